@@ -1,0 +1,64 @@
+"""How much a run may spend, and how it tells the user what it is doing."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+
+Progress = Callable[[str, float | None, float | None, float | None], None]
+"""Called with the stage, the fraction of it that is done, and the profit and bound so far."""
+
+
+@dataclass
+class Clock:
+    """Solving time, shared by all parts of a run. Ctrl-C sets `interrupted`."""
+
+    started: float = field(default_factory=time.perf_counter)
+    interrupted: bool = False
+
+    def now(self) -> float:
+        return time.perf_counter() - self.started
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        before = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.started += time.perf_counter() - before
+
+
+@dataclass(frozen=True)
+class Budget:
+    """With no deadline, each method counts its effort in steps, so that a run repeats exactly."""
+
+    deadline: float = math.inf
+    seed: int = 0
+    threads: int = 2
+    progress: Progress | None = None
+    clock: Clock = field(default_factory=Clock)
+
+    @property
+    def timed(self) -> bool:
+        return self.deadline < math.inf
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self.clock.interrupted else max(0.0, self.deadline - self.clock.now())
+
+    @property
+    def over(self) -> bool:
+        return self.left <= 0
+
+    def share(self, fraction: float, at_most: float = math.inf) -> "Budget":
+        """A budget that ends after this part of the time that is left."""
+        if not self.timed:
+            return self
+        return replace(self, deadline=self.clock.now() + min(fraction * self.left, at_most))
+
+    def report(
+        self, stage: str, done: float | None = None, profit: float | None = None, bound: float | None = None
+    ) -> None:
+        if self.progress:
+            self.progress(stage, done, profit, bound)

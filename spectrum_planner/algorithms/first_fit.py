@@ -1,0 +1,71 @@
+"""First fit: each request in turn takes the widest block on any of its routes, at the lowest slot.
+
+No guarantee. In file order it is the baseline that engineers know; in other orders it starts the search.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.spectrum import Run, Spectrum
+from spectrum_planner.problem.problem import Allocation, Option, Placement, Problem
+
+
+def first_fit(
+    problem: Problem, order: Iterable[int] | None = None, start: Allocation | None = None, budget: Budget | None = None
+) -> Allocation:
+    """Requests in `start` keep their slots unless they can grow."""
+    allocation = dict(start or {})
+    spectrum = Spectrum(problem, allocation)
+    for request in problem.active if order is None else order:
+        if budget and budget.over:
+            break
+        options, held = problem.options[request], allocation.get(request)
+        if held:
+            option = problem.option(request, held)
+            if held.width == option.most:
+                continue
+            spectrum.flip(option, held.blocks)
+            options = (option,)
+        best = _best_placement(spectrum, options, problem.max_blocks)
+        if held and (best is None or best.width <= held.width):
+            best = held
+        if best:
+            allocation[request] = best
+            spectrum.flip(problem.option(request, best), best.blocks)
+    return allocation
+
+
+def sorted_first_fit(problem: Problem, start: Allocation | None = None, budget: Budget | None = None) -> Allocation:
+    """The best of three orders: profit, profit per link and total value."""
+    plans = (first_fit(problem, order, start, budget) for order in profit_orders(problem))
+    return max(plans, key=problem.rank)
+
+
+def profit_orders(problem: Problem) -> Iterator[list[int]]:
+    for key in (
+        lambda option: option.unit / option.step,
+        lambda option: option.unit / option.step / len(option.links),
+        lambda option: option.cap,
+    ):
+        yield sorted(problem.active, key=lambda request: -key(problem.options[request][0]))
+
+
+def _best_placement(spectrum: Spectrum, options: Sequence[Option], max_blocks: int | None) -> Placement | None:
+    best, best_value = None, -1
+    for option in options:
+        if option.cap > best_value and (holes := spectrum.holes(option)):
+            placement = Placement(option.number, fewest_blocks(holes, option.most, max_blocks))
+            if placement.width >= option.least and option.value(placement.width) > best_value:
+                best, best_value = placement, option.value(placement.width)
+    return best
+
+
+def fewest_blocks(holes: Sequence[Run], wanted: int, max_blocks: int | None) -> tuple[Run, ...]:
+    """Take the widest holes until one can take all that is left."""
+    blocks, holes = [], list(holes)
+    while holes and wanted and len(blocks) != max_blocks:
+        first, size = hole = max(holes, key=lambda hole: min(hole[1], wanted))
+        holes.remove(hole)
+        blocks.append((first, min(size, wanted)))
+        wanted -= blocks[-1][1]
+    return tuple(sorted(blocks))

@@ -1,0 +1,50 @@
+"""The best non-contiguous widths on a line with any profits, as a min-cost flow.
+
+Each slot is a unit of flow from one end of the line to the other. It crosses a link idle at no
+cost, or inside a request at minus its profit. The optimum also bounds every contiguous plan.
+"""
+
+from collections.abc import Sequence
+
+from spectrum_planner.problem.intervals import Interval, Widths, loads
+
+Arc = tuple[int, int, int, int]  # (tail, head, capacity, cost)
+
+
+def flow_fba(intervals: Sequence[Interval], slots: int, taken: Sequence[int] = ()) -> Widths:
+    """The floors must fit every link, beside the slots already `taken` on it."""
+    if not intervals:
+        return {}
+    room = [slots - load for load in loads(intervals, [each.floor for each in intervals])]
+    for link, used in enumerate(taken):
+        room[link] -= used
+    supplies = [after - before for before, after in zip([0, *room], [*room, 0])]
+    arcs = [(each.start, each.end, each.most - each.floor, -each.profit) for each in intervals]
+    arcs += [(link, link + 1, slots, 0) for link in range(len(room))]
+    flows = _native_flow(arcs, supplies) or _exact_flow(arcs, supplies)
+    return {each.request: each.floor + flow for each, flow in zip(intervals, flows) if each.floor + flow}
+
+
+def _native_flow(arcs: list[Arc], supplies: list[int]) -> list[int] | None:
+    """None if the costs would overflow 64 bits."""
+    if max(-arc[3] for arc in arcs) * len(supplies) ** 2 >= 2**60:
+        return None
+    import numpy as np
+    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
+    solver = SimpleMinCostFlow()
+    added = solver.add_arcs_with_capacity_and_unit_cost(*np.array(arcs, dtype=np.int64).T)
+    solver.set_nodes_supplies(np.arange(len(supplies)), np.array(supplies))
+    return solver.flows(added).tolist() if solver.solve() == solver.OPTIMAL else None
+
+
+def _exact_flow(arcs: list[Arc], supplies: list[int]) -> list[int]:
+    """Slower, but in integers of any size, so that long decimals are never rounded."""
+    import networkx as nx
+
+    graph = nx.MultiDiGraph()
+    graph.add_nodes_from((node, {"demand": -supply}) for node, supply in enumerate(supplies))
+    for key, (tail, head, capacity, cost) in enumerate(arcs):
+        graph.add_edge(tail, head, key, capacity=capacity, weight=cost)
+    _, flows = nx.network_simplex(graph)
+    return [flows[tail][head][key] for key, (tail, head, _, _) in enumerate(arcs)]

@@ -1,0 +1,67 @@
+"""MaxSmall: a contiguous plan on a uniform line, within 2k/(2k − 1) of the optimum, in O(n log n).
+
+k is the band over Max, rounded up. The plan is optimal when Max divides the band, and for k = 2.
+Katz, Schieber and Shachnai, arXiv 1605.04982, section 5 and appendix D.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from heapq import heappop, heappush
+
+from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.algorithms.paging_fba import paging_fba
+from spectrum_planner.problem.intervals import Blocks, Interval, as_allocation, intervals_of
+from spectrum_planner.problem.problem import Problem
+
+
+def max_small(problem: Problem) -> Outcome:
+    intervals, slots = intervals_of(problem), problem.slots
+    if not intervals:
+        return Outcome("max-small", {}, 0, ratio=Fraction(1))
+    most = intervals[0].most
+    k, widths = -(-slots // most), paging_fba(intervals, slots)
+    served = [each for each in intervals if each.request in widths]
+    if slots % most == 0:
+        blocks, note = whole_lanes(intervals, slots), "The band is a multiple of max_slots, so whole lanes are exact."
+    elif k == 2:
+        # The paper's method can lose a slot here; one lane at each edge of the band loses none.
+        lanes = _colour(served)
+        blocks = {request: (lanes[request] * (slots - width), width) for request, width in widths.items()}
+        note = "Two lanes, one at each edge of the band, are exact."
+    else:
+        blocks = _in_lanes([each for each in served if widths[each.request] == most])
+        rest = _independent([each for each in intervals if each.request not in blocks])
+        blocks |= {each.request: ((k - 1) * most, slots % most) for each in rest}
+        note = f"{k - 1} lanes of {most} slots, and one of the {slots % most} left over."
+    bound = intervals[0].profit * sum(widths.values())
+    return Outcome("max-small", as_allocation(problem, blocks), bound, [note], Fraction(2 * k - 1, 2 * k))
+
+
+def whole_lanes(intervals: Sequence[Interval], slots: int) -> Blocks:
+    """A largest set of requests that fits in whole lanes of Max slots."""
+    chosen = paging_fba([each._replace(most=1) for each in intervals], slots // intervals[0].most)
+    return _in_lanes([each for each in intervals if each.request in chosen])
+
+
+def _in_lanes(intervals: Sequence[Interval]) -> Blocks:
+    lanes = _colour(intervals)
+    return {each.request: (lanes[each.request] * each.most, each.most) for each in intervals}
+
+
+def _colour(intervals: Sequence[Interval]) -> dict[int, int]:
+    """Lanes from 0, no more of them than the most requests on one link."""
+    lanes = {}
+    busy_until: list[tuple[int, int]] = []
+    for each in sorted(intervals, key=lambda each: each.start):
+        reusable = busy_until and busy_until[0][0] <= each.start
+        lanes[each.request] = heappop(busy_until)[1] if reusable else len(busy_until)
+        heappush(busy_until, (each.end, lanes[each.request]))
+    return lanes
+
+
+def _independent(intervals: Sequence[Interval]) -> list[Interval]:
+    chosen: list[Interval] = []
+    for each in sorted(intervals, key=lambda each: each.end):
+        if not chosen or chosen[-1].end <= each.start:
+            chosen.append(each)
+    return chosen

@@ -1,0 +1,128 @@
+"""Proper_fsap: a contiguous plan on a proper line, within a ratio of 5/4 + ε of the optimum.
+
+Katz, Schieber and Shachnai, arXiv 1605.04982, section 4. The proof needs a very wide band and an
+exponential dynamic program, so the ratio is certified instead of trusted: steps run from cheap to
+dear until the profit is close enough to a proved bound.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from spectrum_planner.algorithms.block_dp import best_blocks
+from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.circular import best_cut, circular_cut, colour_circle, open_circle
+from spectrum_planner.algorithms.flow_fba import flow_fba
+from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.problem.intervals import (
+    Blocks,
+    Interval,
+    Widths,
+    as_allocation,
+    intervals_of,
+    loads,
+    on_cliques,
+    profit_of,
+)
+from spectrum_planner.problem.problem import Problem
+
+BETA = 4 / 5
+_MOST_GUESSES = 4
+_LP_REQUESTS = 5_000  # Above this the LP branch runs only if the plain cut leaves the ratio uncertified.
+
+
+def proper_fsap(problem: Problem, epsilon: Fraction, budget: Budget) -> Outcome:
+    intervals, slots = on_cliques(intervals_of(problem)), problem.slots
+    ratio = 1 / (Fraction(5, 4) + epsilon)
+    widths = flow_fba(intervals, slots)
+    bound = sum(each.profit * widths.get(each.request, 0) for each in intervals)
+    plans = {"the plain circular cut": circular_cut(intervals, widths, slots)}
+
+    def best() -> int:
+        return max(profit_of(intervals, blocks) for blocks in plans.values())
+
+    for threshold in _thresholds(slots, float(epsilon)):
+        for guess in _guesses(bound, float(epsilon)):
+            if best() < (bound if len(intervals) <= _LP_REQUESTS else ratio * bound) and not budget.over:
+                name = f"the LP branch with a threshold of {threshold} and a guess of {guess / bound:.1%} of the bound"
+                plans[name] = lp_branch(intervals, slots, threshold, guess)
+    for threshold in _thresholds(slots, float(epsilon)):
+        if best() < ratio * bound and (wide := wide_branch(intervals, slots, threshold, budget)):
+            plans[f"the wide branch with a threshold of {threshold}"] = wide
+    winner = max(plans, key=lambda name: profit_of(intervals, plans[name]))
+    allocation = as_allocation(problem, plans[winner])
+    if best() < ratio * bound:
+        from spectrum_planner.algorithms.exact import solve_exactly
+
+        closed = solve_exactly(problem, budget, start=allocation, good_enough=ratio)
+        bound = min(bound, bound if closed.bound is None else closed.bound)
+        if closed.allocation and problem.value(closed.allocation) > best():
+            winner, allocation = "the exact solver", closed.allocation
+    return Outcome("proper-fsap", allocation, bound, [f"The winning step was {winner}."], ratio)
+
+
+def _thresholds(slots: int, epsilon: float) -> list[int]:
+    """The δ that the analysis wants, and coarser ones that suit real bands."""
+    wanted = {max(1, math.floor(delta * slots)) for delta in (epsilon / 8, 1 / 16, 1 / 4)}
+    return sorted((threshold for threshold in wanted if threshold < slots), reverse=True)
+
+
+def _guesses(bound: int, epsilon: float) -> Iterator[float]:
+    """A geometric grid from the bound down to 3/4 of it, where the optimum must lie."""
+    count = min(_MOST_GUESSES, 1 + math.ceil(min(_MOST_GUESSES, math.log(4 / 3) / math.log1p(epsilon))))
+    return (bound * 0.75 ** (step / (count - 1)) for step in range(count))
+
+
+def wide_branch(intervals: Sequence[Interval], slots: int, threshold: int, budget: Budget) -> Blocks | None:
+    """The best plan in which every block has at least `threshold` slots."""
+
+    def allowed(each: Interval) -> Iterator[tuple[int, int]]:
+        return ((first, width) for width in range(threshold, each.most + 1) for first in range(slots - width + 1))
+
+    return best_blocks([each for each in intervals if each.most >= threshold], allowed, budget)
+
+
+def lp_branch(intervals: Sequence[Interval], slots: int, threshold: int, guess: float) -> Blocks:
+    """Colour a circle that leaves `threshold` slots spare, and move the narrow straddlers there."""
+    circle = slots - threshold
+    extra_profit = BETA * (1 - threshold / slots) * guess
+    widths = round_widths(intervals, lp_fba(intervals, circle, threshold, extra_profit), circle, threshold)
+    arcs = colour_circle(intervals, widths, circle)
+    cut = best_cut([each for each in intervals if widths.get(each.request, 0) > threshold], arcs, circle)
+    blocks = open_circle(arcs, cut, circle)
+    for request, (_, width) in arcs.items():
+        if blocks[request][1] < width <= threshold:
+            blocks[request] = (circle, width)
+    return blocks
+
+
+def lp_fba(intervals: Sequence[Interval], circle: int, threshold: int, extra_profit: float) -> list[float]:
+    """The best fractional widths whose slots beyond `threshold` earn at most `extra_profit`."""
+    import pulp
+
+    lp = pulp.LpProblem("LP_fba", pulp.LpMaximize)
+    scale = max(each.profit for each in intervals) or 1
+    base = [lp.add_variable(f"x{at}", 0, min(threshold, each.most)) for at, each in enumerate(intervals)]
+    extra = [lp.add_variable(f"y{at}", 0, max(0, each.most - threshold)) for at, each in enumerate(intervals)]
+    lp += pulp.lpSum(each.profit / scale * (x + y) for each, x, y in zip(intervals, base, extra))
+    lp += pulp.lpSum(each.profit / scale * y for each, y in zip(intervals, extra)) <= extra_profit / scale
+    # Each link's load is the last one's plus what starts and ends between, which keeps the LP sparse.
+    changes: list[list[object]] = [[] for _ in range(max(each.end for each in intervals) + 1)]
+    for each, x, y in zip(intervals, base, extra):
+        changes[each.start].append(x + y)
+        changes[each.end].append(-x - y)
+    previous = 0
+    for link, change in enumerate(changes[:-1]):
+        load = lp.add_variable(f"load{link}", 0, circle)
+        lp += load == previous + pulp.lpSum(change)
+        previous = load
+    lp.solve(pulp.HiGHS(msg=False))
+    return [(x.value() or 0) + (y.value() or 0) for x, y in zip(base, extra)]
+
+
+def round_widths(intervals: Sequence[Interval], widths: Sequence[float], circle: int, threshold: int) -> Widths:
+    """Round the slots beyond `threshold` down, then solve again for the rest, which is a flow."""
+    extras = [max(0, math.floor(width + 1e-6) - threshold) for width in widths]
+    narrowed = [each._replace(most=min(threshold, each.most)) for each in intervals]
+    bases = flow_fba(narrowed, circle, taken=loads(intervals, extras))
+    return {each.request: bases.get(each.request, 0) + extra for each, extra in zip(intervals, extras)}

@@ -1,0 +1,43 @@
+"""Which slots are busy on each link, as one integer of bits a link. For the methods written in Python."""
+
+from collections.abc import Iterator, Sequence
+
+from spectrum_planner.problem.problem import Allocation, Option, Problem
+
+Run = tuple[int, int]  # (first slot, slots)
+
+
+def runs(mask: int) -> Iterator[Run]:
+    """The runs of set bits, lowest first."""
+    while mask:
+        lowest = mask & -mask
+        beyond = mask + lowest
+        first = lowest.bit_length() - 1
+        yield first, (beyond & -beyond).bit_length() - 1 - first
+        mask &= beyond
+
+
+class Spectrum:
+    def __init__(self, problem: Problem, allocation: Allocation | None = None) -> None:
+        self._guard = problem.guard
+        self._band = (1 << problem.band) - 1
+        self.busy = list(problem.reserved)
+        for request, given in (allocation or {}).items():
+            self.flip(problem.option(request, given), given.blocks)
+
+    def flip(self, option: Option, blocks: Sequence[Run]) -> None:
+        """Take these blocks, or give them back."""
+        mask = sum(((1 << slots + self._guard) - 1) << first for first, slots in blocks)
+        busy = self.busy
+        for link in option.links:
+            busy[link] ^= mask
+
+    def holes(self, option: Option) -> list[Run]:
+        """The widest block that each free run on the route can take, in whole carriers."""
+        taken, busy, band = 0, self.busy, self._band
+        for link in option.links:
+            taken |= busy[link]
+            if taken == band:
+                return []
+        step, guard = option.step, self._guard
+        return [(first, (size - guard) // step * step) for first, size in runs(band ^ taken) if size - guard >= step]

@@ -1,0 +1,68 @@
+"""Text tables: CSV with any usual delimiter, and TSV."""
+
+import csv
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from spectrum_planner import limits
+from spectrum_planner.errors import InputError
+from spectrum_planner.tables.columns import Schema
+from spectrum_planner.tables.header import HEADER_WITHIN, header_score
+from spectrum_planner.tables.table import Sheet
+
+_DELIMITERS = ",;\t|"
+_SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
+_LONGEST_LINE = 2**20
+
+
+def delimited_sheet(text: str, origin: str, schema: Schema) -> Sheet:
+    if (declared := _SEP_LINE.match(text)) and declared[1] not in '" ':
+        delimiter, text = declared[1], "\n" + text[declared.end() :]
+    else:
+        delimiter = max(_DELIMITERS, key=lambda each: _best_header(text, each, origin, schema))
+    sheet = Sheet(origin, _rows(text, delimiter, origin), delimiter)
+    # Counting is far quicker than parsing, so a huge table is refused at once.
+    if '"' not in text and text.count("\n") > schema.most_rows + HEADER_WITHIN:
+        filled = re.finditer(r"^[^\w\n]*\w", text, re.MULTILINE)
+        if next(islice(filled, schema.most_rows + HEADER_WITHIN, None), None):
+            raise schema.too_many(origin)
+    return sheet
+
+
+def _best_header(text: str, delimiter: str, origin: str, schema: Schema) -> int:
+    best = 0
+    with suppress(InputError):
+        for _, cells in islice(_rows(text, delimiter, origin), 4 * HEADER_WITHIN):
+            best = max(best, header_score(cells, schema))
+    return best
+
+
+def _rows(text: str, delimiter: str, origin: str) -> Iterator[tuple[int, list[str]]]:
+    """Rows numbered as a spreadsheet would show them."""
+    # Spaces after a closing quote are harmless, but strict parsing would refuse them.
+    padding = re.compile(f'^((?:[^"]|"[^"]*")*?"[^"]*") +(?={re.escape(delimiter)}|$)')
+    lines = (_unpadded(line, padding) for line in _lines(text, origin))
+    number = 0
+    try:
+        for number, cells in enumerate(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True), 1):
+            yield number, cells
+    except csv.Error:
+        raise InputError(
+            f"{origin}, row {number + 1}: a quote is not closed where its cell ends, or the file is cut off. "
+            'Close it, and write "" for a quote inside a value.'
+        ) from None
+
+
+def _unpadded(line: str, padding: re.Pattern[str]) -> str:
+    while '" ' in line and len(line) < 5000 and (found := padding.match(line)):
+        line = found[1] + line[found.end() :]
+    return line
+
+
+def _lines(text: str, origin: str) -> Iterator[str]:
+    for number, line in enumerate(re.finditer(r"[^\n]+\n?|\n", text), start=1):
+        if line.end() - line.start() > _LONGEST_LINE or number > 10 * limits.REQUESTS:
+            raise InputError(f"{origin}, row {number}: too long for a table. Check that this is the right file.")
+        yield line[0]

@@ -1,0 +1,91 @@
+"""TOML and JSON documents, with errors that name the line."""
+
+import json
+import re
+import tomllib
+from typing import Any
+
+from spectrum_planner import limits
+from spectrum_planner.errors import InputError
+from spectrum_planner.words import printable, quoted
+
+
+def looks_like_json(text: str) -> bool:
+    return re.match(r"\s*\{", text) is not None
+
+
+def parse_document(text: str, origin: str, is_json: bool) -> dict[str, Any]:
+    too_deep = InputError(f"{origin}: nested over {limits.NESTING} levels deep. Check that it is the right file.")
+    if not text.strip():
+        raise InputError(f"{origin}: the file is empty. Check that it is the right file.")
+    # The parser's time and memory grow with the square of a dotted key's depth.
+    if not is_json and re.search(rf"""^[ \t\[]*(?:[\w"' -]++\.){{{limits.NESTING}}}""", text, re.MULTILINE):
+        raise too_deep
+    try:
+        document = json.loads(text, object_pairs_hook=_without_repeats) if is_json else tomllib.loads(text)
+    except RecursionError:
+        raise too_deep from None
+    except _RepeatedKey as error:
+        key, pairs = error.args
+        raise InputError(
+            f"{origin}, {printable(key)}: the key is given twice in {quoted(dict(pairs[:3]))}. Remove one."
+        ) from None
+    except json.JSONDecodeError as error:
+        where = f"row {error.lineno}, column {error.colno}"
+        raise InputError(f"{origin}, {where}: not valid JSON ({error.msg}). {_remedy(text, error.lineno)}") from None
+    except ValueError as error:
+        found = re.search(r" \(at line (\d+), column (\d+)\)", str(error))
+        row = int(found[1]) if found else text.count("\n") + 1
+        where = f"row {row}, column {found[2]}" if found else f"row {row}"
+        what = str(error)[: found.start() if found else 80]
+        kind = "JSON" if is_json else "TOML"
+        raise InputError(f"{origin}, {where}: not valid {kind} ({what}). {_remedy(text, row)}") from None
+    if not isinstance(document, dict):
+        raise InputError(f"{origin}: it holds a bare value or list. Write an object with keys, in {{ }}.")
+    if _is_too_deep(document):
+        raise too_deep
+    return document
+
+
+def check_format(document: dict[str, Any], origin: str, newest: int) -> None:
+    given = document.get("format", newest)
+    if not re.fullmatch(r"[1-9]\d{0,8}(\.0)?", str(given).strip()):
+        raise InputError(f"{origin}, format: {quoted(given)} is not a format number. Write {newest}.")
+    if float(given) > newest:
+        raise InputError(
+            f"{origin}, format: {given} is newer than this release reads ({newest}). Upgrade Spectrum Planner."
+        )
+
+
+class _RepeatedKey(Exception):
+    pass
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    result = dict(pairs)
+    if len(result) < len(pairs):
+        seen = set()
+        for key, _ in pairs:
+            if key in seen:
+                raise _RepeatedKey(key, pairs)
+            seen.add(key)
+    return result
+
+
+def _remedy(text: str, row: int) -> str:
+    line = text.split("\n", row)[row - 1]
+    if re.search("[“”‘’]", line):
+        return 'Replace the curly quotes by plain ones (").'
+    if re.search(r"[=:]\s*\d+,\d", line):
+        return "Write decimals with a point."
+    if "\\" in line:
+        return "Write / in a path, or double each backslash."
+    return "Check the quotes, commas and brackets there, and that the file is whole."
+
+
+def _is_too_deep(document: dict[str, Any]) -> bool:
+    level: list[Any] = [document]
+    for _ in range(limits.NESTING):
+        inner = (child for each in level for child in (each.values() if type(each) is dict else each))
+        level = [child for child in inner if type(child) in (dict, list)]
+    return bool(level)

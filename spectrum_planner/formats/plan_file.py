@@ -1,0 +1,122 @@
+"""Read and write plan.json, and open a plan in any form."""
+
+import math
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from spectrum_planner.errors import Faults, InputError
+from spectrum_planner.formats.document import check_format, looks_like_json, parse_document
+from spectrum_planner.formats.output import write_files
+from spectrum_planner.formats.plan_table import ASSIGNMENTS, plan_csv, plan_from_table, plan_workbook
+from spectrum_planner.formats.scenario_writer import json_bytes
+from spectrum_planner.formats.table_file import table_from_bytes
+from spectrum_planner.formats.text import decode, read_bytes
+from spectrum_planner.formats.workbooks import is_workbook
+from spectrum_planner.model.plan import FORMAT, MODES, OBJECTIVES, Assignment, Block, Plan
+from spectrum_planner.model.scenario import Scenario
+from spectrum_planner.words import listed, quoted
+
+_NEEDED = object()
+_KINDS = {str: "text", int: "a whole number", float: "a number", bool: "true or false", list: "a list"}
+# Each key with its kind, and its value when it is left out.
+_BLOCK = {"first_slot": (int, _NEEDED), "slots": (int, _NEEDED), "n": (int, None), "m": (int, None)}
+_BLOCK |= {"center_thz": (float, None)}  # type: ignore[dict-item]
+_ASSIGNMENT = {
+    "id": (str, _NEEDED),
+    "slots": (int, _NEEDED),
+    "profit": (float, _NEEDED),
+    **dict.fromkeys(("route", "links", "blocks"), (list, ())),
+    **dict.fromkeys(("reason", "transceiver_mode", "held_by"), (str, None)),
+    **dict.fromkeys(("gbps", "fair_share"), (float, None)),
+}
+_PLAN = {
+    "scenario": (str, ""),
+    "mode": (str, _NEEDED),
+    "objective": (str, "profit"),
+    "algorithm": (str, "unknown"),
+    "profit": (float, _NEEDED),
+    "bound": (float, _NEEDED),
+    "optimal": (bool, False),
+    "seconds": (float, 0),
+    "assignments": (list, _NEEDED),
+    "slots_used": (int, None),
+    "slots_bound": (int, None),
+    "guarantee": (str, None),
+    "certified": (bool, None),
+    "notes": (list, ()),
+}
+
+
+def load_plan(path: str | os.PathLike[str], scenario: Scenario | None = None) -> Plan:
+    """Read plan.json, or with its `scenario` also assignments.csv or plan.xlsx. `check` verifies it."""
+    data, origin = read_bytes(Path(path)), str(path)
+    if not is_workbook(data) and Path(path).suffix.lower() not in (".csv", ".tsv"):
+        text = decode(data, origin)
+        if looks_like_json(text) or Path(path).suffix.lower() == ".json":
+            return plan_from_dict(parse_document(text, origin, is_json=True), origin)
+    if scenario is None:
+        raise InputError(f"{origin}: a table of assignments needs its scenario. Pass it as well.")
+    known = [site.name for site in scenario.sites]
+    return plan_from_table(table_from_bytes(data, origin, ASSIGNMENTS, known=known), scenario)
+
+
+def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
+    write_files({Path(path): plan_bytes(plan, Path(path))})
+
+
+def plan_bytes(plan: Plan, path: Path) -> bytes:
+    writers = {".json": lambda plan: json_bytes(plan.to_dict()), ".csv": plan_csv, ".xlsx": plan_workbook}
+    if path.suffix.lower() not in writers:
+        raise InputError(f"{path}: a plan cannot be written with this suffix. Use .json, .csv or .xlsx.")
+    return writers[path.suffix.lower()](plan)
+
+
+def plan_from_dict(document: dict[str, Any], origin: str) -> Plan:
+    check_format(document, origin, FORMAT)
+    if "assignments" not in document:
+        raise InputError(f"{origin}: this is not a plan. Give the plan.json that `plan` wrote.")
+    faults = Faults()
+    fields = _fields(document, _PLAN, origin, None, faults)
+    for key, allowed in (("mode", MODES), ("objective", OBJECTIVES)):
+        if fields[key] is not None and fields[key] not in allowed:
+            faults.add(origin, f"{quoted(fields[key])} is not known. Use one of {listed(allowed)}.", column=key)
+    inside = f"{origin}, assignments"
+    assignments = []
+    for row, record in enumerate(fields["assignments"] or (), start=1):
+        given = _fields(record, _ASSIGNMENT, inside, row, faults)
+        blocks = tuple(Block(**_fields(block, _BLOCK, inside, row, faults)) for block in given["blocks"] or ())
+        names = {key: _texts(given[key]) for key in ("route", "links")}
+        assignments.append(Assignment(**given | names | {"blocks": blocks}))
+    faults.raise_if_any()
+    return Plan(**fields | {"assignments": tuple(assignments), "notes": _texts(fields["notes"])})
+
+
+def _texts(values: Sequence[object] | None) -> tuple[str, ...]:
+    return tuple(map(str, values or ()))
+
+
+def _fields(record: Any, spec: dict[str, Any], origin: str, row: int | None, faults: Faults) -> dict[str, Any]:
+    fields = dict.fromkeys(spec)
+    if not isinstance(record, dict):
+        faults.add(origin, f"{quoted(record)} is not an object. Write keys with values, in {{ }}.", row)
+        return fields
+    for key, (kind, default) in spec.items():
+        value = record.get(key)
+        if value is None and default is _NEEDED:
+            faults.add(origin, f"it is missing. Add it, as {_KINDS[kind]}.", row, key)
+        elif value is None:
+            fields[key] = default
+        elif _is_kind(value, kind):
+            fields[key] = int(value) if kind is int else value
+        else:
+            faults.add(origin, f"{quoted(value)} is not {_KINDS[kind]}. Correct it.", row, key)
+    return fields
+
+
+def _is_kind(value: Any, kind: type) -> bool:
+    if kind not in (int, float):
+        return type(value) is kind
+    is_number = type(value) in (int, float) and abs(value) < 1e100 and math.isfinite(value)
+    return is_number and (kind is float or value == int(value))

@@ -1,0 +1,79 @@
+"""A whole scenario as one workbook: a sheet for each table, and a two-column sheet of settings."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from spectrum_planner.errors import InputError
+from spectrum_planner.formats.spreadsheet import workbook_bytes
+from spectrum_planner.formats.table_file import is_empty, sheet_named
+from spectrum_planner.formats.workbooks import Workbook
+from spectrum_planner.model import schemas
+from spectrum_planner.model.scenario import DEFAULTS, Scenario
+from spectrum_planner.tables.cells import is_blank, join_names
+from spectrum_planner.tables.columns import Column, Schema, heading_key, is_comment
+from spectrum_planner.tables.table import Sheet
+from spectrum_planner.words import quoted
+
+_SETTINGS_SHEET = Schema("sheets", [Column("settings", lambda cell, mark: cell)], most_rows=1)
+_HEADINGS = {"key", "keys", "setting", "settings", "parameter", "option", "site", "sites", "line", "node", "name"}
+
+
+def workbook_entries(book: Workbook) -> Iterator[tuple[str, Any]]:
+    """The keys and values that the same scenario would have in TOML."""
+    for name in book.names:
+        if sheet_named([name], "settings"):
+            yield from _settings(book.sheet(name))
+        elif sheet_named([name], "line"):
+            yield "line", _line(book.sheet(name))
+        elif not is_comment(name) and _SETTINGS_SHEET.near_miss(name):
+            raise InputError(f'{book.origin}, sheet {name}: no such sheet. Did you mean "settings"?')
+        elif table := next((table for table in schemas.TABLES if sheet_named([name], table)), None):
+            if not is_empty(sheet := book.sheet(name)) or table == "requests":
+                yield table, sheet
+        elif heading_key(name) not in ("notes", "readme") and not is_empty(sheet := book.sheet(name)):
+            yield name, sheet
+
+
+def _filled_rows(sheet: Sheet) -> Iterator[tuple[int, list[object]]]:
+    for number, cells in sheet.rows:
+        if filled := [cell for cell in cells if not is_blank(cell)]:
+            yield number, filled
+
+
+def _settings(sheet: Sheet) -> Iterator[tuple[str, Any]]:
+    for number, cells in sheet.rows:
+        at = next((at for at, cell in enumerate(cells) if not is_blank(cell)), len(cells))
+        key, *values = [*cells[at:], "", ""]
+        if is_blank(values[0]):
+            continue
+        if heading_key(values[0]) in ("value", "values") and heading_key(key) in _HEADINGS:
+            continue
+        if schemas.KEYS.find(key) and schemas.KEYS.find(values[0]) and heading_key(key) != "line":
+            raise InputError(
+                f"{sheet.origin}, row {number}: {quoted(values[0])} is a key, not a value. "
+                "Put each key in its own row, with its value beside it."
+            )
+        across = heading_key(key) == "line" and "|" not in str(values[0])
+        yield str(key), [value for value in values if not is_blank(value)] if across else values[0]
+
+
+def _line(sheet: Sheet) -> list[object]:
+    rows = [cells for _, cells in _filled_rows(sheet)]
+    names = rows[0] if len(rows) == 1 else [cells[0] for cells in rows]
+    return names[1:] if names and heading_key(names[0]) in _HEADINGS else names
+
+
+def scenario_workbook(scenario: Scenario) -> bytes:
+    document = scenario.to_dict()
+    sheets = {"settings": (["key", "value"], [[key, document[key]] for key in ("format", *DEFAULTS)])}
+    for name in schemas.TABLES:
+        if name in document:
+            sheets[name] = table_cells(document[name], schemas.BY_TABLE[name])
+    return workbook_bytes(sheets)
+
+
+def table_cells(records: list[dict[str, Any]], schema: Schema) -> tuple[list[str], list[list[Any]]]:
+    used = {key for record in records for key in record}
+    header = [column.name for column in schema.columns if column.needed or column.name in used]
+    values = ([record.get(name) for name in header] for record in records)
+    return header, [[join_names(cell) if isinstance(cell, list) else cell for cell in row] for row in values]

@@ -1,0 +1,42 @@
+"""Write a scenario as one file, of the kind that its suffix names."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from spectrum_planner.errors import InputError
+from spectrum_planner.formats.output import write_files
+from spectrum_planner.formats.scenario_workbook import scenario_workbook
+from spectrum_planner.model.scenario import Scenario, files_of
+
+
+def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
+    write_files({Path(path): scenario_bytes(scenario, Path(path))}, files_of(scenario))
+
+
+def scenario_bytes(scenario: Scenario, path: Path) -> bytes:
+    suffix = path.suffix.lower()
+    if suffix == ".json":
+        return json_bytes(scenario.to_dict())
+    if suffix == ".toml":
+        import tomli_w
+
+        return tomli_w.dumps(scenario.to_dict()).encode()
+    if suffix == ".xlsx" and not scenario.gnpy:
+        return scenario_workbook(scenario)
+    kinds = ".toml or .json, which keep what export-gnpy needs" if scenario.gnpy else ".toml, .json or .xlsx"
+    raise InputError(f"{path}: a scenario cannot be written with this suffix. Use {kinds}.")
+
+
+def json_bytes(document: dict[str, Any]) -> bytes:
+    """JSON with each row of a table on its own line, which is compact and still compares well."""
+    encode = json.JSONEncoder(ensure_ascii=False).encode
+
+    def value_text(value: Any) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return "[\n  " + ",\n  ".join(map(encode, value)) + "\n ]"
+        return encode(value)
+
+    entries = (f" {encode(key)}: {value_text(value)}" for key, value in document.items())
+    return ("{\n" + ",\n".join(entries) + "\n}\n").encode()

@@ -1,0 +1,49 @@
+"""Open any table file. Its content decides how, since files are often misnamed."""
+
+from collections.abc import Collection, Iterable
+from itertools import islice
+from pathlib import Path
+
+from spectrum_planner.errors import InputError
+from spectrum_planner.formats.delimited import delimited_sheet
+from spectrum_planner.formats.text import decode, read_bytes
+from spectrum_planner.formats.workbooks import Workbook, is_workbook
+from spectrum_planner.tables.cells import is_blank
+from spectrum_planner.tables.columns import Schema, heading_key, is_comment
+from spectrum_planner.tables.header import HEADER_WITHIN, header_score
+from spectrum_planner.tables.table import Sheet
+from spectrum_planner.words import listed
+
+
+def open_table(path: Path, schema: Schema, encoding: str | None = None, known: Collection[str] = ()) -> Sheet:
+    return table_from_bytes(read_bytes(path), str(path), schema, encoding, known)
+
+
+def table_from_bytes(
+    data: bytes, origin: str, schema: Schema, encoding: str | None = None, known: Collection[str] = ()
+) -> Sheet:
+    if not is_workbook(data):
+        return delimited_sheet(decode(data, origin, encoding, known), origin, schema)
+    book = Workbook(data, origin)
+    wanted = schema.name.split()[0]
+    if name := sheet_named(book.names, wanted):
+        return book.sheet(name)
+    sheets = {name: book.sheet(name) for name in book.names if not is_comment(name)}
+    fitting = [name for name, sheet in sheets.items() if _fits(sheet, schema)]
+    if len(fitting) > 1:
+        raise InputError(f'{origin}: sheets {listed(fitting)} could each be the table. Name one "{wanted}".')
+    filled = fitting or [name for name, sheet in sheets.items() if not is_empty(sheet)]
+    return sheets[filled[0]] if filled else Sheet(origin, [])
+
+
+def sheet_named(names: Iterable[str], wanted: str) -> str | None:
+    spellings = (wanted, wanted.removesuffix("s"))
+    return next((name for name in names if heading_key(name) in spellings and not is_comment(name)), None)
+
+
+def is_empty(sheet: Sheet) -> bool:
+    return all(is_blank(cell) for _, cells in sheet.rows for cell in cells)
+
+
+def _fits(sheet: Sheet, schema: Schema) -> bool:
+    return any(header_score(cells, schema) >= 2 for _, cells in islice(sheet.rows, HEADER_WITHIN))

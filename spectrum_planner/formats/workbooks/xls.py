@@ -1,0 +1,28 @@
+"""Old Excel workbooks, through xlrd, which tells an error from an empty cell."""
+
+import io
+from typing import Any
+
+import xlrd
+
+from spectrum_planner.formats.workbooks.grid import ERROR_CELL, Grid
+
+
+class XlsBook:
+    def __init__(self, data: bytes) -> None:
+        self._book = xlrd.open_workbook(
+            file_contents=data, logfile=io.StringIO(), ragged_rows=True, formatting_info=True
+        )
+        self.names = self._book.sheet_names()
+
+    def read(self, name: str, origin: str) -> Grid:
+        sheet = self._book.sheet_by_name(name)
+        rows = [[self._value(cell) for cell in row] for row in sheet.get_rows()]
+        return Grid(rows, [(top, end - 1, left) for top, end, left, _ in sheet.merged_cells])
+
+    def _value(self, cell: Any) -> object:
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return ERROR_CELL
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return xlrd.xldate_as_datetime(cell.value, self._book.datemode)
+        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value

@@ -1,0 +1,15 @@
+"""The largest inputs that are accepted. Anything larger is refused before it costs time or memory."""
+
+REQUESTS = 1_000_000
+LINKS = 10_000
+SLOTS = 65_536
+K_ROUTES = 100
+FILE_BYTES = 256 * 2**20
+SHEET_CELLS = 30_000_000
+COLUMNS = 1_000
+NESTING = 32
+NAME_LENGTH = 1_000
+LARGEST_NUMBER = 1e15
+SMALLEST_NUMBER = 1e-15
+# The search keeps four bytes for each slot of each link, in each of its two workers.
+LINK_SLOTS = 100_000_000

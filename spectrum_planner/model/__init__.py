@@ -1,0 +1,1 @@
+"""Scenarios and plans: frozen, and valid once built. No I/O."""

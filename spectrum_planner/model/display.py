@@ -1,0 +1,24 @@
+"""DataFrames and notebook views."""
+
+import dataclasses
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+
+def frame(rows: Iterable[Any], row_type: Any) -> Any:
+    """Row objects as a DataFrame, without the columns that no row fills."""
+    import pandas as pd
+
+    names = [field.name for field in dataclasses.fields(row_type)]
+    table = pd.DataFrame([[getattr(row, name) for name in names] for row in rows], columns=names)
+    return table.dropna(axis="columns", how="all") if len(table) else table
+
+
+def html_card(title: str, summary: str, table: Any) -> str:
+    rows = table.to_html(max_rows=12, index=False, na_rep="")
+    # These classes stop a notebook from typesetting a name such as $a_b$.
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore"><p><strong>{escape(title)}</strong><br>'
+        f"{escape(summary)}</p>{rows}</div>"
+    )

@@ -1,0 +1,34 @@
+"""The band of slots, and where a block of them lies on the ITU-T G.694.1 flexible grid."""
+
+import math
+from dataclasses import dataclass
+
+ANCHOR_GHZ = 193_100
+CENTRE_STEP_GHZ = 6.25
+WIDTH_STEP_GHZ = 12.5
+_ROUNDING = 1e-6
+
+
+@dataclass(frozen=True)
+class Grid:
+    slots: int
+    slot_ghz: float
+    start_thz: float
+
+    def thz(self, slot: float) -> float:
+        """The lower edge of a slot."""
+        return round(self.start_thz + slot * self.slot_ghz / 1000, 9)
+
+    def itu(self, first_slot: int, slots: int) -> tuple[int, int] | tuple[None, None]:
+        """N and M of a block, or None twice if it is off the ITU grid."""
+        centre_ghz = self.start_thz * 1000 + (first_slot + slots / 2) * self.slot_ghz
+        n, m = (centre_ghz - ANCHOR_GHZ) / CENTRE_STEP_GHZ, slots * self.slot_ghz / WIDTH_STEP_GHZ
+        if abs(n - round(n)) > _ROUNDING or abs(m - round(m)) > _ROUNDING:
+            return None, None
+        return round(n), round(m)
+
+    def covering(self, n: int, m: int) -> tuple[int, int]:
+        """The first slot and the number of slots that an ITU channel touches."""
+        low_ghz = ANCHOR_GHZ + (n - m) * CENTRE_STEP_GHZ - self.start_thz * 1000
+        first = math.floor(low_ghz / self.slot_ghz + _ROUNDING)
+        return first, math.ceil((low_ghz + m * WIDTH_STEP_GHZ) / self.slot_ghz - _ROUNDING) - first

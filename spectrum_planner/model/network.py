@@ -1,0 +1,88 @@
+"""Sites and the links between them."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from spectrum_planner.model.rows import Link, Site
+from spectrum_planner.words import name_key
+
+
+class Network:
+    """Sites and links are numbered by position. A line lists both in order from one end."""
+
+    def __init__(self, sites: Sequence[Site], links: Sequence[Link]) -> None:
+        along = _along_line(sites, links)
+        self.is_line = along is not None
+        self.sites, self.links = along or (tuple(sites), tuple(links))
+        self.site_number = {site.name: number for number, site in enumerate(self.sites)}
+        self.link_number = {link.id: number for number, link in enumerate(self.links)}
+        self.ends = [(self.site_number[link.source], self.site_number[link.target]) for link in self.links]
+        self.neighbours: list[list[tuple[int, int]]] = [[] for _ in self.sites]
+        for link, (one, other) in enumerate(self.ends):
+            self.neighbours[one].append((other, link))
+            self.neighbours[other].append((one, link))
+        self._by_key = {name_key(site.name): site.name for site in self.sites}
+
+    def find_site(self, name: str) -> str | None:
+        """The site's name as it was declared."""
+        return name if name in self.site_number else self._by_key.get(name_key(name))
+
+    def links_between(self, one: str, other: str) -> list[int]:
+        far = self.site_number[other]
+        return [link for site, link in self.neighbours[self.site_number[one]] if site == far]
+
+    def sites_along(self, source: str, links: Sequence[int]) -> tuple[str, ...]:
+        sites = [self.site_number[source]]
+        for link in links:
+            sites.append(sum(self.ends[link]) - sites[-1])
+        return tuple(self.sites[site].name for site in sites)
+
+    @cached_property
+    def graph(self) -> Any:
+        """A networkx multigraph over site numbers, keyed by link number."""
+        import networkx as nx
+
+        graph = nx.MultiGraph()
+        graph.add_nodes_from(range(len(self.sites)))
+        graph.add_edges_from((one, other, link) for link, (one, other) in enumerate(self.ends))
+        return graph
+
+    @cached_property
+    def islands(self) -> int:
+        import networkx as nx
+
+        return nx.number_connected_components(self.graph)
+
+    @property
+    def has_loops(self) -> bool:
+        return not self.is_line and len(self.links) > len(self.sites) - self.islands
+
+    @property
+    def shape(self) -> str:
+        if self.is_line:
+            return "line"
+        all_pass_through = all(len(around) == 2 for around in self.neighbours)
+        return "ring" if len(self.sites) > 2 and all_pass_through and self.islands == 1 else "mesh"
+
+
+def _along_line(
+    sites: Sequence[Site], links: Sequence[Link]
+) -> tuple[tuple[Site, ...], tuple[Link, ...]] | None:
+    at: dict[str, list[Link]] = {site.name: [] for site in sites}
+    for link in links:
+        at[link.source].append(link)
+        at[link.target].append(link)
+    ends = [name for name, around in at.items() if len(around) == 1]
+    if len(ends) != 2 or len(links) != len(sites) - 1 or any(len(around) > 2 for around in at.values()):
+        return None
+    # Start where the links point from, so that the order of rows does not flip the map.
+    names = [next((end for end in ends if at[end][0].source == end), ends[0])]
+    walked: list[Link] = []
+    while onward := [link for link in at[names[-1]] if not walked or link is not walked[-1]]:
+        walked.append(onward[0])
+        names.append(onward[0].target if onward[0].source == names[-1] else onward[0].source)
+    if len(walked) < len(links):
+        return None
+    by_name = {site.name: site for site in sites}
+    return tuple(by_name[name] for name in names), tuple(walked)

@@ -1,0 +1,157 @@
+"""A plan: who gets which slots on which route, and how good that is proved to be."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from spectrum_planner.model.display import html_card
+from spectrum_planner.tables.cells import join_names
+from spectrum_planner.words import amount, quoted
+
+FORMAT = 1
+CONTIGUOUS, NON_CONTIGUOUS = MODES = ("contiguous", "non-contiguous")
+OBJECTIVES = ("profit", "spectrum", "fair")
+NO_ROUTE, OUT_OF_REACH, NO_SPECTRUM = "no-route", "out-of-reach", "no-spectrum"
+
+BLOCK_COLUMNS = ("first_slot", "slots", "n", "m", "center_thz")
+_ASSIGNMENT_EXTRAS = ("reason", "gbps", "transceiver_mode", "fair_share", "held_by")
+_PLAN_EXTRAS = ("slots_used", "slots_bound", "guarantee", "certified")
+
+
+@dataclass(frozen=True, slots=True)
+class Block:
+    """A run of adjacent slots. `n` and `m` are None off the ITU grid."""
+
+    first_slot: int
+    slots: int
+    n: int | None = None
+    m: int | None = None
+    center_thz: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Assignment:
+    """What one request got. An unserved request has no blocks, and a `reason`."""
+
+    id: str
+    route: tuple[str, ...] = ()
+    links: tuple[str, ...] = ()
+    slots: int = 0
+    profit: float = 0
+    blocks: tuple[Block, ...] = ()
+    reason: str | None = None
+    gbps: float | None = None
+    transceiver_mode: str | None = None
+    fair_share: float | None = None
+    held_by: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Plan:
+    """`bound` limits the profit of any plan of this mode; `optimal` means proved best for the objective."""
+
+    scenario: str
+    mode: str
+    objective: str
+    algorithm: str
+    profit: float
+    bound: float
+    optimal: bool
+    seconds: float = field(compare=False)
+    assignments: tuple[Assignment, ...]
+    slots_used: int | None = None
+    slots_bound: int | None = None
+    guarantee: str | None = None
+    certified: bool | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def gap(self) -> float:
+        """1 − profit / bound."""
+        return max(0.0, 1 - self.profit / self.bound) if self.bound else 0.0
+
+    @property
+    def served(self) -> int:
+        return sum(bool(assignment.blocks) for assignment in self.assignments)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan in format 1."""
+        head = ("scenario", "mode", "objective", "algorithm", "profit", "bound", "gap", "optimal", "seconds")
+        return {
+            "format": FORMAT,
+            **{key: getattr(self, key) for key in head},
+            **_filled(self, _PLAN_EXTRAS),
+            "notes": list(self.notes),
+            "assignments": [_assignment_dict(assignment) for assignment in self.assignments],
+        }
+
+    def to_frame(self) -> Any:
+        """A DataFrame with a row for each block and one for each unserved request."""
+        import pandas as pd
+
+        header, rows = block_table(self)
+        whole = dict.fromkeys(("first_slot", "slots", "n", "m"), "Int64")
+        return pd.DataFrame(rows, columns=header).astype(whole)
+
+    def __repr__(self) -> str:
+        return f"<Plan {quoted(self.scenario)}: {headline(self)}>"
+
+    def _repr_html_(self) -> str:
+        return html_card(self.scenario, headline(self), self.to_frame())
+
+
+def percent_gap(plan: Plan) -> str:
+    """Never rounds a gap that exists down to zero."""
+    return "under 0.01%" if 0 < plan.gap < 0.00005 else f"{plan.gap:.2%}"
+
+
+def headline(plan: Plan) -> str:
+    if plan.objective == "spectrum":
+        quality = f"{plan.slots_used} slots used, at least {plan.slots_bound} needed"
+    elif plan.objective == "fair":
+        quality = f"fair, profit {amount(plan.profit)}"
+    else:
+        quality = f"profit {amount(plan.profit)}, bound {amount(plan.bound)}, gap {percent_gap(plan)}"
+    served = f"{plan.served:,} of {len(plan.assignments):,} served"
+    return f"{plan.mode}, {quality}{' (optimal)' if plan.optimal else ''}, {served}"
+
+
+def block_table(plan: Plan) -> tuple[list[str], list[list[Any]]]:
+    """The header and rows of assignments.csv. A request's profit and Gb/s are shared among its blocks."""
+    extras = [
+        name
+        for name in _ASSIGNMENT_EXTRAS
+        if name == "reason" or any(getattr(each, name) is not None for each in plan.assignments)
+    ]
+    rows = []
+    for given in plan.assignments:
+        where = [given.id, join_names(given.route), join_names(given.links)]
+        for block in given.blocks or (None,):
+            what = [getattr(block, name) for name in BLOCK_COLUMNS] if block else [None, 0, None, None, None]
+            values = {name: getattr(given, name) for name in ("profit", *extras)}
+            if block and len(given.blocks) > 1:
+                for name in ("profit", "gbps"):
+                    if values.get(name):
+                        values[name] = _part(values[name], block.slots, given.slots)
+            rows.append([*where, *what, *values.values(), plan.mode])
+    return ["id", "route", "links", *BLOCK_COLUMNS, "profit", *extras, "mode"], rows
+
+
+def _part(total: float, slots: int, of: int) -> float:
+    part = float(f"{total * slots / of:.15g}")
+    return int(part) if part.is_integer() else part
+
+
+def _filled(item: object, names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(item, name)) is not None}
+
+
+def _assignment_dict(given: Assignment) -> dict[str, Any]:
+    return {
+        "id": given.id,
+        "route": list(given.route),
+        "links": list(given.links),
+        "slots": given.slots,
+        "profit": given.profit,
+        "blocks": [{name: getattr(block, name) for name in BLOCK_COLUMNS} for block in given.blocks],
+        **_filled(given, _ASSIGNMENT_EXTRAS),
+    }

@@ -1,0 +1,133 @@
+"""Check the `line`, `links` and `sites` of a scenario, and resolve the site names in other tables."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import Any
+
+from spectrum_planner import limits
+from spectrum_planner.errors import Faults
+from spectrum_planner.model.network import Network
+from spectrum_planner.model.rows import Link, Site
+from spectrum_planner.tables import cells
+from spectrum_planner.tables.reader import Row
+from spectrum_planner.words import name_key, quoted, suggestion
+
+
+def line_rows(line: object, origin: str, faults: Faults) -> list[Row]:
+    """The links that a list of sites stands for."""
+    try:
+        names = cells.names(line)
+    except cells.CellError as error:
+        faults.add(origin, str(error), column="line")
+        return []
+    if not 2 <= len(names) <= limits.LINKS + 1:
+        what = f"a line has from 1 to {limits.LINKS:,} links. List its sites in order, or separate them by |."
+        faults.add(origin, what, column="line")
+        return []
+    first_seen: dict[str, int] = {}
+    for number, name in enumerate(names):
+        if first_seen.setdefault(name_key(name), number) != number:
+            what = f"{quoted(name)} appears twice. Rename one, or use a links table for a ring."
+            faults.add(origin, what, column="line")
+    if len(first_seen) < len(names):
+        return []
+    rows = [Row(f"{origin}, line", number, faults) for number in range(1, len(names))]
+    for row, (source, target) in zip(rows, pairwise(names)):
+        row.update(source=source, target=target)
+    return rows
+
+
+def graph_tables(graph: Any) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    """The sites and links of a networkx graph. Opposite arcs of a directed graph are one link."""
+    undirected = graph.to_undirected() if graph.is_directed() else graph
+    sites = [{**_without(data, "name"), "name": node} for node, data in undirected.nodes(data=True)]
+    links = [
+        {**_without(data, "source", "target"), "source": one, "target": other}
+        for one, other, data in undirected.edges(data=True)
+    ]
+    return sites, links
+
+
+def _without(data: dict[str, Any], *keys: str) -> dict[str, Any]:
+    return {key: value for key, value in data.items() if key not in keys}
+
+
+def read_network(site_rows: list[Row], link_rows: list[Row]) -> Network:
+    sites: dict[str, Site] = {}
+    for row in unique(site_rows, "name", fold=True):
+        if row.has("latitude") != row.has("longitude"):
+            row.fault("latitude", "give both latitude and longitude, or neither.")
+        sites[name_key(row["name"])] = Site(**row)
+    taken = {row["id"] for row in unique(link_rows, "id")}
+    links = []
+    for row in link_rows:
+        if "source" not in row or "target" not in row:
+            continue
+        source, target = (
+            sites.setdefault(name_key(row[end]), Site(row[end])).name for end in ("source", "target")
+        )
+        if source == target:
+            row.fault("target", f"the link starts and ends at {quoted(source)}. Change one end.")
+        else:
+            links.append(Link(source, target, row.get("km"), row.get("id") or _new_id(source, target, taken)))
+    return Network(list(sites.values()), links)
+
+
+def _new_id(source: str, target: str, taken: set[str]) -> str:
+    name, copy = f"{source}-{target}", 1
+    while name in taken:
+        copy += 1
+        name = f"{source}-{target}-{copy}"
+    taken.add(name)
+    return name
+
+
+def unique(rows: Iterable[Row], column: str, fold: bool = False) -> list[Row]:
+    """The rows that fill this column, with a fault for each that repeats an earlier one."""
+    first: dict[str, Row] = {}
+    for row in rows:
+        if column in row:
+            earlier = first.setdefault(name_key(row[column]) if fold else row[column], row)
+            if earlier is not row:
+                row.fault(column, f"{quoted(row[column])} is also in row {earlier.number}. Make it unique.")
+    return list(first.values())
+
+
+def resolve_ends(row: Row, network: Network) -> None:
+    """Replace the row's source, target and route by the names as declared, and check that they agree."""
+    before, row.sound = row.sound, True
+    for end in ("source", "target"):
+        if end in row:
+            row[end] = _declared(row[end], row, end, network)
+    if row.sound and "source" in row and row["source"] == row.get("target"):
+        row.fault("target", f"source and target are both {quoted(row['source'])}. Change one.")
+    if row.get("route"):
+        row["route"] = tuple(_declared(name, row, "route", network) for name in row["route"])
+        if row.sound:
+            _check_route(row, network)
+    else:
+        row.pop("route", None)
+    row.sound &= before
+
+
+def _declared(name: str, row: Row, column: str, network: Network) -> str:
+    found = network.find_site(name)
+    if found is None:
+        remedy = suggestion(name, network.site_number)
+        if column == "route" and any(mark in name for mark in ",>;"):
+            remedy = "Separate the sites by |."
+        row.fault(column, f"no site {quoted(name)}. {remedy}")
+    return found or name
+
+
+def _check_route(row: Row, network: Network) -> None:
+    route = row["route"]
+    ends = (row.get("source", route[0]), row.get("target", route[-1]))
+    if (route[-1], route[0]) == ends:
+        row["route"] = route = route[::-1]
+    if (route[0], route[-1]) != ends or len(route) < 2:
+        row.fault("route", f"it must run from {quoted(ends[0])} to {quoted(ends[1])}. List every site on it.")
+    elif len(set(route)) < len(route):
+        row.fault("route", "it visits a site twice. Remove the loop.")
+    elif gap := next((hop for hop in pairwise(route) if not network.links_between(*hop)), None):
+        row.fault("route", f"no link joins {quoted(gap[0])} and {quoted(gap[1])}. List every site on the way.")

@@ -1,0 +1,71 @@
+"""Check the rows of the requests table against each other, the network and the modes."""
+
+from collections.abc import Sequence
+
+from spectrum_planner.model.network import Network
+from spectrum_planner.model.read_network import resolve_ends, unique
+from spectrum_planner.model.rows import Request
+from spectrum_planner.tables.reader import Row
+from spectrum_planner.words import name_key, quoted, suggestion
+
+_SLOT_COLUMNS = ("slots", "min_slots", "max_slots")
+_GBPS_COLUMNS = ("gbps", "min_gbps", "max_gbps")
+
+
+def read_requests(rows: list[Row], network: Network, mode_names: Sequence[str]) -> tuple[Request, ...]:
+    for position, row in enumerate(rows, start=1):
+        # Titles and empty rows do not count, so that they cannot change an id.
+        row.setdefault("id", str(position))
+        resolve_ends(row, network)
+        if any(map(row.has, _GBPS_COLUMNS)):
+            _check_gbps(row, mode_names)
+        else:
+            _check_slots(row)
+    unique(rows, "id")
+    return tuple(Request(**row) for row in rows if row.sound)
+
+
+def _spell_out(row: Row, exact: str, least: str, most: str) -> bool:
+    """Turn the shorthand into a minimum and a maximum. False if the row has no usable range."""
+    if exact in row:
+        value = row.pop(exact)
+        for column in (least, most):
+            if row.setdefault(column, value) != value:
+                row.fault(column, f"{row[column]} contradicts {exact} = {value}. Keep one of them.")
+                return False
+    if most not in row:
+        if not row.has(most) and not row.has(exact):
+            row.fault(most, f"the request has no size. Fill in {most} or {exact}.")
+        return False
+    if row.get(least, 0) > row[most]:
+        row.fault(least, f"{row[least]} is above {most} = {row[most]}. Lower it, or raise {most}.")
+        return False
+    return True
+
+
+def _check_slots(row: Row) -> None:
+    if row.get("modes"):
+        row.fault("modes", "modes apply only to a request in Gb/s. Give gbps, or empty this cell.")
+    if _spell_out(row, *_SLOT_COLUMNS):
+        least, most, step = max(1, row.get("min_slots", 1)), row["max_slots"], row.get("step", 1)
+        row["min_slots"] = least
+        if most // step * step < least:
+            row.fault("step", f"no multiple of {step} lies from {least} to {most} slots. Change one of them.")
+
+
+def _check_gbps(row: Row, mode_names: Sequence[str]) -> None:
+    given = next(column for column in _GBPS_COLUMNS if row.has(column))
+    for column in _SLOT_COLUMNS:
+        if row.has(column):
+            row.fault(column, f"the request also has {given}. Size it in slots or in Gb/s, not both.")
+    if row.get("step", 1) != 1:
+        row.fault("step", "in Gb/s the mode sets the width of a carrier. Empty this cell.")
+    if not mode_names:
+        row.fault(given, "a request in Gb/s needs transceiver modes. Add a modes table to the scenario.")
+    _spell_out(row, *_GBPS_COLUMNS)
+    if wanted := row.pop("modes", None):
+        declared = {name_key(name): name for name in mode_names}
+        for name in wanted:
+            if name_key(name) not in declared:
+                row.fault("modes", f"no mode {quoted(name)}. {suggestion(name, mode_names)}")
+        row["modes"] = tuple(declared.get(name_key(name), name) for name in wanted)

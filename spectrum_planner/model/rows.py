@@ -1,0 +1,69 @@
+"""One row of each of a scenario's tables. `Scenario` checks them and puts them in normal form."""
+
+from dataclasses import KW_ONLY, dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Site:
+    name: str
+    latitude: float | None = None
+    longitude: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """A fibre pair. Both directions hold the same slots."""
+
+    source: str
+    target: str
+    km: float | None = None
+    id: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """A connection, sized in slots or in Gb/s.
+
+    Inside a scenario the shorthands `slots` and `gbps` are spelt out as a minimum and a maximum.
+    """
+
+    id: str
+    source: str
+    target: str
+    _: KW_ONLY
+    min_slots: int | None = None
+    max_slots: int | None = None
+    slots: int | None = None
+    min_gbps: float | None = None
+    max_gbps: float | None = None
+    gbps: float | None = None
+    profit: float = 1
+    required: bool = False
+    step: int = 1
+    route: tuple[str, ...] | None = None
+    modes: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Reserved:
+    """A live channel or an unusable range. With no link, sites or route it lies on every link."""
+
+    id: str | None = None
+    link: str | None = None
+    source: str | None = None
+    target: str | None = None
+    route: tuple[str, ...] | None = None
+    first_slot: int | None = None
+    slots: int | None = None
+    n: int | None = None
+    m: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Mode:
+    """A transceiver mode: what one carrier carries, takes and reaches."""
+
+    name: str
+    gbps: float
+    slots: int
+    reach_km: float

@@ -1,0 +1,118 @@
+"""The settings and columns of scenario format 1, with the synonyms that engineers use for them."""
+
+from spectrum_planner import limits
+from spectrum_planner.tables import cells
+from spectrum_planner.tables.columns import Column, Schema
+
+FORMAT = 1
+TABLES = ("sites", "links", "requests", "reserved", "modes")
+
+_SOURCE = ("from", "node a", "a", "a end", "site a", "src", "origin", "from site", "from node")
+_SOURCE += ("source site", "source node")
+_TARGET = ("to", "node z", "z", "z end", "site z", "dst", "dest", "destination", "to site", "to node")
+_TARGET += ("node b", "b", "b end", "site b", "target site", "target node", "destination node")
+_POSITIVE = cells.decimal(0, above=True)
+
+
+def slot_column(name: str, *synonyms: str, least: int = 1, needed: bool = False) -> Column:
+    return Column(name, cells.whole(least), synonyms, needed, unit="slots", numeric=True)
+
+
+def _rate(name: str, *synonyms: str, parse: cells.Parser = _POSITIVE, needed: bool = False) -> Column:
+    spellings = [name.replace("gbps", unit) for unit in ("gb/s", "gbit/s")]
+    return Column(name, parse, (*synonyms, *spellings), needed, unit="gbps", numeric=True)
+
+
+def _ends(needed: bool) -> list[Column]:
+    return [Column("source", cells.text, _SOURCE, needed), Column("target", cells.text, _TARGET, needed)]
+
+
+_RATE_WORDS = ("rate", "bit rate", "data rate", "bandwidth", "capacity")
+_RATES = tuple(f"{word} {unit}" for word in _RATE_WORDS for unit in ("gbps", "gb/s", "gbit/s"))
+_ROUTE = Column("route", cells.names, ("path",))
+
+SETTINGS = Schema(
+    "settings",
+    [
+        Column("name", cells.text),
+        Column("slots", cells.whole(1, limits.SLOTS), unit="slots", numeric=True),
+        Column("slot_ghz", _POSITIVE, unit="ghz", numeric=True),
+        Column("start_thz", _POSITIVE, unit="thz", numeric=True),
+        Column("guard_slots", cells.whole(0, limits.SLOTS), ("guard",), unit="slots", numeric=True),
+        Column("k_routes", cells.whole(1, limits.K_ROUTES), numeric=True),
+    ],
+    most_rows=1,
+)
+
+SITES = Schema(
+    "sites",
+    [
+        Column("name", cells.text, ("site", "node", "city", "site name"), needed=True),
+        Column("latitude", cells.decimal(), ("lat",), numeric=True),
+        Column("longitude", cells.decimal(), ("lon", "long", "lng"), numeric=True),
+    ],
+    most_rows=2 * limits.LINKS,
+)
+
+LINKS = Schema(
+    "links",
+    [
+        *_ends(needed=True),
+        Column(
+            "km", cells.decimal(0), ("length", "distance", "length km", "distance km"), unit="km", numeric=True
+        ),
+        Column("id", cells.text, ("link", "link id")),
+    ],
+    most_rows=limits.LINKS,
+)
+
+REQUESTS = Schema(
+    "requests",
+    [
+        Column("id", cells.text, ("request", "request id", "demand id", "service id")),
+        *_ends(needed=True),
+        slot_column("min_slots", "min", "minimum", "minimum slots", "slots min", least=0),
+        slot_column("max_slots", "max", "maximum", "maximum slots", "slots max"),
+        slot_column("slots", "number of slots"),
+        _rate("min_gbps", "minimum gbps", "gbps min", parse=cells.decimal(0)),
+        _rate("max_gbps", "maximum gbps", "gbps max"),
+        _rate("gbps", *_RATES),
+        Column("profit", cells.decimal(0), ("profit per slot", "profit/slot", "profit per gbps"), numeric=True),
+        Column("required", cells.flag, ("mandatory", "must serve")),
+        slot_column("step"),
+        _ROUTE,
+        Column("modes", cells.names, ("transceiver modes", "transceiver mode")),
+    ],
+    most_rows=limits.REQUESTS,
+)
+
+RESERVED = Schema(
+    "reserved ranges",
+    [
+        Column("id", cells.text),
+        Column("link", cells.text, ("link id",)),
+        *_ends(needed=False),
+        _ROUTE,
+        slot_column("first_slot", "start slot", "first", least=0),
+        slot_column("slots", "number of slots"),
+        Column("n", cells.whole(), ("itu n",), numeric=True),
+        Column("m", cells.whole(1), ("itu m",), numeric=True),
+    ],
+    most_rows=limits.REQUESTS,
+)
+
+MODES = Schema(
+    "modes",
+    [
+        Column("name", cells.text, ("mode", "mode name"), needed=True),
+        _rate("gbps", *_RATES, needed=True),
+        slot_column("slots", needed=True),
+        Column("reach_km", _POSITIVE, ("reach",), needed=True, unit="km", numeric=True),
+    ],
+    most_rows=1_000,
+)
+
+BY_TABLE = dict(zip(TABLES, (SITES, LINKS, REQUESTS, RESERVED, MODES)))
+
+_STRUCTURE = [Column(name, lambda value, mark: value) for name in (*TABLES, "line", "format", "encoding", "gnpy")]
+KEYS = Schema("keys", [*SETTINGS.columns, *_STRUCTURE], most_rows=1)

@@ -1,0 +1,1 @@
+"""Picks and chains the algorithms for each objective, then verifies the plan."""

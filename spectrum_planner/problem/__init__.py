@@ -1,0 +1,1 @@
+"""A scenario as whole numbers, which is all that the algorithms see."""

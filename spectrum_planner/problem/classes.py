@@ -1,0 +1,95 @@
+"""What keeps a problem out of the class of each exact or guaranteed algorithm."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from spectrum_planner.problem.intervals import Interval, nested_pair
+from spectrum_planner.problem.problem import Option, Problem
+
+
+class Breach(NamedTuple):
+    why: str
+    requests: Sequence[int] = ()
+
+
+Test = Callable[[Problem], Breach | None]
+
+
+def _where(problem: Problem, why: str, breaks: Callable[[int, Option], bool]) -> Breach | None:
+    requests = dict.fromkeys(request for request, option in problem.every_option() if breaks(request, option))
+    return Breach(why, list(requests)) if requests else None
+
+
+def fixed_line(problem: Problem) -> Breach | None:
+    if problem.has_choices:
+        return _where(problem, "a choice of route or mode", lambda request, option: option.number > 0)
+    if not problem.is_line:
+        return _where(problem, "routes that loop or branch", lambda _, option: len(option.links) > 1)
+    return None
+
+
+def clear_band(problem: Problem) -> Breach | None:
+    if problem.guard:
+        return Breach("guard slots")
+    if any(problem.reserved):
+        return Breach("reserved spectrum")
+    return None
+
+
+def single_slots(problem: Problem) -> Breach | None:
+    return _where(
+        problem, "whole carriers", lambda _, option: option.step > 1 or option.cap != option.unit * option.most
+    )
+
+
+def no_optional_minimum(problem: Problem) -> Breach | None:
+    return _where(
+        problem,
+        "min_slots above 1 on an optional request",
+        lambda request, option: option.least > 1 and request not in problem.required,
+    )
+
+
+def nothing_required(problem: Problem) -> Breach | None:
+    return Breach("required requests", sorted(problem.required)) if problem.required else None
+
+
+def _all_equal(problem: Problem, why: str, measure: Callable[[Option], float]) -> Breach | None:
+    usual = Counter(measure(option) for _, option in problem.every_option()).most_common(1)
+    return _where(problem, why, lambda _, option: measure(option) != usual[0][0])
+
+
+def equal_profits(problem: Problem) -> Breach | None:
+    return _all_equal(problem, "a profit unlike the others", lambda option: option.unit * 2**64 // option.step)
+
+
+def equal_widths(problem: Problem) -> Breach | None:
+    return _all_equal(problem, "max_slots unlike the others", lambda option: option.most)
+
+
+def proper(problem: Problem) -> Breach | None:
+    spans = [Interval(request, each.links[0], each.links[-1] + 1, 0) for request, each in problem.every_option()]
+    pair = nested_pair(spans)
+    return Breach("one route nested inside another", pair) if pair else None
+
+
+DIVISIBLE = (fixed_line, clear_band, single_slots)
+FLOW = (*DIVISIBLE, no_optional_minimum)
+_UNIFORM = (*FLOW, nothing_required, equal_profits, equal_widths)
+CLASSES: dict[str, tuple[Test, ...]] = {
+    "paging-fba": (*FLOW, equal_profits),
+    "flow-fba": FLOW,
+    "proper-fsap": (*FLOW, nothing_required, proper),
+    "uniform-ptas": _UNIFORM,
+    "max-small": _UNIFORM,
+}
+
+
+def breach(problem: Problem, tests: Sequence[Test]) -> Breach | None:
+    return next(filter(None, (test(problem) for test in tests)), None)
+
+
+def places_any_widths(problem: Problem) -> bool:
+    """Whether widths that fit every link can always be given slots."""
+    return problem.max_blocks is None and breach(problem, DIVISIBLE) is None

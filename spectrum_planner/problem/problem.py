@@ -1,0 +1,127 @@
+"""The general problem: each request picks one of its options and blocks of slots for it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+
+class Option(NamedTuple):
+    """One way to serve a request: a route, and in Gb/s a mode. Widths are multiples of `step`."""
+
+    number: int  # Its place among the request's options, which derived problems keep.
+    links: Sequence[int]  # In the problem's numbering; a range when the problem is a line.
+    least: int
+    most: int
+    step: int
+    unit: int  # The value of one carrier.
+    cap: int  # The value at `most`, where the last carrier may be only partly used.
+    route: Sequence[int] = ()  # The network's link numbers, from source to target.
+    mode: int | None = None
+
+    def value(self, width: int) -> int:
+        return min(width // self.step * self.unit, self.cap)
+
+    def resized(self, least: int, most: int) -> "Option":
+        return self._replace(least=least, most=most, cap=self.value(most))
+
+
+class Placement(NamedTuple):
+    option: int
+    blocks: tuple[tuple[int, int], ...]  # (first slot, slots)
+
+    @property
+    def width(self) -> int:
+        return sum(slots for _, slots in self.blocks)
+
+
+Allocation = dict[int, Placement]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Requests are numbered as in the scenario. One with no options is simply never served.
+
+    A guard is extra width: every block, reserved ones too, also takes the `guard` slots above it,
+    on a band that is `guard` slots longer. `reserved` holds such padded slots as a bit mask a link.
+    """
+
+    slots: int
+    guard: int
+    link_numbers: Sequence[int]  # The network's number of each link.
+    reserved: Sequence[int]
+    options: Sequence[tuple[Option, ...]]
+    required: frozenset[int]
+    max_blocks: int | None = 1  # None means any number.
+    worth: Fraction = Fraction(1)  # The profit that a value of 1 stands for.
+
+    @property
+    def link_count(self) -> int:
+        return len(self.link_numbers)
+
+    @property
+    def band(self) -> int:
+        return self.slots + self.guard
+
+    @property
+    def contiguous(self) -> bool:
+        return self.max_blocks == 1
+
+    @cached_property
+    def active(self) -> list[int]:
+        return [request for request, options in enumerate(self.options) if options]
+
+    @cached_property
+    def is_line(self) -> bool:
+        return all(type(option.links) is range for _, option in self.every_option())
+
+    @cached_property
+    def has_choices(self) -> bool:
+        return any(len(options) > 1 for options in self.options)
+
+    @cached_property
+    def free_slots(self) -> list[int]:
+        """Each link's share of the padded band that is not reserved."""
+        return [self.band - mask.bit_count() for mask in self.reserved]
+
+    @cached_property
+    def everything(self) -> int:
+        """The value if every request got all that it asks for: the simplest bound."""
+        return sum(max(option.cap for option in self.options[request]) for request in self.active)
+
+    def every_option(self) -> Iterator[tuple[int, Option]]:
+        return ((request, option) for request, options in enumerate(self.options) for option in options)
+
+    def option(self, request: int, placement: Placement) -> Option:
+        return next(option for option in self.options[request] if option.number == placement.option)
+
+    def value(self, allocation: Allocation) -> int:
+        return sum(self.option(request, given).value(given.width) for request, given in allocation.items())
+
+    def rank(self, allocation: Allocation) -> tuple[int, int, int]:
+        """Larger is better: required requests served, then value, then fewer splits."""
+        splits = sum(len(given.blocks) - 1 for given in allocation.values())
+        return len(self.required & allocation.keys()), self.value(allocation), -splits
+
+    def mapped(self, change: Callable[[int, Option], Option | None]) -> "Problem":
+        """The problem with each option changed, or dropped where `change` returns None."""
+        changed = [
+            tuple(new for option in options if (new := change(request, option)))
+            for request, options in enumerate(self.options)
+        ]
+        return replace(self, options=changed)
+
+    def narrowed(self, slots: int) -> "Problem":
+        """The problem on the lowest `slots` of the band."""
+
+        def fit(_: int, option: Option) -> Option | None:
+            most = min(option.most, slots // option.step * option.step)
+            return option.resized(option.least, most) if option.least <= most else None
+
+        keep = (1 << slots + self.guard) - 1
+        return replace(self.mapped(fit), slots=slots, reserved=[mask & keep for mask in self.reserved])
+
+
+def slots_used(allocation: Allocation) -> int:
+    return max((first + slots for given in allocation.values() for first, slots in given.blocks), default=0)

@@ -1,0 +1,1 @@
+"""Plans as pictures, pages and tables."""

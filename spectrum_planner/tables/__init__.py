@@ -1,0 +1,1 @@
+"""The one reader that every table goes through: headings to columns, cells to values. No I/O."""

@@ -1,0 +1,180 @@
+"""One cell to one value. A parser returns the value, or raises CellError with the remedy."""
+
+import datetime
+import math
+import numbers
+import re
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from typing import Any
+
+from spectrum_planner import limits
+from spectrum_planner.words import name_key, quoted, suggestion, tidy
+
+# The second argument is the table's decimal mark: ".", ",", or "" when the table does not show it.
+Parser = Callable[[object, str], Any]
+
+_YES = {"yes", "y", "true", "t", "1", "x", "✓", "✔", "on", "ja", "oui", "si", "sí", "sim", "tak", "да"}
+_YES |= {"wahr", "vrai", "verdadero", "vero", "waar", "verdadeiro", "prawda", "истина"}
+_NO = {"no", "n", "false", "f", "0", "-", "off", "nein", "non", "nee", "não", "nie", "нет"}
+_NO |= {"falsch", "faux", "falso", "onwaar", "fałsz", "ложь"}
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)")
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}(?P<mark>[., '’])(?:\d{2,3}(?P=mark))*\d{3})(?:(?!(?P=mark))([.,])(\d+))?")
+_CURRENCY = "$€£¥₹ "
+
+
+class CellError(ValueError):
+    pass
+
+
+class Unreadable(str):
+    """Stands for a workbook cell that holds no value. The text says why."""
+
+
+def is_blank(cell: object) -> bool:
+    return cell is None or (isinstance(cell, str) and not tidy(cell))
+
+
+def text(cell: object, mark: str = ".") -> str:
+    """A name or id. Numbers become the text that was typed: 7.0 is "7"."""
+    if isinstance(cell, str):
+        value = _readable(cell)
+        if len(value) > limits.NAME_LENGTH:
+            raise CellError(f"is over {limits.NAME_LENGTH:,} characters long. Shorten it, or close its quote.")
+        if not value.isascii() and re.search("[\ud800-\udfff]", value):
+            raise CellError("holds a broken character. Type it again.")
+        return value
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, numbers.Integral):
+        return str(cell)
+    if isinstance(cell, numbers.Real | Decimal) and math.isfinite(cell):
+        return repr(float(cell)).removesuffix(".0")
+    raise CellError(_wrong_kind(cell, "text"))
+
+
+def number(cell: object, mark: str = ".") -> int | float:
+    if isinstance(cell, str):
+        value = _from_text(_readable(cell), mark)
+    elif isinstance(cell, numbers.Real | Decimal) and not isinstance(cell, bool):
+        value = int(cell) if isinstance(cell, numbers.Integral) else float(cell)
+    else:
+        raise CellError(_wrong_kind(cell, "a number"))
+    if value != value:
+        raise CellError("NaN is not a number. Write a number, or leave it out.")
+    if value and not limits.SMALLEST_NUMBER <= abs(value) <= limits.LARGEST_NUMBER:
+        raise CellError("is out of range. Use 0, or a number from 1e-15 to 1e15.")
+    return int(value) if value == int(value) else value
+
+
+def decimal(least: float = -math.inf, most: float = math.inf, above: bool = False) -> Parser:
+    def parse(cell: object, mark: str) -> int | float:
+        value = number(cell, mark)
+        if above and value <= least:
+            raise CellError(f"{value} is too small. Use a number above {least:,}.")
+        if value < least:
+            raise CellError(f"{value} is too small. Use {least:,} or more.")
+        if value > most:
+            raise CellError(f"{value:,} is over the limit of {most:,}. Use that or less.")
+        return value
+
+    return parse
+
+
+def whole(least: float = -math.inf, most: float = math.inf) -> Parser:
+    in_range = decimal(least, most)
+
+    def parse(cell: object, mark: str) -> int:
+        if type(cell) is str and len(cell) < 10 and cell.isdecimal():
+            cell = int(cell)
+        if type(cell) is int and least <= cell <= most and abs(cell) < limits.LARGEST_NUMBER:
+            return cell
+        value = in_range(cell, mark)
+        # A formula such as 0.3 / 0.1 misses a whole number by a rounding error.
+        if abs(value - round(value)) > 1e-9:
+            raise CellError(f"{value} is not a whole number. Use {math.floor(value)} or {math.ceil(value)}.")
+        return round(value)
+
+    return parse
+
+
+def flag(cell: object, mark: str = ".") -> bool:
+    word = re.sub(r"(?<=^[01])[.,]0+$", "", name_key(str(cell)))
+    if word not in _YES and word not in _NO:
+        raise CellError(f"{quoted(cell)} is neither yes nor no. Write yes or no.")
+    return word in _YES
+
+
+def choice(*allowed: str) -> Parser:
+    def parse(cell: object, mark: str) -> str:
+        word = name_key(text(cell)).replace("_", "-")
+        if word not in allowed:
+            raise CellError(f"{quoted(cell)} is not known. {suggestion(word, allowed)}")
+        return word
+
+    return parse
+
+
+def names(cell: object, mark: str = ".") -> tuple[str, ...]:
+    """A list, or text separated by | in which \\| stands for the character itself."""
+    parts: Iterable[object]
+    if isinstance(cell, str):
+        pieces = re.findall(r"(?:\\[\\|]|[^|])+", _readable(cell))
+        parts = [re.sub(r"\\([\\|])", r"\1", piece) for piece in pieces if tidy(piece)]
+    elif isinstance(cell, Iterable) and not isinstance(cell, dict | bytes | set):
+        parts = list(cell)
+        if any(map(is_blank, parts)):
+            raise CellError("has an empty name. Fill it in or remove it.")
+    else:
+        parts = [cell]
+    return tuple(text(part) for part in parts)
+
+
+def join_names(parts: Iterable[str]) -> str:
+    return "|".join(part.replace("\\", "\\\\").replace("|", "\\|") for part in parts)
+
+
+def shown_mark(cell: str) -> str:
+    """The decimal mark that this number proves its table to use, or ""."""
+    digits = tidy(cell).strip(_CURRENCY)
+    if _EITHER.fullmatch(digits):
+        return ""
+    if grouped := _GROUPED.fullmatch(digits):
+        return grouped[3] or {".": ",", ",": "."}.get(grouped["mark"], "")
+    if _PLAIN.fullmatch(digits.replace(",", ".")):
+        return "," if "," in digits else "." if "." in digits else ""
+    return ""
+
+
+def _from_text(typed: str, mark: str) -> float:
+    digits = typed.strip(_CURRENCY).replace("−", "-")
+    if _EITHER.fullmatch(digits):
+        if not mark:
+            plain, fraction = re.sub("[.,]", "", digits), digits.replace(",", ".")
+            raise CellError(
+                f"{quoted(typed)} could be {plain} or a decimal. Write {plain}, or {fraction}0 for the decimal."
+            )
+        digits = digits if mark in digits else re.sub("[.,]", "", digits)
+    elif grouped := _GROUPED.fullmatch(digits):
+        digits = f"{grouped[1].replace(grouped['mark'], '')}.{grouped[4] or 0}"
+    digits = digits.replace(",", ".")
+    if not _PLAIN.fullmatch(digits):
+        raise CellError(f"{quoted(typed)} is not a number. Write digits only, such as 4.")
+    return float(digits)
+
+
+def _readable(cell: str) -> str:
+    if isinstance(cell, Unreadable):
+        raise CellError(str(cell))
+    value = tidy(cell)
+    if value.startswith("#") and _SPREADSHEET_ERROR.fullmatch(value):
+        raise CellError(f"holds the spreadsheet error {value}. Mend its formula.")
+    return value
+
+
+def _wrong_kind(cell: object, wanted: str) -> str:
+    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+        return f"{cell} is a date or time, not {wanted}. Format the cell as text and type it again."
+    return f"{quoted(cell)} is not {wanted}. Write {wanted} there."

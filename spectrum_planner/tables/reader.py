@@ -1,0 +1,171 @@
+"""Read any table into rows of checked values, gathering every fault on the way."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from spectrum_planner.errors import Faults, warn
+from spectrum_planner.tables.cells import CellError, is_blank, shown_mark
+from spectrum_planner.tables.columns import Column, Schema, is_comment
+from spectrum_planner.tables.header import split_header
+from spectrum_planner.tables.table import Sheet, Table
+from spectrum_planner.words import listed, quoted, tidy
+
+RawRow = tuple[int, Iterable[tuple[Any, object]]]
+
+
+class Row(dict[str, Any]):
+    """The filled cells of a row, by column. It is `sound` until a fault is found in it."""
+
+    __slots__ = ("_faults", "_origin", "number", "sound", "unreadable")
+
+    def __init__(self, origin: str, number: int, faults: Faults) -> None:
+        self._origin, self._faults = origin, faults
+        self.number = number
+        self.sound = True
+        self.unreadable: tuple[str, ...] = ()
+
+    def fault(self, column: str | None, what: str) -> None:
+        self.sound = False
+        self._faults.add(self._origin, what, self.number, column)
+
+    def warn(self, what: str) -> None:
+        warn(f"{self._origin}, row {self.number}: {what}")
+
+    def has(self, column: str) -> bool:
+        """Whether the cell was filled in, even with something that could not be read."""
+        return column in self or column in self.unreadable
+
+
+def read_rows(table: Table, schema: Schema, faults: Faults, foreign: Schema | None = None) -> list[Row]:
+    """Parse each row. A heading that belongs to the `foreign` schema is in the wrong place."""
+    raw: Sequence[RawRow]
+    if isinstance(table, Sheet):
+        header_row, header, body = split_header(table, schema, faults)
+        named = {at: heading for at, heading in enumerate(header) if not is_blank(heading)}
+        _check_duplicates(table.origin, header_row, list(named.values()), schema, faults)
+        _mention_unnamed(table.origin, len(header), set(named), body)
+        raw = [(number, _Paired(header, cells)) for number, cells in body]
+        headings = dict.fromkeys(named.values(), header_row)
+    else:
+        raw, headings = _records(table.origin, table.rows[: schema.most_rows + 1], faults)
+    if len(raw) > schema.most_rows:
+        raise schema.too_many(table.origin)
+    columns, absent = _match_columns(table, headings, schema, foreign, faults)
+    mark = _decimal_mark(raw, columns, table.delimiter if isinstance(table, Sheet) else "")
+    needed = [column.name for column in schema.columns if column.needed and column.name not in absent]
+    rows = []
+    for number, cells in raw:
+        row = Row(table.origin, number, faults)
+        row.unreadable, row.sound = absent, not absent
+        _parse_cells(row, cells, columns, mark)
+        for name in needed:
+            if not row.has(name):
+                row.fault(name, "is empty. Fill it in, or remove the row.")
+        rows.append(row)
+    return rows
+
+
+class _Paired:
+    """A row's cells with their headings, without copying either."""
+
+    __slots__ = ("cells", "header")
+
+    def __init__(self, header: Sequence[object], cells: Sequence[object]) -> None:
+        self.header, self.cells = header, cells
+
+    def __iter__(self) -> Any:
+        return zip(self.header, self.cells)
+
+
+def _records(origin: str, records: Sequence[object], faults: Faults) -> tuple[list[RawRow], dict[Any, int]]:
+    raw: list[RawRow] = []
+    headings: dict[Any, int] = {}
+    for number, record in enumerate(records, start=1):
+        if not isinstance(record, Mapping):
+            faults.add(origin, f"{quoted(record)} is not a row. Write its columns as keys with values.", number)
+        elif not all(map(is_blank, record.values())):
+            raw.append((number, record.items()))
+            for heading in record:
+                headings.setdefault(heading, number)
+    return raw, headings
+
+
+def _check_duplicates(origin: str, row: int, header: list[object], schema: Schema, faults: Faults) -> None:
+    seen: dict[str, object] = {}
+    before = len(faults)
+    for heading in header:
+        if column := schema.find(heading):
+            if column.name in seen:
+                what = f"{quoted(seen[column.name])} and {quoted(heading)} are the same column. Remove one."
+                faults.add(origin, what, row, column.name)
+            seen[column.name] = heading
+    if len(faults) > before:
+        faults.raise_if_any()
+
+
+def _mention_unnamed(origin: str, width: int, named: set[int], body: list[tuple[int, Sequence[object]]]) -> None:
+    for at in range(width):
+        if at not in named and any(at < len(cells) and not is_blank(cells[at]) for _, cells in body):
+            warn(f"{origin}: column {at + 1} has no heading and is not used.")
+
+
+def _match_columns(
+    table: Table, headings: dict[Any, int], schema: Schema, foreign: Schema | None, faults: Faults
+) -> tuple[dict[Any, Column], tuple[str, ...]]:
+    """Return the column of each heading, and the columns whose absence has been reported."""
+    columns = {heading: column for heading in headings if (column := schema.find(heading))}
+    present = {column.name for column in columns.values()}
+    absent, unused = [], []
+    for heading, row in headings.items():
+        label = tidy(str(heading))
+        if unit := schema.foreign_unit(heading):
+            wanted = columns[heading].unit or "a value for each slot"
+            faults.add(table.origin, f"{quoted(unit)} is the wrong unit. Convert it to {wanted}.", row, label)
+        elif heading in columns or is_comment(heading):
+            continue
+        elif foreign and foreign.find(heading) and "_" in label:
+            what = "this is a setting of the whole scenario. Move it above the tables."
+            faults.add(table.origin, what, row, label)
+        elif (meant := schema.near_miss(heading)) and not (isinstance(table, Sheet) and meant.name in present):
+            what = f"no such column. Did you mean {quoted(meant.name)}? If it is a note, start its name with #."
+            faults.add(table.origin, what, row, label)
+            absent.append(meant.name)
+        else:
+            unused.append(label)
+    for column in schema.columns:
+        if headings and column.needed and column.name not in present and column.name not in absent:
+            faults.add(table.origin, "this column is missing. Add it.", min(headings.values()), column.name)
+            absent.append(column.name)
+    if unused:
+        warn(f"{table.origin}: columns not used for planning: {listed(unused)}.")
+    return columns, tuple(absent)
+
+
+def _decimal_mark(raw: Sequence[RawRow], columns: dict[Any, Column], delimiter: str) -> str:
+    """What 1,234 and 1.234 mean here: judged by the other numbers, else by the delimiter."""
+    numeric = {heading for heading, column in columns.items() if column.numeric}
+    marked = {
+        cell
+        for _, cells in raw
+        for heading, cell in cells
+        if type(cell) is str and heading in numeric and ("." in cell or "," in cell)
+    }
+    shown = set(map(shown_mark, marked)) - {""}
+    if shown:
+        return shown.pop() if len(shown) == 1 else ""
+    usual, other = (",", ".") if delimiter == ";" else (".", ",")
+    return "" if any(other in cell for cell in marked) else usual
+
+
+def _parse_cells(row: Row, cells: Iterable[tuple[Any, object]], columns: dict[Any, Column], mark: str) -> None:
+    for heading, cell in cells:
+        column = columns.get(heading)
+        if column is None or is_blank(cell):
+            continue
+        try:
+            if column.name in row:
+                raise CellError(f"is given twice, also as {quoted(heading)}. Remove one.")
+            row[column.name] = column.parse(cell, mark)
+        except CellError as error:
+            row.unreadable += (column.name,)
+            row.fault(column.name, str(error))

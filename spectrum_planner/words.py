@@ -1,0 +1,65 @@
+"""Users' text: matching it, guessing what it meant, and showing it safely."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff\u00ad\u200e\u200f"))
+_ODD_SPACES = dict.fromkeys(map(ord, "\u00a0\u2007\u202f"), " ")
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def tidy(text: str) -> str:
+    """Drop the spaces and invisible marks that copying and pasting leave behind."""
+    if text.isascii():
+        return text.strip()
+    return text.translate(_INVISIBLE | _ODD_SPACES).strip()
+
+
+def name_key(name: str) -> str:
+    """Equal for names that differ only in case, spacing or Unicode form."""
+    folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", name).casefold())
+    return " ".join(folded.split())
+
+
+def printable(text: str) -> str:
+    """One line with no control characters, for a terminal or a chart."""
+    return _CONTROLS.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
+
+
+def shorten(text: str, most: int) -> str:
+    """Cut the middle, since names that belong together tend to differ at the end."""
+    if len(text) <= most:
+        return text
+    tail = (most - 1) // 3
+    return text[: most - 1 - tail] + "…" + text[len(text) - tail :]
+
+
+def quoted(value: object) -> str:
+    return f'"{printable(shorten(str(value), 60))}"'
+
+
+def listed(names: Iterable[str], most: int = 12) -> str:
+    names = list(names)
+    shown = ", ".join(map(quoted, names[:most]))
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def amount(value: float) -> str:
+    """A profit or a rate, with thousands marked and no needless decimals."""
+    if 0 < abs(value) < 1:
+        return f"{value:.4g}"
+    return f"{value:,.2f}".removesuffix(".00")
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The remedy for a name that is not among the `known` ones."""
+    by_key = {name_key(each): each for each in known}
+    for close in get_close_matches(name_key(name)[:100], by_key, n=1):
+        return f"Did you mean {quoted(by_key[close])}?"
+    return f"Use one of {listed(by_key.values(), 10)}." if by_key else "None is declared."
