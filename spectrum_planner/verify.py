@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
+from spectrum_planner.errors import InputError
 from spectrum_planner.model.plan import CONTIGUOUS, Assignment, Block, Plan
 from spectrum_planner.model.rows import Link, Request
 from spectrum_planner.model.scenario import Scenario, holds_of
@@ -25,6 +26,12 @@ def check(scenario: Scenario, plan: Plan) -> list[str]:
     faults += _clashes(scenario, plan)
     faults += _claim_faults(plan, math.fsum(total))
     return faults
+
+
+def require_valid(scenario: Scenario, plan: Plan) -> None:
+    """For whatever shows or exports a plan that it did not make."""
+    if faults := check(scenario, plan):
+        raise InputError("The plan does not fit the scenario. Plan again, or mend what `check` names:", *faults[:5])
 
 
 def carried_gbps(scenario: Scenario, request: Request, given: Assignment) -> float:

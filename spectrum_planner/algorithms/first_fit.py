@@ -13,7 +13,7 @@ from spectrum_planner.problem.problem import Allocation, Option, Placement, Prob
 def first_fit(
     problem: Problem, order: Iterable[int] | None = None, start: Allocation | None = None, budget: Budget | None = None
 ) -> Allocation:
-    """Requests in `start` keep their slots unless they can grow."""
+    """Requests in `start` keep their slots unless they can grow or be split less."""
     allocation = dict(start or {})
     spectrum = Spectrum(problem, allocation)
     for request in problem.active if order is None else order:
@@ -22,12 +22,12 @@ def first_fit(
         options, held = problem.options[request], allocation.get(request)
         if held:
             option = problem.option(request, held)
-            if held.width == option.most:
+            if held.width == option.most and len(held.blocks) == 1:
                 continue
             spectrum.flip(option, held.blocks)
             options = (option,)
         best = _best_placement(spectrum, options, problem.max_blocks)
-        if held and (best is None or best.width <= held.width):
+        if held and (best is None or (best.width, -len(best.blocks)) <= (held.width, -len(held.blocks))):
             best = held
         if best:
             allocation[request] = best

@@ -1,0 +1,1 @@
+"""Speed, memory and plan quality, on seeded scenarios. Run `python -m benchmarks --help`."""

@@ -1,0 +1,32 @@
+"""Random numbers for the kernels. The state is one word in an array, so each worker has its own."""
+
+import hashlib
+
+import numpy as np
+
+from spectrum_planner.algorithms.compiled import inner
+
+
+def new_state(*seeds: int) -> np.ndarray:
+    """The spare words keep two workers' states out of one cache line."""
+    state = np.zeros(16, dtype=np.uint64)
+    state[0] = int.from_bytes(hashlib.sha256(repr(seeds).encode()).digest()[:8], "little") | 1
+    return state
+
+
+@inner
+def next_bits(state: np.ndarray) -> int:
+    """The top half of a 64-bit linear congruential generator, with Knuth's constants."""
+    state[0] = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return np.int64(state[0] >> np.uint64(32))
+
+
+@inner
+def below(state: np.ndarray, limit: int) -> int:
+    return (next_bits(state) * limit) >> 32
+
+
+@inner
+def fraction(state: np.ndarray) -> float:
+    """Strictly between 0 and 1."""
+    return (next_bits(state) + 0.5) / 4294967296.0

@@ -1,0 +1,83 @@
+"""How kernels are compiled and cached.
+
+Numba notices a change only in the file of a cached function, not in the files that it calls, and by
+default it caches beside the source, which may be read-only. So the cache lives in the user's cache
+folder, under a hash of every algorithm's source.
+"""
+
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.extending import register_jitable
+
+from spectrum_planner.algorithms.budget import Budget
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+COMPILING = "Compiling the solver, once for this installation. This takes up to half a minute"
+
+
+def inner(function: Function) -> Function:
+    """A part of a kernel. Kernels allocate nothing, which spares them all reference counting."""
+    return cast(Function, register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function))
+
+
+def view(function: Function) -> Function:
+    """A part that returns a slice, which without reference counting it may do only when inlined."""
+    return cast(Function, numba.njit(inline="always")(function))
+
+
+def kernel(function: Function) -> Function:
+    """An entry point, which runs without the interpreter lock."""
+    folder, before = _cache_folder(), numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = folder
+    try:
+        return cast(Function, numba.njit(nogil=True, _nrt=False, cache=bool(folder), error_model="numpy")(function))
+    finally:
+        numba.config.CACHE_DIR = before
+
+
+def prepare(entry: Any, arguments: tuple[Any, ...], budget: Budget) -> None:
+    """Compile or load a kernel with the clock stopped, and say so if it must be compiled."""
+    if entry.signatures:
+        return
+    folder = _cache_folder()
+    cached = list(Path(folder).glob(f"*/*.{entry.__name__}-*.nb?")) if folder else []
+    with budget.clock.paused():
+        if not cached:
+            budget.report(COMPILING)
+        signature = tuple(map(numba.typeof, arguments))
+        try:
+            entry.compile(signature)
+        except Exception:
+            # A full disk or a damaged cache file must not stop the run. A real fault comes back at once.
+            for file in cached:
+                with suppress(OSError):
+                    file.unlink()
+            entry._cache.disable()
+            entry.compile(signature)
+
+
+@cache
+def _cache_folder() -> str:
+    """Empty if there is nowhere to write, in which case every run compiles."""
+    digest = hashlib.sha256(f"{sys.version} {numba.__version__}".encode())
+    here = Path(__file__).parent
+    for source in [*sorted(here.rglob("*.py")), here.parent / "problem" / "arrays.py"]:
+        if b"algorithms.compiled import" in (code := source.read_bytes()) or b"NamedTuple" in code:
+            digest.update(code)
+    named = (os.environ.get(name) for name in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"))
+    for base in filter(os.path.isabs, [*filter(None, named), os.path.expanduser("~/.cache")]):
+        folder = Path(base, "spectrum-planner", digest.hexdigest()[:16])
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return str(folder)
+    return ""

@@ -1,0 +1,169 @@
+"""A problem as a CP-SAT model. Every model has each option's carriers and each link's load.
+
+Slots are then added in one of three ways: not at all where any widths can be placed, as one
+optional interval for a contiguous plan, or else as a Boolean for each place a carrier can start.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.placement import place_widths
+from spectrum_planner.algorithms.spectrum import Run, Spectrum, runs
+from spectrum_planner.problem.classes import places_any_widths
+from spectrum_planner.problem.problem import Allocation, Option, Placement, Problem
+
+MOST_TERMS = 5_000_000
+
+
+def model_terms(problem: Problem) -> int:
+    """Roughly how large the model would be."""
+    by_slot = not problem.contiguous and not places_any_widths(problem)
+    return sum(
+        (10 + len(option.links)) * (problem.slots * (option.step + problem.guard) // 4 + 1 if by_slot else 1)
+        for _, option in problem.every_option()
+    )
+
+
+class OutOfTime(Exception):
+    pass
+
+
+class Choice(NamedTuple):
+    request: int
+    option: Option
+    used: Any
+    carriers: Any
+
+
+class ExactModel:
+    def __init__(self, problem: Problem, budget: Budget, edges: Sequence[int] | None = None) -> None:
+        """With `edges`, a block must start and end at two of them. Raises OutOfTime."""
+        from ortools.sat.python import cp_model
+
+        self._cp = cp_model
+        self._problem, self._edges, self._budget = problem, edges, budget
+        self.model: Any = cp_model.CpModel()
+        self.choices: list[Choice] = []
+        self._starts: list[Any] = []
+        self._empty = Spectrum(problem)
+        self._widths_only = places_any_widths(problem)
+        self._on_link: dict[int, list[Any]] = defaultdict(list)
+        self._on_slot: dict[tuple[int, int], list[Any]] = defaultdict(list)
+        loads = defaultdict(list)
+        for request in problem.active:
+            for choice in self._add_request(request):
+                for link in choice.option.links:
+                    loads[link].append(choice.option.step * choice.carriers + problem.guard * choice.used)
+        for link, terms in loads.items():
+            self._check_time()
+            self.model.add(sum(terms) <= problem.free_slots[link])
+        for intervals in self._on_link.values():
+            self.model.add_no_overlap(intervals)
+        for holders in self._on_slot.values():
+            self._check_time()
+            self.model.add_at_most_one(holders)
+
+    def value(self, divisor: int) -> Any:
+        """The total value in units of `divisor`, rounded up so that a bound on it stays a bound."""
+        terms = []
+        for _, option, used, carriers in self.choices:
+            unit, cap = -(-option.unit // divisor), -(-option.cap // divisor)
+            if option.cap == option.most // option.step * option.unit:
+                terms.append(unit * carriers)
+            else:
+                terms.append(earned := self.model.new_int_var(0, cap, ""))
+                self.model.add(earned <= unit * carriers)
+                self.model.add(earned <= cap * used)
+        return sum(terms)
+
+    def widths(self) -> dict[int, Any]:
+        widths: dict[int, Any] = defaultdict(int)
+        for choice in self.choices:
+            widths[choice.request] += choice.option.step * choice.carriers
+        return widths
+
+    def hint(self, allocation: Allocation) -> None:
+        self.model.clear_hints()
+        for (request, option, used, carriers), start in zip(self.choices, self._starts):
+            given = allocation.get(request)
+            blocks = given.blocks if given and given.option == option.number else ()
+            self.model.add_hint(used, bool(blocks))
+            self.model.add_hint(carriers, sum(slots for _, slots in blocks) // option.step)
+            if isinstance(start, dict):
+                taken = {slot for first, slots in blocks for slot in range(first, first + slots, option.step)}
+                for slot, starts_here in start.items():
+                    self.model.add_hint(starts_here, slot in taken)
+            elif start is not None and blocks:
+                self.model.add_hint(start, blocks[0][0])
+
+    def allocation(self, solver: Any) -> Allocation:
+        chosen = [(choice, start) for choice, start in zip(self.choices, self._starts) if solver.value(choice.used)]
+        if self._widths_only:
+            return place_widths(self._problem, {each.request: solver.value(each.carriers) for each, _ in chosen})
+        return {each.request: Placement(each.option.number, _blocks(solver, each, start)) for each, start in chosen}
+
+    def _check_time(self) -> None:
+        if self._budget.over:
+            raise OutOfTime
+
+    def _add_request(self, request: int) -> list[Choice]:
+        self._check_time()
+        model, choices = self.model, []
+        for option in self._problem.options[request]:
+            used, carriers = model.new_bool_var(""), model.new_int_var(0, option.most // option.step, "")
+            model.add(carriers >= option.least // option.step * used)
+            model.add(carriers <= option.most // option.step * used)
+            choices.append(choice := Choice(request, option, used, carriers))
+            add_slots = self._add_interval if self._problem.contiguous else self._add_carriers
+            self._starts.append(None if self._widths_only else add_slots(choice))
+        limit = model.add_exactly_one if request in self._problem.required else model.add_at_most_one
+        limit([choice.used for choice in choices])
+        self.choices += choices
+        return choices
+
+    def _add_interval(self, choice: Choice) -> Any:
+        model, problem, option = self.model, self._problem, choice.option
+        if self._edges:
+            first, end = (model.new_int_var_from_domain(self._cp.Domain.from_values(self._edges), "") for _ in "ab")
+        else:
+            first = model.new_int_var(0, problem.slots - option.least, "")
+            end = model.new_int_var(option.least, problem.slots, "")
+        carriers = model.new_int_var(option.least // option.step, option.most // option.step, "")
+        model.add(carriers == choice.carriers).only_enforce_if(choice.used)
+        size = option.step * carriers + problem.guard
+        interval = model.new_optional_interval_var(first, size, end + problem.guard, choice.used, "")
+        for link in option.links:
+            if link not in self._on_link:
+                reserved = runs(problem.reserved[link])
+                self._on_link[link] = [model.new_fixed_size_interval_var(*run, "") for run in reserved]
+            self._on_link[link].append(interval)
+        return first
+
+    def _add_carriers(self, choice: Choice) -> dict[int, Any]:
+        model, problem, step = self.model, self._problem, choice.option.step
+        free = self._empty.holes(choice.option._replace(step=1))
+        starts = {slot: model.new_bool_var("") for first, size in free for slot in range(first, first + size - step + 1)}
+        model.add(sum(starts.values()) == choice.carriers)
+        holds = [(slot, step, starts_here) for slot, starts_here in starts.items()]
+        if problem.guard or problem.max_blocks:
+            # A carrier that no other follows at once ends a block, and takes the guard above it.
+            last = {slot: model.new_bool_var("") for slot in starts}
+            for slot, ends_block in last.items():
+                model.add(ends_block >= starts[slot] - starts.get(slot + step, 0))
+                holds.append((slot + step, problem.guard, ends_block))
+            if problem.max_blocks:
+                model.add(sum(last.values()) <= problem.max_blocks)
+        for first, size, holder in holds:
+            for link in choice.option.links:
+                for slot in range(first, first + size):
+                    self._on_slot[link, slot].append(holder)
+        return starts
+
+
+def _blocks(solver: Any, choice: Choice, start: Any) -> tuple[Run, ...]:
+    step = choice.option.step
+    if not isinstance(start, dict):
+        return ((solver.value(start), step * solver.value(choice.carriers)),)
+    return tuple(runs(sum(((1 << step) - 1) << slot for slot, starts in start.items() if solver.value(starts))))

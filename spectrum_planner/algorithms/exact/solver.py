@@ -1,0 +1,82 @@
+"""Run CP-SAT within a budget."""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.exact.model import MOST_TERMS, ExactModel, OutOfTime, model_terms
+from spectrum_planner.problem.problem import Allocation, Problem
+
+FULL_EFFORT = 20.0
+_WORKERS = 8  # CP-SAT needs this many for its whole portfolio of methods, however few the cores.
+
+
+class Solved(NamedTuple):
+    allocation: Allocation | None = None
+    bound: int | None = None
+    impossible: bool = False
+
+
+def solve_exactly(
+    problem: Problem,
+    budget: Budget,
+    *,
+    start: Allocation | None = None,
+    effort: float = FULL_EFFORT,
+    edges: Sequence[int] | None = None,
+    good_enough: Fraction | None = None,
+    target: int | None = None,
+) -> Solved:
+    """The most valuable plan. It stops early at a `good_enough` share of its bound, or at a `target` value."""
+    if (exact := build(problem, budget, edges)) is None:
+        return Solved()
+    divisor = 1 + problem.everything // 2**48
+    value = exact.value(divisor)
+    if target is None:
+        exact.model.maximize(value)
+    else:
+        reached = exact.model.new_int_var(0, -(-target // divisor), "")
+        exact.model.add(reached <= value)
+        exact.model.maximize(reached)
+    if start:
+        exact.hint(start)
+    solver, status = run(exact, budget, effort, gap=float(1 / good_enough - 1) if good_enough else 0)
+    if status not in ("OPTIMAL", "FEASIBLE"):
+        return Solved(impossible=status == "INFEASIBLE")
+    bound = math.floor(solver.best_objective_bound + 0.5) * divisor
+    return Solved(exact.allocation(solver), bound if target is None or bound < target else None)
+
+
+def build(problem: Problem, budget: Budget, edges: Sequence[int] | None = None) -> ExactModel | None:
+    """None if the model is too large, or the time ran out."""
+    try:
+        return ExactModel(problem, budget, edges) if model_terms(problem) <= MOST_TERMS else None
+    except OutOfTime:
+        return None
+
+
+def run(exact: ExactModel, budget: Budget, effort: float, gap: float = 0) -> tuple[Any, str]:
+    """`effort` is in CP-SAT's deterministic seconds. At the full effort, a time limit replaces it."""
+    from ortools.sat.python import cp_model
+
+    solver = cp_model.CpSolver()
+    settings, full = solver.parameters, effort >= FULL_EFFORT
+    settings.random_seed = budget.seed % 2**31
+    settings.relative_gap_limit = gap
+    settings.catch_sigint_signal = False
+    settings.max_time_in_seconds = budget.left
+    settings.num_workers = _WORKERS if full else 1
+    settings.linearization_level = 1 if full else 2
+    if not (full and budget.timed):
+        settings.max_deterministic_time = effort
+    settings.interleave_search = full and (not budget.timed or budget.threads == 1)
+    # Solving aside leaves this thread free to notice Ctrl-C.
+    with ThreadPoolExecutor(1) as pool:
+        solving = pool.submit(solver.solve, exact.model)
+        while wait([solving], timeout=0.05).not_done:
+            if budget.over:
+                solver.stop_search()
+    return solver, solver.status_name(solving.result())

@@ -1,0 +1,116 @@
+"""Homing of leaves with caps, which is NP-hard: round the fairest fractional flow.
+
+Megiddo's flow is made a forest and rounded as Lenstra, Shmoys and Tardos do, so that a hub gains at
+most one split leaf. Every prefix sum of the sorted shares is then at least half the fractional one.
+Kleinberg, Rabani and Tardos, section 2, non-uniform load balancing.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+from spectrum_planner.algorithms.fair.flows import Flow, max_flow
+
+Split = dict[int, Fraction]  # hub → the slots that a leaf has there
+_UNLIMITED = 2**50
+
+
+def water_level(caps: Sequence[int], total: int) -> Fraction:
+    """The level at which min(cap, level) sums to `total`, or the largest cap if all fit."""
+    for at, cap in enumerate(sorted(caps)):
+        if cap * (len(caps) - at) >= total:
+            return Fraction(total, len(caps) - at)
+        total -= cap
+    return Fraction(max(caps))
+
+
+def fairest_fractional(reach: Sequence[Sequence[int]], caps: Sequence[int], capacity: int) -> list[Split]:
+    """Try one level for all. If it fails, the minimum cut parts the leaves that get less from the rest."""
+    splits: list[Split] = [{} for _ in reach]
+    groups = [{leaf: list(hubs) for leaf, hubs in enumerate(reach)}]
+    while groups:
+        if not (group := groups.pop()):
+            continue
+        most = _offer(group, [caps[leaf] for leaf in group], capacity).value
+        level = water_level([caps[leaf] for leaf in group], most)
+        scale = level.denominator
+        flow = _offer(group, [min(caps[leaf] * scale, level.numerator) for leaf in group], capacity * scale)
+        if flow.value == most * scale:
+            pairs = ((leaf, hub) for leaf, hubs in group.items() for hub in hubs)
+            for (leaf, hub), units in zip(pairs, flow.on_arcs):
+                if units:
+                    splits[leaf][hub] = Fraction(units, scale)
+            continue
+        poorer = {leaf: hubs for node, (leaf, hubs) in enumerate(group.items(), 2) if node in flow.source_side}
+        full = {hub for hubs in poorer.values() for hub in hubs}
+        richer = {leaf: [hub for hub in hubs if hub not in full] for leaf, hubs in group.items() if leaf not in poorer}
+        groups += [poorer, richer]
+    return splits
+
+
+def _offer(group: dict[int, list[int]], wanted: Sequence[int], capacity: int) -> Flow:
+    """Node 0 is the source, 1 the sink; then come the leaves and the hubs. Leaf-to-hub arcs are first."""
+    first_hub = 2 + len(group)
+    arcs = [(node, first_hub + hub, _UNLIMITED) for node, hubs in enumerate(group.values(), 2) for hub in hubs]
+    arcs += [(hub, 1, capacity) for hub in sorted({head for _, head, _ in arcs})]
+    return max_flow(arcs + [(0, node, slots) for node, slots in enumerate(wanted, 2)], 0, 1)
+
+
+def round_to_hubs(splits: Sequence[Split]) -> list[int]:
+    """Root each tree of the forest at a hub, and send each split leaf to a hub below it."""
+    forest = _Forest()
+    for leaf, split in enumerate(splits):
+        forest.add(leaf, dict(split))
+    hub_of = {leaf: next(iter(split)) for leaf, split in forest.splits.items() if len(split) == 1}
+    for root in list(forest.leaves_at):
+        below = [root]
+        for hub in below:
+            for leaf in forest.leaves_at[hub]:
+                if leaf not in hub_of:
+                    children = [child for child in forest.splits[leaf] if child != hub]
+                    hub_of[leaf] = max(children, key=forest.splits[leaf].__getitem__)
+                    below += children
+    return [hub_of[leaf] for leaf in range(len(splits))]
+
+
+class _Forest:
+    """The leaves that are split among hubs, kept free of cycles without changing any total."""
+
+    def __init__(self) -> None:
+        self.splits: dict[int, Split] = {}
+        self.leaves_at: dict[int, set[int]] = defaultdict(set)
+
+    def add(self, leaf: int, split: Split) -> None:
+        while len(split) > 1 and (chain := self._chain_between(split)):
+            self._cancel(split, chain)
+        self.splits[leaf] = split
+        if len(split) > 1:
+            for hub in split:
+                self.leaves_at[hub].add(leaf)
+
+    def _chain_between(self, split: Split) -> list[int] | None:
+        """Hub, leaf, hub, … from one hub of this split to another."""
+        for start in split:
+            chains = [[start]]
+            for chain in chains:
+                if chain[-1] != start and chain[-1] in split:
+                    return chain
+                for leaf in self.leaves_at[chain[-1]].difference(chain[-2:-1]):
+                    chains += [[*chain, leaf, hub] for hub in self.splits[leaf] if hub != chain[-1]]
+        return None
+
+    def _cancel(self, split: Split, chain: list[int]) -> None:
+        """Move slots round the cycle until one of its edges is empty."""
+        hubs, leaves = chain[::2], chain[1::2]
+        moves = [(self.splits[leaf], *hop) for leaf, hop in zip(leaves, pairwise(hubs))] + [(split, hubs[-1], hubs[0])]
+        slots = min(each[giver] for each, giver, _ in moves)
+        for each, giver, taker in moves:
+            each[giver] -= slots
+            each[taker] += slots
+            if not each[giver]:
+                del each[giver]
+        for leaf, hop in zip(leaves, pairwise(hubs)):
+            for hub in hop:
+                if hub not in self.splits[leaf] or len(self.splits[leaf]) == 1:
+                    self.leaves_at[hub].discard(leaf)

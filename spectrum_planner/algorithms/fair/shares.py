@@ -1,0 +1,79 @@
+"""Max-min fair shares on fixed routes: raise all together, and freeze those that meet a limit."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from spectrum_planner.problem.intervals import Widths
+from spectrum_planner.problem.problem import Option, Problem
+
+Shares = dict[int, tuple[Fraction, int | None]]
+
+
+def max_min_shares(routes: Mapping[int, Sequence[int]], caps: Mapping[int, int], room: Sequence[int]) -> Shares:
+    """Each request's exact share, and the link that holds it back, or None if it has all it can use."""
+    crossing: dict[int, set[int]] = defaultdict(set)
+    for request, links in routes.items():
+        for link in links:
+            crossing[link].add(request)
+    left = {link: Fraction(max(0, room[link])) for link in crossing}
+    # A link's level only rises as others freeze below it, so an entry that is out of date is just requeued.
+    levels = [(left[link] / len(crossing[link]), link) for link in crossing]
+    heapq.heapify(levels)
+    by_cap = sorted(routes, key=lambda request: -caps[request])
+    shares: Shares = {}
+
+    def freeze(requests: list[int], share: Fraction, limit: int | None) -> None:
+        frozen: dict[int, int] = defaultdict(int)
+        for request in requests:
+            shares[request] = share, limit
+            for link in routes[request]:
+                crossing[link].remove(request)
+                frozen[link] += 1
+        for link, count in frozen.items():
+            left[link] -= share * count
+
+    while levels:
+        level, link = levels[0]
+        if by_cap and caps[by_cap[-1]] <= level:
+            cap, capped = caps[by_cap[-1]], []
+            while by_cap and caps[by_cap[-1]] == cap:
+                capped.append(by_cap.pop())
+            freeze([request for request in capped if request not in shares], Fraction(cap), None)
+        elif not crossing[link]:
+            heapq.heappop(levels)
+        elif (now := left[link] / len(crossing[link])) > level:
+            heapq.heapreplace(levels, (now, link))
+        else:
+            freeze(list(crossing[link]), level, link)
+    return shares
+
+
+def fair_shares(problem: Problem, chosen: Mapping[int, Option]) -> Shares:
+    """Shares of the slots that are left after reserved spectrum and a guard for each request."""
+    room = list(problem.free_slots)
+    for option in chosen.values() if problem.guard else ():
+        for link in option.links:
+            room[link] -= problem.guard
+    routes = {request: option.links for request, option in chosen.items()}
+    return max_min_shares(routes, {request: option.most for request, option in chosen.items()}, room)
+
+
+def fill_evenly(problem: Problem, chosen: Mapping[int, Option]) -> Widths:
+    """Whole widths that fit each link: from the least, always a carrier more for the narrowest."""
+    room, widths = list(problem.free_slots), {request: option.least for request, option in chosen.items()}
+    for option in chosen.values():
+        for link in option.links:
+            room[link] -= option.least + problem.guard
+    queue = [(option.least, len(option.links), request) for request, option in chosen.items()]
+    heapq.heapify(queue)
+    while queue:
+        width, hops, request = heapq.heappop(queue)
+        option = chosen[request]
+        if width < option.most and all(room[link] >= option.step for link in option.links):
+            for link in option.links:
+                room[link] -= option.step
+            widths[request] += option.step
+            heapq.heappush(queue, (widths[request], hops, request))
+    return widths

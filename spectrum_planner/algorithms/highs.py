@@ -1,0 +1,49 @@
+"""A thin way to hand sparse models to HiGHS and keep it to the budget."""
+
+from typing import Any
+
+import numpy as np
+
+from spectrum_planner.algorithms.budget import Budget
+
+
+def maximiser(row_lower: np.ndarray, row_upper: np.ndarray) -> Any:
+    """A model with these rows and no columns yet."""
+    import highspy
+
+    model = highspy.Highs()
+    model.setOptionValue("output_flag", False)
+    model.changeObjectiveSense(highspy.ObjSense.kMaximize)
+    none = np.zeros(0, dtype=np.int32)
+    model.addRows(len(row_lower), row_lower.astype(float), row_upper.astype(float), 0, none, none, np.zeros(0))
+    return model
+
+
+def add_columns(
+    model: Any, gains: np.ndarray, upper: np.ndarray, columns: np.ndarray, rows: np.ndarray, values: np.ndarray
+) -> None:
+    """Columns from 0 to `upper`. Entry i is values[i], in rows[i] of the new column columns[i]."""
+    order, count = np.argsort(columns, kind="stable"), len(gains)
+    starts = np.searchsorted(columns[order], np.arange(count)).astype(np.int32)
+    entries = (len(order), starts, rows[order].astype(np.int32), values[order].astype(float))
+    model.addCols(count, gains.astype(float), np.zeros(count), upper.astype(float), *entries)
+
+
+def run(model: Any, budget: Budget) -> bool:
+    """Whether the model was solved to the end."""
+    import highspy
+
+    def stop_on_request(event: Any) -> None:
+        if budget.over:
+            event.interrupt()
+
+    if budget.over:
+        return False
+    model.setOptionValue("time_limit", model.getRunTime() + budget.left)
+    callbacks = (model.cbSimplexInterrupt, model.cbIpmInterrupt, model.cbMipInterrupt)
+    for callback in callbacks:
+        callback.subscribe(stop_on_request)
+    model.run()
+    for callback in callbacks:
+        callback.clear()
+    return model.getModelStatus() == highspy.HighsModelStatus.kOptimal

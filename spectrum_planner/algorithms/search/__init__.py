@@ -1,0 +1,1 @@
+"""The anytime search: ruin and recreate under annealing. Importing a kernel module imports numba."""

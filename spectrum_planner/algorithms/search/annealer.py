@@ -1,0 +1,123 @@
+"""The search: two workers anneal side by side, and meet after each of a number of epochs.
+
+On a long line each takes one side of a cut, and their halves are joined. Elsewhere both take the
+whole network and go on from the better plan. There are always two, in turn if need be, so that a
+seed gives the same plan on any number of cores.
+"""
+
+import math
+import random
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+
+from spectrum_planner.algorithms.bounds.link_lp import Relaxation
+from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.compiled import prepare
+from spectrum_planner.algorithms.search import tuning, worker
+from spectrum_planner.algorithms.search.anneal import anneal, lay_out
+from spectrum_planner.algorithms.search.catalog import build_catalog, natural_temperature
+from spectrum_planner.algorithms.search.state import BEST, Board
+from spectrum_planner.problem.arrays import option_arrays, reserved_words
+from spectrum_planner.problem.problem import Allocation, Problem
+
+_EPOCHS = 100
+_SHORTEST_EPOCH = 20  # Moves for each request; setting a board up costs about one.
+_LONG_LINE = 12  # Times the mean route.
+_CHUNK_WORK = 50_000
+
+
+class Annealer:
+    def __init__(self, problem: Problem, prices: Relaxation | None, start: Allocation, budget: Budget) -> None:
+        """`start` must serve every required request."""
+        self._problem, self._seed = problem, budget.seed
+        self._arrays = arrays = option_arrays(problem)
+        self._catalog = build_catalog(problem, arrays, prices)
+        self._reserved = reserved_words(problem)
+        self._best = worker.holdings(problem, self._catalog, start)
+        self._boards = [worker.new_board(self._reserved, problem.band, self._best, self._seed, at) for at in (0, 1)]
+        self._random = random.Random(self._seed)
+        self._unit = natural_temperature(arrays)
+        hops = float(arrays.hops.mean())
+        self._move_work = (hops + 2) * len(arrays.request) / len(problem.active) * self._reserved.shape[1] / 4
+        self._splits_line = problem.is_line and problem.link_count >= _LONG_LINE * hops
+        prepare(anneal, (self._catalog, self._boards[0], 0, 0.0, 0.0, 0.0), budget)
+        prepare(lay_out, (self._catalog, self._boards[0]), budget)
+
+    @property
+    def usual_moves(self) -> int:
+        """A few seconds for a few hundred requests."""
+        requests = len(self._problem.active)
+        affordable = 4e7 * min(3, max(1, math.sqrt(requests / 500))) / self._move_work
+        return int(min(5_000 * requests, 50 * requests**2, affordable)) + 1_000
+
+    @property
+    def score(self) -> float:
+        return worker.score_of(self._catalog, self._best)
+
+    def allocation(self) -> Allocation:
+        return worker.allocation_of(self._problem, self._catalog, self._best)
+
+    def run(
+        self, moves: float, goal: float, budget: Budget, heat: float = 1, tell: Callable[[float], None] | None = None
+    ) -> None:
+        """Cool from the best plan so far, over `moves` moves a worker or the time left, whichever ends first."""
+        current, began, seconds = self._best, budget.clock.now(), budget.left
+        expected = min(moves, seconds * 5e6 / self._move_work)
+        epochs = int(max(1, min(_EPOCHS, expected / (_SHORTEST_EPOCH * len(self._problem.active) + 1_000))))
+        boards = self._boards if budget.threads > 1 or moves < math.inf else self._boards[:1]
+        with ThreadPoolExecutor(min(budget.threads, len(boards))) as pool:
+            for epoch in range(epochs):
+                if self.score >= goal or budget.over:
+                    return
+
+                def progress(moved: int, epoch: int = epoch) -> float:
+                    """How much of the run is done; infinite once this epoch is over."""
+                    by_moves = epoch / epochs + moved / moves if moves < math.inf else 0
+                    done = max(by_moves, (budget.clock.now() - began) / seconds)
+                    return math.inf if done >= (epoch + 1) / epochs or budget.over else done
+
+                sides = self._sides(epoch) if len(boards) > 1 else None
+                work = partial(self._work, current, progress, goal, heat, 1 + int(min(moves / epochs / 4, 1e9)))
+                list(pool.map(work, boards, sides or [np.ones(len(current), dtype=np.bool_)] * 2))
+                current = self._meet(boards, sides)
+                if tell:
+                    tell((epoch + 1) / epochs)
+
+    def _sides(self, epoch: int) -> list[np.ndarray] | None:
+        """The requests left and right of a cut. Now and then there is none, so that the longest can move."""
+        if not self._splits_line or epoch % 16 == 8:
+            return None
+        arrays, requests = self._arrays, len(self._best)
+        starts = arrays.links[arrays.first_link[:-1]].astype(np.int64)
+        cut = np.quantile(starts, self._random.uniform(0.38, 0.66))
+        beyond = (starts + arrays.hops > cut, starts < cut)
+        return [np.bincount(arrays.request, outside, minlength=requests) == 0 for outside in beyond]
+
+    def _work(
+        self,
+        held: np.ndarray,
+        progress: Callable[[int], float],
+        goal: float,
+        heat: float,
+        longest_chunk: int,
+        board: Board,
+        movable: np.ndarray,
+    ) -> None:
+        board = worker.reset(self._catalog, board, self._reserved, held, movable)
+        chunk, moved = min(longest_chunk, 1 + int(_CHUNK_WORK / self._move_work)), 0
+        while len(board.seeds) and board.score[BEST] < goal and (done := progress(moved)) < 1:
+            temperature, rent = tuning.schedule(done, self._problem.has_choices)
+            anneal(self._catalog, board, chunk, heat * self._unit * temperature, min(heat, 1.0) * rent, float(goal))
+            moved += chunk
+
+    def _meet(self, boards: list[Board], sides: list[np.ndarray] | None) -> np.ndarray:
+        """Update the best plan, and return the one from which to go on."""
+        score = partial(worker.score_of, self._catalog)
+        currents, bests = [board.held for board in boards], [board.best for board in boards]
+        if sides:
+            currents, bests = ([np.where(sides[0][:, None], *halves)] for halves in (currents, bests))
+        self._best = max([self._best, *bests], key=score).copy()
+        return max(currents, key=score).copy()

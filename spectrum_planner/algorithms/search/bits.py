@@ -1,0 +1,84 @@
+"""Rows of slots as bits, in 64-bit words. Every row ends in a set bit, so no scan runs off its end."""
+
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.extending import intrinsic
+
+from spectrum_planner.algorithms.compiled import inner
+
+ALL = np.uint64(2**64 - 1)
+
+
+@intrinsic
+def trailing_zeros(_: Any, word: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], context.get_constant(types.boolean, False))
+
+    return types.int64(types.uint64), emit
+
+
+@intrinsic
+def leading_zeros(_: Any, word: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctlz(arguments[0], context.get_constant(types.boolean, False))
+
+    return types.int64(types.uint64), emit
+
+
+@intrinsic
+def ones(_: Any, word: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return types.int64(types.uint64), emit
+
+
+@inner
+def span_mask(word: int, first: int, end: int) -> np.uint64:
+    """The bits of slots first to end − 1 that lie in this word, which must hold at least one."""
+    low, high = max(first - 64 * word, 0), min(end - 64 * word, 64)
+    return (ALL >> np.uint64(64 - high + low)) << np.uint64(low)
+
+
+@inner
+def next_set(row: np.ndarray, slot: int) -> int:
+    word = slot >> 6
+    bits = row[word] & (ALL << np.uint64(slot & 63))
+    while not bits:
+        word += 1
+        bits = row[word]
+    return 64 * word + trailing_zeros(bits)
+
+
+@inner
+def next_clear(row: np.ndarray, slot: int) -> int:
+    """−1 if there is none."""
+    word = slot >> 6
+    bits = ~row[word] & (ALL << np.uint64(slot & 63))
+    while not bits:
+        word += 1
+        if word == len(row):
+            return -1
+        bits = ~row[word]
+    return 64 * word + trailing_zeros(bits)
+
+
+@inner
+def run_start(row: np.ndarray, slot: int) -> int:
+    """The lowest slot from which all up to `slot` − 1 are clear."""
+    word = slot >> 6
+    bits = row[word] & ~(ALL << np.uint64(slot & 63))
+    while not bits:
+        if word == 0:
+            return 0
+        word -= 1
+        bits = row[word]
+    return 64 * word + 64 - leading_zeros(bits)
+
+
+@inner
+def edges_in(word: np.uint64) -> int:
+    """How often a set bit and a clear one are neighbours."""
+    return ones((word ^ (word >> np.uint64(1))) << np.uint64(1))

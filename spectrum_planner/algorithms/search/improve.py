@@ -1,0 +1,67 @@
+"""The two uses of the search: earn more, and fit every request."""
+
+import math
+import random
+from dataclasses import replace
+
+from spectrum_planner.algorithms.bounds.link_lp import Relaxation
+from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.search.annealer import Annealer
+from spectrum_planner.problem.problem import Allocation, Option, Problem
+
+_MOVES_A_ROUND = 100  # For each request.
+_WEIGHT_GROWTH = 1.5
+
+
+def improve(
+    problem: Problem, prices: Relaxation | None, start: Allocation, bound: int, budget: Budget, effort: float = 1
+) -> Allocation:
+    """Never worse than `start`. A full `effort` takes all the time of a timed budget."""
+    annealer = Annealer(problem, prices, start, budget)
+    moves = math.inf if budget.timed and effort >= 1 else annealer.usual_moves * effort
+
+    def tell(done: float) -> None:
+        budget.report("Searching", done, round(annealer.score) * float(problem.worth), float(bound * problem.worth))
+
+    annealer.run(moves, bound - 0.5, budget.share(1 if problem.contiguous else 0.9), tell=tell)
+    if not problem.contiguous:
+        # With no heat left, a move that keeps the profit is taken only if it adds no split.
+        annealer.run(annealer.usual_moves * effort / 8, bound, budget, heat=0)
+    return max(start, annealer.allocation(), key=problem.rank)
+
+
+def serve_most(problem: Problem, start: Allocation, budget: Budget, moves: float, heat: float = 1) -> Allocation:
+    """A short search with no prices, which stops when every request has all that it asks for."""
+    annealer = Annealer(problem, None, start, budget)
+    annealer.run(moves, problem.everything - 0.5, budget, heat)
+    return annealer.allocation()
+
+
+class Fitter:
+    """Looks for a plan that serves every request. Each left out weighs more in the next round."""
+
+    def __init__(self, problem: Problem, start: Allocation, seed: int) -> None:
+        self._problem = replace(problem, required=frozenset())
+        self._random = random.Random(seed)
+        self.allocation = self.closest = start
+        self._weights = {
+            request: 100.0 * min((each.least + problem.guard) * len(each.links) for each in problem.options[request])
+            for request in problem.active
+        }
+
+    def run(self, moves: float, budget: Budget) -> Allocation | None:
+        requests = self._problem.active
+        while moves > 0 and not budget.over and len(self.allocation) < len(requests):
+            round_moves = min(_MOVES_A_ROUND * len(requests) + 2_000, 100_000)
+            seeded = replace(budget, seed=self._random.getrandbits(32))
+            self.allocation = serve_most(self._problem.mapped(self._weighed), self.allocation, seeded, round_moves, 0.3)
+            self.closest = max(self.closest, self.allocation, key=len)
+            for request in requests:
+                if request not in self.allocation:
+                    self._weights[request] = min(self._weights[request] * _WEIGHT_GROWTH, 1e11)
+            moves -= round_moves
+        return self.allocation if len(self.allocation) == len(requests) else None
+
+    def _weighed(self, request: int, option: Option) -> Option:
+        weight = round(self._weights[request])
+        return option._replace(unit=-(-weight // (option.least // option.step)), cap=weight)

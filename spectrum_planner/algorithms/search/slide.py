@@ -1,0 +1,41 @@
+"""Slide: push all blocks away from one slot, so that scattered holes merge there."""
+
+import numpy as np
+
+from spectrum_planner.algorithms.chance import below
+from spectrum_planner.algorithms.compiled import inner
+from spectrum_planner.algorithms.search.bits import next_set, run_start
+from spectrum_planner.algorithms.search.board import enlist, route, flip, load_route, remember
+from spectrum_planner.algorithms.search.state import BLOCKS, COUNT, NEARBY, OPTION, Board, Catalog
+
+
+@inner
+def slide(catalog: Catalog, board: Board) -> None:
+    parting = below(board.random, catalog.band + 1)
+    for turn in range(catalog.band):
+        downward = turn < parting
+        slot = turn if downward else catalog.band - 1 - (turn - parting)
+        for link in range(len(board.owner)):
+            request = np.int64(board.owner[link, slot])
+            if request >= 0 and (slot == 0 or board.owner[link, slot - 1] != request) and board.movable[request]:
+                if route(catalog, board.held[request, OPTION])[0] == link:
+                    push(catalog, board, request, slot, downward)
+    for request in range(len(board.held)):
+        if board.movable[request]:
+            enlist(board, NEARBY, request)
+
+
+@inner
+def push(catalog: Catalog, board: Board, request: int, first: int, downward: bool) -> None:
+    holding = board.held[request]
+    for at in range(BLOCKS, BLOCKS + 2 * holding[COUNT], 2):
+        if holding[at] == first:
+            option, end = holding[OPTION], holding[at + 1]
+            load_route(catalog, board, option)
+            shift = run_start(board.row, first) - first if downward else next_set(board.row, end) - end
+            if shift:
+                remember(board, request)
+                flip(catalog, board, option, first, end)
+                flip(catalog, board, option, first + shift, end + shift)
+                holding[at], holding[at + 1] = first + shift, end + shift
+            return

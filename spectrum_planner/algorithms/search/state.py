@@ -1,0 +1,80 @@
+"""The state of the search. A guard is extra width: a block's `end` lies `guard` slots above its last.
+
+Three links, a band of 8, no guard; request 0 crosses links 0 and 1, request 1 is split on link 2:
+
+            busy (a bit a slot)     owner (−1 is free or reserved)
+    link 0  1 1 1 0 0 0 0 0 | 1     0  0  0  .  .  .  .  .
+    link 1  1 1 1 0 0 1 1 0 | 1     0  0  0  .  .  .  .  .      slots 5 and 6 are reserved
+    link 2  1 1 0 0 0 0 1 1 | 1     1  1  .  .  .  .  1  1
+                              ^ the band's edge is always busy
+
+    held        OPTION  COUNT  WIDTH  first end  first end
+    request 0      0      1      3      0    3
+    request 1      1      2      4      0    2     6    8
+    request 2     −1      0      0                              unserved
+
+A move changes only `busy` and `held`, and saves each row of `held` in the log before it first
+changes. If the move is accepted, `owner` catches up from the log; if not, the log restores the rest.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+OPTION, COUNT, WIDTH, BLOCKS = 0, 1, 2, 3
+# The lists that a move keeps: the requests that it changed, those to insert, and those that may
+# grow. STALE outlives a move: it holds the requests whose row of `best` is out of date.
+LOGGED, QUEUED, NEARBY, STALE = range(4)
+MOVE, EDGES = 4, 5
+CURRENT, BEST = 0, 1
+
+OPTION_RECORD = np.dtype(
+    [
+        *((name, np.int64) for name in ("request", "first_link", "end_link", "least", "most", "step")),
+        ("rate", np.float64),  # The value of a slot.
+        ("cap", np.float64),
+        ("cost", np.float64),  # Of a slot on the route, at the LP's link prices.
+        ("merit", np.float64),  # Value over cost.
+        ("worthwhile", np.bool_),
+        ("required", np.bool_),
+    ],
+    align=True,
+)
+# `elsewhere` has bit i set if the option also crosses the link's i-th companion.
+CROSSING_RECORD = np.dtype([("elsewhere", np.uint64), ("option", np.int32), ("request", np.int32)])
+
+
+class Catalog(NamedTuple):
+    """What never changes."""
+
+    options: np.ndarray
+    first_option: np.ndarray  # Request r has options[first_option[r]:first_option[r + 1]].
+    links: np.ndarray  # The routes, end to end.
+    crossing: np.ndarray  # The worthwhile options, link by link,
+    first_crossing: np.ndarray  # and where each link's begin.
+    companions: np.ndarray  # [link]: up to 64 links that those options cross most, then −1.
+    guard: int
+    band: int
+    max_blocks: int
+    split_cost: float  # Too small for all splits together to outweigh one unit of value.
+    is_line: bool
+    P: np.ndarray
+
+
+class Board(NamedTuple):
+    """One worker's plan, its best so far, and the scratch space of a move."""
+
+    busy: np.ndarray
+    owner: np.ndarray
+    held: np.ndarray
+    log: np.ndarray  # The rows of `held` before this move.
+    best: np.ndarray
+    score: np.ndarray  # [CURRENT], [BEST]
+    movable: np.ndarray  # The requests in this worker's part of the network.
+    seeds: np.ndarray  # The options around which it may ruin.
+    random: np.ndarray
+    lists: np.ndarray  # [list, position]: a request.
+    sizes: np.ndarray  # [list]: its length. [MOVE]: the number of this move.
+    listed: np.ndarray  # [request, list]: the last move at which it joined that list.
+    keys: np.ndarray  # The order of the queue.
+    row: np.ndarray  # The busy slots of the route in hand.

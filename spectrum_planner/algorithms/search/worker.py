@@ -1,0 +1,75 @@
+"""One worker's board: set it up from a plan, and read a plan back."""
+
+import numpy as np
+
+from spectrum_planner.algorithms.chance import new_state
+from spectrum_planner.algorithms.search.anneal import lay_out
+from spectrum_planner.algorithms.search.state import BLOCKS, COUNT, OPTION, WIDTH, Board, Catalog
+from spectrum_planner.problem.problem import Allocation, Placement, Problem
+
+_CACHE_LINE = 16
+
+
+def holdings(problem: Problem, catalog: Catalog, allocation: Allocation) -> np.ndarray:
+    """A plan as the rows of `held`."""
+    most_blocks = max([catalog.max_blocks, *(len(given.blocks) for given in allocation.values())])
+    held = np.zeros((len(problem.options), BLOCKS + 2 * most_blocks), dtype=np.int64)
+    held[:, OPTION] = -1
+    for request, given in allocation.items():
+        option = catalog.first_option[request] + problem.options[request].index(problem.option(request, given))
+        edges = [edge for first, slots in given.blocks for edge in (first, first + slots + problem.guard)]
+        held[request, : BLOCKS + len(edges)] = option, len(given.blocks), given.width, *edges
+    return held
+
+
+def allocation_of(problem: Problem, catalog: Catalog, held: np.ndarray) -> Allocation:
+    allocation = {}
+    for request in np.flatnonzero(held[:, OPTION] >= 0).tolist():
+        row = held[request].tolist()
+        edges = row[BLOCKS : BLOCKS + 2 * row[COUNT]]
+        blocks: list[tuple[int, int]] = []
+        for first, end in sorted(zip(edges[::2], edges[1::2])):
+            if blocks and sum(blocks[-1]) == first:
+                first = blocks.pop()[0]
+            blocks.append((first, end - first - problem.guard))
+        option = problem.options[request][row[OPTION] - catalog.first_option[request]]
+        allocation[request] = Placement(option.number, tuple(blocks))
+    return allocation
+
+
+def score_of(catalog: Catalog, held: np.ndarray) -> float:
+    served = held[held[:, OPTION] >= 0]
+    options = catalog.options[served[:, OPTION]]
+    values = np.minimum(served[:, WIDTH] * options["rate"], options["cap"])
+    return float(values.sum() - catalog.split_cost * (served[:, COUNT] - 1).sum())
+
+
+def new_board(reserved: np.ndarray, band: int, held: np.ndarray, *seeds: int) -> Board:
+    """The small arrays have room to spare, so that two workers never write to one cache line."""
+    requests, words = len(held), reserved.shape[1]
+    return Board(
+        busy=reserved.copy(),
+        owner=np.empty((len(reserved), band), dtype=np.int32),
+        held=held.copy(),
+        log=held.copy(),
+        best=held.copy(),
+        score=np.zeros(_CACHE_LINE),
+        movable=np.ones(requests, dtype=np.bool_),
+        seeds=np.zeros(0, dtype=np.int64),
+        random=new_state(*seeds),
+        lists=np.zeros((4, requests), dtype=np.int64),
+        sizes=np.zeros(_CACHE_LINE, dtype=np.int64),
+        listed=np.zeros((requests, 4), dtype=np.int64),
+        keys=np.zeros(requests),
+        row=np.zeros(words + _CACHE_LINE, dtype=np.uint64)[:words],
+    )
+
+
+def reset(catalog: Catalog, board: Board, reserved: np.ndarray, held: np.ndarray, movable: np.ndarray) -> Board:
+    board.busy[:], board.owner[:] = reserved, -1
+    board.held[:] = board.best[:] = held
+    board.score[:] = score_of(catalog, held)
+    board.movable[:] = movable
+    board = board._replace(seeds=np.flatnonzero(catalog.options["worthwhile"] & movable[catalog.options["request"]]))
+    lay_out(catalog, board)
+    return board

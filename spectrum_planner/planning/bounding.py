@@ -1,0 +1,55 @@
+"""Choose the bounds that suit a problem, from the quick ones to the dear ones."""
+
+from spectrum_planner.algorithms.bounds.continuity import with_continuity
+from spectrum_planner.algorithms.bounds.link_lp import LinkLp, Relaxation
+from spectrum_planner.algorithms.bounds.link_milp import link_milp
+from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.flow_fba import flow_fba
+from spectrum_planner.problem.classes import FLOW, breach
+from spectrum_planner.problem.intervals import intervals_of
+from spectrum_planner.problem.problem import Problem
+
+# On more options the MILP closes too little of the gap to be worth its time.
+_MILP_OPTIONS = 700
+
+
+def flow_bound(problem: Problem) -> int | None:
+    """The link LP's optimum in exact integers, where it is a flow."""
+    if breach(problem, FLOW):
+        return None
+    intervals = intervals_of(problem)
+    widths = flow_fba(intervals, problem.slots)
+    return sum(each.profit * widths.get(each.request, 0) for each in intervals)
+
+
+def priced(problem: Problem, budget: Budget) -> Relaxation:
+    """The link LP, with cuts for continuity on a ring or mesh."""
+    lp = LinkLp(problem)
+    return with_continuity(problem, lp, lp.solve(budget), budget.share(0.5))
+
+
+def quick_bound(problem: Problem, value: int, budget: Budget) -> int:
+    """For an algorithm that proves no bound of its own. The required requests must be known to fit."""
+    if value == problem.everything:
+        return value
+    bound = flow_bound(problem)
+    return LinkLp(problem).solve(budget).bound if bound is None else bound
+
+
+def tighter_bound(problem: Problem, relaxed: Relaxation, value: int, budget: Budget) -> int:
+    """Prices for each slot see holes; the MILP sees whole carriers and minimum widths."""
+    budget.report("Tightening the bound")
+    if problem.contiguous and _has_holes(problem):
+        from spectrum_planner.algorithms.bounds.slot_prices import slot_price_bound
+
+        return min(relaxed.bound, slot_price_bound(problem, relaxed.prices, value, budget))
+    options = [option for _, option in problem.every_option()]
+    if len(options) <= _MILP_OPTIONS and any(option.least > 1 for option in options):
+        return min(relaxed.bound, link_milp(problem, budget.share(0.6), nodes=1, bound_only=True).bound)
+    return relaxed.bound
+
+
+def _has_holes(problem: Problem) -> bool:
+    """Whether reserved spectrum cuts up a link that is in use."""
+    whole = (1 << problem.band) - 1
+    return any(0 < mask < whole for mask in problem.reserved)

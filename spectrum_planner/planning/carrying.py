@@ -1,0 +1,205 @@
+"""Carry every required request at its least width: a plan, a proof that there is none, or neither."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from spectrum_planner.algorithms.bounds.holes import within_holes
+from spectrum_planner.algorithms.bounds.link_lp import link_lp
+from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.exact import solve_exactly
+from spectrum_planner.algorithms.fair.routing import balanced_options
+from spectrum_planner.algorithms.first_fit import first_fit
+from spectrum_planner.algorithms.placement import place_widths
+from spectrum_planner.problem.classes import places_any_widths
+from spectrum_planner.problem.problem import Allocation, Option, Problem
+
+FULL_ROUNDS = 10
+_TINY = 12  # CP-SAT settles so few requests at once, which spares compiling the packer.
+_MOST_PACKED = 3_000
+_MOST_EXACT = 1_500
+_FIRST_NODES, _FIRST_MOVES, _FIRST_EXACT = 10_000, 4_000, 0.02
+
+
+class Conflict(NamedTuple):
+    """Requests that cannot all be served. With `links`, they `need` more than those links `have`."""
+
+    requests: Sequence[int]
+    links: Sequence[int] = ()
+    need: int = 0
+    have: int = 0
+
+
+class NotCarried(Exception):
+    def __init__(self, problem: Problem, conflict: Conflict | None, left_out: Sequence[int] = ()) -> None:
+        self.problem, self.conflict, self.left_out = problem, conflict, left_out
+
+
+def required_only(problem: Problem) -> Problem:
+    """The required requests at their least widths, with no value. Of two modes on a route, a block needs the narrower."""
+
+    def narrowest(request: int, option: Option) -> Option | None:
+        if request not in problem.required:
+            return None
+        rivals = (each for each in problem.options[request] if each.route == option.route)
+        if problem.contiguous and min(rivals, key=lambda each: each.least).number != option.number:
+            return None
+        return option._replace(most=option.least, unit=0, cap=0)
+
+    return problem.mapped(narrowest)
+
+
+class Carrier:
+    """Tries ever harder, a round at a time, until it has an `allocation` or a `conflict`."""
+
+    def __init__(self, problem: Problem, head_start: Allocation | None = None) -> None:
+        """`head_start` places some of the requests, at their least widths."""
+        self.problem = required_only(problem)
+        self.allocation: Allocation | None = None
+        self.conflict: Conflict | None = None
+        self._closest = head_start or {}
+        self._packer: Any = None
+        self._fitter: Any = None
+        self.rounds = 0
+
+    @property
+    def settled(self) -> bool:
+        return self.allocation is not None or self.conflict is not None
+
+    def work(self, budget: Budget, rounds: float) -> "Carrier":
+        """Round 0 is quick and always runs. Each later one takes twice as long as the last."""
+        while not self.settled and self.rounds <= rounds and not (self.rounds and budget.over):
+            if self.rounds:
+                self._try_hard(2 ** (self.rounds - 1), budget)
+            else:
+                self._try_quickly(budget)
+            self.rounds += 1
+        return self
+
+    def result(self, budget: Budget) -> Allocation:
+        if self.allocation is not None:
+            return self.allocation
+        left_out = [request for request in sorted(self.problem.required) if request not in self._closest]
+        raise NotCarried(self.problem, self.conflict and _shrunk(self.problem, self.conflict, budget), left_out)
+
+    def _try_quickly(self, budget: Budget) -> None:
+        problem = self.problem
+        self.conflict = plain_conflict(problem)
+        if self.conflict is None and places_any_widths(problem):
+            self.allocation = place_widths(problem, {request: each.least for request, each in problem.every_option()})
+        elif self.conflict is None:
+            self._closest = max(packed_greedily(problem, budget), self._closest, key=len)
+            if len(self._closest) == len(problem.required):
+                self.allocation = self._closest
+            elif problem.has_choices:
+                self.conflict = _priced_conflict(problem, budget.share(0.3))
+        if not self.settled and len(problem.active) <= _TINY:
+            self._accept(solve_exactly(problem, budget.share(0.3), effort=0.3))
+
+    def _try_hard(self, effort: int, budget: Budget) -> None:
+        problem = self.problem
+        packable = not problem.has_choices and not any(problem.reserved) and len(problem.active) <= _MOST_PACKED
+        if packable:
+            from spectrum_planner.algorithms.packing.packer import Packer
+
+            self._packer = self._packer or Packer(problem, budget)
+            packed = self._packer.run(_FIRST_NODES * effort * min(1, 400 / len(problem.active)), budget)
+            if packed.allocation or problem.contiguous:
+                self._accept(packed)
+        # The packer is by far the better bet where it applies, so the others join late and get less.
+        effort //= 32 if packable and problem.contiguous else 1
+        if effort and not self.settled and not budget.over:
+            from spectrum_planner.algorithms.search.improve import Fitter
+
+            self._fitter = self._fitter or Fitter(problem, self._closest, budget.seed)
+            self.allocation = self._fitter.run(_FIRST_MOVES * effort, budget)
+            self._closest = self._fitter.closest
+        worth_proving = len(problem.active) <= (_MOST_EXACT if effort >= 16 else 5 * _TINY)
+        if effort and not self.settled and worth_proving and not (packable and problem.contiguous):
+            self._accept(solve_exactly(problem, budget, effort=min(_FIRST_EXACT * effort, 15)))
+
+    def _accept(self, solved: Any) -> None:
+        self.allocation = solved.allocation
+        self.conflict = Conflict(self.problem.active) if solved.impossible else None
+
+
+def carry(problem: Problem, budget: Budget) -> Allocation:
+    """Raises NotCarried."""
+    if not problem.required:
+        return {}
+    budget.report("Fitting the required requests")
+    return Carrier(problem).work(budget, math.inf if budget.timed else FULL_ROUNDS).result(budget)
+
+
+def packed_greedily(problem: Problem, budget: Budget) -> Allocation:
+    """The best of a few first fits, hardest requests first, on balanced routes where there is a choice."""
+    demand = {request: problem.options[request][0].least + problem.guard for request in problem.active}
+    chosen = balanced_options(problem, demand, budget.share(0.2))
+    preferred = [tuple(sorted(options, key=lambda each: each is not chosen[request])) for request, options in enumerate(problem.options)]
+    problem, best = replace(problem, options=preferred), {}
+    for key in (
+        lambda option: (len(option.links), option.least),
+        lambda option: option.least * len(option.links),
+        lambda option: (option.least, len(option.links)),
+        lambda option: -option.links[0],
+    ):
+        order = sorted(problem.active, key=lambda request: key(chosen[request]), reverse=True)
+        best = max(best, first_fit(problem, order), key=len)
+        if len(best) == len(chosen) or budget.over:
+            break
+    return best
+
+
+def plain_conflict(problem: Problem) -> Conflict | None:
+    """A link that its unavoidable requests overload, or requests that fit nowhere even alone."""
+    if missing := [request for request in sorted(problem.required) if not problem.options[request]]:
+        return Conflict(missing[:1])
+    needs: dict[int, dict[int, int]] = defaultdict(dict)
+    for request in problem.required:
+        first, *others = problem.options[request]
+        width = min(option.least for option in problem.options[request]) + problem.guard
+        for link in set(first.links).intersection(*(option.links for option in others)) if others else first.links:
+            needs[link][request] = width
+    excess = {link: sum(widths.values()) - problem.free_slots[link] for link, widths in needs.items()}
+    if excess and excess[worst := max(excess, key=excess.__getitem__)] > 0:
+        have = max(0, problem.free_slots[worst] - problem.guard)
+        return Conflict(sorted(needs[worst]), [worst], sum(needs[worst].values()) - problem.guard, have)
+    fitted = within_holes(problem)
+    return next((Conflict([request]) for request in sorted(problem.required) if not fitted.options[request]), None)
+
+
+def _priced_conflict(problem: Problem, budget: Budget) -> Conflict | None:
+    """A proof from the link LP that the routes cannot be chosen, even in fractions."""
+    scale = 2**20
+
+    def counted(_: int, option: Option) -> Option:
+        return option._replace(unit=-(-scale // (option.least // option.step)), cap=scale)
+
+    relaxed = link_lp(replace(problem.mapped(counted), required=frozenset()), budget)
+    if relaxed.bound >= scale * len(problem.active):
+        return None
+    links = [link for link, price in enumerate(relaxed.prices) if price > 0]
+    full = set(links)
+    crossing = [each for each in problem.active if all(full.intersection(one.links) for one in problem.options[each])]
+    return Conflict(crossing, links)
+
+
+def _shrunk(problem: Problem, conflict: Conflict, budget: Budget) -> Conflict:
+    """Drop requests, in ever smaller batches, for as long as the rest are still proved to conflict."""
+    if conflict.links:
+        return conflict
+    budget = budget.share(1, at_most=5)
+    requests = sorted(conflict.requests, key=lambda each: min((one.least for one in problem.options[each]), default=0))
+    batch, tries = len(requests) // 2, 150
+    while batch:
+        at = 0
+        while at < len(requests) and tries and not budget.over:
+            rest, tries = requests[:at] + requests[at + batch :], tries - 1
+            if rest and Carrier(replace(problem, required=frozenset(rest))).work(budget, 1).conflict:
+                requests = rest
+            else:
+                at += batch
+        batch //= 2
+    return Conflict(sorted(requests))

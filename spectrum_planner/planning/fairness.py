@@ -1,0 +1,99 @@
+"""The fairest plan: its sorted widths are as large as can be found, from the smallest up."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.fair.levels import fairest_by_cp_sat, raise_by_levels, serve_all_possible
+from spectrum_planner.algorithms.fair.line import fairest_widths
+from spectrum_planner.algorithms.fair.routing import balanced_options
+from spectrum_planner.algorithms.fair.shares import fair_shares, fill_evenly
+from spectrum_planner.algorithms.first_fit import first_fit
+from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.planning.carrying import Carrier, carry, packed_greedily, required_only
+from spectrum_planner.problem.classes import FLOW, breach
+from spectrum_planner.problem.intervals import Widths
+from spectrum_planner.problem.lines import as_lines
+from spectrum_planner.problem.problem import Allocation, Option, Problem
+
+_TINY = 12
+
+
+def sorted_widths(problem: Problem, allocation: Allocation) -> list[int]:
+    """The larger list, compared from its start, is the fairer."""
+    return sorted(allocation[each].width if each in allocation else 0 for each in range(len(problem.options)))
+
+
+def fairest(problem: Problem, budget: Budget) -> Outcome:
+    carried = carry(problem, budget)
+    budget.report("Sharing the spectrum")
+    one_mode = _one_mode_a_route(problem, carried)
+    chosen = _fair_routes(one_mode, budget.share(0.2))
+    ideal = None if breach(problem, FLOW) else fairest_widths(problem, budget.share(0.5))
+    allocation = None if ideal is None else _packed(problem, chosen, ideal, budget.share(0.3), rounds=5)
+    optimal, note = True, "These are the fairest whole widths that the links allow."
+    if allocation is None and len(problem.active) <= _TINY:
+        allocation = fairest_by_cp_sat(one_mode, budget.share(0.4))
+        optimal, note = one_mode.options == problem.options, "CP-SAT proved each level of the sorted widths."
+    if allocation is None:
+        allocation = _fill(one_mode, chosen, carried, budget)
+        full = all(each in allocation and allocation[each].width == max(one.most for one in problem.options[each]) for each in problem.active)
+        optimal = full or (ideal is not None and sorted(ideal.values()) == sorted(each.width for each in allocation.values()))
+        note = "Widths were raised level by level, the narrowest first."
+    chosen |= {request: problem.option(request, given) for request, given in allocation.items()}
+    return Outcome("fair-fill", allocation, notes=[note], optimal=optimal, fair_shares=fair_shares(problem, chosen))
+
+
+def _one_mode_a_route(problem: Problem, carried: Allocation) -> Problem:
+    """Fairness counts slots, so a wasteful mode must not look fairer. Each route keeps its most efficient."""
+
+    def efficient(request: int, option: Option) -> Option | None:
+        first = next(each for each in problem.options[request] if each.route == option.route)
+        needed = request in carried and carried[request].option == option.number
+        return option if option.number == first.number or needed else None
+
+    return problem.mapped(efficient) if problem.has_choices else problem
+
+
+def _fair_routes(problem: Problem, budget: Budget) -> dict[int, Option]:
+    """Balance the number of requests on links first, then the shares that this gives."""
+    best = balanced_options(problem, dict.fromkeys(problem.active, 1), budget)
+    if not problem.has_choices:
+        return best
+    shares = fair_shares(problem, best)
+    again = balanced_options(problem, {each: float(share) + problem.guard for each, (share, _) in shares.items()}, budget)
+    return max(best, again, key=lambda chosen: sorted(share for share, _ in fair_shares(problem, chosen).values()))
+
+
+def _packed(
+    problem: Problem, chosen: Mapping[int, Option], widths: Widths, budget: Budget, rounds: int
+) -> Allocation | None:
+    options = [
+        (chosen[each].resized(widths[each], widths[each]),) if each in widths else ()
+        for each in range(len(problem.options))
+    ]
+    return Carrier(as_lines(replace(problem, options=options, required=frozenset(widths)))).work(budget, rounds).allocation
+
+
+def _fill(problem: Problem, chosen: Mapping[int, Option], carried: Allocation, budget: Budget) -> Allocation:
+    """Serve as many as possible, jump to the highest level that packs, and go on a level at a time."""
+    least = required_only(replace(problem, required=frozenset(problem.active)))
+    starts = [packed_greedily(least, budget), first_fit(least, _smallest_first(least), carried)]
+    allocation = max((each for each in starts if problem.required <= each.keys()), key=len, default=carried)
+    if len(allocation) < len(problem.active):
+        allocation = serve_all_possible(problem, allocation, budget.share(0.3))
+        chosen = {request: problem.option(request, given) for request, given in allocation.items()}
+    even = fill_evenly(problem, chosen)
+    low, high, jumping = 0, max(even.values(), default=0), budget.share(0.4)
+    while low < high and not jumping.over:
+        level = high if not low and high == max(even.values()) else (low + high + 1) // 2
+        widths = {each: min(width, max(chosen[each].least, level - level % chosen[each].step)) for each, width in even.items()}
+        if (packed := _packed(problem, chosen, widths, jumping.share(0.3), rounds=2)) is None:
+            high = level - 1
+        else:
+            low, allocation = level, max(allocation, packed, key=lambda each: sorted_widths(problem, each))
+    return raise_by_levels(problem, allocation, budget)
+
+
+def _smallest_first(problem: Problem) -> list[int]:
+    return sorted(problem.active, key=lambda each: problem.options[each][0].least * len(problem.options[each][0].links))

@@ -1,0 +1,59 @@
+"""Fair routes for requests that all share one site."""
+
+from collections import Counter
+from fractions import Fraction
+from typing import NamedTuple
+
+from spectrum_planner.algorithms.fair.hub_routing import binary_routing
+from spectrum_planner.errors import InputError
+from spectrum_planner.model.scenario import Scenario, network_of
+from spectrum_planner.problem.routes import Route
+from spectrum_planner.words import listed, quoted
+
+
+class HubRoutes(NamedTuple):
+    hub: str
+    routes: list[list[Route]]  # One a request, or none if the hub cannot reach it.
+    shares: dict[int, Fraction]  # In slots.
+
+
+def hub_routes(scenario: Scenario) -> HubRoutes:
+    """Raises InputError if the scenario has no hub, or does not leave the hub's routes and band free."""
+    import networkx as nx
+
+    hub, network = _common_site(scenario), network_of(scenario)
+    if pinned := [request.id for request in scenario.requests if request.route]:
+        raise InputError(f"fair-hub chooses every route, but these are pinned: {listed(pinned)}. Unpin them, or use auto.")
+    if scenario.reserved:
+        raise InputError("fair-hub needs the whole band on every link, but some is reserved. Use auto.")
+    reachable = nx.node_connected_component(network.graph, network.site_number[hub])
+    far_ends = (network.site_number[each.target if each.source == hub else each.source] for each in scenario.requests)
+    terminals = {request: site for request, site in enumerate(far_ends) if site in reachable}
+    result = HubRoutes(hub, [[] for _ in scenario.requests], {})
+    if terminals:
+        routed = binary_routing(network.ends, network.site_number[hub], list(terminals.values()))
+        for request, (path, share) in zip(terminals, routed):
+            path = _without_loops(path, network.sites_along(hub, path))
+            result.routes[request].append(tuple(path if scenario.requests[request].source == hub else path[::-1]))
+            result.shares[request] = share * scenario.slots
+    return result
+
+
+def _without_loops(links: list[int], sites: tuple[str, ...]) -> list[int]:
+    last_visit = {site: at for at, site in enumerate(sites)}
+    kept, at = [], last_visit[sites[0]]
+    while at < len(links):
+        kept.append(links[at])
+        at = last_visit[sites[at + 1]]
+    return kept
+
+
+def _common_site(scenario: Scenario) -> str:
+    ends = Counter(site for request in scenario.requests for site in (request.source, request.target))
+    hub = ends.most_common(1)[0][0] if ends else scenario.sites[0].name
+    if apart := [request.id for request in scenario.requests if hub not in (request.source, request.target)]:
+        raise InputError(
+            f"fair-hub needs one site that all requests share. Most share {quoted(hub)}, but not {listed(apart)}. "
+            "Remove those, or use auto."
+        )
+    return hub

@@ -1,0 +1,70 @@
+"""The algorithms that run by themselves, as `--algorithm` names them."""
+
+from fractions import Fraction
+
+from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.exact import solve_exactly
+from spectrum_planner.algorithms.first_fit import first_fit, sorted_first_fit
+from spectrum_planner.algorithms.flow_fba import flow_fba
+from spectrum_planner.algorithms.max_small import max_small
+from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.algorithms.paging_fba import paging_fba
+from spectrum_planner.algorithms.placement import place_widths
+from spectrum_planner.algorithms.proper_fsap import proper_fsap
+from spectrum_planner.algorithms.uniform_ptas import uniform_ptas
+from spectrum_planner.planning.bounding import quick_bound
+from spectrum_planner.planning.carrying import Carrier, Conflict, NotCarried, plain_conflict, required_only
+from spectrum_planner.problem.intervals import intervals_of
+from spectrum_planner.problem.problem import Allocation, Problem
+
+
+def run_named(name: str, problem: Problem, epsilon: Fraction, budget: Budget) -> Outcome:
+    """The problem must be in the algorithm's class."""
+    if problem.required and (conflict := plain_conflict(required_only(problem))):
+        raise NotCarried(problem, conflict)
+    if name in ("paging-fba", "flow-fba"):
+        widths = (paging_fba if name == "paging-fba" else flow_fba)(intervals_of(problem), problem.slots)
+        allocation = place_widths(problem, widths)
+        return Outcome(name, allocation, problem.value(allocation), ratio=Fraction(1))
+    if name == "max-small":
+        return max_small(problem)
+    if name == "proper-fsap":
+        return proper_fsap(problem, epsilon, budget)
+    if name == "uniform-ptas":
+        return uniform_ptas(problem, epsilon, budget)
+    return _first_fit(problem, budget) if name == "first-fit" else _exact(problem, budget)
+
+
+def in_file_order(problem: Problem) -> Allocation:
+    """First fit. If that leaves out a required request, those go first, at their least widths."""
+    allocation = first_fit(problem)
+    if problem.required <= allocation.keys():
+        return allocation
+    return first_fit(problem, start=first_fit(required_only(problem)))
+
+
+def _first_fit(problem: Problem, budget: Budget) -> Outcome:
+    allocation = in_file_order(problem)
+    if left_out := sorted(problem.required - allocation.keys()):
+        raise NotCarried(problem, None, left_out)
+    return Outcome("first-fit", allocation, quick_bound(problem, problem.value(allocation), budget))
+
+
+def _exact(problem: Problem, budget: Budget) -> Outcome:
+    carrier = Carrier(problem).work(budget, 0)
+    if carrier.conflict:
+        carrier.result(budget)
+    start = None if carrier.allocation is None else sorted_first_fit(problem, carrier.allocation, budget)
+    bound = quick_bound(problem, problem.value(start), budget.share(0.2)) if start else problem.everything
+    if start is not None and problem.value(start) >= bound:
+        return Outcome("exact", start, bound, ["Sorted first fit already meets the bound."])
+    budget.report("Solving with CP-SAT")
+    solved = solve_exactly(problem, budget, start=start)
+    found = [each for each in (solved.allocation, start) if each is not None]
+    if not found:
+        carrier.conflict = Conflict(sorted(problem.required)) if solved.impossible else None
+        carrier.result(budget)
+    allocation = max(found, key=problem.rank)
+    bound = min(bound, bound if solved.bound is None else solved.bound)
+    ended = "proved the optimum" if problem.value(allocation) >= bound else "stopped at its limit"
+    return Outcome("exact", first_fit(problem, start=allocation), bound, [f"CP-SAT {ended}."])

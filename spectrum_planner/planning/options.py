@@ -1,0 +1,70 @@
+"""What the user asked of a run, checked."""
+
+import math
+import numbers
+from dataclasses import dataclass
+from typing import Any
+
+from spectrum_planner.errors import InputError
+from spectrum_planner.model.plan import CONTIGUOUS, MODES, NON_CONTIGUOUS, OBJECTIVES
+from spectrum_planner.words import listed, quoted, suggestion
+
+# Each algorithm with the mode that it implies, and the objectives that it serves, the usual one first.
+ALGORITHMS: dict[str, tuple[str | None, tuple[str, ...]]] = {
+    "auto": (None, OBJECTIVES),
+    "paging-fba": (NON_CONTIGUOUS, ("profit",)),
+    "flow-fba": (NON_CONTIGUOUS, ("profit",)),
+    "proper-fsap": (CONTIGUOUS, ("profit",)),
+    "uniform-ptas": (CONTIGUOUS, ("profit",)),
+    "max-small": (CONTIGUOUS, ("profit",)),
+    "first-fit": (None, ("profit", "spectrum")),
+    "search": (None, OBJECTIVES),
+    "exact": (None, ("profit", "spectrum")),
+    "fair-hub": (None, ("fair",)),
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    mode: str
+    objective: str
+    algorithm: str
+    epsilon: float
+    seed: int
+    time_limit: float | None
+    max_blocks: int | None
+
+
+def checked_options(
+    mode: str | None = None,
+    objective: str | None = None,
+    algorithm: str = "auto",
+    epsilon: float = 0.1,
+    seed: int = 0,
+    time_limit: float | None = None,
+    max_blocks: int | None = None,
+) -> Options:
+    for name, value, known in (("algorithm", algorithm, ALGORITHMS), ("mode", mode, MODES), ("objective", objective, OBJECTIVES)):
+        if value not in tuple(known) and (value is not None or name == "algorithm"):
+            raise InputError(f"{name}: {quoted(value)} is not known. {suggestion(str(value), known)}")
+    _check_number("epsilon", epsilon, numbers.Real, 0, 1, "a number between 0 and 1")
+    _check_number("seed", seed, numbers.Integral, -math.inf, math.inf, "a whole number")
+    if time_limit is not None:
+        _check_number("time limit", time_limit, numbers.Real, 0, math.inf, "a number of seconds above 0")
+    if max_blocks is not None:
+        _check_number("max blocks", max_blocks, numbers.Integral, 0, math.inf, "a whole number, 1 or more")
+    implied, objectives = ALGORITHMS[algorithm]
+    if mode and implied and mode != implied:
+        raise InputError(f"mode: {algorithm} makes {implied} plans. Leave the mode out, or choose another algorithm.")
+    if objective and objective not in objectives:
+        raise InputError(f"objective: {algorithm} serves only {listed(objectives)}. Use the algorithm auto.")
+    if max_blocks and implied == NON_CONTIGUOUS:
+        raise InputError(f"max blocks: {algorithm} cannot limit the blocks of a request. Use the algorithm auto.")
+    mode = mode or implied or (NON_CONTIGUOUS if (max_blocks or 1) > 1 else CONTIGUOUS)
+    blocks = 1 if mode == CONTIGUOUS else max_blocks and int(max_blocks)
+    return Options(mode, objective or objectives[0], algorithm, float(epsilon), int(seed), time_limit, blocks)
+
+
+def _check_number(name: str, value: Any, kind: type, above: float, below: float, wanted: str) -> None:
+    if isinstance(value, bool) or not isinstance(value, kind) or not above < value < below:  # type: ignore[operator]
+        raise InputError(f"{name}: {quoted(value)} will not do. Use {wanted}.")

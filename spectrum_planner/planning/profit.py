@@ -1,0 +1,170 @@
+"""`auto` and `search` for the most profit: build plans, bound them, and search only while a gap is left."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from spectrum_planner.algorithms.bounds.holes import within_holes
+from spectrum_planner.algorithms.bounds.link_lp import Relaxation
+from spectrum_planner.algorithms.bounds.link_milp import link_milp
+from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.exact import solve_exactly
+from spectrum_planner.algorithms.first_fit import first_fit, sorted_first_fit
+from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.algorithms.placement import place_widths
+from spectrum_planner.planning.bounding import flow_bound, priced, tighter_bound
+from spectrum_planner.planning.carrying import NotCarried, carry
+from spectrum_planner.planning.named import run_named
+from spectrum_planner.problem.arrays import option_arrays
+from spectrum_planner.problem.classes import CLASSES, breach, places_any_widths
+from spectrum_planner.problem.problem import Allocation, Problem
+from spectrum_planner.words import amount
+
+_TINY, _SMALL = 14, 45  # Requests. CP-SAT goes before the search for the first, and after it for the second.
+_WHY = {
+    "paging-fba": "A line with equal profits and no minimum widths, where Paging_fba is exact.",
+    "flow-fba": "A line with no minimum widths, where a min-cost flow is exact.",
+    "uniform-ptas": "A uniform line, where the approximation scheme applies.",
+    "proper-fsap": "A proper line, where Proper_fsap applies.",
+}
+
+
+class _Race:
+    """The best plan and the best bound so far, and what gave them."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.bound = problem.everything
+        self.outcome = Outcome("first-fit", {})
+        self.value = -1
+
+    @property
+    def won(self) -> bool:
+        return self.value >= self.bound
+
+    def offer(self, algorithm: str, allocation: Allocation | None, bound: int | None = None) -> None:
+        self.bound = min(self.bound, self.bound if bound is None else bound)
+        rank = self.problem.rank
+        if allocation is not None and (self.value < 0 or rank(allocation) > rank(self.outcome.allocation)):
+            self.outcome.algorithm, self.outcome.allocation = algorithm, allocation
+            self.value = self.problem.value(allocation)
+
+    def note(self, text: str) -> None:
+        self.outcome.notes.append(text)
+
+    def profit(self) -> str:
+        return amount(float(self.value * self.problem.worth))
+
+
+def most_profit(
+    problem: Problem, epsilon: Fraction, budget: Budget, prove: bool = True, contiguous: Allocation | None = None
+) -> Outcome:
+    """`prove` lets CP-SAT finish small problems. A `contiguous` plan, if known, is not worked out again."""
+    race = _Race(within_holes(problem))
+    _run_guaranteed(race, problem, epsilon, budget)
+    if not race.won:
+        _start(race, problem, epsilon, budget, prove, contiguous)
+    if not race.won and not budget.over:
+        _close_gap(race, budget, prove)
+    # Requests that earn little or nothing may still fit what is left.
+    filled = first_fit(problem, start=race.outcome.allocation, budget=replace(budget, deadline=budget.deadline + 0.3))
+    return replace(race.outcome, allocation=filled, bound=race.bound)
+
+
+def _run_guaranteed(race: _Race, problem: Problem, epsilon: Fraction, budget: Budget) -> None:
+    names = ("uniform-ptas", "proper-fsap") if problem.contiguous else ("paging-fba", "flow-fba")
+    name = next((name for name in names if not breach(problem, CLASSES[name])), None)
+    if name is None or not problem.active:
+        return
+    outcome = run_named(name, problem, epsilon, budget.share(0.1))
+    if problem.max_blocks and any(len(given.blocks) > problem.max_blocks for given in outcome.allocation.values()):
+        race.offer(name, None, outcome.bound)
+        return
+    race.offer(name, outcome.allocation, outcome.bound)
+    race.outcome.ratio = outcome.ratio
+    race.note(_WHY[name])
+
+
+def _start(
+    race: _Race, problem: Problem, epsilon: Fraction, budget: Budget, prove: bool, contiguous: Allocation | None
+) -> None:
+    carried = carry(problem, budget)
+    if not problem.contiguous and contiguous is None:
+        contiguous = _best_contiguous(problem, epsilon, budget.share(0.5), prove)
+    if contiguous is not None:
+        race.offer("search", contiguous)
+        race.note(f"Started from the best contiguous plan found, which earns {race.profit()}.")
+    race.offer("first-fit", sorted_first_fit(race.problem, carried, budget), flow_bound(problem))
+    if problem.required and race.won:
+        race.note("The required requests were packed first.")
+    elif race.won and not race.outcome.notes:
+        race.note("Sorted first fit already meets the bound.")
+
+
+def _best_contiguous(problem: Problem, epsilon: Fraction, budget: Budget, prove: bool) -> Allocation | None:
+    try:
+        return most_profit(replace(problem, max_blocks=1), epsilon, budget, prove).allocation
+    except NotCarried:
+        return None
+
+
+def _close_gap(race: _Race, budget: Budget, prove: bool) -> None:
+    problem = race.problem
+    budget.report("Pricing the links")
+    relaxed = priced(problem, budget.share(0.35))
+    race.offer("first-fit", None if problem.required else _priced_first_fit(problem, relaxed, budget), relaxed.bound)
+    if not race.won and places_any_widths(problem):
+        whole = link_milp(problem, budget.share(0.6), nodes=300)
+        race.offer("exact", place_widths(problem, whole.widths) if whole.widths else None, whole.bound)
+        if race.won:
+            race.note("Any widths that fit each link can be placed, and a MILP proved these the best.")
+    if not race.won and prove and len(problem.active) <= _TINY:
+        _prove(race, budget.share(0.3), effort=1)
+    if race.won:
+        if not race.outcome.notes:
+            race.note("First fit in a good order already meets the bound.")
+        return
+    if not places_any_widths(problem):
+        race.offer("", None, tighter_bound(problem, relaxed, race.value, budget.share(0.12)))
+    small = prove and len(problem.active) <= _SMALL
+    for effort in (0.3, 1) if small and budget.timed else (1,):
+        if not race.won and not budget.over:
+            _search(race, relaxed, budget, effort)
+        if small and not race.won and (effort < 1 or not budget.timed):
+            _prove(race, budget.share(0.7), effort=20 if budget.timed else 3)
+
+
+def _priced_first_fit(problem: Problem, relaxed: Relaxation, budget: Budget) -> Allocation:
+    """First fit with the LP's choice of requests and routes, longest first, and then the rest."""
+    arrays = option_arrays(problem)
+    picked = np.flatnonzero(relaxed.usage >= arrays.least + problem.guard - 1e-6)
+    options = list(problem.options)
+    for at in picked.tolist():
+        request = int(arrays.request[at])
+        option = problem.options[request][at - arrays.first_option[request]]
+        width = int(relaxed.usage[at] + 1e-6 - problem.guard) // option.step * option.step
+        options[request] = (option.resized(option.least, width),)
+    order = arrays.request[picked[np.argsort(-arrays.hops[picked], kind="stable")]].tolist()
+    core = first_fit(replace(problem, options=options), dict.fromkeys(order), budget=budget)
+    by_value = sorted(problem.active, key=lambda each: -problem.options[each][0].cap / len(problem.options[each][0].links))
+    return first_fit(problem, by_value, core, budget)
+
+
+def _search(race: _Race, relaxed: Relaxation, budget: Budget, effort: float) -> None:
+    from spectrum_planner.algorithms.search.improve import improve
+
+    before = race.profit()
+    race.offer("search", improve(race.problem, relaxed, race.outcome.allocation, race.bound, budget, effort))
+    if race.profit() == before:
+        race.note(f"The search found nothing better than {before}.")
+    else:
+        race.note(f"The starting plan left a gap, so the search raised its profit from {before} to {race.profit()}.")
+
+
+def _prove(race: _Race, budget: Budget, effort: float) -> None:
+    budget.report("Proving with CP-SAT")
+    solved = solve_exactly(race.problem, budget, start=race.outcome.allocation, effort=effort)
+    race.offer("exact", solved.allocation, solved.bound)
+    if race.won:
+        race.note("The scenario is small, and CP-SAT proved the plan optimal.")

@@ -1,0 +1,74 @@
+"""The least spectrum that carries every request at its minimum."""
+
+import math
+from bisect import bisect_left
+from dataclasses import replace
+
+from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.exact import solve_exactly
+from spectrum_planner.algorithms.first_fit import first_fit
+from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.planning.carrying import Carrier, NotCarried, carry, plain_conflict, required_only
+from spectrum_planner.problem.problem import Allocation, Problem, slots_used
+
+_UNTIMED_ROUNDS = 7
+
+
+def all_at_minimum(problem: Problem) -> Problem:
+    return required_only(replace(problem, required=frozenset(range(len(problem.options)))))
+
+
+def least_spectrum(problem: Problem, algorithm: str, budget: Budget) -> Outcome:
+    problem = all_at_minimum(problem)
+    if conflict := plain_conflict(problem):
+        raise NotCarried(problem, conflict)
+    baseline = first_fit(problem)
+    bound = bisect_left(range(problem.slots), True, key=lambda slots: not plain_conflict(problem.narrowed(slots)))
+    if algorithm == "first-fit":
+        if left_out := sorted(problem.required - baseline.keys()):
+            raise NotCarried(problem, None, left_out)
+        best = baseline
+    else:
+        plans = [carry(problem, budget), *([baseline] if len(baseline) == len(problem.required) else [])]
+        descend = _descend_exactly if algorithm == "exact" else _descend
+        best, bound = descend(problem, min(plans, key=slots_used), bound, budget)
+    used = slots_used(best)
+    note = f"No plan fits in fewer than {bound} slots" + (", so this one is the narrowest." if used == bound else ".")
+    return Outcome("packing" if algorithm == "auto" else algorithm, best, notes=[note], optimal=used == bound, slots_bound=bound)
+
+
+def _descend(problem: Problem, best: Allocation, bound: int, budget: Budget) -> tuple[Allocation, int]:
+    """Bisect between the bound and the best plan, again and again with twice the effort."""
+    rounds = 0
+    while slots_used(best) > bound and not budget.over and (budget.timed or rounds <= _UNTIMED_ROUNDS):
+        # The bound itself is tried first: a full link guides the packer, and success ends the run.
+        low = slots = bound
+        while slots < slots_used(best) and not budget.over:
+            budget.report(f"Trying {slots} slots; {slots_used(best)} are enough")
+            carrier = Carrier(problem.narrowed(slots), _below(best, slots)).work(budget, rounds)
+            if carrier.allocation is not None:
+                best = carrier.allocation
+            else:
+                low = slots + 1
+                bound = low if carrier.conflict else bound
+            slots = (low + slots_used(best)) // 2
+        rounds += 1 if rounds else 3
+    return best, bound
+
+
+def _below(allocation: Allocation, slots: int) -> Allocation:
+    return {request: given for request, given in allocation.items() if sum(given.blocks[-1]) <= slots}
+
+
+def _descend_exactly(problem: Problem, best: Allocation, bound: int, budget: Budget) -> tuple[Allocation, int]:
+    low = bound
+    while low < slots_used(best) and not budget.over:
+        slots = (low + slots_used(best)) // 2
+        tries = 1 + math.log2(slots_used(best) - low)
+        solved = solve_exactly(problem.narrowed(slots), budget.share(1 / tries), effort=3)
+        if solved.allocation is not None:
+            best = solved.allocation
+        else:
+            low = slots + 1
+            bound = low if solved.impossible else bound
+    return best, bound

@@ -1,0 +1,72 @@
+"""A problem's options as flat arrays, for the LPs and the compiled kernels."""
+
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from spectrum_planner.problem.problem import Problem
+
+
+class OptionArrays(NamedTuple):
+    """Options are numbered request by request. Option o crosses links[first_link[o]:first_link[o + 1]]."""
+
+    first_option: np.ndarray
+    required: np.ndarray
+    request: np.ndarray
+    first_link: np.ndarray
+    links: np.ndarray
+    least: np.ndarray
+    most: np.ndarray
+    step: np.ndarray
+    unit: np.ndarray
+    cap: np.ndarray
+
+    @property
+    def hops(self) -> np.ndarray:
+        return np.diff(self.first_link)
+
+    def value(self, widths: np.ndarray) -> np.ndarray:
+        return np.minimum(widths // self.step * self.unit, self.cap)
+
+    def crossed_by(self, options: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For every link of these options: the option's place in the list, and the link."""
+        first = self.first_link[options]
+        hops = self.first_link[options + 1] - first
+        places = np.repeat(np.arange(len(options)), hops)
+        return places, self.links[np.arange(len(places)) + (first - offsets(hops)[:-1])[places]]
+
+    def along_routes(self, per_link: np.ndarray) -> np.ndarray:
+        """Sum a figure over each option's links."""
+        return np.add.reduceat(per_link[self.links], self.first_link[:-1]) if len(self.links) else np.zeros(0)
+
+
+def option_arrays(problem: Problem) -> OptionArrays:
+    options = [option for _, option in problem.every_option()]
+    counts = np.array([len(each) for each in problem.options], dtype=np.int32)
+    required = np.zeros(len(counts), dtype=np.bool_)
+    required[list(problem.required)] = True
+    return OptionArrays(
+        first_option=offsets(counts),
+        required=required,
+        request=np.repeat(np.arange(len(counts), dtype=np.int32), counts),
+        first_link=offsets(np.array([len(option.links) for option in options], dtype=np.int64)),
+        links=np.fromiter(chain.from_iterable(option.links for option in options), dtype=np.uint16),
+        least=np.array([option.least for option in options], dtype=np.int32),
+        most=np.array([option.most for option in options], dtype=np.int32),
+        step=np.array([option.step for option in options], dtype=np.int32),
+        unit=np.array([option.unit for option in options], dtype=np.float64),
+        cap=np.array([option.cap for option in options], dtype=np.float64),
+    )
+
+
+def offsets(counts: np.ndarray) -> np.ndarray:
+    return np.concatenate(([0], np.cumsum(counts))).astype(np.int64)
+
+
+def reserved_words(problem: Problem) -> np.ndarray:
+    """Each link's busy slots in fours of 64-bit words. The bits beyond the band, at least one, are busy."""
+    words = 4 * (problem.band // 256 + 1)
+    beyond = (1 << 64 * words) - (1 << problem.band)
+    data = b"".join((mask | beyond).to_bytes(8 * words, "little") for mask in problem.reserved)
+    return np.frombuffer(data, dtype="<u8").reshape(problem.link_count, words).astype(np.uint64)

@@ -1,0 +1,70 @@
+"""The smaller charts: link use, the worth of a slot, and sorted shares."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from spectrum_planner.report.facts import Facts
+from spectrum_planner.report.palette import BLUE, FAINT, GREEN, MUTED, ORANGE, SERIES
+from spectrum_planner.report.style import tidy_axes
+
+
+def _legend_above(axes: Any) -> None:
+    axes.legend(ncols=4, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0.1)
+
+
+def _stacked(axes: Any, lanes: range, layers: Sequence[tuple[str, str, Sequence[float]]]) -> None:
+    bottom = np.zeros(len(lanes))
+    for name, colour, heights in layers:
+        if any(heights):
+            axes.bar(np.array(lanes) + 0.5, heights, 0.8, bottom, color=colour, label=name, linewidth=0)
+            bottom = bottom + heights
+    axes.set_xlim(lanes.start, lanes.stop)
+    axes.set_ylim(0, max(bottom.max(), 1e-9) * 1.05 if bottom.any() else 1)
+    axes.set_xticks([])
+    tidy_axes(axes)
+    if len(layers) > 1 and bottom.any():
+        _legend_above(axes)
+
+
+def draw_link_use(axes: Any, facts: Facts, links: Sequence[int], lanes: range) -> None:
+    uses = [facts.links[link] for link in links]
+    layers = [
+        ("Planned", BLUE, [use.planned for use in uses]),
+        ("Reserved", MUTED, [use.reserved for use in uses]),
+        ("Guards", "#aab4be", [use.guards for use in uses]),
+        ("Free", FAINT, [use.free for use in uses]),
+    ]
+    _stacked(axes, lanes, layers)
+    axes.set(title="Use", ylabel="Slots")
+
+
+def draw_fragmentation(axes: Any, facts: Facts, links: Sequence[int], lanes: range) -> None:
+    uses = [facts.links[link] for link in links]
+    layers = [
+        ("In the widest hole", GREEN, [use.widest_hole for use in uses]),
+        ("In smaller holes", "#a6dbd5", [use.free - use.widest_hole for use in uses]),
+    ]
+    _stacked(axes, lanes, layers)
+    axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
+    axes.set(title="Fragmentation of what is free", ylabel="Slots")
+
+
+def draw_slot_prices(axes: Any, facts: Facts, links: Sequence[int], lanes: range) -> None:
+    _stacked(axes, lanes, [("", ORANGE, [facts.slot_prices[link] for link in links])])
+    axes.set(title="What one more slot is worth, estimated by the link LP", ylabel="Profit")
+
+
+def draw_sorted_shares(axes: Any, series: Mapping[str, Sequence[float]], of: str = "Requests") -> None:
+    for (name, shares), colour, dashes in zip(series.items(), SERIES, ("-", "--", ":")):
+        if len(shares):
+            axes.stairs(sorted(shares), baseline=None, label=name, color=colour, linewidth=1.8, linestyle=dashes)
+    axes.set(xlabel=f"{of}, from the smallest share to the largest", ylabel="Slots", title="Sorted shares")
+    axes.set_ylim(bottom=0)
+    axes.margins(x=0)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    tidy_axes(axes)
+    if any(map(len, series.values())):
+        axes.legend(loc="upper left")

@@ -1,0 +1,68 @@
+"""The finished pictures and reports, as the bytes of their files."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from spectrum_planner.errors import InputError
+from spectrum_planner.formats.output import write_files
+from spectrum_planner.model.plan import Plan
+from spectrum_planner.model.scenario import Scenario, files_of, network_of
+from spectrum_planner.report.comparison_report import comparison_pages, shares_picture
+from spectrum_planner.report.facts import Facts
+from spectrum_planner.report.html_map import html_map
+from spectrum_planner.report.layout import lay_out
+from spectrum_planner.report.map_pages import map_picture, names_in
+from spectrum_planner.report.pages import pdf_bytes
+from spectrum_planner.report.plan_report import plan_pages, topology_page
+from spectrum_planner.report.style import chart_style, figure_bytes
+from spectrum_planner.verify import require_valid
+
+_MAP_KINDS = ("png", "pdf", "svg", "html")
+
+
+def draw(scenario: Scenario, plan: Plan, path: str | os.PathLike[str] | None = None) -> Figure:
+    """The spectrum map as a matplotlib figure. With `path` it is also saved, as PNG, PDF, SVG or HTML."""
+    kind = None if path is None else map_kind(Path(path))
+    require_valid(scenario, plan)
+    facts, layout = Facts(scenario, plan), lay_out(scenario, [plan])
+    with chart_style(names_in(scenario)):
+        figure = map_picture([facts], layout).figure
+        if path is not None and kind:
+            data = html_map(facts, layout) if kind == "html" else figure_bytes(figure, kind)
+            write_files({Path(path): data}, files_of(scenario))
+    return figure
+
+
+def map_kind(path: Path) -> str:
+    if (kind := path.suffix.lower()[1:]) not in _MAP_KINDS:
+        raise InputError(f"{path}: a map cannot be written with this suffix. Use .png, .pdf, .svg or .html.")
+    return kind
+
+
+def plan_pictures(facts: Facts) -> dict[str, bytes]:
+    scenario, layout = facts.scenario, lay_out(facts.scenario, [facts.plan])
+    with chart_style(names_in(scenario)):
+        files = {
+            "spectrum.png": figure_bytes(map_picture([facts], layout).figure, "png"),
+            "map.html": html_map(facts, layout),
+            "report.pdf": pdf_bytes(scenario.name, plan_pages(facts, layout)),
+        }
+        if not network_of(scenario).is_line:
+            files["topology.png"] = figure_bytes(topology_page(facts, scenario.name).figure, "png")
+    return files
+
+
+def comparison_pictures(compared: Sequence[Facts]) -> dict[str, bytes]:
+    scenario = compared[0].scenario
+    layout = lay_out(scenario, [facts.plan for facts in compared])
+    with chart_style(names_in(scenario)):
+        files = {
+            "comparison.png": figure_bytes(map_picture(compared, layout).figure, "png"),
+            "report.pdf": pdf_bytes(scenario.name, comparison_pages(compared, layout)),
+        }
+        if compared[0].plan.objective == "fair":
+            files["shares.png"] = figure_bytes(shares_picture(compared).figure, "png")
+    return files

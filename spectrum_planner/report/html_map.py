@@ -1,0 +1,60 @@
+"""The map to explore: one HTML file that needs no network.
+
+It is drawn on a canvas by a short script of our own. A charting library would add megabytes to
+every plan, and none hovers over and searches thousands of rectangles without as much glue.
+"""
+
+import json
+import re
+from html import escape
+from importlib.resources import files
+from typing import Any
+
+from spectrum_planner.model.plan import Assignment, headline
+from spectrum_planner.model.rows import Request
+from spectrum_planner.model.scenario import Scenario, grid_of, network_of
+from spectrum_planner.report.facts import Facts
+from spectrum_planner.report.layout import Layout, is_partial
+from spectrum_planner.report.spectrum_map import lane_names
+from spectrum_planner.words import amount, counted, printable
+
+
+def html_map(facts: Facts, layout: Layout) -> bytes:
+    scenario = facts.scenario
+    data = {
+        "slots": scenario.slots,
+        "startThz": scenario.start_thz,
+        "slotThz": scenario.slot_ghz / 1000,
+        "lanes": len(layout.lanes),
+        "names": lane_names(scenario, layout),
+        "boxes": layout.boxes[0],
+        "reserved": layout.reserved,
+        "requests": [_request(scenario, *pair, layout.colours.get(at)) for at, pair in enumerate(facts.pairs)],
+        "namesBetween": network_of(scenario).is_line,
+    }
+    parts = {
+        "TITLE": escape(printable(scenario.name)),
+        "SUMMARY": escape(headline(facts.plan).capitalize()),
+        "DATA": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+        "SCRIPT": files(__package__).joinpath("map.js").read_text(encoding="utf-8"),
+    }
+    template = files(__package__).joinpath("map.html").read_text(encoding="utf-8")
+    # One pass, so that a name which looks like a placeholder stays a name.
+    return re.sub(r"\{\{(\w+)\}\}", lambda found: parts[found[1]], template).encode()
+
+
+def _request(scenario: Scenario, request: Request, given: Assignment, colour: str | None) -> dict[str, Any]:
+    grid, lines = grid_of(scenario), [" → ".join(given.route or (request.source, request.target))]
+    if not given.blocks:
+        lines.append(f"Not served: {given.reason}" if given.reason else "Not served")
+    elif request.max_gbps:
+        lines.append(f"{amount(given.gbps or 0)} of {amount(request.max_gbps)} Gb/s, {given.transceiver_mode}")
+    else:
+        lines.append(f"{given.slots} of {counted(request.max_slots or 0, 'slot')}")
+    for block in given.blocks:
+        first, end = block.first_slot, block.first_slot + block.slots
+        n, m = grid.itu(first, block.slots)
+        itu = "" if n is None else f"N = {n}, M = {m}, "
+        lines.append(f"Slots {first} to {end - 1}: {itu}{grid.thz(first)} to {grid.thz(end)} THz")
+    lines.append(f"Profit {amount(given.profit)}")
+    return {"id": request.id, "lines": lines, "colour": colour, "partial": is_partial(scenario, request, given)}

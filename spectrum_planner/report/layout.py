@@ -1,0 +1,132 @@
+"""Where each block lies on a map, whatever draws it.
+
+Links are lanes side by side. A block is one rectangle over each run of neighbouring lanes that it
+crosses, so on a line it is a single rectangle.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from spectrum_planner.model.plan import Assignment, Plan
+from spectrum_planner.model.rows import Request
+from spectrum_planner.model.scenario import Scenario, holds_of, network_of
+from spectrum_planner.report.palette import BLOCKS
+
+RESERVED = -1
+_NEIGHBOURS_TRACKED = 2_000_000
+
+
+class Box(NamedTuple):
+    request: int  # Its row in the scenario, or RESERVED.
+    left: int
+    right: int
+    bottom: int
+    top: int
+
+
+class Layout(NamedTuple):
+    lanes: list[int]  # The link in each lane.
+    boxes: list[list[Box]]  # For each plan.
+    reserved: list[Box]
+    colours: dict[int, str]
+
+
+def in_request_order(scenario: Scenario, plan: Plan) -> list[Assignment]:
+    by_id = {given.id: given for given in plan.assignments}
+    return [by_id.get(request.id) or Assignment(id=request.id) for request in scenario.requests]
+
+
+def is_partial(scenario: Scenario, request: Request, given: Assignment) -> bool:
+    """Served, but with less than it asked for."""
+    if request.max_slots is None:
+        return bool(given.blocks) and (given.gbps or 0) < (request.max_gbps or 0)
+    return 0 < given.slots < min(request.max_slots, scenario.slots) // request.step * request.step
+
+
+def lay_out(scenario: Scenario, plans: Sequence[Plan]) -> Layout:
+    """One layout for all the plans, so that a request has the same colour in each."""
+    network = network_of(scenario)
+    assignments = [in_request_order(scenario, plan) for plan in plans]
+    routes = [
+        [[network.link_number[link] for link in given.links if link in network.link_number] for given in each]
+        for each in assignments
+    ]
+    lanes = list(range(len(network.links))) if network.is_line else _lane_order(routes[0], len(network.links))
+    lane_of = {link: lane for lane, link in enumerate(lanes)}
+    boxes = [
+        [
+            Box(request, left, right, block.first_slot, block.first_slot + block.slots)
+            for request, (given, route) in enumerate(zip(*each))
+            for left, right in _runs([lane_of[link] for link in route])
+            for block in given.blocks
+        ]
+        for each in zip(assignments, routes)
+    ]
+    reserved = [
+        Box(RESERVED, left, right, hold.first_slot, hold.first_slot + hold.slots)
+        for hold in holds_of(scenario)
+        for left, right in _runs([lane_of[link] for link in hold.links])
+    ]
+    return Layout(lanes, boxes, _joined(reserved), _colours(boxes, scenario.guard_slots))
+
+
+def _runs(lanes: list[int]) -> list[tuple[int, int]]:
+    present = set(lanes)
+    starts = sorted(lane for lane in present if lane - 1 not in present)
+    return list(zip(starts, sorted(lane + 1 for lane in present if lane + 1 not in present)))
+
+
+def _joined(boxes: list[Box]) -> list[Box]:
+    """A live channel given link by link is still one channel."""
+    joined: list[Box] = []
+    for box in sorted(boxes, key=lambda box: (box.bottom, box.top, box.left)):
+        if joined and joined[-1][3:] == box[3:] and joined[-1].right >= box.left:
+            joined[-1] = joined[-1]._replace(right=max(box.right, joined[-1].right))
+        else:
+            joined.append(box)
+    return joined
+
+
+def _lane_order(routes: Sequence[Sequence[int]], link_count: int) -> list[int]:
+    """Join chains of links end to end, the pairs that most routes take in turn first."""
+    together = Counter((min(hop), max(hop)) for route in routes for hop in pairwise(route))
+    chain_of = {link: [link] for link in range(link_count)}
+    for (one, other), _ in together.most_common():
+        first, second = chain_of[one], chain_of[other]
+        if first is not second and one in (first[0], first[-1]) and other in (second[0], second[-1]):
+            if first[-1] != one:
+                first.reverse()
+            first += second if second[0] == other else second[::-1]
+            chain_of.update(dict.fromkeys(second, first))
+    chains = {id(chain): chain for chain in chain_of.values()}
+    return [link for chain in sorted(chains.values(), key=len, reverse=True) for link in chain]
+
+
+def _colours(plans: Sequence[Sequence[Box]], guard: int) -> dict[int, str]:
+    """Requests with the most neighbours choose first, and take the colour that those use least."""
+    neighbours: dict[int, set[int]] = {box.request: set() for boxes in plans for box in boxes}
+    for boxes in plans:
+        if sum(box.right - box.left + box.top - box.bottom for box in boxes) <= _NEIGHBOURS_TRACKED:
+            for one, other in _touching(boxes, guard):
+                neighbours[one].add(other)
+                neighbours[other].add(one)
+    colours: dict[int, str] = {}
+    for request in sorted(neighbours, key=lambda request: -len(neighbours[request])):
+        taken = Counter(colours.get(other) for other in neighbours[request])
+        turn = request % len(BLOCKS)
+        colours[request] = min(BLOCKS[turn:] + BLOCKS[:turn], key=taken.__getitem__)
+    return colours
+
+
+def _touching(boxes: Sequence[Box], guard: int) -> set[tuple[int, int]]:
+    sharing: dict[tuple[bool, int, int], list[int]] = defaultdict(list)
+    for box in boxes:
+        for lane in range(box.left, box.right):
+            sharing[True, lane, box.bottom].append(box.request)
+            sharing[True, lane, box.top + guard].append(box.request)
+        for slot in range(box.bottom, box.top):
+            sharing[False, box.left, slot].append(box.request)
+            sharing[False, box.right, slot].append(box.request)
+    return {(each[0], each[-1]) for each in sharing.values() if each[0] != each[-1]}

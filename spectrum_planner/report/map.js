@@ -1,0 +1,185 @@
+"use strict";
+// A box is [request, left, right, bottom, top], in lanes and slots. Users' text only ever goes
+// through textContent and fillText, so it cannot become markup.
+const element = (id) => document.getElementById(id);
+const data = JSON.parse(element("data").textContent);
+const canvas = element("map");
+const pen = canvas.getContext("2d");
+const INK = "#1f2933";
+const FONT = "12px system-ui, sans-serif";
+const view = { left: 0, bottom: 0, lanes: data.lanes, slots: data.slots };
+const frame = { x: 64, y: 8, width: 1, height: 1 };
+let matches = null;
+let hovered = -1;
+let dragged = null;
+let drawPending = false;
+
+const toX = (lane) => frame.x + ((lane - view.left) / view.lanes) * frame.width;
+const toY = (slot) => frame.y + (1 - (slot - view.bottom) / view.slots) * frame.height;
+const toLane = (x) => view.left + ((x - frame.x) / frame.width) * view.lanes;
+const toSlot = (y) => view.bottom + (1 - (y - frame.y) / frame.height) * view.slots;
+const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
+const inView = ([, left, right, bottom, top]) =>
+  right > view.left && left < view.left + view.lanes && top > view.bottom && bottom < view.bottom + view.slots;
+
+function rectangle([, left, right, bottom, top]) {
+  const [x, y] = [Math.max(toX(left), frame.x - 2), Math.max(toY(top), frame.y - 2)];
+  const [endX, endY] = [Math.min(toX(right), frame.x + frame.width + 2), Math.min(toY(bottom), frame.y + frame.height + 2)];
+  return [x, y, endX - x, endY - y];
+}
+
+function hatching() {
+  const tile = Object.assign(document.createElement("canvas"), { width: 6, height: 6 }).getContext("2d");
+  tile.strokeStyle = "#66727f";
+  tile.stroke(new Path2D("M0 6L6 0"));
+  return pen.createPattern(tile.canvas, "repeat");
+}
+
+function drawBlock(box) {
+  const request = data.requests[box[0]];
+  const [x, y, width, height] = rectangle(box);
+  pen.globalAlpha = matches && !matches.has(box[0]) ? 0.15 : 1;
+  pen.fillStyle = request.colour;
+  pen.fillRect(x, y, width, height);
+  pen.lineWidth = box[0] === hovered || matches?.has(box[0]) ? 2 : 0.4;
+  if (height > 3 || pen.lineWidth > 1) pen.strokeRect(x, y, width, height);
+  pen.fillStyle = INK;
+  if (request.partial) {
+    const side = Math.min(9, width / 2, height);
+    pen.fill(new Path2D(`M${x + width} ${y}h${-side}l${side} ${side}z`));
+  }
+  if (height >= 12 && pen.measureText(request.id).width < width - 6) {
+    pen.fillText(request.id, x + width / 2, y + height / 2 + 1);
+  }
+}
+
+function drawSlotScale() {
+  const step = 2 ** Math.max(0, Math.ceil(Math.log2((view.slots * 45) / frame.height)));
+  for (let slot = Math.ceil(view.bottom / step) * step; slot <= view.bottom + view.slots; slot += step) {
+    pen.textAlign = "right";
+    pen.fillText(slot, frame.x - 6, toY(slot));
+    pen.textAlign = "left";
+    pen.fillText((data.startThz + slot * data.slotThz).toFixed(4), frame.x + frame.width + 6, toY(slot));
+  }
+  pen.textAlign = "center";
+  drawTurned("Slot", 16, frame.y + frame.height / 2, -Math.PI / 2);
+  drawTurned("Frequency (THz)", frame.x + frame.width + 82, frame.y + frame.height / 2, -Math.PI / 2);
+}
+
+function drawLaneNames(turned) {
+  const every = Math.ceil((view.lanes * 16) / frame.width);
+  pen.textAlign = turned ? "right" : "center";
+  data.names.forEach((name, at) => {
+    const x = toX(data.namesBetween ? at : at + 0.5);
+    if (at % every || x < frame.x - 1 || x > frame.x + frame.width + 1) return;
+    pen.fillRect(x - 0.5, frame.y + frame.height, 1, 4);
+    drawTurned(name, x, frame.y + frame.height + (turned ? 8 : 14), turned ? -Math.PI / 2 : 0);
+  });
+}
+
+function drawTurned(text, x, y, angle) {
+  pen.save();
+  pen.translate(x, y);
+  pen.rotate(angle);
+  pen.fillText(text, 0, 0);
+  pen.restore();
+}
+
+function draw() {
+  drawPending = false;
+  canvas.width = canvas.clientWidth * devicePixelRatio;
+  canvas.height = canvas.clientHeight * devicePixelRatio;
+  pen.scale(devicePixelRatio, devicePixelRatio);
+  Object.assign(pen, { font: FONT, textAlign: "center", textBaseline: "middle", strokeStyle: INK });
+  frame.width = Math.max(50, canvas.clientWidth - frame.x - 100);
+  const turned = longestName + 6 > frame.width / data.lanes;
+  frame.height = Math.max(50, canvas.clientHeight - frame.y - (turned ? longestName + 14 : 28));
+  pen.save();
+  pen.clip(new Path2D(`M${frame.x} ${frame.y}h${frame.width}v${frame.height}h${-frame.width}z`));
+  pen.fillStyle = hatch;
+  data.reserved.filter(inView).forEach((box) => pen.fillRect(...rectangle(box)));
+  data.boxes.filter(inView).forEach(drawBlock);
+  pen.restore();
+  pen.fillStyle = INK;
+  pen.strokeRect(frame.x, frame.y, frame.width, frame.height);
+  drawSlotScale();
+  drawLaneNames(turned);
+}
+
+function redraw() {
+  view.left = clamp(view.left, 0, data.lanes - view.lanes);
+  view.bottom = clamp(view.bottom, 0, data.slots - view.slots);
+  if (!drawPending) requestAnimationFrame(draw);
+  drawPending = true;
+}
+
+function zoom(factor, lane = view.left + view.lanes / 2, slot = view.bottom + view.slots / 2) {
+  const lanes = clamp(view.lanes * factor, 1, data.lanes);
+  const slots = clamp(view.slots * factor, Math.min(4, data.slots), data.slots);
+  view.left = lane - ((lane - view.left) * lanes) / view.lanes;
+  view.bottom = slot - ((slot - view.bottom) * slots) / view.slots;
+  Object.assign(view, { lanes, slots });
+  redraw();
+}
+
+function showAll() {
+  Object.assign(view, { left: 0, bottom: 0, lanes: data.lanes, slots: data.slots });
+  redraw();
+}
+
+function hover(event) {
+  const [lane, slot] = [toLane(event.offsetX), toSlot(event.offsetY)];
+  const under = ([, left, right, bottom, top]) => left <= lane && lane < right && bottom <= slot && slot < top;
+  const box = inView([0, lane, lane, slot, slot]) && (data.boxes.find(under) || data.reserved.find(under));
+  const request = box && data.requests[box[0]];
+  const tip = element("tip");
+  tip.hidden = !box;
+  if (box) {
+    tip.textContent = request ? [request.id, ...request.lines].join("\n") : `Reserved\nSlots ${box[3]} to ${box[4] - 1}`;
+    tip.style.left = `${clamp(event.clientX + 14, 0, innerWidth - tip.offsetWidth - 8)}px`;
+    tip.style.top = `${clamp(event.clientY + 14, 0, innerHeight - tip.offsetHeight - 8)}px`;
+  }
+  if (hovered !== (request ? box[0] : -1)) redraw();
+  hovered = request ? box[0] : -1;
+}
+
+function search() {
+  const fold = (text) => text.normalize("NFKC").toLowerCase().trim();
+  const query = fold(element("search").value);
+  const where = (test) => data.requests.flatMap((request, at) => (test(request) ? [at] : []));
+  let found = where((request) => fold(request.id) === query);
+  if (!found.length) found = where((request) => fold(`${request.id}\n${request.lines[0]}`).includes(query));
+  matches = query ? new Set(found) : null;
+  const only = found.length === 1 && data.requests[found[0]];
+  element("found").textContent = !query ? "" : only ? [only.id, ...only.lines].join(" · ") : `${found.length} requests match`;
+  if (query && !data.boxes.some((box) => matches.has(box[0]) && inView(box))) showAll();
+  redraw();
+}
+
+pen.font = FONT;
+const hatch = hatching();
+const longestName = data.names.reduce((most, name) => Math.max(most, pen.measureText(name).width), 0);
+
+canvas.addEventListener("wheel", (event) => {
+  event.preventDefault();
+  zoom(Math.exp(clamp(event.deltaY, -150, 150) / 400), toLane(event.offsetX), toSlot(event.offsetY));
+}, { passive: false });
+canvas.onpointerdown = (event) => {
+  dragged = [toLane(event.offsetX), toSlot(event.offsetY)];
+  canvas.setPointerCapture(event.pointerId);
+  hover(event);
+};
+canvas.onpointermove = (event) => {
+  if (!dragged) return hover(event);
+  view.left += dragged[0] - toLane(event.offsetX);
+  view.bottom += dragged[1] - toSlot(event.offsetY);
+  redraw();
+};
+canvas.onpointerup = canvas.onpointercancel = () => (dragged = null);
+canvas.onpointerleave = () => (element("tip").hidden = true);
+canvas.ondblclick = element("reset").onclick = showAll;
+element("zoom-in").onclick = () => zoom(0.6);
+element("zoom-out").onclick = () => zoom(1 / 0.6);
+element("search").oninput = search;
+addEventListener("resize", redraw);
+draw();

@@ -1,0 +1,67 @@
+"""Pages of spectrum maps, for one plan or for several on one scale."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from spectrum_planner.model.plan import headline
+from spectrum_planner.model.scenario import Scenario, describe
+from spectrum_planner.report.facts import Facts
+from spectrum_planner.report.layout import Layout
+from spectrum_planner.report.pages import BODY_TOP, MARGIN, Page
+from spectrum_planner.report.spectrum_map import draw_map, lane_names, map_legend, room_for_names
+from spectrum_planner.report.style import PAGE
+from spectrum_planner.report.summary import plan_names
+from spectrum_planner.words import amount
+
+_LANES_A_PAGE = 60
+_MOST_PAGES = 12
+_SCALE_ROOM = 0.6
+
+
+def names_in(scenario: Scenario) -> Iterator[str]:
+    """All of the user's text that a chart may show."""
+    yield scenario.name
+    yield from (site.name for site in scenario.sites)
+    yield from (row.id for table in (scenario.links, scenario.requests) for row in table)  # type: ignore[attr-defined]
+
+
+def paged_lanes(count: int, most: int = _LANES_A_PAGE) -> list[range]:
+    size = math.ceil(count / min(_MOST_PAGES, math.ceil(count / most)))
+    return [range(first, min(first + size, count)) for first in range(0, count, size)]
+
+
+def lanes_note(lanes: range, count: int) -> str:
+    return f", links {lanes.start + 1} to {lanes.stop} of {count}" if len(lanes) < count else ""
+
+
+def map_picture(compared: Sequence[Facts], layout: Layout) -> Page:
+    """The whole network on one sheet, which grows with it."""
+    scenario, lanes = compared[0].scenario, range(len(layout.lanes))
+    width = min(28.0, max(PAGE[0], 2.5 + len(compared) * max(4.2, 0.11 * len(lanes))))
+    height = 6.0 if scenario.slots <= 64 else min(13.0, max(PAGE[1], width * 0.5))
+    subtitle = headline(compared[0].plan) if len(compared) == 1 else describe(scenario)
+    page = Page(scenario.name, subtitle[0].upper() + subtitle[1:], (width, height))
+    _fill_with_maps(page, compared, layout, lanes, footer=0.1)
+    return page
+
+
+def map_pages(compared: Sequence[Facts], layout: Layout) -> Iterator[Page]:
+    count = len(layout.lanes)
+    for lanes in paged_lanes(count, _LANES_A_PAGE if len(compared) == 1 else 90 // len(compared)):
+        title = "Spectrum map" if len(compared) == 1 else "Spectrum maps, on one scale"
+        page = Page(title + lanes_note(lanes, count), "A request holds the same slots on every link of its route.")
+        _fill_with_maps(page, compared, layout, lanes, footer=0.4)
+        yield page
+
+
+def _fill_with_maps(page: Page, compared: Sequence[Facts], layout: Layout, lanes: range, footer: float) -> None:
+    gap, top = 0.3, BODY_TOP + (0.25 if len(compared) > 1 else -0.1)
+    width = (page.width - 2 * (MARGIN + _SCALE_ROOM) - gap * (len(compared) - 1)) / len(compared)
+    below = room_for_names(lane_names(compared[0].scenario, layout), len(lanes), width) + footer + 0.3
+    for at, facts in enumerate(compared):
+        axes = page.axes(MARGIN + _SCALE_ROOM + at * (width + gap), top, width, page.height - top - below)
+        draw_map(axes, facts, layout, at, lanes, "l" * (at == 0) + "r" * (at == len(compared) - 1))
+        if len(compared) > 1:
+            plan, name = facts.plan, plan_names([each.plan for each in compared])[at]
+            axes.set_title(f"{name}: {amount(plan.profit) if plan.slots_used is None else f'{plan.slots_used} slots'}")
+    map_legend(page.figure, compared[0], footer / page.height)

@@ -1,0 +1,103 @@
+"""The PDF report of one plan."""
+
+from collections.abc import Iterator
+
+from spectrum_planner.model.scenario import describe, grid_of, network_of
+from spectrum_planner.report import charts
+from spectrum_planner.report.facts import Facts, Loss
+from spectrum_planner.report.layout import Layout
+from spectrum_planner.report.map_pages import lanes_note, map_pages, paged_lanes
+from spectrum_planner.report.pages import BODY_TOP, MARGIN, WIDTH, Page, table_pages
+from spectrum_planner.report.palette import BLUE, FAINT
+from spectrum_planner.report.spectrum_map import lane_axis, lane_names, room_for_names
+from spectrum_planner.report.summary import key_figures, method
+from spectrum_planner.report.topology import draw_topology
+from spectrum_planner.words import amount
+
+_HALF = WIDTH / 2 - 0.25
+_RIGHT = MARGIN + WIDTH / 2 + 0.25
+
+
+def plan_pages(facts: Facts, layout: Layout) -> Iterator[Page]:
+    yield _overview(facts)
+    yield from map_pages([facts], layout)
+    if not network_of(facts.scenario).is_line:
+        yield topology_page(facts)
+    yield from _link_pages(facts, layout)
+    if facts.plan.objective == "fair":
+        yield from _fair_pages(facts)
+    elif facts.plan.objective == "profit":
+        yield from _loss_pages(facts)
+
+
+def title_page(facts: Facts) -> Page:
+    scenario, grid = facts.scenario, grid_of(facts.scenario)
+    return Page(scenario.name, f"A {describe(scenario)}. The band is {grid.thz(0):g} to {grid.thz(grid.slots):g} THz.")
+
+
+def topology_page(facts: Facts, title: str = "The network") -> Page:
+    page = Page(title, "Each link is coloured by how much of its band is in use.")
+    draw_topology(page.axes(MARGIN, BODY_TOP - 0.1, WIDTH - 0.4, page.height - BODY_TOP - 0.5), facts)
+    return page
+
+
+def _overview(facts: Facts) -> Page:
+    page = title_page(facts)
+    page.cards(BODY_TOP, key_figures(facts))
+    page.heading(MARGIN, 3.1, "Requests")
+    axes = page.axes(MARGIN + 1.05, 3.25, _HALF - 1.3, 1.4)
+    counts = {"Served in full": facts.full, "Served in part": facts.partial, "Not served": facts.unserved}
+    bars = axes.barh(list(counts), list(counts.values()), 0.7, color=[BLUE, "#88bfe0", FAINT])
+    axes.bar_label(bars, [f"{count:,}" for count in counts.values()], padding=4)
+    axes.set(xticks=[], frame_on=False, xlim=(0, max(*counts.values(), 1)), ylim=(2.5, -0.5))
+    axes.tick_params(length=0, labelsize=9)
+    page.heading(MARGIN, 5.15, "How the plan was made")
+    checked = "An independent verifier checked every block, route, width and guard."
+    page.paragraphs(MARGIN, 5.3, _HALF, [*method(facts.plan), checked])
+    page.heading(_RIGHT, 3.1, "The fullest links")
+    columns = [("Link", _HALF - 2.4, "left"), ("In use", 0.7, "right"), ("Free slots", 0.85, "right"), ("Widest hole", 0.85 + 0.15, "right")]
+    rows = [[use.id, f"{use.full:.1%}", f"{use.free:,}", f"{use.widest_hole:,}"] for use in facts.fullest_links(18)]
+    page.table(_RIGHT - 0.08, 3.25, columns, rows, pitch=0.215)
+    return page
+
+
+def _link_pages(facts: Facts, layout: Layout) -> Iterator[Page]:
+    names, count = lane_names(facts.scenario, layout), len(layout.lanes)
+    drawers = [charts.draw_link_use, charts.draw_fragmentation]
+    drawers += [charts.draw_slot_prices] if facts.plan.objective == "profit" else []
+    for lanes in paged_lanes(count):
+        page = Page("Links" + lanes_note(lanes, count), "Where the band is used, where it is cut up, and where more would pay.")
+        width = WIDTH - 1.2
+        pitch = (page.height - BODY_TOP - 0.3 - room_for_names(names, len(lanes), width)) / len(drawers)
+        for at, draw in enumerate(drawers):
+            axes = page.axes(MARGIN + 0.6, BODY_TOP + 0.2 + at * pitch, width, pitch - 0.5)
+            draw(axes, facts, layout.lanes[lanes.start : lanes.stop], lanes)
+        lane_axis(axes, names, lanes, network_of(facts.scenario).is_line)
+        yield page
+
+
+_WHO = [("Request", 1.4, "left"), ("From", 1.4, "left"), ("To", 1.4, "left")]
+
+
+def _loss_pages(facts: Facts) -> Iterator[Page]:
+    def cells(loss: Loss) -> list[str]:
+        request, given = loss.request, loss.given
+        unit, got = ("Gb/s", given.gbps or 0) if request.max_gbps else ("slots", given.slots)
+        sizes = f"{amount(got)} of {amount(facts.asked(request))} {unit}"
+        return [request.id, request.source, request.target, sizes, amount(loss.profit), facts.why(loss)]
+
+    columns = [*_WHO, ("Got", 1.4, "right"), ("Profit lost", 1.0, "right"), ("Why", WIDTH - 6.6, "left")]
+    return table_pages("Requests that lost out", "The largest loss first:", columns, facts.losses, cells)
+
+
+def _fair_pages(facts: Facts) -> Iterator[Page]:
+    page = Page("Shares", "Whole slots beside the fair share that each request has on its route.")
+    series = {"Slots in the plan": facts.widths, "Fair share": [given.fair_share or 0 for _, given in facts.pairs]}
+    charts.draw_sorted_shares(page.axes(MARGIN + 0.6, BODY_TOP + 0.3, WIDTH - 0.8, 5.6), series)
+    yield page
+    columns = [*_WHO, ("Slots", 0.9, "right"), ("Fair share", 1.1, "right"), ("Held back by", WIDTH - 6.2, "left")]
+    rows = [
+        [each.id, each.source, each.target, f"{given.slots:,}", f"{given.fair_share or 0:.2f}", given.held_by or given.reason or "its own maximum"]
+        for each, given in sorted(facts.pairs, key=lambda pair: (pair[1].slots, pair[1].fair_share or 0))
+    ]
+    yield from table_pages("What holds each request back", "The smallest share first:", columns, rows, list)

@@ -1,0 +1,141 @@
+"""The spectrum map: links across, slots up."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from spectrum_planner.model.scenario import Scenario, grid_of, network_of
+from spectrum_planner.report.facts import Facts
+from spectrum_planner.report.layout import Box, Layout, is_partial
+from spectrum_planner.report.palette import BLOCKS, GREEN, INK, MUTED
+from spectrum_planner.report.style import inches, label
+
+_RESERVED: dict[str, Any] = {"facecolor": "#f1f3f5", "edgecolor": MUTED, "hatch": "//////", "linewidth": 0.3}
+_LABEL_SIZES = (9, 7.5, 6, 5)
+_MOST_LABELS = 600
+
+
+def lane_names(scenario: Scenario, layout: Layout) -> list[str]:
+    """On a line the sites, which stand between the lanes; otherwise the links."""
+    if network_of(scenario).is_line:
+        return [label(site.name) for site in scenario.sites]
+    links = [scenario.links[link] for link in layout.lanes]
+    return [f"{label(link.source, 14)} – {label(link.target, 14)}" for link in links]
+
+
+def lane_axis(axes: Any, names: Sequence[str], lanes: range, between: bool) -> None:
+    """Name as many lanes as there is room for, turning the names only if they would collide."""
+    shown = range(lanes.start, lanes.stop + between)
+    pitch = _size(axes)[0] / len(lanes)
+    every = math.ceil(0.095 / pitch) if pitch >= 0.095 or not between else math.ceil(0.2 / pitch)
+    size = 8 if pitch * every > 0.16 else 6
+    turn: dict[str, Any] = {}
+    if max(inches(names[at], size) for at in shown) > 0.95 * pitch * every:
+        turn = {"rotation": 40 if pitch * every > 0.3 else 90, "ha": "right", "va": "center", "rotation_mode": "anchor"}
+    ticks = shown[::every]
+    axes.set_xticks([at + 0.5 * (not between) for at in ticks], [names[at] for at in ticks], fontsize=size, **turn)
+    axes.set_xlim(lanes.start, lanes.stop)
+
+
+def room_for_names(names: Sequence[str], lanes: int, width: float) -> float:
+    """The inches that `lane_axis` needs below an axis of this width."""
+    pitch = width / lanes
+    longest = max(inches(name, 8) for name in names)
+    if longest <= 0.95 * pitch:
+        return 0.3
+    return 0.25 + longest * (0.68 if pitch > 0.3 else 1 if pitch > 0.16 or pitch < 0.095 else 0.75)
+
+
+def draw_map(axes: Any, facts: Facts, layout: Layout, which: int, lanes: range, sides: str = "lr") -> None:
+    """Draw plan number `which` of the layout. `sides` says which of the slot and THz scales to show."""
+    scenario = facts.scenario
+    boxes = _clipped(layout.boxes[which], lanes)
+    axes.set_ylim(0, scenario.slots)
+    lane_axis(axes, lane_names(scenario, layout), lanes, network_of(scenario).is_line)
+    width, height = _size(axes)
+    across, up = width / len(lanes), height / scenario.slots
+    axes.add_collection(PolyCollection(list(map(_corners, _clipped(layout.reserved, lanes))), **_RESERVED))
+    colours = [layout.colours[box.request] for box in boxes]
+    outline = 0.4 if len(boxes) < 500 else 0.15
+    axes.add_collection(PolyCollection(list(map(_corners, boxes)), facecolors=colours, edgecolors=INK, linewidths=outline))
+    short = [box for box in boxes if facts.plan.objective != "spectrum" and is_partial(scenario, *facts.pairs[box.request])]
+    axes.add_collection(PolyCollection([_notch(box, across, up) for box in short], facecolors=INK, linewidths=0))
+    _label_boxes(axes, scenario, boxes, across, up)
+    _spectrum_axes(axes, scenario, sides)
+    if facts.plan.slots_used is not None:
+        _mark_freed(axes, facts)
+
+
+def map_legend(figure: Any, facts: Facts, bottom: float) -> None:
+    handles: list[Any] = [Patch(facecolor=BLOCKS[0], edgecolor=INK, linewidth=0.4, label="A request's block")]
+    if facts.plan.objective == "spectrum":
+        handles.append(Patch(facecolor=GREEN, alpha=0.18, label="Freed against first fit"))
+    else:
+        handles.append(Line2D([], [], marker=[(1, 1), (-1, 1), (1, -1), (1, 1)], color=INK, linestyle="", markeredgewidth=0, label="Got less than it asked"))
+    if facts.scenario.reserved:
+        handles.append(Patch(**_RESERVED, label="Reserved"))
+    free = "Free, or guard" if facts.scenario.guard_slots else "Free"
+    handles.append(Patch(facecolor="white", edgecolor=MUTED, linewidth=0.5, label=free))
+    figure.legend(handles=handles, ncols=len(handles), loc="lower center", bbox_to_anchor=(0.5, bottom))
+
+
+def _size(axes: Any) -> tuple[float, float]:
+    return axes.bbox.width / axes.figure.dpi, axes.bbox.height / axes.figure.dpi
+
+
+def _clipped(boxes: Sequence[Box], lanes: range) -> list[Box]:
+    inside = (box for box in boxes if box.left < lanes.stop and box.right > lanes.start)
+    return [box._replace(left=max(box.left, lanes.start), right=min(box.right, lanes.stop)) for box in inside]
+
+
+def _corners(box: Box) -> list[tuple[float, float]]:
+    return [(box.left, box.bottom), (box.right, box.bottom), (box.right, box.top), (box.left, box.top)]
+
+
+def _notch(box: Box, across: float, up: float) -> list[tuple[float, float]]:
+    side = min(0.1, 0.5 * (box.right - box.left) * across, (box.top - box.bottom) * up)
+    return [(box.right, box.top), (box.right - side / across, box.top), (box.right, box.top - side / up)]
+
+
+def _label_boxes(axes: Any, scenario: Scenario, boxes: Sequence[Box], across: float, up: float) -> None:
+    labelled = 0
+    for box in sorted(boxes, key=lambda box: box.bottom - box.top):
+        width, height = (box.right - box.left) * across, (box.top - box.bottom) * up
+        if height * 72 < _LABEL_SIZES[-1] * 1.02 or labelled == _MOST_LABELS:
+            return
+        text = label(scenario.requests[box.request].id, 30)
+        if size := next((size for size in _LABEL_SIZES if size * 1.02 <= height * 72 and inches(text, size) < width - 0.04), None):
+            axes.text((box.left + box.right) / 2, (box.bottom + box.top) / 2, text, fontsize=size, ha="center", va="center_baseline")
+            labelled += 1
+
+
+def _spectrum_axes(axes: Any, scenario: Scenario, sides: str) -> None:
+    grid = grid_of(scenario)
+    if grid.slots % 8 == 0:
+        axes.set_yticks(range(0, grid.slots + 1, grid.slots // 8))
+    else:
+        axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    if "l" in sides:
+        axes.set_ylabel(f"Slot ({grid.slot_ghz:g} GHz each)")
+    else:
+        axes.tick_params(labelleft=False)
+    if "r" in sides:
+        per_slot = grid.slot_ghz / 1000
+        scales = (lambda slot: grid.start_thz + slot * per_slot, lambda thz: (thz - grid.start_thz) / per_slot)
+        axes.secondary_yaxis("right", functions=scales).set_ylabel("Frequency (THz)")
+
+
+def _mark_freed(axes: Any, facts: Facts) -> None:
+    used, baseline = facts.plan.slots_used or 0, facts.first_fit_slots
+    axes.axhline(used, color=INK, linewidth=0.8)
+    if baseline and baseline > used:
+        axes.axhspan(used, baseline, color=GREEN, alpha=0.18, linewidth=0, zorder=0)
+        axes.axhline(baseline, color=GREEN, linewidth=0.8, linestyle="--")
+    if (baseline or used) < 0.95 * facts.scenario.slots and _size(axes)[0] > 5:
+        where = (axes.get_xlim()[0], max(baseline or used, used))
+        axes.annotate(facts.spectrum_saving(), where, xytext=(6, 4), textcoords="offset points")

@@ -1,0 +1,116 @@
+"""The look that all charts share: colours, fonts, and users' text kept as text."""
+
+import io
+import logging
+import unicodedata
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import matplotlib
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+
+from spectrum_planner.errors import warn
+from spectrum_planner.report.palette import FAINT, INK, MUTED
+from spectrum_planner.words import printable, quoted, shorten
+
+PAGE = (11.69, 8.27)  # A4, landscape, in inches.
+_MAIN_FONT = "DejaVu Sans"
+_SETTINGS: dict[Any, Any] = {
+    "text.parse_math": False,
+    "text.usetex": False,
+    "text.color": INK,
+    "font.size": 9,
+    "axes.edgecolor": MUTED,
+    "axes.labelcolor": INK,
+    "axes.linewidth": 0.6,
+    "axes.titlesize": 11,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": FAINT,
+    "xtick.color": MUTED,
+    "ytick.color": MUTED,
+    "xtick.labelcolor": INK,
+    "ytick.labelcolor": INK,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "hatch.linewidth": 0.5,
+    "svg.fonttype": "none",
+}
+_warned: set[str] = set()
+
+
+@contextmanager
+def chart_style(texts: Iterable[str]) -> Iterator[None]:
+    """Draw and save inside this, so that `texts` get a font that has their letters."""
+    fonts, missing = _fonts_for(frozenset(printable("".join(texts))))
+    if missing and not _warned:
+        _warned.add(missing)
+        warn(f"no installed font has {quoted(missing)}, so charts show boxes there. Install a font such as Noto Sans.")
+    # A fallback font with no bold face is fine, and matplotlib need not say so.
+    logger = logging.getLogger("matplotlib.font_manager")
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        with matplotlib.rc_context(_SETTINGS | {"font.family": fonts}), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+            yield
+    finally:
+        logger.setLevel(level)
+
+
+@cache
+def _fonts_for(letters: frozenset[str]) -> tuple[list[str], str]:
+    fonts, missing = [_MAIN_FONT], _lacking(font_manager.findfont(_MAIN_FONT), letters)
+    listed = {entry.fname for entry in font_manager.fontManager.ttflist}
+    # Matplotlib's own list is as old as its cache, so a font installed since would be missed.
+    installed = {*listed, *font_manager.findSystemFonts()} if missing else set()
+    for path in sorted(installed, key=lambda path: ("Sans" not in path, "Regular" not in path, path)):
+        if missing and "LastResort" not in path and (still := _lacking(path, missing)) != missing:
+            if path not in listed:
+                font_manager.fontManager.addfont(path)
+            fonts.append(font_manager.get_font(path).family_name)
+            missing = still
+    return fonts, "".join(sorted(missing))
+
+
+def _lacking(path: str, letters: frozenset[str]) -> frozenset[str]:
+    try:
+        font = font_manager.get_font(path)
+    except (OSError, RuntimeError):
+        return letters
+    return frozenset(letter for letter in letters if not (font.scalable and font.get_char_index(ord(letter))))
+
+
+def label(text: str, most: int = 24) -> str:
+    """Users' text, cut to the width of about `most` average letters."""
+    text = printable(text)
+    return shorten(text, max(4, int(most * len(text) / max(width_in_letters(text), len(text), 1))))
+
+
+def width_in_letters(text: str) -> float:
+    wide = (1.7 if unicodedata.east_asian_width(each) in "WF" else 1.15 if each.isupper() else 1 for each in text)
+    return sum(wide)
+
+
+def inches(text: str, font_size: float) -> float:
+    """Roughly how long the text is. Measuring thousands of labels exactly would take seconds."""
+    return width_in_letters(text) * font_size * 0.62 / 72
+
+
+def figure_bytes(figure: Figure, kind: str) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=kind, dpi=150, facecolor="white")
+    return buffer.getvalue()
+
+
+def tidy_axes(axes: Any, grid: str = "y") -> None:
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(axis=grid, linewidth=0.6)

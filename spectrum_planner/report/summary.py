@@ -1,0 +1,104 @@
+"""The headline figures in words, shared by the terminal and the PDFs."""
+
+from collections.abc import Sequence
+
+from spectrum_planner.model.plan import Plan, percent_gap
+from spectrum_planner.report.facts import Facts, jain_index
+from spectrum_planner.words import amount, counted
+
+Figure = tuple[str, str, str]  # Title, value, remark.
+
+
+def key_figures(facts: Facts) -> list[Figure]:
+    plan = facts.plan
+    proof = "proved optimal" if plan.optimal else "not proved optimal"
+    profit = ("Profit", amount(plan.profit), f"{plan.mode} plan")
+    if plan.objective == "spectrum":
+        figures = [
+            ("Slots used", f"{plan.slots_used:,}", facts.spectrum_saving()),
+            ("Fewest possible", f"{plan.slots_bound:,}", f"a proved limit; the plan is {proof}"),
+        ]
+    elif plan.objective == "fair":
+        figures = [
+            ("Smallest share", counted(min(facts.widths, default=0), "slot"), "proved the fairest" if plan.optimal else "not proved the fairest"),
+            ("Jain's index", f"{jain_index(facts.widths):.3f}", "1 means that all shares are equal"),
+            profit,
+        ]
+    else:
+        figures = [
+            profit,
+            ("Bound", amount(plan.bound), f"no {plan.mode} plan earns more"),
+            ("Gap", percent_gap(plan), proof if plan.optimal else "at most this far from the best"),
+        ]
+    if facts.gbps:
+        figures.append(("Carried", f"{amount(facts.gbps[0])} Gb/s", f"of {amount(facts.gbps[1])} asked"))
+    served = f"{facts.full + facts.partial:,} of {len(facts.pairs):,}"
+    remark = f"{facts.full:,} in full, {facts.partial:,} in part, {facts.unserved:,} not at all"
+    return [*figures, ("Served", served, "each at its minimum" if plan.objective == "spectrum" else remark)]
+
+
+def method(plan: Plan) -> list[str]:
+    lines = [f"Algorithm: {plan.algorithm}, {plan.seconds:.2f} s.", *plan.notes]
+    if plan.guarantee:
+        lines.append(f"Guarantee: {plan.guarantee}, {'' if plan.certified else 'not '}certified by this run.")
+    return lines
+
+
+def plan_names(plans: Sequence[Plan]) -> list[str]:
+    """Headings for the plans of a comparison, in the order that `compare` gives them."""
+    if plans[0].objective == "fair":
+        return ["Fair", "Most profitable"]
+    return ["Contiguous", "Non-contiguous", "First fit"][: len(plans)]
+
+
+def comparison_rows(compared: Sequence[Facts]) -> list[list[str]]:
+    objective = compared[0].plan.objective
+    rows = {
+        "Slots used": (objective == "spectrum", lambda facts: f"{facts.plan.slots_used:,}"),
+        "Fewest possible": (objective == "spectrum", lambda facts: f"{facts.plan.slots_bound:,}"),
+        "Profit": (objective != "spectrum", lambda facts: amount(facts.plan.profit)),
+        "Bound": (objective == "profit", lambda facts: amount(facts.plan.bound)),
+        "Gap": (objective == "profit", lambda facts: percent_gap(facts.plan)),
+        "Smallest share (slots)": (objective == "fair", lambda facts: f"{min(facts.widths, default=0):,}"),
+        "Jain's index": (objective == "fair", lambda facts: f"{jain_index(facts.widths):.3f}"),
+        "Proved optimal": (True, lambda facts: "yes" if facts.plan.optimal else "no"),
+        "Carried (Gb/s)": (bool(compared[0].gbps), lambda facts: amount(facts.gbps[0])),
+        "Served in full": (True, lambda facts: f"{facts.full:,}"),
+        "Served in part": (True, lambda facts: f"{facts.partial:,}"),
+        "Not served": (True, lambda facts: f"{facts.unserved:,}"),
+        "Split requests": (True, lambda facts: f"{facts.split:,}"),
+        "Algorithm": (True, lambda facts: facts.plan.algorithm),
+        "Seconds": (True, lambda facts: f"{facts.plan.seconds:.2f}"),
+    }
+    return [[title, *map(cell, compared)] for title, (shown, cell) in rows.items() if shown]
+
+
+def comparison_figures(compared: Sequence[Facts]) -> list[Figure]:
+    first, second, *baseline = (facts.plan for facts in compared)
+    if first.objective == "fair":
+        smallest = [min(facts.widths, default=0) for facts in compared]
+        jain = [jain_index(facts.widths) for facts in compared]
+        return [
+            ("Price of fairness", *_shortfall(first.profit, second.profit, "the most profitable plan")),
+            ("Smallest share", counted(smallest[0], "slot"), f"against {smallest[1]} in the most profitable plan"),
+            ("Jain's index", f"{jain[0]:.3f}", f"against {jain[1]:.3f} in the most profitable plan"),
+        ]
+    if first.objective == "spectrum":
+        extra = (first.slots_used or 0) - (second.slots_used or 0)
+        return [
+            ("Price of contiguity", counted(extra, "slot"), "more than the non-contiguous plan"),
+            ("Slots used", f"{first.slots_used:,}", compared[0].spectrum_saving()),
+        ]
+    gain = ("Gain over first fit", "n/a", "first fit does not serve the required requests")
+    if baseline:
+        more = first.profit - baseline[0].profit
+        gain = (gain[0], f"{more / baseline[0].profit if baseline[0].profit else 0:.1%}", f"{amount(more)} more, with one block a request")
+    return [
+        ("Price of contiguity", *_shortfall(first.profit, second.profit, "the non-contiguous plan")),
+        gain,
+        ("Split requests", f"{compared[1].split:,}", f"of {second.served:,} served in the non-contiguous plan"),
+    ]
+
+
+def _shortfall(profit: float, other: float, name: str) -> tuple[str, str]:
+    return f"{1 - profit / other if other else 0:.2%}", f"{amount(other - profit)} less than {name}"
