@@ -31,7 +31,9 @@ def check(scenario: Scenario, plan: Plan) -> list[str]:
 def require_valid(scenario: Scenario, plan: Plan) -> None:
     """For whatever shows or exports a plan that it did not make."""
     if faults := check(scenario, plan):
-        raise InputError("The plan does not fit the scenario. Plan again, or mend what `check` names:", *faults[:5])
+        raise InputError(
+            "The plan does not fit the scenario. Plan again, or mend what `check` names:", *faults[:5]
+        )
 
 
 def carried_gbps(scenario: Scenario, request: Request, given: Assignment) -> float:
@@ -101,7 +103,9 @@ def _route_faults(request: Request, given: Assignment, links: dict[str, Link]) -
         yield "its links do not follow its route, which breaks continuity"
 
 
-def _mode_faults(scenario: Scenario, request: Request, given: Assignment, links: dict[str, Link]) -> Iterator[str]:
+def _mode_faults(
+    scenario: Scenario, request: Request, given: Assignment, links: dict[str, Link]
+) -> Iterator[str]:
     mode = next((mode for mode in scenario.modes if mode.name == given.transceiver_mode), None)
     if mode is None or (request.modes and mode.name not in request.modes):
         yield f"it may not use the transceiver mode {quoted(given.transceiver_mode)}"
@@ -148,7 +152,9 @@ def _clashes(scenario: Scenario, plan: Plan) -> list[str]:
     for hold in holds_of(scenario):
         name = "reserved spectrum" + (f" {quoted(hold.row.id)}" if hold.row.id else "")
         for number in hold.links:
-            held[scenario.links[number].id].append((hold.first_slot, hold.first_slot + hold.slots, True, name))
+            held[scenario.links[number].id].append(
+                (hold.first_slot, hold.first_slot + hold.slots, True, name)
+            )
     where: dict[str, list[str]] = defaultdict(list)
     for link, entries in held.items():
         for clash in _clashes_on_link(sorted(entries), scenario.guard_slots):

@@ -30,3 +30,14 @@ def below(state: np.ndarray, limit: int) -> int:
 def fraction(state: np.ndarray) -> float:
     """Strictly between 0 and 1."""
     return (next_bits(state) + 0.5) / 4294967296.0
+
+
+@inner
+def happens(state: np.ndarray, chance: float) -> bool:
+    return fraction(state) < chance
+
+
+@inner
+def about(state: np.ndarray, mean: float) -> int:
+    """One of the two whole numbers around `mean`, which they average."""
+    return int(mean + fraction(state))

@@ -39,7 +39,9 @@ def kernel(function: Function) -> Function:
     folder, before = _cache_folder(), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder
     try:
-        return cast(Function, numba.njit(nogil=True, _nrt=False, cache=bool(folder), error_model="numpy")(function))
+        return cast(
+            Function, numba.njit(nogil=True, _nrt=False, cache=bool(folder), error_model="numpy")(function)
+        )
     finally:
         numba.config.CACHE_DIR = before
 

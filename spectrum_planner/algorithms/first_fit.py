@@ -11,7 +11,10 @@ from spectrum_planner.problem.problem import Allocation, Option, Placement, Prob
 
 
 def first_fit(
-    problem: Problem, order: Iterable[int] | None = None, start: Allocation | None = None, budget: Budget | None = None
+    problem: Problem,
+    order: Iterable[int] | None = None,
+    start: Allocation | None = None,
+    budget: Budget | None = None,
 ) -> Allocation:
     """Requests in `start` keep their slots unless they can grow or be split less."""
     allocation = dict(start or {})
@@ -35,7 +38,9 @@ def first_fit(
     return allocation
 
 
-def sorted_first_fit(problem: Problem, start: Allocation | None = None, budget: Budget | None = None) -> Allocation:
+def sorted_first_fit(
+    problem: Problem, start: Allocation | None = None, budget: Budget | None = None
+) -> Allocation:
     """The best of three orders: profit, profit per link and total value."""
     plans = (first_fit(problem, order, start, budget) for order in profit_orders(problem))
     return max(plans, key=problem.rank)
@@ -50,7 +55,9 @@ def profit_orders(problem: Problem) -> Iterator[list[int]]:
         yield sorted(problem.active, key=lambda request: -key(problem.options[request][0]))
 
 
-def _best_placement(spectrum: Spectrum, options: Sequence[Option], max_blocks: int | None) -> Placement | None:
+def _best_placement(
+    spectrum: Spectrum, options: Sequence[Option], max_blocks: int | None
+) -> Placement | None:
     best, best_value = None, -1
     for option in options:
         if option.cap > best_value and (holes := spectrum.holes(option)):

@@ -15,12 +15,19 @@ def maximiser(row_lower: np.ndarray, row_upper: np.ndarray) -> Any:
     model.setOptionValue("output_flag", False)
     model.changeObjectiveSense(highspy.ObjSense.kMaximize)
     none = np.zeros(0, dtype=np.int32)
-    model.addRows(len(row_lower), row_lower.astype(float), row_upper.astype(float), 0, none, none, np.zeros(0))
+    model.addRows(
+        len(row_lower), row_lower.astype(float), row_upper.astype(float), 0, none, none, np.zeros(0)
+    )
     return model
 
 
 def add_columns(
-    model: Any, gains: np.ndarray, upper: np.ndarray, columns: np.ndarray, rows: np.ndarray, values: np.ndarray
+    model: Any,
+    gains: np.ndarray,
+    upper: np.ndarray,
+    columns: np.ndarray,
+    rows: np.ndarray,
+    values: np.ndarray,
 ) -> None:
     """Columns from 0 to `upper`. Entry i is values[i], in rows[i] of the new column columns[i]."""
     order, count = np.argsort(columns, kind="stable"), len(gains)

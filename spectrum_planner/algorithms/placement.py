@@ -13,12 +13,16 @@ _RESTART_WORK = 20_000
 
 def place_widths(problem: Problem, widths: Widths) -> Allocation:
     """Sweep from either end, in a few orders among requests that start together, and keep the least split."""
-    forward = [each._replace(most=widths[each.request]) for each in intervals_of(problem) if widths.get(each.request)]
+    forward = [
+        each._replace(most=widths[each.request]) for each in intervals_of(problem) if widths.get(each.request)
+    ]
     backward = [each._replace(start=-each.end, end=-each.start) for each in forward]
     tries = max(1, min(_RESTARTS, _RESTART_WORK // (len(forward) + 1)))
     sweeps = (_sweep(way, problem.slots, salt) for salt in range(tries) for way in (forward, backward))
     best = min(sweeps, key=lambda blocks: sum(map(len, blocks.values())))
-    return {request: Placement(problem.options[request][0].number, blocks) for request, blocks in best.items()}
+    return {
+        request: Placement(problem.options[request][0].number, blocks) for request, blocks in best.items()
+    }
 
 
 def _sweep(intervals: Sequence[Interval], slots: int, salt: int) -> dict[int, tuple[Run, ...]]:
@@ -50,6 +54,9 @@ def _carve(holes: list[Run], interval: Interval, ends_beside: dict[int, int]) ->
         wanted -= blocks[-1][1]
     first, size = next(hole for hole in holes if hole[1] >= wanted)
     # Lean on the neighbour that leaves at about the same time, so that their slots come free together.
-    below, above = (abs(ends_beside.get(edge, interval.end) - interval.end) for edge in (2 * first, 2 * (first + size) + 1))
+    below, above = (
+        abs(ends_beside.get(edge, interval.end) - interval.end)
+        for edge in (2 * first, 2 * (first + size) + 1)
+    )
     blocks.append((first if below <= above else first + size - wanted, wanted))
     return tuple(sorted(blocks))

@@ -77,7 +77,9 @@ def wide_branch(intervals: Sequence[Interval], slots: int, threshold: int, budge
     """The best plan in which every block has at least `threshold` slots."""
 
     def allowed(each: Interval) -> Iterator[tuple[int, int]]:
-        return ((first, width) for width in range(threshold, each.most + 1) for first in range(slots - width + 1))
+        return (
+            (first, width) for width in range(threshold, each.most + 1) for first in range(slots - width + 1)
+        )
 
     return best_blocks([each for each in intervals if each.most >= threshold], allowed, budget)
 
@@ -120,7 +122,9 @@ def lp_fba(intervals: Sequence[Interval], circle: int, threshold: int, extra_pro
     return [(x.value() or 0) + (y.value() or 0) for x, y in zip(base, extra)]
 
 
-def round_widths(intervals: Sequence[Interval], widths: Sequence[float], circle: int, threshold: int) -> Widths:
+def round_widths(
+    intervals: Sequence[Interval], widths: Sequence[float], circle: int, threshold: int
+) -> Widths:
     """Round the slots beyond `threshold` down, then solve again for the rest, which is a flow."""
     extras = [max(0, math.floor(width + 1e-6) - threshold) for width in widths]
     narrowed = [each._replace(most=min(threshold, each.most)) for each in intervals]

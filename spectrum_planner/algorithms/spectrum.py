@@ -40,4 +40,8 @@ class Spectrum:
             if taken == band:
                 return []
         step, guard = option.step, self._guard
-        return [(first, (size - guard) // step * step) for first, size in runs(band ^ taken) if size - guard >= step]
+        return [
+            (first, (size - guard) // step * step)
+            for first, size in runs(band ^ taken)
+            if size - guard >= step
+        ]

@@ -48,6 +48,8 @@ def strip_edges(slots: int, most: int, epsilon: Fraction) -> list[int]:
 def best_in_strips(intervals: Sequence[Interval], edges: Sequence[int], budget: Budget) -> Blocks | None:
     def allowed(each: Interval) -> Iterator[tuple[int, int]]:
         for at, first in enumerate(edges):
-            yield from ((first, end - first) for end in edges[at + 1 : bisect_right(edges, first + each.most)])
+            yield from (
+                (first, end - first) for end in edges[at + 1 : bisect_right(edges, first + each.most)]
+            )
 
     return best_blocks(intervals, allowed, budget)

@@ -46,7 +46,9 @@ def _rows(text: str, delimiter: str, origin: str) -> Iterator[tuple[int, list[st
     lines = (_unpadded(line, padding) for line in _lines(text, origin))
     number = 0
     try:
-        for number, cells in enumerate(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True), 1):
+        for number, cells in enumerate(
+            csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True), 1
+        ):
             yield number, cells
     except csv.Error:
         raise InputError(
@@ -64,5 +66,7 @@ def _unpadded(line: str, padding: re.Pattern[str]) -> str:
 def _lines(text: str, origin: str) -> Iterator[str]:
     for number, line in enumerate(re.finditer(r"[^\n]+\n?|\n", text), start=1):
         if line.end() - line.start() > _LONGEST_LINE or number > 10 * limits.REQUESTS:
-            raise InputError(f"{origin}, row {number}: too long for a table. Check that this is the right file.")
+            raise InputError(
+                f"{origin}, row {number}: too long for a table. Check that this is the right file."
+            )
         yield line[0]

@@ -15,7 +15,9 @@ def looks_like_json(text: str) -> bool:
 
 
 def parse_document(text: str, origin: str, is_json: bool) -> dict[str, Any]:
-    too_deep = InputError(f"{origin}: nested over {limits.NESTING} levels deep. Check that it is the right file.")
+    too_deep = InputError(
+        f"{origin}: nested over {limits.NESTING} levels deep. Check that it is the right file."
+    )
     if not text.strip():
         raise InputError(f"{origin}: the file is empty. Check that it is the right file.")
     # The parser's time and memory grow with the square of a dotted key's depth.
@@ -32,7 +34,9 @@ def parse_document(text: str, origin: str, is_json: bool) -> dict[str, Any]:
         ) from None
     except json.JSONDecodeError as error:
         where = f"row {error.lineno}, column {error.colno}"
-        raise InputError(f"{origin}, {where}: not valid JSON ({error.msg}). {_remedy(text, error.lineno)}") from None
+        raise InputError(
+            f"{origin}, {where}: not valid JSON ({error.msg}). {_remedy(text, error.lineno)}"
+        ) from None
     except ValueError as error:
         found = re.search(r" \(at line (\d+), column (\d+)\)", str(error))
         row = int(found[1]) if found else text.count("\n") + 1

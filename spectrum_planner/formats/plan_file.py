@@ -81,12 +81,16 @@ def plan_from_dict(document: dict[str, Any], origin: str) -> Plan:
     fields = _fields(document, _PLAN, origin, None, faults)
     for key, allowed in (("mode", MODES), ("objective", OBJECTIVES)):
         if fields[key] is not None and fields[key] not in allowed:
-            faults.add(origin, f"{quoted(fields[key])} is not known. Use one of {listed(allowed)}.", column=key)
+            faults.add(
+                origin, f"{quoted(fields[key])} is not known. Use one of {listed(allowed)}.", column=key
+            )
     inside = f"{origin}, assignments"
     assignments = []
     for row, record in enumerate(fields["assignments"] or (), start=1):
         given = _fields(record, _ASSIGNMENT, inside, row, faults)
-        blocks = tuple(Block(**_fields(block, _BLOCK, inside, row, faults)) for block in given["blocks"] or ())
+        blocks = tuple(
+            Block(**_fields(block, _BLOCK, inside, row, faults)) for block in given["blocks"] or ()
+        )
         names = {key: _texts(given[key]) for key in ("route", "links")}
         assignments.append(Assignment(**given | names | {"blocks": blocks}))
     faults.raise_if_any()
@@ -97,7 +101,9 @@ def _texts(values: Sequence[object] | None) -> tuple[str, ...]:
     return tuple(map(str, values or ()))
 
 
-def _fields(record: Any, spec: dict[str, Any], origin: str, row: int | None, faults: Faults) -> dict[str, Any]:
+def _fields(
+    record: Any, spec: dict[str, Any], origin: str, row: int | None, faults: Faults
+) -> dict[str, Any]:
     fields = dict.fromkeys(spec)
     if not isinstance(record, dict):
         faults.add(origin, f"{quoted(record)} is not an object. Write keys with values, in {{ }}.", row)

@@ -87,7 +87,9 @@ def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
 
 def _assignment(rows: list[Row], scenario: Scenario, request: Request | None) -> Assignment:
     first, network = rows[0], network_of(scenario)
-    blocks = tuple(Block(**{key: row[key] for key in BLOCK_COLUMNS if key in row}) for row in rows if row.get("slots"))
+    blocks = tuple(
+        Block(**{key: row[key] for key in BLOCK_COLUMNS if key in row}) for row in rows if row.get("slots")
+    )
     if not blocks or request is None:
         return Assignment(id=first["id"], reason=first.get("reason"))
     route = tuple(network.find_site(name) or name for name in first.get("route", ()))

@@ -24,10 +24,14 @@ def load(path: str | os.PathLike[str]) -> Scenario:
     path = Path(path)
     origin, faults = str(path), Faults()
     entries = list(_entries(path))
-    check_format({"format": value for key, value in entries if tidy(key).lower() == "format"}, origin, schemas.FORMAT)
+    check_format(
+        {"format": value for key, value in entries if tidy(key).lower() == "format"}, origin, schemas.FORMAT
+    )
     keys = _known_keys(entries, origin, faults)
     if "requests" not in keys and not faults:
-        faults.add(origin, "there is no such table. Add it, inline, as a file name or as a sheet.", column="requests")
+        faults.add(
+            origin, "there is no such table. Add it, inline, as a file name or as a sheet.", column="requests"
+        )
     keys.setdefault("name", path.stem)
     files = [path, *_open_tables(keys, path, faults)]
     return build_scenario(keys, origin, faults, files)
@@ -58,7 +62,9 @@ def _known_keys(entries: list[tuple[str, Any]], origin: str, faults: Faults) -> 
             if known.name in keys:
                 faults.add(origin, "it is given twice. Remove one.", column=key)
             elif unit := schemas.KEYS.foreign_unit(key):
-                faults.add(origin, f"{quoted(unit)} is the wrong unit. Convert it to {known.unit}.", column=key)
+                faults.add(
+                    origin, f"{quoted(unit)} is the wrong unit. Convert it to {known.unit}.", column=key
+                )
             if not cells.is_blank(value):
                 keys[known.name] = value
         elif is_comment(key):
@@ -66,7 +72,9 @@ def _known_keys(entries: list[tuple[str, Any]], origin: str, faults: Faults) -> 
         elif meant := schemas.KEYS.near_miss(key):
             faults.add(origin, f"no such key. Did you mean {quoted(meant.name)}?", column=key)
         elif isinstance(value, dict) and any(map(schemas.KEYS.find, value)):
-            faults.add(origin, "settings and tables cannot be grouped. Move them to the top level.", column=key)
+            faults.add(
+                origin, "settings and tables cannot be grouped. Move them to the top level.", column=key
+            )
         else:
             warn(f"{origin}: {quoted(key)} is not a key of a scenario and is not used.")
     return keys

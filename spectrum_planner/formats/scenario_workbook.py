@@ -15,7 +15,19 @@ from spectrum_planner.tables.table import Sheet
 from spectrum_planner.words import quoted
 
 _SETTINGS_SHEET = Schema("sheets", [Column("settings", lambda cell, mark: cell)], most_rows=1)
-_HEADINGS = {"key", "keys", "setting", "settings", "parameter", "option", "site", "sites", "line", "node", "name"}
+_HEADINGS = {
+    "key",
+    "keys",
+    "setting",
+    "settings",
+    "parameter",
+    "option",
+    "site",
+    "sites",
+    "line",
+    "node",
+    "name",
+}
 
 
 def workbook_entries(book: Workbook) -> Iterator[tuple[str, Any]]:

@@ -40,7 +40,9 @@ def read_bytes(path: Path) -> bytes:
         reason = getattr(error, "strerror", error)
         raise InputError(f"{path}: cannot be read ({reason}). Check the path and its permissions.") from None
     if too_large or len(data) > limits.FILE_BYTES:
-        raise InputError(f"{path}: over the limit of {limits.FILE_BYTES >> 20} MB. Split it into smaller parts.")
+        raise InputError(
+            f"{path}: over the limit of {limits.FILE_BYTES >> 20} MB. Split it into smaller parts."
+        )
     return data
 
 
@@ -136,4 +138,6 @@ def _is_latin_word(word: str) -> bool:
     foreign = [letter for letter in word if not letter.isascii() and letter not in "\u00a0–—‘’“”…€°·×"]
     if len(word) == 1:
         return word != "\ufffd"
-    return len(foreign) < len(word) and all(unicodedata.category(letter) in ("Ll", "Lu") for letter in foreign)
+    return len(foreign) < len(word) and all(
+        unicodedata.category(letter) in ("Ll", "Lu") for letter in foreign
+    )

@@ -130,4 +130,6 @@ def _check_route(row: Row, network: Network) -> None:
     elif len(set(route)) < len(route):
         row.fault("route", "it visits a site twice. Remove the loop.")
     elif gap := next((hop for hop in pairwise(route) if not network.links_between(*hop)), None):
-        row.fault("route", f"no link joins {quoted(gap[0])} and {quoted(gap[1])}. List every site on the way.")
+        row.fault(
+            "route", f"no link joins {quoted(gap[0])} and {quoted(gap[1])}. List every site on the way."
+        )

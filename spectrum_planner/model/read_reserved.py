@@ -73,7 +73,9 @@ def _named_link(row: Row, network: Network) -> list[int]:
     row["link"] = link.id
     named_sites = {row[end] for end in ("source", "target") if end in row} | set(row.get("route", ()))
     if not named_sites <= {link.source, link.target}:
-        row.fault("link", f"{quoted(name)} does not join the row's sites. Give the link or the sites, not both.")
+        row.fault(
+            "link", f"{quoted(name)} does not join the row's sites. Give the link or the sites, not both."
+        )
     return found
 
 
@@ -93,7 +95,9 @@ def _route_links(row: Row, route: Sequence[str], network: Network) -> list[int]:
     for one, other in pairwise(route):
         between = network.links_between(one, other)
         if len(between) > 1:
-            row.fault("link", f"several links join {quoted(one)} and {quoted(other)}. Name each in its own row.")
+            row.fault(
+                "link", f"several links join {quoted(one)} and {quoted(other)}. Name each in its own row."
+            )
         links += between
     return links
 

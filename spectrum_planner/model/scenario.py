@@ -22,7 +22,14 @@ from spectrum_planner.tables.reader import Row, read_rows
 from spectrum_planner.tables.table import as_record, as_table
 from spectrum_planner.words import counted, quoted
 
-DEFAULTS = {"name": "Scenario", "slots": 384, "slot_ghz": 12.5, "start_thz": 191.3, "guard_slots": 0, "k_routes": 3}
+DEFAULTS = {
+    "name": "Scenario",
+    "slots": 384,
+    "slot_ghz": 12.5,
+    "start_thz": 191.3,
+    "guard_slots": 0,
+    "k_routes": 3,
+}
 _ROW_TYPES = dict(zip(schemas.TABLES, (Site, Link, Request, Reserved, Mode)))
 
 

@@ -59,7 +59,11 @@ LINKS = Schema(
     [
         *_ends(needed=True),
         Column(
-            "km", cells.decimal(0), ("length", "distance", "length km", "distance km"), unit="km", numeric=True
+            "km",
+            cells.decimal(0),
+            ("length", "distance", "length km", "distance km"),
+            unit="km",
+            numeric=True,
         ),
         Column("id", cells.text, ("link", "link id")),
     ],
@@ -77,7 +81,9 @@ REQUESTS = Schema(
         _rate("min_gbps", "minimum gbps", "gbps min", parse=cells.decimal(0)),
         _rate("max_gbps", "maximum gbps", "gbps max"),
         _rate("gbps", *_RATES),
-        Column("profit", cells.decimal(0), ("profit per slot", "profit/slot", "profit per gbps"), numeric=True),
+        Column(
+            "profit", cells.decimal(0), ("profit per slot", "profit/slot", "profit per gbps"), numeric=True
+        ),
         Column("required", cells.flag, ("mandatory", "must serve")),
         slot_column("step"),
         _ROUTE,
@@ -114,5 +120,7 @@ MODES = Schema(
 
 BY_TABLE = dict(zip(TABLES, (SITES, LINKS, REQUESTS, RESERVED, MODES)))
 
-_STRUCTURE = [Column(name, lambda value, mark: value) for name in (*TABLES, "line", "format", "encoding", "gnpy")]
+_STRUCTURE = [
+    Column(name, lambda value, mark: value) for name in (*TABLES, "line", "format", "encoding", "gnpy")
+]
 KEYS = Schema("keys", [*SETTINGS.columns, *_STRUCTURE], most_rows=1)

@@ -43,7 +43,9 @@ def assemble(
         bound=plain(bound * problem.worth),
         optimal=value >= bound if by_profit else outcome.optimal,
         seconds=round(seconds, 3),
-        assignments=tuple(_assignment(scenario, problem, routes, outcome, each) for each in range(len(routes))),
+        assignments=tuple(
+            _assignment(scenario, problem, routes, outcome, each) for each in range(len(routes))
+        ),
         slots_used=slots_used(outcome.allocation) if options.objective == "spectrum" else None,
         slots_bound=outcome.slots_bound,
         guarantee=None if outcome.ratio is None else _guarantee(outcome.ratio),
@@ -56,12 +58,17 @@ def _guarantee(ratio: Fraction) -> str:
     return "the optimum" if ratio == 1 else f"at least {math.floor(ratio * 1000) / 10:g}% of the optimum"
 
 
-def _assignment(scenario: Scenario, problem: Problem, routes: Routes, outcome: Outcome, number: int) -> Assignment:
+def _assignment(
+    scenario: Scenario, problem: Problem, routes: Routes, outcome: Outcome, number: int
+) -> Assignment:
     request, given = scenario.requests[number], outcome.allocation.get(number)
     share = held_by = None
     if outcome.fair_shares is not None:
         fraction, link = outcome.fair_shares.get(number, (Fraction(0), None))
-        share, held_by = plain(fraction), None if link is None else scenario.links[problem.link_numbers[link]].id
+        share, held_by = (
+            plain(fraction),
+            None if link is None else scenario.links[problem.link_numbers[link]].id,
+        )
     if given is None:
         reason = why_unserved(scenario, request, routes[number])
         gbps = None if request.max_gbps is None else 0
@@ -75,7 +82,9 @@ def _assignment(scenario: Scenario, problem: Problem, routes: Routes, outcome: O
         slots=given.width,
         profit=plain(option.value(given.width) * problem.worth),
         blocks=tuple(_block(grid, *block) for block in given.blocks),
-        gbps=plain(min(exact(request.max_gbps), given.width // mode.slots * exact(mode.gbps))) if mode else None,
+        gbps=plain(min(exact(request.max_gbps), given.width // mode.slots * exact(mode.gbps)))
+        if mode
+        else None,
         transceiver_mode=mode.name if mode else None,
         fair_share=share,
         held_by=held_by,
@@ -103,9 +112,18 @@ def explain(scenario: Scenario, routes: Routes, failure: NotCarried) -> Required
     elif links:
         why = f"the links {listed(links)} cannot together carry"
     elif len(names) == 1:
-        why = _ALONE[why_unserved(scenario, scenario.requests[conflict.requests[0]], routes[conflict.requests[0]])]
+        why = _ALONE[
+            why_unserved(scenario, scenario.requests[conflict.requests[0]], routes[conflict.requests[0]])
+        ]
     else:
         why = "no arrangement of slots holds all of"
-    scope = " on the candidate routes" if any(len(routes[each]) >= scenario.k_routes for each in conflict.requests) and network_of(scenario).has_loops else ""
-    message = f"Proved impossible{scope}: {why} the required request{'s' * (len(names) > 1)} {listed(names, 30)}."
+    scope = (
+        " on the candidate routes"
+        if any(len(routes[each]) >= scenario.k_routes for each in conflict.requests)
+        and network_of(scenario).has_loops
+        else ""
+    )
+    message = (
+        f"Proved impossible{scope}: {why} the required request{'s' * (len(names) > 1)} {listed(names, 30)}."
+    )
     return RequiredNotServed(message, True, names, links)

@@ -82,13 +82,17 @@ class Carrier:
         if self.allocation is not None:
             return self.allocation
         left_out = [request for request in sorted(self.problem.required) if request not in self._closest]
-        raise NotCarried(self.problem, self.conflict and _shrunk(self.problem, self.conflict, budget), left_out)
+        raise NotCarried(
+            self.problem, self.conflict and _shrunk(self.problem, self.conflict, budget), left_out
+        )
 
     def _try_quickly(self, budget: Budget) -> None:
         problem = self.problem
         self.conflict = plain_conflict(problem)
         if self.conflict is None and places_any_widths(problem):
-            self.allocation = place_widths(problem, {request: each.least for request, each in problem.every_option()})
+            self.allocation = place_widths(
+                problem, {request: each.least for request, each in problem.every_option()}
+            )
         elif self.conflict is None:
             self._closest = max(packed_greedily(problem, budget), self._closest, key=len)
             if len(self._closest) == len(problem.required):
@@ -100,7 +104,9 @@ class Carrier:
 
     def _try_hard(self, effort: int, budget: Budget) -> None:
         problem = self.problem
-        packable = not problem.has_choices and not any(problem.reserved) and len(problem.active) <= _MOST_PACKED
+        packable = (
+            not problem.has_choices and not any(problem.reserved) and len(problem.active) <= _MOST_PACKED
+        )
         if packable:
             from spectrum_planner.algorithms.packing.packer import Packer
 
@@ -137,7 +143,10 @@ def packed_greedily(problem: Problem, budget: Budget) -> Allocation:
     """The best of a few first fits, hardest requests first, on balanced routes where there is a choice."""
     demand = {request: problem.options[request][0].least + problem.guard for request in problem.active}
     chosen = balanced_options(problem, demand, budget.share(0.2))
-    preferred = [tuple(sorted(options, key=lambda each: each is not chosen[request])) for request, options in enumerate(problem.options)]
+    preferred = [
+        tuple(sorted(options, key=lambda each: each is not chosen[request]))
+        for request, options in enumerate(problem.options)
+    ]
     problem, best = replace(problem, options=preferred), {}
     for key in (
         lambda option: (len(option.links), option.least),
@@ -160,14 +169,18 @@ def plain_conflict(problem: Problem) -> Conflict | None:
     for request in problem.required:
         first, *others = problem.options[request]
         width = min(option.least for option in problem.options[request]) + problem.guard
-        for link in set(first.links).intersection(*(option.links for option in others)) if others else first.links:
+        for link in (
+            set(first.links).intersection(*(option.links for option in others)) if others else first.links
+        ):
             needs[link][request] = width
     excess = {link: sum(widths.values()) - problem.free_slots[link] for link, widths in needs.items()}
     if excess and excess[worst := max(excess, key=excess.__getitem__)] > 0:
         have = max(0, problem.free_slots[worst] - problem.guard)
         return Conflict(sorted(needs[worst]), [worst], sum(needs[worst].values()) - problem.guard, have)
     fitted = within_holes(problem)
-    return next((Conflict([request]) for request in sorted(problem.required) if not fitted.options[request]), None)
+    return next(
+        (Conflict([request]) for request in sorted(problem.required) if not fitted.options[request]), None
+    )
 
 
 def _priced_conflict(problem: Problem, budget: Budget) -> Conflict | None:
@@ -182,7 +195,9 @@ def _priced_conflict(problem: Problem, budget: Budget) -> Conflict | None:
         return None
     links = [link for link, price in enumerate(relaxed.prices) if price > 0]
     full = set(links)
-    crossing = [each for each in problem.active if all(full.intersection(one.links) for one in problem.options[each])]
+    crossing = [
+        each for each in problem.active if all(full.intersection(one.links) for one in problem.options[each])
+    ]
     return Conflict(crossing, links)
 
 
@@ -191,7 +206,9 @@ def _shrunk(problem: Problem, conflict: Conflict, budget: Budget) -> Conflict:
     if conflict.links:
         return conflict
     budget = budget.share(1, at_most=5)
-    requests = sorted(conflict.requests, key=lambda each: min((one.least for one in problem.options[each]), default=0))
+    requests = sorted(
+        conflict.requests, key=lambda each: min((one.least for one in problem.options[each]), default=0)
+    )
     batch, tries = len(requests) // 2, 150
     while batch:
         at = 0

@@ -37,11 +37,18 @@ def fairest(problem: Problem, budget: Budget) -> Outcome:
         optimal, note = one_mode.options == problem.options, "CP-SAT proved each level of the sorted widths."
     if allocation is None:
         allocation = _fill(one_mode, chosen, carried, budget)
-        full = all(each in allocation and allocation[each].width == max(one.most for one in problem.options[each]) for each in problem.active)
-        optimal = full or (ideal is not None and sorted(ideal.values()) == sorted(each.width for each in allocation.values()))
+        full = all(
+            each in allocation and allocation[each].width == max(one.most for one in problem.options[each])
+            for each in problem.active
+        )
+        optimal = full or (
+            ideal is not None and sorted(ideal.values()) == sorted(each.width for each in allocation.values())
+        )
         note = "Widths were raised level by level, the narrowest first."
     chosen |= {request: problem.option(request, given) for request, given in allocation.items()}
-    return Outcome("fair-fill", allocation, notes=[note], optimal=optimal, fair_shares=fair_shares(problem, chosen))
+    return Outcome(
+        "fair-fill", allocation, notes=[note], optimal=optimal, fair_shares=fair_shares(problem, chosen)
+    )
 
 
 def _one_mode_a_route(problem: Problem, carried: Allocation) -> Problem:
@@ -61,8 +68,12 @@ def _fair_routes(problem: Problem, budget: Budget) -> dict[int, Option]:
     if not problem.has_choices:
         return best
     shares = fair_shares(problem, best)
-    again = balanced_options(problem, {each: float(share) + problem.guard for each, (share, _) in shares.items()}, budget)
-    return max(best, again, key=lambda chosen: sorted(share for share, _ in fair_shares(problem, chosen).values()))
+    again = balanced_options(
+        problem, {each: float(share) + problem.guard for each, (share, _) in shares.items()}, budget
+    )
+    return max(
+        best, again, key=lambda chosen: sorted(share for share, _ in fair_shares(problem, chosen).values())
+    )
 
 
 def _packed(
@@ -72,7 +83,11 @@ def _packed(
         (chosen[each].resized(widths[each], widths[each]),) if each in widths else ()
         for each in range(len(problem.options))
     ]
-    return Carrier(as_lines(replace(problem, options=options, required=frozenset(widths)))).work(budget, rounds).allocation
+    return (
+        Carrier(as_lines(replace(problem, options=options, required=frozenset(widths))))
+        .work(budget, rounds)
+        .allocation
+    )
 
 
 def _fill(problem: Problem, chosen: Mapping[int, Option], carried: Allocation, budget: Budget) -> Allocation:
@@ -87,7 +102,10 @@ def _fill(problem: Problem, chosen: Mapping[int, Option], carried: Allocation, b
     low, high, jumping = 0, max(even.values(), default=0), budget.share(0.4)
     while low < high and not jumping.over:
         level = high if not low and high == max(even.values()) else (low + high + 1) // 2
-        widths = {each: min(width, max(chosen[each].least, level - level % chosen[each].step)) for each, width in even.items()}
+        widths = {
+            each: min(width, max(chosen[each].least, level - level % chosen[each].step))
+            for each, width in even.items()
+        }
         if (packed := _packed(problem, chosen, widths, jumping.share(0.3), rounds=2)) is None:
             high = level - 1
         else:
@@ -96,4 +114,6 @@ def _fill(problem: Problem, chosen: Mapping[int, Option], carried: Allocation, b
 
 
 def _smallest_first(problem: Problem) -> list[int]:
-    return sorted(problem.active, key=lambda each: problem.options[each][0].least * len(problem.options[each][0].links))
+    return sorted(
+        problem.active, key=lambda each: problem.options[each][0].least * len(problem.options[each][0].links)
+    )

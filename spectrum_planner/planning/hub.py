@@ -23,18 +23,24 @@ def hub_routes(scenario: Scenario) -> HubRoutes:
 
     hub, network = _common_site(scenario), network_of(scenario)
     if pinned := [request.id for request in scenario.requests if request.route]:
-        raise InputError(f"fair-hub chooses every route, but these are pinned: {listed(pinned)}. Unpin them, or use auto.")
+        raise InputError(
+            f"fair-hub chooses every route, but these are pinned: {listed(pinned)}. Unpin them, or use auto."
+        )
     if scenario.reserved:
         raise InputError("fair-hub needs the whole band on every link, but some is reserved. Use auto.")
     reachable = nx.node_connected_component(network.graph, network.site_number[hub])
-    far_ends = (network.site_number[each.target if each.source == hub else each.source] for each in scenario.requests)
+    far_ends = (
+        network.site_number[each.target if each.source == hub else each.source] for each in scenario.requests
+    )
     terminals = {request: site for request, site in enumerate(far_ends) if site in reachable}
     result = HubRoutes(hub, [[] for _ in scenario.requests], {})
     if terminals:
         routed = binary_routing(network.ends, network.site_number[hub], list(terminals.values()))
         for request, (path, share) in zip(terminals, routed):
             path = _without_loops(path, network.sites_along(hub, path))
-            result.routes[request].append(tuple(path if scenario.requests[request].source == hub else path[::-1]))
+            result.routes[request].append(
+                tuple(path if scenario.requests[request].source == hub else path[::-1])
+            )
             result.shares[request] = share * scenario.slots
     return result
 

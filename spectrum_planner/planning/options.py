@@ -44,7 +44,11 @@ def checked_options(
     time_limit: float | None = None,
     max_blocks: int | None = None,
 ) -> Options:
-    for name, value, known in (("algorithm", algorithm, ALGORITHMS), ("mode", mode, MODES), ("objective", objective, OBJECTIVES)):
+    for name, value, known in (
+        ("algorithm", algorithm, ALGORITHMS),
+        ("mode", mode, MODES),
+        ("objective", objective, OBJECTIVES),
+    ):
         if value not in tuple(known) and (value is not None or name == "algorithm"):
             raise InputError(f"{name}: {quoted(value)} is not known. {suggestion(str(value), known)}")
     _check_number("epsilon", epsilon, numbers.Real, 0, 1, "a number between 0 and 1")
@@ -55,11 +59,15 @@ def checked_options(
         _check_number("max blocks", max_blocks, numbers.Integral, 0, math.inf, "a whole number, 1 or more")
     implied, objectives = ALGORITHMS[algorithm]
     if mode and implied and mode != implied:
-        raise InputError(f"mode: {algorithm} makes {implied} plans. Leave the mode out, or choose another algorithm.")
+        raise InputError(
+            f"mode: {algorithm} makes {implied} plans. Leave the mode out, or choose another algorithm."
+        )
     if objective and objective not in objectives:
         raise InputError(f"objective: {algorithm} serves only {listed(objectives)}. Use the algorithm auto.")
     if max_blocks and implied == NON_CONTIGUOUS:
-        raise InputError(f"max blocks: {algorithm} cannot limit the blocks of a request. Use the algorithm auto.")
+        raise InputError(
+            f"max blocks: {algorithm} cannot limit the blocks of a request. Use the algorithm auto."
+        )
     mode = mode or implied or (NON_CONTIGUOUS if (max_blocks or 1) > 1 else CONTIGUOUS)
     blocks = 1 if mode == CONTIGUOUS else max_blocks and int(max_blocks)
     return Options(mode, objective or objectives[0], algorithm, float(epsilon), int(seed), time_limit, blocks)

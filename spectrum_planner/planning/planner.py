@@ -50,7 +50,9 @@ def solve(
     if not isinstance(scenario, Scenario):
         raise InputError("solve needs a Scenario. Read one with load(path), or build one with Scenario(...).")
     with Planner(scenario) as planner:
-        return planner.plan(checked_options(mode, objective, algorithm, epsilon, seed, time_limit, max_blocks))
+        return planner.plan(
+            checked_options(mode, objective, algorithm, epsilon, seed, time_limit, max_blocks)
+        )
 
 
 def usable_cores() -> int:
@@ -60,7 +62,9 @@ def usable_cores() -> int:
 class Planner:
     """Plans one scenario, perhaps in several ways. While it is open, Ctrl-C ends the solving, not the program."""
 
-    def __init__(self, scenario: Scenario, progress: Progress | None = None, threads: int | None = None) -> None:
+    def __init__(
+        self, scenario: Scenario, progress: Progress | None = None, threads: int | None = None
+    ) -> None:
         self._scenario, self._progress = scenario, progress
         self._threads = threads or min(2, usable_cores())
         self._clock = Clock()
@@ -136,14 +140,18 @@ class Planner:
         for each in [routes, *([hub.routes] if hub else [])]:
             routed = problem if each is routes else build_problem(self._scenario, options.max_blocks, each)
             try:
-                results.append((routed, each, fairest(routed, budget.share(0.5 if hub and each is routes else 1))))
+                results.append(
+                    (routed, each, fairest(routed, budget.share(0.5 if hub and each is routes else 1)))
+                )
             except NotCarried as error:
                 failure = failure or error
         if failure and not results:
             raise failure
         best = max(results, key=lambda result: sorted_widths(result[0], result[2].allocation))
         if hub and best[1] is hub.routes:
-            best[2].notes.insert(0, f"All requests share {hub.hub}, and fair-hub's routes beat the candidates.")
+            best[2].notes.insert(
+                0, f"All requests share {hub.hub}, and fair-hub's routes beat the candidates."
+            )
             best[2].optimal = False
         return best
 
@@ -152,7 +160,9 @@ class Planner:
         if own_routes:
             notes.append("The bound holds for these routes.")
         elif network_of(self._scenario).has_loops:
-            notes.append(f"The bound covers all candidate routes: up to {self._scenario.k_routes} for each request.")
+            notes.append(
+                f"The bound covers all candidate routes: up to {self._scenario.k_routes} for each request."
+            )
         if options.mode != "contiguous" and options.max_blocks:
             notes.append(f"The plan and its bound allow at most {options.max_blocks} blocks a request.")
         if self._clock.interrupted:

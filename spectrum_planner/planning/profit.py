@@ -58,7 +58,11 @@ class _Race:
 
 
 def most_profit(
-    problem: Problem, epsilon: Fraction, budget: Budget, prove: bool = True, contiguous: Allocation | None = None
+    problem: Problem,
+    epsilon: Fraction,
+    budget: Budget,
+    prove: bool = True,
+    contiguous: Allocation | None = None,
 ) -> Outcome:
     """`prove` lets CP-SAT finish small problems. A `contiguous` plan, if known, is not worked out again."""
     race = _Race(within_holes(problem))
@@ -68,7 +72,9 @@ def most_profit(
     if not race.won and not budget.over:
         _close_gap(race, budget, prove)
     # Requests that earn little or nothing may still fit what is left.
-    filled = first_fit(problem, start=race.outcome.allocation, budget=replace(budget, deadline=budget.deadline + 0.3))
+    filled = first_fit(
+        problem, start=race.outcome.allocation, budget=replace(budget, deadline=budget.deadline + 0.3)
+    )
     return replace(race.outcome, allocation=filled, bound=race.bound)
 
 
@@ -78,7 +84,9 @@ def _run_guaranteed(race: _Race, problem: Problem, epsilon: Fraction, budget: Bu
     if name is None or not problem.active:
         return
     outcome = run_named(name, problem, epsilon, budget.share(0.1))
-    if problem.max_blocks and any(len(given.blocks) > problem.max_blocks for given in outcome.allocation.values()):
+    if problem.max_blocks and any(
+        len(given.blocks) > problem.max_blocks for given in outcome.allocation.values()
+    ):
         race.offer(name, None, outcome.bound)
         return
     race.offer(name, outcome.allocation, outcome.bound)
@@ -87,7 +95,12 @@ def _run_guaranteed(race: _Race, problem: Problem, epsilon: Fraction, budget: Bu
 
 
 def _start(
-    race: _Race, problem: Problem, epsilon: Fraction, budget: Budget, prove: bool, contiguous: Allocation | None
+    race: _Race,
+    problem: Problem,
+    epsilon: Fraction,
+    budget: Budget,
+    prove: bool,
+    contiguous: Allocation | None,
 ) -> None:
     carried = carry(problem, budget)
     if not problem.contiguous and contiguous is None:
@@ -113,7 +126,9 @@ def _close_gap(race: _Race, budget: Budget, prove: bool) -> None:
     problem = race.problem
     budget.report("Pricing the links")
     relaxed = priced(problem, budget.share(0.35))
-    race.offer("first-fit", None if problem.required else _priced_first_fit(problem, relaxed, budget), relaxed.bound)
+    race.offer(
+        "first-fit", None if problem.required else _priced_first_fit(problem, relaxed, budget), relaxed.bound
+    )
     if not race.won and places_any_widths(problem):
         whole = link_milp(problem, budget.share(0.6), nodes=300)
         race.offer("exact", place_widths(problem, whole.widths) if whole.widths else None, whole.bound)
@@ -147,7 +162,9 @@ def _priced_first_fit(problem: Problem, relaxed: Relaxation, budget: Budget) -> 
         options[request] = (option.resized(option.least, width),)
     order = arrays.request[picked[np.argsort(-arrays.hops[picked], kind="stable")]].tolist()
     core = first_fit(replace(problem, options=options), dict.fromkeys(order), budget=budget)
-    by_value = sorted(problem.active, key=lambda each: -problem.options[each][0].cap / len(problem.options[each][0].links))
+    by_value = sorted(
+        problem.active, key=lambda each: -problem.options[each][0].cap / len(problem.options[each][0].links)
+    )
     return first_fit(problem, by_value, core, budget)
 
 
@@ -159,7 +176,9 @@ def _search(race: _Race, relaxed: Relaxation, budget: Budget, effort: float) -> 
     if race.profit() == before:
         race.note(f"The search found nothing better than {before}.")
     else:
-        race.note(f"The starting plan left a gap, so the search raised its profit from {before} to {race.profit()}.")
+        race.note(
+            f"The starting plan left a gap, so the search raised its profit from {before} to {race.profit()}."
+        )
 
 
 def _prove(race: _Race, budget: Budget, effort: float) -> None:

@@ -23,7 +23,9 @@ def least_spectrum(problem: Problem, algorithm: str, budget: Budget) -> Outcome:
     if conflict := plain_conflict(problem):
         raise NotCarried(problem, conflict)
     baseline = first_fit(problem)
-    bound = bisect_left(range(problem.slots), True, key=lambda slots: not plain_conflict(problem.narrowed(slots)))
+    bound = bisect_left(
+        range(problem.slots), True, key=lambda slots: not plain_conflict(problem.narrowed(slots))
+    )
     if algorithm == "first-fit":
         if left_out := sorted(problem.required - baseline.keys()):
             raise NotCarried(problem, None, left_out)
@@ -33,8 +35,16 @@ def least_spectrum(problem: Problem, algorithm: str, budget: Budget) -> Outcome:
         descend = _descend_exactly if algorithm == "exact" else _descend
         best, bound = descend(problem, min(plans, key=slots_used), bound, budget)
     used = slots_used(best)
-    note = f"No plan fits in fewer than {bound} slots" + (", so this one is the narrowest." if used == bound else ".")
-    return Outcome("packing" if algorithm == "auto" else algorithm, best, notes=[note], optimal=used == bound, slots_bound=bound)
+    note = f"No plan fits in fewer than {bound} slots" + (
+        ", so this one is the narrowest." if used == bound else "."
+    )
+    return Outcome(
+        "packing" if algorithm == "auto" else algorithm,
+        best,
+        notes=[note],
+        optimal=used == bound,
+        slots_bound=bound,
+    )
 
 
 def _descend(problem: Problem, best: Allocation, bound: int, budget: Budget) -> tuple[Allocation, int]:
@@ -60,7 +70,9 @@ def _below(allocation: Allocation, slots: int) -> Allocation:
     return {request: given for request, given in allocation.items() if sum(given.blocks[-1]) <= slots}
 
 
-def _descend_exactly(problem: Problem, best: Allocation, bound: int, budget: Budget) -> tuple[Allocation, int]:
+def _descend_exactly(
+    problem: Problem, best: Allocation, bound: int, budget: Budget
+) -> tuple[Allocation, int]:
     low = bound
     while low < slots_used(best) and not budget.over:
         slots = (low + slots_used(best)) // 2

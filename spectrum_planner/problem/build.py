@@ -58,7 +58,9 @@ def _common_worth(scenario: Scenario) -> Fraction:
     """The largest profit of which every possible profit is a whole multiple."""
     rates = [mode.gbps for mode in scenario.modes]
     kinds = {(request.profit, request.max_gbps) for request in scenario.requests}
-    atoms = {exact(profit) * exact(rate) for profit, most in kinds for rate in ([most, *rates] if most else [1])}
+    atoms = {
+        exact(profit) * exact(rate) for profit, most in kinds for rate in ([most, *rates] if most else [1])
+    }
     scale = math.lcm(*(atom.denominator for atom in atoms))
     return Fraction(math.gcd(*(int(atom * scale) for atom in atoms)) or 1, scale)
 
@@ -72,7 +74,17 @@ def _options(
         for least, most, step, carrier, cap, mode in _sizes(scenario, request, route, unit):
             most = min(most, scenario.slots // step)
             if least <= most:
-                yield Option(number, links, least * step, most * step, step, carrier, min(cap, most * carrier), route, mode)
+                yield Option(
+                    number,
+                    links,
+                    least * step,
+                    most * step,
+                    step,
+                    carrier,
+                    min(cap, most * carrier),
+                    route,
+                    mode,
+                )
                 number += 1
 
 

@@ -39,7 +39,9 @@ def clear_band(problem: Problem) -> Breach | None:
 
 def single_slots(problem: Problem) -> Breach | None:
     return _where(
-        problem, "whole carriers", lambda _, option: option.step > 1 or option.cap != option.unit * option.most
+        problem,
+        "whole carriers",
+        lambda _, option: option.step > 1 or option.cap != option.unit * option.most,
     )
 
 
@@ -61,7 +63,9 @@ def _all_equal(problem: Problem, why: str, measure: Callable[[Option], float]) -
 
 
 def equal_profits(problem: Problem) -> Breach | None:
-    return _all_equal(problem, "a profit unlike the others", lambda option: option.unit * 2**64 // option.step)
+    return _all_equal(
+        problem, "a profit unlike the others", lambda option: option.unit * 2**64 // option.step
+    )
 
 
 def equal_widths(problem: Problem) -> Breach | None:
@@ -69,7 +73,9 @@ def equal_widths(problem: Problem) -> Breach | None:
 
 
 def proper(problem: Problem) -> Breach | None:
-    spans = [Interval(request, each.links[0], each.links[-1] + 1, 0) for request, each in problem.every_option()]
+    spans = [
+        Interval(request, each.links[0], each.links[-1] + 1, 0) for request, each in problem.every_option()
+    ]
     pair = nested_pair(spans)
     return Breach("one route nested inside another", pair) if pair else None
 

@@ -55,7 +55,9 @@ class Router:
             if len(self._distances) * len(self._network.sites) > 5_000_000:
                 self._distances.clear()
             self._distances[target] = nx.single_source_dijkstra_path_length(
-                self._network.graph, target, weight=lambda _, __, links: min(map(self._length.__getitem__, links))
+                self._network.graph,
+                target,
+                weight=lambda _, __, links: min(map(self._length.__getitem__, links)),
             )
         return self._distances[target]
 
@@ -84,7 +86,12 @@ class Router:
         return sites
 
     def _detours(
-        self, source: int, route: tuple[int, ...], barred: tuple[int, ...], fixed: int, distance: dict[int, int]
+        self,
+        source: int,
+        route: tuple[int, ...],
+        barred: tuple[int, ...],
+        fixed: int,
+        distance: dict[int, int],
     ) -> Iterator[tuple[int, bool, tuple[int, ...], tuple[int, ...], int]]:
         sites = self._sites(source, route)
         visited, so_far = set(sites[:fixed]), self._total(route[:fixed])
@@ -100,7 +107,9 @@ class Router:
                 yield so_far + min(onward), True, route[:at], avoid, at
             so_far += self._length[route[at]]
 
-    def _complete(self, sites: list[int], barred: tuple[int, ...], distance: dict[int, int]) -> tuple[int, ...]:
+    def _complete(
+        self, sites: list[int], barred: tuple[int, ...], distance: dict[int, int]
+    ) -> tuple[int, ...]:
         """A* from the last of `sites`, avoiding the others. Empty if the target is cut off."""
         done = set(sites[:-1])
         frontier: list[tuple[int, int, int, tuple[int, ...]]] = [(0, distance[sites[-1]], sites[-1], ())]

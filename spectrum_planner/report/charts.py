@@ -60,7 +60,9 @@ def draw_slot_prices(axes: Any, facts: Facts, links: Sequence[int], lanes: range
 def draw_sorted_shares(axes: Any, series: Mapping[str, Sequence[float]], of: str = "Requests") -> None:
     for (name, shares), colour, dashes in zip(series.items(), SERIES, ("-", "--", ":")):
         if len(shares):
-            axes.stairs(sorted(shares), baseline=None, label=name, color=colour, linewidth=1.8, linestyle=dashes)
+            axes.stairs(
+                sorted(shares), baseline=None, label=name, color=colour, linewidth=1.8, linestyle=dashes
+            )
     axes.set(xlabel=f"{of}, from the smallest share to the largest", ylabel="Slots", title="Sorted shares")
     axes.set_ylim(bottom=0)
     axes.margins(x=0)

@@ -45,14 +45,20 @@ def _overview(compared: Sequence[Facts], names: Sequence[str]) -> Page:
         _draw_shares(page, compared, (left, 3.2, WIDTH - 6.6, 3.2))
     else:
         _draw_totals(page, compared, names, (left, 3.2, WIDTH - 6.6, 3.2))
-    remarks = ["An independent verifier checked every plan. A bound is a proved limit on any plan of that kind."]
+    remarks = [
+        "An independent verifier checked every plan. A bound is a proved limit on any plan of that kind."
+    ]
     if compared[0].plan.objective != "fair":
-        remarks.append("A contiguous plan gives each request one block; a non-contiguous plan may split it. First fit takes the requests in file order.")
+        remarks.append(
+            "A contiguous plan gives each request one block; a non-contiguous plan may split it. First fit takes the requests in file order."
+        )
     page.paragraphs(MARGIN, 7.15, WIDTH, remarks)
     return page
 
 
-def _draw_totals(page: Page, compared: Sequence[Facts], names: Sequence[str], where: tuple[float, float, float, float]) -> None:
+def _draw_totals(
+    page: Page, compared: Sequence[Facts], names: Sequence[str], where: tuple[float, float, float, float]
+) -> None:
     axes, plans = page.axes(*where), [facts.plan for facts in compared]
     by_profit = plans[0].objective == "profit"
     totals = [plan.profit if by_profit else plan.slots_used or 0 for plan in plans]
@@ -76,9 +82,18 @@ def _change_pages(compared: Sequence[Facts], names: Sequence[str]) -> Iterator[P
 
     def cells(row: tuple) -> list[str]:
         request, givens = row
-        slots = [f"{each.slots}" + (f" in {len(each.blocks)} blocks" if len(each.blocks) > 1 else "") for each in givens]
+        slots = [
+            f"{each.slots}" + (f" in {len(each.blocks)} blocks" if len(each.blocks) > 1 else "")
+            for each in givens
+        ]
         change = givens[1].profit - givens[0].profit
-        return [request.id, request.source, request.target, *slots, f"{'−' if change < 0 else '+'}{amount(abs(change))}"]
+        return [
+            request.id,
+            request.source,
+            request.target,
+            *slots,
+            f"{'−' if change < 0 else '+'}{amount(abs(change))}",
+        ]
 
     who = [(heading, (WIDTH - 1.3 * (len(names) + 1)) / 3, "left") for heading in ("Request", "From", "To")]
     columns = [*who, *((name, 1.3, "right") for name in names), ("Change in profit", 1.3, "right")]

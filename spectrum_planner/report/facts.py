@@ -63,7 +63,9 @@ class Facts:
             mask = sum(((1 << block.slots) - 1) << block.first_slot for block in given.blocks)
             for name in given.links:
                 planned[numbers[name]] |= mask
-        return [_link_use(link.id, *masks, scenario) for link, *masks in zip(scenario.links, planned, reserved)]
+        return [
+            _link_use(link.id, *masks, scenario) for link, *masks in zip(scenario.links, planned, reserved)
+        ]
 
     def fullest_links(self, count: int) -> list[LinkUse]:
         return sorted(self.links, key=lambda use: (use.free, -use.planned))[:count]

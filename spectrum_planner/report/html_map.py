@@ -29,7 +29,9 @@ def html_map(facts: Facts, layout: Layout) -> bytes:
         "names": lane_names(scenario, layout),
         "boxes": layout.boxes[0],
         "reserved": layout.reserved,
-        "requests": [_request(scenario, *pair, layout.colours.get(at)) for at, pair in enumerate(facts.pairs)],
+        "requests": [
+            _request(scenario, *pair, layout.colours.get(at)) for at, pair in enumerate(facts.pairs)
+        ],
         "namesBetween": network_of(scenario).is_line,
     }
     parts = {
@@ -48,7 +50,9 @@ def _request(scenario: Scenario, request: Request, given: Assignment, colour: st
     if not given.blocks:
         lines.append(f"Not served: {given.reason}" if given.reason else "Not served")
     elif request.max_gbps:
-        lines.append(f"{amount(given.gbps or 0)} of {amount(request.max_gbps)} Gb/s, {given.transceiver_mode}")
+        lines.append(
+            f"{amount(given.gbps or 0)} of {amount(request.max_gbps)} Gb/s, {given.transceiver_mode}"
+        )
     else:
         lines.append(f"{given.slots} of {counted(request.max_slots or 0, 'slot')}")
     for block in given.blocks:
@@ -57,4 +61,9 @@ def _request(scenario: Scenario, request: Request, given: Assignment, colour: st
         itu = "" if n is None else f"N = {n}, M = {m}, "
         lines.append(f"Slots {first} to {end - 1}: {itu}{grid.thz(first)} to {grid.thz(end)} THz")
     lines.append(f"Profit {amount(given.profit)}")
-    return {"id": request.id, "lines": lines, "colour": colour, "partial": is_partial(scenario, request, given)}
+    return {
+        "id": request.id,
+        "lines": lines,
+        "colour": colour,
+        "partial": is_partial(scenario, request, given),
+    }

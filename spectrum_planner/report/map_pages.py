@@ -49,12 +49,16 @@ def map_pages(compared: Sequence[Facts], layout: Layout) -> Iterator[Page]:
     count = len(layout.lanes)
     for lanes in paged_lanes(count, _LANES_A_PAGE if len(compared) == 1 else 90 // len(compared)):
         title = "Spectrum map" if len(compared) == 1 else "Spectrum maps, on one scale"
-        page = Page(title + lanes_note(lanes, count), "A request holds the same slots on every link of its route.")
+        page = Page(
+            title + lanes_note(lanes, count), "A request holds the same slots on every link of its route."
+        )
         _fill_with_maps(page, compared, layout, lanes, footer=0.4)
         yield page
 
 
-def _fill_with_maps(page: Page, compared: Sequence[Facts], layout: Layout, lanes: range, footer: float) -> None:
+def _fill_with_maps(
+    page: Page, compared: Sequence[Facts], layout: Layout, lanes: range, footer: float
+) -> None:
     gap, top = 0.3, BODY_TOP + (0.25 if len(compared) > 1 else -0.1)
     width = (page.width - 2 * (MARGIN + _SCALE_ROOM) - gap * (len(compared) - 1)) / len(compared)
     below = room_for_names(lane_names(compared[0].scenario, layout), len(lanes), width) + footer + 0.3
@@ -63,5 +67,7 @@ def _fill_with_maps(page: Page, compared: Sequence[Facts], layout: Layout, lanes
         draw_map(axes, facts, layout, at, lanes, "l" * (at == 0) + "r" * (at == len(compared) - 1))
         if len(compared) > 1:
             plan, name = facts.plan, plan_names([each.plan for each in compared])[at]
-            axes.set_title(f"{name}: {amount(plan.profit) if plan.slots_used is None else f'{plan.slots_used} slots'}")
+            axes.set_title(
+                f"{name}: {amount(plan.profit) if plan.slots_used is None else f'{plan.slots_used} slots'}"
+            )
     map_legend(page.figure, compared[0], footer / page.height)

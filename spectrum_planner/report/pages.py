@@ -55,20 +55,38 @@ class Page:
             self.text(x + 0.15, y + 0.28, title, color=MUTED)
             size = min(21, (width - 0.3) * 72 / 0.68 / len(value))
             self.text(x + 0.15, y + 0.7, value, fontsize=size, weight="bold", color=BLUE)
-            self.text(x + 0.15, y + 0.85, textwrap.fill(remark, int((width - 0.25) * 16)), fontsize=8, va="top")
+            self.text(
+                x + 0.15, y + 0.85, textwrap.fill(remark, int((width - 0.25) * 16)), fontsize=8, va="top"
+            )
 
-    def table(self, x: float, y: float, columns: Sequence[Column], rows: Sequence[Sequence[str]], pitch: float = _ROW) -> None:
+    def table(
+        self,
+        x: float,
+        y: float,
+        columns: Sequence[Column],
+        rows: Sequence[Sequence[str]],
+        pitch: float = _ROW,
+    ) -> None:
         total = sum(width for _, width, _ in columns)
         for row in range(1, len(rows), 2):
             self._fill(x, y + (row + 1) * pitch, total, pitch, "#f5f7f9")
         rule = 1 - (y + pitch) / self.height
-        self.figure.add_artist(Line2D([x / self.width, (x + total) / self.width], [rule, rule], color=MUTED, linewidth=0.6))
+        self.figure.add_artist(
+            Line2D([x / self.width, (x + total) / self.width], [rule, rule], color=MUTED, linewidth=0.6)
+        )
         size = min(9.5, pitch * 40)
         for at, (heading, width, align) in enumerate(columns):
             anchor = x + (0.08 if align == "left" else width - 0.08)
             for row, cells in enumerate([[heading] * len(columns), *rows]):
                 text = label(cells[at], int((width - 0.1) * 72 / size / 0.56)) if row else heading
-                self.text(anchor, y + (row + 0.7) * pitch, text, fontsize=size, ha=align, weight="normal" if row else "bold")
+                self.text(
+                    anchor,
+                    y + (row + 0.7) * pitch,
+                    text,
+                    fontsize=size,
+                    ha=align,
+                    weight="normal" if row else "bold",
+                )
             x += width
 
     def _box(self, x: float, y: float, width: float, height: float) -> tuple[float, float, float, float]:
@@ -79,7 +97,9 @@ class Page:
         self.figure.add_artist(Rectangle((left, bottom), across, up, facecolor=colour, linewidth=0, zorder=0))
 
 
-def table_pages(title: str, subtitle: str, columns: Sequence[Column], rows: Sequence[Any], cells: Any) -> Iterator[Page]:
+def table_pages(
+    title: str, subtitle: str, columns: Sequence[Column], rows: Sequence[Any], cells: Any
+) -> Iterator[Page]:
     """`cells` turns a row into its texts, and is called only for the rows that are shown."""
     shown = min(len(rows), _ROWS_A_PAGE * _MOST_TABLE_PAGES)
     for first in range(0, shown, _ROWS_A_PAGE):
@@ -92,9 +112,18 @@ def table_pages(title: str, subtitle: str, columns: Sequence[Column], rows: Sequ
 
 def pdf_bytes(title: str, pages: Iterable[Page]) -> bytes:
     buffer = io.BytesIO()
-    with PdfPages(buffer, metadata={"Title": printable(title), "Creator": "Spectrum Planner", "CreationDate": None}) as pdf:
+    with PdfPages(
+        buffer, metadata={"Title": printable(title), "Creator": "Spectrum Planner", "CreationDate": None}
+    ) as pdf:
         for number, page in enumerate(pages, start=1):
             page.text(MARGIN, page.height - 0.3, label(title, 110), fontsize=7.5, color=MUTED)
-            page.text(page.width - MARGIN, page.height - 0.3, f"Spectrum Planner · {number}", fontsize=7.5, color=MUTED, ha="right")
+            page.text(
+                page.width - MARGIN,
+                page.height - 0.3,
+                f"Spectrum Planner · {number}",
+                fontsize=7.5,
+                color=MUTED,
+                ha="right",
+            )
             pdf.savefig(page.figure)
     return buffer.getvalue()

@@ -32,7 +32,9 @@ def plan_pages(facts: Facts, layout: Layout) -> Iterator[Page]:
 
 def title_page(facts: Facts) -> Page:
     scenario, grid = facts.scenario, grid_of(facts.scenario)
-    return Page(scenario.name, f"A {describe(scenario)}. The band is {grid.thz(0):g} to {grid.thz(grid.slots):g} THz.")
+    return Page(
+        scenario.name, f"A {describe(scenario)}. The band is {grid.thz(0):g} to {grid.thz(grid.slots):g} THz."
+    )
 
 
 def topology_page(facts: Facts, title: str = "The network") -> Page:
@@ -55,8 +57,16 @@ def _overview(facts: Facts) -> Page:
     checked = "An independent verifier checked every block, route, width and guard."
     page.paragraphs(MARGIN, 5.3, _HALF, [*method(facts.plan), checked])
     page.heading(_RIGHT, 3.1, "The fullest links")
-    columns = [("Link", _HALF - 2.4, "left"), ("In use", 0.7, "right"), ("Free slots", 0.85, "right"), ("Widest hole", 0.85 + 0.15, "right")]
-    rows = [[use.id, f"{use.full:.1%}", f"{use.free:,}", f"{use.widest_hole:,}"] for use in facts.fullest_links(18)]
+    columns = [
+        ("Link", _HALF - 2.4, "left"),
+        ("In use", 0.7, "right"),
+        ("Free slots", 0.85, "right"),
+        ("Widest hole", 0.85 + 0.15, "right"),
+    ]
+    rows = [
+        [use.id, f"{use.full:.1%}", f"{use.free:,}", f"{use.widest_hole:,}"]
+        for use in facts.fullest_links(18)
+    ]
     page.table(_RIGHT - 0.08, 3.25, columns, rows, pitch=0.215)
     return page
 
@@ -66,7 +76,10 @@ def _link_pages(facts: Facts, layout: Layout) -> Iterator[Page]:
     drawers = [charts.draw_link_use, charts.draw_fragmentation]
     drawers += [charts.draw_slot_prices] if facts.plan.objective == "profit" else []
     for lanes in paged_lanes(count):
-        page = Page("Links" + lanes_note(lanes, count), "Where the band is used, where it is cut up, and where more would pay.")
+        page = Page(
+            "Links" + lanes_note(lanes, count),
+            "Where the band is used, where it is cut up, and where more would pay.",
+        )
         width = WIDTH - 1.2
         pitch = (page.height - BODY_TOP - 0.3 - room_for_names(names, len(lanes), width)) / len(drawers)
         for at, draw in enumerate(drawers):
@@ -92,12 +105,27 @@ def _loss_pages(facts: Facts) -> Iterator[Page]:
 
 def _fair_pages(facts: Facts) -> Iterator[Page]:
     page = Page("Shares", "Whole slots beside the fair share that each request has on its route.")
-    series = {"Slots in the plan": facts.widths, "Fair share": [given.fair_share or 0 for _, given in facts.pairs]}
+    series = {
+        "Slots in the plan": facts.widths,
+        "Fair share": [given.fair_share or 0 for _, given in facts.pairs],
+    }
     charts.draw_sorted_shares(page.axes(MARGIN + 0.6, BODY_TOP + 0.3, WIDTH - 0.8, 5.6), series)
     yield page
-    columns = [*_WHO, ("Slots", 0.9, "right"), ("Fair share", 1.1, "right"), ("Held back by", WIDTH - 6.2, "left")]
+    columns = [
+        *_WHO,
+        ("Slots", 0.9, "right"),
+        ("Fair share", 1.1, "right"),
+        ("Held back by", WIDTH - 6.2, "left"),
+    ]
     rows = [
-        [each.id, each.source, each.target, f"{given.slots:,}", f"{given.fair_share or 0:.2f}", given.held_by or given.reason or "its own maximum"]
+        [
+            each.id,
+            each.source,
+            each.target,
+            f"{given.slots:,}",
+            f"{given.fair_share or 0:.2f}",
+            given.held_by or given.reason or "its own maximum",
+        ]
         for each, given in sorted(facts.pairs, key=lambda pair: (pair[1].slots, pair[1].fair_share or 0))
     ]
     yield from table_pages("What holds each request back", "The smallest share first:", columns, rows, list)

@@ -36,9 +36,16 @@ def lane_axis(axes: Any, names: Sequence[str], lanes: range, between: bool) -> N
     size = 8 if pitch * every > 0.16 else 6
     turn: dict[str, Any] = {}
     if max(inches(names[at], size) for at in shown) > 0.95 * pitch * every:
-        turn = {"rotation": 40 if pitch * every > 0.3 else 90, "ha": "right", "va": "center", "rotation_mode": "anchor"}
+        turn = {
+            "rotation": 40 if pitch * every > 0.3 else 90,
+            "ha": "right",
+            "va": "center",
+            "rotation_mode": "anchor",
+        }
     ticks = shown[::every]
-    axes.set_xticks([at + 0.5 * (not between) for at in ticks], [names[at] for at in ticks], fontsize=size, **turn)
+    axes.set_xticks(
+        [at + 0.5 * (not between) for at in ticks], [names[at] for at in ticks], fontsize=size, **turn
+    )
     axes.set_xlim(lanes.start, lanes.stop)
 
 
@@ -62,9 +69,17 @@ def draw_map(axes: Any, facts: Facts, layout: Layout, which: int, lanes: range, 
     axes.add_collection(PolyCollection(list(map(_corners, _clipped(layout.reserved, lanes))), **_RESERVED))
     colours = [layout.colours[box.request] for box in boxes]
     outline = 0.4 if len(boxes) < 500 else 0.15
-    axes.add_collection(PolyCollection(list(map(_corners, boxes)), facecolors=colours, edgecolors=INK, linewidths=outline))
-    short = [box for box in boxes if facts.plan.objective != "spectrum" and is_partial(scenario, *facts.pairs[box.request])]
-    axes.add_collection(PolyCollection([_notch(box, across, up) for box in short], facecolors=INK, linewidths=0))
+    axes.add_collection(
+        PolyCollection(list(map(_corners, boxes)), facecolors=colours, edgecolors=INK, linewidths=outline)
+    )
+    short = [
+        box
+        for box in boxes
+        if facts.plan.objective != "spectrum" and is_partial(scenario, *facts.pairs[box.request])
+    ]
+    axes.add_collection(
+        PolyCollection([_notch(box, across, up) for box in short], facecolors=INK, linewidths=0)
+    )
     _label_boxes(axes, scenario, boxes, across, up)
     _spectrum_axes(axes, scenario, sides)
     if facts.plan.slots_used is not None:
@@ -76,7 +91,17 @@ def map_legend(figure: Any, facts: Facts, bottom: float) -> None:
     if facts.plan.objective == "spectrum":
         handles.append(Patch(facecolor=GREEN, alpha=0.18, label="Freed against first fit"))
     else:
-        handles.append(Line2D([], [], marker=[(1, 1), (-1, 1), (1, -1), (1, 1)], color=INK, linestyle="", markeredgewidth=0, label="Got less than it asked"))
+        handles.append(
+            Line2D(
+                [],
+                [],
+                marker=[(1, 1), (-1, 1), (1, -1), (1, 1)],
+                color=INK,
+                linestyle="",
+                markeredgewidth=0,
+                label="Got less than it asked",
+            )
+        )
     if facts.scenario.reserved:
         handles.append(Patch(**_RESERVED, label="Reserved"))
     free = "Free, or guard" if facts.scenario.guard_slots else "Free"
@@ -109,8 +134,22 @@ def _label_boxes(axes: Any, scenario: Scenario, boxes: Sequence[Box], across: fl
         if height * 72 < _LABEL_SIZES[-1] * 1.02 or labelled == _MOST_LABELS:
             return
         text = label(scenario.requests[box.request].id, 30)
-        if size := next((size for size in _LABEL_SIZES if size * 1.02 <= height * 72 and inches(text, size) < width - 0.04), None):
-            axes.text((box.left + box.right) / 2, (box.bottom + box.top) / 2, text, fontsize=size, ha="center", va="center_baseline")
+        if size := next(
+            (
+                size
+                for size in _LABEL_SIZES
+                if size * 1.02 <= height * 72 and inches(text, size) < width - 0.04
+            ),
+            None,
+        ):
+            axes.text(
+                (box.left + box.right) / 2,
+                (box.bottom + box.top) / 2,
+                text,
+                fontsize=size,
+                ha="center",
+                va="center_baseline",
+            )
             labelled += 1
 
 
@@ -126,7 +165,10 @@ def _spectrum_axes(axes: Any, scenario: Scenario, sides: str) -> None:
         axes.tick_params(labelleft=False)
     if "r" in sides:
         per_slot = grid.slot_ghz / 1000
-        scales = (lambda slot: grid.start_thz + slot * per_slot, lambda thz: (thz - grid.start_thz) / per_slot)
+        scales = (
+            lambda slot: grid.start_thz + slot * per_slot,
+            lambda thz: (thz - grid.start_thz) / per_slot,
+        )
         axes.secondary_yaxis("right", functions=scales).set_ylabel("Frequency (THz)")
 
 

@@ -53,7 +53,9 @@ def chart_style(texts: Iterable[str]) -> Iterator[None]:
     fonts, missing = _fonts_for(frozenset(printable("".join(texts))))
     if missing and not _warned:
         _warned.add(missing)
-        warn(f"no installed font has {quoted(missing)}, so charts show boxes there. Install a font such as Noto Sans.")
+        warn(
+            f"no installed font has {quoted(missing)}, so charts show boxes there. Install a font such as Noto Sans."
+        )
     # A fallback font with no bold face is fine, and matplotlib need not say so.
     logger = logging.getLogger("matplotlib.font_manager")
     level = logger.level
@@ -96,7 +98,9 @@ def label(text: str, most: int = 24) -> str:
 
 
 def width_in_letters(text: str) -> float:
-    wide = (1.7 if unicodedata.east_asian_width(each) in "WF" else 1.15 if each.isupper() else 1 for each in text)
+    wide = (
+        1.7 if unicodedata.east_asian_width(each) in "WF" else 1.15 if each.isupper() else 1 for each in text
+    )
     return sum(wide)
 
 

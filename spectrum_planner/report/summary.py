@@ -20,7 +20,11 @@ def key_figures(facts: Facts) -> list[Figure]:
         ]
     elif plan.objective == "fair":
         figures = [
-            ("Smallest share", counted(min(facts.widths, default=0), "slot"), "proved the fairest" if plan.optimal else "not proved the fairest"),
+            (
+                "Smallest share",
+                counted(min(facts.widths, default=0), "slot"),
+                "proved the fairest" if plan.optimal else "not proved the fairest",
+            ),
             ("Jain's index", f"{jain_index(facts.widths):.3f}", "1 means that all shares are equal"),
             profit,
         ]
@@ -80,7 +84,11 @@ def comparison_figures(compared: Sequence[Facts]) -> list[Figure]:
         jain = [jain_index(facts.widths) for facts in compared]
         return [
             ("Price of fairness", *_shortfall(first.profit, second.profit, "the most profitable plan")),
-            ("Smallest share", counted(smallest[0], "slot"), f"against {smallest[1]} in the most profitable plan"),
+            (
+                "Smallest share",
+                counted(smallest[0], "slot"),
+                f"against {smallest[1]} in the most profitable plan",
+            ),
             ("Jain's index", f"{jain[0]:.3f}", f"against {jain[1]:.3f} in the most profitable plan"),
         ]
     if first.objective == "spectrum":
@@ -92,11 +100,19 @@ def comparison_figures(compared: Sequence[Facts]) -> list[Figure]:
     gain = ("Gain over first fit", "n/a", "first fit does not serve the required requests")
     if baseline:
         more = first.profit - baseline[0].profit
-        gain = (gain[0], f"{more / baseline[0].profit if baseline[0].profit else 0:.1%}", f"{amount(more)} more, with one block a request")
+        gain = (
+            gain[0],
+            f"{more / baseline[0].profit if baseline[0].profit else 0:.1%}",
+            f"{amount(more)} more, with one block a request",
+        )
     return [
         ("Price of contiguity", *_shortfall(first.profit, second.profit, "the non-contiguous plan")),
         gain,
-        ("Split requests", f"{compared[1].split:,}", f"of {second.served:,} served in the non-contiguous plan"),
+        (
+            "Split requests",
+            f"{compared[1].split:,}",
+            f"of {second.served:,} served in the non-contiguous plan",
+        ),
     ]
 
 

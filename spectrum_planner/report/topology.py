@@ -29,10 +29,14 @@ def draw_topology(axes: Any, facts: Facts) -> None:
         bow = (copy + 1) // 2 * (-1) ** copy * 0.08 * (other - one)[::-1] * (1, -1)
         lines.append([one, (one + other) / 2 + bow, other])
         seen[frozenset(ends)] += 1
-    links = LineCollection(lines, cmap="viridis_r", norm=Normalize(0, 1), linewidths=4 if len(lines) < 40 else 2.6)
+    links = LineCollection(
+        lines, cmap="viridis_r", norm=Normalize(0, 1), linewidths=4 if len(lines) < 40 else 2.6
+    )
     links.set_array([use.full for use in facts.links])
     axes.add_collection(links)
-    axes.scatter(*places.T, s=26 if len(places) < 100 else 8, color="white", edgecolors=INK, linewidths=0.8, zorder=3)
+    axes.scatter(
+        *places.T, s=26 if len(places) < 100 else 8, color="white", edgecolors=INK, linewidths=0.8, zorder=3
+    )
     axes.update_datalim([places.min(axis=0) - 0.06 * span, places.max(axis=0) + 0.06 * span])
     axes.set_aspect("equal")
     axes.set_axis_off()
@@ -43,12 +47,18 @@ def draw_topology(axes: Any, facts: Facts) -> None:
 
 def _places(scenario: Scenario) -> np.ndarray:
     network = network_of(scenario)
-    known = {at: (site.longitude, site.latitude) for at, site in enumerate(scenario.sites) if site.latitude is not None}
+    known = {
+        at: (site.longitude, site.latitude)
+        for at, site in enumerate(scenario.sites)
+        if site.latitude is not None
+    }
     graph = nx.Graph(network.graph)
     if len(set(known.values())) > 1:
         latitude = float(np.mean([place[1] for place in known.values()]))
         squeeze = max(0.3, math.cos(math.radians(latitude))) if abs(latitude) < 90 else 1
-        return _spread(graph, {at: np.array(place, dtype=float) * (squeeze, 1) for at, place in known.items()})
+        return _spread(
+            graph, {at: np.array(place, dtype=float) * (squeeze, 1) for at, place in known.items()}
+        )
     if network.shape == "ring":
         order = [site for site, _ in nx.find_cycle(graph)]
     elif len(graph) <= _MOST_LAID_OUT:
@@ -78,11 +88,15 @@ def _by_distance(graph: Any, scenario: Scenario) -> np.ndarray:
     apart[np.isinf(apart)] = 1.2 * apart[np.isfinite(apart)].max()
     centred = apart**2 - (apart**2).mean(axis=0) - (apart**2).mean(axis=1)[:, None] + (apart**2).mean()
     values, vectors = np.linalg.eigh(-centred / 2)
-    places = vectors[:, :-3:-1] * np.sqrt(np.abs(values[:-3:-1])) + np.random.default_rng(0).normal(0, 0.05, (len(graph), 2))
+    places = vectors[:, :-3:-1] * np.sqrt(np.abs(values[:-3:-1])) + np.random.default_rng(0).normal(
+        0, 0.05, (len(graph), 2)
+    )
     weights = (1 - np.eye(len(graph)))[:, :, None] / (apart[:, :, None] ** 2 + 1e-9)
     for _ in range(80):
         offsets = places[:, None] - places
-        wanted = places + offsets * apart[:, :, None] / (np.linalg.norm(offsets, axis=2, keepdims=True) + 1e-9)
+        wanted = places + offsets * apart[:, :, None] / (
+            np.linalg.norm(offsets, axis=2, keepdims=True) + 1e-9
+        )
         places = (places + (weights * wanted).sum(axis=1) / weights.sum(axis=1)) / 2
     return places
 
@@ -99,9 +113,13 @@ def _name_sites(axes: Any, scenario: Scenario, places: np.ndarray) -> None:
         text, (x, y) = label(scenario.sites[site].name), at_inches[site]
         half = inches(text, size) / 2
         for way in (1, -1):
-            if all(abs(x - x2) > half + half2 or abs(y + way * height - y2) > height for x2, y2, half2 in taken):
+            if all(
+                abs(x - x2) > half + half2 or abs(y + way * height - y2) > height for x2, y2, half2 in taken
+            ):
                 taken.append((x, y + way * height, half))
                 backing = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.6}
                 offset = {"xytext": (0, way * height * 72), "textcoords": "offset points"}
-                axes.annotate(text, places[site], **offset, fontsize=size, ha="center", va="center", bbox=backing)
+                axes.annotate(
+                    text, places[site], **offset, fontsize=size, ha="center", va="center", bbox=backing
+                )
                 break

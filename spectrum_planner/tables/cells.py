@@ -21,7 +21,9 @@ _NO |= {"falsch", "faux", "falso", "onwaar", "fałsz", "ложь"}
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}(?P<mark>[., '’])(?:\d{2,3}(?P=mark))*\d{3})(?:(?!(?P=mark))([.,])(\d+))?")
+_GROUPED = re.compile(
+    r"([+-]?[1-9]\d{0,2}(?P<mark>[., '’])(?:\d{2,3}(?P=mark))*\d{3})(?:(?!(?P=mark))([.,])(\d+))?"
+)
 _CURRENCY = "$€£¥₹ "
 
 
@@ -42,7 +44,9 @@ def text(cell: object, mark: str = ".") -> str:
     if isinstance(cell, str):
         value = _readable(cell)
         if len(value) > limits.NAME_LENGTH:
-            raise CellError(f"is over {limits.NAME_LENGTH:,} characters long. Shorten it, or close its quote.")
+            raise CellError(
+                f"is over {limits.NAME_LENGTH:,} characters long. Shorten it, or close its quote."
+            )
         if not value.isascii() and re.search("[\ud800-\udfff]", value):
             raise CellError("holds a broken character. Type it again.")
         return value

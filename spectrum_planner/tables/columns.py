@@ -50,7 +50,9 @@ class Schema:
         }
 
     def too_many(self, origin: str) -> InputError:
-        return InputError(f"{origin}: over the limit of {self.most_rows:,} {self.name}. Split it into smaller parts.")
+        return InputError(
+            f"{origin}: over the limit of {self.most_rows:,} {self.name}. Split it into smaller parts."
+        )
 
     def find(self, heading: object) -> Column | None:
         if heading is None or is_comment(heading):

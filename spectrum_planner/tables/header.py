@@ -35,7 +35,9 @@ def split_header(sheet: Sheet, schema: Schema, faults: Faults) -> tuple[int, Cel
     at = scores.index(max(scores))
     number, header = top[at]
     if len(header) > limits.COLUMNS:
-        raise InputError(f"{sheet.origin}, row {number}: over {limits.COLUMNS:,} columns. Remove the spare ones.")
+        raise InputError(
+            f"{sheet.origin}, row {number}: over {limits.COLUMNS:,} columns. Remove the spare ones."
+        )
     _check_nothing_above(sheet, top[:at], header, schema, faults)
     body = _data_rows(sheet, chain(top[at + 1 :], filled), header, faults)
     return number, header, list(islice(body, schema.most_rows + 1))

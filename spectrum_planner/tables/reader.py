@@ -82,7 +82,9 @@ def _records(origin: str, records: Sequence[object], faults: Faults) -> tuple[li
     headings: dict[Any, int] = {}
     for number, record in enumerate(records, start=1):
         if not isinstance(record, Mapping):
-            faults.add(origin, f"{quoted(record)} is not a row. Write its columns as keys with values.", number)
+            faults.add(
+                origin, f"{quoted(record)} is not a row. Write its columns as keys with values.", number
+            )
         elif not all(map(is_blank, record.values())):
             raw.append((number, record.items()))
             for heading in record:
@@ -103,7 +105,9 @@ def _check_duplicates(origin: str, row: int, header: list[object], schema: Schem
         faults.raise_if_any()
 
 
-def _mention_unnamed(origin: str, width: int, named: set[int], body: list[tuple[int, Sequence[object]]]) -> None:
+def _mention_unnamed(
+    origin: str, width: int, named: set[int], body: list[tuple[int, Sequence[object]]]
+) -> None:
     for at in range(width):
         if at not in named and any(at < len(cells) and not is_blank(cells[at]) for _, cells in body):
             warn(f"{origin}: column {at + 1} has no heading and is not used.")
@@ -126,8 +130,12 @@ def _match_columns(
         elif foreign and foreign.find(heading) and "_" in label:
             what = "this is a setting of the whole scenario. Move it above the tables."
             faults.add(table.origin, what, row, label)
-        elif (meant := schema.near_miss(heading)) and not (isinstance(table, Sheet) and meant.name in present):
-            what = f"no such column. Did you mean {quoted(meant.name)}? If it is a note, start its name with #."
+        elif (meant := schema.near_miss(heading)) and not (
+            isinstance(table, Sheet) and meant.name in present
+        ):
+            what = (
+                f"no such column. Did you mean {quoted(meant.name)}? If it is a note, start its name with #."
+            )
             faults.add(table.origin, what, row, label)
             absent.append(meant.name)
         else:
@@ -157,7 +165,9 @@ def _decimal_mark(raw: Sequence[RawRow], columns: dict[Any, Column], delimiter: 
     return "" if any(other in cell for cell in marked) else usual
 
 
-def _parse_cells(row: Row, cells: Iterable[tuple[Any, object]], columns: dict[Any, Column], mark: str) -> None:
+def _parse_cells(
+    row: Row, cells: Iterable[tuple[Any, object]], columns: dict[Any, Column], mark: str
+) -> None:
     for heading, cell in cells:
         column = columns.get(heading)
         if column is None or is_blank(cell):

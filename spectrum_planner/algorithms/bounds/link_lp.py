@@ -50,7 +50,11 @@ class LinkLp:
         self._rows = LinkRows(problem, arrays, np.where(served, 1, -np.inf)[shared], np.ones(shared.sum()))
         self._first_cut = self._rows.count + int(shared.sum())
         columns = np.flatnonzero(shared[self._requests])
-        one_each = (columns, self._rows.count + np.cumsum(shared)[self._requests[columns]] - 1, np.ones(len(columns)))
+        one_each = (
+            columns,
+            self._rows.count + np.cumsum(shared)[self._requests[columns]] - 1,
+            np.ones(len(columns)),
+        )
         entries = joined(self._rows.entries(self._options, self._widths), one_each)
         add_columns(self._rows.model, self._values / self._scale, np.ones(len(widths)), *entries)
         if len(widths) > _INTERIOR_POINT_FROM and not problem.is_line:
@@ -62,7 +66,9 @@ class LinkLp:
             columns = np.flatnonzero(weights[self._options])
             values = (weights[self._options] * self._widths)[columns].astype(float)
             room = most * self._problem.band
-            self._rows.model.addRow(-np.inf, room, len(columns), (columns + self._rows.count).astype(np.int32), values)
+            self._rows.model.addRow(
+                -np.inf, room, len(columns), (columns + self._rows.count).astype(np.int32), values
+            )
             members = np.flatnonzero(weights)
             self._cuts.append((members, weights[members], room))
 
@@ -71,7 +77,9 @@ class LinkLp:
         run(self._rows.model, budget)
         solution = self._rows.model.getSolution()
         if not count or not solution.dual_valid:
-            return Relaxation(problem.everything, np.zeros(problem.link_count), np.zeros(count), np.zeros(count))
+            return Relaxation(
+                problem.everything, np.zeros(problem.link_count), np.zeros(count), np.zeros(count)
+            )
         prices = np.maximum(self._rows.prices(), 0) * self._scale
         costs, total = self.arrays.along_routes(prices), float(prices @ problem.free_slots)
         for (members, weights, room), dual in zip(self._cuts, solution.row_dual[self._first_cut :]):
@@ -90,4 +98,6 @@ def _corners(arrays: OptionArrays) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     partly_used = (arrays.cap < arrays.most // arrays.step * arrays.unit) & (full >= arrays.least)
     at_least = arrays.required[arrays.request] & (arrays.least < arrays.most)
     kinds = ((arrays.most, arrays.most > 0), (full, partly_used), (arrays.least, at_least))
-    return joined(*((np.flatnonzero(used), widths[used], arrays.value(widths)[used]) for widths, used in kinds))
+    return joined(
+        *((np.flatnonzero(used), widths[used], arrays.value(widths)[used]) for widths, used in kinds)
+    )

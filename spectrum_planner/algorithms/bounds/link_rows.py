@@ -18,7 +18,14 @@ Entries = tuple[np.ndarray, np.ndarray, np.ndarray]  # (columns, rows, values)
 class LinkRows:
     """A model whose first rows are the links, and whose first columns are their idle slots."""
 
-    def __init__(self, problem: Problem, arrays: OptionArrays, lower: np.ndarray, upper: np.ndarray, summed: bool = False) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        arrays: OptionArrays,
+        lower: np.ndarray,
+        upper: np.ndarray,
+        summed: bool = False,
+    ) -> None:
         """`lower` and `upper` limit the further rows, which are numbered from `count`.
 
         `summed` keeps plain sums on a line too, in which a MILP solver recognises knapsacks.
@@ -29,7 +36,11 @@ class LinkRows:
         sides = np.diff(free, prepend=0) if self._line else free
         self.model: Any = maximiser(np.concatenate((sides, lower)), np.concatenate((sides, upper)))
         links = np.arange(self.count)
-        idle = self._spans(links, links + 1, np.ones(self.count)) if self._line else (links, links, np.ones(self.count))
+        idle = (
+            self._spans(links, links + 1, np.ones(self.count))
+            if self._line
+            else (links, links, np.ones(self.count))
+        )
         add_columns(self.model, np.zeros(self.count), np.full(self.count, np.inf), *idle)
 
     def entries(self, options: np.ndarray, widths: np.ndarray) -> Entries:

@@ -29,11 +29,15 @@ class Market(NamedTuple):
 
 def slot_price_bound(problem: Problem, link_prices: np.ndarray, known_value: int, budget: Budget) -> int:
     arrays, shape = option_arrays(problem), (problem.link_count, problem.band + 1)
-    work = problem.band * (len(arrays.links) + ((arrays.most - arrays.least) // arrays.step + 1).sum() + 20 * shape[0])
+    work = problem.band * (
+        len(arrays.links) + ((arrays.most - arrays.least) // arrays.step + 1).sum() + 20 * shape[0]
+    )
     steps = min(_MOST_STEPS, int(_MOST_WORK / work))
     if steps < _FEWEST_STEPS or problem.everything > 2**36:
         return problem.everything
-    reserved = np.unpackbits(reserved_words(problem).view(np.uint8), axis=1, bitorder="little")[:, : problem.band]
+    reserved = np.unpackbits(reserved_words(problem).view(np.uint8), axis=1, bitorder="little")[
+        :, : problem.band
+    ]
     free = 1.0 - reserved
     # No block that covers a reserved slot is worth this toll, which no plan pays.
     tolls = reserved * (4 * arrays.cap.max(initial=1))
@@ -41,7 +45,9 @@ def slot_price_bound(problem: Problem, link_prices: np.ndarray, known_value: int
     market = Market(np.zeros(shape), np.zeros(shape), np.zeros(shape[1]), problem.guard)
     prepare(buy_best_blocks, (arrays, market), budget)
     best, direction, began, allowed = np.inf, np.zeros_like(prices), budget.clock.now(), budget.left
-    stride = 0.05 * max(float(link_prices.mean()), float(np.mean(arrays.unit / arrays.step / arrays.hops)) / 10)
+    stride = 0.05 * max(
+        float(link_prices.mean()), float(np.mean(arrays.unit / arrays.step / arrays.hops)) / 10
+    )
     for step in range(steps):
         done = max(step / steps, (budget.clock.now() - began) / (allowed + 1e-9))
         if budget.over or best < known_value + 1 - 1e-3:

@@ -99,10 +99,17 @@ class ExactModel:
                 self.model.add_hint(start, blocks[0][0])
 
     def allocation(self, solver: Any) -> Allocation:
-        chosen = [(choice, start) for choice, start in zip(self.choices, self._starts) if solver.value(choice.used)]
+        chosen = [
+            (choice, start) for choice, start in zip(self.choices, self._starts) if solver.value(choice.used)
+        ]
         if self._widths_only:
-            return place_widths(self._problem, {each.request: solver.value(each.carriers) for each, _ in chosen})
-        return {each.request: Placement(each.option.number, _blocks(solver, each, start)) for each, start in chosen}
+            return place_widths(
+                self._problem, {each.request: solver.value(each.carriers) for each, _ in chosen}
+            )
+        return {
+            each.request: Placement(each.option.number, _blocks(solver, each, start))
+            for each, start in chosen
+        }
 
     def _check_time(self) -> None:
         if self._budget.over:
@@ -126,7 +133,9 @@ class ExactModel:
     def _add_interval(self, choice: Choice) -> Any:
         model, problem, option = self.model, self._problem, choice.option
         if self._edges:
-            first, end = (model.new_int_var_from_domain(self._cp.Domain.from_values(self._edges), "") for _ in "ab")
+            first, end = (
+                model.new_int_var_from_domain(self._cp.Domain.from_values(self._edges), "") for _ in "ab"
+            )
         else:
             first = model.new_int_var(0, problem.slots - option.least, "")
             end = model.new_int_var(option.least, problem.slots, "")
@@ -144,7 +153,11 @@ class ExactModel:
     def _add_carriers(self, choice: Choice) -> dict[int, Any]:
         model, problem, step = self.model, self._problem, choice.option.step
         free = self._empty.holes(choice.option._replace(step=1))
-        starts = {slot: model.new_bool_var("") for first, size in free for slot in range(first, first + size - step + 1)}
+        starts = {
+            slot: model.new_bool_var("")
+            for first, size in free
+            for slot in range(first, first + size - step + 1)
+        }
         model.add(sum(starts.values()) == choice.carriers)
         holds = [(slot, step, starts_here) for slot, starts_here in starts.items()]
         if problem.guard or problem.max_blocks:
@@ -166,4 +179,6 @@ def _blocks(solver: Any, choice: Choice, start: Any) -> tuple[Run, ...]:
     step = choice.option.step
     if not isinstance(start, dict):
         return ((solver.value(start), step * solver.value(choice.carriers)),)
-    return tuple(runs(sum(((1 << step) - 1) << slot for slot, starts in start.items() if solver.value(starts))))
+    return tuple(
+        runs(sum(((1 << step) - 1) << slot for slot, starts in start.items() if solver.value(starts)))
+    )

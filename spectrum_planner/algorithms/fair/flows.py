@@ -22,7 +22,9 @@ def max_flow(arcs: Sequence[Arc], source: int, sink: int) -> Flow:
     added = solver.add_arcs_with_capacity(*np.array([*arcs, (source, sink, 0)], dtype=np.int64).T)
     if solver.solve(source, sink) != solver.OPTIMAL:
         raise OverflowError("the flow does not fit 64 bits")
-    return Flow(solver.optimal_flow(), solver.flows(added[:-1]).tolist(), set(solver.get_source_side_min_cut()))
+    return Flow(
+        solver.optimal_flow(), solver.flows(added[:-1]).tolist(), set(solver.get_source_side_min_cut())
+    )
 
 
 def unit_paths(arcs: Sequence[Arc], flow: Sequence[int], source: int, sink: int) -> list[list[int]]:

@@ -42,9 +42,15 @@ def fairest_fractional(reach: Sequence[Sequence[int]], caps: Sequence[int], capa
                 if units:
                     splits[leaf][hub] = Fraction(units, scale)
             continue
-        poorer = {leaf: hubs for node, (leaf, hubs) in enumerate(group.items(), 2) if node in flow.source_side}
+        poorer = {
+            leaf: hubs for node, (leaf, hubs) in enumerate(group.items(), 2) if node in flow.source_side
+        }
         full = {hub for hubs in poorer.values() for hub in hubs}
-        richer = {leaf: [hub for hub in hubs if hub not in full] for leaf, hubs in group.items() if leaf not in poorer}
+        richer = {
+            leaf: [hub for hub in hubs if hub not in full]
+            for leaf, hubs in group.items()
+            if leaf not in poorer
+        }
         groups += [poorer, richer]
     return splits
 
@@ -52,7 +58,9 @@ def fairest_fractional(reach: Sequence[Sequence[int]], caps: Sequence[int], capa
 def _offer(group: dict[int, list[int]], wanted: Sequence[int], capacity: int) -> Flow:
     """Node 0 is the source, 1 the sink; then come the leaves and the hubs. Leaf-to-hub arcs are first."""
     first_hub = 2 + len(group)
-    arcs = [(node, first_hub + hub, _UNLIMITED) for node, hubs in enumerate(group.values(), 2) for hub in hubs]
+    arcs = [
+        (node, first_hub + hub, _UNLIMITED) for node, hubs in enumerate(group.values(), 2) for hub in hubs
+    ]
     arcs += [(hub, 1, capacity) for hub in sorted({head for _, head, _ in arcs})]
     return max_flow(arcs + [(0, node, slots) for node, slots in enumerate(wanted, 2)], 0, 1)
 
@@ -103,7 +111,9 @@ class _Forest:
     def _cancel(self, split: Split, chain: list[int]) -> None:
         """Move slots round the cycle until one of its edges is empty."""
         hubs, leaves = chain[::2], chain[1::2]
-        moves = [(self.splits[leaf], *hop) for leaf, hop in zip(leaves, pairwise(hubs))] + [(split, hubs[-1], hubs[0])]
+        moves = [(self.splits[leaf], *hop) for leaf, hop in zip(leaves, pairwise(hubs))] + [
+            (split, hubs[-1], hubs[0])
+        ]
         slots = min(each[giver] for each, giver, _ in moves)
         for each, giver, taker in moves:
             each[giver] -= slots

@@ -35,7 +35,9 @@ class _Homing:
             if -1 in self._movable[hub]:
                 self._shift_along(hub, taker)
                 return True
-            onward = [giver for giver in self._movable[hub] if giver not in taker and giver not in self._settled]
+            onward = [
+                giver for giver in self._movable[hub] if giver not in taker and giver not in self._settled
+            ]
             taker.update(dict.fromkeys(onward, hub))
             frontier += onward
         self._settled.update(frontier)

@@ -70,7 +70,9 @@ class _Graph:
         everyone = range(len(self.terminals))
         _, halves = self._serve([terminal for terminal in everyone if terminal not in kept], capacities)
         return [
-            Routed(kept[each], Fraction(1, parts)) if each in kept else Routed(halves[each], Fraction(1, 2 * parts))
+            Routed(kept[each], Fraction(1, parts))
+            if each in kept
+            else Routed(halves[each], Fraction(1, 2 * parts))
             for each in everyone
         ]
 
@@ -84,9 +86,14 @@ class _Graph:
             for position, arc in enumerate(path):
                 strands[arc] += [(terminal, position)] * 2
         count, supply = len(self.arcs), self.sink + 1
-        residual: list[Arc] = [(*arc, 2 * parts - len(strands[number])) for number, arc in enumerate(self.arcs)]
+        residual: list[Arc] = [
+            (*arc, 2 * parts - len(strands[number])) for number, arc in enumerate(self.arcs)
+        ]
         residual += [(head, tail, len(strands[number])) for number, (tail, head) in enumerate(self.arcs)]
-        residual += [(supply, node, 1) if each in whole else (node, self.sink, 1) for each, node in enumerate(self.terminals)]
+        residual += [
+            (supply, node, 1) if each in whole else (node, self.sink, 1)
+            for each, node in enumerate(self.terminals)
+        ]
         meetings = []
         for path in unit_paths(residual, max_flow(residual, supply, self.sink).on_arcs, supply, self.sink):
             origin = path[0] - 2 * count

@@ -24,7 +24,9 @@ def serve_all_possible(problem: Problem, start: Allocation, budget: Budget) -> A
     """The first level: every request that gets its least width counts the same."""
 
     def counted(_: int, option: Option) -> Option:
-        return option._replace(most=option.least, unit=-(-_WEIGHT // (option.least // option.step)), cap=_WEIGHT)
+        return option._replace(
+            most=option.least, unit=-(-_WEIGHT // (option.least // option.step)), cap=_WEIGHT
+        )
 
     return _search(problem.mapped(counted), start, budget, 10 * _MOVES_A_LEVEL)
 
@@ -32,7 +34,9 @@ def serve_all_possible(problem: Problem, start: Allocation, budget: Budget) -> A
 def raise_by_levels(problem: Problem, allocation: Allocation, budget: Budget) -> Allocation:
     """Offer the narrowest requests one more carrier. Any that cannot get it stays as it is for good."""
     rising, searches = set(allocation), _MOST_SEARCHES
-    while rising := {each for each in rising if allocation[each].width < problem.option(each, allocation[each]).most}:
+    while rising := {
+        each for each in rising if allocation[each].width < problem.option(each, allocation[each]).most
+    }:
         level = min(allocation[each].width for each in rising)
         # Once the time is up, everyone is offered everything in one last pass.
         offered = {each for each in rising if allocation[each].width == level or budget.over}
@@ -53,7 +57,11 @@ def _offer(problem: Problem, allocation: Allocation, offered: set[int]) -> Probl
 
     def held(request: int, option: Option) -> Option | None:
         given = allocation.get(request)
-        if not given or option.step != problem.option(request, given).step or not option.least <= given.width <= option.most:
+        if (
+            not given
+            or option.step != problem.option(request, given).step
+            or not option.least <= given.width <= option.most
+        ):
             return None
         most = min(option.most, given.width + option.step * (request in offered))
         return option._replace(least=given.width, most=most, unit=_WEIGHT, cap=most // option.step * _WEIGHT)

@@ -22,7 +22,9 @@ def fairest_widths(problem: Problem, budget: Budget) -> Widths | None:
     rows = LinkRows(problem, arrays, np.zeros(0), np.zeros(0))
     # A width is the sum of two columns: its part up to the level, which counts, and the rest.
     for gain in (1, 0):
-        add_columns(rows.model, np.full(count, gain), np.zeros(count), *rows.entries(np.arange(count), np.ones(count)))
+        add_columns(
+            rows.model, np.full(count, gain), np.zeros(count), *rows.entries(np.arange(count), np.ones(count))
+        )
     columns = np.arange(rows.count, rows.count + 2 * count, dtype=np.int32)
     low, high = (arrays.least * arrays.required[arrays.request]).astype(float), arrays.most.astype(float)
     widths, level, stride = low, 0, 1

@@ -28,7 +28,9 @@ def balanced_options(problem: Problem, demand: Mapping[int, float], budget: Budg
         for request in problem.active:
             if request in chosen:
                 shift(request, -1)
-            chosen[request] = min(problem.options[request], key=lambda option: crowding(option, demand[request]))
+            chosen[request] = min(
+                problem.options[request], key=lambda option: crowding(option, demand[request])
+            )
             shift(request, 1)
         if chosen == before or budget.over:
             break

@@ -11,7 +11,9 @@ from spectrum_planner.problem.problem import Option, Problem
 Shares = dict[int, tuple[Fraction, int | None]]
 
 
-def max_min_shares(routes: Mapping[int, Sequence[int]], caps: Mapping[int, int], room: Sequence[int]) -> Shares:
+def max_min_shares(
+    routes: Mapping[int, Sequence[int]], caps: Mapping[int, int], room: Sequence[int]
+) -> Shares:
     """Each request's exact share, and the link that holds it back, or None if it has all it can use."""
     crossing: dict[int, set[int]] = defaultdict(set)
     for request, links in routes.items():

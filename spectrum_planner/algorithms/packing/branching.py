@@ -11,7 +11,11 @@ def next_block(yard: Yard, first: int, end: int, policy: int) -> int:
     link = -1 if policy == BY_RANK else critical_link(yard, first, end, level, policy)
     best, best_rank = -1, NONE
     for number in range(first, end):
-        if is_ready(yard, number, level) and yard.blocks[number].rank < best_rank and crosses(yard, number, link):
+        if (
+            is_ready(yard, number, level)
+            and yard.blocks[number].rank < best_rank
+            and crosses(yard, number, link)
+        ):
             best, best_rank = number, yard.blocks[number].rank
     return best
 

@@ -3,7 +3,16 @@
 from spectrum_planner.algorithms.compiled import inner, kernel
 from spectrum_planner.algorithms.packing.branching import next_block
 from spectrum_planner.algorithms.packing.pruning import is_hopeless
-from spectrum_planner.algorithms.packing.state import DEPTH, FROM, IMPOSSIBLE, PACKED, TO, TRAIL, UNFINISHED, Yard
+from spectrum_planner.algorithms.packing.state import (
+    DEPTH,
+    FROM,
+    IMPOSSIBLE,
+    PACKED,
+    TO,
+    TRAIL,
+    UNFINISHED,
+    Yard,
+)
 
 
 @kernel

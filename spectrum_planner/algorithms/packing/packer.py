@@ -23,7 +23,7 @@ from spectrum_planner.problem.intervals import intervals_of, on_cliques
 from spectrum_planner.problem.problem import Placement, Problem
 
 ALL_RULES = Rules()
-CFG = dict(pol=(0,1,2), noise=.3, base=3, decay=.5)
+CFG = dict(pol=(0, 1, 2), noise=0.3, base=3, decay=0.5)
 
 
 class Packer:
@@ -34,7 +34,9 @@ class Packer:
         masks = _link_masks(problem)
         self._requests = sorted(masks, key=lambda request: masks[request] & -masks[request])
         widths = [problem.options[request][0].least + problem.guard for request in self._requests]
-        self._yards = [_new_yard([masks[each] for each in self._requests], widths, problem.band, rules) for _ in "ab"]
+        self._yards = [
+            _new_yard([masks[each] for each in self._requests], widths, problem.band, rules) for _ in "ab"
+        ]
         self._features = _features(self._yards[0])
         self._attempts = count()
         prepare(descend, (self._yards[0], 0, 0), budget)
@@ -43,8 +45,10 @@ class Packer:
         with ThreadPoolExecutor(min(2, budget.threads)) as pool:
             while nodes > 0 and not budget.over:
                 numbers = [next(self._attempts) for _ in self._yards]
-                allowed = (CFG['base'] * len(self._requests) + 20) * _luby(numbers[0] // 12 + 1)
-                results = [pool.submit(self._attempt, *each, allowed, budget) for each in zip(self._yards, numbers)]
+                allowed = (CFG["base"] * len(self._requests) + 20) * _luby(numbers[0] // 12 + 1)
+                results = [
+                    pool.submit(self._attempt, *each, allowed, budget) for each in zip(self._yards, numbers)
+                ]
                 for yard, result in zip(self._yards, results):
                     if result.result() != state.UNFINISHED:
                         self.last = numbers
@@ -57,10 +61,10 @@ class Packer:
         blocks["low"], blocks["barred"], blocks["placed"] = 0, -1, 0
         blocks["rank"] = _ranks(self._features, number, np.random.default_rng([abs(budget.seed), number]))
         yard.cursor[:] = 0, 0, 0, len(blocks)
-        yard.blame[:] *= CFG['decay']
+        yard.blame[:] *= CFG["decay"]
         result, chunk = state.UNFINISHED, 1 + 2_000_000 // (len(blocks) + 1)
         while result == state.UNFINISHED and nodes > 0 and not budget.over:
-            result = descend(yard, min(chunk, nodes), CFG['pol'][number // 4 % len(CFG['pol'])])
+            result = descend(yard, min(chunk, nodes), CFG["pol"][number // 4 % len(CFG["pol"])])
             nodes -= chunk
         return result
 
@@ -69,7 +73,9 @@ class Packer:
             return Solved(impossible=True)
         options = [self._problem.options[request][0] for request in self._requests]
         placed = zip(self._requests, options, yard.blocks["low"].tolist())
-        return Solved({request: Placement(each.number, ((low, each.least),)) for request, each, low in placed})
+        return Solved(
+            {request: Placement(each.number, ((low, each.least),)) for request, each, low in placed}
+        )
 
 
 def _luby(index: int) -> int:
@@ -81,7 +87,9 @@ def _luby(index: int) -> int:
 
 def _link_masks(problem: Problem) -> dict[int, int]:
     if problem.is_line:
-        return {each.request: (1 << each.end) - (1 << each.start) for each in on_cliques(intervals_of(problem))}
+        return {
+            each.request: (1 << each.end) - (1 << each.start) for each in on_cliques(intervals_of(problem))
+        }
     return {request: sum(1 << link for link in option.links) for request, option in problem.every_option()}
 
 
@@ -131,7 +139,12 @@ def _features(yard: Yard) -> tuple[np.ndarray, ...]:
 def _ranks(features: tuple[np.ndarray, ...], attempt: int, random: np.random.Generator) -> np.ndarray:
     """The first round uses four plain orders; later rounds blur them."""
     length, width, heaviest = features
-    blur = np.exp(random.normal(0, CFG['noise'] * random.random() * (attempt >= 12), len(length)))
+    blur = np.exp(random.normal(0, CFG["noise"] * random.random() * (attempt >= 12), len(length)))
     length, area = length * blur, length * width * blur
-    orders = ((length, area, heaviest), (heaviest, area, length), (heaviest, length, area), (area, length, heaviest))
+    orders = (
+        (length, area, heaviest),
+        (heaviest, area, length),
+        (heaviest, length, area),
+        (area, length, heaviest),
+    )
     return np.argsort(np.lexsort([-key for key in reversed(orders[attempt % 4])]))

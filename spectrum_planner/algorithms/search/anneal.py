@@ -6,43 +6,69 @@ import numpy as np
 
 from spectrum_planner.algorithms.chance import fraction
 from spectrum_planner.algorithms.compiled import inner, kernel
-from spectrum_planner.algorithms.search.board import members, commit, flip_all, gain, paint, undo
+from spectrum_planner.algorithms.search.board import commit, flip_all, gain, members, paint, undo
 from spectrum_planner.algorithms.search.recreate import recreate
 from spectrum_planner.algorithms.search.ruin import ruin
 from spectrum_planner.algorithms.search.slide import slide
-from spectrum_planner.algorithms.search.state import *
+from spectrum_planner.algorithms.search.state import (
+    BEST,
+    EDGES,
+    LOGGED,
+    MOVE,
+    NEARBY,
+    OPTION,
+    QUEUED,
+    WIDTH,
+    Board,
+    Catalog,
+)
 
 
 @kernel
-def anneal(catalog: Catalog, board: Board, moves: int, temperature: float, goal: float, alpha: float) -> None:
+def anneal(catalog: Catalog, board: Board, moves: int, temperature: float, rent: float, goal: float) -> None:
+    """A move is judged by its gain, less a `rent` on the slots it takes and the raggedness it adds."""
+    slide_every = 1 + int(catalog.tuning.slide_interval * len(board.held))
     for _ in range(moves):
         if board.score[BEST] >= goal:
             return
         board.sizes[MOVE] += 1
         board.sizes[LOGGED] = board.sizes[QUEUED] = board.sizes[NEARBY] = board.sizes[EDGES] = 0
-        favourite = -1
-        if board.sizes[MOVE] % (1 + int(catalog.P[19] * len(board.held))) == 0:
-            slide(catalog, board)
+        seed = -1
+        if board.sizes[MOVE] % slide_every:
+            seed = ruin(catalog, board)
         else:
-            favourite = ruin(catalog, board)
-        recreate(catalog, board, favourite)
+            slide(catalog, board)
+        recreate(catalog, board, seed)
         gained = gain(catalog, board)
-        spent = 0.0
-        if alpha:
-            for r in members(board, LOGGED):
-                if board.held[r, OPTION] >= 0:
-                    spent += catalog.options[board.held[r, OPTION]].cost * (board.held[r, WIDTH] + catalog.guard)
-                if board.log[r, OPTION] >= 0:
-                    spent -= catalog.options[board.log[r, OPTION]].cost * (board.log[r, WIDTH] + catalog.guard)
-        e = gained - alpha * spent - catalog.P[26] * board.sizes[EDGES]
-        if e >= 0 or e > temperature * math.log(fraction(board.random)):
+        appeal = (
+            gained
+            - rent * added_cost(catalog, board)
+            - (rent > 0) * catalog.tuning.edge_weight * board.sizes[EDGES]
+        )
+        if appeal >= 0 or appeal > temperature * math.log(fraction(board.random)):
             commit(catalog, board, gained)
         else:
             undo(catalog, board)
 
 
+@inner
+def added_cost(catalog: Catalog, board: Board) -> float:
+    total = 0.0
+    for request in members(board, LOGGED):
+        total += cost(catalog, board.held[request]) - cost(catalog, board.log[request])
+    return total
+
+
+@inner
+def cost(catalog: Catalog, holding: np.ndarray) -> float:
+    if holding[OPTION] < 0:
+        return 0.0
+    return catalog.options[holding[OPTION]].cost * (holding[WIDTH] + catalog.guard)
+
+
 @kernel
 def lay_out(catalog: Catalog, board: Board) -> None:
+    """Fill in `busy` and `owner` from `held`."""
     for request in range(len(board.held)):
         flip_all(catalog, board, board.held[request])
         paint(catalog, board, board.held[request], request)

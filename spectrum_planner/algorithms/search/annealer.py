@@ -16,7 +16,7 @@ import numpy as np
 from spectrum_planner.algorithms.bounds.link_lp import Relaxation
 from spectrum_planner.algorithms.budget import Budget
 from spectrum_planner.algorithms.compiled import prepare
-from spectrum_planner.algorithms.search import tuning, worker
+from spectrum_planner.algorithms.search import worker
 from spectrum_planner.algorithms.search.anneal import anneal, lay_out
 from spectrum_planner.algorithms.search.catalog import build_catalog, natural_temperature
 from spectrum_planner.algorithms.search.state import BEST, Board
@@ -30,14 +30,18 @@ _CHUNK_WORK = 50_000
 
 
 class Annealer:
-    def __init__(self, problem: Problem, prices: Relaxation | None, start: Allocation, budget: Budget) -> None:
+    def __init__(
+        self, problem: Problem, prices: Relaxation | None, start: Allocation, budget: Budget
+    ) -> None:
         """`start` must serve every required request."""
         self._problem, self._seed = problem, budget.seed
         self._arrays = arrays = option_arrays(problem)
         self._catalog = build_catalog(problem, arrays, prices)
         self._reserved = reserved_words(problem)
         self._best = worker.holdings(problem, self._catalog, start)
-        self._boards = [worker.new_board(self._reserved, problem.band, self._best, self._seed, at) for at in (0, 1)]
+        self._boards = [
+            worker.new_board(self._reserved, problem.band, self._best, self._seed, at) for at in (0, 1)
+        ]
         self._random = random.Random(self._seed)
         self._unit = natural_temperature(arrays)
         hops = float(arrays.hops.mean())
@@ -61,7 +65,12 @@ class Annealer:
         return worker.allocation_of(self._problem, self._catalog, self._best)
 
     def run(
-        self, moves: float, goal: float, budget: Budget, heat: float = 1, tell: Callable[[float], None] | None = None
+        self,
+        moves: float,
+        goal: float,
+        budget: Budget,
+        heat: float = 1,
+        tell: Callable[[float], None] | None = None,
     ) -> None:
         """Cool from the best plan so far, over `moves` moves a worker or the time left, whichever ends first."""
         current, began, seconds = self._best, budget.clock.now(), budget.left
@@ -80,7 +89,9 @@ class Annealer:
                     return math.inf if done >= (epoch + 1) / epochs or budget.over else done
 
                 sides = self._sides(epoch) if len(boards) > 1 else None
-                work = partial(self._work, current, progress, goal, heat, 1 + int(min(moves / epochs / 4, 1e9)))
+                work = partial(
+                    self._work, current, progress, goal, heat, 1 + int(min(moves / epochs / 4, 1e9))
+                )
                 list(pool.map(work, boards, sides or [np.ones(len(current), dtype=np.bool_)] * 2))
                 current = self._meet(boards, sides)
                 if tell:
@@ -109,8 +120,15 @@ class Annealer:
         board = worker.reset(self._catalog, board, self._reserved, held, movable)
         chunk, moved = min(longest_chunk, 1 + int(_CHUNK_WORK / self._move_work)), 0
         while len(board.seeds) and board.score[BEST] < goal and (done := progress(moved)) < 1:
-            temperature, rent = tuning.schedule(done, self._problem.has_choices)
-            anneal(self._catalog, board, chunk, heat * self._unit * temperature, min(heat, 1.0) * rent, float(goal))
+            temperature, rent = self._catalog.tuning.schedule(done)
+            anneal(
+                self._catalog,
+                board,
+                chunk,
+                heat * self._unit * temperature,
+                min(heat, 1.0) * rent,
+                float(goal),
+            )
             moved += chunk
 
     def _meet(self, boards: list[Board], sides: list[np.ndarray] | None) -> np.ndarray:

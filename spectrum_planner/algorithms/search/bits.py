@@ -43,6 +43,19 @@ def span_mask(word: int, first: int, end: int) -> np.uint64:
 
 
 @inner
+def bit(row: np.ndarray, slot: int) -> int:
+    return np.int64(row[slot >> 6] >> np.uint64(slot & 63) & np.uint64(1))
+
+
+@inner
+def count_set(row: np.ndarray, first: int, end: int) -> int:
+    count = 0
+    for word in range(first >> 6, ((end - 1) >> 6) + 1):
+        count += ones(row[word] & span_mask(word, first, end))
+    return count
+
+
+@inner
 def next_set(row: np.ndarray, slot: int) -> int:
     word = slot >> 6
     bits = row[word] & (ALL << np.uint64(slot & 63))

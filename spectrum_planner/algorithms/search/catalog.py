@@ -2,10 +2,59 @@
 
 import numpy as np
 
-from spectrum_planner.algorithms.search.state import CROSSING_RECORD
+from spectrum_planner.algorithms.bounds.link_lp import Relaxation
+from spectrum_planner.algorithms.search import tuning
+from spectrum_planner.algorithms.search.state import CROSSING_RECORD, OPTION_RECORD, Catalog
 from spectrum_planner.problem.arrays import OptionArrays, offsets
+from spectrum_planner.problem.problem import Problem
 
 _MOST_CROSSINGS = 1_000
+_USUAL_BLOCKS = 6  # The most blocks that the search gives a request when no limit is set.
+_FEW_REQUESTS = 60  # Among so few, prices say too little to rule any out.
+
+
+def build_catalog(problem: Problem, arrays: OptionArrays, prices: Relaxation | None) -> Catalog:
+    settings = tuning.LINES if problem.is_line else tuning.MESHES
+    options = np.zeros(len(arrays.request), dtype=OPTION_RECORD)
+    for name in ("request", "least", "most", "step", "cap"):
+        options[name] = getattr(arrays, name)
+    options["first_link"], options["end_link"] = arrays.first_link[:-1], arrays.first_link[1:]
+    options["rate"], options["required"] = arrays.unit / arrays.step, arrays.required[arrays.request]
+    options["merit"], options["worthwhile"], link_price = 1, True, 0.0
+    if prices is not None and prices.costs.any():
+        link_price = float(prices.costs.sum() / arrays.hops.sum())
+        options["cost"] = prices.costs + settings.price_floor * link_price * arrays.hops
+        options["merit"] = arrays.cap / (options["cost"] * (arrays.most + problem.guard))
+        if len(problem.active) > _FEW_REQUESTS:
+            options["worthwhile"] = _worthwhile(problem, options, prices, settings.least_merit)
+    crossing, first_crossing, companions = crossings(arrays, options["worthwhile"], problem.link_count)
+    max_blocks = min(problem.max_blocks or _USUAL_BLOCKS, int((arrays.most // arrays.step).max()))
+    return Catalog(
+        options=options,
+        first_option=arrays.first_option,
+        links=arrays.links,
+        crossing=crossing,
+        first_crossing=first_crossing,
+        companions=companions,
+        guard=problem.guard,
+        band=problem.band,
+        max_blocks=max_blocks,
+        split_cost=0.4 / (max_blocks * len(problem.active)),
+        is_line=problem.is_line,
+        tuning=settings._replace(edge_weight=settings.edge_weight * link_price),
+    )
+
+
+def _worthwhile(problem: Problem, options: np.ndarray, prices: Relaxation, least_merit: float) -> np.ndarray:
+    """Holes that the LP does not see are worth less than it says, so reserved spectrum lowers the bar."""
+    bar = least_merit * (0.5 if any(problem.reserved) else 1)
+    return (options["merit"] >= bar) | options["required"] | (prices.usage > 0)
+
+
+def natural_temperature(arrays: OptionArrays) -> float:
+    """About what a small mistake costs: the mean profit of a slot, more where blocks are wide."""
+    rate = float(np.mean(arrays.cap / arrays.most))
+    return rate * float(arrays.least.mean() / 6) ** 0.26 * float(arrays.most.mean() / 13) ** 0.45
 
 
 def crossings(arrays: OptionArrays, worthwhile: np.ndarray, link_count: int) -> tuple[np.ndarray, ...]:
@@ -13,7 +62,9 @@ def crossings(arrays: OptionArrays, worthwhile: np.ndarray, link_count: int) -> 
     hops = arrays.hops
     owners = np.repeat(np.arange(len(hops), dtype=np.int32), hops)
     links, owners = arrays.links[worthwhile[owners]], owners[worthwhile[owners]]
-    by_link = np.split(owners[np.argsort(links, kind="stable")], offsets(np.bincount(links, minlength=link_count))[1:-1])
+    by_link = np.split(
+        owners[np.argsort(links, kind="stable")], offsets(np.bincount(links, minlength=link_count))[1:-1]
+    )
     companions = np.full((link_count, 64), -1, dtype=np.int16)
     parts = []
     for link, options in enumerate(by_link):

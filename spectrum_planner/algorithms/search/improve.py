@@ -14,14 +14,21 @@ _WEIGHT_GROWTH = 1.5
 
 
 def improve(
-    problem: Problem, prices: Relaxation | None, start: Allocation, bound: int, budget: Budget, effort: float = 1
+    problem: Problem,
+    prices: Relaxation | None,
+    start: Allocation,
+    bound: int,
+    budget: Budget,
+    effort: float = 1,
 ) -> Allocation:
     """Never worse than `start`. A full `effort` takes all the time of a timed budget."""
     annealer = Annealer(problem, prices, start, budget)
     moves = math.inf if budget.timed and effort >= 1 else annealer.usual_moves * effort
 
     def tell(done: float) -> None:
-        budget.report("Searching", done, round(annealer.score) * float(problem.worth), float(bound * problem.worth))
+        budget.report(
+            "Searching", done, round(annealer.score) * float(problem.worth), float(bound * problem.worth)
+        )
 
     annealer.run(moves, bound - 0.5, budget.share(1 if problem.contiguous else 0.9), tell=tell)
     if not problem.contiguous:
@@ -30,7 +37,9 @@ def improve(
     return max(start, annealer.allocation(), key=problem.rank)
 
 
-def serve_most(problem: Problem, start: Allocation, budget: Budget, moves: float, heat: float = 1) -> Allocation:
+def serve_most(
+    problem: Problem, start: Allocation, budget: Budget, moves: float, heat: float = 1
+) -> Allocation:
     """A short search with no prices, which stops when every request has all that it asks for."""
     annealer = Annealer(problem, None, start, budget)
     annealer.run(moves, problem.everything - 0.5, budget, heat)
@@ -45,7 +54,8 @@ class Fitter:
         self._random = random.Random(seed)
         self.allocation = self.closest = start
         self._weights = {
-            request: 100.0 * min((each.least + problem.guard) * len(each.links) for each in problem.options[request])
+            request: 100.0
+            * min((each.least + problem.guard) * len(each.links) for each in problem.options[request])
             for request in problem.active
         }
 
@@ -54,7 +64,9 @@ class Fitter:
         while moves > 0 and not budget.over and len(self.allocation) < len(requests):
             round_moves = min(_MOVES_A_ROUND * len(requests) + 2_000, 100_000)
             seeded = replace(budget, seed=self._random.getrandbits(32))
-            self.allocation = serve_most(self._problem.mapped(self._weighed), self.allocation, seeded, round_moves, 0.3)
+            self.allocation = serve_most(
+                self._problem.mapped(self._weighed), self.allocation, seeded, round_moves, 0.3
+            )
             self.closest = max(self.closest, self.allocation, key=len)
             for request in requests:
                 if request not in self.allocation:

@@ -2,10 +2,20 @@
 
 import numpy as np
 
-from spectrum_planner.algorithms.chance import below, fraction
+from spectrum_planner.algorithms.chance import below, fraction, happens
 from spectrum_planner.algorithms.compiled import inner
-from spectrum_planner.algorithms.search.bits import next_clear, next_set, ones, run_start, span_mask
-from spectrum_planner.algorithms.search.board import members, enlist, add_block, flip, lift, load_route, remember, route, value
+from spectrum_planner.algorithms.search.bits import bit, count_set, next_clear, next_set, run_start
+from spectrum_planner.algorithms.search.board import (
+    add_block,
+    enlist,
+    flip,
+    lift,
+    load_route,
+    members,
+    remember,
+    route,
+    value,
+)
 from spectrum_planner.algorithms.search.state import (
     BLOCKS,
     COUNT,
@@ -19,9 +29,9 @@ from spectrum_planner.algorithms.search.state import (
 
 
 @inner
-def recreate(catalog: Catalog, board: Board, favourite: int) -> None:
-    sort_queue(catalog, board, favourite)
-    modest = fraction(board.random) < catalog.P[7]
+def recreate(catalog: Catalog, board: Board, seed: int) -> None:
+    sort_queue(catalog, board, seed if happens(board.random, catalog.tuning.seed_first) else -1)
+    modest = happens(board.random, catalog.tuning.modest_move)
     for request in members(board, QUEUED):
         insert(catalog, board, request, modest)
         enlist(board, NEARBY, request)
@@ -30,25 +40,12 @@ def recreate(catalog: Catalog, board: Board, favourite: int) -> None:
 
 
 @inner
-def sort_queue(catalog: Catalog, board: Board, favourite: int) -> None:
-    P = catalog.P
-    draw = fraction(board.random)
-    forced = fraction(board.random) < P[8]
+def sort_queue(catalog: Catalog, board: Board, first: int) -> None:
+    """By insertion, since the queue is short."""
+    order = fraction(board.random)
     for at in range(board.sizes[QUEUED]):
         request = board.lists[QUEUED, at]
-        option = catalog.first_option[request]
-        if draw < P[9]:
-            key = catalog.options[option].merit + P[12] * fraction(board.random)
-        elif draw < P[9] + P[10]:
-            key = len(route(catalog, option)) * (1 + P[13] * fraction(board.random))
-        elif draw < P[9] + P[10] + P[11]:
-            key = catalog.options[option].cap * (1 + P[13] * fraction(board.random))
-        else:
-            key = catalog.options[option].rate * (1 + P[13] * fraction(board.random))
-        if catalog.options[option].required:
-            key = (key + 1) * 1e40
-        if forced and request == favourite:
-            key = np.inf
+        key = np.inf if request == first else priority(catalog, board, catalog.first_option[request], order)
         while at and board.keys[at - 1] < key:
             board.keys[at], board.lists[QUEUED, at] = board.keys[at - 1], board.lists[QUEUED, at - 1]
             at -= 1
@@ -56,23 +53,32 @@ def sort_queue(catalog: Catalog, board: Board, favourite: int) -> None:
 
 
 @inner
+def priority(catalog: Catalog, board: Board, option: int, order: float) -> float:
+    tuning, sizes, noise = catalog.tuning, catalog.options[option], fraction(board.random)
+    if order < tuning.order_by_merit:
+        key = sizes.merit + tuning.merit_noise * noise
+    elif order < tuning.order_by_merit + tuning.order_by_length:
+        key = (sizes.end_link - sizes.first_link) * (1 + tuning.order_noise * noise)
+    elif order < tuning.order_by_merit + tuning.order_by_length + tuning.order_by_value:
+        key = sizes.cap * (1 + tuning.order_noise * noise)
+    else:
+        key = sizes.rate * (1 + tuning.order_noise * noise)
+    return (key + 1 + noise) * 1e40 if sizes.required else key
+
+
+@inner
 def insert(catalog: Catalog, board: Board, request: int, modest: bool) -> None:
+    """Take the option whose best block earns most, less a random share of what its slots cost."""
     best_score, best, best_first, best_width = -np.inf, -1, 0, 0
-    thrift = fraction(board.random) * catalog.P[14]
+    thrift = fraction(board.random) * catalog.tuning.thrift
     for option in range(catalog.first_option[request], catalog.first_option[request + 1]):
-        if not catalog.options[option].worthwhile:
-            continue
-        wanted = catalog.options[option].most
-        if modest and catalog.options[option].merit < catalog.P[27] and catalog.options[option].least < wanted and fraction(board.random) < catalog.P[15]:
-            step = catalog.options[option].step
-            wanted = catalog.options[option].least
-            if fraction(board.random) < catalog.P[16]:
-                wanted += step * below(board.random, (catalog.options[option].most - wanted) // step + 1)
-        smallest = catalog.options[option].least if catalog.max_blocks == 1 else catalog.options[option].step
-        first, width = best_spot(catalog, board, option, smallest, wanted)
-        if width:
-            score = value(catalog, option, width) - thrift * catalog.options[option].cost * (width + catalog.guard)
-            if score > best_score:
+        sizes = catalog.options[option]
+        if sizes.worthwhile:
+            wanted = modest_width(catalog, board, option) if modest else sizes.most
+            smallest = sizes.least if catalog.max_blocks == 1 else sizes.step
+            first, width = best_spot(catalog, board, option, smallest, wanted)
+            score = value(catalog, option, width) - thrift * sizes.cost * (width + catalog.guard)
+            if width and score > best_score:
                 best_score, best, best_first, best_width = score, option, first, width
     if best >= 0:
         add_block(catalog, board, best, best_first, best_width)
@@ -81,16 +87,26 @@ def insert(catalog: Catalog, board: Board, request: int, modest: bool) -> None:
 
 
 @inner
+def modest_width(catalog: Catalog, board: Board, option: int) -> int:
+    tuning, sizes = catalog.tuning, catalog.options[option]
+    if sizes.merit >= tuning.modest_merit or not happens(board.random, tuning.modest_request):
+        return sizes.most
+    if happens(board.random, tuning.modest_at_random):
+        return sizes.least + sizes.step * below(board.random, (sizes.most - sizes.least) // sizes.step + 1)
+    return sizes.least
+
+
+@inner
 def add_more_blocks(catalog: Catalog, board: Board, option: int) -> None:
-    request = catalog.options[option].request
-    holding = board.held[request]
-    while holding[COUNT] < catalog.max_blocks and holding[WIDTH] < catalog.options[option].most:
-        first, width = best_spot(catalog, board, option, catalog.options[option].step, catalog.options[option].most - holding[WIDTH])
+    sizes = catalog.options[option]
+    holding = board.held[sizes.request]
+    while holding[COUNT] < catalog.max_blocks and holding[WIDTH] < sizes.most:
+        first, width = best_spot(catalog, board, option, sizes.step, sizes.most - holding[WIDTH])
         if not width:
             break
         add_block(catalog, board, option, first, width)
-    if holding[WIDTH] < catalog.options[option].least:
-        lift(catalog, board, request)
+    if holding[WIDTH] < sizes.least:
+        lift(catalog, board, sizes.request)
 
 
 @inner
@@ -117,21 +133,21 @@ def best_spot(catalog: Catalog, board: Board, option: int, smallest: int, wanted
 
 @inner
 def snugness(catalog: Catalog, board: Board, option: int, first: int, end: int) -> float:
-    """How much of a block's outline would touch other blocks or the band's edges."""
-    links, touching = route(catalog, option), 0
+    """How much of a block's outline would touch others. Carriers that line up leave reusable holes."""
+    tuning, links, touching = catalog.tuning, route(catalog, option), 0
     for link in links:
-        row = board.busy[link]
-        touching += np.int64(row[end >> 6] >> np.uint64(end & 63) & np.uint64(1))
-        touching += 1 if first == 0 else np.int64(row[(first - 1) >> 6] >> np.uint64((first - 1) & 63) & np.uint64(1))
-    sides = 0
+        touching += bit(board.busy[link], end) + (bit(board.busy[link], first - 1) if first else 1)
+    score = touching / len(links) + tuning.snugness_noise * fraction(board.random)
     if catalog.is_line:
-        for link in (links[0] - 1, links[-1] + 1):
-            if 0 <= link < len(board.busy):
-                for word in range(first >> 6, ((end - 1) >> 6) + 1):
-                    sides += ones(board.busy[link, word] & span_mask(word, first, end))
-            else:
-                sides += end - first
-    return catalog.P[25] * (first % catalog.options[option].step == 0) + touching / len(links) + catalog.P[17] * sides / (end - first) + catalog.P[18] * fraction(board.random)
+        sides = busy_beside(board, links[0] - 1, first, end) + busy_beside(board, links[-1] + 1, first, end)
+        score += tuning.side_weight * sides / (end - first)
+    return score + tuning.alignment_weight * (first % catalog.options[option].step == 0)
+
+
+@inner
+def busy_beside(board: Board, link: int, first: int, end: int) -> int:
+    """Beyond the ends of the line every slot counts as busy."""
+    return count_set(board.busy[link], first, end) if 0 <= link < len(board.busy) else end - first
 
 
 @inner

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from spectrum_planner.algorithms.chance import below, fraction
+from spectrum_planner.algorithms.chance import about, below, fraction, happens
 from spectrum_planner.algorithms.compiled import inner
-from spectrum_planner.algorithms.search.bits import next_clear, ones, span_mask
-from spectrum_planner.algorithms.search.board import members, enlist, lift, route, route_word
+from spectrum_planner.algorithms.search.bits import bit, next_clear, ones, span_mask
+from spectrum_planner.algorithms.search.board import enlist, lift, route
 from spectrum_planner.algorithms.search.state import (
     BLOCKS,
     COUNT,
@@ -21,46 +21,58 @@ from spectrum_planner.algorithms.search.state import (
 
 @inner
 def ruin(catalog: Catalog, board: Board) -> int:
-    P = catalog.P
-    option = board.seeds[below(board.random, len(board.seeds))]
-    for _ in range(int(P[23] + fraction(board.random))):
-        if board.held[catalog.options[option].request, WIDTH] < catalog.options[option].most and catalog.options[option].merit > P[24]:
-            break
-        option = board.seeds[below(board.random, len(board.seeds))]
-    request = catalog.options[option].request
-    links = route(catalog, option)
-    width = 1 + below(board.random, catalog.options[option].most + catalog.guard)
-    if fraction(board.random) < P[0]:
-        width = catalog.options[option].most + catalog.guard
-    width = min(catalog.band, max(1, int(width * P[1])))
-    if fraction(board.random) < P[22]:
+    """Returns the seed: the request around whose route the space was made."""
+    tuning, option = catalog.tuning, pick_seed(catalog, board)
+    seed = catalog.options[option].request
+    links, width = route(catalog, option), window_width(catalog, board, option)
+    if happens(board.random, tuning.part_of_route):
         start = below(board.random, len(links))
         links = links[start : start + 1 + below(board.random, 3)]
-    served = board.held[request, OPTION] >= 0
-    beside = served and fraction(board.random) < P[2]
-    if served and not beside and fraction(board.random) < P[3]:
-        take_off(catalog, board, request)
+    served = board.held[seed, OPTION] >= 0
+    beside = served and happens(board.random, tuning.window_beside)
+    if served and not beside and happens(board.random, tuning.lift_seed):
+        take_off(catalog, board, seed)
     while True:
         if beside:
-            first = board.held[request, BLOCKS + below(board.random, 2)] - below(board.random, width + 1)
+            first = board.held[seed, BLOCKS + below(board.random, 2)] - below(board.random, width + 1)
         else:
             first = pick_window(catalog, board, links, width)
         clear_window(catalog, board, links, first, width)
         beside = False
-        if fraction(board.random) > P[4]:
+        if not happens(board.random, tuning.another_window):
             break
-    if board.held[request, OPTION] < 0:
-        enlist(board, QUEUED, request)
+    if board.held[seed, OPTION] < 0:
+        enlist(board, QUEUED, seed)
     if board.sizes[LOGGED]:
         invite(catalog, board)
-    return request
+    return seed
+
+
+@inner
+def pick_seed(catalog: Catalog, board: Board) -> int:
+    """An option, by preference a good one whose request has less than it could use."""
+    option = -1
+    for _ in range(1 + about(board.random, catalog.tuning.needy_draws)):
+        option = board.seeds[below(board.random, len(board.seeds))]
+        drawn = catalog.options[option]
+        if board.held[drawn.request, WIDTH] < drawn.most and drawn.merit > catalog.tuning.needy_merit:
+            break
+    return option
+
+
+@inner
+def window_width(catalog: Catalog, board: Board, option: int) -> int:
+    width = catalog.options[option].most + catalog.guard
+    if not happens(board.random, catalog.tuning.full_window):
+        width = 1 + below(board.random, width)
+    return min(catalog.band, max(1, int(width * catalog.tuning.window_scale)))
 
 
 @inner
 def pick_window(catalog: Catalog, board: Board, links: np.ndarray, width: int) -> int:
     """The emptiest of a few windows, since holes are where there is something to gain."""
     best, fewest = 0, 1 << 60
-    for _ in range(1 + int(catalog.P[21] * 2 * fraction(board.random))):
+    for _ in range(1 + int(catalog.tuning.window_draws * 2 * fraction(board.random))):
         first = max(0, min(draw_window(catalog, board, links, width), catalog.band - width))
         taken = 0
         for word in range(first >> 6, ((first + width - 1) >> 6) + 1):
@@ -75,7 +87,7 @@ def pick_window(catalog: Catalog, board: Board, links: np.ndarray, width: int) -
 @inner
 def draw_window(catalog: Catalog, board: Board, links: np.ndarray, width: int) -> int:
     slot = below(board.random, catalog.band)
-    if fraction(board.random) < catalog.P[5]:
+    if happens(board.random, catalog.tuning.window_at_hole):
         hole = next_clear(board.busy[links[below(board.random, len(links))]], slot)
         if hole >= 0:
             return hole - below(board.random, width + 1)
@@ -120,7 +132,7 @@ def note_neighbour(catalog: Catalog, board: Board, request: int) -> None:
 def invite(catalog: Catalog, board: Board) -> None:
     """Queue unserved requests that could use a slot which a lifted block has left."""
     lifted = board.sizes[LOGGED]
-    for _ in range(int(catalog.P[6] + fraction(board.random))):
+    for _ in range(about(board.random, catalog.tuning.invitations)):
         gone = board.log[board.lists[LOGGED, below(board.random, lifted)]]
         links = route(catalog, gone[OPTION])
         at = BLOCKS + 2 * below(board.random, gone[COUNT])
@@ -129,18 +141,23 @@ def invite(catalog: Catalog, board: Board) -> None:
 
 @inner
 def invite_at(catalog: Catalog, board: Board, link: int, slot: int) -> None:
+    """One AND tells whether an option crosses a nearby link on which this slot is busy."""
     blocked = np.uint64(0)
-    for bit in range(64):
-        companion = catalog.companions[link, bit]
+    for place in range(64):
+        companion = catalog.companions[link, place]
         if companion < 0:
             break
-        blocked |= (board.busy[companion, slot >> 6] >> np.uint64(slot & 63) & np.uint64(1)) << np.uint64(bit)
+        blocked |= np.uint64(bit(board.busy[companion], slot)) << np.uint64(place)
     first, end = catalog.first_crossing[link], catalog.first_crossing[link + 1]
-    at, room = first + below(board.random, end - first), int(catalog.P[20] + fraction(board.random))
+    at, room = first + below(board.random, end - first), about(board.random, catalog.tuning.guests)
     for _ in range(min(end - first, 200)):
         at = at + 1 if at + 1 < end else first
         entry = catalog.crossing[at]
-        if not entry.elsewhere & blocked and board.held[entry.request, OPTION] < 0 and board.movable[entry.request]:
+        if (
+            not entry.elsewhere & blocked
+            and board.held[entry.request, OPTION] < 0
+            and board.movable[entry.request]
+        ):
             room -= enlist(board, QUEUED, np.int64(entry.request))
             if room <= 0:
                 return

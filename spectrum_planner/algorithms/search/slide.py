@@ -5,7 +5,7 @@ import numpy as np
 from spectrum_planner.algorithms.chance import below
 from spectrum_planner.algorithms.compiled import inner
 from spectrum_planner.algorithms.search.bits import next_set, run_start
-from spectrum_planner.algorithms.search.board import enlist, route, flip, load_route, remember
+from spectrum_planner.algorithms.search.board import enlist, flip, load_route, remember, route
 from spectrum_planner.algorithms.search.state import BLOCKS, COUNT, NEARBY, OPTION, Board, Catalog
 
 
@@ -17,7 +17,11 @@ def slide(catalog: Catalog, board: Board) -> None:
         slot = turn if downward else catalog.band - 1 - (turn - parting)
         for link in range(len(board.owner)):
             request = np.int64(board.owner[link, slot])
-            if request >= 0 and (slot == 0 or board.owner[link, slot - 1] != request) and board.movable[request]:
+            if (
+                request >= 0
+                and (slot == 0 or board.owner[link, slot - 1] != request)
+                and board.movable[request]
+            ):
                 if route(catalog, board.held[request, OPTION])[0] == link:
                     push(catalog, board, request, slot, downward)
     for request in range(len(board.held)):

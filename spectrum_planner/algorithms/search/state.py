@@ -21,11 +21,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spectrum_planner.algorithms.search.tuning import Tuning
+
 OPTION, COUNT, WIDTH, BLOCKS = 0, 1, 2, 3
 # The lists that a move keeps: the requests that it changed, those to insert, and those that may
 # grow. STALE outlives a move: it holds the requests whose row of `best` is out of date.
 LOGGED, QUEUED, NEARBY, STALE = range(4)
-MOVE, EDGES = 4, 5
+MOVE, EDGES = 4, 5  # The number of this move, and the edges between busy and free that it added.
 CURRENT, BEST = 0, 1
 
 OPTION_RECORD = np.dtype(
@@ -58,7 +60,7 @@ class Catalog(NamedTuple):
     max_blocks: int
     split_cost: float  # Too small for all splits together to outweigh one unit of value.
     is_line: bool
-    P: np.ndarray
+    tuning: Tuning
 
 
 class Board(NamedTuple):
@@ -74,7 +76,7 @@ class Board(NamedTuple):
     seeds: np.ndarray  # The options around which it may ruin.
     random: np.ndarray
     lists: np.ndarray  # [list, position]: a request.
-    sizes: np.ndarray  # [list]: its length. [MOVE]: the number of this move.
+    sizes: np.ndarray  # [list]: its length. Then MOVE and EDGES.
     listed: np.ndarray  # [request, list]: the last move at which it joined that list.
     keys: np.ndarray  # The order of the queue.
     row: np.ndarray  # The busy slots of the route in hand.

@@ -16,7 +16,9 @@ def holdings(problem: Problem, catalog: Catalog, allocation: Allocation) -> np.n
     held = np.zeros((len(problem.options), BLOCKS + 2 * most_blocks), dtype=np.int64)
     held[:, OPTION] = -1
     for request, given in allocation.items():
-        option = catalog.first_option[request] + problem.options[request].index(problem.option(request, given))
+        option = catalog.first_option[request] + problem.options[request].index(
+            problem.option(request, given)
+        )
         edges = [edge for first, slots in given.blocks for edge in (first, first + slots + problem.guard)]
         held[request, : BLOCKS + len(edges)] = option, len(given.blocks), given.width, *edges
     return held
@@ -65,11 +67,15 @@ def new_board(reserved: np.ndarray, band: int, held: np.ndarray, *seeds: int) ->
     )
 
 
-def reset(catalog: Catalog, board: Board, reserved: np.ndarray, held: np.ndarray, movable: np.ndarray) -> Board:
+def reset(
+    catalog: Catalog, board: Board, reserved: np.ndarray, held: np.ndarray, movable: np.ndarray
+) -> Board:
     board.busy[:], board.owner[:] = reserved, -1
     board.held[:] = board.best[:] = held
     board.score[:] = score_of(catalog, held)
     board.movable[:] = movable
-    board = board._replace(seeds=np.flatnonzero(catalog.options["worthwhile"] & movable[catalog.options["request"]]))
+    board = board._replace(
+        seeds=np.flatnonzero(catalog.options["worthwhile"] & movable[catalog.options["request"]])
+    )
     lay_out(catalog, board)
     return board

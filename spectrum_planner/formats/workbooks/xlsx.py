@@ -48,7 +48,9 @@ class XlsxBook:
         for letters, number, attributes, saved in _FORMULA.findall(xml) if b"<f" in xml else ():
             if (not saved and b'"str"' not in attributes) or (saved == b"0" and self._zero_is_placeholder):
                 put(rows, int(number) - 1, _column_number(letters), UNCOMPUTED_CELL)
-        return Grid(rows, [(top, bottom, left) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()])
+        return Grid(
+            rows, [(top, bottom, left) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()]
+        )
 
 
 def _column_number(letters: bytes) -> int:

@@ -1,0 +1,73 @@
+"""The search's settings, fitted on the seeded scenarios of benchmarks/generate.py."""
+
+from typing import NamedTuple
+
+
+class Tuning(NamedTuple):
+    """A field that is not a count or a weight is the chance of what it names."""
+
+    # Ruin
+    needy_draws: float = 6.2  # How often to draw again for a request that deserves more than it has,
+    needy_merit: float = 0.93  # which takes this merit.
+    full_window: float = 0.26  # The window is as wide as the request, not a random part of that.
+    window_scale: float = 1.1
+    part_of_route: float = 0.12
+    window_beside: float = 0.42  # The first window lies at the request's own block.
+    lift_seed: float = 0.62
+    another_window: float = 0.46
+    window_at_hole: float = 0.54
+    window_draws: float = 2.9
+    invitations: float = 0.48  # How many freed slots are offered to unserved requests,
+    guests: float = 3.3  # and to how many each.
+    slide_interval: float = 1.7  # In moves for each request.
+    # Recreate
+    seed_first: float = 0.42
+    order_by_merit: float = 0.28
+    order_by_length: float = 0.1
+    order_by_value: float = 0.27  # Otherwise by profit a slot.
+    merit_noise: float = 0.1
+    order_noise: float = 0.31
+    modest_move: float = 0.6  # Some requests start narrow, and grow only into what the others leave:
+    modest_request: float = 0.27  # these,
+    modest_merit: float = 1.04  # if their merit is under this.
+    modest_at_random: float = 0.53  # They start at any width, not the least.
+    thrift: float = 1.24  # The most that a route's cost counts against it.
+    side_weight: float = 2.9
+    alignment_weight: float = 0.1
+    snugness_noise: float = 0.41
+    # Accept
+    edge_weight: float = 0.06  # What a new edge between busy and free slots costs, in mean link prices.
+    first_temperature: float = 3.7
+    last_temperature: float = 0.19
+    first_rent: float = 0.36  # The share of its price that a slot in use is charged.
+    last_rent: float = 0.21
+    # Prices
+    least_merit: float = 0.73
+    price_floor: float = 0.025  # Added to every link, in mean link prices.
+
+    def schedule(self, done: float) -> tuple[float, float]:
+        """The temperature and the rent when this part of the run is done."""
+        temperature = self.first_temperature * (self.last_temperature / self.first_temperature) ** done
+        return temperature, self.first_rent + (self.last_rent - self.first_rent) * done
+
+
+LINES = Tuning()
+MESHES = Tuning(
+    needy_draws=1.4,
+    another_window=0.2,
+    window_at_hole=0.62,
+    invitations=1.05,
+    guests=3.7,
+    slide_interval=3.8,
+    seed_first=0.24,
+    order_by_merit=0.22,
+    merit_noise=0.25,
+    modest_merit=1.2,
+    thrift=0.77,
+    alignment_weight=2.0,
+    snugness_noise=0.33,
+    edge_weight=0.08,
+    last_rent=0.13,
+    least_merit=0.56,
+    price_floor=0.034,
+)
