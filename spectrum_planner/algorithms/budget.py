@@ -9,6 +9,8 @@ from dataclasses import dataclass, field, replace
 Progress = Callable[[str, float | None, float | None, float | None], None]
 """Called with the stage, the fraction of it that is done, and the profit and bound so far."""
 
+COMPILING = "Compiling the solver, once for this installation. This takes up to half a minute"
+
 
 @dataclass
 class Clock:

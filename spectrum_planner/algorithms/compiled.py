@@ -9,6 +9,7 @@ import hashlib
 import os
 import sys
 import tempfile
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -18,10 +19,9 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import register_jitable
 
-from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.budget import COMPILING, Budget
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-COMPILING = "Compiling the solver, once for this installation. This takes up to half a minute"
 
 
 def inner(function: Function) -> Function:
@@ -47,24 +47,36 @@ def kernel(function: Function) -> Function:
 
 
 def prepare(entry: Any, arguments: tuple[Any, ...], budget: Budget) -> None:
-    """Compile or load a kernel with the clock stopped, and say so if it must be compiled."""
-    if entry.signatures:
+    """Compile or load a kernel with the clock stopped, and say so if it must be compiled.
+
+    After Ctrl-C it returns at once, and the budget is over, so the kernel is never called.
+    """
+    if entry.signatures or budget.clock.interrupted:
         return
     folder = _cache_folder()
     cached = list(Path(folder).glob(f"*/*.{entry.__name__}-*.nb?")) if folder else []
+    signature = tuple(map(numba.typeof, arguments))
     with budget.clock.paused():
         if not cached:
             budget.report(COMPILING)
-        signature = tuple(map(numba.typeof, arguments))
-        try:
-            entry.compile(signature)
-        except Exception:
-            # A full disk or a damaged cache file must not stop the run. A real fault comes back at once.
-            for file in cached:
-                with suppress(OSError):
-                    file.unlink()
-            entry._cache.disable()
-            entry.compile(signature)
+        compiler = threading.Thread(
+            target=_compile, args=(entry, signature, cached), name=COMPILING, daemon=True
+        )
+        compiler.start()
+        while compiler.is_alive() and not budget.clock.interrupted:
+            compiler.join(0.05)
+
+
+def _compile(entry: Any, signature: tuple[Any, ...], cached: list[Path]) -> None:
+    try:
+        entry.compile(signature)
+    except Exception:
+        # A full disk or a damaged cache file must not stop the run. A real fault comes back at once.
+        for file in cached:
+            with suppress(OSError):
+                file.unlink()
+        entry._cache.disable()
+        entry.compile(signature)
 
 
 @cache

@@ -8,7 +8,6 @@ from typing import Any
 
 from spectrum_planner.errors import Faults, InputError
 from spectrum_planner.formats.document import check_format, looks_like_json, parse_document
-from spectrum_planner.formats.output import write_files
 from spectrum_planner.formats.plan_table import ASSIGNMENTS, plan_csv, plan_from_table, plan_workbook
 from spectrum_planner.formats.scenario_writer import json_bytes
 from spectrum_planner.formats.table_file import table_from_bytes
@@ -60,10 +59,6 @@ def load_plan(path: str | os.PathLike[str], scenario: Scenario | None = None) ->
         raise InputError(f"{origin}: a table of assignments needs its scenario. Pass it as well.")
     known = [site.name for site in scenario.sites]
     return plan_from_table(table_from_bytes(data, origin, ASSIGNMENTS, known=known), scenario)
-
-
-def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
-    write_files({Path(path): plan_bytes(plan, Path(path))})
 
 
 def plan_bytes(plan: Plan, path: Path) -> bytes:

@@ -1,6 +1,6 @@
 """A whole scenario as one workbook: a sheet for each table, and a two-column sheet of settings."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from spectrum_planner.errors import InputError
@@ -75,13 +75,22 @@ def _line(sheet: Sheet) -> list[object]:
     return names[1:] if names and heading_key(names[0]) in _HEADINGS else names
 
 
-def scenario_workbook(scenario: Scenario) -> bytes:
+def scenario_workbook(scenario: Scenario, notes: Sequence[str] = ()) -> bytes:
     document = scenario.to_dict()
     sheets = {"settings": (["key", "value"], [[key, document[key]] for key in ("format", *DEFAULTS)])}
+    if not any(site.latitude is not None for site in scenario.sites) and _sites_follow_from_links(scenario):
+        del document["sites"]
     for name in schemas.TABLES:
         if name in document:
             sheets[name] = table_cells(document[name], schemas.BY_TABLE[name])
+    if notes:
+        sheets["notes"] = (["What each sheet holds"], [[note] for note in notes])
     return workbook_bytes(sheets)
+
+
+def _sites_follow_from_links(scenario: Scenario) -> bool:
+    """A needless sheet of sites would go stale when the links are edited."""
+    return scenario.replace(links=scenario.links, requests=[], reserved=[]).sites == scenario.sites
 
 
 def table_cells(records: list[dict[str, Any]], schema: Schema) -> tuple[list[str], list[list[Any]]]:

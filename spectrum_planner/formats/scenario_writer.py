@@ -1,18 +1,12 @@
 """Write a scenario as one file, of the kind that its suffix names."""
 
 import json
-import os
 from pathlib import Path
 from typing import Any
 
 from spectrum_planner.errors import InputError
-from spectrum_planner.formats.output import write_files
 from spectrum_planner.formats.scenario_workbook import scenario_workbook
-from spectrum_planner.model.scenario import Scenario, files_of
-
-
-def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
-    write_files({Path(path): scenario_bytes(scenario, Path(path))}, files_of(scenario))
+from spectrum_planner.model.scenario import Scenario
 
 
 def scenario_bytes(scenario: Scenario, path: Path) -> bytes:
@@ -29,9 +23,9 @@ def scenario_bytes(scenario: Scenario, path: Path) -> bytes:
     raise InputError(f"{path}: a scenario cannot be written with this suffix. Use {kinds}.")
 
 
-def json_bytes(document: dict[str, Any]) -> bytes:
+def json_bytes(document: dict[str, Any], ascii_only: bool = False) -> bytes:
     """JSON with each row of a table on its own line, which is compact and still compares well."""
-    encode = json.JSONEncoder(ensure_ascii=False).encode
+    encode = json.JSONEncoder(ensure_ascii=ascii_only).encode
 
     def value_text(value: Any) -> str:
         if isinstance(value, list) and value and isinstance(value[0], dict):

@@ -69,11 +69,13 @@ def read_network(site_rows: list[Row], link_rows: list[Row]) -> Network:
         if source == target:
             row.fault("target", f"the link starts and ends at {quoted(source)}. Change one end.")
         else:
-            links.append(Link(source, target, row.get("km"), row.get("id") or _new_id(source, target, taken)))
+            links.append(
+                Link(source, target, row.get("km"), row.get("id") or new_link_id(source, target, taken))
+            )
     return Network(list(sites.values()), links)
 
 
-def _new_id(source: str, target: str, taken: set[str]) -> str:
+def new_link_id(source: str, target: str, taken: set[str]) -> str:
     name, copy = f"{source}-{target}", 1
     while name in taken:
         copy += 1

@@ -72,6 +72,10 @@ class Planner:
         self._contiguous: Allocation | None = None
         self._interrupts = _catching_interrupts(self._clock)
 
+    @property
+    def interrupted(self) -> bool:
+        return self._clock.interrupted
+
     def __enter__(self) -> "Planner":
         self._interrupts.__enter__()
         return self

@@ -1,6 +1,7 @@
 """The headline figures in words, shared by the terminal and the PDFs."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from spectrum_planner.model.plan import Plan, percent_gap
 from spectrum_planner.report.facts import Facts, jain_index
@@ -118,3 +119,17 @@ def comparison_figures(compared: Sequence[Facts]) -> list[Figure]:
 
 def _shortfall(profit: float, other: float, name: str) -> tuple[str, str]:
     return f"{1 - profit / other if other else 0:.2%}", f"{amount(other - profit)} less than {name}"
+
+
+def comparison_document(compared: Sequence[Facts]) -> dict[str, Any]:
+    """What `compare --json` prints. A price is the share of the second plan's profit that the first gives up."""
+    first, second = compared[0].plan, compared[1].plan
+    price = 1 - first.profit / second.profit if second.profit else 0
+    figures: dict[str, Any] = {"price_of_contiguity": price} if first.objective == "profit" else {}
+    if first.objective == "fair":
+        figures = {
+            "price_of_fairness": price,
+            "smallest_share": [min(facts.widths, default=0) for facts in compared],
+            "jain_index": [jain_index(facts.widths) for facts in compared],
+        }
+    return {**figures, "plans": [facts.plan.to_dict() for facts in compared]}

@@ -1,0 +1,73 @@
+"""Results go to standard output, everything else to standard error. Users' text is never markup."""
+
+import io
+import sys
+import unicodedata
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from spectrum_planner.errors import InputWarning
+from spectrum_planner.words import printable, shorten
+
+_MOST_WARNINGS = 30
+
+
+def say(*lines: str) -> None:
+    print(*map(printable, lines), sep="\n")
+
+
+def tell(*lines: str) -> None:
+    print(*map(printable, lines), sep="\n", file=sys.stderr)
+
+
+def say_json(document: dict[str, Any]) -> None:
+    from spectrum_planner.formats.scenario_writer import json_bytes
+
+    sys.stdout.write(json_bytes(document, ascii_only=True).decode())
+
+
+def say_table(header: Sequence[str], rows: Sequence[Sequence[str]], align: str) -> None:
+    """`align` has an "l" or an "r" for each column. An empty header is left out."""
+    lines = [[printable(shorten(cell, 110)) for cell in row] for row in (header, *rows) if row]
+    widths = [max(map(_width, column)) for column in zip(*lines)]
+    for line in lines:
+        padded = (
+            cell + " " * (width - _width(cell)) if side == "l" else " " * (width - _width(cell)) + cell
+            for cell, width, side in zip(line, widths, align)
+        )
+        say(("  " + "  ".join(padded)).rstrip())
+
+
+def say_written(folder: Path, names: Sequence[str]) -> None:
+    say("", f"Written to {folder}: {', '.join(names)}")
+
+
+def show_warnings() -> None:
+    shown: set[str] = set()
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            if len(shown) <= _MOST_WARNINGS:
+                tell(f"Warning: {message}")
+            elif len(shown) == _MOST_WARNINGS + 1:
+                tell("Further warnings are not shown.")
+
+    warnings.simplefilter("always", InputWarning)
+    warnings.showwarning = show
+
+
+def tolerate_any_letters() -> None:
+    """A terminal that cannot show a name must not end the run."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def _width(text: str) -> int:
+    return sum(
+        0 if unicodedata.combining(each) else 1 + (unicodedata.east_asian_width(each) in "WF")
+        for each in text
+    )

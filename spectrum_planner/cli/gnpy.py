@@ -1,0 +1,65 @@
+"""The commands `import-gnpy` and `export-gnpy`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from spectrum_planner.cli import console, options
+from spectrum_planner.words import counted
+
+
+def import_gnpy(
+    network: Annotated[
+        Path, typer.Argument(metavar="NETWORK", readable=False, help="GNPy's network: JSON or a workbook.")
+    ],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="SCENARIO", help="A .toml or .json file.")
+    ],
+    services: Annotated[
+        Path | None, typer.Option("--services", metavar="FILE", help="Services: JSON or a workbook.")
+    ] = None,
+    equipment: Annotated[
+        Path | None, typer.Option("--equipment", metavar="FILE", help="The equipment library.")
+    ] = None,
+) -> None:
+    """Turn a GNPy network and its services into a scenario.
+
+    \b
+    Example:
+      spectrum-planner import-gnpy network.json --services services.json \\
+        --equipment eqpt_config.json -o network.toml
+    """
+    from spectrum_planner.formats.gnpy import importer
+    from spectrum_planner.formats.save import save
+    from spectrum_planner.model.scenario import describe
+
+    scenario = importer.import_gnpy(network, services, equipment)
+    save(scenario, output)
+    console.say(
+        f"Written: {output}, a {describe(scenario)}, {counted(len(scenario.reserved), 'reserved range')}."
+    )
+
+
+def export_gnpy(
+    scenario_file: options.ScenarioFile,
+    plan_file: options.PlanFile,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="SERVICES", help="A .json file.")],
+) -> None:
+    """Write a plan as GNPy services with routes, N and M.
+
+    \b
+    Example:
+      spectrum-planner export-gnpy network.toml reports/network/plan.json -o planned.json
+    """
+    from spectrum_planner.formats.gnpy import exporter
+    from spectrum_planner.formats.output import write_files
+    from spectrum_planner.formats.plan_file import load_plan
+    from spectrum_planner.formats.scenario_file import load
+    from spectrum_planner.formats.scenario_writer import json_bytes
+    from spectrum_planner.model.scenario import files_of
+
+    scenario = load(scenario_file)
+    document = exporter.export_gnpy(scenario, load_plan(plan_file, scenario))
+    write_files({output: json_bytes(document)}, [plan_file, *files_of(scenario)])
+    console.say(f"Written: {output}, {counted(len(document['path-request']), 'service')}.")

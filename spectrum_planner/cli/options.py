@@ -1,0 +1,67 @@
+"""The arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+ScenarioFile = Annotated[
+    Path,
+    Argument(
+        metavar="SCENARIO", readable=False, help="A scenario: TOML, JSON or a workbook.", show_default=False
+    ),
+]
+PlanFile = Annotated[
+    Path,
+    Argument(
+        metavar="PLAN", readable=False, help="plan.json, assignments.csv or plan.xlsx.", show_default=False
+    ),
+]
+Mode = Annotated[
+    str | None,
+    Option("--mode", metavar="MODE", help="contiguous (the default) or non-contiguous.", show_default=False),
+]
+Objective = Annotated[
+    str | None,
+    Option("--objective", metavar="GOAL", help="profit (the default), spectrum or fair.", show_default=False),
+]
+Algorithm = Annotated[
+    str,
+    Option(
+        "--algorithm",
+        metavar="NAME",
+        help="auto, paging-fba, flow-fba, proper-fsap, uniform-ptas, max-small, first-fit, search, exact or "
+        "fair-hub. A named algorithm implies its mode.",
+    ),
+]
+Epsilon = Annotated[
+    float, Option("--epsilon", metavar="NUMBER", help="Accuracy of proper-fsap and uniform-ptas.")
+]
+Seed = Annotated[
+    int, Option("--seed", metavar="N", help="Without a time limit, the same seed gives the same plan.")
+]
+TimeLimit = Annotated[
+    float | None,
+    Option(
+        "--time-limit", metavar="SECONDS", help="Solve each plan for this long, not for a count of steps."
+    ),
+]
+MaxBlocks = Annotated[
+    int | None,
+    Option("--max-blocks", metavar="N", help="The most blocks a request gets in a non-contiguous plan."),
+]
+Out = Annotated[
+    Path | None,
+    Option(
+        "--out", metavar="FOLDER", readable=False, help="Where to write.  [default: reports/<file's stem>/]"
+    ),
+]
+AsJson = Annotated[
+    bool, Option("--json", help="Print only the result, as JSON. Files are written only with --out.")
+]
+
+
+def out_folder(out: Path | None, as_json: bool, source: Path) -> Path | None:
+    if out is not None or as_json:
+        return out
+    return Path("reports", source.stem.strip(".") or "scenario")

@@ -1,0 +1,127 @@
+"""The commands `plan` and `compare`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated
+
+import typer
+
+from spectrum_planner.cli import console, options
+from spectrum_planner.cli.progress import progress_bar
+from spectrum_planner.errors import RequiredNotServed
+
+
+def plan(
+    scenario_file: options.ScenarioFile,
+    mode: options.Mode = None,
+    objective: options.Objective = None,
+    algorithm: options.Algorithm = "auto",
+    epsilon: options.Epsilon = 0.1,
+    seed: options.Seed = 0,
+    time_limit: options.TimeLimit = None,
+    max_blocks: options.MaxBlocks = None,
+    out: options.Out = None,
+    workbook: Annotated[bool, typer.Option("--workbook", help="Also write the plan as plan.xlsx.")] = False,
+    as_json: options.AsJson = False,
+) -> None:
+    """Make a verified plan, with its map and report.
+
+    Writes plan.json, assignments.csv, spectrum.png, map.html and report.pdf. Ctrl-C keeps the best plan so far.
+
+    \b
+    Examples:
+      spectrum-planner plan corridor.toml
+      spectrum-planner plan corridor.toml --mode non-contiguous --time-limit 10
+      spectrum-planner plan corridor.toml --objective spectrum --json
+    """
+    from spectrum_planner.formats.output import check_writable
+    from spectrum_planner.formats.scenario_file import load
+    from spectrum_planner.model.scenario import files_of
+    from spectrum_planner.planning.options import checked_options
+    from spectrum_planner.planning.planner import Planner
+    from spectrum_planner.report import bundle
+
+    asked = checked_options(mode, objective, algorithm, epsilon, seed, time_limit, max_blocks)
+    scenario, folder = load(scenario_file), options.out_folder(out, as_json, scenario_file)
+    names = bundle.plan_files(scenario, workbook)
+    if folder:
+        check_writable([folder / name for name in names], files_of(scenario))
+    with _exiting_if_not_served(as_json), progress_bar() as progress, Planner(scenario, progress) as planner:
+        result = planner.plan(asked)
+        if folder:
+            progress("Drawing", None, None, None)
+            facts = bundle.write_plan(scenario, result, folder, names)
+    if as_json:
+        console.say_json(result.to_dict())
+    elif folder:
+        from spectrum_planner.cli.summaries import say_plan
+
+        say_plan(facts)
+        console.say_written(folder, names)
+
+
+def compare(
+    scenario_file: options.ScenarioFile,
+    mode: Annotated[
+        str | None, typer.Option("--mode", metavar="MODE", help="The mode of a fair comparison.")
+    ] = None,
+    objective: options.Objective = None,
+    algorithm: options.Algorithm = "auto",
+    epsilon: options.Epsilon = 0.1,
+    seed: options.Seed = 0,
+    time_limit: options.TimeLimit = None,
+    max_blocks: options.MaxBlocks = None,
+    out: options.Out = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Compare contiguous, non-contiguous and first fit.
+
+    With --objective fair it compares the fair plan with the most profitable. Writes each plan,
+    comparison.png and report.pdf.
+
+    \b
+    Examples:
+      spectrum-planner compare corridor.toml
+      spectrum-planner compare corridor.toml --objective fair
+    """
+    from spectrum_planner.formats.output import check_writable
+    from spectrum_planner.formats.scenario_file import load
+    from spectrum_planner.model.scenario import files_of
+    from spectrum_planner.planning.options import checked_options
+    from spectrum_planner.planning.planner import Planner
+    from spectrum_planner.report import bundle
+    from spectrum_planner.report.facts import Facts
+    from spectrum_planner.report.summary import comparison_document
+    from spectrum_planner.study.compare import compared_plans, plan_keys
+
+    asked = checked_options(mode, objective, algorithm, epsilon, seed, time_limit, max_blocks)
+    scenario, folder = load(scenario_file), options.out_folder(out, as_json, scenario_file)
+    if folder:
+        check_writable(
+            [folder / name for name in bundle.comparison_files(plan_keys(asked))], files_of(scenario)
+        )
+    with _exiting_if_not_served(as_json), progress_bar() as progress, Planner(scenario, progress) as planner:
+        compared = [Facts(scenario, each) for each in compared_plans(planner, asked)]
+        if folder:
+            progress("Drawing", None, None, None)
+            names = bundle.write_comparison(dict(zip(plan_keys(asked), compared)), folder)
+    if as_json:
+        console.say_json(comparison_document(compared))
+    elif folder:
+        from spectrum_planner.cli.summaries import say_comparison
+
+        say_comparison(compared)
+        console.say_written(folder, names)
+
+
+@contextmanager
+def _exiting_if_not_served(as_json: bool) -> Iterator[None]:
+    try:
+        yield
+    except RequiredNotServed as error:
+        console.tell(str(error))
+        if as_json:
+            status = "impossible" if error.proved else "not-found"
+            named = {"requests": list(error.requests), "links": list(error.links)}
+            console.say_json({"status": status, "proved": error.proved, "message": str(error), **named})
+        raise typer.Exit(1) from None

@@ -1,0 +1,91 @@
+"""The commands `inspect`, `check` and `map`, which solve nothing."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from spectrum_planner.cli import console, options
+from spectrum_planner.words import amount, counted
+
+
+def inspect(scenario_file: options.ScenarioFile, as_json: options.AsJson = False) -> None:
+    """Describe a scenario: shape, load, guarantees.
+
+    \b
+    Example:
+      spectrum-planner inspect corridor.toml
+    """
+    from spectrum_planner.cli.summaries import say_inspection
+    from spectrum_planner.formats.scenario_file import load
+    from spectrum_planner.study import inspection
+
+    scenario = load(scenario_file)
+    found = inspection.inspect(scenario)
+    if as_json:
+        console.say_json(found)
+    else:
+        say_inspection(scenario, found)
+
+
+def check(
+    scenario_file: options.ScenarioFile,
+    plan_file: options.PlanFile,
+    mode: Annotated[
+        str | None, typer.Option("--mode", metavar="MODE", help="Check it in this mode, whatever it states.")
+    ] = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Verify a saved or edited plan, naming every fault.
+
+    \b
+    Examples:
+      spectrum-planner check corridor.toml reports/corridor/plan.json
+      spectrum-planner check corridor.toml reports/corridor/assignments.csv
+    """
+    from dataclasses import replace
+
+    from spectrum_planner import verify
+    from spectrum_planner.formats.plan_file import load_plan
+    from spectrum_planner.formats.scenario_file import load
+    from spectrum_planner.planning.options import checked_options
+
+    scenario = load(scenario_file)
+    plan = load_plan(plan_file, scenario)
+    plan = replace(plan, mode=checked_options(mode or plan.mode).mode)
+    faults = verify.check(scenario, plan)
+    if as_json:
+        console.say_json({"valid": not faults, "faults": faults, "mode": plan.mode, "profit": plan.profit})
+    elif faults:
+        console.say(f"{plan_file}: {counted(len(faults), 'fault')}", *(f"  {fault}" for fault in faults))
+    else:
+        served = f"{plan.served:,} of {len(plan.assignments):,} requests served"
+        console.say(f"{plan_file}: a valid {plan.mode} plan. Profit {amount(plan.profit)}, {served}.")
+    raise typer.Exit(1 if faults else 0)
+
+
+def draw_map(
+    scenario_file: options.ScenarioFile,
+    plan_file: options.PlanFile,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="A .png, .pdf, .svg or .html file.")
+    ],
+) -> None:
+    """Draw a saved plan as PNG, PDF, SVG or HTML.
+
+    \b
+    Examples:
+      spectrum-planner map corridor.toml reports/corridor/plan.json -o map.svg
+      spectrum-planner map corridor.toml reports/corridor/assignments.csv -o map.html
+    """
+    from spectrum_planner.formats.output import check_writable
+    from spectrum_planner.formats.plan_file import load_plan
+    from spectrum_planner.formats.scenario_file import load
+    from spectrum_planner.model.scenario import files_of
+    from spectrum_planner.report.drawing import draw
+
+    scenario = load(scenario_file)
+    plan = load_plan(plan_file, scenario)
+    check_writable([output], [plan_file, *files_of(scenario)])
+    draw(scenario, plan, output)
+    console.say(f"Written: {output}")

@@ -1,0 +1,130 @@
+"""What the commands print for people."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from spectrum_planner.cli.console import say, say_table
+from spectrum_planner.model.plan import percent_gap
+from spectrum_planner.model.scenario import Scenario, describe
+from spectrum_planner.model.sweep import Sweep, describe_sweep
+from spectrum_planner.report import summary
+from spectrum_planner.report.facts import Facts
+from spectrum_planner.words import amount, counted, listed, quoted
+
+_MOST_ROWS = 30
+
+
+def say_plan(facts: Facts) -> None:
+    _say_title(facts.scenario)
+    say_table([], summary.key_figures(facts), "lrl")
+    fullest = ", ".join(f"{use.id} {use.full:.0%}" for use in facts.fullest_links(3))
+    say("", f"Fullest links: {fullest}.", *summary.method(facts.plan), "The plan passed the verifier.")
+
+
+def say_comparison(compared: Sequence[Facts]) -> None:
+    _say_title(compared[0].scenario)
+    names = summary.plan_names([facts.plan for facts in compared])
+    say_table(["", *names], summary.comparison_rows(compared), "lrrr")
+    say("")
+    say_table([], summary.comparison_figures(compared), "lrl")
+
+
+def say_inspection(scenario: Scenario, found: dict[str, Any]) -> None:
+    _say_title(scenario)
+    for kind in ("proper", "uniform"):
+        say(
+            f"{kind.capitalize()}: "
+            + ("yes." if found[kind] else f"no; {_because(found[f'{kind}_witness'])}.")
+        )
+    for reason in Counter(each["reason"] for each in found["unservable"]):
+        say(
+            f"Cannot be served ({reason}): {listed(each['id'] for each in found['unservable'] if each['reason'] == reason)}."
+        )
+    say("", "Guarantees. auto plans any scenario, and gives a proved bound.")
+    for each in found["guarantees"]:
+        verdict = f"applies: {each['guarantee']}" if each["applies"] else f"no; {_because(each['witness'])}"
+        say(f"  {each['algorithm']:13} {verdict}")
+    loads = found["loads"]
+    say(
+        "",
+        "Load in slots"
+        + (", with each request on its shortest route" if found["topology"] != "line" else "")
+        + ":",
+    )
+    if len(loads) > _MOST_ROWS:
+        loads = sorted(loads, key=lambda load: load["available"] - load["asked"])[:_MOST_ROWS]
+    rows = [
+        [load["link"], *(f"{load[key]:,}" for key in ("available", "asked", "required")), _percent(load)]
+        for load in loads
+    ]
+    say_table(["Link", "Available", "Asked", "Required", "Load"], rows, "lrrrr")
+    if len(loads) < found["links"]:
+        say(f"These are the {len(loads)} busiest of {found['links']:,} links; --json lists all.")
+
+
+def say_sweep(sweep: Sweep) -> None:
+    say(f"{sweep.scenario}: {describe_sweep(sweep)}", "")
+    packs = any(run.plan and run.plan.slots_used is not None for run in sweep.runs)
+    rows = []
+    for run in sweep.runs[: 4 * _MOST_ROWS]:
+        plan = run.plan
+        figures = (
+            [
+                amount(plan.profit),
+                amount(plan.bound),
+                percent_gap(plan),
+                f"{plan.served:,}",
+                f"{plan.seconds:.2f}",
+            ]
+            if plan
+            else ["failed", *[""] * 4]
+        )
+        rows.append(
+            [
+                *map(str, run.values.values()),
+                *figures,
+                *[str(getattr(plan, "slots_used", None) or "")] * packs,
+            ]
+        )
+    header = [*sweep.runs[0].values, "profit", "bound", "gap", "served", "seconds", *["slots_used"] * packs]
+    say_table(header, rows, "r" * len(header))
+    for run in [run for run in sweep.runs if run.error][:_MOST_ROWS]:
+        say("", f"{', '.join(f'{key}={value}' for key, value in run.values.items())} failed: {run.error}")
+
+
+def say_homing(homing: dict[str, Any]) -> None:
+    leaves = homing["assignments"]
+    hubs = Counter(leaf["hub"] for leaf in leaves)
+    count = "1 leaf" if len(leaves) == 1 else f"{len(leaves):,} leaves"
+    say(
+        f"{count} on {counted(len(hubs), 'hub')} of {counted(homing['capacity'], 'slot')}. {homing['guarantee']}",
+        "",
+    )
+    rows = [
+        [
+            leaf["id"],
+            leaf["hub"],
+            f"{leaf['share']:.2f}",
+            f"{leaf['first_slot']} to {leaf['first_slot'] + leaf['slots'] - 1}" if leaf["slots"] else "none",
+            f"{leaf['fractional_share']:.2f}",
+        ]
+        for leaf in sorted(leaves, key=lambda leaf: leaf["share"])[:_MOST_ROWS]
+    ]
+    say_table(["Leaf", "Hub", "Share", "Slots", "Fractional ideal"], rows, "llrrr")
+    if len(leaves) > len(rows):
+        say(f"These are the {len(rows)} smallest shares.")
+
+
+def _say_title(scenario: Scenario) -> None:
+    say(f"{scenario.name}: a {describe(scenario)}", "")
+
+
+def _because(witness: dict[str, Any]) -> str:
+    names, count = witness["requests"][:3], witness["count"]
+    more = f" and {count - len(names):,} more" if count > len(names) else ""
+    return f"it has {witness['why']}" + (f" ({', '.join(map(quoted, names))}{more})" if names else "")
+
+
+def _percent(load: dict[str, Any]) -> str:
+    return f"{load['asked'] / load['available']:.0%}" if load["available"] else "closed"

@@ -1,0 +1,1 @@
+"""GNPy's networks, equipment and services, in and out. Checked against GNPy 3.0.1."""

@@ -1,0 +1,69 @@
+"""A part of a GNPy document that knows where it came from, in the plain form or the YANG form."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from spectrum_planner.errors import InputError
+from spectrum_planner.formats.document import parse_document
+from spectrum_planner.formats.text import decode
+from spectrum_planner.tables import cells
+from spectrum_planner.words import quoted
+
+
+@dataclass(frozen=True)
+class Entry:
+    where: str
+    fields: dict[str, Any]
+
+    def fault(self, key: str, what: str) -> InputError:
+        return InputError(f"{self.where}, {key}: {what}")
+
+    def has(self, key: str) -> bool:
+        """YANG writes null as [null]."""
+        return self.fields.get(key) not in (None, [None], "")
+
+    def part(self, *keys: str) -> "Entry":
+        """The object under these keys; an empty one if there is none."""
+        entry = self
+        for key in keys:
+            if entry.has(key) and not isinstance(entry.fields[key], dict):
+                raise self.fault(
+                    key, f"{quoted(entry.fields[key])} is not an object. Write keys with values."
+                )
+            entry = Entry(self.where, entry.fields[key] if entry.has(key) else {})
+        return entry
+
+    def rows(self, key: str) -> list["Entry"]:
+        rows = self.fields[key] if self.has(key) else []
+        if not isinstance(rows, list) or not all(isinstance(row, dict | Entry) for row in rows):
+            raise self.fault(key, "this is not a list of objects. Write it as GNPy does.")
+        return [
+            row if isinstance(row, Entry) else Entry(f"{self.where}, {key}, row {number}", row)
+            for number, row in enumerate(rows, start=1)
+        ]
+
+    def text(self, key: str) -> str:
+        """Kept to the letter, since GNPy matches names exactly."""
+        value = self._parsed(key, cells.text)
+        return self.fields[key] if isinstance(self.fields[key], str) else value
+
+    def number(self, key: str, parse: cells.Parser = cells.number) -> Any:
+        """YANG writes decimals as text."""
+        return self._parsed(key, parse)
+
+    def _parsed(self, key: str, parse: cells.Parser) -> Any:
+        if not self.has(key):
+            raise self.fault(key, "it is missing. Add it.")
+        try:
+            return parse(self.fields[key], ".")
+        except cells.CellError as error:
+            raise self.fault(key, str(error)) from None
+
+
+def open_json(data: bytes, origin: str, key: str, kind: str) -> Entry:
+    """The object that holds `key`: the document itself, or what its YANG wrapper contains."""
+    document = parse_document(decode(data, origin), origin, is_json=True)
+    for fields in (document, *(value for name, value in document.items() if name.startswith("gnpy-"))):
+        if isinstance(fields, dict) and key in fields:
+            return Entry(origin, fields)
+    raise InputError(f"{origin}: it has no {quoted(key)}, so it is not {kind}. Check the order of the files.")

@@ -1,0 +1,159 @@
+"""A plan as GNPy services, each with a strict route and its N and M."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from spectrum_planner.errors import InputError, warn
+from spectrum_planner.model.plan import Assignment, Plan
+from spectrum_planner.model.rows import Mode
+from spectrum_planner.model.scenario import Scenario, grid_of, network_of
+from spectrum_planner.verify import require_valid
+from spectrum_planner.words import listed, quoted
+
+# The narrowest mode of GNPy's own equipment library, for a scenario that knows no other.
+_STAND_IN = Mode("Voyager mode 1", gbps=100, slots=3, reach_km=0)
+_STAND_IN_SIGNAL = {"trx_type": "Voyager", "trx_mode": "mode 1", "spacing": 37.5e9}
+
+
+def export_gnpy(scenario: Scenario, plan: Plan) -> dict[str, Any]:
+    require_valid(scenario, plan)
+    served = [given for given in plan.assignments if given.blocks]
+    exporter, live = _Exporter(scenario), {row.id for row in scenario.reserved}
+    try:
+        pinned = scenario.gnpy.get("pinned", {}).items()
+        services = [exporter.service(name, **channel) for name, channel in pinned if name in live]
+        services += [exporter.planned(given) for given in served]
+    except (AttributeError, IndexError, KeyError, TypeError):
+        raise InputError("scenario, gnpy: this no longer matches the network. Import it again.") from None
+    if unserved := [given.id for given in plan.assignments if not given.blocks]:
+        warn(f"these requests are not served, and are left out: {listed(unserved)}.")
+    if exporter.stand_ins:
+        warn(
+            f"these have no GNPy transceiver, and are given {_STAND_IN.name} of its library: {listed(exporter.stand_ins)}."
+        )
+    if not scenario.gnpy:
+        warn('the scenario was not imported from GNPy, so a site X is written as "trx X" and "roadm X".')
+    return {"path-request": services}
+
+
+class _Exporter:
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario, self._network = scenario, network_of(scenario)
+        self._signals = scenario.gnpy.get("modes", {})
+        self._is_obvious = cache(self._is_shortest_way)
+        self.stand_ins: list[str] = []
+
+    def planned(self, given: Assignment) -> dict[str, Any]:
+        grid = grid_of(self._scenario)
+        channels = [grid.itu(block.first_slot, block.slots) for block in given.blocks]
+        widths = [m for _, m in channels if m is not None]
+        if len(widths) < len(channels):
+            raise InputError(
+                f"request {quoted(given.id)}: it is off the ITU grid. Plan with slots of 12.5 GHz from 191.3 THz."
+            )
+        mode = self._mode(given, min(widths))
+        signal = self._signals.get(mode.name, _STAND_IN_SIGNAL)
+        # GNPy refuses more bandwidth than whole carriers in these blocks can carry.
+        most = sum(width // -(-signal["spacing"] // 12.5e9) for width in widths) * mode.gbps
+        if not most:
+            raise InputError(
+                f"request {quoted(given.id)}: its block is narrower than a carrier of {mode.name}. Raise its min_slots."
+            )
+        bandwidth = min(given.gbps or most, most) * 1e9
+        return self.service(
+            given.id, given.route, given.links, channels, signal | {"path_bandwidth": bandwidth}
+        )
+
+    def service(
+        self,
+        name: str,
+        route: Sequence[str],
+        links: Sequence[str],
+        channels: Sequence[Any],
+        signal: dict[str, Any],
+    ) -> dict[str, Any]:
+        kept = self._scenario.gnpy.get("services", {}).get(name, {})
+        source, destination = (
+            self._transceiver(route[0], kept.get("source")),
+            self._transceiver(route[-1], kept.get("destination")),
+        )
+        slots = [{"N": n, "M": m} for n, m in channels]
+        hops = [
+            {
+                "index": index,
+                "explicit-route-usage": "route-include-ero",
+                "num-unnum-hop": {
+                    "node-id": uid,
+                    "link-tp-id": "link-tp-id is not used",
+                    "hop-type": "STRICT",
+                },
+            }
+            for index, uid in enumerate(self._hops(route, links))
+        ]
+        return {
+            "request-id": name,
+            "source": source,
+            "destination": destination,
+            "src-tp-id": source,
+            "dst-tp-id": destination,
+            "bidirectional": kept.get("bidirectional", False),
+            "path-constraints": {
+                "te-bandwidth": {
+                    "technology": "flexi-grid",
+                    **kept.get("signal", {}),
+                    **signal,
+                    "effective-freq-slot": slots,
+                }
+            },
+            **({"explicit-route-objects": {"route-object-include-exclude": hops}} if hops else {}),
+        }
+
+    def _mode(self, given: Assignment, narrowest: int) -> Mode:
+        """A request in slots gets the known mode that fits its blocks and reaches furthest."""
+        known = [mode for mode in self._scenario.modes if mode.name in self._signals]
+        if given.transceiver_mode:
+            known = [mode for mode in known if mode.name == given.transceiver_mode]
+        elif fitting := [mode for mode in known if mode.slots <= narrowest]:
+            known = fitting
+        if not known:
+            self.stand_ins.append(given.id)
+        return max(known, key=lambda mode: mode.reach_km, default=_STAND_IN)
+
+    def _uids(self, site: str) -> dict[str, Any]:
+        return self._scenario.gnpy.get("sites", {}).get(
+            site, {"roadm": f"roadm {site}", "transceiver": f"trx {site}"}
+        )
+
+    def _transceiver(self, site: str, imported: str | None) -> str:
+        """The imported uid, unless the request has since been moved to another site."""
+        uids = self._uids(site)
+        if "transceiver" not in uids:
+            raise InputError(
+                f"site {quoted(site)} has no transceiver in GNPy. Add one there, and import again."
+            )
+        return imported if imported and imported in uids.get("others", ()) else uids["transceiver"]
+
+    def _hops(self, route: Sequence[str], links: Sequence[str]) -> list[str]:
+        """GNPy takes the shortest way between two Roadms, so any other link is named by one of its elements."""
+        hops = [self._uids(route[0]).get("roadm")]
+        for start, end, name in zip(route, route[1:], links):
+            if not self._is_obvious(name):
+                forward = self._scenario.links[self._network.link_number[name]].source == start
+                hops.append(self._scenario.gnpy.get("links", {}).get(name, ["", ""])[not forward])
+            hops.append(self._uids(end).get("roadm"))
+        return [uid for uid in hops if uid]
+
+    def _is_shortest_way(self, name: str) -> bool:
+        import networkx as nx
+
+        number, links = self._network.link_number[name], self._scenario.links
+
+        def km_without(_: int, __: int, between: dict[int, Any]) -> float | None:
+            return min((links[each].km or 0 for each in between if each != number), default=None)
+
+        start, end = self._network.ends[number]
+        near = nx.single_source_dijkstra_path_length(
+            self._network.graph, start, links[number].km or 0, km_without
+        )
+        return end not in near

@@ -1,0 +1,143 @@
+"""From GNPy's services to requests and reserved channels."""
+
+from collections import defaultdict
+from typing import Any
+
+from spectrum_planner.errors import Faults, warn
+from spectrum_planner.formats.gnpy.entry import Entry
+from spectrum_planner.formats.gnpy.equipment import Equipment, Signal
+from spectrum_planner.formats.gnpy.routing import HopRouter
+from spectrum_planner.formats.gnpy.topology import Topology
+from spectrum_planner.model.grid import Grid
+from spectrum_planner.tables import cells
+from spectrum_planner.words import listed, quoted, suggestion, tidy
+
+Route = tuple[list[str], list[str]]  # Sites and links.
+
+
+class Services:
+    """The scenario's rows, and in `kept` and `pinned` what the export needs, by id."""
+
+    def __init__(self, document: Entry, topology: Topology, equipment: Equipment, grid: Grid) -> None:
+        self._topology, self._equipment, self._grid = topology, equipment, grid
+        self._router = HopRouter(topology)
+        self._lost: dict[str, list[str]] = defaultdict(list)
+        self.requests: list[dict[str, Any]] = []
+        self.reserved: list[dict[str, Any]] = []
+        self.signals: dict[Signal, None] = {}
+        self.kept: dict[str, dict[str, Any]] = {}
+        self.pinned: dict[str, dict[str, Any]] = {}
+        faults = Faults()
+        for service in document.rows("path-request"):
+            with faults.gathering():
+                self._add(service)
+        faults.raise_if_any()
+        for group in document.rows("synchronization"):
+            names = group.part("svec").number("request-id-number", cells.names)
+            self._lost["disjointness is not carried over, so these may share links"].append(
+                " and ".join(names)
+            )
+        for what, names in self._lost.items():
+            warn(f"{document.where}: {what}: {listed(names)}.")
+
+    def _add(self, service: Entry) -> None:
+        name, asked = tidy(service.text("request-id")), service.part("path-constraints", "te-bandwidth")
+        if name in self.kept:
+            raise service.fault("request-id", f"{quoted(name)} is used twice. Make it unique.")
+        source, target = self._site(service, "source"), self._site(service, "destination")
+        if source == target:
+            raise service.fault("destination", f"both ends are at {quoted(source)}. Change one.")
+        signals = self._equipment.signals_for(asked)
+        gbps = asked.number("path_bandwidth", cells.decimal(0)) / 1e9 if asked.has("path_bandwidth") else 0
+        if not gbps:
+            self._lost["these give no path_bandwidth, and ask for one carrier"].append(name)
+            gbps = min(signal.gbps for signal in signals)
+        self.kept[name] = _kept(service, asked)
+        route = self._route(name, service, source, target)
+        if channels := self._channels(name, asked):
+            route = route or self._router.route(source, target, [])
+            if route is None:
+                raise service.fault(
+                    "destination", "its N and M are pinned, but no route reaches it. Remove it."
+                )
+            self._pin(name, route, channels, asked, gbps)
+            return
+        self.signals |= dict.fromkeys(signals)
+        row = {"id": name, "source": source, "target": target, "gbps": gbps, "route": route and route[0]}
+        self.requests.append(row | {"modes": [signal.name for signal in signals]})
+
+    def _site(self, service: Entry, key: str) -> str:
+        uid, known = service.text(key), self._topology.site_of
+        if uid not in known:
+            raise service.fault(
+                key, f"the network has no transceiver {quoted(uid)}. {suggestion(uid, known)}"
+            )
+        return known[uid]
+
+    def _route(self, name: str, service: Entry, source: str, target: str) -> Route | None:
+        hops, strict = [], False
+        listed_hops = service.part("explicit-route-objects").rows("route-object-include-exclude")
+        for entry in sorted(listed_hops, key=lambda each: each.number("index") if each.has("index") else 0):
+            if "exclude" in str(entry.fields.get("explicit-route-usage")):
+                self._lost["excluded hops are not carried over"].append(name)
+                continue
+            given = entry.part("num-unnum-hop")
+            is_strict, hop = given.fields.get("hop-type") == "STRICT", self._router.hop(given.text("node-id"))
+            if hop:
+                hops.append(hop)
+                strict |= is_strict
+            elif is_strict:
+                raise given.fault("node-id", f"no element {quoted(given.text('node-id'))}. Name a Roadm.")
+            else:
+                self._lost["loose hops that name no element are left out"].append(name)
+        route = self._router.route(source, target, hops) if hops else None
+        if hops and route is None:
+            if strict:
+                raise service.fault(
+                    "explicit-route-objects", "no route passes these hops in order. Correct them."
+                )
+            self._lost["no route passes the loose hops of these, so they are routed freely"].append(name)
+        return route
+
+    def _channels(self, name: str, asked: Entry) -> list[list[int]]:
+        slots = asked.rows("effective-freq-slot")
+        if slots and all(slot.has("N") and slot.has("M") for slot in slots):
+            return [[slot.number("N", cells.whole()), slot.number("M", cells.whole(1))] for slot in slots]
+        if any(slot.has("N") or slot.has("M") for slot in slots):
+            self._lost[
+                "an N or M without its other half is not carried over, so these are planned freely"
+            ].append(name)
+        return []
+
+    def _pin(self, name: str, route: Route, channels: list[list[int]], asked: Entry, gbps: float) -> None:
+        signal = {key: asked.text(key) for key in ("trx_type", "trx_mode") if asked.has(key)}
+        signal_keys = signal | {"spacing": asked.number("spacing"), "path_bandwidth": gbps * 1e9}
+        self.pinned[name] = {
+            "route": route[0],
+            "links": route[1],
+            "channels": channels,
+            "signal": signal_keys,
+        }
+        links = [link for link in self._topology.links if link["id"] in route[1]]
+        ends = [{link["source"], link["target"]} for link in links]
+        parallel = sum({link["source"], link["target"]} in ends for link in self._topology.links) > len(links)
+        for n, m in channels:
+            first, slots = self._grid.covering(n, m)
+            low, high = max(0, first), min(self._grid.slots, first + slots)
+            span = {"n": n, "m": m} if high - low == slots else {"first_slot": low, "slots": high - low}
+            if low >= high:
+                self._lost["these are pinned outside the band, and are left out"].append(name)
+            else:
+                places = [{"link": link} for link in route[1]] if parallel else [{"route": route[0]}]
+                self.reserved += [{"id": name, **place, **span} for place in places]
+
+
+def _kept(service: Entry, asked: Entry) -> dict[str, Any]:
+    """A channel count that suits one mode may not suit the one that the plan chooses."""
+    keys = ["output-power", "tx_power", *["max-nb-of-channel"] * asked.has("trx_mode")]
+    return {
+        "source": service.text("source"),
+        "destination": service.text("destination"),
+        "bidirectional": service.fields.get("bidirectional") is True,
+        "signal": {key: asked.number(key) for key in keys if asked.has(key)},
+    }

@@ -1,0 +1,22 @@
+"""Save a scenario or a plan."""
+
+import os
+from pathlib import Path
+
+from spectrum_planner.errors import InputError
+from spectrum_planner.formats.output import write_files
+from spectrum_planner.formats.plan_file import plan_bytes
+from spectrum_planner.formats.scenario_writer import scenario_bytes
+from spectrum_planner.model.plan import Plan
+from spectrum_planner.model.scenario import Scenario, files_of
+
+
+def save(item: Scenario | Plan, path: str | os.PathLike[str]) -> None:
+    """Write a scenario (.toml, .json, .xlsx) or a plan (.json, .csv, .xlsx), whole or not at all."""
+    path = Path(path)
+    if isinstance(item, Scenario):
+        write_files({path: scenario_bytes(item, path)}, files_of(item))
+    elif isinstance(item, Plan):
+        write_files({path: plan_bytes(item, path)})
+    else:
+        raise InputError("save needs a Scenario or a Plan first, and then the path.")

@@ -1,0 +1,60 @@
+"""The result of a sweep: a run for each combination of the varied keys."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from spectrum_planner.model.display import html_card
+from spectrum_planner.model.plan import Plan
+from spectrum_planner.words import counted, quoted
+
+_FIGURES = ("profit", "bound", "gap", "served", "seconds", "optimal")
+
+
+@dataclass(frozen=True)
+class Run:
+    """One combination. It has a `plan`, or an `error` that says why not."""
+
+    values: Mapping[str, Any]
+    plan: Plan | None = None
+    error: str | None = None
+    file: str | None = None  # The plan's path inside the sweep's folder.
+
+
+@dataclass(frozen=True, repr=False)
+class Sweep:
+    scenario: str
+    runs: tuple[Run, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        header, rows = sweep_table(self)
+        return {"format": 1, "scenario": self.scenario, "runs": [dict(zip(header, row)) for row in rows]}
+
+    def to_frame(self) -> Any:
+        """A DataFrame with the rows of sweep.csv."""
+        import pandas as pd
+
+        header, rows = sweep_table(self)
+        return pd.DataFrame(rows, columns=header)
+
+    def __repr__(self) -> str:
+        return f"<Sweep {quoted(self.scenario)}: {describe_sweep(self)}>"
+
+    def _repr_html_(self) -> str:
+        return html_card(self.scenario, describe_sweep(self), self.to_frame())
+
+
+def describe_sweep(sweep: Sweep) -> str:
+    failed = sum(run.plan is None for run in sweep.runs)
+    runs = f"{counted(len(sweep.runs), 'run')} over {', '.join(sweep.runs[0].values)}"
+    return runs + (f", {failed:,} failed" if failed else "")
+
+
+def sweep_table(sweep: Sweep) -> tuple[list[str], list[list[Any]]]:
+    packs = any(run.plan and run.plan.slots_used is not None for run in sweep.runs)
+    figures = (*_FIGURES, "slots_used", "slots_bound") if packs else _FIGURES
+    rows = [
+        [*run.values.values(), *(getattr(run.plan, name, None) for name in figures), run.file, run.error]
+        for run in sweep.runs
+    ]
+    return [*sweep.runs[0].values, *figures, "plan", "error"], rows

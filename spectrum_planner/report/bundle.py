@@ -1,0 +1,39 @@
+"""The folders that `plan` and `compare` write. Matplotlib is imported only when there is one to write."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from spectrum_planner.formats.output import write_files
+from spectrum_planner.formats.plan_file import plan_bytes
+from spectrum_planner.model.plan import Plan
+from spectrum_planner.model.scenario import Scenario, files_of, network_of
+from spectrum_planner.report.facts import Facts
+
+
+def plan_files(scenario: Scenario, workbook: bool) -> list[str]:
+    extras = ["topology.png"] * (not network_of(scenario).is_line) + ["plan.xlsx"] * workbook
+    return ["plan.json", "assignments.csv", "spectrum.png", "map.html", "report.pdf", *extras]
+
+
+def write_plan(scenario: Scenario, plan: Plan, folder: Path, names: Sequence[str]) -> Facts:
+    from spectrum_planner.report.drawing import plan_pictures
+
+    facts = Facts(scenario, plan)
+    pictures = plan_pictures(facts)
+    files = {folder / name: pictures.get(name) or plan_bytes(plan, folder / name) for name in names}
+    write_files(files, files_of(scenario))
+    return facts
+
+
+def comparison_files(keys: Iterable[str]) -> list[str]:
+    return [*(f"{key}.json" for key in keys), "comparison.png", "shares.png", "report.pdf"]
+
+
+def write_comparison(compared: Mapping[str, Facts], folder: Path) -> list[str]:
+    from spectrum_planner.report.drawing import comparison_pictures
+
+    everyone = list(compared.values())
+    files = {f"{key}.json": plan_bytes(facts.plan, Path(f"{key}.json")) for key, facts in compared.items()}
+    files |= comparison_pictures(everyone)
+    write_files({folder / name: data for name, data in files.items()}, files_of(everyone[0].scenario))
+    return list(files)

@@ -1,0 +1,98 @@
+"""A sweep as a chart: one key across, and a line for each combination of the others."""
+
+import math
+from collections import defaultdict
+from typing import Any
+
+from matplotlib.ticker import MaxNLocator
+
+from spectrum_planner.model.sweep import Run, Sweep, describe_sweep
+from spectrum_planner.report.pages import BODY_TOP, MARGIN, Page
+from spectrum_planner.report.palette import INK, MUTED, SERIES
+from spectrum_planner.report.style import chart_style, figure_bytes, label, tidy_axes
+from spectrum_planner.words import amount
+
+_COLOURS = (*SERIES, "#33bbee", "#cc3311", INK)
+_MARKERS = "osD^v"
+_MOST_NAMED = 15
+_PANEL = 4.45
+
+
+def sweep_png(sweep: Sweep) -> bytes:
+    values = {key: list(dict.fromkeys(run.values[key] for run in sweep.runs)) for key in sweep.runs[0].values}
+    across = max(
+        values,
+        key=lambda key: (
+            len(values[key]) > 1,
+            key != "seed",
+            not isinstance(values[key][0], str),
+            len(values[key]),
+        ),
+    )
+    lines: dict[str, list[Run]] = defaultdict(list)
+    for run in sweep.runs:
+        others = (
+            f"{key} = {value}" for key, value in run.values.items() if key != across and len(values[key]) > 1
+        )
+        lines[", ".join(others)].append(run)
+    packs = all(run.plan.slots_used is not None for run in sweep.runs if run.plan) and any(
+        run.plan for run in sweep.runs
+    )
+    main = ("Slots used", "slots_used", "slots_bound") if packs else ("Profit", "profit", "bound")
+    with chart_style([sweep.scenario, *lines, *map(str, values[across])]):
+        legend_rows = math.ceil((1 + min(len(lines), _MOST_NAMED)) / 3)
+        page = Page(sweep.scenario, f"{describe_sweep(sweep)}.", (11.69, 6.1 + 0.2 * legend_rows))
+        panels = [
+            page.axes(MARGIN + 0.7 + at * (_PANEL + 0.85), BODY_TOP + 0.2, _PANEL, 3.7) for at in (0, 1)
+        ]
+        for axes, figures in zip(panels, (main, ("Requests served", "served", None))):
+            _draw(axes, lines, across, values[across], *figures)
+        panels[0].plot([], [], color=MUTED, linestyle=":", marker="_", label="Proved bound")
+        page.figure.legend(
+            *panels[0].get_legend_handles_labels(), ncols=3, loc="lower center", bbox_to_anchor=(0.5, 0.02)
+        )
+        return figure_bytes(page.figure, "png")
+
+
+def _draw(
+    axes: Any,
+    lines: dict[str, list[Run]],
+    across: str,
+    ticks: list[Any],
+    title: str,
+    figure: str,
+    limit: str | None,
+) -> None:
+    """A failed run leaves a gap in its line. Words and seeds have no order, so their points are not joined."""
+    ordered = not isinstance(ticks[0], str) and across != "seed"
+    place = {value: value if ordered else at for at, value in enumerate(ticks)}
+    for at, (name, runs) in enumerate(lines.items()):
+        runs = sorted(runs, key=lambda run: place[run.values[across]])
+        places, colour = [place[run.values[across]] for run in runs], _COLOURS[at % len(_COLOURS)]
+        shown = label(name, 52) if at < _MOST_NAMED else ""
+        heights = [getattr(run.plan, figure, math.nan) for run in runs]
+        axes.plot(
+            places,
+            heights,
+            "-" if ordered else " ",
+            color=colour,
+            marker=_MARKERS[at % 5],
+            markersize=5,
+            label=shown,
+        )
+        if limit:
+            limits = [getattr(run.plan, limit, math.nan) for run in runs]
+            axes.plot(
+                places, limits, ":" if ordered else " ", color=colour, marker="_", markersize=11, linewidth=1
+            )
+    if len(ticks) <= 12 or not ordered:
+        turn = {"rotation": 20, "ha": "right"} if sum(len(str(value)) for value in ticks) > 55 else {}
+        axes.set_xticks(list(place.values()), [label(str(value), 16) for value in ticks], **turn)
+    if not ordered:
+        axes.set_xlim(-0.5, len(ticks) - 0.5)
+    axes.set(title=title, xlabel=across)
+    axes.yaxis.set_major_locator(
+        MaxNLocator(7, integer=figure != "profit", steps=[1, 2, 5, 10], min_n_ticks=1)
+    )
+    axes.yaxis.set_major_formatter(lambda value, _: amount(value))
+    tidy_axes(axes)

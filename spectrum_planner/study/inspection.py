@@ -1,0 +1,74 @@
+"""What kind of scenario this is, how loaded its links are, and which guarantees apply."""
+
+from collections import Counter
+from typing import Any
+
+from spectrum_planner.model.scenario import Scenario, network_of
+from spectrum_planner.problem import classes
+from spectrum_planner.problem.build import build_problem, candidate_routes, why_unserved
+from spectrum_planner.problem.classes import Breach, breach
+from spectrum_planner.problem.problem import Problem
+
+_GUARANTEES = {
+    "paging-fba": "the best non-contiguous plan",
+    "flow-fba": "the best non-contiguous plan",
+    "proper-fsap": "a contiguous plan with at least 1 / (1.25 + ε) of the optimum",
+    "uniform-ptas": "a contiguous plan with at least 1 − ε of the optimum",
+    "max-small": "a contiguous plan with at least 1 − 1 / 2k of the optimum, k = ⌈slots / max_slots⌉",
+}
+_MOST_WITNESSES = 20
+
+
+def inspect(scenario: Scenario) -> dict[str, Any]:
+    routes = candidate_routes(scenario)
+    problem = build_problem(scenario, routes=routes)
+
+    def witness(broken: Breach | None) -> dict[str, Any] | None:
+        names = [scenario.requests[each].id for each in broken.requests[:_MOST_WITNESSES]] if broken else []
+        return broken and {"why": broken.why, "requests": names, "count": len(broken.requests)}
+
+    improper = breach(problem, (classes.fixed_line, classes.proper))
+    uneven = breach(problem, (classes.equal_profits, classes.equal_widths))
+    outside = {name: witness(breach(problem, tests)) for name, tests in classes.CLASSES.items()}
+    return {
+        "scenario": scenario.name,
+        "topology": network_of(scenario).shape,
+        "sites": len(scenario.sites),
+        "links": len(scenario.links),
+        "requests": len(scenario.requests),
+        "slots": scenario.slots,
+        "proper": improper is None,
+        "proper_witness": witness(improper),
+        "uniform": uneven is None,
+        "uniform_witness": witness(uneven),
+        "guarantees": [
+            {"algorithm": name, "guarantee": _GUARANTEES[name], "applies": not why, "witness": why}
+            for name, why in outside.items()
+        ],
+        "unservable": [
+            {"id": request.id, "reason": why_unserved(scenario, request, candidates)}
+            for request, candidates, options in zip(scenario.requests, routes, problem.options)
+            if not options
+        ],
+        "loads": _loads(scenario, problem),
+    }
+
+
+def _loads(scenario: Scenario, problem: Problem) -> list[dict[str, Any]]:
+    """Each request counts on its shortest usable route, in its most efficient mode, with its guard."""
+    asked: Counter[int] = Counter()
+    required: Counter[int] = Counter()
+    for request in problem.active:
+        option = problem.options[request][0]
+        for link in option.links:
+            asked[link] += option.most + problem.guard
+            required[link] += (option.least + problem.guard) * (request in problem.required)
+    return [
+        {
+            "link": scenario.links[number].id,
+            "available": max(0, problem.free_slots[link] - problem.guard),
+            "asked": max(0, asked[link] - problem.guard),
+            "required": max(0, required[link] - problem.guard),
+        }
+        for link, number in sorted(enumerate(problem.link_numbers), key=lambda pair: pair[1])
+    ]

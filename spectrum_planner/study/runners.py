@@ -1,0 +1,91 @@
+"""Run a sweep's jobs in local processes or on Dask. A job carries all it needs, so no disk is shared."""
+
+import json
+import signal
+import sys
+from collections.abc import Iterator, Mapping
+from concurrent.futures import as_completed
+from typing import Any, NamedTuple
+
+from spectrum_planner.algorithms.budget import COMPILING
+from spectrum_planner.errors import InputError, RequiredNotServed, warn
+from spectrum_planner.model.scenario import Scenario
+from spectrum_planner.planning.options import Options
+from spectrum_planner.planning.planner import Planner, usable_cores
+from spectrum_planner.version import __version__
+from spectrum_planner.words import quoted
+
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_CONNECT_SECONDS = 10
+
+Result = dict[str, Any] | str  # A plan in format 1, or why there is none.
+
+
+class Job(NamedTuple):
+    scenario: bytes  # As JSON.
+    options: Options
+    version: str = __version__
+
+
+def run_job(job: Job) -> Result:
+    if job.version != __version__:
+        return f"the worker runs Spectrum Planner {__version__}, not {job.version}. Install the same on all."
+    keys = json.loads(job.scenario)
+    del keys["format"]
+    try:
+        return Planner(Scenario(**keys), _announce_compiling, threads=1).plan(job.options).to_dict()
+    except (InputError, RequiredNotServed) as error:
+        return str(error)
+
+
+def _announce_compiling(stage: str, *_: float | None) -> None:
+    if stage == COMPILING:
+        print(f"{stage}.", file=sys.stderr)
+
+
+def run_locally(jobs: Mapping[str, Job], workers: int | None) -> Iterator[tuple[str, Result]]:
+    """One single-threaded process a core. If one dies, the jobs that it took down run again, each alone."""
+    from loky import BrokenProcessPool, ProcessPoolExecutor
+
+    count = min(len(jobs), workers or usable_cores())
+    ignore_ctrl_c = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
+    pool = ProcessPoolExecutor(count, timeout=10, env=_ONE_THREAD, **ignore_ctrl_c)
+    try:
+        futures = {pool.submit(run_job, job): name for name, job in jobs.items()}
+        for future in as_completed(futures):
+            name = futures.pop(future)
+            if isinstance(future.exception(), BrokenProcessPool) and len(jobs) > 1:
+                yield from run_locally({name: jobs[name]}, 1)
+            else:
+                yield name, _outcome(future)
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def run_on_dask(jobs: Mapping[str, Job], address: str) -> Iterator[tuple[str, Result]]:
+    """The scheduler keeps each job until its result is fetched, so a lost worker loses nothing."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(
+            'scheduler: Dask is not installed. Run pip install "spectrum-planner[cluster]".'
+        ) from None
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError):
+        raise InputError(
+            f"scheduler: nothing answers at {quoted(address)}. Start `dask scheduler`, and give the address it prints."
+        ) from None
+    with client:
+        if not client.nthreads():
+            warn(f"the scheduler has no workers yet. Start one with `dask worker {address}`.")
+        futures = {client.submit(run_job, job, pure=False): name for name, job in jobs.items()}
+        for future in distributed.as_completed(futures, loop=client.loop):
+            yield futures[future], _outcome(future)
+
+
+def _outcome(future: Any) -> Result:
+    try:
+        return future.result()
+    except Exception as error:
+        return f"the run stopped with {type(error).__name__}: {str(error)[:200]}"

@@ -1,0 +1,103 @@
+"""The keys that a sweep can vary, and the scenario and options that one combination stands for."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from spectrum_planner.errors import InputError
+from spectrum_planner.model import schemas
+from spectrum_planner.model.grid import Grid
+from spectrum_planner.model.plan import MODES, OBJECTIVES
+from spectrum_planner.model.rows import Request, Reserved
+from spectrum_planner.model.scenario import DEFAULTS, Scenario, holds_of
+from spectrum_planner.planning.assembly import plain
+from spectrum_planner.planning.options import ALGORITHMS, Options, checked_options
+from spectrum_planner.problem.build import exact
+from spectrum_planner.tables import cells
+from spectrum_planner.words import quoted, suggestion
+
+MOST_RUNS = 10_000
+_OPTIONS: dict[str, cells.Parser] = {
+    "mode": cells.choice(*MODES),
+    "objective": cells.choice(*OBJECTIVES),
+    "algorithm": cells.choice(*ALGORITHMS),
+    **dict.fromkeys(("seed", "epsilon", "time_limit", "max_blocks"), cells.number),
+}
+# A number out of range is left for its run to refuse, so that the other runs go on.
+_PARSERS = {**dict.fromkeys(DEFAULTS, cells.number), "name": cells.text, "demand": cells.number, **_OPTIONS}
+
+
+def checked_values(vary: Iterable[tuple[str, Iterable[Any]]]) -> dict[str, list[Any]]:
+    checked: dict[str, list[Any]] = {}
+    for typed, given in vary:
+        key = str(typed).strip().lower().replace("-", "_")
+        if key not in _PARSERS:
+            raise InputError(f"vary: no key {quoted(typed)}. {suggestion(key, _PARSERS)}")
+        if key in checked:
+            raise InputError(f"vary, {key}: it is given twice. List all its values at once.")
+        values = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+        if not values or any(map(cells.is_blank, values)):
+            raise InputError(f"vary, {key}: a value is missing. Write {key}=V1,V2,…")
+        try:
+            checked[key] = list(dict.fromkeys(_PARSERS[key](value, ".") for value in values))
+        except cells.CellError as error:
+            raise InputError(f"vary, {key}: {error}") from None
+    if not checked:
+        raise InputError("vary: nothing is varied. Name a key and its values, such as slots=320,384.")
+    if math.prod(map(len, checked.values())) > MOST_RUNS:
+        raise InputError(f"vary: over the limit of {MOST_RUNS:,} combinations. Vary fewer values.")
+    return checked
+
+
+def varied_options(options: Mapping[str, Any], values: Mapping[str, Any]) -> Options:
+    return checked_options(**{**options, **{key: values[key] for key in values if key in _OPTIONS}})
+
+
+def varied_scenario(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
+    changes = {key: values[key] for key in values if key in DEFAULTS}
+    if changes.keys() & {"slots", "slot_ghz", "start_thz"}:
+        changes["reserved"] = _reserved_within(scenario, _grid(scenario, changes))
+    if (demand := values.get("demand", 1)) <= 0:
+        raise InputError(f"demand: {demand} is too small. Use a factor above 0.")
+    if demand != 1:
+        changes["requests"] = [_scaled(request, exact(demand)) for request in scenario.requests]
+    return scenario.replace(**changes) if changes else scenario
+
+
+def _grid(scenario: Scenario, changes: Mapping[str, Any]) -> Grid:
+    sizes = {}
+    for column in schemas.SETTINGS.columns:
+        if column.name in ("slots", "slot_ghz", "start_thz"):
+            try:
+                sizes[column.name] = column.parse(
+                    changes.get(column.name, getattr(scenario, column.name)), "."
+                )
+            except cells.CellError as error:
+                raise InputError(f"{column.name}: {error}") from None
+    return Grid(**sizes)
+
+
+def _reserved_within(scenario: Scenario, grid: Grid) -> list[Reserved]:
+    """Live channels keep their frequencies. What falls outside the new band is cut off."""
+    rows, slot_ghz = [], exact(scenario.slot_ghz)
+    shift_ghz = (exact(scenario.start_thz) - exact(grid.start_thz)) * 1000
+    for hold in holds_of(scenario):
+        edges = (hold.first_slot, hold.first_slot + hold.slots)
+        low, high = ((shift_ghz + edge * slot_ghz) / exact(grid.slot_ghz) for edge in edges)
+        first, end = max(0, math.floor(low)), min(grid.slots, math.ceil(high))
+        if first < end:
+            rows.append(replace(hold.row, first_slot=first, slots=end - first, n=None, m=None))
+    return rows
+
+
+def _scaled(request: Request, factor: Fraction) -> Request:
+    """Widths round up to whole carriers. A minimum of one carrier means "anything", and stays."""
+    if request.max_slots is None:
+        rates = {key: getattr(request, key) for key in ("min_gbps", "max_gbps")}
+        return replace(request, **{key: rate and plain(exact(rate) * factor) for key, rate in rates.items()})
+    step = request.step
+    fewest, most = -(-(request.min_slots or 1) // step), request.max_slots // step
+    least = request.min_slots if fewest == 1 < most else math.ceil(fewest * factor) * step
+    return replace(request, min_slots=least, max_slots=math.ceil(most * factor) * step)
