@@ -4,7 +4,7 @@ import hashlib
 
 import numpy as np
 
-from spectrum_planner.algorithms.compiled import inner
+from spectrum_planner.algorithms.compiled import inner, signed
 
 
 def new_state(*seeds: int) -> np.ndarray:
@@ -18,7 +18,7 @@ def new_state(*seeds: int) -> np.ndarray:
 def next_bits(state: np.ndarray) -> int:
     """The top half of a 64-bit linear congruential generator, with Knuth's constants."""
     state[0] = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return np.int64(state[0] >> np.uint64(32))
+    return signed(state[0] >> np.uint64(32))
 
 
 @inner

@@ -17,11 +17,13 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.extending import register_jitable
 
 from spectrum_planner.algorithms.budget import COMPILING, Budget
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 
 def inner(function: Function) -> Function:
@@ -36,14 +38,14 @@ def view(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """An entry point, which runs without the interpreter lock."""
-    folder, before = _cache_folder(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = folder
+    config: Any = numba.config
+    folder, before = _cache_folder(), config.CACHE_DIR
+    settings: dict[str, Any] = {"nogil": True, "_nrt": False, "cache": bool(folder), "error_model": "numpy"}
+    config.CACHE_DIR = folder
     try:
-        return cast(
-            Function, numba.njit(nogil=True, _nrt=False, cache=bool(folder), error_model="numpy")(function)
-        )
+        return cast(Function, numba.njit(**settings)(function))
     finally:
-        numba.config.CACHE_DIR = before
+        config.CACHE_DIR = before
 
 
 def prepare(entry: Any, arguments: tuple[Any, ...], budget: Budget) -> None:

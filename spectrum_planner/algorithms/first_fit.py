@@ -69,7 +69,8 @@ def _best_placement(
 
 def fewest_blocks(holes: Sequence[Run], wanted: int, max_blocks: int | None) -> tuple[Run, ...]:
     """Take the widest holes until one can take all that is left."""
-    blocks, holes = [], list(holes)
+    blocks: list[Run] = []
+    holes = list(holes)
     while holes and wanted and len(blocks) != max_blocks:
         first, size = hole = max(holes, key=lambda hole: min(hole[1], wanted))
         holes.remove(hole)

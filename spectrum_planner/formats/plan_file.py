@@ -20,8 +20,11 @@ from spectrum_planner.words import listed, quoted
 _NEEDED = object()
 _KINDS = {str: "text", int: "a whole number", float: "a number", bool: "true or false", list: "a list"}
 # Each key with its kind, and its value when it is left out.
-_BLOCK = {"first_slot": (int, _NEEDED), "slots": (int, _NEEDED), "n": (int, None), "m": (int, None)}
-_BLOCK |= {"center_thz": (float, None)}  # type: ignore[dict-item]
+_BLOCK = {
+    **dict.fromkeys(("first_slot", "slots"), (int, _NEEDED)),
+    **dict.fromkeys(("n", "m"), (int, None)),
+    "center_thz": (float, None),
+}
 _ASSIGNMENT = {
     "id": (str, _NEEDED),
     "slots": (int, _NEEDED),
@@ -86,10 +89,11 @@ def plan_from_dict(document: dict[str, Any], origin: str) -> Plan:
         blocks = tuple(
             Block(**_fields(block, _BLOCK, inside, row, faults)) for block in given["blocks"] or ()
         )
-        names = {key: _texts(given[key]) for key in ("route", "links")}
-        assignments.append(Assignment(**given | names | {"blocks": blocks}))
+        given.update(route=_texts(given["route"]), links=_texts(given["links"]), blocks=blocks)
+        assignments.append(Assignment(**given))
     faults.raise_if_any()
-    return Plan(**fields | {"assignments": tuple(assignments), "notes": _texts(fields["notes"])})
+    fields.update(assignments=tuple(assignments), notes=_texts(fields["notes"]))
+    return Plan(**fields)
 
 
 def _texts(values: Sequence[object] | None) -> tuple[str, ...]:

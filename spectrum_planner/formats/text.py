@@ -17,7 +17,17 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874")
+_CODE_PAGES: tuple[str, ...] = (
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp1255",
+    "cp1256",
+    "cp1257",
+    "cp874",
+)
 _CODE_PAGES += ("cp932", "gbk", "cp949", "cp950")
 _OTHER_PAGES = ("mac_roman", "cp850")
 _BINARY = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")

@@ -7,9 +7,30 @@ from spectrum_planner.tables.columns import Column, Schema
 FORMAT = 1
 TABLES = ("sites", "links", "requests", "reserved", "modes")
 
-_SOURCE = ("from", "node a", "a", "a end", "site a", "src", "origin", "from site", "from node")
+_SOURCE: tuple[str, ...] = (
+    "from",
+    "node a",
+    "a",
+    "a end",
+    "site a",
+    "src",
+    "origin",
+    "from site",
+    "from node",
+)
 _SOURCE += ("source site", "source node")
-_TARGET = ("to", "node z", "z", "z end", "site z", "dst", "dest", "destination", "to site", "to node")
+_TARGET: tuple[str, ...] = (
+    "to",
+    "node z",
+    "z",
+    "z end",
+    "site z",
+    "dst",
+    "dest",
+    "destination",
+    "to site",
+    "to node",
+)
 _TARGET += ("node b", "b", "b end", "site b", "target site", "target node", "destination node")
 _POSITIVE = cells.decimal(0, above=True)
 

@@ -92,7 +92,8 @@ def _assignment(
 
 
 def _block(grid: Grid, first_slot: int, slots: int) -> Block:
-    return Block(first_slot, slots, *grid.itu(first_slot, slots), grid.thz(first_slot + slots / 2))
+    n, m = grid.itu(first_slot, slots)
+    return Block(first_slot, slots, n, m, grid.thz(first_slot + slots / 2))
 
 
 def explain(scenario: Scenario, routes: Routes, failure: NotCarried) -> RequiredNotServed:

@@ -147,7 +147,8 @@ def packed_greedily(problem: Problem, budget: Budget) -> Allocation:
         tuple(sorted(options, key=lambda each: each is not chosen[request]))
         for request, options in enumerate(problem.options)
     ]
-    problem, best = replace(problem, options=preferred), {}
+    problem = replace(problem, options=preferred)
+    best: Allocation = {}
     for key in (
         lambda option: (len(option.links), option.least),
         lambda option: option.least * len(option.links),

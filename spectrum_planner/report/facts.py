@@ -64,7 +64,7 @@ class Facts:
             for name in given.links:
                 planned[numbers[name]] |= mask
         return [
-            _link_use(link.id, *masks, scenario) for link, *masks in zip(scenario.links, planned, reserved)
+            _link_use(link.id, planned[at], reserved[at], scenario) for at, link in enumerate(scenario.links)
         ]
 
     def fullest_links(self, count: int) -> list[LinkUse]:

@@ -22,7 +22,7 @@ def names_in(scenario: Scenario) -> Iterator[str]:
     """All of the user's text that a chart may show."""
     yield scenario.name
     yield from (site.name for site in scenario.sites)
-    yield from (row.id for table in (scenario.links, scenario.requests) for row in table)  # type: ignore[attr-defined]
+    yield from (row.id for table in (scenario.links, scenario.requests) for row in table)
 
 
 def paged_lanes(count: int, most: int = _LANES_A_PAGE) -> list[range]:

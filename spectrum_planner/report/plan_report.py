@@ -1,6 +1,6 @@
 """The PDF report of one plan."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from spectrum_planner.model.scenario import describe, grid_of, network_of
 from spectrum_planner.report import charts
@@ -105,7 +105,7 @@ def _loss_pages(facts: Facts) -> Iterator[Page]:
 
 def _fair_pages(facts: Facts) -> Iterator[Page]:
     page = Page("Shares", "Whole slots beside the fair share that each request has on its route.")
-    series = {
+    series: dict[str, Sequence[float]] = {
         "Slots in the plan": facts.widths,
         "Fair share": [given.fair_share or 0 for _, given in facts.pairs],
     }

@@ -93,10 +93,12 @@ def _faults(leaves: Sequence[Leaf], capacity: int, assignments: Sequence[Homed])
     next_free: dict[str, int] = defaultdict(int)
     for leaf, given in zip(leaves, assignments, strict=True):
         shared[given.hub] += given.share
-        if given.hub not in leaf.hubs or max(given.share, given.slots) > (leaf.max_slots or capacity):
+        if given.hub not in leaf.hubs or max(given.share, Fraction(given.slots)) > (
+            leaf.max_slots or capacity
+        ):
             yield f"{leaf.id} is out of reach or above its cap"
         if given.first_slot is not None:
             if given.first_slot < next_free[given.hub]:
                 yield f"{leaf.id} overlaps another leaf"
             next_free[given.hub] = given.first_slot + given.slots
-    yield from (f"{hub} is overfull" for hub in shared if max(shared[hub], next_free[hub]) > capacity)
+    yield from (f"{hub} is overfull" for hub in shared if shared[hub] > capacity or next_free[hub] > capacity)

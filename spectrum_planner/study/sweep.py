@@ -101,7 +101,7 @@ class _Batch:
         digest = hashlib.sha256(repr((job, sorted(values.items()))).encode()).hexdigest()[:12]
         name = f"{re.sub(r'[^a-z0-9_.-]', '', label)[:80]}_{digest}.json".lstrip("_")
         plan = self._saved(name, scenario)
-        self.runs[name] = Run(values, plan, file=plan and f"plans/{name}")
+        self.runs[name] = Run(values, plan, file=f"plans/{name}" if plan else None)
         if plan is None:
             self.jobs[name] = job
 
@@ -110,7 +110,9 @@ class _Batch:
         if isinstance(result, str):
             self.runs[name] = Run(values, error=result)
             return
-        self.runs[name] = Run(values, plan_from_dict(result, name), file=self._out and f"plans/{name}")
+        self.runs[name] = Run(
+            values, plan_from_dict(result, name), file=f"plans/{name}" if self._out else None
+        )
         if self._out:
             files = {"scenarios": self.jobs[name].scenario, "plans": json_bytes(result)}
             write_files({self._out / folder / name: data for folder, data in files.items()})

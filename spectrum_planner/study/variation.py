@@ -95,8 +95,10 @@ def _reserved_within(scenario: Scenario, grid: Grid) -> list[Reserved]:
 def _scaled(request: Request, factor: Fraction) -> Request:
     """Widths round up to whole carriers. A minimum of one carrier means "anything", and stays."""
     if request.max_slots is None:
-        rates = {key: getattr(request, key) for key in ("min_gbps", "max_gbps")}
-        return replace(request, **{key: rate and plain(exact(rate) * factor) for key, rate in rates.items()})
+        fewest_gbps, most_gbps = (
+            rate and plain(exact(rate) * factor) for rate in (request.min_gbps, request.max_gbps)
+        )
+        return replace(request, min_gbps=fewest_gbps, max_gbps=most_gbps)
     step = request.step
     fewest, most = -(-(request.min_slots or 1) // step), request.max_slots // step
     least = request.min_slots if fewest == 1 < most else math.ceil(fewest * factor) * step

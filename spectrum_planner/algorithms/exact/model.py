@@ -46,6 +46,7 @@ class ExactModel:
         self._problem, self._edges, self._budget = problem, edges, budget
         self.model: Any = cp_model.CpModel()
         self.choices: list[Choice] = []
+        self.splits: list[Any] = []
         self._starts: list[Any] = []
         self._empty = Spectrum(problem)
         self._widths_only = places_any_widths(problem)
@@ -160,14 +161,15 @@ class ExactModel:
         }
         model.add(sum(starts.values()) == choice.carriers)
         holds = [(slot, step, starts_here) for slot, starts_here in starts.items()]
-        if problem.guard or problem.max_blocks:
-            # A carrier that no other follows at once ends a block, and takes the guard above it.
-            last = {slot: model.new_bool_var("") for slot in starts}
-            for slot, ends_block in last.items():
-                model.add(ends_block >= starts[slot] - starts.get(slot + step, 0))
-                holds.append((slot + step, problem.guard, ends_block))
-            if problem.max_blocks:
-                model.add(sum(last.values()) <= problem.max_blocks)
+        # A carrier that no other follows at once ends a block, and takes the guard above it.
+        last = {slot: model.new_bool_var("") for slot in starts}
+        for slot, ends_block in last.items():
+            model.add(ends_block >= starts[slot] - starts.get(slot + step, 0))
+            holds.append((slot + step, problem.guard, ends_block))
+        model.add(sum(last.values()) >= choice.used)
+        self.splits.append(sum(last.values()) - choice.used)
+        if problem.max_blocks:
+            model.add(sum(last.values()) <= problem.max_blocks)
         for first, size, holder in holds:
             for link in choice.option.links:
                 for slot in range(first, first + size):

@@ -43,11 +43,28 @@ def solve_exactly(
         exact.model.maximize(reached)
     if start:
         exact.hint(start)
-    solver, status = run(exact, budget, effort, gap=float(1 / good_enough - 1) if good_enough else 0)
+    solver, status = run(
+        exact,
+        budget.share(0.9 if exact.splits else 1),
+        effort,
+        gap=float(1 / good_enough - 1) if good_enough else 0,
+    )
     if status not in ("OPTIMAL", "FEASIBLE"):
         return Solved(impossible=status == "INFEASIBLE")
     bound = math.floor(solver.best_objective_bound + 0.5) * divisor
-    return Solved(exact.allocation(solver), bound if target is None or bound < target else None)
+    exact.model.add(value >= solver.value(value))
+    allocation = less_split(exact, exact.allocation(solver), budget)
+    return Solved(allocation, bound if target is None or bound < target else None)
+
+
+def less_split(exact: ExactModel, allocation: Allocation, budget: Budget) -> Allocation:
+    """CP-SAT scatters slots for no gain, so a short second run gathers them. The model must hold the gain."""
+    if not exact.splits or budget.over or all(len(given.blocks) == 1 for given in allocation.values()):
+        return allocation
+    exact.model.minimize(sum(exact.splits))
+    exact.hint(allocation)
+    solver, status = run(exact, budget, effort=1)
+    return exact.allocation(solver) if status in ("OPTIMAL", "FEASIBLE") else allocation
 
 
 def build(problem: Problem, budget: Budget, edges: Sequence[int] | None = None) -> ExactModel | None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from spectrum_planner.algorithms.budget import Budget
-from spectrum_planner.algorithms.exact.solver import build, run
+from spectrum_planner.algorithms.exact.solver import build, less_split, run
 from spectrum_planner.algorithms.first_fit import first_fit
 from spectrum_planner.problem.problem import Allocation, Option, Problem
 
@@ -92,4 +92,4 @@ def fairest_by_cp_sat(problem: Problem, budget: Budget) -> Allocation | None:
             return None
         model.add(smallest >= solver.value(smallest))
         allocation = exact.allocation(solver)
-    return allocation
+    return less_split(exact, allocation, budget)

@@ -3,11 +3,11 @@
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.extending import intrinsic
+from numba import extending, types
 
-from spectrum_planner.algorithms.compiled import inner
+from spectrum_planner.algorithms.compiled import inner, signed
 
+intrinsic: Any = extending.intrinsic
 ALL = np.uint64(2**64 - 1)
 
 
@@ -44,7 +44,7 @@ def span_mask(word: int, first: int, end: int) -> np.uint64:
 
 @inner
 def bit(row: np.ndarray, slot: int) -> int:
-    return np.int64(row[slot >> 6] >> np.uint64(slot & 63) & np.uint64(1))
+    return signed(row[slot >> 6] >> np.uint64(slot & 63) & np.uint64(1))
 
 
 @inner

@@ -3,7 +3,7 @@
 import numpy as np
 
 from spectrum_planner.algorithms.chance import about, below, fraction, happens
-from spectrum_planner.algorithms.compiled import inner
+from spectrum_planner.algorithms.compiled import inner, signed
 from spectrum_planner.algorithms.search.bits import bit, next_clear, ones, span_mask
 from spectrum_planner.algorithms.search.board import enlist, lift, route
 from spectrum_planner.algorithms.search.state import (
@@ -100,7 +100,7 @@ def clear_window(catalog: Catalog, board: Board, links: np.ndarray, first: int, 
     for link in links:
         last = -1
         for slot in range(first, first + width):
-            request = np.int64(board.owner[link, np.uint64(slot)])
+            request = signed(board.owner[link, np.uint64(slot)])
             if request != last:
                 last = request
                 if request >= 0 and board.movable[request] and board.held[request, OPTION] >= 0:
@@ -158,6 +158,6 @@ def invite_at(catalog: Catalog, board: Board, link: int, slot: int) -> None:
             and board.held[entry.request, OPTION] < 0
             and board.movable[entry.request]
         ):
-            room -= enlist(board, QUEUED, np.int64(entry.request))
+            room -= enlist(board, QUEUED, signed(entry.request))
             if room <= 0:
                 return

@@ -1,9 +1,7 @@
 """Slide: push all blocks away from one slot, so that scattered holes merge there."""
 
-import numpy as np
-
 from spectrum_planner.algorithms.chance import below
-from spectrum_planner.algorithms.compiled import inner
+from spectrum_planner.algorithms.compiled import inner, signed
 from spectrum_planner.algorithms.search.bits import next_set, run_start
 from spectrum_planner.algorithms.search.board import enlist, flip, load_route, remember, route
 from spectrum_planner.algorithms.search.state import BLOCKS, COUNT, NEARBY, OPTION, Board, Catalog
@@ -16,7 +14,7 @@ def slide(catalog: Catalog, board: Board) -> None:
         downward = turn < parting
         slot = turn if downward else catalog.band - 1 - (turn - parting)
         for link in range(len(board.owner)):
-            request = np.int64(board.owner[link, slot])
+            request = signed(board.owner[link, slot])
             if (
                 request >= 0
                 and (slot == 0 or board.owner[link, slot - 1] != request)

@@ -88,7 +88,8 @@ def workbook_network(book: Workbook) -> Entry:
 
 
 def _site_elements(sites: dict[str, Row]) -> tuple[list[dict[str, Any]], list[tuple[str, str]]]:
-    elements, connections = [], []
+    elements: list[dict[str, Any]] = []
+    connections: list[tuple[str, str]] = []
     for city, row in sites.items():
         place = {"location": {"latitude": row.get("Latitude"), "longitude": row.get("Longitude")}}
         elements.append({"uid": f"roadm {city}", "type": "Roadm", "metadata": place})
