@@ -7,6 +7,7 @@ folder, under a hash of every algorithm's source.
 
 import hashlib
 import os
+import re
 import sys
 import tempfile
 import threading
@@ -18,6 +19,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.extending import register_jitable
 
 from spectrum_planner.algorithms.budget import COMPILING, Budget
@@ -26,9 +29,30 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 
+class _LinkOnlyLibrary(JITCodeLibrary):
+    """Numba optimises each part, and again inside every caller. Doing it once, in the kernel, saves a third
+    of the time to compile. If numba renames this step, it simply runs again."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+
+class _PartCompiler(Compiler):
+    def define_pipelines(self) -> Any:
+        self.state.library = _LinkOnlyLibrary(
+            self.state.targetctx.codegen(), self.state.func_id.func_qualname
+        )
+        return super().define_pipelines()
+
+
 def inner(function: Function) -> Function:
     """A part of a kernel. Kernels allocate nothing, which spares them all reference counting."""
-    return cast(Function, register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function))
+    return cast(
+        Function,
+        register_jitable(pipeline_class=_PartCompiler, _nrt=False, forceinline=True, error_model="numpy")(
+            function
+        ),
+    )
 
 
 def view(function: Function) -> Function:
@@ -87,7 +111,7 @@ def _cache_folder() -> str:
     digest = hashlib.sha256(f"{sys.version} {numba.__version__}".encode())
     here = Path(__file__).parent
     for source in [*sorted(here.rglob("*.py")), here.parent / "problem" / "arrays.py"]:
-        if b"algorithms.compiled import" in (code := source.read_bytes()) or b"NamedTuple" in code:
+        if re.search(rb"algorithms.compiled import|numba|NamedTuple", code := source.read_bytes()):
             digest.update(code)
     named = (os.environ.get(name) for name in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"))
     for base in filter(os.path.isabs, [*filter(None, named), os.path.expanduser("~/.cache")]):

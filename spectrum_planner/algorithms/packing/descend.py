@@ -13,11 +13,12 @@ from spectrum_planner.algorithms.packing.state import (
     UNFINISHED,
     Yard,
 )
+from spectrum_planner.algorithms.reference import by_reference
 
 
 @kernel
-def descend(yard: Yard, nodes: int, policy: int) -> int:
-    cursor = yard.cursor
+def descend(state: Yard, nodes: int, policy: int) -> int:
+    yard, cursor = by_reference(state), state.cursor
     for _ in range(nodes):
         first, end, hopeless = examine(yard, cursor[FROM], cursor[TO])
         if hopeless:

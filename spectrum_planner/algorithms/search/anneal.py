@@ -6,6 +6,7 @@ import numpy as np
 
 from spectrum_planner.algorithms.chance import fraction
 from spectrum_planner.algorithms.compiled import inner, kernel
+from spectrum_planner.algorithms.reference import by_reference
 from spectrum_planner.algorithms.search.board import commit, flip_all, gain, members, paint, undo
 from spectrum_planner.algorithms.search.recreate import recreate
 from spectrum_planner.algorithms.search.ruin import ruin
@@ -25,8 +26,9 @@ from spectrum_planner.algorithms.search.state import (
 
 
 @kernel
-def anneal(catalog: Catalog, board: Board, moves: int, temperature: float, rent: float, goal: float) -> None:
+def anneal(fixed: Catalog, changing: Board, moves: int, temperature: float, rent: float, goal: float) -> None:
     """A move is judged by its gain, less a `rent` on the slots it takes and the raggedness it adds."""
+    catalog, board = by_reference(fixed), by_reference(changing)
     slide_every = 1 + int(catalog.tuning.slide_interval * len(board.held))
     for _ in range(moves):
         if board.score[BEST] >= goal:
@@ -67,8 +69,9 @@ def cost(catalog: Catalog, holding: np.ndarray) -> float:
 
 
 @kernel
-def lay_out(catalog: Catalog, board: Board) -> None:
+def lay_out(fixed: Catalog, changing: Board) -> None:
     """Fill in `busy` and `owner` from `held`."""
+    catalog, board = by_reference(fixed), by_reference(changing)
     for request in range(len(board.held)):
         flip_all(catalog, board, board.held[request])
         paint(catalog, board, board.held[request], request)
