@@ -68,7 +68,7 @@ def run_on_dask(jobs: Mapping[str, Job], address: str) -> Iterator[tuple[str, Re
         import distributed
     except ImportError:
         raise InputError(
-            'scheduler: Dask is not installed. Run pip install "spectrum-planner[cluster]".'
+            'scheduler: Dask is not installed. Install the extra cluster, or run pip install "dask[distributed]".'
         ) from None
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)

@@ -1,0 +1,50 @@
+"""The kernel's running state, against the verifier and against a board laid out afresh."""
+
+import math
+
+import numpy as np
+import pytest
+
+from spectrum_planner import check
+from spectrum_planner.algorithms.bounds.link_lp import link_lp
+from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.algorithms.search import worker
+from spectrum_planner.algorithms.search.anneal import anneal
+from spectrum_planner.algorithms.search.catalog import build_catalog, natural_temperature
+from spectrum_planner.algorithms.search.state import BEST, CURRENT
+from spectrum_planner.planning.assembly import assemble
+from spectrum_planner.planning.carrying import carry
+from spectrum_planner.planning.options import checked_options
+from spectrum_planner.problem.arrays import option_arrays, reserved_words
+from spectrum_planner.problem.build import build_problem, candidate_routes
+from tests.support.scenarios import anything
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("slots", [20, 64, 257])
+@pytest.mark.parametrize("blocks", [1, 3])
+def test_random_moves_keep_the_board_true(blocks, slots, seed):
+    scenario = anything(seed, count=2 * slots, slots=slots, mesh=seed % 2, required=0.02, gbps=seed < 4)
+    routes = candidate_routes(scenario)
+    problem = build_problem(scenario, blocks, routes)
+    arrays, reserved = option_arrays(problem), reserved_words(problem)
+    catalog = build_catalog(problem, arrays, link_lp(problem, Budget()))
+    everyone = np.ones(len(scenario.requests), dtype=np.bool_)
+
+    def laid_out(held):
+        return worker.reset(
+            catalog, worker.new_board(reserved, problem.band, held, seed), reserved, held, everyone
+        )
+
+    board = laid_out(worker.holdings(problem, catalog, carry(problem, Budget())))
+    for heat in (50, 1, 0):
+        anneal(catalog, board, 1_500, heat * natural_temperature(arrays), 0.2, math.inf)
+        fresh = laid_out(board.held)
+        assert (board.busy == fresh.busy).all() and (board.owner == fresh.owner).all()
+        for held, score in ((board.held, board.score[CURRENT]), (board.best, board.score[BEST])):
+            outcome = Outcome("search", worker.allocation_of(problem, catalog, held))
+            plan = assemble(scenario, problem, routes, outcome, checked_options(max_blocks=blocks), 0)
+            assert check(scenario, plan) == []
+            assert problem.value(outcome.allocation) == round(score) > 0
+            assert max(len(given.blocks) for given in plan.assignments) <= blocks

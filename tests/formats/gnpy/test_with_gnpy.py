@@ -1,0 +1,94 @@
+"""Against the real GNPy, and the examples that it ships."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from spectrum_planner import load, load_plan
+from tests.support.gnpy import gnpy, needs_gnpy, network, service, written
+
+pytestmark = needs_gnpy
+
+
+@pytest.fixture(scope="module")
+def examples():
+    return Path(gnpy("gnpy-example-data"))
+
+
+def replay(cli, examples, network_file, *services):
+    """Import, plan and export. Returns GNPy's elements and channels for each id, having compared them with ours."""
+    equipment = examples / "eqpt_config.json"
+    assert cli("import-gnpy", network_file, *services, "--equipment", equipment, "-o", "s.toml").code == 0
+    Path("plan.json").write_text(cli("plan", "s.toml", "--json").out)
+    assert cli("export-gnpy", "s.toml", "plan.json", "-o", "planned.json").code == 0
+    gnpy("gnpy-path-request", network_file, "planned.json", "-e", equipment, "-o", "answer.json")
+    answers = {}
+    for response in json.loads(Path("answer.json").read_text())["gnpy-path-computation:responses"][
+        "response"
+    ]:
+        assert "no-path" not in response
+        steps = [each["path-route-object"] for each in response["path-properties"]["path-route-objects"]]
+        uids = [step["num-unnum-hop"]["node-id"] for step in steps if "num-unnum-hop" in step]
+        channels = next(
+            {(hop["N"], hop["M"]) for hop in step["label-hop"]} for step in steps if "label-hop" in step
+        )
+        answers[response["response-id"]] = uids, channels
+    ours = {given.id: given for given in load_plan("plan.json").assignments}
+    for names, (uids, channels) in answers.items():
+        if merged := [ours.pop(name) for name in names.split(" | ") if name in ours]:
+            assert {(block.n, block.m) for given in merged for block in given.blocks} == channels
+            assert {given.route for given in merged} == {
+                tuple(uid[6:] for uid in uids if uid.startswith("roadm "))
+            }
+    assert not ours
+    return answers
+
+
+def test_the_example_comes_back_with_the_same_routes_and_slots(cli, examples):
+    services = examples / "meshTopologyExampleV2_services.json"
+    answers = replay(cli, examples, examples / "meshTopologyExampleV2.json", "--services", services)
+    assert len(" | ".join(answers).split(" | ")) == 8
+
+
+def test_so_does_its_workbook(cli, examples):
+    assert len(" | ".join(replay(cli, examples, examples / "meshTopologyExampleV2.xls")).split(" | ")) == 8
+
+
+def test_a_full_band_parallel_links_detours_and_live_channels_replay(cli, examples):
+    fibres = network(("A", "B", 40), ("A", "B", 100), ("B", "C", 20), ("C", "A", 30))
+    services = [service("live", "A", "B", n=-284, m=4), service("rest", "A", "B", 9500)]
+    services += [service("wide", "B", "A", 9600), service("wider", "A", "B", 9600)]
+    answers = replay(
+        cli, examples, written("n.json", fibres), "--services", written("s.json", {"path-request": services})
+    )
+    assert answers["live"][1] == {(-284, 4)}
+    assert any(uid.startswith("fibre 1") for uids, _ in answers.values() for uid in uids)
+
+
+def test_every_example_network_imports(cli, examples):
+    networks = [path for path in examples.glob("*.json") if '"elements"' in path.read_text(encoding="utf-8")]
+    sizes = {}
+    for path in [*networks, *examples.glob("*.xls")]:
+        assert cli("import-gnpy", path, "-o", "s.json").code == 0
+        sizes[path.name] = len(load("s.json").sites), len(load("s.json").links)
+    assert sizes["CORONET_CONUS_Topology.json"] == (75, 99)
+    assert sizes["CORONET_Global_Topology.json"] == sizes["CORONET_Global_Topology.xls"]
+
+
+def test_gnpys_own_yang_form_gives_the_same_scenario(cli, examples):
+    plain = [
+        examples / name
+        for name in ("meshTopologyExampleV2.json", "meshTopologyExampleV2_services.json", "eqpt_config.json")
+    ]
+    for path in plain:
+        gnpy("gnpy-convert-yang", "--legacy-to-yang", path, "-o", path.name)
+    for output, (topology, services, equipment) in {
+        "a.json": plain,
+        "b.json": [path.name for path in plain],
+    }.items():
+        assert (
+            cli("import-gnpy", topology, "--services", services, "--equipment", equipment, "-o", output).code
+            == 0
+        )
+    assert load("a.json").replace(gnpy={}) == load("b.json").replace(gnpy={})

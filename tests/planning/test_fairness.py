@@ -1,0 +1,65 @@
+import pytest
+
+from benchmarks import generate
+from spectrum_planner import InputError, Scenario, solve
+from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.fair import line
+from spectrum_planner.problem.build import build_problem
+from tests.support.brute_force import fairest_widths
+from tests.support.scenarios import MODES, anything, ask, links, on_line, plain_line
+
+
+def widths(plan):
+    return sorted(given.slots for given in plan.assignments)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_plain_line_gets_the_fairest_widths(seed):
+    scenario = plain_line(seed, count=5, slots=5, floors=seed % 2)
+    fairest = fairest_widths(scenario, "non-contiguous")
+    plan = solve(scenario, objective="fair", mode="non-contiguous")
+    assert widths(plan) == fairest and plan.optimal
+    assert sorted(line.fairest_widths(build_problem(scenario, None), Budget()).values()) == [
+        *filter(None, fairest)
+    ]
+
+
+@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("mode", MODES)
+def test_small_scenarios_get_the_fairest_plan(mode, seed):
+    scenario = anything(seed, count=4, mesh=seed % 2, gbps=False)
+    assert widths(solve(scenario, objective="fair", mode=mode)) == fairest_widths(scenario, mode)
+
+
+def test_the_plan_says_which_link_holds_each_request_back():
+    requests = [
+        ask("A", "C", max_slots=9),
+        ask("A", "B", max_slots=9),
+        *[ask("B", "C", max_slots=most) for most in (1, 9, 9)],
+    ]
+    plan = solve(on_line(9, *requests, sites="ABC"), objective="fair")
+    assert [given.held_by for given in plan.assignments] == ["B-C", "A-B", None, "B-C", "B-C"]
+    assert [given.fair_share for given in plan.assignments] == [8 / 3, 19 / 3, 1, 8 / 3, 8 / 3]
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_a_larger_mesh_is_fairer_than_first_fit(mode):
+    scenario = generate.mesh(1, sites=10, count=40).replace(slots=96, guard_slots=1)
+    assert widths(solve(scenario, objective="fair", mode=mode)) > widths(
+        solve(scenario, algorithm="first-fit")
+    )
+
+
+def test_fair_hub_looks_beyond_the_candidate_routes_and_auto_tries_it():
+    scenario = Scenario(
+        links=links("HA", "HB", "BA"), slots=8, k_routes=1, requests=[ask("A", "H", max_slots=8)] * 3
+    )
+    plan = solve(scenario, algorithm="fair-hub")
+    assert sorted(given.fair_share for given in plan.assignments) == widths(plan) == [4, 4, 8]
+    assert widths(solve(scenario, objective="fair")) == [4, 4, 8]
+
+
+def test_fair_hub_names_the_requests_that_miss_the_hub():
+    requests = [ask("A", "B", slots=1), ask("A", "C", slots=1), ask("D", "E", slots=1, id="stray")]
+    with pytest.raises(InputError, match='Most share "A", but not "stray"'):
+        solve(on_line(4, *requests, sites="ABCDE"), algorithm="fair-hub")

@@ -1,0 +1,108 @@
+import csv
+import socket
+import subprocess
+import sys
+
+import pytest
+
+from benchmarks import generate
+from spectrum_planner import InputError, check, load, load_plan, sweep
+from spectrum_planner.study.sweep import Venue, run_sweep
+from spectrum_planner.study.variation import varied_scenario
+from tests.support.scenarios import ask, on_line
+
+SCENARIO = on_line(8, ask("A", "B", max_slots=6, profit=2), ask("A", "B", slots=2, required=True))
+
+
+def test_writes_a_row_and_a_plan_for_each_combination_and_records_failures(tmp_path):
+    result = sweep(SCENARIO, {"slots": [1, 8, 12], "demand": [1, 1.5]}, out=tmp_path)
+    rows = list(csv.DictReader((tmp_path / "sweep.csv").read_text().splitlines()))
+    assert [row["profit"] for row in rows] == ["", "", "14", "13", "14", "21"]
+    assert "Proved impossible" in rows[0]["error"] and (tmp_path / "sweep.png").exists()
+    plan = rows[-1]["plan"]
+    assert check(load(tmp_path / plan.replace("plans", "scenarios")), load_plan(tmp_path / plan)) == []
+    assert list(result.to_frame())[:7] == ["slots", "demand", "profit", "bound", "gap", "served", "seconds"]
+    assert "6 runs over slots, demand, 2 failed" in result._repr_html_()
+
+
+def test_resumes_without_redoing_finished_runs_or_reusing_stale_ones(tmp_path):
+    def reused(scenario, stop_after=None, **options):
+        seen = []
+
+        def progress(done, reused, total):
+            seen.append(reused)
+            if done == stop_after:
+                raise KeyboardInterrupt
+
+        run_sweep(scenario, [("slots", [8, 9, 10])], options, Venue(tmp_path, workers=1), progress)
+        return seen[0]
+
+    with pytest.raises(KeyboardInterrupt):
+        reused(SCENARIO, stop_after=2)
+    assert reused(SCENARIO) == 2
+    next((tmp_path / "plans").iterdir()).write_text("{")
+    assert reused(SCENARIO) == 2
+    assert reused(SCENARIO.replace(guard_slots=1)) == reused(SCENARIO, seed=1) == 0
+
+
+def test_demand_scales_widths_to_whole_carriers():
+    scenario = on_line(
+        99,
+        ask("A", "B", max_slots=10),
+        ask("A", "B", min_slots=8, max_slots=12, step=4),
+        ask("A", "B", slots=3),
+    )
+    widths = [
+        (each.min_slots, each.max_slots) for each in varied_scenario(scenario, {"demand": 1.1}).requests
+    ]
+    assert widths == [(1, 11), (12, 16), (4, 4)]
+
+
+def test_live_channels_keep_their_frequencies_when_the_band_changes():
+    scenario = on_line(20, reserved=[{"first_slot": 6, "slots": 4}, {"first_slot": 18, "slots": 2}])
+    (kept,) = varied_scenario(scenario, {"slots": 10, "start_thz": 191.275}).reserved
+    assert (kept.first_slot, kept.slots) == (8, 2)
+
+
+@pytest.mark.parametrize(
+    ("vary", "message"), [({"slot": [1]}, 'Did you mean "slots"'), ({"mode": ["x"]}, "not known")]
+)
+def test_a_misspelt_key_or_value_stops_it_at_once(vary, message):
+    with pytest.raises(InputError, match=message):
+        sweep(SCENARIO, vary)
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A real scheduler and two workers on loopback, each in a folder of its own."""
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    address, processes = f"tcp://127.0.0.1:{port}", []
+    common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    for at, role in enumerate(
+        [["scheduler", "--port", str(port)], *[["worker", address, "--nthreads", "1", "--no-nanny"]] * 2]
+    ):
+        (tmp_path / str(at)).mkdir()
+        command = [sys.executable, "-m", "dask", *role, *common]
+        processes.append(subprocess.Popen(command, cwd=tmp_path / str(at), stderr=subprocess.DEVNULL))
+    try:
+        with pytest.importorskip("distributed").Client(address, timeout=90) as client:
+            client.wait_for_workers(2, timeout=90)
+        yield address, processes[1]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_dask_gives_the_local_results_even_when_a_worker_is_killed(cluster):
+    address, worker = cluster
+    scenario, vary = generate.line(1, generate.fixed, links=8, count=30, slots=48), {"seed": range(8)}
+
+    def kill_midway(done, reused, total):
+        if done == 2:
+            worker.kill()
+
+    remote = run_sweep(scenario, vary.items(), {"algorithm": "search"}, Venue(scheduler=address), kill_midway)
+    assert remote == sweep(scenario, vary, algorithm="search")
+    assert worker.poll() is not None and all(run.plan for run in remote.runs)

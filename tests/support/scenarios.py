@@ -1,0 +1,73 @@
+"""Scenarios for tests: by hand, and small ones drawn from a seed."""
+
+import random
+import sys
+from itertools import combinations
+from pathlib import Path
+
+from spectrum_planner import Scenario
+
+ROOT = Path(__file__).parents[2]
+EXAMPLES = ROOT / "scenarios"
+COMMAND = [sys.executable, "-m", "spectrum_planner"]
+MODES = ("contiguous", "non-contiguous")
+TRANSCEIVERS = [
+    {"name": "far", "gbps": 100, "slots": 2, "reach_km": 700},
+    {"name": "near", "gbps": 250, "slots": 3, "reach_km": 300},
+]
+
+
+def ask(source, target, **columns):
+    return {"source": source, "target": target, **columns}
+
+
+def links(*pairs, **columns):
+    return [ask(*pair, **columns) for pair in pairs]
+
+
+def on_line(slots, *requests, sites="AB", **settings):
+    return Scenario(line=list(sites), slots=slots, requests=list(requests), **settings)
+
+
+def spans(rng, count, sites):
+    return [sorted(rng.sample(range(sites), 2)) for _ in range(count)]
+
+
+def plain_line(seed, count=6, slots=6, profits=(1, 2, 3, 5), most=None, proper=False, floors=False):
+    """In the class of the flow. With `floors`, some requests are required and their minimums fit."""
+    rng = random.Random(seed)
+    ends = spans(rng, count, 8)
+    if proper:
+        ends = zip(sorted(start for start, _ in ends), sorted(end for _, end in ends))
+    requests, room = [], slots
+    for start, end in ends:
+        request = ask(start, end, max_slots=most or rng.randint(1, slots), profit=rng.choice(profits))
+        if floors and room and rng.random() < 0.4:
+            request |= {"required": True, "min_slots": rng.randint(1, min(room, request["max_slots"]))}
+            room -= request["min_slots"]
+        requests.append(request)
+    rng.shuffle(requests)
+    return on_line(slots, *requests, sites=range(8))
+
+
+def anything(seed, count=5, slots=6, mesh=False, required=0.0, gbps=True):
+    """Every constraint at once. All simple paths of a mesh are candidates."""
+    rng = random.Random(seed)
+    pairs = [(site, site + 1) for site in range(3 if mesh else 4)]
+    if mesh:
+        pairs += rng.sample(list(combinations(range(4), 2)), rng.randint(1, 2))
+    fibres = [ask(*pair, km=rng.choice((100, 200, 300)), id=f"L{at}") for at, pair in enumerate(pairs)]
+    requests = []
+    for ends in spans(rng, count, 4 if mesh else 5):
+        step, most = rng.choice((1, 1, 2)), rng.randint(1, 3)
+        size = {"step": step, "min_slots": step * rng.randint(1, most), "max_slots": step * most}
+        if gbps and rng.random() < 0.2:
+            size = {"min_gbps": rng.choice((0, 100, 150)), "max_gbps": rng.choice((150, 300))}
+        profit = rng.choice((0, 1, 2.5, 4, 7)) / (50 if "max_gbps" in size else 1)
+        requests.append(ask(*rng.sample(ends, 2), **size, profit=profit, required=rng.random() < required))
+    reserved = [
+        {"link": rng.choice(fibres)["id"], "first_slot": rng.randrange(slots), "slots": 1}
+        for _ in range(rng.choice((0, 0, 1, 3)))
+    ]
+    settings = {"slots": slots, "guard_slots": rng.choice((0, 0, 1)), "k_routes": 20}
+    return Scenario(links=fibres, requests=requests, reserved=reserved, modes=TRANSCEIVERS, **settings)

@@ -1,0 +1,89 @@
+import ast
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from spectrum_planner import Plan, Scenario, check, verify
+from spectrum_planner.model.plan import Assignment, Block
+from tests.support.scenarios import TRANSCEIVERS, ask, links
+
+SCENARIO = Scenario(
+    links=links("AB", "BC", "CA", km=200),
+    slots=20,
+    guard_slots=1,
+    modes=TRANSCEIVERS,
+    reserved=[{"link": "A-B", "first_slot": 18, "slots": 2, "id": "live"}],
+    requests=[
+        ask("A", "C", id="x", min_slots=4, max_slots=6, step=2, required=True, route="A|B|C"),
+        ask("B", "C", id="y", min_gbps=150, max_gbps=200, profit=0.5),
+    ],
+)
+X = Assignment(id="x", route=("A", "B", "C"), links=("A-B", "B-C"), slots=4, profit=4, blocks=(Block(0, 4),))
+Y = Assignment(
+    id="y",
+    route=("B", "C"),
+    links=("B-C",),
+    slots=3,
+    profit=100,
+    blocks=(Block(8, 3),),
+    gbps=200,
+    transceiver_mode="near",
+)
+CLAIMS = {"scenario": "", "objective": "profit", "algorithm": "", "seconds": 0}
+PLAN = Plan(mode="contiguous", profit=104, bound=106, optimal=False, assignments=(X, Y), **CLAIMS)
+
+
+def with_x(*blocks, **changes):
+    return replace(
+        PLAN, assignments=(replace(X, **{"blocks": tuple(Block(*each) for each in blocks)} | changes), Y)
+    )
+
+
+def with_y(**changes):
+    return replace(PLAN, assignments=(X, replace(Y, **changes)))
+
+
+FAULTY = {
+    "overlap in slots 8 to 9": with_x((6, 4)),
+    "less than the guard": with_x((4, 4)),
+    'reserved spectrum "live" overlap': with_x((15, 4)),
+    'reserved spectrum "live" leave less': with_x((14, 4)),
+    "outside the band": with_x((-1, 4)),
+    "2 blocks in a contiguous plan": with_x((0, 2), (3, 2)),
+    "where 4 to 6 are allowed": with_x((0, 2)),
+    "at a step of 2": with_x((0, 5)),
+    "required but not served": with_x(),
+    "breaks continuity": with_x((0, 4), links=("A-B",)),
+    "not the pinned one": with_x((0, 4), route=("A", "C"), links=("C-A",)),
+    "does not run from": with_y(route=("C", "B")),
+    "not as stated": with_x((0, 4, -280, 4)),
+    "its profit is 4": with_x((0, 4), profit=5),
+    "beyond the 300 km reach": with_y(route=("B", "A", "C"), links=("A-B", "C-A")),
+    "under its minimum": with_y(transceiver_mode="far", slots=2, blocks=(Block(8, 2),)),
+    "more carriers than": with_y(slots=6, blocks=(Block(8, 6),)),
+    "may not use the transceiver mode": with_y(transceiver_mode="other"),
+    "missing from the plan": replace(PLAN, assignments=(X,)),
+    "listed 2 times": replace(PLAN, assignments=(X, Y, Y)),
+    "no such request": with_y(id="z"),
+    "the plan's profit is 104": replace(PLAN, profit=105),
+    "is below the profit": replace(PLAN, bound=100),
+    "called optimal": replace(PLAN, optimal=True),
+    "uses 11 slots": replace(PLAN, slots_used=10),
+}
+
+
+def test_a_valid_plan_has_no_faults():
+    assert check(SCENARIO, PLAN) == []
+
+
+@pytest.mark.parametrize("fault", FAULTY)
+def test_catches(fault):
+    assert fault in "\n".join(check(SCENARIO, FAULTY[fault]))
+
+
+def test_shares_no_code_with_the_solvers():
+    tree = ast.parse(Path(verify.__file__).read_text(encoding="utf-8"))
+    imported = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
+    ours = {name.split(".")[1] for name in imported if name.startswith("spectrum_planner.")}
+    assert ours == {"errors", "model", "words"}
