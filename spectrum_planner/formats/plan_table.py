@@ -56,7 +56,7 @@ def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
     faults = Faults()
     if sheet.delimiter:
         restored = ((number, [restore(str(cell)) for cell in row]) for number, row in sheet.rows)
-        sheet = dataclasses.replace(sheet, rows=restored)
+        sheet = dataclasses.replace(sheet, rows=restored, has_remarks=False)
     rows = read_rows(sheet, ASSIGNMENTS, faults)
     requests = {request.id: request for request in scenario.requests}
     groups: dict[tuple[Any, ...], list[Row]] = {}

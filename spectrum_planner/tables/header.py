@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 from spectrum_planner import limits
-from spectrum_planner.errors import Faults, InputError
+from spectrum_planner.errors import Faults, InputError, warn
 from spectrum_planner.tables.cells import is_blank
 from spectrum_planner.tables.columns import Schema
 from spectrum_planner.tables.table import Sheet
@@ -60,9 +60,12 @@ def _data_rows(
     named = [at for at, heading in enumerate(header) if not is_blank(heading)]
     width = named[-1] + 1
     for number, cells in rows:
-        if cells == header or _is_remark(cells, sheet.delimiter):
+        if cells == header:
             continue
-        if sheet.delimiter and len(cells) < width:
+        if sheet.has_remarks and _is_remark(cells, sheet.delimiter):
+            if len(cells) >= width and not all(map(is_blank, cells[1:])):
+                warn(f'{sheet.origin}, row {number}: it starts with "# ", so it is skipped as a remark.')
+        elif sheet.delimiter and len(cells) < width:
             what = f"the row is cut off after {len(cells)} of {width} cells. Complete it, or remove it."
             faults.add(sheet.origin, what, number, str(header[len(cells)]).strip())
         elif sheet.delimiter and (spare := [cell for cell in cells[width:] if not is_blank(cell)]):

@@ -17,6 +17,7 @@ class Sheet:
     origin: str
     rows: Iterable[tuple[int, Sequence[object]]]
     delimiter: str = ""
+    has_remarks: bool = True  # Whether a row that starts with "# " is a remark.
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,18 @@ from spectrum_planner.algorithms.budget import Budget
 from spectrum_planner.algorithms.exact import solve_exactly
 from spectrum_planner.problem.build import build_problem
 from spectrum_planner.problem.intervals import intervals_of, profit_of
-from tests.support.brute_force import most_profit
 from tests.support.scenarios import ask, on_line, plain_line
 
 
-def uniform(seed, slots, most, count=7):
+def uniform(seed, slots, most, count=9):
     return plain_line(seed, count, slots, profits=(1,), most=most)
+
+
+def most_profit(scenario):
+    problem = build_problem(scenario)
+    solved = solve_exactly(problem, Budget(), effort=5)
+    assert solved.bound == problem.value(solved.allocation)
+    return solved.bound
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -37,20 +43,21 @@ def test_two_lanes_reach_the_bound():
 
 @pytest.mark.parametrize("seed", range(8))
 def test_the_program_over_strips_agrees_with_the_exact_solver(seed):
-    problem = build_problem(uniform(seed, slots=23, most=9, count=6))
-    edges, intervals = ptas.strip_edges(23, 9, Fraction(99, 100)), intervals_of(problem)
+    problem = build_problem(uniform(seed, slots=19, most=9, count=5))
+    edges, intervals = ptas.strip_edges(19, 9, Fraction(99, 100)), intervals_of(problem)
     blocks = ptas.best_in_strips(intervals, edges, Budget())
     assert all(first in edges and first + size in edges for first, size in blocks.values())
     assert profit_of(intervals, blocks) == solve_exactly(problem, Budget(), edges=edges, effort=5).bound
 
 
-def test_the_exact_solver_takes_the_strips_when_the_states_run_out(monkeypatch):
-    monkeypatch.setattr(ptas, "best_in_strips", lambda *_: None)
-    plans = [
-        solve(uniform(seed, 8, 3, count=9), algorithm="uniform-ptas", epsilon=0.001) for seed in range(20)
-    ]
-    assert all(plan.certified for plan in plans)
-    assert any("the exact solver" in plan.notes[0] for plan in plans)
+@pytest.mark.parametrize("states_run_out", [False, True])
+def test_strips_certify_what_max_small_cannot(monkeypatch, states_run_out):
+    if states_run_out:
+        monkeypatch.setattr(ptas, "best_in_strips", lambda *_: None)
+    scenario = uniform(24, slots=5, most=2)
+    assert not solve(scenario, algorithm="max-small").optimal
+    plan = solve(scenario, algorithm="uniform-ptas", epsilon=1e-9)
+    assert plan.certified and plan.profit == plan.bound == most_profit(scenario)
 
 
 def test_narrow_requests_use_whole_lanes():

@@ -7,6 +7,7 @@ A search that ends within its budget is a proof.
 """
 
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -20,62 +21,83 @@ from spectrum_planner.algorithms.packing.state import Rules, Yard
 from spectrum_planner.algorithms.spectrum import runs
 from spectrum_planner.problem.arrays import offsets
 from spectrum_planner.problem.intervals import intervals_of, on_cliques
-from spectrum_planner.problem.problem import Placement, Problem
+from spectrum_planner.problem.problem import Allocation, Placement, Problem
 
 ALL_RULES = Rules()
-CFG = dict(pol=(0, 1, 2), noise=0.3, base=3, decay=0.5)
+_POLICIES = (state.BY_RANK, state.BY_TIGHTEST_LINK, state.BY_BLAMED_LINK)
+_ORDERS = 4
+_ROUND = _ORDERS * len(_POLICIES)  # The attempts that try every order under every policy.
+_NODES_A_BLOCK = 6
+_BLUR = 0.15
 
 
 class Packer:
     """Places every request at its least width. Each call of `run` goes on from the last."""
 
     def __init__(self, problem: Problem, budget: Budget, rules: Rules = ALL_RULES) -> None:
-        self._problem = problem
-        masks = _link_masks(problem)
-        self._requests = sorted(masks, key=lambda request: masks[request] & -masks[request])
-        widths = [problem.options[request][0].least + problem.guard for request in self._requests]
-        self._yards = [
-            _new_yard([masks[each] for each in self._requests], widths, problem.band, rules) for _ in "ab"
-        ]
-        self._features = _features(self._yards[0])
-        self._attempts = count()
+        self._problem, self._rules = problem, rules
+        self._masks = _link_masks(problem)
+        self._waiting = _parts(self._masks) if rules.groups else [_by_lowest_link(self._masks)]
+        self._packed: Allocation = {}
+        self._start_part()
         prepare(descend, (self._yards[0], 0, 0), budget)
 
     def run(self, nodes: float, budget: Budget) -> Solved:
+        """Two attempts at a time, always, so that the answer does not depend on the cores."""
         with ThreadPoolExecutor(min(2, budget.threads)) as pool:
             while nodes > 0 and not budget.over:
                 numbers = [next(self._attempts) for _ in self._yards]
-                allowed = (CFG["base"] * len(self._requests) + 20) * _luby(numbers[0] // 12 + 1)
-                results = [
-                    pool.submit(self._attempt, *each, allowed, budget) for each in zip(self._yards, numbers)
-                ]
-                for yard, result in zip(self._yards, results):
-                    if result.result() != state.UNFINISHED:
-                        self.last = numbers
-                        return self._answer(yard, result.result())
+                allowed = (_NODES_A_BLOCK * len(self._requests) + 20) * _luby(numbers[0] // _ROUND + 1)
+                results = list(pool.map(partial(self._attempt, allowed, budget), self._yards, numbers))
+                if state.IMPOSSIBLE in results:
+                    return Solved(impossible=True)
+                if state.PACKED in results:
+                    self._keep(self._yards[results.index(state.PACKED)])
+                    if not self._waiting:
+                        return Solved(self._packed)
+                    self._start_part()
                 nodes -= allowed
         return Solved()
 
-    def _attempt(self, yard: Yard, number: int, nodes: int, budget: Budget) -> int:
+    def _start_part(self) -> None:
+        """Parts that share no link are packed one by one, so that a restart never loses a finished one."""
+        problem, self._requests = self._problem, self._waiting.pop()
+        masks = [self._masks[request] for request in self._requests]
+        widths = [problem.options[request][0].least + problem.guard for request in self._requests]
+        self._yards = [_new_yard(masks, widths, problem.band, self._rules) for _ in range(2)]
+        self._features, self._attempts = _features(self._yards[0]), count()
+
+    def _attempt(self, nodes: int, budget: Budget, yard: Yard, number: int) -> int:
         blocks = yard.blocks
         blocks["low"], blocks["barred"], blocks["placed"] = 0, -1, 0
         blocks["rank"] = _ranks(self._features, number, np.random.default_rng([abs(budget.seed), number]))
         yard.cursor[:] = 0, 0, 0, len(blocks)
-        yard.blame[:] *= CFG["decay"]
+        yard.blame[:] *= 0.5
         result, chunk = state.UNFINISHED, 1 + 2_000_000 // (len(blocks) + 1)
         while result == state.UNFINISHED and nodes > 0 and not budget.over:
-            result = descend(yard, min(chunk, nodes), CFG["pol"][number // 4 % len(CFG["pol"])])
+            result = descend(yard, min(chunk, nodes), _POLICIES[number % _ROUND // _ORDERS])
             nodes -= chunk
         return result
 
-    def _answer(self, yard: Yard, result: int) -> Solved:
-        if result == state.IMPOSSIBLE:
-            return Solved(impossible=True)
-        options = [self._problem.options[request][0] for request in self._requests]
-        placed = zip(self._requests, options, yard.blocks["low"].tolist())
-        return Solved(
-            {request: Placement(each.number, ((low, each.least),)) for request, each, low in placed}
-        )
+    def _keep(self, yard: Yard) -> None:
+        for request, low in zip(self._requests, yard.blocks["low"].tolist()):
+            option = self._problem.options[request][0]
+            self._packed[request] = Placement(option.number, ((low, option.least),))
+
+
+def _by_lowest_link(masks: dict[int, int]) -> list[int]:
+    return sorted(masks, key=lambda request: masks[request] & -masks[request])
+
+
+def _parts(masks: dict[int, int]) -> list[list[int]]:
+    parts: list[list[int]] = []
+    reached = 0
+    for request in _by_lowest_link(masks):
+        if masks[request] & -masks[request] > reached:
+            parts.append([])
+        parts[-1].append(request)
+        reached |= masks[request]
+    return parts
 
 
 def _luby(index: int) -> int:
@@ -139,7 +161,7 @@ def _features(yard: Yard) -> tuple[np.ndarray, ...]:
 def _ranks(features: tuple[np.ndarray, ...], attempt: int, random: np.random.Generator) -> np.ndarray:
     """The first round uses four plain orders; later rounds blur them."""
     length, width, heaviest = features
-    blur = np.exp(random.normal(0, CFG["noise"] * random.random() * (attempt >= 12), len(length)))
+    blur = np.exp(random.normal(0, _BLUR * random.random() * (attempt >= _ROUND), len(length)))
     length, area = length * blur, length * width * blur
     orders = (
         (length, area, heaviest),
@@ -147,4 +169,4 @@ def _ranks(features: tuple[np.ndarray, ...], attempt: int, random: np.random.Gen
         (heaviest, length, area),
         (area, length, heaviest),
     )
-    return np.argsort(np.lexsort([-key for key in reversed(orders[attempt % 4])]))
+    return np.argsort(np.lexsort([-key for key in reversed(orders[attempt % _ORDERS])]))

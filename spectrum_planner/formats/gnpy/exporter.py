@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 from spectrum_planner.errors import InputError, warn
@@ -32,6 +33,10 @@ def export_gnpy(scenario: Scenario, plan: Plan) -> dict[str, Any]:
         warn(
             f"these have no GNPy transceiver, and are given {_STAND_IN.name} of its library: {listed(exporter.stand_ins)}."
         )
+    network = network_of(scenario)
+    hops = {frozenset(hop) for given in served for hop in pairwise(given.route)}
+    if parallel := sorted(" and ".join(sorted(hop)) for hop in hops if len(network.links_between(*hop)) > 1):
+        warn(f"GNPy may block slots that are used on two parallel links, as between {listed(parallel)}.")
     if not scenario.gnpy:
         warn('the scenario was not imported from GNPy, so a site X is written as "trx X" and "roadm X".')
     return {"path-request": services}

@@ -35,9 +35,10 @@ def replay(cli, examples, network_file, *services):
         )
         answers[response["response-id"]] = uids, channels
     ours = {given.id: given for given in load_plan("plan.json").assignments}
+    live = {(row.n, row.m) for row in load("s.toml").reserved}
     for names, (uids, channels) in answers.items():
         if merged := [ours.pop(name) for name in names.split(" | ") if name in ours]:
-            assert {(block.n, block.m) for given in merged for block in given.blocks} == channels
+            assert {(block.n, block.m) for given in merged for block in given.blocks} == channels - live
             assert {given.route for given in merged} == {
                 tuple(uid[6:] for uid in uids if uid.startswith("roadm "))
             }
@@ -55,15 +56,13 @@ def test_so_does_its_workbook(cli, examples):
     assert len(" | ".join(replay(cli, examples, examples / "meshTopologyExampleV2.xls")).split(" | ")) == 8
 
 
-def test_a_full_band_parallel_links_detours_and_live_channels_replay(cli, examples):
-    fibres = network(("A", "B", 40), ("A", "B", 100), ("B", "C", 20), ("C", "A", 30))
-    services = [service("live", "A", "B", n=-284, m=4), service("rest", "A", "B", 9500)]
-    services += [service("wide", "B", "A", 9600), service("wider", "A", "B", 9600)]
-    answers = replay(
-        cli, examples, written("n.json", fibres), "--services", written("s.json", {"path-request": services})
-    )
-    assert answers["live"][1] == {(-284, 4)}
-    assert any(uid.startswith("fibre 1") for uids, _ in answers.values() for uid in uids)
+def test_the_band_edges_a_longer_direct_link_and_live_channels_replay(cli, examples):
+    fibres = written("n.json", network(("A", "B", 100), ("B", "C", 20), ("C", "A", 30)))
+    services = [service("low", "A", "B", n=-284, m=4), service("top", "A", "B", n=476, m=4)]
+    services += [service("wide", "B", "A", 9000), service("wider", "A", "B", 9000)]
+    answers = replay(cli, examples, fibres, "--services", written("s.json", {"path-request": services}))
+    assert {(-284, 4), (476, 4)} < {channel for _, channels in answers.values() for channel in channels}
+    assert any(uid.startswith("fibre 0") for uids, _ in answers.values() for uid in uids)
 
 
 def test_every_example_network_imports(cli, examples):
