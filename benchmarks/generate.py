@@ -11,6 +11,7 @@ import networkx as nx
 
 from spectrum_planner import Scenario
 
+UNSEEN_SEED = 2026  # The search was fitted on other seeds.
 Sizer = Callable[[random.Random], dict[str, int]]
 _WIDTHS = (4, 6, 6, 8, 8, 8, 12, 12, 16, 24, 32)
 

@@ -1,11 +1,9 @@
 import csv
-import socket
-import subprocess
-import sys
 
 import pytest
 
 from benchmarks import generate
+from benchmarks.cluster import local_cluster
 from spectrum_planner import InputError, check, load, load_plan, sweep
 from spectrum_planner.study.sweep import Venue, run_sweep
 from spectrum_planner.study.variation import varied_scenario
@@ -72,37 +70,16 @@ def test_a_misspelt_key_or_value_stops_it_at_once(vary, message):
         sweep(SCENARIO, vary)
 
 
-@pytest.fixture
-def cluster(tmp_path):
-    """A real scheduler and two workers on loopback, each in a folder of its own."""
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    address, processes = f"tcp://127.0.0.1:{port}", []
-    common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    for at, role in enumerate(
-        [["scheduler", "--port", str(port)], *[["worker", address, "--nthreads", "1", "--no-nanny"]] * 2]
-    ):
-        (tmp_path / str(at)).mkdir()
-        command = [sys.executable, "-m", "dask", *role, *common]
-        processes.append(subprocess.Popen(command, cwd=tmp_path / str(at), stderr=subprocess.DEVNULL))
-    try:
-        with pytest.importorskip("distributed").Client(address, timeout=90) as client:
-            client.wait_for_workers(2, timeout=90)
-        yield address, processes[1]
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
-
-
-def test_dask_gives_the_local_results_even_when_a_worker_is_killed(cluster):
-    address, worker = cluster
+def test_dask_gives_the_local_results_even_when_a_worker_is_killed():
     scenario, vary = generate.line(1, generate.fixed, links=8, count=30, slots=48), {"seed": range(8)}
 
     def kill_midway(done, reused, total):
         if done == 2:
-            worker.kill()
+            workers[0].kill()
 
-    remote = run_sweep(scenario, vary.items(), {"algorithm": "search"}, Venue(scheduler=address), kill_midway)
+    with local_cluster(2) as (address, workers):
+        remote = run_sweep(
+            scenario, vary.items(), {"algorithm": "search"}, Venue(scheduler=address), kill_midway
+        )
+        assert workers[0].wait() and all(run.plan for run in remote.runs)
     assert remote == sweep(scenario, vary, algorithm="search")
-    assert worker.poll() is not None and all(run.plan for run in remote.runs)

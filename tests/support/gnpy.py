@@ -1,31 +1,11 @@
-"""The real GNPy, from its own environment, and a small network in its format."""
+"""A small network, services and equipment in GNPy's format."""
 
 import json
-import os
-import shutil
-import subprocess
 from itertools import pairwise
 from pathlib import Path
 
-import pytest
-
-from tests.support.scenarios import ROOT
-
-_PLACES = os.pathsep.join([os.environ.get("GNPY_BIN", str(ROOT / ".venv-gnpy" / "bin")), os.environ["PATH"]])
-needs_gnpy = pytest.mark.skipif(
-    not shutil.which("gnpy-path-request", path=_PLACES),
-    reason="GNPy is not installed; `make test` installs it",
-)
 MODE = {"format": "mode 1", "OSNR": 12, "bit_rate": 100e9, "min_spacing": 37.5e9}
 EQUIPMENT = {"Transceiver": [{"type_variety": "Voyager", "mode": [MODE]}]}
-
-
-def gnpy(tool, *arguments):
-    ran = subprocess.run(
-        [shutil.which(tool, path=_PLACES), *map(str, arguments)], capture_output=True, text=True
-    )
-    assert ran.returncode == 0, ran.stdout + ran.stderr
-    return ran.stdout.strip()
 
 
 def written(name, document):

@@ -1,19 +1,22 @@
 """Against the real GNPy, and the examples that it ships."""
 
-import json
 from pathlib import Path
 
 import pytest
 
+from benchmarks import real_gnpy
+from benchmarks.real_gnpy import gnpy
 from spectrum_planner import load, load_plan
-from tests.support.gnpy import gnpy, needs_gnpy, network, service, written
+from tests.support.gnpy import network, service, written
 
-pytestmark = needs_gnpy
+pytestmark = pytest.mark.skipif(
+    not real_gnpy.INSTALLED, reason="GNPy is not installed; `make test` installs it"
+)
 
 
 @pytest.fixture(scope="module")
 def examples():
-    return Path(gnpy("gnpy-example-data"))
+    return real_gnpy.examples()
 
 
 def replay(cli, examples, network_file, *services):
@@ -22,21 +25,11 @@ def replay(cli, examples, network_file, *services):
     assert cli("import-gnpy", network_file, *services, "--equipment", equipment, "-o", "s.toml").code == 0
     Path("plan.json").write_text(cli("plan", "s.toml", "--json").out)
     assert cli("export-gnpy", "s.toml", "plan.json", "-o", "planned.json").code == 0
-    gnpy("gnpy-path-request", network_file, "planned.json", "-e", equipment, "-o", "answer.json")
-    answers = {}
-    for response in json.loads(Path("answer.json").read_text())["gnpy-path-computation:responses"][
-        "response"
-    ]:
-        assert "no-path" not in response
-        steps = [each["path-route-object"] for each in response["path-properties"]["path-route-objects"]]
-        uids = [step["num-unnum-hop"]["node-id"] for step in steps if "num-unnum-hop" in step]
-        channels = next(
-            {(hop["N"], hop["M"]) for hop in step["label-hop"]} for step in steps if "label-hop" in step
-        )
-        answers[response["response-id"]] = uids, channels
+    answers = real_gnpy.path_request(Path(network_file), Path("planned.json"))
     ours = {given.id: given for given in load_plan("plan.json").assignments}
     live = {(row.n, row.m) for row in load("s.toml").reserved}
-    for names, (uids, channels) in answers.items():
+    for names, (blocked, uids, channels) in answers.items():
+        assert not blocked
         if merged := [ours.pop(name) for name in names.split(" | ") if name in ours]:
             assert {(block.n, block.m) for given in merged for block in given.blocks} == channels - live
             assert {given.route for given in merged} == {
@@ -61,8 +54,8 @@ def test_the_band_edges_a_longer_direct_link_and_live_channels_replay(cli, examp
     services = [service("low", "A", "B", n=-284, m=4), service("top", "A", "B", n=476, m=4)]
     services += [service("wide", "B", "A", 9000), service("wider", "A", "B", 9000)]
     answers = replay(cli, examples, fibres, "--services", written("s.json", {"path-request": services}))
-    assert {(-284, 4), (476, 4)} < {channel for _, channels in answers.values() for channel in channels}
-    assert any(uid.startswith("fibre 0") for uids, _ in answers.values() for uid in uids)
+    assert {(-284, 4), (476, 4)} < {channel for answer in answers.values() for channel in answer.channels}
+    assert any(uid.startswith("fibre 0") for answer in answers.values() for uid in answer.uids)
 
 
 def test_every_example_network_imports(cli, examples):
