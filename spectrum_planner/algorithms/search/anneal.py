@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from spectrum_planner.algorithms.chance import fraction
+from spectrum_planner.algorithms.chance import fraction, happens
 from spectrum_planner.algorithms.compiled import inner, kernel
 from spectrum_planner.algorithms.reference import by_reference
 from spectrum_planner.algorithms.search.board import commit, flip_all, gain, members, paint, undo
+from spectrum_planner.algorithms.search.exchange import exchange
 from spectrum_planner.algorithms.search.recreate import recreate
 from spectrum_planner.algorithms.search.ruin import ruin
 from spectrum_planner.algorithms.search.slide import slide
@@ -36,10 +37,12 @@ def anneal(fixed: Catalog, changing: Board, moves: int, temperature: float, rent
         board.sizes[MOVE] += 1
         board.sizes[LOGGED] = board.sizes[QUEUED] = board.sizes[NEARBY] = board.sizes[EDGES] = 0
         seed = -1
-        if board.sizes[MOVE] % slide_every:
-            seed = ruin(catalog, board)
-        else:
+        if board.sizes[MOVE] % slide_every == 0:
             slide(catalog, board)
+        elif not happens(board.random, catalog.tuning.exchange):
+            seed = ruin(catalog, board)
+        elif not exchange(catalog, board):
+            continue
         recreate(catalog, board, seed)
         gained = gain(catalog, board)
         appeal = (

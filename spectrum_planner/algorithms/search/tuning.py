@@ -19,7 +19,12 @@ class Tuning(NamedTuple):
     window_draws: float = 2.9
     invitations: float = 0.48  # How many freed slots are offered to unserved requests,
     guests: float = 3.3  # and to how many each.
-    slide_interval: float = 1.7  # In moves for each request.
+    slide_interval: float = 20.0  # In moves for each request.
+    # Exchange
+    exchange: float = 0.9
+    mirror: float = 0.25  # Otherwise two windows are swapped.
+    window_blocks: float = 3.0
+    longest_chain: float = 40.0
     # Recreate
     seed_first: float = 0.42
     order_by_merit: float = 0.28
@@ -58,7 +63,7 @@ MESHES = Tuning(
     window_at_hole=0.62,
     invitations=1.05,
     guests=3.7,
-    slide_interval=3.8,
+    exchange=0.5,
     seed_first=0.24,
     order_by_merit=0.22,
     merit_noise=0.25,
