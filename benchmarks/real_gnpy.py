@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 _OWN_ENVIRONMENT = Path(__file__).parents[1] / ".venv-gnpy" / "bin"
-_PLACES = os.pathsep.join([os.environ.get("GNPY_BIN", str(_OWN_ENVIRONMENT)), os.environ["PATH"]])
-INSTALLED = shutil.which("gnpy-path-request", path=_PLACES) is not None
+SEARCH_PATH = os.pathsep.join([os.environ.get("GNPY_BIN", str(_OWN_ENVIRONMENT)), os.environ["PATH"]])
+INSTALLED = shutil.which("gnpy-path-request", path=SEARCH_PATH) is not None
 
 
 class Answer(NamedTuple):
@@ -19,7 +19,7 @@ class Answer(NamedTuple):
 
 
 def gnpy(tool: str, *arguments: object) -> str:
-    command = [shutil.which(tool, path=_PLACES) or tool, *map(str, arguments)]
+    command = [shutil.which(tool, path=SEARCH_PATH) or tool, *map(str, arguments)]
     ran = subprocess.run(command, capture_output=True, text=True)
     if ran.returncode:
         raise RuntimeError(ran.stderr)

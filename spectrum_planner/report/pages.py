@@ -19,7 +19,7 @@ WIDTH = PAGE[0] - 2 * MARGIN
 BODY_TOP = 1.25
 _ROW = 0.2
 _ROWS_A_PAGE = 31
-_MOST_TABLE_PAGES = 12
+_MOST_TABLE_PAGES = 8
 
 Column = tuple[str, float, str]  # Heading, width, and "left" or "right".
 

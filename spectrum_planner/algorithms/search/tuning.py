@@ -7,7 +7,7 @@ class Tuning(NamedTuple):
     """A field that is not a count or a weight is the chance of what it names."""
 
     # Ruin
-    needy_draws: float = 6.2  # How often to draw again for a request that deserves more than it has,
+    needy_draws: float = 5.5  # How often to draw again for a request that deserves more than it has,
     needy_merit: float = 0.93  # which takes this merit.
     full_window: float = 0.26  # The window is as wide as the request, not a random part of that.
     window_scale: float = 1.1
@@ -24,7 +24,7 @@ class Tuning(NamedTuple):
     exchange: float = 0.9
     mirror: float = 0.25  # Otherwise two windows are swapped.
     window_blocks: float = 3.0
-    longest_chain: float = 40.0
+    longest_chain: float = 50.0
     # Recreate
     seed_first: float = 0.42
     order_by_merit: float = 0.28
@@ -43,9 +43,9 @@ class Tuning(NamedTuple):
     # Accept
     edge_weight: float = 0.06  # What a new edge between busy and free slots costs, in mean link prices.
     first_temperature: float = 3.7
-    last_temperature: float = 0.19
+    last_temperature: float = 0.14
     first_rent: float = 0.36  # The share of its price that a slot in use is charged.
-    last_rent: float = 0.21
+    last_rent: float = 0.18
     # Prices
     least_merit: float = 0.73
     price_floor: float = 0.025  # Added to every link, in mean link prices.

@@ -1,0 +1,59 @@
+"""The examples in the README and the docs, run as a reader would run them."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from benchmarks import real_gnpy
+from spectrum_planner import load, load_plan
+from tests.support.scenarios import EXAMPLES, ROOT
+
+PAGES = {path.name: path for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
+
+
+def blocks(page, language):
+    return re.findall(
+        rf"^```{language}\n(.*?)^```", PAGES[page].read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
+    )
+
+
+@pytest.mark.parametrize(
+    ("page", "language"),
+    [(page, language) for page in sorted(PAGES) for language in ("sh", "python") if blocks(page, language)],
+)
+def test_the_examples_run(page, language, tmp_path):
+    if page == "gnpy.md" and not real_gnpy.INSTALLED:
+        pytest.skip("GNPy is not installed; `make test` installs it")
+    shutil.copytree(EXAMPLES, tmp_path / "scenarios")
+    path = os.pathsep.join([str(Path(sys.executable).parent), real_gnpy.SEARCH_PATH])
+    command = [
+        *(["bash", "-e"] if language == "sh" else [sys.executable]),
+        "-c",
+        "".join(blocks(page, language)),
+    ]
+    ran = subprocess.run(
+        command, cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True, text=True
+    )
+    assert ran.returncode == 0, ran.stderr
+
+
+def test_the_sample_scenario_and_plan_open(tmp_path):
+    (tmp_path / "s.toml").write_text(*blocks("scenarios.md", "toml"))
+    (tmp_path / "p.json").write_text(*blocks("plans.md", "json"))
+    assert load(tmp_path / "s.toml").name == load_plan(tmp_path / "p.json").scenario
+
+
+@pytest.mark.parametrize("page", sorted(PAGES))
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", PAGES[page].read_text(encoding="utf-8"))
+    assert [target for target in targets if not (PAGES[page].parent / target).exists()] == []
+
+
+def test_every_example_scenario_opens_and_is_in_the_tutorial():
+    for path in EXAMPLES.glob("*.toml"):
+        assert load(path).requests and f"`{path.name}`" in PAGES["tutorial.md"].read_text(encoding="utf-8")
