@@ -33,7 +33,12 @@ def examples() -> Path:
 def path_request(network: Path, services: Path) -> dict[str, Answer]:
     """GNPy's answer for each id. It merges like services under an id such as "7 | 6"."""
     output = services.with_name("answer.json")
-    gnpy("gnpy-path-request", network, services, "-e", examples() / "eqpt_config.json", "-o", output)
+    try:
+        gnpy("gnpy-path-request", network, services, "-e", examples() / "eqpt_config.json", "-o", output)
+    except RuntimeError as error:
+        # GNPy 3.0.1 writes its answer, and then fails to summarise a link that has no free slot.
+        if "access_blocking_probability" not in str(error):
+            raise
     answers = {}
     for response in json.loads(output.read_text())["gnpy-path-computation:responses"]["response"]:
         failure = response.get("no-path", {})

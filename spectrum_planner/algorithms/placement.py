@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from spectrum_planner.algorithms.spectrum import Run, runs
-from spectrum_planner.problem.intervals import Interval, Widths, intervals_of
+from spectrum_planner.problem.intervals import Interval, Widths
 from spectrum_planner.problem.problem import Allocation, Placement, Problem
 
 _RESTARTS = 40
@@ -14,9 +14,11 @@ _RESTART_WORK = 20_000
 def place_widths(problem: Problem, widths: Widths) -> Allocation:
     """Sweep from either end, in a few orders among requests that start together, and keep the least split."""
     forward = [
-        each._replace(most=widths[each.request]) for each in intervals_of(problem) if widths.get(each.request)
+        Interval(request, route[0], route[-1] + 1, width)
+        for request, width in sorted(widths.items())
+        if width and (route := problem.options[request][0].links)
     ]
-    backward = [each._replace(start=-each.end, end=-each.start) for each in forward]
+    backward = [Interval(each.request, -each.end, -each.start, each.most) for each in forward]
     tries = max(1, min(_RESTARTS, _RESTART_WORK // (len(forward) + 1)))
     sweeps = (_sweep(way, problem.slots, salt) for salt in range(tries) for way in (forward, backward))
     best = min(sweeps, key=lambda blocks: sum(map(len, blocks.values())))

@@ -78,7 +78,7 @@ def run(arguments: list[str] | None = None) -> int:
 
 def main() -> None:
     # A large scenario is millions of objects with no cycles, which the collector would walk again and again.
-    gc.set_threshold(200_000, 50, 100)
+    gc.set_threshold(2_000_000, 50, 100)
     console.tolerate_any_letters()
     code = run()
     if any(thread.name == COMPILING for thread in threading.enumerate()):

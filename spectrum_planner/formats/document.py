@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+from itertools import chain
 from typing import Any
 
 from spectrum_planner import limits
@@ -90,6 +91,6 @@ def _remedy(text: str, row: int) -> str:
 def _is_too_deep(document: dict[str, Any]) -> bool:
     level: list[Any] = [document]
     for _ in range(limits.NESTING):
-        inner = (child for each in level for child in (each.values() if type(each) is dict else each))
-        level = [child for child in inner if type(child) in (dict, list)]
+        inner = chain.from_iterable(each.values() if type(each) is dict else each for each in level)
+        level = [child for child in inner if type(child) is dict or type(child) is list]
     return bool(level)

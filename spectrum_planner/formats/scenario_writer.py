@@ -25,11 +25,13 @@ def scenario_bytes(scenario: Scenario, path: Path) -> bytes:
 
 def json_bytes(document: dict[str, Any], ascii_only: bool = False) -> bytes:
     """JSON with each row of a table on its own line, which is compact and still compares well."""
-    encode = json.JSONEncoder(ensure_ascii=ascii_only).encode
+    encode = json.JSONEncoder(ensure_ascii=ascii_only, check_circular=False).encode
 
     def value_text(value: Any) -> str:
         if isinstance(value, list) and value and isinstance(value[0], dict):
-            return "[\n  " + ",\n  ".join(map(encode, value)) + "\n ]"
+            # A quote inside text is escaped, so this only ever matches between two objects.
+            opening = "{" + encode(next(iter(value[0]), "")) + ":"
+            return "[\n  " + encode(value)[1:-1].replace(f"}}, {opening}", f"}},\n  {opening}") + "\n ]"
         return encode(value)
 
     entries = (f" {encode(key)}: {value_text(value)}" for key, value in document.items())

@@ -17,7 +17,7 @@ def read_requests(rows: list[Row], network: Network, mode_names: Sequence[str]) 
         # Titles and empty rows do not count, so that they cannot change an id.
         row.setdefault("id", str(position))
         resolve_ends(row, network)
-        if any(map(row.has, _GBPS_COLUMNS)):
+        if not row.keys().isdisjoint(_GBPS_COLUMNS) or (row.unreadable and any(map(row.has, _GBPS_COLUMNS))):
             _check_gbps(row, mode_names)
         else:
             _check_slots(row)

@@ -10,6 +10,9 @@ from spectrum_planner.tables.header import split_header
 from spectrum_planner.tables.table import Sheet, Table
 from spectrum_planner.words import listed, quoted, tidy
 
+_BLANK = object()
+_MOST_REMEMBERED = 20_000
+
 RawRow = tuple[int, Iterable[tuple[Any, object]]]
 
 
@@ -53,13 +56,14 @@ def read_rows(table: Table, schema: Schema, faults: Faults, foreign: Schema | No
     columns, absent = _match_columns(table, headings, schema, foreign, faults)
     mark = _decimal_mark(raw, columns, table.delimiter if isinstance(table, Sheet) else "")
     needed = [column.name for column in schema.columns if column.needed and column.name not in absent]
+    readers = {heading: _ColumnReader(column, mark) for heading, column in columns.items()}
     rows = []
     for number, cells in raw:
         row = Row(table.origin, number, faults)
         row.unreadable, row.sound = absent, not absent
-        _parse_cells(row, cells, columns, mark)
+        _parse_cells(row, cells, readers)
         for name in needed:
-            if not row.has(name):
+            if name not in row and not row.has(name):
                 row.fault(name, "is empty. Fill it in, or remove the row.")
         rows.append(row)
     return rows
@@ -81,14 +85,14 @@ def _records(origin: str, records: Sequence[object], faults: Faults) -> tuple[li
     raw: list[RawRow] = []
     headings: dict[Any, int] = {}
     for number, record in enumerate(records, start=1):
-        if not isinstance(record, Mapping):
+        if not isinstance(record, dict | Mapping):
             faults.add(
                 origin, f"{quoted(record)} is not a row. Write its columns as keys with values.", number
             )
         elif not all(map(is_blank, record.values())):
             raw.append((number, record.items()))
-            for heading in record:
-                headings.setdefault(heading, number)
+            if not record.keys() <= headings.keys():
+                headings |= {heading: number for heading in record if heading not in headings}
     return raw, headings
 
 
@@ -165,17 +169,32 @@ def _decimal_mark(raw: Sequence[RawRow], columns: dict[Any, Column], delimiter: 
     return "" if any(other in cell for cell in marked) else usual
 
 
-def _parse_cells(
-    row: Row, cells: Iterable[tuple[Any, object]], columns: dict[Any, Column], mark: str
-) -> None:
+class _ColumnReader:
+    """Sites and sizes repeat from row to row, so each text or whole number is parsed once."""
+
+    def __init__(self, column: Column, mark: str) -> None:
+        self.name, self._parse, self._mark = column.name, column.parse, mark
+        self.seen: dict[object, Any] = {}
+
+    def read(self, cell: object) -> Any:
+        value = _BLANK if is_blank(cell) else self._parse(cell, self._mark)
+        if type(cell) in (str, int) and len(self.seen) < _MOST_REMEMBERED:
+            self.seen[cell] = value
+        return value
+
+
+def _parse_cells(row: Row, cells: Iterable[tuple[Any, object]], readers: dict[Any, _ColumnReader]) -> None:
     for heading, cell in cells:
-        column = columns.get(heading)
-        if column is None or is_blank(cell):
+        if (reader := readers.get(heading)) is None:
             continue
         try:
-            if column.name in row:
-                raise CellError(f"is given twice, also as {quoted(heading)}. Remove one.")
-            row[column.name] = column.parse(cell, mark)
+            value = (
+                reader.seen[cell] if type(cell) in (str, int) and cell in reader.seen else reader.read(cell)
+            )
+            if value is not _BLANK:
+                if reader.name in row:
+                    raise CellError(f"is given twice, also as {quoted(heading)}. Remove one.")
+                row[reader.name] = value
         except CellError as error:
-            row.unreadable += (column.name,)
-            row.fault(column.name, str(error))
+            row.unreadable += (reader.name,)
+            row.fault(reader.name, str(error))

@@ -7,8 +7,6 @@ A search that ends within its budget is a proof.
 """
 
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
-from itertools import count
 
 import numpy as np
 
@@ -16,6 +14,7 @@ from spectrum_planner.algorithms.budget import Budget
 from spectrum_planner.algorithms.compiled import prepare
 from spectrum_planner.algorithms.exact.solver import Solved
 from spectrum_planner.algorithms.packing import state
+from spectrum_planner.algorithms.packing.attempts import Attempt, attempts, features, ranks
 from spectrum_planner.algorithms.packing.descend import descend
 from spectrum_planner.algorithms.packing.state import Rules, Yard
 from spectrum_planner.algorithms.spectrum import runs
@@ -24,11 +23,6 @@ from spectrum_planner.problem.intervals import intervals_of, on_cliques
 from spectrum_planner.problem.problem import Allocation, Placement, Problem
 
 ALL_RULES = Rules()
-_POLICIES = (state.BY_RANK, state.BY_TIGHTEST_LINK, state.BY_BLAMED_LINK)
-_ORDERS = 4
-_ROUND = _ORDERS * len(_POLICIES)  # The attempts that try every order under every policy.
-_NODES_A_BLOCK = 6
-_BLUR = 0.15
 
 
 class Packer:
@@ -36,75 +30,83 @@ class Packer:
 
     def __init__(self, problem: Problem, budget: Budget, rules: Rules = ALL_RULES) -> None:
         self._problem, self._rules = problem, rules
-        self._masks = _link_masks(problem)
-        self._waiting = _parts(self._masks) if rules.groups else [_by_lowest_link(self._masks)]
+        masks = _link_masks(problem)
+        self._waiting = _parts(masks) if rules.groups else [masks]
         self._packed: Allocation = {}
         self._start_part()
-        prepare(descend, (self._yards[0], 0, 0), budget)
+        prepare(descend, (self._sides[0].yard, 0, 0), budget)
 
     def run(self, nodes: float, budget: Budget) -> Solved:
-        """Two attempts at a time, always, so that the answer does not depend on the cores."""
+        """Both sides always run, so that the answer does not depend on the cores."""
         with ThreadPoolExecutor(min(2, budget.threads)) as pool:
             while nodes > 0 and not budget.over:
-                numbers = [next(self._attempts) for _ in self._yards]
-                allowed = (_NODES_A_BLOCK * len(self._requests) + 20) * _luby(numbers[0] // _ROUND + 1)
-                results = list(pool.map(partial(self._attempt, allowed, budget), self._yards, numbers))
+                attempt = next(self._attempts)
+                running = [pool.submit(side.run, attempt, budget) for side in self._sides]
+                results = [each.result() for each in running]
                 if state.IMPOSSIBLE in results:
                     return Solved(impossible=True)
                 if state.PACKED in results:
-                    self._keep(self._yards[results.index(state.PACKED)])
+                    self._keep(self._sides[results.index(state.PACKED)])
                     if not self._waiting:
                         return Solved(self._packed)
                     self._start_part()
-                nodes -= allowed
+                nodes -= attempt.nodes
         return Solved()
 
     def _start_part(self) -> None:
         """Parts that share no link are packed one by one, so that a restart never loses a finished one."""
-        problem, self._requests = self._problem, self._waiting.pop()
-        masks = [self._masks[request] for request in self._requests]
-        widths = [problem.options[request][0].least + problem.guard for request in self._requests]
-        self._yards = [_new_yard(masks, widths, problem.band, self._rules) for _ in range(2)]
-        self._features, self._attempts = _features(self._yards[0]), count()
+        masks = self._waiting.pop()
+        links = max(masks.values()).bit_length()
+        mirrored = {request: int(f"{mask:0{links}b}"[::-1], 2) for request, mask in masks.items()}
+        self._sides = [
+            _Side(self._problem, each, self._rules, at) for at, each in enumerate((masks, mirrored))
+        ]
+        self._attempts = attempts(len(masks))
 
-    def _attempt(self, nodes: int, budget: Budget, yard: Yard, number: int) -> int:
-        blocks = yard.blocks
+    def _keep(self, side: "_Side") -> None:
+        for request, low in zip(side.requests, side.yard.blocks["low"].tolist()):
+            option = self._problem.options[request][0]
+            self._packed[request] = Placement(option.number, ((low, option.least),))
+
+
+class _Side:
+    """A part as seen from one end of the line. A packing is often far easier to find from one than the other."""
+
+    def __init__(self, problem: Problem, masks: dict[int, int], rules: Rules, end: int) -> None:
+        self.requests, self._end = _by_lowest_link(masks), end
+        widths = [problem.options[request][0].least + problem.guard for request in self.requests]
+        self.yard = _new_yard([masks[request] for request in self.requests], widths, problem.band, rules)
+        self._features = features(self.yard)
+
+    def run(self, attempt: Attempt, budget: Budget) -> int:
+        yard, blocks, nodes = self.yard, self.yard.blocks, attempt.nodes
+        random = np.random.default_rng(
+            [abs(budget.seed), self._end, attempt.round, attempt.policy, attempt.order]
+        )
         blocks["low"], blocks["barred"], blocks["placed"] = 0, -1, 0
-        blocks["rank"] = _ranks(self._features, number, np.random.default_rng([abs(budget.seed), number]))
+        blocks["rank"] = ranks(self._features, attempt, random)
         yard.cursor[:] = 0, 0, 0, len(blocks)
         yard.blame[:] *= 0.5
         result, chunk = state.UNFINISHED, 1 + 2_000_000 // (len(blocks) + 1)
         while result == state.UNFINISHED and nodes > 0 and not budget.over:
-            result = descend(yard, min(chunk, nodes), _POLICIES[number % _ROUND // _ORDERS])
+            result = descend(yard, min(chunk, nodes), attempt.policy)
             nodes -= chunk
         return result
-
-    def _keep(self, yard: Yard) -> None:
-        for request, low in zip(self._requests, yard.blocks["low"].tolist()):
-            option = self._problem.options[request][0]
-            self._packed[request] = Placement(option.number, ((low, option.least),))
 
 
 def _by_lowest_link(masks: dict[int, int]) -> list[int]:
     return sorted(masks, key=lambda request: masks[request] & -masks[request])
 
 
-def _parts(masks: dict[int, int]) -> list[list[int]]:
-    parts: list[list[int]] = []
+def _parts(masks: dict[int, int]) -> list[dict[int, int]]:
+    parts: list[dict[int, int]] = []
     reached = 0
     for request in _by_lowest_link(masks):
         if masks[request] & -masks[request] > reached:
-            parts.append([])
-        parts[-1].append(request)
+            parts.append({})
+        parts[-1][request] = masks[request]
         reached |= masks[request]
     return parts
-
-
-def _luby(index: int) -> int:
-    """1, 1, 2, 1, 1, 2, 4, …: many short tries, and now and then one long enough for a proof."""
-    while (index + 1) & index:
-        index -= (1 << index.bit_length() - 1) - 1
-    return (index + 1) // 2
 
 
 def _link_masks(problem: Problem) -> dict[int, int]:
@@ -145,28 +147,3 @@ def _new_yard(masks: list[int], widths: list[int], band: int, rules: Rules) -> Y
         band=band,
         rules=rules,
     )
-
-
-def _features(yard: Yard) -> tuple[np.ndarray, ...]:
-    """Each block's length in links, its width, and the load of the heaviest link that it crosses."""
-    widths = yard.blocks["width"].astype(float)
-    loads = np.zeros(len(yard.load))
-    for (start, end), width in zip(yard.spans, np.repeat(widths, np.diff(yard.first_span))):
-        loads[start:end] += width
-    heaviest = np.array([loads[start:end].max() for start, end in yard.spans])
-    firsts = yard.first_span[:-1]
-    return np.add.reduceat(np.diff(yard.spans)[:, 0], firsts), widths, np.maximum.reduceat(heaviest, firsts)
-
-
-def _ranks(features: tuple[np.ndarray, ...], attempt: int, random: np.random.Generator) -> np.ndarray:
-    """The first round uses four plain orders; later rounds blur them."""
-    length, width, heaviest = features
-    blur = np.exp(random.normal(0, _BLUR * random.random() * (attempt >= _ROUND), len(length)))
-    length, area = length * blur, length * width * blur
-    orders = (
-        (length, area, heaviest),
-        (heaviest, area, length),
-        (heaviest, length, area),
-        (area, length, heaviest),
-    )
-    return np.argsort(np.lexsort([-key for key in reversed(orders[attempt % _ORDERS])]))

@@ -54,8 +54,8 @@ class Annealer:
     def usual_moves(self) -> int:
         """A few seconds for a few hundred requests."""
         requests = len(self._problem.active)
-        affordable = 4e7 * min(3, max(1, math.sqrt(requests / 500))) / self._move_work
-        return int(min(5_000 * requests, 50 * requests**2, affordable)) + 1_000
+        affordable = 5e7 * min(3, max(1, math.sqrt(requests / 500))) / self._move_work
+        return int(min(10_000 * requests, 100 * requests**2, affordable)) + 1_000
 
     @property
     def score(self) -> float:

@@ -1,0 +1,58 @@
+"""The packer's restarts: which ranking of the blocks to try next, and for how long."""
+
+from collections.abc import Iterator
+from itertools import count, product
+from typing import NamedTuple
+
+import numpy as np
+
+from spectrum_planner.algorithms.packing.state import BY_BLAMED_LINK, BY_RANK, BY_TIGHTEST_LINK, Yard
+
+_POLICIES = (BY_RANK, BY_TIGHTEST_LINK, BY_BLAMED_LINK)
+_ORDERS = range(4)
+_NODES_A_BLOCK = 6
+_BLUR = 0.15
+
+
+class Attempt(NamedTuple):
+    round: int
+    policy: int
+    order: int
+    blurred: bool
+    nodes: int
+
+
+def attempts(blocks: int) -> Iterator[Attempt]:
+    """The plain orders with twice the nodes each time, and between them as much work in short, blurred tries."""
+    rounds = count()
+    for level in count():
+        for blurred, length in [
+            (False, 2**level),
+            *[(True, 2 ** (level // 2))] * (2 ** (level - level // 2) - 1),
+        ]:
+            for number, policy, order in product([next(rounds)], _POLICIES, _ORDERS):
+                yield Attempt(number, policy, order, blurred, (_NODES_A_BLOCK * blocks + 20) * length)
+
+
+def features(yard: Yard) -> tuple[np.ndarray, ...]:
+    """Each block's length in links, its width, and the load of the heaviest link that it crosses."""
+    widths = yard.blocks["width"].astype(float)
+    loads = np.zeros(len(yard.load))
+    for (start, end), width in zip(yard.spans, np.repeat(widths, np.diff(yard.first_span))):
+        loads[start:end] += width
+    heaviest = np.array([loads[start:end].max() for start, end in yard.spans])
+    firsts = yard.first_span[:-1]
+    return np.add.reduceat(np.diff(yard.spans)[:, 0], firsts), widths, np.maximum.reduceat(heaviest, firsts)
+
+
+def ranks(figures: tuple[np.ndarray, ...], attempt: Attempt, random: np.random.Generator) -> np.ndarray:
+    length, width, heaviest = figures
+    blur = np.exp(random.normal(0, _BLUR * random.random() * attempt.blurred, len(length)))
+    length, area = length * blur, length * width * blur
+    orders = (
+        (length, area, heaviest),
+        (heaviest, area, length),
+        (heaviest, length, area),
+        (area, length, heaviest),
+    )
+    return np.argsort(np.lexsort([-key for key in reversed(orders[attempt.order])]))
