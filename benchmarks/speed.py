@@ -57,7 +57,8 @@ def _paging(folder: Path) -> None:
             min(timed("plan", folder / "s.json", "--algorithm", "paging-fba", "--json") for _ in range(3))
         )
     small, large = runs
-    figures = f"{large.seconds:.1f} s, {large.megabytes:.0f} MB; {large.seconds / small.seconds:.1f} times a tenth of it"
+    figures = f"{large.seconds:.1f} s, {large.megabytes:.0f} MB; "
+    figures += f"{large.seconds / small.seconds:.1f} times a tenth of it"
     row("`plan --algorithm paging-fba --json`, 100,000 requests on 1,000 links", figures)
     intervals = intervals_of(build_problem(scenario))
     graph = nx.MultiDiGraph([(link, link + 1, {"weight": 0}) for link in range(links)])

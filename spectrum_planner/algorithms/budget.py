@@ -59,6 +59,10 @@ class Budget:
             return self
         return replace(self, deadline=self.clock.now() + min(fraction * self.left, at_most))
 
+    def with_grace(self, seconds: float) -> "Budget":
+        """At least this much time from now, even after Ctrl-C, for a step without which there is no plan."""
+        return replace(self, deadline=max(self.left, seconds), clock=Clock())
+
     def report(
         self, stage: str, done: float | None = None, profit: float | None = None, bound: float | None = None
     ) -> None:

@@ -42,7 +42,11 @@ def sorted_first_fit(
     problem: Problem, start: Allocation | None = None, budget: Budget | None = None
 ) -> Allocation:
     """The best of three orders: profit, profit per link and total value."""
-    plans = (first_fit(problem, order, start, budget) for order in profit_orders(problem))
+    plans: list[Allocation] = []
+    for order in profit_orders(problem):
+        plans.append(first_fit(problem, order, start, budget if plans else budget and budget.with_grace(0.5)))
+        if budget and budget.over:
+            break
     return max(plans, key=problem.rank)
 
 

@@ -33,7 +33,7 @@ class _Pointer(extending.models.PrimitiveModel):
 class _Fields(AttributeTemplate):
     key = Reference
 
-    def generic_resolve(self, reference: Reference, name: str) -> Any:
+    def generic_resolve(self, reference: Reference, name: str) -> Any:  # type: ignore[override]
         return reference.target.types[reference.target.fields.index(name)]
 
 

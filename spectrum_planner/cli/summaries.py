@@ -37,10 +37,9 @@ def say_inspection(scenario: Scenario, found: dict[str, Any]) -> None:
             f"{kind.capitalize()}: "
             + ("yes." if found[kind] else f"no; {_because(found[f'{kind}_witness'])}.")
         )
-    for reason in Counter(each["reason"] for each in found["unservable"]):
-        say(
-            f"Cannot be served ({reason}): {listed(each['id'] for each in found['unservable'] if each['reason'] == reason)}."
-        )
+    for reason in dict.fromkeys(each["reason"] for each in found["unservable"]):
+        names = listed(each["id"] for each in found["unservable"] if each["reason"] == reason)
+        say(f"Cannot be served ({reason}): {names}.")
     say("", "Guarantees. auto plans any scenario, and gives a proved bound.")
     for each in found["guarantees"]:
         verdict = f"applies: {each['guarantee']}" if each["applies"] else f"no; {_because(each['witness'])}"

@@ -83,6 +83,12 @@ def _remedy(text: str, row: int) -> str:
         return 'Replace the curly quotes by plain ones (").'
     if re.search(r"[=:]\s*\d+,\d", line):
         return "Write decimals with a point."
+    if "\u00a0" in line:
+        return "Replace the non-breaking space by a plain one."
+    if re.match(r"\s*(//|/\*|#)", line):
+        return "Remove the comment; JSON has none."
+    if re.search(r",\s*[}\]]", "\n".join(text.split("\n", row)[max(0, row - 2) : row])):
+        return "Remove the comma before the closing bracket."
     if "\\" in line:
         return "Write / in a path, or double each backslash."
     return "Check the quotes, commas and brackets there, and that the file is whole."

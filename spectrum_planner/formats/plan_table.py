@@ -100,7 +100,8 @@ def _assignment(rows: list[Row], scenario: Scenario, request: Request | None) ->
     given = Assignment(
         id=first["id"],
         route=route,
-        links=first.get("links") or _only_links(route, scenario),
+        links=tuple(network.find_link(name) or name for name in first.get("links", ()))
+        or _only_links(route, scenario),
         slots=sum(block.slots for block in blocks),
         blocks=blocks,
         transceiver_mode=first.get("transceiver_mode"),

@@ -24,9 +24,8 @@ def load(path: str | os.PathLike[str]) -> Scenario:
     path = Path(path)
     origin, faults = str(path), Faults()
     entries = list(_entries(path))
-    check_format(
-        {"format": value for key, value in entries if tidy(key).lower() == "format"}, origin, schemas.FORMAT
-    )
+    for stated in (value for key, value in entries if tidy(key).lower() == "format"):
+        check_format({"format": stated}, origin, schemas.FORMAT)
     keys = _known_keys(entries, origin, faults)
     if "requests" not in keys and not faults:
         faults.add(

@@ -1,6 +1,7 @@
 """A whole scenario as one workbook: a sheet for each table, and a two-column sheet of settings."""
 
 from collections.abc import Iterator, Sequence
+from itertools import permutations
 from typing import Any
 
 from spectrum_planner.errors import InputError
@@ -58,7 +59,12 @@ def _settings(sheet: Sheet) -> Iterator[tuple[str, Any]]:
         key, *values = [*cells[at:], "", ""]
         if is_blank(values[0]):
             continue
-        if heading_key(values[0]) in ("value", "values") and heading_key(key) in _HEADINGS:
+        if not schemas.KEYS.find(key) and schemas.KEYS.find(values[0]):
+            key, values = values[0], [key]
+        if any(
+            heading_key(a) in ("value", "values") and heading_key(b) in _HEADINGS
+            for a, b in permutations((key, values[0]))
+        ):
             continue
         if schemas.KEYS.find(key) and schemas.KEYS.find(values[0]) and heading_key(key) != "line":
             raise InputError(

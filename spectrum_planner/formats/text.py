@@ -132,11 +132,14 @@ def _likeliest_page(data: bytes, origin: str) -> str:
     for page in ("cp1252", "cp1250"):
         if all(map(_is_latin_word, _FOREIGN_WORD.findall(data[:_SAMPLE].decode(page, "replace")))):
             return page
+    words = _FOREIGN_WORD.findall(data[:_SAMPLE].decode("cp1251", "replace"))
+    if all(re.fullmatch("[А-ЯЁІЇЄ]?[а-яёіїє]+|[А-ЯЁІЇЄ]+", word) for word in words):
+        return "cp1251"
     from charset_normalizer import from_bytes
 
     # Only the foreign words tell code pages apart; the rest of a table would drown them.
-    words = re.findall(rb"[\x40-\x7e]*[\x80-\xff][\x40-\xff]*", data[:_SAMPLE])
-    if best := from_bytes(b" ".join(words), cp_isolation=list(_CODE_PAGES)).best():
+    foreign = re.findall(rb"[\x40-\x7e]*[\x80-\xff][\x40-\xff]*", data[:_SAMPLE])
+    if best := from_bytes(b" ".join(foreign), cp_isolation=list(_CODE_PAGES)).best():
         return best.encoding
     raise InputError(
         f'{origin}: not UTF-8, and its code page is unclear. Save it as UTF-8, or set encoding = "…" in the scenario.'

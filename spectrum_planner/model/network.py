@@ -28,6 +28,13 @@ class Network:
         """The site's name as it was declared."""
         return name if name in self.site_number else self._by_key.get(name_key(name))
 
+    def find_link(self, name: str) -> str | None:
+        return name if name in self.link_number else self._links_by_key.get(name_key(name))
+
+    @cached_property
+    def _links_by_key(self) -> dict[str, str]:
+        return {name_key(link.id): link.id for link in self.links}
+
     def links_between(self, one: str, other: str) -> list[int]:
         far = self.site_number[other]
         return [link for site, link in self.neighbours[self.site_number[one]] if site == far]

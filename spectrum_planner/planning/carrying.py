@@ -38,7 +38,7 @@ class NotCarried(Exception):
 
 
 def required_only(problem: Problem) -> Problem:
-    """The required requests at their least widths, with no value. Of two modes on a route, a block needs the narrower."""
+    """The required requests at their least widths, with no value, and in one block in their narrowest modes."""
 
     def narrowest(request: int, option: Option) -> Option | None:
         if request not in problem.required:

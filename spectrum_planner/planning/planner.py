@@ -29,6 +29,10 @@ from spectrum_planner.problem.problem import Allocation, Problem
 from spectrum_planner.verify import check
 from spectrum_planner.words import listed
 
+_FINISHING_SECONDS = (
+    5e-5  # For each request: kept back from a time limit, to write the plan out and verify it.
+)
+
 
 def solve(
     scenario: Scenario,
@@ -85,7 +89,8 @@ class Planner:
 
     def plan(self, options: Options) -> Plan:
         scenario, began = self._scenario, self._clock.now()
-        deadline = began + (options.time_limit or math.inf)
+        limit = options.time_limit or math.inf
+        deadline = began + limit - min(limit / 5, _FINISHING_SECONDS * len(scenario.requests))
         budget = Budget(deadline, options.seed, self._threads, self._progress, self._clock)
         budget.report("Finding routes")
         hub = hub_routes(scenario) if options.algorithm == "fair-hub" else None
@@ -105,8 +110,7 @@ class Planner:
             notes = [f"Routes and shares are the fairest binary routing from {hub.hub}.", *outcome.notes]
             outcome = replace(outcome, algorithm="fair-hub", notes=notes, fair_shares=shares, optimal=False)
         if outcome.bound is None:
-            grace = replace(budget, deadline=deadline + 0.3)
-            outcome.bound = quick_bound(problem, problem.value(outcome.allocation), grace)
+            outcome.bound = quick_bound(problem, problem.value(outcome.allocation), budget.with_grace(0.3))
         outcome.notes += self._caveats(options, routes is not self._routes)
         plan = assemble(scenario, problem, routes, outcome, options, self._clock.now() - began)
         if faults := check(scenario, plan):

@@ -72,9 +72,7 @@ def most_profit(
     if not race.won and not budget.over:
         _close_gap(race, budget, prove)
     # Requests that earn little or nothing may still fit what is left.
-    filled = first_fit(
-        problem, start=race.outcome.allocation, budget=replace(budget, deadline=budget.deadline + 0.3)
-    )
+    filled = first_fit(problem, start=race.outcome.allocation, budget=budget.with_grace(0.2))
     return replace(race.outcome, allocation=filled, bound=race.bound)
 
 

@@ -50,7 +50,8 @@ def _overview(compared: Sequence[Facts], names: Sequence[str]) -> Page:
     ]
     if compared[0].plan.objective != "fair":
         remarks.append(
-            "A contiguous plan gives each request one block; a non-contiguous plan may split it. First fit takes the requests in file order."
+            "A contiguous plan gives each request one block; a non-contiguous plan may split it. "
+            "First fit takes the requests in file order."
         )
     page.paragraphs(MARGIN, 7.15, WIDTH, remarks)
     return page

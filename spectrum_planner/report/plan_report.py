@@ -77,7 +77,7 @@ def _link_pages(facts: Facts, layout: Layout) -> Iterator[Page]:
     drawers += [charts.draw_slot_prices] if facts.plan.objective == "profit" else []
     for lanes in paged_lanes(count):
         page = Page(
-            "Links" + lanes_note(lanes, count),
+            "Link use" + lanes_note(lanes, count),
             "Where the band is used, where it is cut up, and where more would pay.",
         )
         width = WIDTH - 1.2

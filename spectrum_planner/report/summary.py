@@ -64,7 +64,7 @@ def comparison_rows(compared: Sequence[Facts]) -> list[list[str]]:
         "Profit": (objective != "spectrum", lambda facts: amount(facts.plan.profit)),
         "Bound": (objective == "profit", lambda facts: amount(facts.plan.bound)),
         "Gap": (objective == "profit", lambda facts: percent_gap(facts.plan)),
-        "Smallest share (slots)": (objective == "fair", lambda facts: f"{min(facts.widths, default=0):,}"),
+        "Smallest share": (objective == "fair", lambda facts: counted(min(facts.widths, default=0), "slot")),
         "Jain's index": (objective == "fair", lambda facts: f"{jain_index(facts.widths):.3f}"),
         "Proved optimal": (True, lambda facts: "yes" if facts.plan.optimal else "no"),
         "Carried (Gb/s)": (bool(compared[0].gbps), lambda facts: amount(facts.gbps[0])),

@@ -45,6 +45,7 @@ def sweep_png(sweep: Sweep) -> bytes:
         panels = [
             page.axes(MARGIN + 0.7 + at * (_PANEL + 0.85), BODY_TOP + 0.2, _PANEL, 3.7) for at in (0, 1)
         ]
+        panels[1].sharex(panels[0])
         for axes, figures in zip(panels, (main, ("Requests served", "served", None))):
             _draw(axes, lines, across, values[across], *figures)
         panels[0].plot([], [], color=MUTED, linestyle=":", marker="_", label="Proved bound")

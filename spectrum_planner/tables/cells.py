@@ -25,6 +25,7 @@ _GROUPED = re.compile(
     r"([+-]?[1-9]\d{0,2}(?P<mark>[., '’])(?:\d{2,3}(?P=mark))*\d{3})(?:(?!(?P=mark))([.,])(\d+))?"
 )
 _CURRENCY = "$€£¥₹ "
+_PLAIN_SIGNS = str.maketrans("−－．，０１２３４５６７８９", "--.,0123456789")
 
 
 class CellError(ValueError):
@@ -142,7 +143,7 @@ def join_names(parts: Iterable[str]) -> str:
 
 def shown_mark(cell: str) -> str:
     """The decimal mark that this number proves its table to use, or ""."""
-    digits = tidy(cell).strip(_CURRENCY)
+    digits = tidy(cell).translate(_PLAIN_SIGNS).strip(_CURRENCY)
     if _EITHER.fullmatch(digits):
         return ""
     if grouped := _GROUPED.fullmatch(digits):
@@ -153,7 +154,7 @@ def shown_mark(cell: str) -> str:
 
 
 def _from_text(typed: str, mark: str) -> float:
-    digits = typed.strip(_CURRENCY).replace("−", "-")
+    digits = typed.translate(_PLAIN_SIGNS).strip(_CURRENCY)
     if _EITHER.fullmatch(digits):
         if not mark:
             plain, fraction = re.sub("[.,]", "", digits), digits.replace(",", ".")

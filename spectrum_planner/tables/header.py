@@ -1,16 +1,19 @@
 """Find a sheet's header below any titles, and give each cell under it its heading."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 from spectrum_planner import limits
 from spectrum_planner.errors import Faults, InputError, warn
-from spectrum_planner.tables.cells import is_blank
-from spectrum_planner.tables.columns import Schema
+from spectrum_planner.tables.cells import CellError, is_blank, shown_mark
+from spectrum_planner.tables.cells import number as parse_number
+from spectrum_planner.tables.columns import Schema, heading_key
 from spectrum_planner.tables.table import Sheet
 from spectrum_planner.words import listed, quoted
 
 HEADER_WITHIN = 50
+_TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "totale", "totaal", "итого", "合計"}
 
 Cells = Sequence[object]
 
@@ -40,7 +43,30 @@ def split_header(sheet: Sheet, schema: Schema, faults: Faults) -> tuple[int, Cel
         )
     _check_nothing_above(sheet, top[:at], header, schema, faults)
     body = _data_rows(sheet, chain(top[at + 1 :], filled), header, faults)
-    return number, header, list(islice(body, schema.most_rows + 1))
+    rows = list(islice(body, schema.most_rows + 1))
+    if _ends_in_totals(rows):
+        warn(f"{sheet.origin}, row {rows.pop()[0]}: this row of totals is skipped.")
+    return number, header, rows
+
+
+def _ends_in_totals(rows: list[tuple[int, Cells]]) -> bool:
+    """A request may well be called Total, so the row must also hold only numbers, and add a column up."""
+    filled = [(at, cell) for at, cell in enumerate(rows[-1][1]) if not is_blank(cell)] if rows else []
+    if not filled or heading_key(filled[0][1]) not in _TOTALS:
+        return False
+    totals = {at: _number_or_nan(cell) for at, cell in filled[1:]}
+    above = {at: [_number_or_nan(cells[at]) for _, cells in rows[:-1] if at < len(cells)] for at in totals}
+    sums = (
+        math.isclose(total, sum(each for each in above[at] if each == each)) for at, total in totals.items()
+    )
+    return not any(map(math.isnan, totals.values())) and any(sums)
+
+
+def _number_or_nan(cell: object) -> float:
+    try:
+        return parse_number(cell, shown_mark(str(cell)) or ".")
+    except CellError:
+        return math.nan
 
 
 def _check_nothing_above(

@@ -124,7 +124,7 @@ def test_what_is_unclear_is_refused(read, table, message):
 
 
 def test_a_misspelt_key_is_named_but_a_column_of_notes_is_fine(read):
-    with pytest.raises(InputError, match='gaurd_slots: no such key. Did you mean "guard_slots"'):
+    with pytest.raises(InputError, match=r'gaurd_slots: no such key\. Did you mean "guard_slots"'):
         read(HEADER, gaurd_slots=1)
     with pytest.warns(InputWarning, match='not used for planning: "customer"'):
         assert len(read("source,target,slots,customer\nParis,NA,1,Acme\n")) == 1
@@ -170,3 +170,21 @@ def test_toml_and_json_in_any_encoding(tmp_path, encoding):
     for name, text in texts.items():
         (tmp_path / name).write_bytes(text.encode(encoding))
         assert load(tmp_path / name).sites[0].name == "Zürich"
+
+
+def test_a_row_of_totals_is_skipped_but_a_request_called_total_is_not(read):
+    rows = HEADER + "a,Paris,NA,4,1.5\nb,Paris,NA,２,1\n"
+    with pytest.warns(InputWarning, match="row 4: this row of totals is skipped"):
+        assert [request.max_slots for request in read(rows + "Total,,,6,2.5\n")] == [4, 2]
+    assert len(read(rows + "Total,Paris,NA,6,2.5\n")) == 3
+
+
+def test_a_row_that_is_commented_out_is_mentioned(read):
+    with pytest.warns(InputWarning, match="row 2: .* skipped as a remark"):
+        assert read(HEADER + "# a,Paris,NA,4,1\n") == ()
+
+
+def test_settings_may_have_their_values_first(tmp_path):
+    sheets = {"links": [["from", "to"], ["A", "B"]], "requests": [["from", "to", "slots"]]}
+    (tmp_path / "s.xlsx").write_bytes(xlsx(settings=[["value", "key"], [96, "slots"]], **sheets))
+    assert load(tmp_path / "s.xlsx").slots == 96

@@ -15,16 +15,19 @@ def slide(catalog: Catalog, board: Board) -> None:
         slot = turn if downward else catalog.band - 1 - (turn - parting)
         for link in range(len(board.owner)):
             request = signed(board.owner[link, slot])
-            if (
-                request >= 0
-                and (slot == 0 or board.owner[link, slot - 1] != request)
-                and board.movable[request]
-            ):
-                if route(catalog, board.held[request, OPTION])[0] == link:
-                    push(catalog, board, request, slot, downward)
+            if starts_at(catalog, board, request, link, slot):
+                push(catalog, board, request, slot, downward)
     for request in range(len(board.held)):
         if board.movable[request]:
             enlist(board, NEARBY, request)
+
+
+@inner
+def starts_at(catalog: Catalog, board: Board, request: int, link: int, slot: int) -> bool:
+    """True once for each movable block: at its first link and first slot."""
+    if request < 0 or (slot and board.owner[link, slot - 1] == request) or not board.movable[request]:
+        return False
+    return route(catalog, board.held[request, OPTION])[0] == link
 
 
 @inner

@@ -31,7 +31,7 @@ def export_gnpy(scenario: Scenario, plan: Plan) -> dict[str, Any]:
         warn(f"these requests are not served, and are left out: {listed(unserved)}.")
     if exporter.stand_ins:
         warn(
-            f"these have no GNPy transceiver, and are given {_STAND_IN.name} of its library: {listed(exporter.stand_ins)}."
+            f"these have no GNPy transceiver, and are given its {_STAND_IN.name}: {listed(exporter.stand_ins)}."
         )
     network = network_of(scenario)
     hops = {frozenset(hop) for given in served for hop in pairwise(given.route)}

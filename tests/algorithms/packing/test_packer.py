@@ -31,7 +31,7 @@ def random_case(seed):
         return required(
             [(*ends, rng.randint(1, 3)) for ends in spans(rng, 5, 7)],
             10,
-            guard_slots=seed % 4 == 1 and 1 or 0,
+            guard_slots=int(seed % 4 == 1),
         )
     ways = [[(start + hop) % 5 for hop in range(rng.randint(3, 4))] for start in rng.choices(range(5), k=5)]
     requests = [ask(way[0], way[-1], route=way, slots=rng.randint(1, 2), required=True) for way in ways]
