@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from importlib import import_module
 
 import numpy as np
 
@@ -133,7 +134,7 @@ def _close_gap(race: _Race, budget: Budget, prove: bool) -> None:
         if race.won:
             race.note("Any widths that fit each link can be placed, and a MILP proved these the best.")
     if not race.won and prove and len(problem.active) <= _TINY:
-        _prove(race, budget.share(0.3), effort=1)
+        _prove(race, budget, 0.3, effort=1)
     if race.won:
         if not race.outcome.notes:
             race.note("First fit in a good order already meets the bound.")
@@ -144,8 +145,8 @@ def _close_gap(race: _Race, budget: Budget, prove: bool) -> None:
     for effort in (0.3, 1) if small and budget.timed else (1,):
         if not race.won and not budget.over:
             _search(race, relaxed, budget, effort)
-        if small and not race.won and (effort < 1 or not budget.timed):
-            _prove(race, budget.share(0.7), effort=20 if budget.timed else 3)
+        if small and not race.won and not budget.over and (effort < 1 or not budget.timed):
+            _prove(race, budget, 0.7, effort=20 if budget.timed else 3)
 
 
 def _priced_first_fit(problem: Problem, relaxed: Relaxation, budget: Budget) -> Allocation:
@@ -179,9 +180,10 @@ def _search(race: _Race, relaxed: Relaxation, budget: Budget, effort: float) -> 
         )
 
 
-def _prove(race: _Race, budget: Budget, effort: float) -> None:
+def _prove(race: _Race, budget: Budget, share: float, effort: float) -> None:
     budget.report("Proving with CP-SAT")
-    solved = solve_exactly(race.problem, budget, start=race.outcome.allocation, effort=effort)
+    import_module("ortools.sat.python.cp_model")  # It is slow enough to use up a short share.
+    solved = solve_exactly(race.problem, budget.share(share), start=race.outcome.allocation, effort=effort)
     race.offer("exact", solved.allocation, solved.bound)
     if race.won:
         race.note("The scenario is small, and CP-SAT proved the plan optimal.")

@@ -18,6 +18,7 @@ from spectrum_planner.problem.arrays import OptionArrays, option_arrays
 from spectrum_planner.problem.problem import Problem
 
 _INTERIOR_POINT_FROM = 5_000
+_ROUGH_STEPS, _ROUGH_SECONDS = 100, 0.15
 
 
 class Relaxation(NamedTuple):
@@ -73,23 +74,48 @@ class LinkLp:
             self._cuts.append((members, weights[members], room))
 
     def solve(self, budget: Budget) -> Relaxation:
-        problem, count = self._problem, len(self.arrays.request)
-        run(self._rows.model, budget)
+        solved = run(self._rows.model, budget)
         solution = self._rows.model.getSolution()
-        if not count or not solution.dual_valid:
-            return Relaxation(
-                problem.everything, np.zeros(problem.link_count), np.zeros(count), np.zeros(count)
-            )
+        if not solved or not len(self._options):
+            return self._rough(budget.with_grace(_ROUGH_SECONDS))
         prices = np.maximum(self._rows.prices(), 0) * self._scale
-        costs, total = self.arrays.along_routes(prices), float(prices @ problem.free_slots)
+        costs, total = self.arrays.along_routes(prices), float(prices @ self._problem.free_slots)
         for (members, weights, room), dual in zip(self._cuts, solution.row_dual[self._first_cut :]):
             costs[members] += max(dual, 0) * self._scale * weights
             total += max(dual, 0) * self._scale * room
-        gains = np.where(self.arrays.required, -np.inf, 0.0)
-        np.maximum.at(gains, self._requests, self._values - costs[self._options] * self._widths)
-        bound = min(problem.everything, whole_bound(total + gains[np.isfinite(gains)].sum()))
-        taken = np.array(solution.col_value[self._rows.count :]) * self._widths
-        return Relaxation(bound, prices, costs, np.bincount(self._options, taken, minlength=count))
+        bound, _ = self._best_response(costs, total)
+        return Relaxation(bound, prices, costs, self._usage(np.array(solution.col_value[self._rows.count :])))
+
+    def _best_response(self, costs: np.ndarray, total: float) -> tuple[int, np.ndarray]:
+        """The bound at these costs, and the columns that the requests would then buy."""
+        gains, best = (
+            self._values - costs[self._options] * self._widths,
+            np.where(self.arrays.required, -np.inf, 0.0),
+        )
+        np.maximum.at(best, self._requests, gains)
+        bound = min(self._problem.everything, whole_bound(total + best[np.isfinite(best)].sum()))
+        return bound, gains >= best[self._requests]
+
+    def _usage(self, taken: np.ndarray) -> np.ndarray:
+        return np.bincount(self._options, taken * self._widths, minlength=len(self.arrays.request))
+
+    def _rough(self, budget: Budget) -> Relaxation:
+        """For when there is no time to solve the LP: raise the price of each overfull link, and lower the rest."""
+        arrays, free = self.arrays, np.array(self._problem.free_slots, dtype=float)
+        nothing = np.zeros(len(arrays.request))
+        best = Relaxation(self._problem.everything, 0 * free, nothing, nothing)
+        prices = np.full(len(free), np.mean(arrays.cap / arrays.most / arrays.hops) if len(nothing) else 0.0)
+        for step in range(_ROUGH_STEPS if len(nothing) else 0):
+            costs = arrays.along_routes(prices)
+            bound, bought = self._best_response(costs, float(prices @ free))
+            best = Relaxation(bound, prices, costs, nothing) if bound < best.bound else best
+            options = self._options[bought]
+            places, links = arrays.crossed_by(options)
+            load = np.bincount(links, self._widths[bought][places], minlength=len(free))
+            prices = prices * np.exp(np.clip(load / (free + 1) - 1, -1, 1) * 1.5 / (step + 4))
+            if budget.over:
+                break
+        return best
 
 
 def _corners(arrays: OptionArrays) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

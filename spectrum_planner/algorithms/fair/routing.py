@@ -22,7 +22,7 @@ def balanced_options(problem: Problem, demand: Mapping[int, float], budget: Budg
         return sum(((load[link] + slots) / room[link]) ** _STEEPNESS / room[link] for link in option.links)
 
     if not problem.has_choices:
-        return {request: option for request, option in problem.every_option()}
+        return dict(problem.every_option())
     for _ in range(_PASSES):
         before = dict(chosen)
         for request in problem.active:

@@ -19,6 +19,7 @@ def test_no_bound_is_below_the_optimum(mode, seed):
     problem = within_holes(build_problem(scenario, 1 if mode == "contiguous" else None))
     relaxed = priced(problem, Budget())
     bounds = [link_lp(problem, Budget()).bound, relaxed.bound, link_milp(problem, Budget(), nodes=10).bound]
+    bounds.append(link_lp(problem, Budget(deadline=0)).bound)
     if problem.contiguous and problem.active:
         bounds.append(slot_price_bound(problem, relaxed.prices, 0, Budget()))
     optimum = most_profit(scenario, mode)
