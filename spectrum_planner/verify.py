@@ -14,6 +14,8 @@ from spectrum_planner.words import quoted
 
 def check(scenario: Scenario, plan: Plan) -> list[str]:
     """Every fault of the plan, in words. An empty list means that it is valid."""
+    if not isinstance(scenario, Scenario) or not isinstance(plan, Plan):
+        raise InputError("Give a Scenario and then a Plan. Read them from files with load and load_plan.")
     requests = {request.id: request for request in scenario.requests}
     links = {link.id: link for link in scenario.links}
     faults = list(_listing_faults(requests, plan))
@@ -107,6 +109,9 @@ def _mode_faults(
     scenario: Scenario, request: Request, given: Assignment, links: dict[str, Link]
 ) -> Iterator[str]:
     mode = next((mode for mode in scenario.modes if mode.name == given.transceiver_mode), None)
+    if given.transceiver_mode is None:
+        yield "it is in Gb/s, but has no transceiver_mode"
+        return
     if mode is None or (request.modes and mode.name not in request.modes):
         yield f"it may not use the transceiver mode {quoted(given.transceiver_mode)}"
         return
@@ -182,7 +187,7 @@ def _claim_faults(plan: Plan, profit: float) -> Iterator[str]:
         yield f"the plan's profit is {profit}, reported as {plan.profit}"
     if plan.bound < profit and not _same(plan.bound, profit):
         yield f"the bound {plan.bound} is below the profit {profit}"
-    if plan.optimal and plan.objective == "profit" and not _same(plan.bound, plan.profit):
+    elif plan.optimal and plan.objective == "profit" and not _same(plan.bound, plan.profit):
         yield f"the plan is called optimal, but its bound {plan.bound} is above its profit"
     if plan.slots_used is not None:
         ends = (block.first_slot + block.slots for given in plan.assignments for block in given.blocks)

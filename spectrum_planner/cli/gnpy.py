@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from spectrum_planner.cli import console, options
+from spectrum_planner.errors import warn
 from spectrum_planner.words import counted
 
 
@@ -31,11 +32,19 @@ def import_gnpy(
         --equipment eqpt_config.json -o network.toml
     """
     from spectrum_planner.formats.gnpy import importer
-    from spectrum_planner.formats.save import save
-    from spectrum_planner.model.scenario import describe
+    from spectrum_planner.formats.output import check_writable, write_files
+    from spectrum_planner.formats.scenario_writer import scenario_bytes
+    from spectrum_planner.formats.text import read_bytes
+    from spectrum_planner.model.scenario import describe, files_of
 
     scenario = importer.import_gnpy(network, services, equipment)
-    save(scenario, output)
+    files = {output: scenario_bytes(scenario, output)}
+    check_writable(files, files_of(scenario))
+    # People edit an imported scenario, so an earlier one is kept.
+    if output.is_file() and (earlier := read_bytes(output)) != files[output]:
+        files = {output.with_name(f"{output.name}.bak"): earlier} | files
+        warn(f"{output} exists already, and is kept as {output.name}.bak.")
+    write_files(files, files_of(scenario))
     console.say(
         f"Written: {output}, a {describe(scenario)}, {counted(len(scenario.reserved), 'reserved range')}."
     )

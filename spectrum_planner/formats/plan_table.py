@@ -10,7 +10,7 @@ from spectrum_planner.errors import Faults
 from spectrum_planner.formats.spreadsheet import csv_bytes, restore, workbook_bytes
 from spectrum_planner.model.plan import BLOCK_COLUMNS, CONTIGUOUS, MODES, Assignment, Block, Plan, block_table
 from spectrum_planner.model.rows import Request
-from spectrum_planner.model.scenario import Scenario, network_of
+from spectrum_planner.model.scenario import Scenario, grid_of, network_of
 from spectrum_planner.model.schemas import slot_column
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
@@ -61,6 +61,15 @@ def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
     requests = {request.id: request for request in scenario.requests}
     groups: dict[tuple[Any, ...], list[Row]] = {}
     for row in rows:
+        if "n" in row and "m" in row and not row.has("first_slot"):
+            row["first_slot"], slots = grid_of(scenario).covering(row["n"], row["m"])
+            row["slots"] = row.get("slots") or slots
+        elif (
+            not row.has("first_slot") and not row.get("slots") and any(map(row.has, ("n", "m", "center_thz")))
+        ):
+            row.fault(
+                "first_slot", "is empty. Give first_slot and slots, or n and m; or empty all for no block."
+            )
         if row.has("first_slot") != bool(row.get("slots") or "slots" in row.unreadable):
             empty = "slots" if row.has("first_slot") else "first_slot"
             row.fault(empty, "is empty. Give first_slot and slots for a block, or neither for no block.")

@@ -72,6 +72,11 @@ def read_network(site_rows: list[Row], link_rows: list[Row]) -> Network:
             links.append(
                 Link(source, target, row.get("km"), row.get("id") or new_link_id(source, target, taken))
             )
+    arcs = {(link.source, link.target) for link in links}
+    if len(arcs) == len(links) > 2 and all(arc[::-1] in arcs for arc in arcs):
+        link_rows[0].warn(
+            "every link is listed in both directions, and so counts twice. A link is a fibre pair."
+        )
     return Network(list(sites.values()), links)
 
 

@@ -14,13 +14,13 @@ from spectrum_planner.planning.options import Options
 from spectrum_planner.problem.build import exact, why_unserved
 from spectrum_planner.problem.problem import Problem, slots_used
 from spectrum_planner.problem.routes import Route
-from spectrum_planner.words import listed, quoted
+from spectrum_planner.words import counted, listed, quoted
 
 Routes = Sequence[Sequence[Route]]
 _ALONE = {
     NO_ROUTE: "no route joins the ends of",
     OUT_OF_REACH: "no transceiver mode reaches over the routes of",
-    NO_SPECTRUM: "even an empty network has no room for",
+    NO_SPECTRUM: "even with no other request, the band and its reserved ranges leave no room for",
 }
 
 
@@ -96,7 +96,7 @@ def _block(grid: Grid, first_slot: int, slots: int) -> Block:
     return Block(first_slot, slots, n, m, grid.thz(first_slot + slots / 2))
 
 
-def explain(scenario: Scenario, routes: Routes, failure: NotCarried) -> RequiredNotServed:
+def explain(scenario: Scenario, routes: Routes, failure: NotCarried, objective: str) -> RequiredNotServed:
     problem, conflict = failure.problem, failure.conflict
     names = [scenario.requests[each].id for each in (conflict.requests if conflict else failure.left_out)]
     if conflict is None:
@@ -127,4 +127,8 @@ def explain(scenario: Scenario, routes: Routes, failure: NotCarried) -> Required
     message = (
         f"Proved impossible{scope}: {why} the required request{'s' * (len(names) > 1)} {listed(names, 30)}."
     )
+    if objective == "spectrum":
+        message += " The objective spectrum makes every request required."
+    if problem.max_blocks and not links and all(problem.options[each] for each in conflict.requests):
+        message += f" This holds with at most {counted(problem.max_blocks, 'block')} a request; more may fit."
     return RequiredNotServed(message, True, names, links)

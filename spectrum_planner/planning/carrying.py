@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from spectrum_planner.algorithms.bounds.continuity import with_continuity
 from spectrum_planner.algorithms.bounds.holes import within_holes
-from spectrum_planner.algorithms.bounds.link_lp import link_lp
+from spectrum_planner.algorithms.bounds.link_lp import LinkLp
 from spectrum_planner.algorithms.budget import Budget
 from spectrum_planner.algorithms.exact import solve_exactly
 from spectrum_planner.algorithms.fair.routing import balanced_options
@@ -19,7 +20,7 @@ from spectrum_planner.problem.problem import Allocation, Option, Problem
 FULL_ROUNDS = 10
 _TINY = 12  # CP-SAT settles so few requests at once, which spares compiling the packer.
 _MOST_PACKED = 3_000
-_MOST_EXACT = 1_500
+_FEW_EXACT, _MOST_EXACT = 200, 3_000  # Options: CP-SAT tries few at once, and more only late.
 _FIRST_NODES, _FIRST_MOVES, _FIRST_EXACT = 10_000, 4_000, 0.02
 
 
@@ -122,7 +123,7 @@ class Carrier:
             self._fitter = self._fitter or Fitter(problem, self._closest, budget.seed)
             self.allocation = self._fitter.run(_FIRST_MOVES * effort, budget)
             self._closest = self._fitter.closest
-        worth_proving = len(problem.active) <= (_MOST_EXACT if effort >= 16 else 5 * _TINY)
+        worth_proving = sum(map(len, problem.options)) <= (_MOST_EXACT if effort >= 256 else _FEW_EXACT)
         if effort and not self.settled and worth_proving and not (packable and problem.contiguous):
             self._accept(solve_exactly(problem, budget, effort=min(_FIRST_EXACT * effort, 15)))
 
@@ -191,9 +192,11 @@ def _priced_conflict(problem: Problem, budget: Budget) -> Conflict | None:
     def counted(_: int, option: Option) -> Option:
         return option._replace(unit=-(-scale // (option.least // option.step)), cap=scale)
 
-    relaxed = link_lp(replace(problem.mapped(counted), required=frozenset()), budget)
-    if relaxed.bound >= scale * len(problem.active):
-        return None
+    counting, everyone = replace(problem.mapped(counted), required=frozenset()), scale * len(problem.active)
+    lp = LinkLp(counting)
+    if (relaxed := lp.solve(budget)).bound >= everyone:
+        collides = with_continuity(counting, lp, relaxed, budget).bound < everyone
+        return Conflict(problem.active) if collides else None
     links = [link for link, price in enumerate(relaxed.prices) if price > 0]
     full = set(links)
     crossing = [
@@ -210,7 +213,7 @@ def _shrunk(problem: Problem, conflict: Conflict, budget: Budget) -> Conflict:
     requests = sorted(
         conflict.requests, key=lambda each: min((one.least for one in problem.options[each]), default=0)
     )
-    batch, tries = len(requests) // 2, 150
+    batch, tries = len(requests) // 2, min(150, 15_000 // len(requests))
     while batch:
         at = 0
         while at < len(requests) and tries and not budget.over:

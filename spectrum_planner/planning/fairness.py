@@ -1,6 +1,7 @@
 """The fairest plan: its sorted widths are as large as can be found, from the smallest up."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from spectrum_planner.algorithms.budget import Budget
@@ -25,16 +26,27 @@ def sorted_widths(problem: Problem, allocation: Allocation) -> list[int]:
 
 
 def fairest(problem: Problem, budget: Budget) -> Outcome:
+    """Each route keeps its most efficient mode, unless the narrowest modes serve more requests."""
     carried = carry(problem, budget)
     budget.report("Sharing the spectrum")
-    one_mode = _one_mode_a_route(problem, carried)
+    efficient = _one_mode_a_route(problem, carried, lambda option: option.number)
+    narrow = _one_mode_a_route(problem, carried, lambda option: option.least)
+    differ = narrow.options != efficient.options
+    best = _fairest_in(problem, efficient, carried, budget.share(0.6 if differ else 1))
+    if differ and len(best.allocation) < len(problem.active) and not budget.over:
+        best = max(best, _fairest_in(problem, narrow, carried, budget), key=lambda each: len(each.allocation))
+    return best
+
+
+def _fairest_in(problem: Problem, one_mode: Problem, carried: Allocation, budget: Budget) -> Outcome:
     chosen = _fair_routes(one_mode, budget.share(0.2))
     ideal = None if breach(problem, FLOW) else fairest_widths(problem, budget.share(0.5))
     allocation = None if ideal is None else _packed(problem, chosen, ideal, budget.share(0.3), rounds=5)
     optimal, note = True, "These are the fairest whole widths that the links allow."
     if allocation is None and len(problem.active) <= _TINY:
         allocation = fairest_by_cp_sat(one_mode, budget.share(0.4))
-        optimal, note = one_mode.options == problem.options, "CP-SAT proved each level of the sorted widths."
+        optimal = one_mode.options == problem.options
+        note = "CP-SAT found the fairest widths" + ("." if optimal else " with one transceiver mode a route.")
     if allocation is None:
         allocation = _fill(one_mode, chosen, carried, budget)
         full = all(
@@ -45,21 +57,39 @@ def fairest(problem: Problem, budget: Budget) -> Outcome:
             ideal is not None and sorted(ideal.values()) == sorted(each.width for each in allocation.values())
         )
         note = "Widths were raised level by level, the narrowest first."
+    allocation = _dearest_first(problem, allocation)
     chosen |= {request: problem.option(request, given) for request, given in allocation.items()}
     return Outcome(
         "fair-fill", allocation, notes=[note], optimal=optimal, fair_shares=fair_shares(problem, chosen)
     )
 
 
-def _one_mode_a_route(problem: Problem, carried: Allocation) -> Problem:
-    """Fairness counts slots, so a wasteful mode must not look fairer. Each route keeps its most efficient."""
+def _dearest_first(problem: Problem, allocation: Allocation) -> Allocation:
+    """Requests that differ only in profit can trade places at no cost in fairness."""
+    twins = defaultdict(list)
+    for request in problem.active:
+        shapes = tuple(
+            (each.number, each.links, each.least, each.most, each.step) for each in problem.options[request]
+        )
+        twins[request in problem.required, shapes].append(request)
+    traded: Allocation = {}
+    for group in twins.values():
+        placements = sorted(
+            (allocation[each] for each in group if each in allocation), key=lambda given: -given.width
+        )
+        traded |= zip(sorted(group, key=lambda each: -problem.options[each][0].cap), placements)
+    return traded
 
-    def efficient(request: int, option: Option) -> Option | None:
-        first = next(each for each in problem.options[request] if each.route == option.route)
+
+def _one_mode_a_route(problem: Problem, carried: Allocation, key: Callable[[Option], int]) -> Problem:
+    """Fairness counts slots, so a wasteful mode must not look fairer."""
+
+    def kept(request: int, option: Option) -> Option | None:
+        first = min((each for each in problem.options[request] if each.route == option.route), key=key)
         needed = request in carried and carried[request].option == option.number
         return option if option.number == first.number or needed else None
 
-    return problem.mapped(efficient) if problem.has_choices else problem
+    return problem.mapped(kept) if problem.has_choices else problem
 
 
 def _fair_routes(problem: Problem, budget: Budget) -> dict[int, Option]:

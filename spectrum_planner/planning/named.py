@@ -66,5 +66,9 @@ def _exact(problem: Problem, budget: Budget) -> Outcome:
         carrier.result(budget)
     allocation = max(found, key=problem.rank)
     bound = min(bound, bound if solved.bound is None else solved.bound)
-    ended = "proved the optimum" if problem.value(allocation) >= bound else "stopped at its limit"
+    ended = (
+        "proved the optimum"
+        if problem.value(allocation) >= bound
+        else "stopped at its limit; a longer time limit may close the gap"
+    )
     return Outcome("exact", first_fit(problem, start=allocation), bound, [f"CP-SAT {ended}."])

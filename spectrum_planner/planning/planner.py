@@ -94,7 +94,7 @@ class Planner:
         budget = Budget(deadline, options.seed, self._threads, self._progress, self._clock)
         budget.report("Finding routes")
         hub = hub_routes(scenario) if options.algorithm == "fair-hub" else None
-        routes = hub.routes if hub else self._candidates()
+        routes = self._usable(hub.routes) if hub else self._candidates()
         problem = build_problem(scenario, options.max_blocks, routes)
         _check_class(scenario, problem, options.algorithm)
         try:
@@ -103,15 +103,21 @@ class Planner:
             else:
                 outcome = self._run(problem, options, budget)
         except NotCarried as failure:
-            raise explain(scenario, routes, failure) from None
+            if hub:
+                # What fails on the hub's routes may well succeed on others.
+                failure = NotCarried(
+                    problem, None, failure.conflict.requests if failure.conflict else failure.left_out
+                )
+            raise explain(scenario, routes, failure, options.objective) from None
         if hub:
             limits = outcome.fair_shares or {}
             shares = {each: (share, limits.get(each, (0, None))[1]) for each, share in hub.shares.items()}
             notes = [f"Routes and shares are the fairest binary routing from {hub.hub}.", *outcome.notes]
             outcome = replace(outcome, algorithm="fair-hub", notes=notes, fair_shares=shares, optimal=False)
         if outcome.bound is None:
-            outcome.bound = quick_bound(problem, problem.value(outcome.allocation), budget.with_grace(0.3))
-        outcome.notes += self._caveats(options, routes is not self._routes)
+            covered = problem if routes is self._routes else self._with_candidates(routes, options)
+            outcome.bound = quick_bound(covered, problem.value(outcome.allocation), budget.with_grace(0.3))
+        outcome.notes += self._caveats(options)
         plan = assemble(scenario, problem, routes, outcome, options, self._clock.now() - began)
         if faults := check(scenario, plan):
             raise RuntimeError(f"Spectrum Planner made an invalid plan. Please report this. {faults[:5]}")
@@ -121,6 +127,17 @@ class Planner:
         if self._routes is None:
             self._routes = candidate_routes(self._scenario)
         return self._routes
+
+    def _usable(self, from_hub: Routes) -> Routes:
+        """A request that no mode carries over its route from the hub falls back on its candidates."""
+        options = build_problem(self._scenario, routes=from_hub).options
+        return [own if fits else others for own, fits, others in zip(from_hub, options, self._candidates())]
+
+    def _with_candidates(self, routes: Routes, options: Options) -> Problem:
+        both = [list(dict.fromkeys([*others, *own])) for own, others in zip(routes, self._candidates())]
+        return build_problem(
+            self._scenario, options.max_blocks, both if network_of(self._scenario).has_loops else routes
+        )
 
     def _run(self, problem: Problem, options: Options, budget: Budget) -> Outcome:
         if options.objective == "fair":
@@ -145,7 +162,7 @@ class Planner:
             with suppress(InputError):
                 hub = hub_routes(self._scenario)
         results, failure = [], None
-        for each in [routes, *([hub.routes] if hub else [])]:
+        for each in [routes, *([self._usable(hub.routes)] if hub else [])]:
             routed = problem if each is routes else build_problem(self._scenario, options.max_blocks, each)
             try:
                 results.append(
@@ -156,18 +173,16 @@ class Planner:
         if failure and not results:
             raise failure
         best = max(results, key=lambda result: sorted_widths(result[0], result[2].allocation))
-        if hub and best[1] is hub.routes:
+        if hub and best[1] is not routes:
             best[2].notes.insert(
                 0, f"All requests share {hub.hub}, and fair-hub's routes beat the candidates."
             )
             best[2].optimal = False
         return best
 
-    def _caveats(self, options: Options, own_routes: bool) -> list[str]:
+    def _caveats(self, options: Options) -> list[str]:
         notes = []
-        if own_routes:
-            notes.append("The bound holds for these routes.")
-        elif network_of(self._scenario).has_loops:
+        if network_of(self._scenario).has_loops:
             notes.append(
                 f"The bound covers all candidate routes: up to {self._scenario.k_routes} for each request."
             )

@@ -11,6 +11,7 @@ from spectrum_planner.algorithms.bounds.link_lp import Relaxation
 from spectrum_planner.algorithms.bounds.link_milp import link_milp
 from spectrum_planner.algorithms.budget import Budget
 from spectrum_planner.algorithms.exact import solve_exactly
+from spectrum_planner.algorithms.exact.solver import FULL_EFFORT
 from spectrum_planner.algorithms.first_fit import first_fit, sorted_first_fit
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.placement import place_widths
@@ -146,7 +147,7 @@ def _close_gap(race: _Race, budget: Budget, prove: bool) -> None:
         if not race.won and not budget.over:
             _search(race, relaxed, budget, effort)
         if small and not race.won and not budget.over and (effort < 1 or not budget.timed):
-            _prove(race, budget, 0.7, effort=20 if budget.timed else 3)
+            _prove(race, budget, 0.7, effort=FULL_EFFORT if budget.timed else 1)
 
 
 def _priced_first_fit(problem: Problem, relaxed: Relaxation, budget: Budget) -> Allocation:

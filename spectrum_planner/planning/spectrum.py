@@ -1,7 +1,6 @@
 """The least spectrum that carries every request at its minimum."""
 
 import math
-from bisect import bisect_left
 from dataclasses import replace
 
 from spectrum_planner.algorithms.budget import Budget
@@ -12,6 +11,7 @@ from spectrum_planner.planning.carrying import Carrier, NotCarried, carry, plain
 from spectrum_planner.problem.problem import Allocation, Problem, slots_used
 
 _UNTIMED_ROUNDS = 7
+_MANY_OPTIONS = 600
 
 
 def all_at_minimum(problem: Problem) -> Problem:
@@ -23,9 +23,7 @@ def least_spectrum(problem: Problem, algorithm: str, budget: Budget) -> Outcome:
     if conflict := plain_conflict(problem):
         raise NotCarried(problem, conflict)
     baseline = first_fit(problem)
-    bound = bisect_left(
-        range(problem.slots), True, key=lambda slots: not plain_conflict(problem.narrowed(slots))
-    )
+    bound = _load_bound(problem, budget.share(0.2))
     if algorithm == "first-fit":
         if left_out := sorted(problem.required - baseline.keys()):
             raise NotCarried(problem, None, left_out)
@@ -47,15 +45,27 @@ def least_spectrum(problem: Problem, algorithm: str, budget: Budget) -> Outcome:
     )
 
 
+def _load_bound(problem: Problem, budget: Budget) -> int:
+    """The fewest slots in which no link is overloaded, or a lower figure if the time runs out."""
+    low, high = 0, problem.slots
+    while low < high and not (low and budget.over):
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if plain_conflict(problem.narrowed(middle)) else (low, middle)
+    return low
+
+
 def _descend(problem: Problem, best: Allocation, bound: int, budget: Budget) -> tuple[Allocation, int]:
     """Bisect between the bound and the best plan, again and again with twice the effort."""
-    rounds = 0
-    while slots_used(best) > bound and not budget.over and (budget.timed or rounds <= _UNTIMED_ROUNDS):
+    tried: dict[int, Carrier] = {}
+    rounds, most_rounds = 0, _UNTIMED_ROUNDS - 2 * (sum(map(len, problem.options)) > _MANY_OPTIONS)
+    while slots_used(best) > bound and not budget.over and (budget.timed or rounds <= most_rounds):
         # The bound itself is tried first: a full link guides the packer, and success ends the run.
         low = slots = bound
         while slots < slots_used(best) and not budget.over:
             budget.report(f"Trying {slots} slots; {slots_used(best)} are enough")
-            carrier = Carrier(problem.narrowed(slots), _below(best, slots)).work(budget, rounds)
+            if slots not in tried:
+                tried[slots] = Carrier(problem.narrowed(slots), _below(best, slots))
+            carrier = tried[slots].work(budget, rounds)
             if carrier.allocation is not None:
                 best = carrier.allocation
             else:

@@ -32,7 +32,7 @@ def key_figures(facts: Facts) -> list[Figure]:
     else:
         figures = [
             profit,
-            ("Bound", amount(plan.bound), f"no {plan.mode} plan earns more"),
+            ("Bound", amount(plan.bound), "no plan of this kind earns more"),
             ("Gap", percent_gap(plan), proof if plan.optimal else "at most this far from the best"),
         ]
     if facts.gbps:

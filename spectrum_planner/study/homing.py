@@ -7,7 +7,12 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from spectrum_planner.algorithms.fair.homing_capped import fairest_fractional, round_to_hubs, water_level
+from spectrum_planner.algorithms.fair.homing_capped import (
+    fairest_fractional,
+    move_to_idle_hubs,
+    round_to_hubs,
+    water_level,
+)
 from spectrum_planner.algorithms.fair.homing_equal import home_equal
 from spectrum_planner.model.leaves import Leaf
 from spectrum_planner.planning.assembly import plain
@@ -60,7 +65,12 @@ def home(leaves: Sequence[Leaf], capacity: int) -> Homing:
     # One cap for all only cuts the sorted shares off at the top, so the fairest homing stays so.
     exact = len(set(caps)) <= 1
     members: dict[int, list[int]] = defaultdict(list)
-    for leaf, hub in enumerate(home_equal(reach, len(hubs)) if exact else round_to_hubs(splits)):
+    hub_of = (
+        home_equal(reach, len(hubs))
+        if exact
+        else move_to_idle_hubs(round_to_hubs(splits), reach, caps, capacity)
+    )
+    for leaf, hub in enumerate(hub_of):
         members[hub].append(leaf)
     homed = {}
     for hub, group in members.items():

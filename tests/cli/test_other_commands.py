@@ -42,6 +42,8 @@ def test_check_names_every_fault_of_an_edited_table(cli):
     save(on_line(8, ask("A", "B", slots=3, id="=1+1"), ask("A", "B", slots=3, id="b")), "s.toml")
     Path("edited.csv").write_text("id;first_slot;slots\n'=1+1;0;3\nb;5;3\n")
     assert cli("check", "s.toml", "edited.csv").code == 0
+    Path("edited.csv").write_text("id;first_slot;slots;n;m\n'=1+1;0;3;;\nb;;;-275;3\n")
+    assert cli("check", "s.toml", "edited.csv", "--json").json["profit"] == 6
     Path("edited.csv").write_text("id;first_slot;slots\n'=1+1;0;3\nb;2;4\n")
     ran = cli("check", "s.toml", "edited.csv")
     assert ran.code == 1 and "2 faults" in ran.out and "overlap in slots 2 to 2" in ran.out

@@ -2,7 +2,7 @@ import networkx as nx
 import pandas as pd
 import pytest
 
-from spectrum_planner import InputError, Link, Request, Scenario, solve
+from spectrum_planner import InputError, InputWarning, Link, Request, Scenario, solve
 from spectrum_planner.model.scenario import holds_of, network_of
 from tests.support.scenarios import ask, links, on_line
 
@@ -49,3 +49,8 @@ def test_scenarios_and_plans_show_in_a_notebook_as_text():
     for html in (scenario._repr_html_(), plan._repr_html_()):
         assert "&lt;b&gt;x&lt;/b&gt;" in html and "<i>" not in html
     assert plan.to_frame()[["id", "slots"]].to_numpy().tolist() == [["<b>x</b>", 4], ["2", 0]]
+
+
+def test_links_listed_in_both_directions_get_a_warning():
+    with pytest.warns(InputWarning, match="counts twice"):
+        Scenario(links=links("AB", "BA", "BC", "CB"), requests=[])

@@ -1,12 +1,12 @@
 import pytest
 
 from benchmarks import generate
-from spectrum_planner import InputError, Scenario, solve
+from spectrum_planner import InputError, RequiredNotServed, Scenario, solve
 from spectrum_planner.algorithms.budget import Budget
 from spectrum_planner.algorithms.fair import line
 from spectrum_planner.problem.build import build_problem
 from tests.support.brute_force import fairest_widths
-from tests.support.scenarios import MODES, anything, ask, links, on_line, plain_line
+from tests.support.scenarios import MODES, TRANSCEIVERS, anything, ask, links, on_line, plain_line
 
 
 def widths(plan):
@@ -63,3 +63,29 @@ def test_fair_hub_names_the_requests_that_miss_the_hub():
     requests = [ask("A", "B", slots=1), ask("A", "C", slots=1), ask("D", "E", slots=1, id="stray")]
     with pytest.raises(InputError, match='Most share "A", but not "stray"'):
         solve(on_line(4, *requests, sites="ABCDE"), algorithm="fair-hub")
+
+
+def test_fair_hub_falls_back_on_a_route_in_reach_and_proves_nothing_by_its_own_routes():
+    fibres = [ask("A", "B", km=100), *links("AC", "CB", km=900)]
+    scenario = Scenario(
+        links=fibres, slots=4, modes=TRANSCEIVERS, requests=[ask("A", "B", gbps=100, required=True)] * 2
+    )
+    assert solve(scenario, algorithm="fair-hub").served == 2
+    with pytest.raises(RequiredNotServed, match="Not found"):
+        solve(
+            scenario.replace(requests=[ask("A", "B", slots=slots, required=True) for slots in (3, 3, 3)]),
+            algorithm="fair-hub",
+        )
+
+
+def test_a_narrower_mode_is_used_before_a_request_is_starved():
+    scenario = Scenario(
+        links=links("AB", km=1), slots=4, modes=TRANSCEIVERS, requests=[ask("A", "B", max_gbps=250)] * 2
+    )
+    assert widths(solve(scenario, objective="fair")) == [2, 2]
+
+
+@pytest.mark.parametrize("size", [{"slots": 1}, {"slots": 2}])
+def test_profit_breaks_a_tie(size):
+    scenario = on_line(size["slots"], *(ask("A", "B", profit=profit, **size) for profit in (1, 100, 2)))
+    assert solve(scenario, objective="fair").assignments[1].blocks

@@ -10,7 +10,8 @@ from spectrum_planner.algorithms.budget import Budget
 from spectrum_planner.algorithms.exact.model import MOST_TERMS, ExactModel, OutOfTime, model_terms
 from spectrum_planner.problem.problem import Allocation, Problem
 
-FULL_EFFORT = 20.0
+FULL_EFFORT = 10.0
+_MOST_STEPS = 2.0  # In deterministic seconds, each of which can take ten real ones.
 _WORKERS = 8  # CP-SAT needs this many for its whole portfolio of methods, however few the cores.
 
 
@@ -76,20 +77,20 @@ def build(problem: Problem, budget: Budget, edges: Sequence[int] | None = None) 
 
 
 def run(exact: ExactModel, budget: Budget, effort: float, gap: float = 0) -> tuple[Any, str]:
-    """`effort` is in CP-SAT's deterministic seconds. At the full effort, a time limit replaces it."""
+    """`effort` is in CP-SAT's deterministic seconds, on one worker. At the full effort, a time limit replaces it."""
     from ortools.sat.python import cp_model
 
     solver = cp_model.CpSolver()
-    settings, full = solver.parameters, effort >= FULL_EFFORT
+    settings, full = solver.parameters, effort >= FULL_EFFORT and budget.timed
     settings.random_seed = budget.seed % 2**31
     settings.relative_gap_limit = gap
     settings.catch_sigint_signal = False
     settings.max_time_in_seconds = budget.left
     settings.num_workers = _WORKERS if full else 1
     settings.linearization_level = 1 if full else 2
-    if not (full and budget.timed):
-        settings.max_deterministic_time = effort
-    settings.interleave_search = full and (not budget.timed or budget.threads == 1)
+    if not full:
+        settings.max_deterministic_time = min(effort, _MOST_STEPS)
+    settings.interleave_search = full and budget.threads == 1
     # Solving aside leaves this thread free to notice Ctrl-C.
     with ThreadPoolExecutor(1) as pool:
         solving = pool.submit(solver.solve, exact.model)

@@ -5,15 +5,18 @@ most one split leaf. Every prefix sum of the sorted shares is then at least half
 Kleinberg, Rabani and Tardos, section 2, non-uniform load balancing.
 """
 
+import operator
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from spectrum_planner.algorithms.fair.flows import Flow, max_flow
 
 Split = dict[int, Fraction]  # hub → the slots that a leaf has there
 _UNLIMITED = 2**50
+_PASSES = 2
+_MOST_WORK = 5_000_000
 
 
 def water_level(caps: Sequence[int], total: int) -> Fraction:
@@ -124,3 +127,27 @@ class _Forest:
             for hub in hop:
                 if hub not in self.splits[leaf] or len(self.splits[leaf]) == 1:
                     self.leaves_at[hub].discard(leaf)
+
+
+def move_to_idle_hubs(
+    hub_of: list[int], reach: Sequence[Sequence[int]], caps: Sequence[int], capacity: int
+) -> list[int]:
+    """Rounding can leave a hub idle. Move a leaf wherever it gains and no prefix sum of the shares falls."""
+    hub_of, at_hub = list(hub_of), defaultdict[int, list[int]](list)
+    for leaf, hub in enumerate(hub_of):
+        at_hub[hub].append(caps[leaf])
+
+    def prefix_sums(*groups: list[int]) -> Iterator[Fraction]:
+        levels = [(group, water_level(group, capacity)) for group in groups if group]
+        return accumulate(sorted(min(level, Fraction(cap)) for group, level in levels for cap in group))
+
+    crowd = max(map(len, at_hub.values()), default=1)
+    for leaf in ([*range(len(hub_of))] * _PASSES)[: _MOST_WORK // crowd]:
+        for hub in reach[leaf]:
+            old, new = at_hub[hub_of[leaf]], at_hub[hub]
+            level, joined = water_level(old, capacity), [*new, caps[leaf]]
+            if hub != hub_of[leaf] and level < caps[leaf] and level < water_level(joined, capacity):
+                (left := list(old)).remove(caps[leaf])
+                if all(map(operator.ge, prefix_sums(left, joined), prefix_sums(old, new))):
+                    at_hub[hub_of[leaf]], at_hub[hub], hub_of[leaf] = left, joined, hub
+    return hub_of

@@ -73,7 +73,7 @@ def fairest_by_cp_sat(problem: Problem, budget: Budget) -> Allocation | None:
     """The proved fairest plan of a small problem, or None.
 
     For k = 1, 2, … it maximises the sum of the k smallest widths, which is the largest value of
-    k·t − Σ max(0, t − w) over all t, and then holds that sum.
+    k·t − Σ max(0, t − w) over all t, and then holds that sum. Profit breaks the ties that are left.
     """
     if (exact := build(problem, budget)) is None:
         return None
@@ -91,5 +91,10 @@ def fairest_by_cp_sat(problem: Problem, budget: Budget) -> Allocation | None:
         if status != "OPTIMAL":
             return None
         model.add(smallest >= solver.value(smallest))
+        allocation = exact.allocation(solver)
+    model.maximize(value := exact.value(1 + problem.everything // 2**48))
+    solver, status = run(exact, budget, effort=0.5)
+    if status in ("OPTIMAL", "FEASIBLE"):
+        model.add(value >= solver.value(value))
         allocation = exact.allocation(solver)
     return less_split(exact, allocation, budget)

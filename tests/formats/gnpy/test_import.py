@@ -94,3 +94,9 @@ def test_a_damaged_document_gives_a_result_or_a_clear_error(cli, damaged):
             import_gnpy(*(Path(written(f"{at}.json", document)) for at, document in enumerate(documents)))
             refused -= 1
     assert refused
+
+
+def test_an_edited_scenario_is_kept_when_it_is_imported_again(cli):
+    Path("out.toml").write_text("# mine")
+    assert "kept as out.toml.bak" in imported(cli).err
+    assert Path("out.toml.bak").read_text() == "# mine" and load("out.toml").links
