@@ -11,7 +11,7 @@ from spectrum_planner import solve, sweep
 
 
 def run(_: Namespace) -> None:
-    scenario = line(UNSEEN_SEED, fixed, links=12, count=60, slots=96)
+    scenario = line(UNSEEN_SEED, fixed, links=16, count=110, slots=192)
     solve(scenario)  # Compiles, if that is still to do.
 
     def seconds(**where: Any) -> float:

@@ -14,7 +14,7 @@ _FEW_REQUESTS = 60  # Among so few, prices say too little to rule any out.
 
 
 def build_catalog(problem: Problem, arrays: OptionArrays, prices: Relaxation | None) -> Catalog:
-    settings = tuning.LINES if problem.is_line else tuning.MESHES
+    settings = _settings(problem)
     options = np.zeros(len(arrays.request), dtype=OPTION_RECORD)
     for name in ("request", "least", "most", "step", "cap"):
         options[name] = getattr(arrays, name)
@@ -26,7 +26,8 @@ def build_catalog(problem: Problem, arrays: OptionArrays, prices: Relaxation | N
         options["cost"] = prices.costs + settings.price_floor * link_price * arrays.hops
         options["merit"] = arrays.cap / (options["cost"] * (arrays.most + problem.guard))
         if len(problem.active) > _FEW_REQUESTS:
-            options["worthwhile"] = _worthwhile(problem, options, prices, settings.least_merit)
+            in_use = options["required"] | (prices.usage > 0)
+            options["worthwhile"] = in_use | (options["merit"] >= settings.least_merit)
     crossing, first_crossing, companions = crossings(arrays, options["worthwhile"], problem.link_count)
     max_blocks = min(problem.max_blocks or _USUAL_BLOCKS, int((arrays.most // arrays.step).max()))
     return Catalog(
@@ -45,10 +46,11 @@ def build_catalog(problem: Problem, arrays: OptionArrays, prices: Relaxation | N
     )
 
 
-def _worthwhile(problem: Problem, options: np.ndarray, prices: Relaxation, least_merit: float) -> np.ndarray:
-    """Holes that the LP does not see are worth less than it says, so reserved spectrum lowers the bar."""
-    bar = least_merit * (0.5 if any(problem.reserved) else 1)
-    return (options["merit"] >= bar) | options["required"] | (prices.usage > 0)
+def _settings(problem: Problem) -> tuning.Tuning:
+    """Holes that the LP does not see are worth less than it says, so reserved spectrum lowers the least merit."""
+    if not any(problem.reserved):
+        return tuning.LINES if problem.is_line else tuning.MESHES
+    return tuning.CUT_UP_LINES if problem.is_line else tuning.MESHES._replace(least_merit=0.28)
 
 
 def natural_temperature(arrays: OptionArrays) -> float:

@@ -57,6 +57,18 @@ class Tuning(NamedTuple):
 
 
 LINES = Tuning()
+# Reserved channels break most chains and wall blocks in, so it takes more heat to move them.
+CUT_UP_LINES = Tuning(
+    exchange=0.65,
+    slide_interval=4.0,
+    another_window=0.55,
+    invitations=0.9,
+    needy_draws=8.0,
+    modest_move=0.3,
+    first_temperature=7.0,
+    last_temperature=0.3,
+    least_merit=0.36,
+)
 MESHES = Tuning(
     needy_draws=1.4,
     another_window=0.2,
