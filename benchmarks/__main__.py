@@ -12,7 +12,7 @@ parser.add_argument("folder", type=Path, nargs="?", help="scenarios to use in pl
 parser.add_argument("--time-limit", type=float, help="for our runs (default 10; packing 60)")
 parser.add_argument("--peer-limit", type=float, default=60, help="for CP-SAT and HiGHS; 0 leaves them out")
 parser.add_argument("--seeds", type=int, default=3, help="our figure is the median over this many")
-arguments = parser.parse_args()
 
 if __name__ == "__main__":
+    arguments = parser.parse_args()
     import_module(f"benchmarks.{arguments.suite}").run(arguments)

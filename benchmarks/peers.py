@@ -1,5 +1,8 @@
 """The methods that ours is measured against. Each returns the profit of a contiguous plan."""
 
+import multiprocessing
+from typing import Any
+
 import numpy as np
 
 from spectrum_planner import Scenario, solve
@@ -26,7 +29,20 @@ def cp_sat(scenario: Scenario, seconds: float) -> float:
 
 
 def slot_milp(scenario: Scenario, seconds: float) -> float | None:
-    """A binary for each route, width and first slot, on HiGHS. None if it is too large or finds no plan.
+    """None if it finds no plan. On a model this large HiGHS overruns its limit by minutes, so it is stopped."""
+    context = multiprocessing.get_context("spawn")
+    best, built = context.Value("d", 0.0, lock=False), context.Event()
+    solver = context.Process(target=_solve_slot_milp, args=(scenario, seconds, best, built))
+    solver.start()
+    while solver.is_alive() and not built.wait(0.1):
+        pass
+    solver.join(seconds)
+    solver.kill()
+    return best.value or None
+
+
+def _solve_slot_milp(scenario: Scenario, seconds: float, best: Any, built: Any) -> None:
+    """A binary for each route, width and first slot, on HiGHS.
 
     The row of a slot is its load minus that of the slot below, so a block has two entries a link.
     """
@@ -50,7 +66,7 @@ def slot_milp(scenario: Scenario, seconds: float) -> float | None:
             gains.append(np.full(len(firsts), option.value(width)))
             count += len(firsts)
         if sum(map(len, rows)) > _MOST_ENTRIES:
-            return None
+            return
     least = [float(request in problem.required) for request in range(len(problem.options))]
     model = maximiser(
         np.append(np.zeros(slot_rows), least), np.append(np.zeros(slot_rows), np.ones(len(least)))
@@ -60,7 +76,11 @@ def slot_milp(scenario: Scenario, seconds: float) -> float | None:
     slots = np.flatnonzero(np.arange(slot_rows) % stride < problem.band)
     loads = (np.tile(np.arange(len(slots)), 2), np.append(slots, slots + 1), np.repeat([-1, 1], len(slots)))
     add_columns(model, np.zeros(len(slots)), np.ones(len(slots)), *loads)
-    model.setOptionValue("presolve", "off")  # It takes longer than the limit, and ignores it.
+
+    def keep(event: Any) -> None:
+        best.value = round(event.data_out.objective_function_value) * float(problem.worth)
+
+    model.cbMipImprovingSolution.subscribe(keep)
+    model.setOptionValue("presolve", "off")  # It alone takes longer than the limit.
+    built.set()
     run(model, Budget(deadline=seconds))
-    found = model.getInfo().primal_solution_status == 2
-    return round(model.getObjectiveValue()) * float(problem.worth) if found else None
