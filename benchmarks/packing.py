@@ -12,8 +12,8 @@ from spectrum_planner.problem.build import build_problem
 
 def run(arguments: Namespace) -> None:
     own = {
-        f"perfect-{count}": perfect_packing(UNSEEN_SEED, count * 2 // 5, count)
-        for count in (50, 75, 100, 150)
+        f"{links} full links": perfect_packing(UNSEEN_SEED, links, links * 5 // 2)
+        for links in (40, 60, 80, 120)
     }
     scenarios, totals = scenarios_in(arguments.folder) if arguments.folder else own, [0.0, 0.0]
     limit, peer_limit = arguments.time_limit or 60, arguments.peer_limit
@@ -28,10 +28,14 @@ def run(arguments: Namespace) -> None:
     for name, scenario in scenarios.items():
         ours = [_seconds(each, "auto", limit) for each in (scenario, _turned(scenario))]
         totals = [total + (limit if seconds is None else seconds) for total, seconds in zip(totals, ours)]
-        peer = _seconds(scenario, "exact", peer_limit) if peer_limit else None
-        cells = ("not found" if seconds is None else f"{seconds:.2f}" for seconds in (peer, *ours))
+        peer = _cell(_seconds(scenario, "exact", peer_limit)) if peer_limit else "not run"
+        cells = (peer, *map(_cell, ours))
         row(name, len(scenario.requests), len(first_fit(build_problem(scenario))), *cells)
     row("All", "", "", "", *(f"{total:.2f}" for total in totals))
+
+
+def _cell(seconds: float | None) -> str:
+    return "not found" if seconds is None else f"{seconds:.2f}"
 
 
 def _seconds(scenario: Scenario, algorithm: str, limit: float) -> float | None:

@@ -62,14 +62,6 @@ def flip_all(catalog: Catalog, board: Board, holding: np.ndarray) -> None:
 
 
 @inner
-def route_word(catalog: Catalog, board: Board, option: int, word: int) -> np.uint64:
-    bits = np.uint64(0)
-    for link in route(catalog, option):
-        bits |= board.busy[link, word]
-    return bits
-
-
-@inner
 def load_route(catalog: Catalog, board: Board, option: int) -> None:
     # Four words at a time, which the compiler keeps in one vector register.
     for word in range(0, len(board.row), 4):
