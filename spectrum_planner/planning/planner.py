@@ -29,9 +29,8 @@ from spectrum_planner.problem.problem import Allocation, Problem
 from spectrum_planner.verify import check
 from spectrum_planner.words import listed
 
-_FINISHING_SECONDS = (
-    5e-5  # For each request: kept back from a time limit, to write the plan out and verify it.
-)
+# For each request: kept back from a time limit, to write the plan out and verify it.
+_FINISHING_SECONDS = 5e-5
 
 
 def solve(
@@ -75,10 +74,6 @@ class Planner:
         self._routes: Routes | None = None
         self._contiguous: Allocation | None = None
         self._interrupts = _catching_interrupts(self._clock)
-
-    @property
-    def interrupted(self) -> bool:
-        return self._clock.interrupted
 
     def __enter__(self) -> "Planner":
         self._interrupts.__enter__()
