@@ -12,7 +12,7 @@ import networkx as nx
 from benchmarks.common import header, row, timed
 from benchmarks.generate import KINDS, UNSEEN_SEED, free, line
 from spectrum_planner import Scenario, load, save
-from spectrum_planner.algorithms.paging_fba import paging_fba
+from spectrum_planner.algorithms.line.paging_fba import paging_fba
 from spectrum_planner.problem.build import build_problem
 from spectrum_planner.problem.intervals import intervals_of
 

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from heapq import heappop, heappush
 
+from spectrum_planner.algorithms.line.paging_fba import paging_fba
 from spectrum_planner.algorithms.outcome import Outcome
-from spectrum_planner.algorithms.paging_fba import paging_fba
 from spectrum_planner.problem.intervals import Blocks, Interval, as_allocation, intervals_of
 from spectrum_planner.problem.problem import Problem
 
