@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from spectrum_planner.algorithms.budget import COMPILING
+from spectrum_planner.algorithms.runtime.budget import COMPILING
 from spectrum_planner.cli import console, gnpy, planning, reviewing, starting, studies
 from spectrum_planner.errors import InputError
 from spectrum_planner.version import __version__

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from spectrum_planner.algorithms.budget import COMPILING, Progress
+from spectrum_planner.algorithms.runtime.budget import COMPILING, Progress
 from spectrum_planner.cli import console
 from spectrum_planner.words import amount
 

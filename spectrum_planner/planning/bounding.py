@@ -3,8 +3,8 @@
 from spectrum_planner.algorithms.bounds.continuity import with_continuity
 from spectrum_planner.algorithms.bounds.link_lp import LinkLp, Relaxation
 from spectrum_planner.algorithms.bounds.link_milp import link_milp
-from spectrum_planner.algorithms.budget import Budget
 from spectrum_planner.algorithms.line.flow_fba import flow_fba
+from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.classes import FLOW, breach
 from spectrum_planner.problem.intervals import intervals_of
 from spectrum_planner.problem.problem import Problem

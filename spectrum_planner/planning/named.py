@@ -2,7 +2,6 @@
 
 from fractions import Fraction
 
-from spectrum_planner.algorithms.budget import Budget
 from spectrum_planner.algorithms.exact import solve_exactly
 from spectrum_planner.algorithms.first_fit import first_fit, sorted_first_fit
 from spectrum_planner.algorithms.line.flow_fba import flow_fba
@@ -12,6 +11,7 @@ from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.line.proper_fsap import proper_fsap
 from spectrum_planner.algorithms.line.uniform_ptas import uniform_ptas
 from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.bounding import quick_bound
 from spectrum_planner.planning.carrying import Carrier, Conflict, NotCarried, plain_conflict, required_only
 from spectrum_planner.problem.intervals import intervals_of

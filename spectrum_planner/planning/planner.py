@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 
-from spectrum_planner.algorithms.budget import Budget, Clock, Progress
 from spectrum_planner.algorithms.exact.model import MOST_TERMS, model_terms
 from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.algorithms.runtime.budget import Budget, Clock, Progress
 from spectrum_planner.errors import InputError
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.model.scenario import Scenario, network_of

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from concurrent.futures import as_completed
 from typing import Any, NamedTuple
 
-from spectrum_planner.algorithms.budget import COMPILING
+from spectrum_planner.algorithms.runtime.budget import COMPILING
 from spectrum_planner.errors import InputError, RequiredNotServed, warn
 from spectrum_planner.model.scenario import Scenario
 from spectrum_planner.planning.options import Options

@@ -8,7 +8,7 @@ no link carries more than two. Summed over the band, each such set of links give
 import numpy as np
 
 from spectrum_planner.algorithms.bounds.link_lp import LinkLp, Relaxation
-from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.arrays import OptionArrays
 from spectrum_planner.problem.problem import Problem
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from spectrum_planner.algorithms.bounds.link_rows import LinkRows, joined
-from spectrum_planner.algorithms.budget import Budget
-from spectrum_planner.algorithms.highs import add_columns, run
+from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.algorithms.runtime.highs import add_columns, run
 from spectrum_planner.problem.arrays import OptionArrays, option_arrays
 from spectrum_planner.problem.problem import Problem
 

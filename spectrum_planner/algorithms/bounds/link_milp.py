@@ -9,8 +9,8 @@ import numpy as np
 
 from spectrum_planner.algorithms.bounds.link_lp import whole_bound
 from spectrum_planner.algorithms.bounds.link_rows import LinkRows, joined
-from spectrum_planner.algorithms.budget import Budget
-from spectrum_planner.algorithms.highs import add_columns, run
+from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.algorithms.runtime.highs import add_columns, run
 from spectrum_planner.problem.arrays import option_arrays
 from spectrum_planner.problem.intervals import Widths
 from spectrum_planner.problem.problem import Problem

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from spectrum_planner.algorithms.highs import add_columns, maximiser
+from spectrum_planner.algorithms.runtime.highs import add_columns, maximiser
 from spectrum_planner.problem.arrays import OptionArrays
 from spectrum_planner.problem.problem import Problem
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from spectrum_planner.algorithms.bounds.link_lp import whole_bound
-from spectrum_planner.algorithms.budget import Budget
-from spectrum_planner.algorithms.compiled import inner, kernel, prepare
+from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.algorithms.runtime.compiling import inner, kernel, prepare
 from spectrum_planner.problem.arrays import OptionArrays, option_arrays, reserved_words
 from spectrum_planner.problem.problem import Problem
 

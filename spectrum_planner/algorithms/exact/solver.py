@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from spectrum_planner.algorithms.budget import Budget
 from spectrum_planner.algorithms.exact.model import MOST_TERMS, ExactModel, OutOfTime, model_terms
+from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.problem import Allocation, Problem
 
 FULL_EFFORT = 10.0

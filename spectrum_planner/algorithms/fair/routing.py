@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.problem import Option, Problem
 
 _PASSES = 8

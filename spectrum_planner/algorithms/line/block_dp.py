@@ -8,7 +8,7 @@ at once, so the work is capped.
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.intervals import Blocks, Interval, on_cliques
 
 MOST_WORK = 400_000

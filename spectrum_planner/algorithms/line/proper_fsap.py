@@ -9,11 +9,11 @@ import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from spectrum_planner.algorithms.budget import Budget
 from spectrum_planner.algorithms.line.block_dp import best_blocks
 from spectrum_planner.algorithms.line.circular_cut import best_cut, circular_cut, colour_circle, open_circle
 from spectrum_planner.algorithms.line.flow_fba import flow_fba
 from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.intervals import (
     Blocks,
     Interval,

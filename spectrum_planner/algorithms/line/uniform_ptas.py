@@ -10,10 +10,10 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from spectrum_planner.algorithms.budget import Budget
 from spectrum_planner.algorithms.line.block_dp import best_blocks
 from spectrum_planner.algorithms.line.max_small import max_small, whole_lanes
 from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.intervals import Blocks, Interval, as_allocation, intervals_of
 from spectrum_planner.problem.problem import Problem
 

@@ -1,8 +1,8 @@
 """Which block to decide next. Any of those at the lowest level keeps the search complete."""
 
-from spectrum_planner.algorithms.compiled import inner
 from spectrum_planner.algorithms.packing.pruning import NONE, lowest_level
 from spectrum_planner.algorithms.packing.state import BY_BLAMED_LINK, BY_RANK, Yard
+from spectrum_planner.algorithms.runtime.compiling import inner
 
 
 @inner

@@ -1,6 +1,5 @@
 """The packer's depth-first search, which can be paused after any number of nodes."""
 
-from spectrum_planner.algorithms.compiled import inner, kernel
 from spectrum_planner.algorithms.packing.branching import next_block
 from spectrum_planner.algorithms.packing.pruning import is_hopeless
 from spectrum_planner.algorithms.packing.state import (
@@ -13,7 +12,8 @@ from spectrum_planner.algorithms.packing.state import (
     UNFINISHED,
     Yard,
 )
-from spectrum_planner.algorithms.reference import by_reference
+from spectrum_planner.algorithms.runtime.compiling import inner, kernel
+from spectrum_planner.algorithms.runtime.tuple_pointer import by_reference
 
 
 @kernel

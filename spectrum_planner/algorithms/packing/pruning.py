@@ -1,7 +1,7 @@
 """The rules that show a partial packing to be hopeless."""
 
-from spectrum_planner.algorithms.compiled import inner
 from spectrum_planner.algorithms.packing.state import Yard
+from spectrum_planner.algorithms.runtime.compiling import inner
 
 NONE = 1 << 30
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from spectrum_planner.algorithms.chance import fraction, happens
-from spectrum_planner.algorithms.compiled import inner, kernel
-from spectrum_planner.algorithms.reference import by_reference
+from spectrum_planner.algorithms.runtime.compiling import inner, kernel
+from spectrum_planner.algorithms.runtime.random_numbers import fraction, happens
+from spectrum_planner.algorithms.runtime.tuple_pointer import by_reference
 from spectrum_planner.algorithms.search.board import commit, flip_all, gain, members, paint, undo
 from spectrum_planner.algorithms.search.exchange import exchange
 from spectrum_planner.algorithms.search.recreate import recreate

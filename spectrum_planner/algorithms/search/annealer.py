@@ -14,8 +14,8 @@ from functools import partial
 import numpy as np
 
 from spectrum_planner.algorithms.bounds.link_lp import Relaxation
-from spectrum_planner.algorithms.budget import Budget
-from spectrum_planner.algorithms.compiled import prepare
+from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.algorithms.runtime.compiling import prepare
 from spectrum_planner.algorithms.search import worker
 from spectrum_planner.algorithms.search.anneal import anneal, lay_out
 from spectrum_planner.algorithms.search.catalog import build_catalog, natural_temperature

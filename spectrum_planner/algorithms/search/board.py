@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spectrum_planner.algorithms.compiled import inner, view
-from spectrum_planner.algorithms.search.bits import edges_in, span_mask
+from spectrum_planner.algorithms.runtime.bit_rows import edges_in, span_mask
+from spectrum_planner.algorithms.runtime.compiling import inner, view
 from spectrum_planner.algorithms.search.state import (
     BEST,
     BLOCKS,

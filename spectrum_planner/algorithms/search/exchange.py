@@ -11,9 +11,9 @@ if the chain meets a block that the window cuts, or one that may not move.
 
 import numpy as np
 
-from spectrum_planner.algorithms.chance import below, happens
-from spectrum_planner.algorithms.compiled import inner, signed
-from spectrum_planner.algorithms.search.bits import next_set
+from spectrum_planner.algorithms.runtime.bit_rows import next_set
+from spectrum_planner.algorithms.runtime.compiling import inner, signed
+from spectrum_planner.algorithms.runtime.random_numbers import below, happens
 from spectrum_planner.algorithms.search.board import add_block, enlist, lift, members, route
 from spectrum_planner.algorithms.search.state import (
     BLOCKS,

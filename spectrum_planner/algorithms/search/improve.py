@@ -5,7 +5,7 @@ import random
 from dataclasses import replace
 
 from spectrum_planner.algorithms.bounds.link_lp import Relaxation
-from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.search.annealer import Annealer
 from spectrum_planner.problem.problem import Allocation, Option, Problem
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from spectrum_planner.algorithms.chance import below, fraction, happens
-from spectrum_planner.algorithms.compiled import inner
-from spectrum_planner.algorithms.search.bits import bit, count_set, next_clear, next_set, run_start
+from spectrum_planner.algorithms.runtime.bit_rows import bit, count_set, next_clear, next_set, run_start
+from spectrum_planner.algorithms.runtime.compiling import inner
+from spectrum_planner.algorithms.runtime.random_numbers import below, fraction, happens
 from spectrum_planner.algorithms.search.board import (
     add_block,
     enlist,

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from spectrum_planner.algorithms.chance import about, below, fraction, happens
-from spectrum_planner.algorithms.compiled import inner, signed
-from spectrum_planner.algorithms.search.bits import bit, next_clear, ones, span_mask
+from spectrum_planner.algorithms.runtime.bit_rows import bit, next_clear, ones, span_mask
+from spectrum_planner.algorithms.runtime.compiling import inner, signed
+from spectrum_planner.algorithms.runtime.random_numbers import about, below, fraction, happens
 from spectrum_planner.algorithms.search.board import enlist, lift, route
 from spectrum_planner.algorithms.search.state import (
     BLOCKS,

@@ -1,8 +1,8 @@
 """Slide: push all blocks away from one slot, so that scattered holes merge there."""
 
-from spectrum_planner.algorithms.chance import below
-from spectrum_planner.algorithms.compiled import inner, signed
-from spectrum_planner.algorithms.search.bits import next_set, run_start
+from spectrum_planner.algorithms.runtime.bit_rows import next_set, run_start
+from spectrum_planner.algorithms.runtime.compiling import inner, signed
+from spectrum_planner.algorithms.runtime.random_numbers import below
 from spectrum_planner.algorithms.search.board import enlist, flip, load_route, remember, route
 from spectrum_planner.algorithms.search.state import BLOCKS, COUNT, NEARBY, OPTION, Board, Catalog
 

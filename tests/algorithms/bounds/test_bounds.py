@@ -5,7 +5,7 @@ from spectrum_planner.algorithms.bounds.holes import within_holes
 from spectrum_planner.algorithms.bounds.link_lp import link_lp
 from spectrum_planner.algorithms.bounds.link_milp import link_milp
 from spectrum_planner.algorithms.bounds.slot_prices import slot_price_bound
-from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.bounding import priced
 from spectrum_planner.problem.build import build_problem
 from tests.support.brute_force import most_profit

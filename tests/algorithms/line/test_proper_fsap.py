@@ -4,11 +4,11 @@ from itertools import combinations
 import pytest
 
 from spectrum_planner import solve
-from spectrum_planner.algorithms.budget import Budget
 from spectrum_planner.algorithms.line import proper_fsap as proper
 from spectrum_planner.algorithms.line.block_dp import best_blocks
 from spectrum_planner.algorithms.line.circular_cut import best_cut, circular_cut, colour_circle, open_circle
 from spectrum_planner.algorithms.line.flow_fba import flow_fba
+from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.build import build_problem
 from spectrum_planner.problem.intervals import intervals_of, loads, on_cliques, profit_of
 from tests.support.brute_force import most_profit

@@ -7,8 +7,8 @@ import pytest
 
 from spectrum_planner import check
 from spectrum_planner.algorithms.bounds.link_lp import link_lp
-from spectrum_planner.algorithms.budget import Budget
 from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.search import worker
 from spectrum_planner.algorithms.search.anneal import anneal
 from spectrum_planner.algorithms.search.catalog import build_catalog, natural_temperature

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numba import extending, types
 
-from spectrum_planner.algorithms.compiled import inner, signed
+from spectrum_planner.algorithms.runtime.compiling import inner, signed
 
 intrinsic: Any = extending.intrinsic
 ALL = np.uint64(2**64 - 1)

@@ -23,7 +23,7 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.extending import register_jitable
 
-from spectrum_planner.algorithms.budget import COMPILING, Budget
+from spectrum_planner.algorithms.runtime.budget import COMPILING, Budget
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
@@ -109,9 +109,9 @@ def _compile(entry: Any, signature: tuple[Any, ...], cached: list[Path]) -> None
 def _cache_folder() -> str:
     """Empty if there is nowhere to write, in which case every run compiles."""
     digest = hashlib.sha256(f"{sys.version} {numba.__version__}".encode())
-    here = Path(__file__).parent
+    here = Path(__file__).parents[1]
     for source in [*sorted(here.rglob("*.py")), here.parent / "problem" / "arrays.py"]:
-        if re.search(rb"algorithms.compiled import|numba|NamedTuple", code := source.read_bytes()):
+        if re.search(rb"runtime.compiling import|numba|NamedTuple", code := source.read_bytes()):
             digest.update(code)
     named = (os.environ.get(name) for name in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"))
     for base in filter(os.path.isabs, [*filter(None, named), os.path.expanduser("~/.cache")]):

@@ -4,7 +4,7 @@ import hashlib
 
 import numpy as np
 
-from spectrum_planner.algorithms.compiled import inner, signed
+from spectrum_planner.algorithms.runtime.compiling import inner, signed
 
 
 def new_state(*seeds: int) -> np.ndarray:

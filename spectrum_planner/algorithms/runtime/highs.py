@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from spectrum_planner.algorithms.budget import Budget
+from spectrum_planner.algorithms.runtime.budget import Budget
 
 
 def maximiser(row_lower: np.ndarray, row_upper: np.ndarray) -> Any:
