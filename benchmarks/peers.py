@@ -7,9 +7,9 @@ import numpy as np
 
 from spectrum_planner import Scenario, solve
 from spectrum_planner.algorithms import first_fit
+from spectrum_planner.algorithms.greedy.occupancy import Spectrum
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.highs import add_columns, maximiser, run
-from spectrum_planner.algorithms.spectrum import Spectrum
 from spectrum_planner.problem.build import build_problem
 
 _MOST_ENTRIES = 40_000_000

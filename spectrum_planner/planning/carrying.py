@@ -10,8 +10,8 @@ from spectrum_planner.algorithms.bounds.continuity import with_continuity
 from spectrum_planner.algorithms.bounds.holes import within_holes
 from spectrum_planner.algorithms.bounds.link_lp import LinkLp
 from spectrum_planner.algorithms.exact import solve_exactly
-from spectrum_planner.algorithms.fair.routing import balanced_options
-from spectrum_planner.algorithms.first_fit import first_fit
+from spectrum_planner.algorithms.greedy.balancing import balanced_options
+from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.classes import places_any_widths

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from spectrum_planner.algorithms.fair.levels import fairest_by_cp_sat, raise_by_levels, serve_all_possible
 from spectrum_planner.algorithms.fair.line import fairest_widths
-from spectrum_planner.algorithms.fair.routing import balanced_options
 from spectrum_planner.algorithms.fair.shares import fair_shares, fill_evenly
-from spectrum_planner.algorithms.first_fit import first_fit
+from spectrum_planner.algorithms.greedy.balancing import balanced_options
+from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.carrying import Carrier, carry, packed_greedily, required_only

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from spectrum_planner.algorithms.exact import solve_exactly
-from spectrum_planner.algorithms.first_fit import first_fit, sorted_first_fit
+from spectrum_planner.algorithms.greedy.first_fit import first_fit, sorted_first_fit
 from spectrum_planner.algorithms.line.flow_fba import flow_fba
 from spectrum_planner.algorithms.line.max_small import max_small
 from spectrum_planner.algorithms.line.paging_fba import paging_fba

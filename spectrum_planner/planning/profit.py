@@ -11,7 +11,7 @@ from spectrum_planner.algorithms.bounds.link_lp import Relaxation
 from spectrum_planner.algorithms.bounds.link_milp import link_milp
 from spectrum_planner.algorithms.exact import solve_exactly
 from spectrum_planner.algorithms.exact.solver import FULL_EFFORT
-from spectrum_planner.algorithms.first_fit import first_fit, sorted_first_fit
+from spectrum_planner.algorithms.greedy.first_fit import first_fit, sorted_first_fit
 from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from spectrum_planner.algorithms.exact import solve_exactly
-from spectrum_planner.algorithms.first_fit import first_fit
+from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.carrying import Carrier, NotCarried, carry, plain_conflict, required_only

@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from spectrum_planner.algorithms.bounds.link_lp import link_lp
-from spectrum_planner.algorithms.first_fit import first_fit
+from spectrum_planner.algorithms.greedy.first_fit import first_fit
+from spectrum_planner.algorithms.greedy.occupancy import runs
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.algorithms.spectrum import runs
 from spectrum_planner.model.plan import NO_ROUTE, OUT_OF_REACH, Assignment, Plan
 from spectrum_planner.model.rows import Request
 from spectrum_planner.model.scenario import Scenario, holds_of, network_of

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from spectrum_planner.algorithms.first_fit import fewest_blocks
-from spectrum_planner.algorithms.spectrum import Spectrum
+from spectrum_planner.algorithms.greedy.first_fit import fewest_blocks
+from spectrum_planner.algorithms.greedy.occupancy import Spectrum
 from spectrum_planner.problem.problem import Option, Problem
 
 

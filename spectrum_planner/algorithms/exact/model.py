@@ -8,9 +8,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from spectrum_planner.algorithms.greedy.occupancy import Run, Spectrum, runs
 from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.algorithms.spectrum import Run, Spectrum, runs
 from spectrum_planner.problem.classes import places_any_widths
 from spectrum_planner.problem.problem import Allocation, Option, Placement, Problem
 

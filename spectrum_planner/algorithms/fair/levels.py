@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from spectrum_planner.algorithms.exact.solver import build, less_split, run
-from spectrum_planner.algorithms.first_fit import first_fit
+from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.problem import Allocation, Option, Problem
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from spectrum_planner.algorithms.spectrum import Run, runs
+from spectrum_planner.algorithms.greedy.occupancy import Run, runs
 from spectrum_planner.problem.intervals import Interval, Widths
 from spectrum_planner.problem.problem import Allocation, Placement, Problem
 

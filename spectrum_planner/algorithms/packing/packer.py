@@ -11,13 +11,13 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from spectrum_planner.algorithms.exact.solver import Solved
+from spectrum_planner.algorithms.greedy.occupancy import runs
 from spectrum_planner.algorithms.packing import state
 from spectrum_planner.algorithms.packing.attempts import Attempt, attempts, features, ranks
 from spectrum_planner.algorithms.packing.descend import descend
 from spectrum_planner.algorithms.packing.state import Rules, Yard
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import prepare
-from spectrum_planner.algorithms.spectrum import runs
 from spectrum_planner.problem.arrays import offsets
 from spectrum_planner.problem.intervals import intervals_of, on_cliques
 from spectrum_planner.problem.problem import Allocation, Placement, Problem

@@ -5,8 +5,8 @@ No guarantee. In file order it is the baseline that engineers know; in other ord
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from spectrum_planner.algorithms.greedy.occupancy import Run, Spectrum
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.algorithms.spectrum import Run, Spectrum
 from spectrum_planner.problem.problem import Allocation, Option, Placement, Problem
 
 
