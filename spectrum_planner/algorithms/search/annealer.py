@@ -17,8 +17,8 @@ from spectrum_planner.algorithms.bounds.link_lp import Relaxation
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import prepare
 from spectrum_planner.algorithms.search import worker
-from spectrum_planner.algorithms.search.anneal import anneal, lay_out
 from spectrum_planner.algorithms.search.catalog import build_catalog, natural_temperature
+from spectrum_planner.algorithms.search.moves.loop import anneal, lay_out
 from spectrum_planner.algorithms.search.state import BEST, Board
 from spectrum_planner.problem.arrays import option_arrays, reserved_words
 from spectrum_planner.problem.problem import Allocation, Problem

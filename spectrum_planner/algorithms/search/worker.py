@@ -3,7 +3,7 @@
 import numpy as np
 
 from spectrum_planner.algorithms.runtime.random_numbers import new_state
-from spectrum_planner.algorithms.search.anneal import lay_out
+from spectrum_planner.algorithms.search.moves.loop import lay_out
 from spectrum_planner.algorithms.search.state import BLOCKS, COUNT, OPTION, WIDTH, Board, Catalog
 from spectrum_planner.problem.problem import Allocation, Placement, Problem
 

@@ -10,8 +10,8 @@ from spectrum_planner.algorithms.bounds.link_lp import link_lp
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.search import worker
-from spectrum_planner.algorithms.search.anneal import anneal
 from spectrum_planner.algorithms.search.catalog import build_catalog, natural_temperature
+from spectrum_planner.algorithms.search.moves.loop import anneal
 from spectrum_planner.algorithms.search.state import BEST, CURRENT
 from spectrum_planner.planning.assembly import assemble
 from spectrum_planner.planning.carrying import carry

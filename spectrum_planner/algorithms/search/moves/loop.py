@@ -8,10 +8,10 @@ from spectrum_planner.algorithms.runtime.compiling import inner, kernel
 from spectrum_planner.algorithms.runtime.random_numbers import fraction, happens
 from spectrum_planner.algorithms.runtime.tuple_pointer import by_reference
 from spectrum_planner.algorithms.search.board import commit, flip_all, gain, members, paint, undo
-from spectrum_planner.algorithms.search.exchange import exchange
-from spectrum_planner.algorithms.search.recreate import recreate
-from spectrum_planner.algorithms.search.ruin import ruin
-from spectrum_planner.algorithms.search.slide import slide
+from spectrum_planner.algorithms.search.moves.exchange import exchange
+from spectrum_planner.algorithms.search.moves.recreate import recreate
+from spectrum_planner.algorithms.search.moves.ruin import ruin
+from spectrum_planner.algorithms.search.moves.slide import slide
 from spectrum_planner.algorithms.search.state import (
     BEST,
     EDGES,
