@@ -17,12 +17,12 @@ from spectrum_planner.model.scenario import Scenario, network_of
 from spectrum_planner.planning.assembly import Routes, assemble, explain
 from spectrum_planner.planning.bounding import quick_bound
 from spectrum_planner.planning.carrying import NotCarried
-from spectrum_planner.planning.fairness import fairest, sorted_widths
-from spectrum_planner.planning.hub import hub_routes
 from spectrum_planner.planning.named import run_named
+from spectrum_planner.planning.objectives.fair_hub import hub_routes
+from spectrum_planner.planning.objectives.fairest import fairest, sorted_widths
+from spectrum_planner.planning.objectives.least_spectrum import least_spectrum
+from spectrum_planner.planning.objectives.most_profit import most_profit
 from spectrum_planner.planning.options import Options, checked_options
-from spectrum_planner.planning.profit import most_profit
-from spectrum_planner.planning.spectrum import least_spectrum
 from spectrum_planner.problem.build import build_problem, candidate_routes, exact
 from spectrum_planner.problem.classes import CLASSES, breach
 from spectrum_planner.problem.problem import Allocation, Problem
