@@ -21,9 +21,9 @@ if TYPE_CHECKING:
     from spectrum_planner.model.rows import Mode as Mode
     from spectrum_planner.model.rows import Request as Request
     from spectrum_planner.model.rows import Reserved as Reserved
-    from spectrum_planner.model.scenario import Scenario as Scenario
     from spectrum_planner.planning.planner import solve as solve
     from spectrum_planner.report.drawing import draw as draw
+    from spectrum_planner.scenario.scenario import Scenario as Scenario
     from spectrum_planner.study.sweep import sweep as sweep
     from spectrum_planner.verify import check as check
 
@@ -36,7 +36,7 @@ _HOMES = {
     "Request": "model.rows",
     "RequiredNotServed": "errors",
     "Reserved": "model.rows",
-    "Scenario": "model.scenario",
+    "Scenario": "scenario.scenario",
     "check": "verify",
     "draw": "report.drawing",
     "load": "formats.scenario_file",

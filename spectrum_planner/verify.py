@@ -8,7 +8,7 @@ from itertools import pairwise
 from spectrum_planner.errors import InputError
 from spectrum_planner.model.plan import CONTIGUOUS, Assignment, Block, Plan
 from spectrum_planner.model.rows import Link, Request
-from spectrum_planner.model.scenario import Scenario, holds_of
+from spectrum_planner.scenario.scenario import Scenario, holds_of
 from spectrum_planner.words import quoted
 
 

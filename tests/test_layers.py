@@ -9,6 +9,7 @@ LAYERS = [
     *BASE,
     "tables",
     "model",
+    "scenario",
     "verify",
     "formats",
     "problem",

@@ -86,4 +86,4 @@ def test_shares_no_code_with_the_solvers():
     tree = ast.parse(Path(verify.__file__).read_text(encoding="utf-8"))
     imported = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
     ours = {name.split(".")[1] for name in imported if name.startswith("spectrum_planner.")}
-    assert ours == {"errors", "model", "words"}
+    assert ours == {"errors", "model", "scenario", "words"}

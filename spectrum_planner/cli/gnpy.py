@@ -35,7 +35,7 @@ def import_gnpy(
     from spectrum_planner.formats.output import check_writable, write_files
     from spectrum_planner.formats.scenario_writer import scenario_bytes
     from spectrum_planner.formats.text import read_bytes
-    from spectrum_planner.model.scenario import describe, files_of
+    from spectrum_planner.scenario.scenario import describe, files_of
 
     scenario = importer.import_gnpy(network, services, equipment)
     files = {output: scenario_bytes(scenario, output)}
@@ -66,7 +66,7 @@ def export_gnpy(
     from spectrum_planner.formats.plan_file import load_plan
     from spectrum_planner.formats.scenario_file import load
     from spectrum_planner.formats.scenario_writer import json_bytes
-    from spectrum_planner.model.scenario import files_of
+    from spectrum_planner.scenario.scenario import files_of
 
     scenario = load(scenario_file)
     document = exporter.export_gnpy(scenario, load_plan(plan_file, scenario))

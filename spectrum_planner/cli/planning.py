@@ -36,10 +36,10 @@ def plan(
     """
     from spectrum_planner.formats.output import check_writable
     from spectrum_planner.formats.scenario_file import load
-    from spectrum_planner.model.scenario import files_of
     from spectrum_planner.planning.options import checked_options
     from spectrum_planner.planning.planner import Planner
     from spectrum_planner.report import bundle
+    from spectrum_planner.scenario.scenario import files_of
 
     asked = checked_options(mode, objective, algorithm, epsilon, seed, time_limit, max_blocks)
     scenario, folder = load(scenario_file), options.out_folder(out, as_json, scenario_file)
@@ -86,12 +86,12 @@ def compare(
     """
     from spectrum_planner.formats.output import check_writable
     from spectrum_planner.formats.scenario_file import load
-    from spectrum_planner.model.scenario import files_of
     from spectrum_planner.planning.options import checked_options
     from spectrum_planner.planning.planner import Planner
     from spectrum_planner.report import bundle
     from spectrum_planner.report.facts import Facts
     from spectrum_planner.report.summary import comparison_document
+    from spectrum_planner.scenario.scenario import files_of
     from spectrum_planner.study.compare import compared_plans, plan_keys
 
     asked = checked_options(mode, objective, algorithm, epsilon, seed, time_limit, max_blocks)

@@ -81,8 +81,8 @@ def draw_map(
     from spectrum_planner.formats.output import check_writable
     from spectrum_planner.formats.plan_file import load_plan
     from spectrum_planner.formats.scenario_file import load
-    from spectrum_planner.model.scenario import files_of
     from spectrum_planner.report.drawing import draw
+    from spectrum_planner.scenario.scenario import files_of
 
     scenario = load(scenario_file)
     plan = load_plan(plan_file, scenario)

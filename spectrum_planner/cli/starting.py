@@ -30,7 +30,7 @@ def init(
     from spectrum_planner.formats.output import write_files
     from spectrum_planner.formats.scenario_file import load
     from spectrum_planner.formats.scenario_workbook import scenario_workbook
-    from spectrum_planner.model.scenario import files_of
+    from spectrum_planner.scenario.scenario import files_of
 
     starter = load(_STARTER / "scenario.toml")
     if workbook:

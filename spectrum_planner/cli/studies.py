@@ -103,7 +103,7 @@ def home(
     from spectrum_planner.formats.scenario_writer import json_bytes
     from spectrum_planner.formats.spreadsheet import csv_bytes
     from spectrum_planner.formats.table_file import open_table
-    from spectrum_planner.model.leaves import LEAVES, read_leaves
+    from spectrum_planner.scenario.leaves import LEAVES, read_leaves
     from spectrum_planner.study import homing
 
     leaves, folder = (

@@ -14,7 +14,7 @@ from spectrum_planner.formats.table_file import table_from_bytes
 from spectrum_planner.formats.text import decode, read_bytes
 from spectrum_planner.formats.workbooks import is_workbook
 from spectrum_planner.model.plan import FORMAT, MODES, OBJECTIVES, Assignment, Block, Plan
-from spectrum_planner.model.scenario import Scenario
+from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import listed, quoted
 
 _NEEDED = object()

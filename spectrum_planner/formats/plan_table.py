@@ -10,8 +10,8 @@ from spectrum_planner.errors import Faults
 from spectrum_planner.formats.spreadsheet import csv_bytes, restore, workbook_bytes
 from spectrum_planner.model.plan import BLOCK_COLUMNS, CONTIGUOUS, MODES, Assignment, Block, Plan, block_table
 from spectrum_planner.model.rows import Request
-from spectrum_planner.model.scenario import Scenario, grid_of, network_of
-from spectrum_planner.model.schemas import slot_column
+from spectrum_planner.scenario.scenario import Scenario, grid_of, network_of
+from spectrum_planner.scenario.schemas import slot_column
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
 from spectrum_planner.tables.reader import Row, read_rows

@@ -8,7 +8,7 @@ from spectrum_planner.formats.output import write_files
 from spectrum_planner.formats.plan_file import plan_bytes
 from spectrum_planner.formats.scenario_writer import scenario_bytes
 from spectrum_planner.model.plan import Plan
-from spectrum_planner.model.scenario import Scenario, files_of
+from spectrum_planner.scenario.scenario import Scenario, files_of
 
 
 def save(item: Scenario | Plan, path: str | os.PathLike[str]) -> None:

@@ -11,8 +11,8 @@ from spectrum_planner.formats.scenario_workbook import workbook_entries
 from spectrum_planner.formats.table_file import open_table
 from spectrum_planner.formats.text import decode, read_bytes
 from spectrum_planner.formats.workbooks import Workbook, is_workbook
-from spectrum_planner.model import schemas
-from spectrum_planner.model.scenario import Scenario, build_scenario
+from spectrum_planner.scenario import schemas
+from spectrum_planner.scenario.scenario import Scenario, build_scenario
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import is_comment
 from spectrum_planner.tables.table import Records, Sheet

@@ -8,8 +8,8 @@ from spectrum_planner.errors import InputError
 from spectrum_planner.formats.spreadsheet import workbook_bytes
 from spectrum_planner.formats.table_file import is_empty, sheet_named
 from spectrum_planner.formats.workbooks import Workbook
-from spectrum_planner.model import schemas
-from spectrum_planner.model.scenario import DEFAULTS, Scenario
+from spectrum_planner.scenario import schemas
+from spectrum_planner.scenario.scenario import DEFAULTS, Scenario
 from spectrum_planner.tables.cells import is_blank, join_names
 from spectrum_planner.tables.columns import Column, Schema, heading_key, is_comment
 from spectrum_planner.tables.table import Sheet

@@ -6,7 +6,7 @@ from typing import Any
 
 from spectrum_planner.errors import InputError
 from spectrum_planner.formats.scenario_workbook import scenario_workbook
-from spectrum_planner.model.scenario import Scenario
+from spectrum_planner.scenario.scenario import Scenario
 
 
 def scenario_bytes(scenario: Scenario, path: Path) -> bytes:

@@ -8,12 +8,12 @@ from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.errors import RequiredNotServed
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, OUT_OF_REACH, Assignment, Block, Plan
-from spectrum_planner.model.scenario import Scenario, grid_of, network_of
 from spectrum_planner.planning.carrying import NotCarried
 from spectrum_planner.planning.options import Options
 from spectrum_planner.problem.build import exact, why_unserved
 from spectrum_planner.problem.problem import Problem, slots_used
 from spectrum_planner.problem.routes import Route
+from spectrum_planner.scenario.scenario import Scenario, grid_of, network_of
 from spectrum_planner.words import counted, listed, quoted
 
 Routes = Sequence[Sequence[Route]]

@@ -13,7 +13,6 @@ from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget, Clock, Progress
 from spectrum_planner.errors import InputError
 from spectrum_planner.model.plan import Plan
-from spectrum_planner.model.scenario import Scenario, network_of
 from spectrum_planner.planning.assembly import Routes, assemble, explain
 from spectrum_planner.planning.bounding import quick_bound
 from spectrum_planner.planning.carrying import NotCarried
@@ -26,6 +25,7 @@ from spectrum_planner.planning.options import Options, checked_options
 from spectrum_planner.problem.build import build_problem, candidate_routes, exact
 from spectrum_planner.problem.classes import CLASSES, breach
 from spectrum_planner.problem.problem import Allocation, Problem
+from spectrum_planner.scenario.scenario import Scenario, network_of
 from spectrum_planner.verify import check
 from spectrum_planner.words import listed
 

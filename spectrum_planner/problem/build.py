@@ -7,10 +7,10 @@ from functools import lru_cache
 
 from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, OUT_OF_REACH
 from spectrum_planner.model.rows import Mode, Request
-from spectrum_planner.model.scenario import Scenario, holds_of, network_of
 from spectrum_planner.problem.lines import as_lines
 from spectrum_planner.problem.problem import Option, Problem
 from spectrum_planner.problem.routes import Route, Router
+from spectrum_planner.scenario.scenario import Scenario, holds_of, network_of
 
 
 @lru_cache(maxsize=4096)

@@ -6,8 +6,8 @@ from pathlib import Path
 from spectrum_planner.formats.output import write_files
 from spectrum_planner.formats.plan_file import plan_bytes
 from spectrum_planner.model.plan import Plan
-from spectrum_planner.model.scenario import Scenario, files_of, network_of
 from spectrum_planner.report.facts import Facts
+from spectrum_planner.scenario.scenario import Scenario, files_of, network_of
 
 
 def plan_files(scenario: Scenario, workbook: bool) -> list[str]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from spectrum_planner.model.scenario import network_of
 from spectrum_planner.report.charts import draw_sorted_shares
 from spectrum_planner.report.facts import Facts
 from spectrum_planner.report.layout import Layout
@@ -12,6 +11,7 @@ from spectrum_planner.report.palette import BLUE, FAINT, GREEN, MUTED
 from spectrum_planner.report.plan_report import title_page, topology_page
 from spectrum_planner.report.style import tidy_axes
 from spectrum_planner.report.summary import comparison_figures, comparison_rows, plan_names
+from spectrum_planner.scenario.scenario import network_of
 from spectrum_planner.words import amount
 
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Request
-from spectrum_planner.model.scenario import Scenario, holds_of, network_of
 from spectrum_planner.report.palette import BLOCKS
+from spectrum_planner.scenario.scenario import Scenario, holds_of, network_of
 
 RESERVED = -1
 _NEIGHBOURS_TRACKED = 2_000_000

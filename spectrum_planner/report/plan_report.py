@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from spectrum_planner.model.scenario import describe, grid_of, network_of
 from spectrum_planner.report import charts
 from spectrum_planner.report.facts import Facts, Loss
 from spectrum_planner.report.layout import Layout
@@ -12,6 +11,7 @@ from spectrum_planner.report.palette import BLUE, FAINT
 from spectrum_planner.report.spectrum_map import lane_axis, lane_names, room_for_names
 from spectrum_planner.report.summary import key_figures, method
 from spectrum_planner.report.topology import draw_topology
+from spectrum_planner.scenario.scenario import describe, grid_of, network_of
 from spectrum_planner.words import amount
 
 _HALF = WIDTH / 2 - 0.25

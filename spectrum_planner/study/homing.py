@@ -14,8 +14,8 @@ from spectrum_planner.algorithms.fair.homing_capped import (
     water_level,
 )
 from spectrum_planner.algorithms.fair.homing_equal import home_equal
-from spectrum_planner.model.leaves import Leaf
 from spectrum_planner.planning.assembly import plain
+from spectrum_planner.scenario.leaves import Leaf
 
 
 class Homed(NamedTuple):

@@ -3,11 +3,11 @@
 from collections import Counter
 from typing import Any
 
-from spectrum_planner.model.scenario import Scenario, network_of
 from spectrum_planner.problem import classes
 from spectrum_planner.problem.build import build_problem, candidate_routes, why_unserved
 from spectrum_planner.problem.classes import Breach, breach
 from spectrum_planner.problem.problem import Problem
+from spectrum_planner.scenario.scenario import Scenario, network_of
 
 _GUARANTEES = {
     "paging-fba": "the best non-contiguous plan",

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from spectrum_planner.algorithms.runtime.budget import COMPILING
 from spectrum_planner.errors import InputError, RequiredNotServed, warn
-from spectrum_planner.model.scenario import Scenario
 from spectrum_planner.planning.options import Options
 from spectrum_planner.planning.planner import Planner, usable_cores
+from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.version import __version__
 from spectrum_planner.words import quoted
 

@@ -15,9 +15,9 @@ from spectrum_planner.formats.plan_file import load_plan, plan_from_dict
 from spectrum_planner.formats.scenario_writer import json_bytes
 from spectrum_planner.formats.spreadsheet import csv_bytes
 from spectrum_planner.model.plan import Plan
-from spectrum_planner.model.scenario import Scenario, files_of
 from spectrum_planner.model.sweep import Run, Sweep, sweep_table
 from spectrum_planner.planning.options import checked_options
+from spectrum_planner.scenario.scenario import Scenario, files_of
 from spectrum_planner.study.runners import Job, Result, run_locally, run_on_dask
 from spectrum_planner.study.variation import checked_values, varied_options, varied_scenario
 from spectrum_planner.verify import check

@@ -7,14 +7,14 @@ from fractions import Fraction
 from typing import Any
 
 from spectrum_planner.errors import InputError
-from spectrum_planner.model import schemas
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.plan import MODES, OBJECTIVES
 from spectrum_planner.model.rows import Request, Reserved
-from spectrum_planner.model.scenario import DEFAULTS, Scenario, holds_of
 from spectrum_planner.planning.assembly import plain
 from spectrum_planner.planning.options import ALGORITHMS, Options, checked_options
 from spectrum_planner.problem.build import exact
+from spectrum_planner.scenario import schemas
+from spectrum_planner.scenario.scenario import DEFAULTS, Scenario, holds_of
 from spectrum_planner.tables import cells
 from spectrum_planner.words import quoted, suggestion
 

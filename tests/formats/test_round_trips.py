@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from spectrum_planner import InputError, Scenario, check, load, load_plan, save, solve
 from spectrum_planner.formats.scenario_workbook import table_cells
-from spectrum_planner.model import schemas
+from spectrum_planner.scenario import schemas
 from spectrum_planner.words import name_key
 from tests.support.scenarios import anything, ask
 from tests.support.table_forms import BOOKS, FORMS

@@ -5,7 +5,7 @@ from itertools import accumulate, combinations, product
 
 import pytest
 
-from spectrum_planner.model.leaves import Leaf
+from spectrum_planner.scenario.leaves import Leaf
 from spectrum_planner.study.homing import home
 from tests.support.fair_flows import fairest_fractional
 

@@ -8,7 +8,7 @@ from typing import Any
 from spectrum_planner.errors import InputError, warn
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Mode
-from spectrum_planner.model.scenario import Scenario, grid_of, network_of
+from spectrum_planner.scenario.scenario import Scenario, grid_of, network_of
 from spectrum_planner.verify import require_valid
 from spectrum_planner.words import listed, quoted
 

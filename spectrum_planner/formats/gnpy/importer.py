@@ -12,7 +12,7 @@ from spectrum_planner.formats.gnpy.workbook import has_services, workbook_networ
 from spectrum_planner.formats.text import read_bytes
 from spectrum_planner.formats.workbooks import Workbook, is_workbook
 from spectrum_planner.model.grid import Grid
-from spectrum_planner.model.scenario import Scenario, build_scenario
+from spectrum_planner.scenario.scenario import Scenario, build_scenario
 
 BAND = Grid(slots=384, slot_ghz=12.5, start_thz=191.3)
 _USUAL_EQUIPMENT = "eqpt_config.json"

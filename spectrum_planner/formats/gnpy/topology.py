@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from spectrum_planner.errors import Faults, InputError, warn
 from spectrum_planner.formats.gnpy.entry import Entry
-from spectrum_planner.model.read_network import new_link_id
+from spectrum_planner.scenario.links import new_link_id
 from spectrum_planner.tables import cells
 from spectrum_planner.words import listed, name_key, quoted, suggestion, tidy
 

@@ -9,7 +9,7 @@ from spectrum_planner.errors import Faults, InputError
 from spectrum_planner.formats.gnpy.entry import Entry
 from spectrum_planner.formats.table_file import sheet_named
 from spectrum_planner.formats.workbooks import Workbook
-from spectrum_planner.model.read_network import unique
+from spectrum_planner.scenario.links import unique
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
 from spectrum_planner.tables.header import HEADER_WITHIN, header_score

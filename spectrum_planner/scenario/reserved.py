@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.network import Network
-from spectrum_planner.model.read_network import resolve_ends
 from spectrum_planner.model.rows import Reserved
+from spectrum_planner.scenario.links import resolve_ends
 from spectrum_planner.tables.reader import Row
 from spectrum_planner.words import name_key, quoted, suggestion
 

@@ -9,14 +9,14 @@ from typing import Any
 
 from spectrum_planner import limits
 from spectrum_planner.errors import Faults, InputError
-from spectrum_planner.model import schemas
 from spectrum_planner.model.display import frame, html_card
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.network import Network
-from spectrum_planner.model.read_network import graph_tables, line_rows, read_network, unique
-from spectrum_planner.model.read_requests import read_requests
-from spectrum_planner.model.read_reserved import Hold, read_reserved
 from spectrum_planner.model.rows import Link, Mode, Request, Reserved, Site
+from spectrum_planner.scenario import schemas
+from spectrum_planner.scenario.links import graph_tables, line_rows, read_network, unique
+from spectrum_planner.scenario.requests import read_requests
+from spectrum_planner.scenario.reserved import Hold, read_reserved
 from spectrum_planner.tables.cells import CellError
 from spectrum_planner.tables.reader import Row, read_rows
 from spectrum_planner.tables.table import as_record, as_table

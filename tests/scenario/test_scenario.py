@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from spectrum_planner import InputError, InputWarning, Link, Request, Scenario, solve
-from spectrum_planner.model.scenario import holds_of, network_of
+from spectrum_planner.scenario.scenario import holds_of, network_of
 from tests.support.scenarios import ask, links, on_line
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from spectrum_planner.model.network import Network
-from spectrum_planner.model.read_network import resolve_ends, unique
 from spectrum_planner.model.rows import Request
+from spectrum_planner.scenario.links import resolve_ends, unique
 from spectrum_planner.tables.reader import Row
 from spectrum_planner.words import name_key, quoted, suggestion
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from spectrum_planner import limits
 from spectrum_planner.errors import Faults
-from spectrum_planner.model.read_network import unique
-from spectrum_planner.model.schemas import slot_column
+from spectrum_planner.scenario.links import unique
+from spectrum_planner.scenario.schemas import slot_column
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
 from spectrum_planner.tables.reader import read_rows
