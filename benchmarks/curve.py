@@ -9,9 +9,9 @@ from benchmarks import peers
 from benchmarks.common import scenarios_in
 from benchmarks.generate import KINDS, UNSEEN_SEED
 from spectrum_planner import solve
-from spectrum_planner.report.pages import Page
-from spectrum_planner.report.palette import BLUE, MUTED, ORANGE
-from spectrum_planner.report.style import chart_style, figure_bytes, tidy_axes
+from spectrum_planner.report.charts.palette import BLUE, MUTED, ORANGE
+from spectrum_planner.report.charts.sheet import Page
+from spectrum_planner.report.charts.style import chart_style, figure_bytes, tidy_axes
 
 _LIMITS = (0.3, 1, 3, 10)
 _PICTURE = Path("reports/profit-against-time.png")

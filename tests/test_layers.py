@@ -15,6 +15,7 @@ LAYERS = [
     "problem",
     "algorithms",
     "planning",
+    "findings",
     "report",
     "study",
     "cli",

@@ -84,12 +84,12 @@ def compare(
       spectrum-planner compare corridor.toml
       spectrum-planner compare corridor.toml --objective fair
     """
+    from spectrum_planner.findings.findings import Facts
     from spectrum_planner.formats.output import check_writable
     from spectrum_planner.formats.scenario_file import load
     from spectrum_planner.planning.options import checked_options
     from spectrum_planner.planning.planner import Planner
     from spectrum_planner.report import bundle
-    from spectrum_planner.report.facts import Facts
     from spectrum_planner.report.summary import comparison_document
     from spectrum_planner.scenario.scenario import files_of
     from spectrum_planner.study.compare import compared_plans, plan_keys

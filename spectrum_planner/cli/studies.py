@@ -116,7 +116,7 @@ def home(
     result = homing.home(leaves, capacity)
     document = result.to_dict()
     if folder:
-        from spectrum_planner.report.homing_chart import homing_png
+        from spectrum_planner.report.charts.homing_chart import homing_png
 
         chart = homing_png(f"Homing of {leaves_file.stem}", document)
         contents = (json_bytes(document), csv_bytes(homing.Homed._fields, result.rows()), chart)

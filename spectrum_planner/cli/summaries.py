@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from spectrum_planner.cli.console import say, say_table
+from spectrum_planner.findings.findings import Facts
 from spectrum_planner.model.plan import percent_gap
 from spectrum_planner.model.sweep import Sweep, describe_sweep
 from spectrum_planner.report import summary
-from spectrum_planner.report.facts import Facts
 from spectrum_planner.scenario.scenario import Scenario, describe
 from spectrum_planner.words import amount, counted, listed, quoted
 

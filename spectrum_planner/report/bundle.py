@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+from spectrum_planner.findings.findings import Facts
 from spectrum_planner.formats.output import write_files
 from spectrum_planner.formats.plan_file import plan_bytes
 from spectrum_planner.model.plan import Plan
-from spectrum_planner.report.facts import Facts
 from spectrum_planner.scenario.scenario import Scenario, files_of, network_of
 
 

@@ -7,16 +7,16 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from spectrum_planner.errors import InputError
+from spectrum_planner.findings.findings import Facts
 from spectrum_planner.formats.output import write_files
 from spectrum_planner.model.plan import Plan
-from spectrum_planner.report.comparison_report import comparison_pages, shares_picture
-from spectrum_planner.report.facts import Facts
-from spectrum_planner.report.html_map import html_map
+from spectrum_planner.report.charts.map_sheets import map_picture, names_in
+from spectrum_planner.report.charts.sheet import pdf_bytes
+from spectrum_planner.report.charts.style import chart_style, figure_bytes
 from spectrum_planner.report.layout import lay_out
-from spectrum_planner.report.map_pages import map_picture, names_in
-from spectrum_planner.report.pages import pdf_bytes
-from spectrum_planner.report.plan_report import plan_pages, topology_page
-from spectrum_planner.report.style import chart_style, figure_bytes
+from spectrum_planner.report.page.html_map import html_map
+from spectrum_planner.report.pdf.comparison_report import comparison_pages, shares_picture
+from spectrum_planner.report.pdf.plan_report import plan_pages, topology_page
 from spectrum_planner.scenario.scenario import Scenario, files_of, network_of
 from spectrum_planner.verify import require_valid
 

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from spectrum_planner.model.plan import Assignment, Plan
-from spectrum_planner.model.rows import Request
-from spectrum_planner.report.palette import BLOCKS
+from spectrum_planner.findings.service import in_request_order
+from spectrum_planner.model.plan import Plan
+from spectrum_planner.report.charts.palette import BLOCKS
 from spectrum_planner.scenario.scenario import Scenario, holds_of, network_of
 
 RESERVED = -1
@@ -31,18 +31,6 @@ class Layout(NamedTuple):
     boxes: list[list[Box]]  # For each plan.
     reserved: list[Box]
     colours: dict[int, str]
-
-
-def in_request_order(scenario: Scenario, plan: Plan) -> list[Assignment]:
-    by_id = {given.id: given for given in plan.assignments}
-    return [by_id.get(request.id) or Assignment(id=request.id) for request in scenario.requests]
-
-
-def is_partial(scenario: Scenario, request: Request, given: Assignment) -> bool:
-    """Served, but with less than it asked for."""
-    if request.max_slots is None:
-        return bool(given.blocks) and (given.gbps or 0) < (request.max_gbps or 0)
-    return 0 < given.slots < min(request.max_slots, scenario.slots) // request.step * request.step
 
 
 def lay_out(scenario: Scenario, plans: Sequence[Plan]) -> Layout:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from spectrum_planner.findings.findings import Facts, jain_index
 from spectrum_planner.model.plan import Plan, percent_gap
-from spectrum_planner.report.facts import Facts, jain_index
 from spectrum_planner.words import amount, counted
 
 Figure = tuple[str, str, str]  # Title, value, remark.

@@ -75,7 +75,7 @@ def run_sweep(
             progress(done := done + 1, reused, total)
     swept = Sweep(scenario.name, tuple(batch.runs.values()))
     if venue.out:
-        from spectrum_planner.report.sweep_chart import sweep_png
+        from spectrum_planner.report.charts.sweep_chart import sweep_png
 
         files = {"sweep.csv": csv_bytes(*sweep_table(swept)), "sweep.png": sweep_png(swept)}
         write_files({venue.out / name: data for name, data in files.items()}, files_of(scenario))

@@ -4,9 +4,9 @@ from xml.etree import ElementTree
 import pytest
 
 from spectrum_planner import InputError, Scenario, draw, load, solve
-from spectrum_planner.report import style
+from spectrum_planner.findings.findings import Facts
+from spectrum_planner.report.charts import style
 from spectrum_planner.report.drawing import plan_pictures
-from spectrum_planner.report.facts import Facts
 from spectrum_planner.report.layout import lay_out
 from tests.support.scenarios import EXAMPLES, ask, links, on_line
 

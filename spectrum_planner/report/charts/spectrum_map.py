@@ -9,10 +9,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from spectrum_planner.report.facts import Facts
-from spectrum_planner.report.layout import Box, Layout, is_partial
-from spectrum_planner.report.palette import BLOCKS, GREEN, INK, MUTED
-from spectrum_planner.report.style import inches, label
+from spectrum_planner.findings.findings import Facts
+from spectrum_planner.findings.service import is_partial
+from spectrum_planner.report.charts.palette import BLOCKS, GREEN, INK, MUTED
+from spectrum_planner.report.charts.style import inches, label
+from spectrum_planner.report.layout import Box, Layout
 from spectrum_planner.scenario.scenario import Scenario, grid_of, network_of
 
 _RESERVED: dict[str, Any] = {"facecolor": "#f1f3f5", "edgecolor": MUTED, "hatch": "//////", "linewidth": 0.3}

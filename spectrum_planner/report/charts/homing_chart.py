@@ -7,10 +7,10 @@ from typing import Any
 from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator
 
-from spectrum_planner.report.charts import draw_sorted_shares
-from spectrum_planner.report.pages import BODY_TOP, MARGIN, Page
-from spectrum_planner.report.palette import BLOCKS, INK
-from spectrum_planner.report.style import chart_style, figure_bytes, inches, label
+from spectrum_planner.report.charts.palette import BLOCKS, INK
+from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, Page
+from spectrum_planner.report.charts.small_charts import draw_sorted_shares
+from spectrum_planner.report.charts.style import chart_style, figure_bytes, inches, label
 
 _WIDTH, _HEIGHT = 4.9, 4.0
 _MOST_NAMES = 30

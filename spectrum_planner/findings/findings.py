@@ -8,12 +8,12 @@ from spectrum_planner.algorithms.bounds.link_lp import link_lp
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.greedy.occupancy import runs
 from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.findings.service import in_request_order, is_partial
 from spectrum_planner.model.plan import NO_ROUTE, OUT_OF_REACH, Assignment, Plan
 from spectrum_planner.model.rows import Request
 from spectrum_planner.planning.objectives.least_spectrum import all_at_minimum
 from spectrum_planner.problem.build import build_problem
 from spectrum_planner.problem.problem import Problem, slots_used
-from spectrum_planner.report.layout import in_request_order, is_partial
 from spectrum_planner.scenario.scenario import Scenario, holds_of, network_of
 from spectrum_planner.words import amount, counted
 

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
-from spectrum_planner.report.palette import BLUE, FAINT, MUTED
-from spectrum_planner.report.style import PAGE, label
+from spectrum_planner.report.charts.palette import BLUE, FAINT, MUTED
+from spectrum_planner.report.charts.style import PAGE, label
 from spectrum_planner.words import printable
 
 MARGIN = 0.6

@@ -7,9 +7,9 @@ from typing import Any
 from matplotlib.ticker import MaxNLocator
 
 from spectrum_planner.model.sweep import Run, Sweep, describe_sweep
-from spectrum_planner.report.pages import BODY_TOP, MARGIN, Page
-from spectrum_planner.report.palette import INK, MUTED, SERIES
-from spectrum_planner.report.style import chart_style, figure_bytes, label, tidy_axes
+from spectrum_planner.report.charts.palette import INK, MUTED, SERIES
+from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, Page
+from spectrum_planner.report.charts.style import chart_style, figure_bytes, label, tidy_axes
 from spectrum_planner.words import amount
 
 _COLOURS = (*SERIES, "#33bbee", "#cc3311", INK)

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from spectrum_planner.report import charts
-from spectrum_planner.report.facts import Facts, Loss
+from spectrum_planner.findings.findings import Facts, Loss
+from spectrum_planner.report.charts import small_charts as charts
+from spectrum_planner.report.charts.map_sheets import lanes_note, map_pages, paged_lanes
+from spectrum_planner.report.charts.palette import BLUE, FAINT
+from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, WIDTH, Page, table_pages
+from spectrum_planner.report.charts.spectrum_map import lane_axis, lane_names, room_for_names
+from spectrum_planner.report.charts.topology import draw_topology
 from spectrum_planner.report.layout import Layout
-from spectrum_planner.report.map_pages import lanes_note, map_pages, paged_lanes
-from spectrum_planner.report.pages import BODY_TOP, MARGIN, WIDTH, Page, table_pages
-from spectrum_planner.report.palette import BLUE, FAINT
-from spectrum_planner.report.spectrum_map import lane_axis, lane_names, room_for_names
 from spectrum_planner.report.summary import key_figures, method
-from spectrum_planner.report.topology import draw_topology
 from spectrum_planner.scenario.scenario import describe, grid_of, network_of
 from spectrum_planner.words import amount
 

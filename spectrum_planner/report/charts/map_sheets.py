@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from spectrum_planner.findings.findings import Facts
 from spectrum_planner.model.plan import headline
-from spectrum_planner.report.facts import Facts
+from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, Page
+from spectrum_planner.report.charts.spectrum_map import draw_map, lane_names, map_legend, room_for_names
+from spectrum_planner.report.charts.style import PAGE
 from spectrum_planner.report.layout import Layout
-from spectrum_planner.report.pages import BODY_TOP, MARGIN, Page
-from spectrum_planner.report.spectrum_map import draw_map, lane_names, map_legend, room_for_names
-from spectrum_planner.report.style import PAGE
 from spectrum_planner.report.summary import plan_names
 from spectrum_planner.scenario.scenario import Scenario, describe
 from spectrum_planner.words import amount

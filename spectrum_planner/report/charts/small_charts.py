@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from spectrum_planner.report.facts import Facts
-from spectrum_planner.report.palette import BLUE, FAINT, GREEN, MUTED, ORANGE, SERIES
-from spectrum_planner.report.style import tidy_axes
+from spectrum_planner.findings.findings import Facts
+from spectrum_planner.report.charts.palette import BLUE, FAINT, GREEN, MUTED, ORANGE, SERIES
+from spectrum_planner.report.charts.style import tidy_axes
 
 
 def _legend_above(axes: Any) -> None:

@@ -10,9 +10,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.ticker import PercentFormatter
 
-from spectrum_planner.report.facts import Facts
-from spectrum_planner.report.palette import INK
-from spectrum_planner.report.style import inches, label
+from spectrum_planner.findings.findings import Facts
+from spectrum_planner.report.charts.palette import INK
+from spectrum_planner.report.charts.style import inches, label
 from spectrum_planner.scenario.scenario import Scenario, network_of
 
 _MOST_LAID_OUT = 400

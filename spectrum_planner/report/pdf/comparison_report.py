@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
-from spectrum_planner.report.charts import draw_sorted_shares
-from spectrum_planner.report.facts import Facts
+from spectrum_planner.findings.findings import Facts
+from spectrum_planner.report.charts.map_sheets import map_pages
+from spectrum_planner.report.charts.palette import BLUE, FAINT, GREEN, MUTED
+from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, WIDTH, Page, table_pages
+from spectrum_planner.report.charts.small_charts import draw_sorted_shares
+from spectrum_planner.report.charts.style import tidy_axes
 from spectrum_planner.report.layout import Layout
-from spectrum_planner.report.map_pages import map_pages
-from spectrum_planner.report.pages import BODY_TOP, MARGIN, WIDTH, Page, table_pages
-from spectrum_planner.report.palette import BLUE, FAINT, GREEN, MUTED
-from spectrum_planner.report.plan_report import title_page, topology_page
-from spectrum_planner.report.style import tidy_axes
+from spectrum_planner.report.pdf.plan_report import title_page, topology_page
 from spectrum_planner.report.summary import comparison_figures, comparison_rows, plan_names
 from spectrum_planner.scenario.scenario import network_of
 from spectrum_planner.words import amount

@@ -10,11 +10,12 @@ from html import escape
 from importlib.resources import files
 from typing import Any
 
+from spectrum_planner.findings.findings import Facts
+from spectrum_planner.findings.service import is_partial
 from spectrum_planner.model.plan import Assignment, headline
 from spectrum_planner.model.rows import Request
-from spectrum_planner.report.facts import Facts
-from spectrum_planner.report.layout import Layout, is_partial
-from spectrum_planner.report.spectrum_map import lane_names
+from spectrum_planner.report.charts.spectrum_map import lane_names
+from spectrum_planner.report.layout import Layout
 from spectrum_planner.scenario.scenario import Scenario, grid_of, network_of
 from spectrum_planner.words import amount, counted, printable
 

@@ -14,7 +14,7 @@ from matplotlib import font_manager
 from matplotlib.figure import Figure
 
 from spectrum_planner.errors import warn
-from spectrum_planner.report.palette import FAINT, INK, MUTED
+from spectrum_planner.report.charts.palette import FAINT, INK, MUTED
 from spectrum_planner.words import printable, quoted, shorten
 
 PAGE = (11.69, 8.27)  # A4, landscape, in inches.
