@@ -35,16 +35,16 @@ def import_gnpy(
     from spectrum_planner.formats.output import check_writable, write_files
     from spectrum_planner.formats.scenario_writer import scenario_bytes
     from spectrum_planner.formats.text import read_bytes
-    from spectrum_planner.scenario.scenario import describe, files_of
+    from spectrum_planner.scenario.scenario import describe
 
     scenario = importer.import_gnpy(network, services, equipment)
     files = {output: scenario_bytes(scenario, output)}
-    check_writable(files, files_of(scenario))
+    check_writable(files, scenario.files)
     # People edit an imported scenario, so an earlier one is kept.
     if output.is_file() and (earlier := read_bytes(output)) != files[output]:
         files = {output.with_name(f"{output.name}.bak"): earlier} | files
         warn(f"{output} exists already, and is kept as {output.name}.bak.")
-    write_files(files, files_of(scenario))
+    write_files(files, scenario.files)
     console.say(
         f"Written: {output}, a {describe(scenario)}, {counted(len(scenario.reserved), 'reserved range')}."
     )
@@ -66,9 +66,8 @@ def export_gnpy(
     from spectrum_planner.formats.plan_file import load_plan
     from spectrum_planner.formats.scenario_file import load
     from spectrum_planner.formats.scenario_writer import json_bytes
-    from spectrum_planner.scenario.scenario import files_of
 
     scenario = load(scenario_file)
     document = exporter.export_gnpy(scenario, load_plan(plan_file, scenario))
-    write_files({output: json_bytes(document)}, [plan_file, *files_of(scenario)])
+    write_files({output: json_bytes(document)}, [plan_file, *scenario.files])
     console.say(f"Written: {output}, {counted(len(document['path-request']), 'service')}.")

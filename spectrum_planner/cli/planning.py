@@ -39,13 +39,12 @@ def plan(
     from spectrum_planner.planning.options import checked_options
     from spectrum_planner.planning.planner import Planner
     from spectrum_planner.report import bundle
-    from spectrum_planner.scenario.scenario import files_of
 
     asked = checked_options(mode, objective, algorithm, epsilon, seed, time_limit, max_blocks)
     scenario, folder = load(scenario_file), options.out_folder(out, as_json, scenario_file)
     names = bundle.plan_files(scenario, workbook)
     if folder:
-        check_writable([folder / name for name in names], files_of(scenario))
+        check_writable([folder / name for name in names], scenario.files)
     with _exiting_if_not_served(as_json), progress_bar() as progress, Planner(scenario, progress) as planner:
         result = planner.plan(asked)
         if folder:
@@ -91,15 +90,12 @@ def compare(
     from spectrum_planner.planning.planner import Planner
     from spectrum_planner.report import bundle
     from spectrum_planner.report.summary import comparison_document
-    from spectrum_planner.scenario.scenario import files_of
     from spectrum_planner.study.compare import compared_plans, plan_keys
 
     asked = checked_options(mode, objective, algorithm, epsilon, seed, time_limit, max_blocks)
     scenario, folder = load(scenario_file), options.out_folder(out, as_json, scenario_file)
     if folder:
-        check_writable(
-            [folder / name for name in bundle.comparison_files(plan_keys(asked))], files_of(scenario)
-        )
+        check_writable([folder / name for name in bundle.comparison_files(plan_keys(asked))], scenario.files)
     with _exiting_if_not_served(as_json), progress_bar() as progress, Planner(scenario, progress) as planner:
         compared = [Facts(scenario, each) for each in compared_plans(planner, asked)]
         if folder:

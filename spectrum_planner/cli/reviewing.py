@@ -82,10 +82,9 @@ def draw_map(
     from spectrum_planner.formats.plan_file import load_plan
     from spectrum_planner.formats.scenario_file import load
     from spectrum_planner.report.drawing import draw
-    from spectrum_planner.scenario.scenario import files_of
 
     scenario = load(scenario_file)
     plan = load_plan(plan_file, scenario)
-    check_writable([output], [plan_file, *files_of(scenario)])
+    check_writable([output], [plan_file, *scenario.files])
     draw(scenario, plan, output)
     console.say(f"Written: {output}")

@@ -30,13 +30,12 @@ def init(
     from spectrum_planner.formats.output import write_files
     from spectrum_planner.formats.scenario_file import load
     from spectrum_planner.formats.scenario_workbook import scenario_workbook
-    from spectrum_planner.scenario.scenario import files_of
 
     starter = load(_STARTER / "scenario.toml")
     if workbook:
         files = {folder / "scenario.xlsx": scenario_workbook(starter, _NOTES)}
     else:
-        files = {folder / path.name: path.read_bytes() for path in files_of(starter)}
+        files = {folder / path.name: path.read_bytes() for path in starter.files}
     if taken := [path for path in files if os.path.lexists(path)]:
         raise InputError(f"{taken[0]}: this file exists already. Choose another folder, or move it away.")
     write_files(files)

@@ -14,7 +14,7 @@ from spectrum_planner.model.rows import Request
 from spectrum_planner.planning.objectives.least_spectrum import all_at_minimum
 from spectrum_planner.problem.build import build_problem
 from spectrum_planner.problem.problem import Problem, slots_used
-from spectrum_planner.scenario.scenario import Scenario, holds_of, network_of
+from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import amount, counted
 
 
@@ -54,9 +54,9 @@ class Facts:
 
     @cached_property
     def links(self) -> list[LinkUse]:
-        scenario, numbers = self.scenario, network_of(self.scenario).link_number
+        scenario, numbers = self.scenario, self.scenario.network.link_number
         planned, reserved = [0] * len(numbers), [0] * len(numbers)
-        for hold in holds_of(scenario):
+        for hold in scenario.holds:
             for link in hold.links:
                 reserved[link] |= ((1 << hold.slots) - 1) << hold.first_slot
         for _, given in self.pairs:
@@ -109,7 +109,7 @@ class Facts:
         options = self.problem.options[self._rows[loss.request.id]]
         if not options:
             return "Wider than the band"
-        numbers = network_of(self.scenario).link_number
+        numbers = self.scenario.network.link_number
         route = [numbers[name] for name in loss.given.links] or options[0].route
         link = min(route, key=lambda link: (self.links[link].widest_hole, -self.slot_prices[link]))
         use, needed = self.links[link], options[0].step if loss.given.blocks else options[0].least

@@ -10,7 +10,7 @@ from spectrum_planner.errors import Faults
 from spectrum_planner.formats.spreadsheet import csv_bytes, restore, workbook_bytes
 from spectrum_planner.model.plan import BLOCK_COLUMNS, CONTIGUOUS, MODES, Assignment, Block, Plan, block_table
 from spectrum_planner.model.rows import Request
-from spectrum_planner.scenario.scenario import Scenario, grid_of, network_of
+from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.scenario.schemas import slot_column
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
@@ -62,7 +62,7 @@ def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
     groups: dict[tuple[Any, ...], list[Row]] = {}
     for row in rows:
         if "n" in row and "m" in row and not row.has("first_slot"):
-            row["first_slot"], slots = grid_of(scenario).covering(row["n"], row["m"])
+            row["first_slot"], slots = scenario.grid.covering(row["n"], row["m"])
             row["slots"] = row.get("slots") or slots
         elif (
             not row.has("first_slot") and not row.get("slots") and any(map(row.has, ("n", "m", "center_thz")))
@@ -95,7 +95,7 @@ def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
 
 
 def _assignment(rows: list[Row], scenario: Scenario, request: Request | None) -> Assignment:
-    first, network = rows[0], network_of(scenario)
+    first, network = rows[0], scenario.network
     blocks = tuple(
         Block(**{key: row[key] for key in BLOCK_COLUMNS if key in row}) for row in rows if row.get("slots")
     )
@@ -121,7 +121,7 @@ def _assignment(rows: list[Row], scenario: Scenario, request: Request | None) ->
 
 def _only_links(route: tuple[str, ...], scenario: Scenario) -> tuple[str, ...]:
     """The links of a route, if its sites leave no doubt."""
-    network = network_of(scenario)
+    network = scenario.network
     if not all(name in network.site_number for name in route):
         return ()
     choices = [network.links_between(*hop) for hop in pairwise(route)]

@@ -8,14 +8,14 @@ from spectrum_planner.formats.output import write_files
 from spectrum_planner.formats.plan_file import plan_bytes
 from spectrum_planner.formats.scenario_writer import scenario_bytes
 from spectrum_planner.model.plan import Plan
-from spectrum_planner.scenario.scenario import Scenario, files_of
+from spectrum_planner.scenario.scenario import Scenario
 
 
 def save(item: Scenario | Plan, path: str | os.PathLike[str]) -> None:
     """Write a scenario (.toml, .json, .xlsx) or a plan (.json, .csv, .xlsx), whole or not at all."""
     path = Path(path)
     if isinstance(item, Scenario):
-        write_files({path: scenario_bytes(item, path)}, files_of(item))
+        write_files({path: scenario_bytes(item, path)}, item.files)
     elif isinstance(item, Plan):
         write_files({path: plan_bytes(item, path)})
     else:

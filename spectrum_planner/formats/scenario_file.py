@@ -12,7 +12,8 @@ from spectrum_planner.formats.table_file import open_table
 from spectrum_planner.formats.text import decode, read_bytes
 from spectrum_planner.formats.workbooks import Workbook, is_workbook
 from spectrum_planner.scenario import schemas
-from spectrum_planner.scenario.scenario import Scenario, build_scenario
+from spectrum_planner.scenario.checking import checked_contents
+from spectrum_planner.scenario.scenario import Scenario, scenario_of
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import is_comment
 from spectrum_planner.tables.table import Records, Sheet
@@ -33,7 +34,7 @@ def load(path: str | os.PathLike[str]) -> Scenario:
         )
     keys.setdefault("name", path.stem)
     files = [path, *_open_tables(keys, path, faults)]
-    return build_scenario(keys, origin, faults, files)
+    return scenario_of(checked_contents(keys, origin, faults, files))
 
 
 def _entries(path: Path) -> Iterable[tuple[str, Any]]:
@@ -85,7 +86,7 @@ def _open_tables(keys: dict[str, Any], path: Path, faults: Faults) -> list[Path]
     encoding = str(keys["encoding"]) if "encoding" in keys else None
     line = keys.get("line")
     known = [name for name in line if isinstance(name, str)] if isinstance(line, list) else []
-    for name, schema in schemas.BY_TABLE.items():
+    for name, (schema, _) in schemas.TABLES.items():
         if isinstance(keys.get(name), str):
             files.append(path.parent / tidy(keys[name]).replace("\\", "/"))
             keys[name] = Records(name, ())

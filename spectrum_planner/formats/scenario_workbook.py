@@ -9,7 +9,7 @@ from spectrum_planner.formats.spreadsheet import workbook_bytes
 from spectrum_planner.formats.table_file import is_empty, sheet_named
 from spectrum_planner.formats.workbooks import Workbook
 from spectrum_planner.scenario import schemas
-from spectrum_planner.scenario.scenario import DEFAULTS, Scenario
+from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.tables.cells import is_blank, join_names
 from spectrum_planner.tables.columns import Column, Schema, heading_key, is_comment
 from spectrum_planner.tables.table import Sheet
@@ -83,12 +83,14 @@ def _line(sheet: Sheet) -> list[object]:
 
 def scenario_workbook(scenario: Scenario, notes: Sequence[str] = ()) -> bytes:
     document = scenario.to_dict()
-    sheets = {"settings": (["key", "value"], [[key, document[key]] for key in ("format", *DEFAULTS)])}
+    sheets = {
+        "settings": (["key", "value"], [[key, document[key]] for key in ("format", *schemas.SETTING_NAMES)])
+    }
     if not any(site.latitude is not None for site in scenario.sites) and _sites_follow_from_links(scenario):
         del document["sites"]
     for name in schemas.TABLES:
         if name in document:
-            sheets[name] = table_cells(document[name], schemas.BY_TABLE[name])
+            sheets[name] = table_cells(document[name], schemas.TABLES[name].schema)
     if notes:
         sheets["notes"] = (["What each sheet holds"], [[note] for note in notes])
     return workbook_bytes(sheets)

@@ -1,6 +1,8 @@
 """One row of each of a scenario's tables. `Scenario` checks them and puts them in normal form."""
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
+from typing import NamedTuple
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +59,15 @@ class Reserved:
     slots: int | None = None
     n: int | None = None
     m: int | None = None
+
+
+class Hold(NamedTuple):
+    """A reserved row, resolved to link numbers and slots."""
+
+    row: Reserved
+    links: Sequence[int]
+    first_slot: int
+    slots: int
 
 
 @dataclass(frozen=True, slots=True)

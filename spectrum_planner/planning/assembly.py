@@ -13,7 +13,7 @@ from spectrum_planner.planning.options import Options
 from spectrum_planner.problem.build import exact, why_unserved
 from spectrum_planner.problem.problem import Problem, slots_used
 from spectrum_planner.problem.routes import Route
-from spectrum_planner.scenario.scenario import Scenario, grid_of, network_of
+from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import counted, listed, quoted
 
 Routes = Sequence[Sequence[Route]]
@@ -73,11 +73,11 @@ def _assignment(
         reason = why_unserved(scenario, request, routes[number])
         gbps = None if request.max_gbps is None else 0
         return Assignment(id=request.id, reason=reason, gbps=gbps, fair_share=share, held_by=held_by)
-    option, grid = problem.option(number, given), grid_of(scenario)
+    option, grid = problem.option(number, given), scenario.grid
     mode = None if option.mode is None else scenario.modes[option.mode]
     return Assignment(
         id=request.id,
-        route=network_of(scenario).sites_along(request.source, option.route),
+        route=scenario.network.sites_along(request.source, option.route),
         links=tuple(scenario.links[link].id for link in option.route),
         slots=given.width,
         profit=plain(option.value(given.width) * problem.worth),
@@ -121,7 +121,7 @@ def explain(scenario: Scenario, routes: Routes, failure: NotCarried, objective: 
     scope = (
         " on the candidate routes"
         if any(len(routes[each]) >= scenario.k_routes for each in conflict.requests)
-        and network_of(scenario).has_loops
+        and scenario.network.has_loops
         else ""
     )
     message = (

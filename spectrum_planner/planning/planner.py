@@ -25,7 +25,7 @@ from spectrum_planner.planning.options import Options, checked_options
 from spectrum_planner.problem.build import build_problem, candidate_routes, exact
 from spectrum_planner.problem.classes import CLASSES, breach
 from spectrum_planner.problem.problem import Allocation, Problem
-from spectrum_planner.scenario.scenario import Scenario, network_of
+from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify import check
 from spectrum_planner.words import listed
 
@@ -131,7 +131,7 @@ class Planner:
     def _with_candidates(self, routes: Routes, options: Options) -> Problem:
         both = [list(dict.fromkeys([*others, *own])) for own, others in zip(routes, self._candidates())]
         return build_problem(
-            self._scenario, options.max_blocks, both if network_of(self._scenario).has_loops else routes
+            self._scenario, options.max_blocks, both if self._scenario.network.has_loops else routes
         )
 
     def _run(self, problem: Problem, options: Options, budget: Budget) -> Outcome:
@@ -153,7 +153,7 @@ class Planner:
     ) -> tuple[Problem, Routes, Outcome]:
         """Where all requests share a site, the hub's routes compete with the candidates."""
         hub = None
-        if options.algorithm == "auto" and network_of(self._scenario).has_loops:
+        if options.algorithm == "auto" and self._scenario.network.has_loops:
             with suppress(InputError):
                 hub = hub_routes(self._scenario)
         results, failure = [], None
@@ -177,7 +177,7 @@ class Planner:
 
     def _caveats(self, options: Options) -> list[str]:
         notes = []
-        if network_of(self._scenario).has_loops:
+        if self._scenario.network.has_loops:
             notes.append(
                 f"The bound covers all candidate routes: up to {self._scenario.k_routes} for each request."
             )

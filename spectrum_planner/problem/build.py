@@ -10,7 +10,7 @@ from spectrum_planner.model.rows import Mode, Request
 from spectrum_planner.problem.lines import as_lines
 from spectrum_planner.problem.problem import Option, Problem
 from spectrum_planner.problem.routes import Route, Router
-from spectrum_planner.scenario.scenario import Scenario, holds_of, network_of
+from spectrum_planner.scenario.scenario import Scenario
 
 
 @lru_cache(maxsize=4096)
@@ -20,7 +20,7 @@ def exact(number: float) -> Fraction:
 
 
 def candidate_routes(scenario: Scenario) -> list[Sequence[Route]]:
-    router = Router(network_of(scenario), scenario.k_routes)
+    router = Router(scenario.network, scenario.k_routes)
     return [router.routes(request) for request in scenario.requests]
 
 
@@ -124,7 +124,7 @@ def _undominated(modes: list[tuple[int, Mode]]) -> list[tuple[int, Mode]]:
 
 def _reserved_masks(scenario: Scenario) -> list[int]:
     masks, everywhere = [0] * len(scenario.links), 0
-    for hold in holds_of(scenario):
+    for hold in scenario.holds:
         mask = ((1 << hold.slots + scenario.guard_slots) - 1) << hold.first_slot
         if len(hold.links) == len(masks):
             everywhere |= mask

@@ -7,11 +7,11 @@ from spectrum_planner.findings.findings import Facts
 from spectrum_planner.formats.output import write_files
 from spectrum_planner.formats.plan_file import plan_bytes
 from spectrum_planner.model.plan import Plan
-from spectrum_planner.scenario.scenario import Scenario, files_of, network_of
+from spectrum_planner.scenario.scenario import Scenario
 
 
 def plan_files(scenario: Scenario, workbook: bool) -> list[str]:
-    extras = ["topology.png"] * (not network_of(scenario).is_line) + ["plan.xlsx"] * workbook
+    extras = ["topology.png"] * (not scenario.network.is_line) + ["plan.xlsx"] * workbook
     return ["plan.json", "assignments.csv", "spectrum.png", "map.html", "report.pdf", *extras]
 
 
@@ -21,7 +21,7 @@ def write_plan(scenario: Scenario, plan: Plan, folder: Path, names: Sequence[str
     facts = Facts(scenario, plan)
     pictures = plan_pictures(facts)
     files = {folder / name: pictures.get(name) or plan_bytes(plan, folder / name) for name in names}
-    write_files(files, files_of(scenario))
+    write_files(files, scenario.files)
     return facts
 
 
@@ -35,5 +35,5 @@ def write_comparison(compared: Mapping[str, Facts], folder: Path) -> list[str]:
     everyone = list(compared.values())
     files = {f"{key}.json": plan_bytes(facts.plan, Path(f"{key}.json")) for key, facts in compared.items()}
     files |= comparison_pictures(everyone)
-    write_files({folder / name: data for name, data in files.items()}, files_of(everyone[0].scenario))
+    write_files({folder / name: data for name, data in files.items()}, everyone[0].scenario.files)
     return list(files)

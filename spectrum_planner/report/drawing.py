@@ -17,7 +17,7 @@ from spectrum_planner.report.layout import lay_out
 from spectrum_planner.report.page.html_map import html_map
 from spectrum_planner.report.pdf.comparison_report import comparison_pages, shares_picture
 from spectrum_planner.report.pdf.plan_report import plan_pages, topology_page
-from spectrum_planner.scenario.scenario import Scenario, files_of, network_of
+from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify import require_valid
 
 _MAP_KINDS = ("png", "pdf", "svg", "html")
@@ -32,7 +32,7 @@ def draw(scenario: Scenario, plan: Plan, path: str | os.PathLike[str] | None = N
         figure = map_picture([facts], layout).figure
         if path is not None and kind:
             data = html_map(facts, layout) if kind == "html" else figure_bytes(figure, kind)
-            write_files({Path(path): data}, files_of(scenario))
+            write_files({Path(path): data}, scenario.files)
     return figure
 
 
@@ -50,7 +50,7 @@ def plan_pictures(facts: Facts) -> dict[str, bytes]:
             "map.html": html_map(facts, layout),
             "report.pdf": pdf_bytes(scenario.name, plan_pages(facts, layout)),
         }
-        if not network_of(scenario).is_line:
+        if not scenario.network.is_line:
             files["topology.png"] = figure_bytes(topology_page(facts, scenario.name).figure, "png")
     return files
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from spectrum_planner.findings.service import in_request_order
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.report.charts.palette import BLOCKS
-from spectrum_planner.scenario.scenario import Scenario, holds_of, network_of
+from spectrum_planner.scenario.scenario import Scenario
 
 RESERVED = -1
 _NEIGHBOURS_TRACKED = 2_000_000
@@ -35,7 +35,7 @@ class Layout(NamedTuple):
 
 def lay_out(scenario: Scenario, plans: Sequence[Plan]) -> Layout:
     """One layout for all the plans, so that a request has the same colour in each."""
-    network = network_of(scenario)
+    network = scenario.network
     assignments = [in_request_order(scenario, plan) for plan in plans]
     routes = [
         [[network.link_number[link] for link in given.links if link in network.link_number] for given in each]
@@ -54,7 +54,7 @@ def lay_out(scenario: Scenario, plans: Sequence[Plan]) -> Layout:
     ]
     reserved = [
         Box(RESERVED, left, right, hold.first_slot, hold.first_slot + hold.slots)
-        for hold in holds_of(scenario)
+        for hold in scenario.holds
         for left, right in _runs([lane_of[link] for link in hold.links])
     ]
     return Layout(lanes, boxes, _joined(reserved), _colours(boxes, scenario.guard_slots))

@@ -2,23 +2,13 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.network import Network
-from spectrum_planner.model.rows import Reserved
+from spectrum_planner.model.rows import Hold, Reserved
 from spectrum_planner.scenario.links import resolve_ends
 from spectrum_planner.tables.reader import Row
 from spectrum_planner.words import name_key, quoted, suggestion
-
-
-class Hold(NamedTuple):
-    """A reserved row, resolved to link numbers and slots."""
-
-    row: Reserved
-    links: Sequence[int]
-    first_slot: int
-    slots: int
 
 
 def read_reserved(rows: list[Row], network: Network, grid: Grid) -> tuple[Hold, ...]:

@@ -1,11 +1,13 @@
 """The settings and columns of scenario format 1, with the synonyms that engineers use for them."""
 
+from typing import NamedTuple
+
 from spectrum_planner import limits
+from spectrum_planner.model.rows import Link, Mode, Request, Reserved, Site
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
 
 FORMAT = 1
-TABLES = ("sites", "links", "requests", "reserved", "modes")
 
 _SOURCE: tuple[str, ...] = (
     "from",
@@ -139,7 +141,22 @@ MODES = Schema(
     most_rows=1_000,
 )
 
-BY_TABLE = dict(zip(TABLES, (SITES, LINKS, REQUESTS, RESERVED, MODES)))
+
+class TableKind(NamedTuple):
+    """Each column of the schema is a field of the row type, under the same name."""
+
+    schema: Schema
+    row_type: type
+
+
+TABLES = {
+    "sites": TableKind(SITES, Site),
+    "links": TableKind(LINKS, Link),
+    "requests": TableKind(REQUESTS, Request),
+    "reserved": TableKind(RESERVED, Reserved),
+    "modes": TableKind(MODES, Mode),
+}
+SETTING_NAMES = tuple(column.name for column in SETTINGS.columns)
 
 _STRUCTURE = [
     Column(name, lambda value, mark: value) for name in (*TABLES, "line", "format", "encoding", "gnpy")

@@ -7,7 +7,7 @@ from spectrum_planner.problem import classes
 from spectrum_planner.problem.build import build_problem, candidate_routes, why_unserved
 from spectrum_planner.problem.classes import Breach, breach
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.scenario.scenario import Scenario, network_of
+from spectrum_planner.scenario.scenario import Scenario
 
 _GUARANTEES = {
     "paging-fba": "the best non-contiguous plan",
@@ -32,7 +32,7 @@ def inspect(scenario: Scenario) -> dict[str, Any]:
     outside = {name: witness(breach(problem, tests)) for name, tests in classes.CLASSES.items()}
     return {
         "scenario": scenario.name,
-        "topology": network_of(scenario).shape,
+        "topology": scenario.network.shape,
         "sites": len(scenario.sites),
         "links": len(scenario.links),
         "requests": len(scenario.requests),

@@ -17,7 +17,7 @@ from spectrum_planner.formats.spreadsheet import csv_bytes
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.model.sweep import Run, Sweep, sweep_table
 from spectrum_planner.planning.options import checked_options
-from spectrum_planner.scenario.scenario import Scenario, files_of
+from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.study.runners import Job, Result, run_locally, run_on_dask
 from spectrum_planner.study.variation import checked_values, varied_options, varied_scenario
 from spectrum_planner.verify import check
@@ -60,7 +60,7 @@ def run_sweep(
     checked_options(**{key: value for key, value in options.items() if key not in values})
     if venue.out:
         names = ("sweep.csv", "sweep.png", "plans/plan.json", "scenarios/scenario.json")
-        check_writable([venue.out / name for name in names], files_of(scenario))
+        check_writable([venue.out / name for name in names], scenario.files)
     batch = _Batch(scenario, venue.out)
     for combination in product(*values.values()):
         batch.add(dict(zip(values, combination)), options)
@@ -78,7 +78,7 @@ def run_sweep(
         from spectrum_planner.report.charts.sweep_chart import sweep_png
 
         files = {"sweep.csv": csv_bytes(*sweep_table(swept)), "sweep.png": sweep_png(swept)}
-        write_files({venue.out / name: data for name, data in files.items()}, files_of(scenario))
+        write_files({venue.out / name: data for name, data in files.items()}, scenario.files)
     return swept
 
 

@@ -14,7 +14,7 @@ from spectrum_planner.planning.assembly import plain
 from spectrum_planner.planning.options import ALGORITHMS, Options, checked_options
 from spectrum_planner.problem.build import exact
 from spectrum_planner.scenario import schemas
-from spectrum_planner.scenario.scenario import DEFAULTS, Scenario, holds_of
+from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.tables import cells
 from spectrum_planner.words import quoted, suggestion
 
@@ -26,7 +26,12 @@ _OPTIONS: dict[str, cells.Parser] = {
     **dict.fromkeys(("seed", "epsilon", "time_limit", "max_blocks"), cells.number),
 }
 # A number out of range is left for its run to refuse, so that the other runs go on.
-_PARSERS = {**dict.fromkeys(DEFAULTS, cells.number), "name": cells.text, "demand": cells.number, **_OPTIONS}
+_PARSERS = {
+    **dict.fromkeys(schemas.SETTING_NAMES, cells.number),
+    "name": cells.text,
+    "demand": cells.number,
+    **_OPTIONS,
+}
 
 
 def checked_values(vary: Iterable[tuple[str, Iterable[Any]]]) -> dict[str, list[Any]]:
@@ -56,7 +61,7 @@ def varied_options(options: Mapping[str, Any], values: Mapping[str, Any]) -> Opt
 
 
 def varied_scenario(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
-    changes = {key: values[key] for key in values if key in DEFAULTS}
+    changes = {key: values[key] for key in values if key in schemas.SETTING_NAMES}
     if changes.keys() & {"slots", "slot_ghz", "start_thz"}:
         changes["reserved"] = _reserved_within(scenario, _grid(scenario, changes))
     if (demand := values.get("demand", 1)) <= 0:
@@ -83,7 +88,7 @@ def _reserved_within(scenario: Scenario, grid: Grid) -> list[Reserved]:
     """Live channels keep their frequencies. What falls outside the new band is cut off."""
     rows, slot_ghz = [], exact(scenario.slot_ghz)
     shift_ghz = (exact(scenario.start_thz) - exact(grid.start_thz)) * 1000
-    for hold in holds_of(scenario):
+    for hold in scenario.holds:
         edges = (hold.first_slot, hold.first_slot + hold.slots)
         low, high = ((shift_ghz + edge * slot_ghz) / exact(grid.slot_ghz) for edge in edges)
         first, end = max(0, math.floor(low)), min(grid.slots, math.ceil(high))

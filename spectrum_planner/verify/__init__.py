@@ -8,7 +8,7 @@ from itertools import pairwise
 from spectrum_planner.errors import InputError
 from spectrum_planner.model.plan import CONTIGUOUS, Assignment, Block, Plan
 from spectrum_planner.model.rows import Link, Request
-from spectrum_planner.scenario.scenario import Scenario, holds_of
+from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import quoted
 
 
@@ -154,7 +154,7 @@ def _clashes(scenario: Scenario, plan: Plan) -> list[str]:
             entry = (block.first_slot, block.first_slot + block.slots, False, name)
             for link in given.links:
                 held[link].append(entry)
-    for hold in holds_of(scenario):
+    for hold in scenario.holds:
         name = "reserved spectrum" + (f" {quoted(hold.row.id)}" if hold.row.id else "")
         for number in hold.links:
             held[scenario.links[number].id].append(

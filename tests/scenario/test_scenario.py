@@ -3,13 +3,12 @@ import pandas as pd
 import pytest
 
 from spectrum_planner import InputError, InputWarning, Link, Request, Scenario, solve
-from spectrum_planner.scenario.scenario import holds_of, network_of
 from tests.support.scenarios import ask, links, on_line
 
 
 def test_links_in_any_order_that_form_a_line_are_a_line():
     scenario = Scenario(links=links("CD", "AB", "CB"), requests=[])
-    assert network_of(scenario).is_line and [site.name for site in scenario.sites] == list("ABCD")
+    assert scenario.network.is_line and [site.name for site in scenario.sites] == list("ABCD")
 
 
 def test_objects_frames_and_graphs_give_the_same_scenario():
@@ -28,7 +27,7 @@ def test_reserved_spectrum_by_link_by_ends_and_everywhere():
         ask("C", "A", first_slot=5, slots=1),
         {"first_slot": 7, "slots": 2},
     ]
-    holds = holds_of(on_line(9, sites="ABCD", reserved=reserved))
+    holds = on_line(9, sites="ABCD", reserved=reserved).holds
     assert [(list(hold.links), hold.first_slot, hold.slots) for hold in holds] == [
         ([1], 0, 3),
         ([0, 1], 5, 1),

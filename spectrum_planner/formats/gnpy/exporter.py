@@ -8,7 +8,7 @@ from typing import Any
 from spectrum_planner.errors import InputError, warn
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Mode
-from spectrum_planner.scenario.scenario import Scenario, grid_of, network_of
+from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify import require_valid
 from spectrum_planner.words import listed, quoted
 
@@ -33,7 +33,7 @@ def export_gnpy(scenario: Scenario, plan: Plan) -> dict[str, Any]:
         warn(
             f"these have no GNPy transceiver, and are given its {_STAND_IN.name}: {listed(exporter.stand_ins)}."
         )
-    network = network_of(scenario)
+    network = scenario.network
     hops = {frozenset(hop) for given in served for hop in pairwise(given.route)}
     if parallel := sorted(" and ".join(sorted(hop)) for hop in hops if len(network.links_between(*hop)) > 1):
         warn(f"GNPy may block slots that are used on two parallel links, as between {listed(parallel)}.")
@@ -44,13 +44,13 @@ def export_gnpy(scenario: Scenario, plan: Plan) -> dict[str, Any]:
 
 class _Exporter:
     def __init__(self, scenario: Scenario) -> None:
-        self._scenario, self._network = scenario, network_of(scenario)
+        self._scenario, self._network = scenario, scenario.network
         self._signals = scenario.gnpy.get("modes", {})
         self._is_obvious = cache(self._is_shortest_way)
         self.stand_ins: list[str] = []
 
     def planned(self, given: Assignment) -> dict[str, Any]:
-        grid = grid_of(self._scenario)
+        grid = self._scenario.grid
         channels = [grid.itu(block.first_slot, block.slots) for block in given.blocks]
         widths = [m for _, m in channels if m is not None]
         if len(widths) < len(channels):

@@ -12,7 +12,8 @@ from spectrum_planner.formats.gnpy.workbook import has_services, workbook_networ
 from spectrum_planner.formats.text import read_bytes
 from spectrum_planner.formats.workbooks import Workbook, is_workbook
 from spectrum_planner.model.grid import Grid
-from spectrum_planner.scenario.scenario import Scenario, build_scenario
+from spectrum_planner.scenario.checking import checked_contents
+from spectrum_planner.scenario.scenario import Scenario, scenario_of
 
 BAND = Grid(slots=384, slot_ghz=12.5, start_thz=191.3)
 _USUAL_EQUIPMENT = "eqpt_config.json"
@@ -61,7 +62,7 @@ def import_gnpy(network: Path, services: Path | None = None, equipment: Path | N
             "GNPy has no reach table, so each mode's reach_km is a rough estimate from its OSNR. Check the modes."
         )
     files = [path for path in (network, services, equipment) if path]
-    return build_scenario(keys | vars(BAND), str(network), Faults(), files)
+    return scenario_of(checked_contents(keys | vars(BAND), str(network), Faults(), files))
 
 
 def _open_services(path: Path) -> Entry:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from spectrum_planner.algorithms.fair.hub_routing import binary_routing
 from spectrum_planner.errors import InputError
 from spectrum_planner.problem.routes import Route
-from spectrum_planner.scenario.scenario import Scenario, network_of
+from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import listed, quoted
 
 
@@ -21,7 +21,7 @@ def hub_routes(scenario: Scenario) -> HubRoutes:
     """Raises InputError if the scenario has no hub, or does not leave the hub's routes and band free."""
     import networkx as nx
 
-    hub, network = _common_site(scenario), network_of(scenario)
+    hub, network = _common_site(scenario), scenario.network
     if pinned := [request.id for request in scenario.requests if request.route]:
         raise InputError(
             f"fair-hub chooses every route, but these are pinned: {listed(pinned)}. Unpin them, or use auto."

@@ -14,7 +14,7 @@ from spectrum_planner.findings.service import is_partial
 from spectrum_planner.report.charts.palette import BLOCKS, GREEN, INK, MUTED
 from spectrum_planner.report.charts.style import inches, label
 from spectrum_planner.report.layout import Box, Layout
-from spectrum_planner.scenario.scenario import Scenario, grid_of, network_of
+from spectrum_planner.scenario.scenario import Scenario
 
 _RESERVED: dict[str, Any] = {"facecolor": "#f1f3f5", "edgecolor": MUTED, "hatch": "//////", "linewidth": 0.3}
 _LABEL_SIZES = (9, 7.5, 6, 5)
@@ -23,7 +23,7 @@ _MOST_LABELS = 600
 
 def lane_names(scenario: Scenario, layout: Layout) -> list[str]:
     """On a line the sites, which stand between the lanes; otherwise the links."""
-    if network_of(scenario).is_line:
+    if scenario.network.is_line:
         return [label(site.name) for site in scenario.sites]
     links = [scenario.links[link] for link in layout.lanes]
     return [f"{label(link.source, 14)} – {label(link.target, 14)}" for link in links]
@@ -64,7 +64,7 @@ def draw_map(axes: Any, facts: Facts, layout: Layout, which: int, lanes: range, 
     scenario = facts.scenario
     boxes = _clipped(layout.boxes[which], lanes)
     axes.set_ylim(0, scenario.slots)
-    lane_axis(axes, lane_names(scenario, layout), lanes, network_of(scenario).is_line)
+    lane_axis(axes, lane_names(scenario, layout), lanes, scenario.network.is_line)
     width, height = _size(axes)
     across, up = width / len(lanes), height / scenario.slots
     axes.add_collection(PolyCollection(list(map(_corners, _clipped(layout.reserved, lanes))), **_RESERVED))
@@ -155,7 +155,7 @@ def _label_boxes(axes: Any, scenario: Scenario, boxes: Sequence[Box], across: fl
 
 
 def _spectrum_axes(axes: Any, scenario: Scenario, sides: str) -> None:
-    grid = grid_of(scenario)
+    grid = scenario.grid
     if grid.slots % 8 == 0:
         axes.set_yticks(range(0, grid.slots + 1, grid.slots // 8))
     else:

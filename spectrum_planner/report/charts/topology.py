@@ -13,13 +13,13 @@ from matplotlib.ticker import PercentFormatter
 from spectrum_planner.findings.findings import Facts
 from spectrum_planner.report.charts.palette import INK
 from spectrum_planner.report.charts.style import inches, label
-from spectrum_planner.scenario.scenario import Scenario, network_of
+from spectrum_planner.scenario.scenario import Scenario
 
 _MOST_LAID_OUT = 400
 
 
 def draw_topology(axes: Any, facts: Facts) -> None:
-    network, places = network_of(facts.scenario), _places(facts.scenario)
+    network, places = facts.scenario.network, _places(facts.scenario)
     span = float(np.ptp(places, axis=0).max()) or 1.0
     lines, seen = [], Counter[frozenset[int]]()
     for ends in network.ends:
@@ -46,7 +46,7 @@ def draw_topology(axes: Any, facts: Facts) -> None:
 
 
 def _places(scenario: Scenario) -> np.ndarray:
-    network = network_of(scenario)
+    network = scenario.network
     known = {
         at: (site.longitude, site.latitude)
         for at, site in enumerate(scenario.sites)
@@ -82,7 +82,7 @@ def _spread(graph: Any, known: dict[int, np.ndarray]) -> np.ndarray:
 def _by_distance(graph: Any, scenario: Scenario) -> np.ndarray:
     """Stress majorisation: distances on the page follow those along the links. networkx's needs SciPy."""
     typical = float(np.median([link.km or 1 for link in scenario.links]))
-    for link, ends in zip(scenario.links, network_of(scenario).ends):
+    for link, ends in zip(scenario.links, scenario.network.ends):
         graph.edges[ends]["weight"] = 0.5 + (link.km or 1) / typical
     apart = nx.floyd_warshall_numpy(graph, nodelist=range(len(graph)))
     apart[np.isinf(apart)] = 1.2 * apart[np.isfinite(apart)].max()
@@ -108,7 +108,7 @@ def _name_sites(axes: Any, scenario: Scenario, places: np.ndarray) -> None:
     size = 9 if len(places) < 30 else 6.5
     at_inches, height = axes.transData.transform(places) / axes.figure.dpi, 1.25 * size / 72
     taken: list[tuple[float, float, float]] = []
-    neighbours = network_of(scenario).neighbours
+    neighbours = scenario.network.neighbours
     for site in sorted(range(len(places)), key=lambda site: -len(neighbours[site]))[:_MOST_LAID_OUT]:
         text, (x, y) = label(scenario.sites[site].name), at_inches[site]
         half = inches(text, size) / 2

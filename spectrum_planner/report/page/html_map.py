@@ -16,7 +16,7 @@ from spectrum_planner.model.plan import Assignment, headline
 from spectrum_planner.model.rows import Request
 from spectrum_planner.report.charts.spectrum_map import lane_names
 from spectrum_planner.report.layout import Layout
-from spectrum_planner.scenario.scenario import Scenario, grid_of, network_of
+from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import amount, counted, printable
 
 
@@ -33,7 +33,7 @@ def html_map(facts: Facts, layout: Layout) -> bytes:
         "requests": [
             _request(scenario, *pair, layout.colours.get(at)) for at, pair in enumerate(facts.pairs)
         ],
-        "namesBetween": network_of(scenario).is_line,
+        "namesBetween": scenario.network.is_line,
     }
     parts = {
         "TITLE": escape(printable(scenario.name)),
@@ -47,7 +47,7 @@ def html_map(facts: Facts, layout: Layout) -> bytes:
 
 
 def _request(scenario: Scenario, request: Request, given: Assignment, colour: str | None) -> dict[str, Any]:
-    grid, lines = grid_of(scenario), [" → ".join(given.route or (request.source, request.target))]
+    grid, lines = scenario.grid, [" → ".join(given.route or (request.source, request.target))]
     if not given.blocks:
         lines.append(f"Not served: {given.reason}" if given.reason else "Not served")
     elif request.max_gbps:

@@ -11,7 +11,6 @@ from spectrum_planner.report.charts.style import tidy_axes
 from spectrum_planner.report.layout import Layout
 from spectrum_planner.report.pdf.plan_report import title_page, topology_page
 from spectrum_planner.report.summary import comparison_figures, comparison_rows, plan_names
-from spectrum_planner.scenario.scenario import network_of
 from spectrum_planner.words import amount
 
 
@@ -19,7 +18,7 @@ def comparison_pages(compared: Sequence[Facts], layout: Layout) -> Iterator[Page
     names = plan_names([facts.plan for facts in compared])
     yield _overview(compared, names)
     yield from map_pages(compared, layout)
-    if not network_of(compared[0].scenario).is_line:
+    if not compared[0].scenario.network.is_line:
         yield topology_page(compared[0], f"The network under the {names[0].lower()} plan")
     yield from _change_pages(compared, names)
 

@@ -11,7 +11,7 @@ from spectrum_planner.report.charts.spectrum_map import lane_axis, lane_names, r
 from spectrum_planner.report.charts.topology import draw_topology
 from spectrum_planner.report.layout import Layout
 from spectrum_planner.report.summary import key_figures, method
-from spectrum_planner.scenario.scenario import describe, grid_of, network_of
+from spectrum_planner.scenario.scenario import describe
 from spectrum_planner.words import amount
 
 _HALF = WIDTH / 2 - 0.25
@@ -21,7 +21,7 @@ _RIGHT = MARGIN + WIDTH / 2 + 0.25
 def plan_pages(facts: Facts, layout: Layout) -> Iterator[Page]:
     yield _overview(facts)
     yield from map_pages([facts], layout)
-    if not network_of(facts.scenario).is_line:
+    if not facts.scenario.network.is_line:
         yield topology_page(facts)
     yield from _link_pages(facts, layout)
     if facts.plan.objective == "fair":
@@ -31,7 +31,7 @@ def plan_pages(facts: Facts, layout: Layout) -> Iterator[Page]:
 
 
 def title_page(facts: Facts) -> Page:
-    scenario, grid = facts.scenario, grid_of(facts.scenario)
+    scenario, grid = facts.scenario, facts.scenario.grid
     return Page(
         scenario.name, f"A {describe(scenario)}. The band is {grid.thz(0):g} to {grid.thz(grid.slots):g} THz."
     )
@@ -85,7 +85,7 @@ def _link_pages(facts: Facts, layout: Layout) -> Iterator[Page]:
         for at, draw in enumerate(drawers):
             axes = page.axes(MARGIN + 0.6, BODY_TOP + 0.2 + at * pitch, width, pitch - 0.5)
             draw(axes, facts, layout.lanes[lanes.start : lanes.stop], lanes)
-        lane_axis(axes, names, lanes, network_of(facts.scenario).is_line)
+        lane_axis(axes, names, lanes, facts.scenario.network.is_line)
         yield page
 
 

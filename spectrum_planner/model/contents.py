@@ -1,0 +1,26 @@
+"""Everything that a checked scenario holds, as plain values."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from spectrum_planner.model.documents import Json
+from spectrum_planner.model.network import Network
+from spectrum_planner.model.rows import Hold, Link, Mode, Request, Reserved, Site
+from spectrum_planner.model.settings import Settings
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Contents(Settings):
+    """The settings and the tables, and what the checks worked out from them."""
+
+    sites: tuple[Site, ...]
+    links: tuple[Link, ...]
+    requests: tuple[Request, ...]
+    reserved: tuple[Reserved, ...]
+    modes: tuple[Mode, ...]
+    gnpy: Mapping[str, Json] = field(hash=False)
+    # These are for our own code, and are not part of the public surface.
+    network: Network = field(compare=False)
+    holds: tuple[Hold, ...] = field(compare=False)
+    files: tuple[Path, ...] = field(compare=False)  # What it was read from, which is never overwritten.

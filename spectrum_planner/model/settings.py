@@ -1,0 +1,19 @@
+"""The settings of a scenario: the keys that hold one value for the whole network."""
+
+from dataclasses import dataclass
+
+from spectrum_planner.model.grid import Grid
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    name: str = "Scenario"
+    slots: int = 384
+    slot_ghz: float = 12.5
+    start_thz: float = 191.3
+    guard_slots: int = 0
+    k_routes: int = 3
+
+    @property
+    def grid(self) -> Grid:
+        return Grid(self.slots, self.slot_ghz, self.start_thz)

@@ -1,0 +1,88 @@
+"""From the keys of a file or a program to checked contents. Every fault is gathered before any is raised."""
+
+import copy
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+from spectrum_planner.errors import Faults
+from spectrum_planner.model.contents import Contents
+from spectrum_planner.model.documents import Document
+from spectrum_planner.model.network import Network
+from spectrum_planner.model.rows import Mode, Request
+from spectrum_planner.scenario import schemas
+from spectrum_planner.scenario.links import line_rows, read_network, unique
+from spectrum_planner.scenario.requests import read_requests
+from spectrum_planner.scenario.reserved import read_reserved
+from spectrum_planner.scenario.settings import check_size, read_settings
+from spectrum_planner.tables.reader import Row, read_rows
+from spectrum_planner.tables.table import as_table
+
+
+def checked_contents(
+    keys: Mapping[str, object], origin: str, faults: Faults, files: Sequence[Path] = ()
+) -> Contents:
+    """Raises InputError with the faults found here, beside any that are in `faults` already."""
+    settings, rows = read_settings(keys, origin, faults), _rows_by_table(keys, origin, faults)
+    network = read_network(rows["sites"], rows["links"])
+    if not network.links:
+        if not faults:
+            faults.add(origin, 'there is no network. Add line = ["A", "B", …] or a links table.')
+        faults.raise_if_any()
+    mode_rows = unique(rows["modes"], "name", fold=True)
+    requests = read_requests(rows["requests"], network, [row["name"] for row in mode_rows])
+    holds = read_reserved(rows["reserved"], network, settings.grid)
+    _check_lengths(rows["links"], network, requests, origin if keys.get("line") is not None else None, faults)
+    check_size(len(network.links), settings, origin, faults)
+    gnpy = _gnpy_section(keys.get("gnpy") or {}, origin, faults)
+    faults.raise_if_any()
+    return Contents(
+        **asdict(settings),
+        sites=network.sites,
+        links=network.links,
+        requests=requests,
+        reserved=tuple(hold.row for hold in holds),
+        modes=tuple(Mode(**row) for row in mode_rows),
+        gnpy=gnpy,
+        network=network,
+        holds=holds,
+        files=tuple(files),
+    )
+
+
+def _rows_by_table(keys: Mapping[str, object], origin: str, faults: Faults) -> dict[str, list[Row]]:
+    """Each table's rows with their cells parsed. A `line` becomes the links that it stands for."""
+    rows: dict[str, list[Row]] = {name: [] for name in schemas.TABLES}
+    for name, kind in schemas.TABLES.items():
+        with faults.gathering():
+            table = as_table(keys.get(name), name if origin == "scenario" else f"{origin}, {name}")
+            rows[name] = read_rows(table, kind.schema, faults, foreign=schemas.SETTINGS)
+    if keys.get("line") is not None:
+        if keys.get("links") is not None:
+            faults.add(origin, "the network is given twice. Keep line or links.", column="line")
+        rows["links"] = line_rows(keys["line"], origin, faults)
+    return rows
+
+
+def _gnpy_section(given: object, origin: str, faults: Faults) -> Document:
+    if isinstance(given, Mapping):
+        return copy.deepcopy(dict(given))
+    faults.add(origin, "this is not what import-gnpy writes. Import again, or remove it.", column="gnpy")
+    return {}
+
+
+def _check_lengths(
+    rows: list[Row], network: Network, requests: Sequence[Request], line_origin: str | None, faults: Faults
+) -> None:
+    unmeasured = [row for row in rows if not row.has("km")]
+    if any(request.max_gbps is not None for request in requests):
+        why = "the reach of a mode depends on it"
+    elif 0 < len(unmeasured) < len(rows) and network.has_loops:
+        why = "routes are chosen by length when any link has one"
+    else:
+        return
+    if line_origin:
+        faults.add(line_origin, f"it gives no km, and {why}. Use a links table with km.", column="line")
+        return
+    for row in unmeasured:
+        row.fault("km", f"is empty, and {why}. Give the length.")
