@@ -63,3 +63,8 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     for close in get_close_matches(name_key(name)[:100], by_key, n=1):
         return f"Did you mean {quoted(by_key[close])}?"
     return f"Use one of {listed(by_key.values(), 10)}." if by_key else "None is declared."
+
+
+def join_names(parts: Iterable[str]) -> str:
+    """A list of names as one cell, separated by |. A | or a backslash in a name gets a backslash."""
+    return "|".join(part.replace("\\", "\\\\").replace("|", "\\|") for part in parts)

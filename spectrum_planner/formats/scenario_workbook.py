@@ -10,10 +10,10 @@ from spectrum_planner.formats.table_file import is_empty, sheet_named
 from spectrum_planner.formats.workbooks import Workbook
 from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.tables.cells import is_blank, join_names
+from spectrum_planner.tables.cells import is_blank
 from spectrum_planner.tables.columns import Column, Schema, heading_key, is_comment
 from spectrum_planner.tables.table import Sheet
-from spectrum_planner.words import quoted
+from spectrum_planner.words import join_names, quoted
 
 _SETTINGS_SHEET = Schema("sheets", [Column("settings", lambda cell, mark: cell)], most_rows=1)
 _HEADINGS = {

@@ -4,8 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from spectrum_planner.model.display import html_card
-from spectrum_planner.tables.cells import join_names
-from spectrum_planner.words import amount, quoted
+from spectrum_planner.words import amount, join_names, quoted
 
 FORMAT = 1
 CONTIGUOUS, NON_CONTIGUOUS = MODES = ("contiguous", "non-contiguous")

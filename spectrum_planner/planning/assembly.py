@@ -6,11 +6,12 @@ from fractions import Fraction
 
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.errors import RequiredNotServed
+from spectrum_planner.model.decimals import as_fraction, as_number
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, OUT_OF_REACH, Assignment, Block, Plan
 from spectrum_planner.planning.carrying import NotCarried
 from spectrum_planner.planning.options import Options
-from spectrum_planner.problem.build import exact, why_unserved
+from spectrum_planner.problem.build import why_unserved
 from spectrum_planner.problem.problem import Problem, slots_used
 from spectrum_planner.problem.routes import Route
 from spectrum_planner.scenario.scenario import Scenario
@@ -24,10 +25,6 @@ _ALONE = {
 }
 
 
-def plain(number: Fraction) -> float:
-    return number.numerator if number.denominator == 1 else float(number)
-
-
 def assemble(
     scenario: Scenario, problem: Problem, routes: Routes, outcome: Outcome, options: Options, seconds: float
 ) -> Plan:
@@ -39,8 +36,8 @@ def assemble(
         mode=options.mode,
         objective=options.objective,
         algorithm=outcome.algorithm,
-        profit=plain(value * problem.worth),
-        bound=plain(bound * problem.worth),
+        profit=as_number(value * problem.worth),
+        bound=as_number(bound * problem.worth),
         optimal=value >= bound if by_profit else outcome.optimal,
         seconds=round(seconds, 3),
         assignments=tuple(
@@ -66,7 +63,7 @@ def _assignment(
     if outcome.fair_shares is not None:
         fraction, link = outcome.fair_shares.get(number, (Fraction(0), None))
         share, held_by = (
-            plain(fraction),
+            as_number(fraction),
             None if link is None else scenario.links[problem.link_numbers[link]].id,
         )
     if given is None:
@@ -80,9 +77,9 @@ def _assignment(
         route=scenario.network.sites_along(request.source, option.route),
         links=tuple(scenario.links[link].id for link in option.route),
         slots=given.width,
-        profit=plain(option.value(given.width) * problem.worth),
+        profit=as_number(option.value(given.width) * problem.worth),
         blocks=tuple(_block(grid, *block) for block in given.blocks),
-        gbps=plain(min(exact(request.max_gbps), given.width // mode.slots * exact(mode.gbps)))
+        gbps=as_number(min(as_fraction(request.max_gbps), given.width // mode.slots * as_fraction(mode.gbps)))
         if mode
         else None,
         transceiver_mode=mode.name if mode else None,

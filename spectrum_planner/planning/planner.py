@@ -12,6 +12,7 @@ from spectrum_planner.algorithms.exact.model import MOST_TERMS, model_terms
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget, Clock, Progress
 from spectrum_planner.errors import InputError
+from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.planning.assembly import Routes, assemble, explain
 from spectrum_planner.planning.bounding import quick_bound
@@ -22,7 +23,7 @@ from spectrum_planner.planning.objectives.fairest import fairest, sorted_widths
 from spectrum_planner.planning.objectives.least_spectrum import least_spectrum
 from spectrum_planner.planning.objectives.most_profit import most_profit
 from spectrum_planner.planning.options import Options, checked_options
-from spectrum_planner.problem.build import build_problem, candidate_routes, exact
+from spectrum_planner.problem.build import build_problem, candidate_routes
 from spectrum_planner.problem.classes import CLASSES, breach
 from spectrum_planner.problem.problem import Allocation, Problem
 from spectrum_planner.scenario.scenario import Scenario
@@ -140,10 +141,10 @@ class Planner:
         if options.objective == "spectrum":
             return least_spectrum(problem, options.algorithm, budget)
         if options.algorithm not in ("auto", "search"):
-            return run_named(options.algorithm, problem, exact(options.epsilon), budget)
+            return run_named(options.algorithm, problem, as_fraction(options.epsilon), budget)
         automatic = options.algorithm == "auto"
         known = None if problem.contiguous else self._contiguous
-        outcome = most_profit(problem, exact(options.epsilon), budget, automatic, known)
+        outcome = most_profit(problem, as_fraction(options.epsilon), budget, automatic, known)
         if problem.contiguous:
             self._contiguous = outcome.allocation
         return outcome if automatic else replace(outcome, algorithm="search")

@@ -3,20 +3,14 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import lru_cache
 
+from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, OUT_OF_REACH
 from spectrum_planner.model.rows import Mode, Request
 from spectrum_planner.problem.lines import as_lines
 from spectrum_planner.problem.problem import Option, Problem
 from spectrum_planner.problem.routes import Route, Router
 from spectrum_planner.scenario.scenario import Scenario
-
-
-@lru_cache(maxsize=4096)
-def exact(number: float) -> Fraction:
-    """The decimal that the user wrote, not its nearest binary fraction."""
-    return Fraction(repr(number))
 
 
 def candidate_routes(scenario: Scenario) -> list[Sequence[Route]]:
@@ -29,7 +23,9 @@ def build_problem(
 ) -> Problem:
     routes = candidate_routes(scenario) if routes is None else routes
     worth = _common_worth(scenario)
-    units = {profit: exact(profit) / worth for profit in {request.profit for request in scenario.requests}}
+    units = {
+        profit: as_fraction(profit) / worth for profit in {request.profit for request in scenario.requests}
+    }
     problem = Problem(
         slots=scenario.slots,
         guard=scenario.guard_slots,
@@ -59,7 +55,9 @@ def _common_worth(scenario: Scenario) -> Fraction:
     rates = [mode.gbps for mode in scenario.modes]
     kinds = {(request.profit, request.max_gbps) for request in scenario.requests}
     atoms = {
-        exact(profit) * exact(rate) for profit, most in kinds for rate in ([most, *rates] if most else [1])
+        as_fraction(profit) * as_fraction(rate)
+        for profit, most in kinds
+        for rate in ([most, *rates] if most else [1])
     }
     scale = math.lcm(*(atom.denominator for atom in atoms))
     return Fraction(math.gcd(*(int(atom * scale) for atom in atoms)) or 1, scale)
@@ -97,9 +95,9 @@ def _sizes(
         least = -(-(request.min_slots or 1) // step)
         yield least, request.max_slots // step, step, value * step, value * request.max_slots, None
         return
-    wanted, needed = exact(request.max_gbps), exact(request.min_gbps or 0)
+    wanted, needed = as_fraction(request.max_gbps), as_fraction(request.min_gbps or 0)
     for number, mode in _undominated(_reaching(scenario, request, route)):
-        rate = exact(mode.gbps)
+        rate = as_fraction(mode.gbps)
         least, most = max(1, math.ceil(needed / rate)), math.ceil(wanted / rate)
         yield least, most, mode.slots, int(unit * min(rate, wanted)), int(unit * wanted), number
 

@@ -14,7 +14,7 @@ from spectrum_planner.algorithms.fair.homing_capped import (
     water_level,
 )
 from spectrum_planner.algorithms.fair.homing_equal import home_equal
-from spectrum_planner.planning.assembly import plain
+from spectrum_planner.model.decimals import as_number
 from spectrum_planner.scenario.leaves import Leaf
 
 
@@ -41,7 +41,7 @@ class Homing:
 
     def rows(self) -> list[list[Any]]:
         return [
-            [plain(cell) if isinstance(cell, Fraction) else cell for cell in each]
+            [as_number(cell) if isinstance(cell, Fraction) else cell for cell in each]
             for each in self.assignments
         ]
 

@@ -7,12 +7,11 @@ from fractions import Fraction
 from typing import Any
 
 from spectrum_planner.errors import InputError
+from spectrum_planner.model.decimals import as_fraction, as_number
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.plan import MODES, OBJECTIVES
 from spectrum_planner.model.rows import Request, Reserved
-from spectrum_planner.planning.assembly import plain
 from spectrum_planner.planning.options import ALGORITHMS, Options, checked_options
-from spectrum_planner.problem.build import exact
 from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.tables import cells
@@ -67,7 +66,7 @@ def varied_scenario(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
     if (demand := values.get("demand", 1)) <= 0:
         raise InputError(f"demand: {demand} is too small. Use a factor above 0.")
     if demand != 1:
-        changes["requests"] = [_scaled(request, exact(demand)) for request in scenario.requests]
+        changes["requests"] = [_scaled(request, as_fraction(demand)) for request in scenario.requests]
     return scenario.replace(**changes) if changes else scenario
 
 
@@ -86,11 +85,11 @@ def _grid(scenario: Scenario, changes: Mapping[str, Any]) -> Grid:
 
 def _reserved_within(scenario: Scenario, grid: Grid) -> list[Reserved]:
     """Live channels keep their frequencies. What falls outside the new band is cut off."""
-    rows, slot_ghz = [], exact(scenario.slot_ghz)
-    shift_ghz = (exact(scenario.start_thz) - exact(grid.start_thz)) * 1000
+    rows, slot_ghz = [], as_fraction(scenario.slot_ghz)
+    shift_ghz = (as_fraction(scenario.start_thz) - as_fraction(grid.start_thz)) * 1000
     for hold in scenario.holds:
         edges = (hold.first_slot, hold.first_slot + hold.slots)
-        low, high = ((shift_ghz + edge * slot_ghz) / exact(grid.slot_ghz) for edge in edges)
+        low, high = ((shift_ghz + edge * slot_ghz) / as_fraction(grid.slot_ghz) for edge in edges)
         first, end = max(0, math.floor(low)), min(grid.slots, math.ceil(high))
         if first < end:
             rows.append(replace(hold.row, first_slot=first, slots=end - first, n=None, m=None))
@@ -101,7 +100,7 @@ def _scaled(request: Request, factor: Fraction) -> Request:
     """Widths round up to whole carriers. A minimum of one carrier means "anything", and stays."""
     if request.max_slots is None:
         fewest_gbps, most_gbps = (
-            rate and plain(exact(rate) * factor) for rate in (request.min_gbps, request.max_gbps)
+            rate and as_number(as_fraction(rate) * factor) for rate in (request.min_gbps, request.max_gbps)
         )
         return replace(request, min_gbps=fewest_gbps, max_gbps=most_gbps)
     step = request.step

@@ -137,10 +137,6 @@ def names(cell: object, mark: str = ".") -> tuple[str, ...]:
     return tuple(text(part) for part in parts)
 
 
-def join_names(parts: Iterable[str]) -> str:
-    return "|".join(part.replace("\\", "\\\\").replace("|", "\\|") for part in parts)
-
-
 def shown_mark(cell: str) -> str:
     """The decimal mark that this number proves its table to use, or ""."""
     digits = tidy(cell).translate(_PLAIN_SIGNS).strip(_CURRENCY)
