@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from spectrum_planner.report.drawing import draw as draw
     from spectrum_planner.scenario.scenario import Scenario as Scenario
     from spectrum_planner.study.sweep import sweep as sweep
-    from spectrum_planner.verify import check as check
+    from spectrum_planner.verify.checker import check as check
 
 _HOMES = {
     "InputError": "errors",
@@ -37,7 +37,7 @@ _HOMES = {
     "RequiredNotServed": "errors",
     "Reserved": "model.rows",
     "Scenario": "scenario.scenario",
-    "check": "verify",
+    "check": "verify.checker",
     "draw": "report.drawing",
     "load": "formats.scenario_file",
     "load_plan": "formats.plan_file",

@@ -45,15 +45,15 @@ def check(
     """
     from dataclasses import replace
 
-    from spectrum_planner import verify
     from spectrum_planner.formats.plan_file import load_plan
     from spectrum_planner.formats.scenario_file import load
     from spectrum_planner.planning.options import checked_options
+    from spectrum_planner.verify import checker
 
     scenario = load(scenario_file)
     plan = load_plan(plan_file, scenario)
     plan = replace(plan, mode=checked_options(mode or plan.mode).mode)
-    faults = verify.check(scenario, plan)
+    faults = checker.check(scenario, plan)
     if as_json:
         console.say_json({"valid": not faults, "faults": faults, "mode": plan.mode, "profit": plan.profit})
     elif faults:

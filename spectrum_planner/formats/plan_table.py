@@ -16,7 +16,7 @@ from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
 from spectrum_planner.tables.reader import Row, read_rows
 from spectrum_planner.tables.table import Sheet
-from spectrum_planner.verify import carried_gbps, earned
+from spectrum_planner.verify.rules.profit import carried_gbps, earned
 
 EDITED = "edited"
 _RECOMPUTED = ("profit", "gbps", "fair_share", "held_by", "source", "target")

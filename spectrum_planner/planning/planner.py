@@ -27,7 +27,7 @@ from spectrum_planner.problem.build import build_problem, candidate_routes
 from spectrum_planner.problem.classes import CLASSES, breach
 from spectrum_planner.problem.problem import Allocation, Problem
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.verify import check
+from spectrum_planner.verify.checker import check
 from spectrum_planner.words import listed
 
 # For each request: kept back from a time limit, to write the plan out and verify it.

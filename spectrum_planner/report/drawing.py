@@ -18,7 +18,7 @@ from spectrum_planner.report.page.html_map import html_map
 from spectrum_planner.report.pdf.comparison_report import comparison_pages, shares_picture
 from spectrum_planner.report.pdf.plan_report import plan_pages, topology_page
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.verify import require_valid
+from spectrum_planner.verify.checker import require_valid
 
 _MAP_KINDS = ("png", "pdf", "svg", "html")
 

@@ -20,7 +20,7 @@ from spectrum_planner.planning.options import checked_options
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.study.runners import Job, Result, run_locally, run_on_dask
 from spectrum_planner.study.variation import checked_values, varied_options, varied_scenario
-from spectrum_planner.verify import check
+from spectrum_planner.verify.checker import check
 
 
 class Venue(NamedTuple):

@@ -83,7 +83,8 @@ def test_catches(fault):
 
 
 def test_shares_no_code_with_the_solvers():
-    tree = ast.parse(Path(verify.__file__).read_text(encoding="utf-8"))
+    sources = Path(verify.__file__).parent.rglob("*.py")
+    tree = ast.parse("\n".join(source.read_text(encoding="utf-8") for source in sources))
     imported = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
     ours = {name.split(".")[1] for name in imported if name.startswith("spectrum_planner.")}
-    assert ours == {"errors", "model", "scenario", "words"}
+    assert ours == {"errors", "model", "scenario", "verify", "words"}

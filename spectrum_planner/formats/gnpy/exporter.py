@@ -9,7 +9,7 @@ from spectrum_planner.errors import InputError, warn
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Mode
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.verify import require_valid
+from spectrum_planner.verify.checker import require_valid
 from spectrum_planner.words import listed, quoted
 
 # The narrowest mode of GNPy's own equipment library, for a scenario that knows no other.

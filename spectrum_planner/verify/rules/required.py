@@ -1,0 +1,11 @@
+"""A required request is served. The objective spectrum makes every request required."""
+
+from collections.abc import Iterator
+
+from spectrum_planner.verify.case import Served
+
+
+def required_faults(served: Served) -> Iterator[str]:
+    case, request, given = served
+    if not given.blocks and (request.required or case.plan.objective == "spectrum"):
+        yield "required but not served"
