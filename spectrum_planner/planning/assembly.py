@@ -12,8 +12,7 @@ from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, OUT_OF_REACH, Ass
 from spectrum_planner.planning.carrying import NotCarried
 from spectrum_planner.planning.options import Options
 from spectrum_planner.problem.build import why_unserved
-from spectrum_planner.problem.problem import Problem, slots_used
-from spectrum_planner.problem.routes import Route
+from spectrum_planner.problem.problem import Problem, Route, slots_used
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import counted, listed, quoted
 
@@ -71,11 +70,12 @@ def _assignment(
         gbps = None if request.max_gbps is None else 0
         return Assignment(id=request.id, reason=reason, gbps=gbps, fair_share=share, held_by=held_by)
     option, grid = problem.option(number, given), scenario.grid
-    mode = None if option.mode is None else scenario.modes[option.mode]
+    (lightpath,) = option.lightpaths
+    mode = None if lightpath.mode is None else scenario.modes[lightpath.mode]
     return Assignment(
         id=request.id,
-        route=scenario.network.sites_along(request.source, option.route),
-        links=tuple(scenario.links[link].id for link in option.route),
+        route=scenario.network.sites_along(request.source, lightpath.route),
+        links=tuple(scenario.links[link].id for link in lightpath.route),
         slots=given.width,
         profit=as_number(option.value(given.width) * problem.worth),
         blocks=tuple(_block(grid, *block) for block in given.blocks),

@@ -8,8 +8,8 @@ from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, OUT_OF_REACH
 from spectrum_planner.model.rows import Mode, Request
 from spectrum_planner.problem.lines import as_lines
-from spectrum_planner.problem.problem import Option, Problem
-from spectrum_planner.problem.routes import Route, Router
+from spectrum_planner.problem.problem import Lightpath, Option, Problem, Route
+from spectrum_planner.problem.routes import Router
 from spectrum_planner.scenario.scenario import Scenario
 
 
@@ -36,6 +36,7 @@ def build_problem(
             for request, candidates in zip(scenario.requests, routes)
         ],
         required=frozenset(number for number, request in enumerate(scenario.requests) if request.required),
+        routes=routes,
         max_blocks=max_blocks,
         worth=worth,
     )
@@ -72,17 +73,8 @@ def _options(
         for least, most, step, carrier, cap, mode in _sizes(scenario, request, route, unit):
             most = min(most, scenario.slots // step)
             if least <= most:
-                yield Option(
-                    number,
-                    links,
-                    least * step,
-                    most * step,
-                    step,
-                    carrier,
-                    min(cap, most * carrier),
-                    route,
-                    mode,
-                )
+                sizes = (least * step, most * step, step, carrier, min(cap, most * carrier))
+                yield Option(number, (Lightpath(route, mode),), links, *sizes)
                 number += 1
 
 

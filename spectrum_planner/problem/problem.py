@@ -6,19 +6,36 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+Route = Sequence[int]  # The network's link numbers, from source to target.
+
+
+class Lightpath(NamedTuple):
+    """One unbroken beam from a transmitter to a receiver."""
+
+    route: Route
+    mode: int | None = None  # Its row in the scenario's modes, for a request in Gb/s.
+
 
 class Option(NamedTuple):
-    """One way to serve a request: a route, and in Gb/s a mode. Widths are multiples of `step`."""
+    """One way to serve a request: its lightpaths, the widths that they may take, and what those earn.
+
+    Solvers read only `links`, which joins the links of all the lightpaths. An option with a further
+    lightpath on the same slots is therefore just more data to them.
+    """
 
     number: int  # Its place among the request's options, which derived problems keep.
+    lightpaths: tuple[Lightpath, ...]
     links: Sequence[int]  # In the problem's numbering; a range when the problem is a line.
-    least: int
+    least: int  # Widths are in slots, and are multiples of `step`.
     most: int
     step: int
     unit: int  # The value of one carrier.
     cap: int  # The value at `most`, where the last carrier may be only partly used.
-    route: Sequence[int] = ()  # The network's link numbers, from source to target.
-    mode: int | None = None
+
+    @property
+    def route(self) -> Route:
+        """The route of the first lightpath, which carries the traffic."""
+        return self.lightpaths[0].route
 
     def value(self, width: int) -> int:
         return min(width // self.step * self.unit, self.cap)
@@ -53,6 +70,7 @@ class Problem:
     reserved: Sequence[int]
     options: Sequence[tuple[Option, ...]]
     required: frozenset[int]
+    routes: Sequence[Sequence[Route]]  # Each request's candidates, also those that gave no option.
     max_blocks: int | None = 1  # None means any number.
     worth: Fraction = Fraction(1)  # The profit that a value of 1 stands for.
 

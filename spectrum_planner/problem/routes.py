@@ -11,8 +11,7 @@ from itertools import pairwise
 
 from spectrum_planner.model.network import Network
 from spectrum_planner.model.rows import Request
-
-Route = Sequence[int]
+from spectrum_planner.problem.problem import Route
 
 
 class Router:

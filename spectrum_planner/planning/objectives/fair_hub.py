@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from spectrum_planner.algorithms.fair.hub_routing import binary_routing
 from spectrum_planner.errors import InputError
-from spectrum_planner.problem.routes import Route
+from spectrum_planner.problem.problem import Route
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import listed, quoted
 
