@@ -18,8 +18,8 @@ from spectrum_planner.planning.assembly import Routes, assemble, explain
 from spectrum_planner.planning.bounding import quick_bound
 from spectrum_planner.planning.carrying import NotCarried
 from spectrum_planner.planning.named import run_named
-from spectrum_planner.planning.objectives.fair_hub import hub_routes
-from spectrum_planner.planning.objectives.fairest import fairest, sorted_widths
+from spectrum_planner.planning.hub_routes import hub_routes
+from spectrum_planner.planning.fair_filling import fairest, sorted_widths
 from spectrum_planner.planning.objectives.least_spectrum import least_spectrum
 from spectrum_planner.planning.objectives.most_profit import most_profit
 from spectrum_planner.planning.options import Options, checked_options
