@@ -1,18 +1,29 @@
-"""What an algorithm hands back."""
+"""What an algorithm or an objective hands back: an allocation, and what is proved about it."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from spectrum_planner.problem.problem import Allocation
+from spectrum_planner.problem.problem import Allocation, Problem
 
 
-@dataclass
+@dataclass(frozen=True)
 class Outcome:
+    problem: Problem  # The one whose options the allocation names.
     algorithm: str
     allocation: Allocation
     bound: int | None = None  # Proved, in the problem's units of value.
-    notes: list[str] = field(default_factory=list)
+    notes: tuple[str, ...] = ()
     ratio: Fraction | None = None  # The share of the optimum that the algorithm guarantees.
     optimal: bool = False  # For the objectives whose proof is not the bound on profit.
     slots_bound: int | None = None
-    fair_shares: dict[int, tuple[Fraction, int | None]] | None = None  # Share, and the link that limits it.
+    fair_shares: Mapping[int, tuple[Fraction, int | None]] | None = (
+        None  # Share, and the link that limits it.
+    )
+
+    @property
+    def value(self) -> int:
+        return self.problem.value(self.allocation)
+
+    def noting(self, *notes: str) -> "Outcome":
+        return replace(self, notes=(*self.notes, *notes))

@@ -1,4 +1,4 @@
-"""The fairest plan: its sorted widths are as large as can be found, from the smallest up."""
+"""The fairest plan on a problem's routes: its sorted widths are as large as can be found, from the smallest up."""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
@@ -25,7 +25,7 @@ def sorted_widths(problem: Problem, allocation: Allocation) -> list[int]:
     return sorted(allocation[each].width if each in allocation else 0 for each in range(len(problem.options)))
 
 
-def fairest(problem: Problem, budget: Budget) -> Outcome:
+def fairest_on_routes(problem: Problem, budget: Budget) -> Outcome:
     """Each route keeps its most efficient mode, unless the narrowest modes serve more requests."""
     carried = carry(problem, budget)
     budget.report("Sharing the spectrum")
@@ -60,7 +60,12 @@ def _fairest_in(problem: Problem, one_mode: Problem, carried: Allocation, budget
     allocation = _dearest_first(problem, allocation)
     chosen |= {request: problem.option(request, given) for request, given in allocation.items()}
     return Outcome(
-        "fair-fill", allocation, notes=[note], optimal=optimal, fair_shares=fair_shares(problem, chosen)
+        problem,
+        "fair-fill",
+        allocation,
+        notes=(note,),
+        optimal=optimal,
+        fair_shares=fair_shares(problem, chosen),
     )
 
 

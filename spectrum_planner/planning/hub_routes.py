@@ -1,12 +1,17 @@
 """Fair routes for requests that all share one site."""
 
 from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from spectrum_planner.algorithms.fair.hub_routing import binary_routing
+from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.errors import InputError
-from spectrum_planner.problem.problem import Route
+from spectrum_planner.planning.bounding import quick_bound
+from spectrum_planner.planning.task import Task
+from spectrum_planner.problem.build import build_problem
+from spectrum_planner.problem.problem import Problem, Route
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import listed, quoted
 
@@ -63,3 +68,23 @@ def _common_site(scenario: Scenario) -> str:
             "Remove those, or use auto."
         )
     return hub
+
+
+def on_hub_routes(task: Task, hub: HubRoutes) -> Problem:
+    """The task's problem on the hub's routes. A request that no mode carries on its own keeps its candidates."""
+    problem = build_problem(task.scenario, task.options.max_blocks, hub.routes)
+    routes = [
+        own if fits else others for own, fits, others in zip(hub.routes, problem.options, task.problem.routes)
+    ]
+    return problem if routes == hub.routes else build_problem(task.scenario, task.options.max_blocks, routes)
+
+
+def with_bound_over_both(task: Task, outcome: Outcome) -> Outcome:
+    """The bound must cover the plan's own routes, which need not be among the candidates."""
+    covered = outcome.problem
+    if task.scenario.network.has_loops:
+        both = [
+            list(dict.fromkeys([*others, *own])) for own, others in zip(covered.routes, task.problem.routes)
+        ]
+        covered = build_problem(task.scenario, task.options.max_blocks, both)
+    return replace(outcome, bound=quick_bound(covered, outcome.value, task.budget.with_grace(0.3)))

@@ -25,7 +25,7 @@ def run_named(name: str, problem: Problem, epsilon: Fraction, budget: Budget) ->
     if name in ("paging-fba", "flow-fba"):
         widths = (paging_fba if name == "paging-fba" else flow_fba)(intervals_of(problem), problem.slots)
         allocation = place_widths(problem, widths)
-        return Outcome(name, allocation, problem.value(allocation), ratio=Fraction(1))
+        return Outcome(problem, name, allocation, problem.value(allocation), ratio=Fraction(1))
     if name == "max-small":
         return max_small(problem)
     if name == "proper-fsap":
@@ -47,7 +47,7 @@ def _first_fit(problem: Problem, budget: Budget) -> Outcome:
     allocation = in_file_order(problem)
     if left_out := sorted(problem.required - allocation.keys()):
         raise NotCarried(problem, None, left_out)
-    return Outcome("first-fit", allocation, quick_bound(problem, problem.value(allocation), budget))
+    return Outcome(problem, "first-fit", allocation, quick_bound(problem, problem.value(allocation), budget))
 
 
 def _exact(problem: Problem, budget: Budget) -> Outcome:
@@ -57,7 +57,7 @@ def _exact(problem: Problem, budget: Budget) -> Outcome:
     start = None if carrier.allocation is None else sorted_first_fit(problem, carrier.allocation, budget)
     bound = quick_bound(problem, problem.value(start), budget.share(0.2)) if start else problem.everything
     if start is not None and problem.value(start) >= bound:
-        return Outcome("exact", start, bound, ["Sorted first fit already meets the bound."])
+        return Outcome(problem, "exact", start, bound, ("Sorted first fit already meets the bound.",))
     budget.report("Solving with CP-SAT")
     solved = solve_exactly(problem, budget, start=start)
     found = [each for each in (solved.allocation, start) if each is not None]
@@ -71,4 +71,4 @@ def _exact(problem: Problem, budget: Budget) -> Outcome:
         if problem.value(allocation) >= bound
         else "stopped at its limit; a longer time limit may close the gap"
     )
-    return Outcome("exact", first_fit(problem, start=allocation), bound, [f"CP-SAT {ended}."])
+    return Outcome(problem, "exact", first_fit(problem, start=allocation), bound, (f"CP-SAT {ended}.",))

@@ -22,6 +22,7 @@ ALGORITHMS: dict[str, tuple[str | None, tuple[str, ...]]] = {
     "exact": (None, ("profit", "spectrum")),
     "fair-hub": (None, ("fair",)),
 }
+SEARCHING = ("auto", "search")
 
 
 @dataclass(frozen=True)

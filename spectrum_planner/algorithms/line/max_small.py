@@ -17,7 +17,7 @@ from spectrum_planner.problem.problem import Problem
 def max_small(problem: Problem) -> Outcome:
     intervals, slots = intervals_of(problem), problem.slots
     if not intervals:
-        return Outcome("max-small", {}, 0, ratio=Fraction(1))
+        return Outcome(problem, "max-small", {}, 0, ratio=Fraction(1))
     most = intervals[0].most
     k, widths = -(-slots // most), paging_fba(intervals, slots)
     served = [each for each in intervals if each.request in widths]
@@ -37,7 +37,9 @@ def max_small(problem: Problem) -> Outcome:
         blocks |= {each.request: ((k - 1) * most, slots % most) for each in rest}
         note = f"{k - 1} lanes of {most} slots, and one of the {slots % most} left over."
     bound = intervals[0].profit * sum(widths.values())
-    return Outcome("max-small", as_allocation(problem, blocks), bound, [note], Fraction(2 * k - 1, 2 * k))
+    return Outcome(
+        problem, "max-small", as_allocation(problem, blocks), bound, (note,), Fraction(2 * k - 1, 2 * k)
+    )
 
 
 def whole_lanes(intervals: Sequence[Interval], slots: int) -> Blocks:

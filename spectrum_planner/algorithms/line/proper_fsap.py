@@ -58,7 +58,7 @@ def proper_fsap(problem: Problem, epsilon: Fraction, budget: Budget) -> Outcome:
         bound = min(bound, bound if closed.bound is None else closed.bound)
         if closed.allocation and problem.value(closed.allocation) > best():
             winner, allocation = "the exact solver", closed.allocation
-    return Outcome("proper-fsap", allocation, bound, [f"The winning step was {winner}."], ratio)
+    return Outcome(problem, "proper-fsap", allocation, bound, (f"The winning step was {winner}.",), ratio)
 
 
 def _thresholds(slots: int, epsilon: float) -> list[int]:

@@ -38,7 +38,7 @@ def uniform_ptas(problem: Problem, epsilon: Fraction, budget: Budget) -> Outcome
             # Strips lose at most ε of the optimum, and nothing when they are single slots.
             bound = min(bound, strip_bound if len(edges) > slots else math.floor(strip_bound / ratio))
     winner = max(plans, key=lambda name: problem.value(plans[name]))
-    return Outcome("uniform-ptas", plans[winner], bound, [f"The winning step was {winner}."], ratio)
+    return Outcome(problem, "uniform-ptas", plans[winner], bound, (f"The winning step was {winner}.",), ratio)
 
 
 def strip_edges(slots: int, most: int, epsilon: Fraction) -> list[int]:

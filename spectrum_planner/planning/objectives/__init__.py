@@ -1,0 +1,20 @@
+"""One file an objective. Each is a function from a `Task` to an `Outcome`, listed in `OBJECTIVES`."""
+
+from spectrum_planner.planning.objectives.fair_hub import fair_from_hub
+from spectrum_planner.planning.objectives.fairest import fairest
+from spectrum_planner.planning.objectives.least_spectrum import least_spectrum
+from spectrum_planner.planning.objectives.most_profit import most_profit
+from spectrum_planner.planning.options import Options
+from spectrum_planner.planning.task import Objective
+
+OBJECTIVES: dict[str, Objective] = {
+    "profit": most_profit,
+    "spectrum": least_spectrum,
+    "fair": fairest,
+    "fair-hub": fair_from_hub,
+}
+
+
+def objective_for(options: Options) -> Objective:
+    """An algorithm with an aim of its own, such as fair-hub, has its own entry."""
+    return OBJECTIVES.get(options.algorithm) or OBJECTIVES[options.objective]

@@ -8,6 +8,7 @@ from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.carrying import Carrier, NotCarried, carry, plain_conflict, required_only
+from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.problem import Allocation, Problem, slots_used
 
 _UNTIMED_ROUNDS = 7
@@ -18,8 +19,8 @@ def all_at_minimum(problem: Problem) -> Problem:
     return required_only(replace(problem, required=frozenset(range(len(problem.options)))))
 
 
-def least_spectrum(problem: Problem, algorithm: str, budget: Budget) -> Outcome:
-    problem = all_at_minimum(problem)
+def least_spectrum(task: Task) -> Outcome:
+    problem, algorithm, budget = all_at_minimum(task.problem), task.options.algorithm, task.budget
     if conflict := plain_conflict(problem):
         raise NotCarried(problem, conflict)
     baseline = first_fit(problem)
@@ -37,9 +38,10 @@ def least_spectrum(problem: Problem, algorithm: str, budget: Budget) -> Outcome:
         ", so this one is the narrowest." if used == bound else "."
     )
     return Outcome(
+        task.problem,
         "packing" if algorithm == "auto" else algorithm,
         best,
-        notes=[note],
+        notes=(note,),
         optimal=used == bound,
         slots_bound=bound,
     )

@@ -1,4 +1,4 @@
-"""`auto` and `search` for the most profit: build plans, bound them, and search only while a gap is left."""
+"""The most profit: build plans, bound them, and search only while a gap is left."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -15,9 +15,12 @@ from spectrum_planner.algorithms.greedy.first_fit import first_fit, sorted_first
 from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.planning.bounding import flow_bound, priced, tighter_bound
 from spectrum_planner.planning.carrying import NotCarried, carry
 from spectrum_planner.planning.named import run_named
+from spectrum_planner.planning.options import SEARCHING
+from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.arrays import option_arrays
 from spectrum_planner.problem.classes import CLASSES, breach, places_any_widths
 from spectrum_planner.problem.problem import Allocation, Problem
@@ -38,7 +41,10 @@ class _Race:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.bound = problem.everything
-        self.outcome = Outcome("first-fit", {})
+        self.algorithm = "first-fit"
+        self.allocation: Allocation = {}
+        self.notes: list[str] = []
+        self.ratio: Fraction | None = None
         self.value = -1
 
     @property
@@ -48,18 +54,27 @@ class _Race:
     def offer(self, algorithm: str, allocation: Allocation | None, bound: int | None = None) -> None:
         self.bound = min(self.bound, self.bound if bound is None else bound)
         rank = self.problem.rank
-        if allocation is not None and (self.value < 0 or rank(allocation) > rank(self.outcome.allocation)):
-            self.outcome.algorithm, self.outcome.allocation = algorithm, allocation
+        if allocation is not None and (self.value < 0 or rank(allocation) > rank(self.allocation)):
+            self.algorithm, self.allocation = algorithm, allocation
             self.value = self.problem.value(allocation)
 
     def note(self, text: str) -> None:
-        self.outcome.notes.append(text)
+        self.notes.append(text)
 
     def profit(self) -> str:
         return amount(float(self.value * self.problem.worth))
 
 
-def most_profit(
+def most_profit(task: Task) -> Outcome:
+    algorithm, epsilon = task.options.algorithm, as_fraction(task.options.epsilon)
+    if algorithm not in SEARCHING:
+        return run_named(algorithm, task.problem, epsilon, task.budget)
+    known = None if task.problem.contiguous else task.contiguous
+    outcome = _run_race(task.problem, epsilon, task.budget, algorithm == "auto", known)
+    return outcome if algorithm == "auto" else replace(outcome, algorithm="search")
+
+
+def _run_race(
     problem: Problem,
     epsilon: Fraction,
     budget: Budget,
@@ -74,8 +89,8 @@ def most_profit(
     if not race.won and not budget.over:
         _close_gap(race, budget, prove)
     # Requests that earn little or nothing may still fit what is left.
-    filled = first_fit(problem, start=race.outcome.allocation, budget=budget.with_grace(0.2))
-    return replace(race.outcome, allocation=filled, bound=race.bound)
+    filled = first_fit(problem, start=race.allocation, budget=budget.with_grace(0.2))
+    return Outcome(problem, race.algorithm, filled, race.bound, tuple(race.notes), race.ratio)
 
 
 def _run_guaranteed(race: _Race, problem: Problem, epsilon: Fraction, budget: Budget) -> None:
@@ -90,7 +105,7 @@ def _run_guaranteed(race: _Race, problem: Problem, epsilon: Fraction, budget: Bu
         race.offer(name, None, outcome.bound)
         return
     race.offer(name, outcome.allocation, outcome.bound)
-    race.outcome.ratio = outcome.ratio
+    race.ratio = outcome.ratio
     race.note(_WHY[name])
 
 
@@ -111,13 +126,13 @@ def _start(
     race.offer("first-fit", sorted_first_fit(race.problem, carried, budget), flow_bound(problem))
     if problem.required and race.won:
         race.note("The required requests were packed first.")
-    elif race.won and not race.outcome.notes:
+    elif race.won and not race.notes:
         race.note("Sorted first fit already meets the bound.")
 
 
 def _best_contiguous(problem: Problem, epsilon: Fraction, budget: Budget, prove: bool) -> Allocation | None:
     try:
-        return most_profit(replace(problem, max_blocks=1), epsilon, budget, prove).allocation
+        return _run_race(replace(problem, max_blocks=1), epsilon, budget, prove).allocation
     except NotCarried:
         return None
 
@@ -137,7 +152,7 @@ def _close_gap(race: _Race, budget: Budget, prove: bool) -> None:
     if not race.won and prove and len(problem.active) <= _TINY:
         _prove(race, budget, 0.3, effort=1)
     if race.won:
-        if not race.outcome.notes:
+        if not race.notes:
             race.note("First fit in a good order already meets the bound.")
         return
     if not places_any_widths(problem):
@@ -172,7 +187,7 @@ def _search(race: _Race, relaxed: Relaxation, budget: Budget, effort: float) -> 
     from spectrum_planner.algorithms.search.improve import improve
 
     before = race.profit()
-    race.offer("search", improve(race.problem, relaxed, race.outcome.allocation, race.bound, budget, effort))
+    race.offer("search", improve(race.problem, relaxed, race.allocation, race.bound, budget, effort))
     if race.profit() == before:
         race.note(f"The search found nothing better than {before}.")
     else:
@@ -184,7 +199,7 @@ def _search(race: _Race, relaxed: Relaxation, budget: Budget, effort: float) -> 
 def _prove(race: _Race, budget: Budget, share: float, effort: float) -> None:
     budget.report("Proving with CP-SAT")
     import_module("ortools.sat.python.cp_model")  # It is slow enough to use up a short share.
-    solved = solve_exactly(race.problem, budget.share(share), start=race.outcome.allocation, effort=effort)
+    solved = solve_exactly(race.problem, budget.share(share), start=race.allocation, effort=effort)
     race.offer("exact", solved.allocation, solved.bound)
     if race.won:
         race.note("The scenario is small, and CP-SAT proved the plan optimal.")

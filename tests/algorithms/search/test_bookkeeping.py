@@ -17,7 +17,7 @@ from spectrum_planner.planning.assembly import assemble
 from spectrum_planner.planning.carrying import carry
 from spectrum_planner.planning.options import checked_options
 from spectrum_planner.problem.arrays import option_arrays, reserved_words
-from spectrum_planner.problem.build import build_problem, candidate_routes
+from spectrum_planner.problem.build import build_problem
 from tests.support.scenarios import anything
 
 
@@ -26,8 +26,7 @@ from tests.support.scenarios import anything
 @pytest.mark.parametrize("blocks", [1, 3])
 def test_random_moves_keep_the_board_true(blocks, slots, seed):
     scenario = anything(seed, count=2 * slots, slots=slots, mesh=seed % 2, required=0.02, gbps=seed < 4)
-    routes = candidate_routes(scenario)
-    problem = build_problem(scenario, blocks, routes)
+    problem = build_problem(scenario, blocks)
     arrays, reserved = option_arrays(problem), reserved_words(problem)
     catalog = build_catalog(problem, arrays, link_lp(problem, Budget()))
     everyone = np.ones(len(scenario.requests), dtype=np.bool_)
@@ -43,8 +42,8 @@ def test_random_moves_keep_the_board_true(blocks, slots, seed):
         fresh = laid_out(board.held)
         assert (board.busy == fresh.busy).all() and (board.owner == fresh.owner).all()
         for held, score in ((board.held, board.score[CURRENT]), (board.best, board.score[BEST])):
-            outcome = Outcome("search", worker.allocation_of(problem, catalog, held))
-            plan = assemble(scenario, problem, routes, outcome, checked_options(max_blocks=blocks), 0)
+            outcome = Outcome(problem, "search", worker.allocation_of(problem, catalog, held))
+            plan = assemble(scenario, outcome, checked_options(max_blocks=blocks), 0)
             assert check(scenario, plan) == []
             assert problem.value(outcome.allocation) == round(score) > 0
             assert max(len(given.blocks) for given in plan.assignments) <= blocks

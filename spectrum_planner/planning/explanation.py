@@ -1,0 +1,52 @@
+"""Say why the required requests are not all served, and whether that is proved."""
+
+from spectrum_planner.errors import RequiredNotServed
+from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, OUT_OF_REACH
+from spectrum_planner.planning.carrying import NotCarried
+from spectrum_planner.problem.build import why_unserved
+from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.words import counted, listed, quoted
+
+_ALONE = {
+    NO_ROUTE: "no route joins the ends of",
+    OUT_OF_REACH: "no transceiver mode reaches over the routes of",
+    NO_SPECTRUM: "even with no other request, the band and its reserved ranges leave no room for",
+}
+
+
+def explain(scenario: Scenario, failure: NotCarried, objective: str) -> RequiredNotServed:
+    problem, conflict, routes = failure.problem, failure.conflict, failure.problem.routes
+    names = [scenario.requests[each].id for each in (conflict.requests if conflict else failure.left_out)]
+    if conflict is None:
+        closest = f" The closest attempt left out {listed(names)}." if names else ""
+        message = (
+            f"Not found: no plan that serves all required requests turned up, though one may exist.{closest} "
+            "Try the algorithm auto with a longer time limit."
+        )
+        return RequiredNotServed(message, False, names)
+    links = [scenario.links[problem.link_numbers[link]].id for link in conflict.links]
+    if conflict.need:
+        guards = ", guards included," if problem.guard else ","
+        why = f"link {quoted(links[0])} has {conflict.have} slots{guards} and {conflict.need} are needed by"
+    elif links:
+        why = f"the links {listed(links)} cannot together carry"
+    elif len(names) == 1:
+        why = _ALONE[
+            why_unserved(scenario, scenario.requests[conflict.requests[0]], routes[conflict.requests[0]])
+        ]
+    else:
+        why = "no arrangement of slots holds all of"
+    scope = (
+        " on the candidate routes"
+        if any(len(routes[each]) >= scenario.k_routes for each in conflict.requests)
+        and scenario.network.has_loops
+        else ""
+    )
+    message = (
+        f"Proved impossible{scope}: {why} the required request{'s' * (len(names) > 1)} {listed(names, 30)}."
+    )
+    if objective == "spectrum":
+        message += " The objective spectrum makes every request required."
+    if problem.max_blocks and not links and all(problem.options[each] for each in conflict.requests):
+        message += f" This holds with at most {counted(problem.max_blocks, 'block')} a request; more may fit."
+    return RequiredNotServed(message, True, names, links)

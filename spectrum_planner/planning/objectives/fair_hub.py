@@ -1,0 +1,26 @@
+"""Fair shares on the routes of the fairest binary flow from one hub."""
+
+from dataclasses import replace
+
+from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.planning.carrying import NotCarried
+from spectrum_planner.planning.fair_filling import fairest_on_routes
+from spectrum_planner.planning.hub_routes import hub_routes, on_hub_routes, with_bound_over_both
+from spectrum_planner.planning.task import Task
+
+
+def fair_from_hub(task: Task) -> Outcome:
+    """Raises InputError if the requests have no hub in common."""
+    hub = hub_routes(task.scenario)
+    problem = on_hub_routes(task, hub)
+    try:
+        filled = fairest_on_routes(problem, task.budget)
+    except NotCarried as failure:
+        # What fails on the hub's routes may well succeed on others, so it proves nothing.
+        left_out = failure.conflict.requests if failure.conflict else failure.left_out
+        raise NotCarried(problem, None, left_out) from None
+    limits = filled.fair_shares or {}
+    shares = {each: (share, limits.get(each, (0, None))[1]) for each, share in hub.shares.items()}
+    notes = (f"Routes and shares are the fairest binary routing from {hub.hub}.", *filled.notes)
+    outcome = replace(filled, algorithm="fair-hub", notes=notes, fair_shares=shares, optimal=False)
+    return with_bound_over_both(task, outcome)

@@ -1,0 +1,47 @@
+"""The fairest plan. Where all requests share a site, the routes of fair-hub compete with the usual ones."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.errors import InputError
+from spectrum_planner.planning.carrying import NotCarried
+from spectrum_planner.planning.fair_filling import fairest_on_routes, sorted_widths
+from spectrum_planner.planning.hub_routes import HubRoutes, hub_routes, on_hub_routes, with_bound_over_both
+from spectrum_planner.planning.task import Task
+
+
+def fairest(task: Task) -> Outcome:
+    if (hub := _hub_if_any(task)) is None:
+        return fairest_on_routes(task.problem, task.budget)
+    try:
+        usual = fairest_on_routes(task.problem, task.budget.share(0.5))
+    except NotCarried:
+        if rival := _from_hub(task, hub):
+            return _as_winner(task, hub, rival)
+        raise
+    rival = _from_hub(task, hub)
+    return _as_winner(task, hub, rival) if rival and _widths(rival) > _widths(usual) else usual
+
+
+def _hub_if_any(task: Task) -> HubRoutes | None:
+    if task.options.algorithm == "auto" and task.scenario.network.has_loops:
+        with suppress(InputError):
+            return hub_routes(task.scenario)
+    return None
+
+
+def _from_hub(task: Task, hub: HubRoutes) -> Outcome | None:
+    try:
+        return fairest_on_routes(on_hub_routes(task, hub), task.budget)
+    except NotCarried:
+        return None
+
+
+def _as_winner(task: Task, hub: HubRoutes, outcome: Outcome) -> Outcome:
+    note = f"All requests share {hub.hub}, and fair-hub's routes beat the candidates."
+    return with_bound_over_both(task, replace(outcome, notes=(note, *outcome.notes), optimal=False))
+
+
+def _widths(outcome: Outcome) -> list[int]:
+    return sorted_widths(outcome.problem, outcome.allocation)
