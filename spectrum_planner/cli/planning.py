@@ -49,13 +49,13 @@ def plan(
         result = planner.plan(asked)
         if folder:
             progress("Drawing", None, None, None)
-            facts = bundle.write_plan(scenario, result, folder, names)
+            findings = bundle.write_plan(scenario, result, folder, names)
     if as_json:
         console.say_json(result.to_dict())
     elif folder:
         from spectrum_planner.cli.summaries import say_plan
 
-        say_plan(facts)
+        say_plan(findings)
         console.say_written(folder, names)
 
 
@@ -83,7 +83,7 @@ def compare(
       spectrum-planner compare corridor.toml
       spectrum-planner compare corridor.toml --objective fair
     """
-    from spectrum_planner.findings.findings import Facts
+    from spectrum_planner.findings.findings import Findings
     from spectrum_planner.formats.output import check_writable
     from spectrum_planner.formats.scenario_file import load
     from spectrum_planner.planning.options import checked_options
@@ -97,7 +97,7 @@ def compare(
     if folder:
         check_writable([folder / name for name in bundle.comparison_files(plan_keys(asked))], scenario.files)
     with _exiting_if_not_served(as_json), progress_bar() as progress, Planner(scenario, progress) as planner:
-        compared = [Facts(scenario, each) for each in compared_plans(planner, asked)]
+        compared = [Findings(scenario, each) for each in compared_plans(planner, asked)]
         if folder:
             progress("Drawing", None, None, None)
             names = bundle.write_comparison(dict(zip(plan_keys(asked), compared)), folder)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from spectrum_planner.cli.console import say, say_table
-from spectrum_planner.findings.findings import Facts
+from spectrum_planner.findings.findings import Findings
 from spectrum_planner.model.plan import percent_gap
 from spectrum_planner.model.sweep import Sweep, describe_sweep
 from spectrum_planner.report import summary
@@ -15,16 +15,16 @@ from spectrum_planner.words import amount, counted, listed, quoted
 _MOST_ROWS = 30
 
 
-def say_plan(facts: Facts) -> None:
-    _say_title(facts.scenario)
-    say_table([], summary.key_figures(facts), "lrl")
-    fullest = ", ".join(f"{use.id} {use.full:.0%}" for use in facts.fullest_links(3))
-    say("", f"Fullest links: {fullest}.", *summary.method(facts.plan), "The plan passed the verifier.")
+def say_plan(findings: Findings) -> None:
+    _say_title(findings.scenario)
+    say_table([], summary.key_figures(findings), "lrl")
+    fullest = ", ".join(f"{use.id} {use.full:.0%}" for use in findings.fullest_links(3))
+    say("", f"Fullest links: {fullest}.", *summary.method(findings.plan), "The plan passed the verifier.")
 
 
-def say_comparison(compared: Sequence[Facts]) -> None:
+def say_comparison(compared: Sequence[Findings]) -> None:
     _say_title(compared[0].scenario)
-    names = summary.plan_names([facts.plan for facts in compared])
+    names = summary.plan_names([findings.plan for findings in compared])
     say_table(["", *names], summary.comparison_rows(compared), "lrrr")
     say("")
     say_table([], summary.comparison_figures(compared), "lrl")

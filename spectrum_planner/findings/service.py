@@ -1,5 +1,7 @@
 """How much of what it asked for each request got."""
 
+from collections.abc import Sequence
+
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Request
 from spectrum_planner.scenario.scenario import Scenario
@@ -15,3 +17,14 @@ def is_partial(scenario: Scenario, request: Request, given: Assignment) -> bool:
     if request.max_slots is None:
         return bool(given.blocks) and (given.gbps or 0) < (request.max_gbps or 0)
     return 0 < given.slots < min(request.max_slots, scenario.slots) // request.step * request.step
+
+
+def asked(scenario: Scenario, request: Request) -> float:
+    """In Gb/s or in slots, as the request is sized. Nobody can have more than the band."""
+    return request.max_gbps or min(request.max_slots or 0, scenario.slots)
+
+
+def jain_index(shares: Sequence[float]) -> float:
+    """1 when all are equal, and 1/n when one has everything."""
+    squares = sum(share * share for share in shares)
+    return sum(shares) ** 2 / (len(shares) * squares) if squares else 1.0

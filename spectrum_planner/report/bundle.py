@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from spectrum_planner.findings.findings import Facts
+from spectrum_planner.findings.findings import Findings
 from spectrum_planner.formats.output import write_files
 from spectrum_planner.formats.plan_file import plan_bytes
 from spectrum_planner.model.plan import Plan
@@ -15,25 +15,27 @@ def plan_files(scenario: Scenario, workbook: bool) -> list[str]:
     return ["plan.json", "assignments.csv", "spectrum.png", "map.html", "report.pdf", *extras]
 
 
-def write_plan(scenario: Scenario, plan: Plan, folder: Path, names: Sequence[str]) -> Facts:
+def write_plan(scenario: Scenario, plan: Plan, folder: Path, names: Sequence[str]) -> Findings:
     from spectrum_planner.report.drawing import plan_pictures
 
-    facts = Facts(scenario, plan)
-    pictures = plan_pictures(facts)
+    findings = Findings(scenario, plan)
+    pictures = plan_pictures(findings)
     files = {folder / name: pictures.get(name) or plan_bytes(plan, folder / name) for name in names}
     write_files(files, scenario.files)
-    return facts
+    return findings
 
 
 def comparison_files(keys: Iterable[str]) -> list[str]:
     return [*(f"{key}.json" for key in keys), "comparison.png", "shares.png", "report.pdf"]
 
 
-def write_comparison(compared: Mapping[str, Facts], folder: Path) -> list[str]:
+def write_comparison(compared: Mapping[str, Findings], folder: Path) -> list[str]:
     from spectrum_planner.report.drawing import comparison_pictures
 
     everyone = list(compared.values())
-    files = {f"{key}.json": plan_bytes(facts.plan, Path(f"{key}.json")) for key, facts in compared.items()}
+    files = {
+        f"{key}.json": plan_bytes(findings.plan, Path(f"{key}.json")) for key, findings in compared.items()
+    }
     files |= comparison_pictures(everyone)
     write_files({folder / name: data for name, data in files.items()}, everyone[0].scenario.files)
     return list(files)

@@ -7,7 +7,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from spectrum_planner.errors import InputError
-from spectrum_planner.findings.findings import Facts
+from spectrum_planner.findings.findings import Findings
 from spectrum_planner.formats.output import write_files
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.report.charts.map_sheets import map_picture, names_in
@@ -27,11 +27,11 @@ def draw(scenario: Scenario, plan: Plan, path: str | os.PathLike[str] | None = N
     """The spectrum map as a matplotlib figure. With `path` it is also saved, as PNG, PDF, SVG or HTML."""
     kind = None if path is None else map_kind(Path(path))
     require_valid(scenario, plan)
-    facts, layout = Facts(scenario, plan), lay_out(scenario, [plan])
+    findings, layout = Findings(scenario, plan), lay_out(scenario, [plan])
     with chart_style(names_in(scenario)):
-        figure = map_picture([facts], layout).figure
+        figure = map_picture([findings], layout).figure
         if path is not None and kind:
-            data = html_map(facts, layout) if kind == "html" else figure_bytes(figure, kind)
+            data = html_map(findings, layout) if kind == "html" else figure_bytes(figure, kind)
             write_files({Path(path): data}, scenario.files)
     return figure
 
@@ -42,22 +42,22 @@ def map_kind(path: Path) -> str:
     return kind
 
 
-def plan_pictures(facts: Facts) -> dict[str, bytes]:
-    scenario, layout = facts.scenario, lay_out(facts.scenario, [facts.plan])
+def plan_pictures(findings: Findings) -> dict[str, bytes]:
+    scenario, layout = findings.scenario, lay_out(findings.scenario, [findings.plan])
     with chart_style(names_in(scenario)):
         files = {
-            "spectrum.png": figure_bytes(map_picture([facts], layout).figure, "png"),
-            "map.html": html_map(facts, layout),
-            "report.pdf": pdf_bytes(scenario.name, plan_pages(facts, layout)),
+            "spectrum.png": figure_bytes(map_picture([findings], layout).figure, "png"),
+            "map.html": html_map(findings, layout),
+            "report.pdf": pdf_bytes(scenario.name, plan_pages(findings, layout)),
         }
         if not scenario.network.is_line:
-            files["topology.png"] = figure_bytes(topology_page(facts, scenario.name).figure, "png")
+            files["topology.png"] = figure_bytes(topology_page(findings, scenario.name).figure, "png")
     return files
 
 
-def comparison_pictures(compared: Sequence[Facts]) -> dict[str, bytes]:
+def comparison_pictures(compared: Sequence[Findings]) -> dict[str, bytes]:
     scenario = compared[0].scenario
-    layout = lay_out(scenario, [facts.plan for facts in compared])
+    layout = lay_out(scenario, [findings.plan for findings in compared])
     with chart_style(names_in(scenario)):
         files = {
             "comparison.png": figure_bytes(map_picture(compared, layout).figure, "png"),

@@ -3,30 +3,31 @@
 from collections.abc import Sequence
 from typing import Any
 
-from spectrum_planner.findings.findings import Facts, jain_index
+from spectrum_planner.findings.findings import Findings
+from spectrum_planner.findings.service import jain_index
 from spectrum_planner.model.plan import Plan, percent_gap
 from spectrum_planner.words import amount, counted
 
 Figure = tuple[str, str, str]  # Title, value, remark.
 
 
-def key_figures(facts: Facts) -> list[Figure]:
-    plan = facts.plan
+def key_figures(findings: Findings) -> list[Figure]:
+    plan = findings.plan
     proof = "proved optimal" if plan.optimal else "not proved optimal"
     profit = ("Profit", amount(plan.profit), f"{plan.mode} plan")
     if plan.objective == "spectrum":
         figures = [
-            ("Slots used", f"{plan.slots_used:,}", facts.spectrum_saving()),
+            ("Slots used", f"{plan.slots_used:,}", findings.spectrum_saving()),
             ("Fewest possible", f"{plan.slots_bound:,}", f"a proved limit; the plan is {proof}"),
         ]
     elif plan.objective == "fair":
         figures = [
             (
                 "Smallest share",
-                counted(min(facts.widths, default=0), "slot"),
+                counted(min(findings.widths, default=0), "slot"),
                 "proved the fairest" if plan.optimal else "not proved the fairest",
             ),
-            ("Jain's index", f"{jain_index(facts.widths):.3f}", "1 means that all shares are equal"),
+            ("Jain's index", f"{jain_index(findings.widths):.3f}", "1 means that all shares are equal"),
             profit,
         ]
     else:
@@ -35,10 +36,12 @@ def key_figures(facts: Facts) -> list[Figure]:
             ("Bound", amount(plan.bound), "no plan of this kind earns more"),
             ("Gap", percent_gap(plan), proof if plan.optimal else "at most this far from the best"),
         ]
-    if facts.gbps:
-        figures.append(("Carried", f"{amount(facts.gbps[0])} Gb/s", f"of {amount(facts.gbps[1])} asked"))
-    served = f"{facts.full + facts.partial:,} of {len(facts.pairs):,}"
-    remark = f"{facts.full:,} in full, {facts.partial:,} in part, {facts.unserved:,} not at all"
+    if findings.gbps:
+        figures.append(
+            ("Carried", f"{amount(findings.gbps[0])} Gb/s", f"of {amount(findings.gbps[1])} asked")
+        )
+    served = f"{findings.full + findings.partial:,} of {len(findings.pairs):,}"
+    remark = f"{findings.full:,} in full, {findings.partial:,} in part, {findings.unserved:,} not at all"
     return [*figures, ("Served", served, "each at its minimum" if plan.objective == "spectrum" else remark)]
 
 
@@ -56,33 +59,36 @@ def plan_names(plans: Sequence[Plan]) -> list[str]:
     return ["Contiguous", "Non-contiguous", "First fit"][: len(plans)]
 
 
-def comparison_rows(compared: Sequence[Facts]) -> list[list[str]]:
+def comparison_rows(compared: Sequence[Findings]) -> list[list[str]]:
     objective = compared[0].plan.objective
     rows = {
-        "Slots used": (objective == "spectrum", lambda facts: f"{facts.plan.slots_used:,}"),
-        "Fewest possible": (objective == "spectrum", lambda facts: f"{facts.plan.slots_bound:,}"),
-        "Profit": (objective != "spectrum", lambda facts: amount(facts.plan.profit)),
-        "Bound": (objective == "profit", lambda facts: amount(facts.plan.bound)),
-        "Gap": (objective == "profit", lambda facts: percent_gap(facts.plan)),
-        "Smallest share": (objective == "fair", lambda facts: counted(min(facts.widths, default=0), "slot")),
-        "Jain's index": (objective == "fair", lambda facts: f"{jain_index(facts.widths):.3f}"),
-        "Proved optimal": (True, lambda facts: "yes" if facts.plan.optimal else "no"),
-        "Carried (Gb/s)": (bool(compared[0].gbps), lambda facts: amount(facts.gbps[0])),
-        "Served in full": (True, lambda facts: f"{facts.full:,}"),
-        "Served in part": (True, lambda facts: f"{facts.partial:,}"),
-        "Not served": (True, lambda facts: f"{facts.unserved:,}"),
-        "Split requests": (True, lambda facts: f"{facts.split:,}"),
-        "Algorithm": (True, lambda facts: facts.plan.algorithm),
-        "Seconds": (True, lambda facts: f"{facts.plan.seconds:.2f}"),
+        "Slots used": (objective == "spectrum", lambda findings: f"{findings.plan.slots_used:,}"),
+        "Fewest possible": (objective == "spectrum", lambda findings: f"{findings.plan.slots_bound:,}"),
+        "Profit": (objective != "spectrum", lambda findings: amount(findings.plan.profit)),
+        "Bound": (objective == "profit", lambda findings: amount(findings.plan.bound)),
+        "Gap": (objective == "profit", lambda findings: percent_gap(findings.plan)),
+        "Smallest share": (
+            objective == "fair",
+            lambda findings: counted(min(findings.widths, default=0), "slot"),
+        ),
+        "Jain's index": (objective == "fair", lambda findings: f"{jain_index(findings.widths):.3f}"),
+        "Proved optimal": (True, lambda findings: "yes" if findings.plan.optimal else "no"),
+        "Carried (Gb/s)": (bool(compared[0].gbps), lambda findings: amount(findings.gbps[0])),
+        "Served in full": (True, lambda findings: f"{findings.full:,}"),
+        "Served in part": (True, lambda findings: f"{findings.partial:,}"),
+        "Not served": (True, lambda findings: f"{findings.unserved:,}"),
+        "Split requests": (True, lambda findings: f"{findings.split:,}"),
+        "Algorithm": (True, lambda findings: findings.plan.algorithm),
+        "Seconds": (True, lambda findings: f"{findings.plan.seconds:.2f}"),
     }
     return [[title, *map(cell, compared)] for title, (shown, cell) in rows.items() if shown]
 
 
-def comparison_figures(compared: Sequence[Facts]) -> list[Figure]:
-    first, second, *baseline = (facts.plan for facts in compared)
+def comparison_figures(compared: Sequence[Findings]) -> list[Figure]:
+    first, second, *baseline = (findings.plan for findings in compared)
     if first.objective == "fair":
-        smallest = [min(facts.widths, default=0) for facts in compared]
-        jain = [jain_index(facts.widths) for facts in compared]
+        smallest = [min(findings.widths, default=0) for findings in compared]
+        jain = [jain_index(findings.widths) for findings in compared]
         return [
             ("Price of fairness", *_shortfall(first.profit, second.profit, "the most profitable plan")),
             (
@@ -121,7 +127,7 @@ def _shortfall(profit: float, other: float, name: str) -> tuple[str, str]:
     return f"{1 - profit / other if other else 0:.2%}", f"{amount(other - profit)} less than {name}"
 
 
-def comparison_document(compared: Sequence[Facts]) -> dict[str, Any]:
+def comparison_document(compared: Sequence[Findings]) -> dict[str, Any]:
     """What `compare --json` prints. A price is the share of the second plan's profit that the first gives up."""
     first, second = compared[0].plan, compared[1].plan
     price = 1 - first.profit / second.profit if second.profit else 0
@@ -129,7 +135,7 @@ def comparison_document(compared: Sequence[Facts]) -> dict[str, Any]:
     if first.objective == "fair":
         figures = {
             "price_of_fairness": price,
-            "smallest_share": [min(facts.widths, default=0) for facts in compared],
-            "jain_index": [jain_index(facts.widths) for facts in compared],
+            "smallest_share": [min(findings.widths, default=0) for findings in compared],
+            "jain_index": [jain_index(findings.widths) for findings in compared],
         }
-    return {**figures, "plans": [facts.plan.to_dict() for facts in compared]}
+    return {**figures, "plans": [findings.plan.to_dict() for findings in compared]}

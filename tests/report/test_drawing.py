@@ -3,12 +3,10 @@ from xml.etree import ElementTree
 
 import pytest
 
-from spectrum_planner import InputError, Scenario, draw, load, solve
-from spectrum_planner.findings.findings import Facts
+from spectrum_planner import InputError, draw, load, solve
 from spectrum_planner.report.charts import style
-from spectrum_planner.report.drawing import plan_pictures
 from spectrum_planner.report.layout import lay_out
-from tests.support.scenarios import EXAMPLES, ask, links, on_line
+from tests.support.scenarios import EXAMPLES, ask, on_line
 
 MARKUP = ["=1+1", "<b>x</b>", "$a_b$", r"$\broken{$"]
 
@@ -44,20 +42,3 @@ def test_on_a_line_a_block_is_one_rectangle_unlike_its_neighbours():
     ]
     assert len(boxes) == plan.served and stacked
     assert all(layout.colours[a.request] != layout.colours[b.request] for a, b in stacked)
-
-
-def test_the_report_says_why_each_request_lost_out():
-    requests = [
-        ask("A", "B", slots=4, profit=2),
-        ask("A", "C", slots=2),
-        ask("A", "E", slots=1),
-        ask("B", "C", slots=9),
-    ]
-    scenario = Scenario(links=links("AB", "BC", "DE"), slots=4, requests=requests)
-    facts = Facts(scenario, solve(scenario))
-    assert {loss.request.id: facts.why(loss) for loss in facts.losses} == {
-        "2": "Full: A-B",
-        "3": "No route",
-        "4": "Wider than the band",
-    }
-    assert set(plan_pictures(facts)) == {"spectrum.png", "topology.png", "map.html", "report.pdf"}

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from spectrum_planner.findings.findings import Facts
+from spectrum_planner.findings.findings import Findings
 from spectrum_planner.model.plan import headline
 from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, Page
 from spectrum_planner.report.charts.spectrum_map import draw_map, lane_names, map_legend, room_for_names
@@ -34,7 +34,7 @@ def lanes_note(lanes: range, count: int) -> str:
     return f", links {lanes.start + 1} to {lanes.stop} of {count}" if len(lanes) < count else ""
 
 
-def map_picture(compared: Sequence[Facts], layout: Layout) -> Page:
+def map_picture(compared: Sequence[Findings], layout: Layout) -> Page:
     """The whole network on one sheet, which grows with it."""
     scenario, lanes = compared[0].scenario, range(len(layout.lanes))
     width = min(28.0, max(PAGE[0], 2.5 + len(compared) * max(4.2, 0.11 * len(lanes))))
@@ -45,7 +45,7 @@ def map_picture(compared: Sequence[Facts], layout: Layout) -> Page:
     return page
 
 
-def map_pages(compared: Sequence[Facts], layout: Layout) -> Iterator[Page]:
+def map_pages(compared: Sequence[Findings], layout: Layout) -> Iterator[Page]:
     count = len(layout.lanes)
     for lanes in paged_lanes(count, _LANES_A_PAGE if len(compared) == 1 else 90 // len(compared)):
         title = "Spectrum map" if len(compared) == 1 else "Spectrum maps, on one scale"
@@ -57,16 +57,16 @@ def map_pages(compared: Sequence[Facts], layout: Layout) -> Iterator[Page]:
 
 
 def _fill_with_maps(
-    page: Page, compared: Sequence[Facts], layout: Layout, lanes: range, footer: float
+    page: Page, compared: Sequence[Findings], layout: Layout, lanes: range, footer: float
 ) -> None:
     gap, top = 0.3, BODY_TOP + (0.25 if len(compared) > 1 else -0.1)
     width = (page.width - 2 * (MARGIN + _SCALE_ROOM) - gap * (len(compared) - 1)) / len(compared)
     below = room_for_names(lane_names(compared[0].scenario, layout), len(lanes), width) + footer + 0.3
-    for at, facts in enumerate(compared):
+    for at, findings in enumerate(compared):
         axes = page.axes(MARGIN + _SCALE_ROOM + at * (width + gap), top, width, page.height - top - below)
-        draw_map(axes, facts, layout, at, lanes, "l" * (at == 0) + "r" * (at == len(compared) - 1))
+        draw_map(axes, findings, layout, at, lanes, "l" * (at == 0) + "r" * (at == len(compared) - 1))
         if len(compared) > 1:
-            plan, name = facts.plan, plan_names([each.plan for each in compared])[at]
+            plan, name = findings.plan, plan_names([each.plan for each in compared])[at]
             axes.set_title(
                 f"{name}: {amount(plan.profit) if plan.slots_used is None else f'{plan.slots_used} slots'}"
             )

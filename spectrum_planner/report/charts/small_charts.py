@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from spectrum_planner.findings.findings import Facts
+from spectrum_planner.findings.findings import Findings
 from spectrum_planner.report.charts.palette import BLUE, FAINT, GREEN, MUTED, ORANGE, SERIES
 from spectrum_planner.report.charts.style import tidy_axes
 
@@ -29,8 +29,8 @@ def _stacked(axes: Any, lanes: range, layers: Sequence[tuple[str, str, Sequence[
         _legend_above(axes)
 
 
-def draw_link_use(axes: Any, facts: Facts, links: Sequence[int], lanes: range) -> None:
-    uses = [facts.links[link] for link in links]
+def draw_link_use(axes: Any, findings: Findings, links: Sequence[int], lanes: range) -> None:
+    uses = [findings.links[link] for link in links]
     layers = [
         ("Planned", BLUE, [use.planned for use in uses]),
         ("Reserved", MUTED, [use.reserved for use in uses]),
@@ -41,8 +41,8 @@ def draw_link_use(axes: Any, facts: Facts, links: Sequence[int], lanes: range) -
     axes.set(title="Use", ylabel="Slots")
 
 
-def draw_fragmentation(axes: Any, facts: Facts, links: Sequence[int], lanes: range) -> None:
-    uses = [facts.links[link] for link in links]
+def draw_fragmentation(axes: Any, findings: Findings, links: Sequence[int], lanes: range) -> None:
+    uses = [findings.links[link] for link in links]
     layers = [
         ("In the widest hole", GREEN, [use.widest_hole for use in uses]),
         ("In smaller holes", "#a6dbd5", [use.free - use.widest_hole for use in uses]),
@@ -52,8 +52,8 @@ def draw_fragmentation(axes: Any, facts: Facts, links: Sequence[int], lanes: ran
     axes.set(title="Fragmentation of what is free", ylabel="Slots")
 
 
-def draw_slot_prices(axes: Any, facts: Facts, links: Sequence[int], lanes: range) -> None:
-    _stacked(axes, lanes, [("", ORANGE, [facts.slot_prices[link] for link in links])])
+def draw_slot_prices(axes: Any, findings: Findings, links: Sequence[int], lanes: range) -> None:
+    _stacked(axes, lanes, [("", ORANGE, [findings.slot_prices[link] for link in links])])
     axes.set(title="What one more slot is worth, estimated by the link LP", ylabel="Profit")
 
 

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from spectrum_planner.findings.findings import Facts
+from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.service import is_partial
 from spectrum_planner.report.charts.palette import BLOCKS, GREEN, INK, MUTED
 from spectrum_planner.report.charts.style import inches, label
@@ -59,9 +59,11 @@ def room_for_names(names: Sequence[str], lanes: int, width: float) -> float:
     return 0.25 + longest * (0.68 if pitch > 0.3 else 1 if pitch > 0.16 or pitch < 0.095 else 0.75)
 
 
-def draw_map(axes: Any, facts: Facts, layout: Layout, which: int, lanes: range, sides: str = "lr") -> None:
+def draw_map(
+    axes: Any, findings: Findings, layout: Layout, which: int, lanes: range, sides: str = "lr"
+) -> None:
     """Draw plan number `which` of the layout. `sides` says which of the slot and THz scales to show."""
-    scenario = facts.scenario
+    scenario = findings.scenario
     boxes = _clipped(layout.boxes[which], lanes)
     axes.set_ylim(0, scenario.slots)
     lane_axis(axes, lane_names(scenario, layout), lanes, scenario.network.is_line)
@@ -76,20 +78,20 @@ def draw_map(axes: Any, facts: Facts, layout: Layout, which: int, lanes: range, 
     short = [
         box
         for box in boxes
-        if facts.plan.objective != "spectrum" and is_partial(scenario, *facts.pairs[box.request])
+        if findings.plan.objective != "spectrum" and is_partial(scenario, *findings.pairs[box.request])
     ]
     axes.add_collection(
         PolyCollection([_notch(box, across, up) for box in short], facecolors=INK, linewidths=0)
     )
     _label_boxes(axes, scenario, boxes, across, up)
     _spectrum_axes(axes, scenario, sides)
-    if facts.plan.slots_used is not None:
-        _mark_freed(axes, facts)
+    if findings.plan.slots_used is not None:
+        _mark_freed(axes, findings)
 
 
-def map_legend(figure: Any, facts: Facts, bottom: float) -> None:
+def map_legend(figure: Any, findings: Findings, bottom: float) -> None:
     handles: list[Any] = [Patch(facecolor=BLOCKS[0], edgecolor=INK, linewidth=0.4, label="A request's block")]
-    if facts.plan.objective == "spectrum":
+    if findings.plan.objective == "spectrum":
         handles.append(Patch(facecolor=GREEN, alpha=0.18, label="Freed against first fit"))
     else:
         handles.append(
@@ -103,9 +105,9 @@ def map_legend(figure: Any, facts: Facts, bottom: float) -> None:
                 label="Got less than it asked",
             )
         )
-    if facts.scenario.reserved:
+    if findings.scenario.reserved:
         handles.append(Patch(**_RESERVED, label="Reserved"))
-    free = "Free, or guard" if facts.scenario.guard_slots else "Free"
+    free = "Free, or guard" if findings.scenario.guard_slots else "Free"
     handles.append(Patch(facecolor="white", edgecolor=MUTED, linewidth=0.5, label=free))
     figure.legend(handles=handles, ncols=len(handles), loc="lower center", bbox_to_anchor=(0.5, bottom))
 
@@ -173,12 +175,12 @@ def _spectrum_axes(axes: Any, scenario: Scenario, sides: str) -> None:
         axes.secondary_yaxis("right", functions=scales).set_ylabel("Frequency (THz)")
 
 
-def _mark_freed(axes: Any, facts: Facts) -> None:
-    used, baseline = facts.plan.slots_used or 0, facts.first_fit_slots
+def _mark_freed(axes: Any, findings: Findings) -> None:
+    used, baseline = findings.plan.slots_used or 0, findings.first_fit_slots
     axes.axhline(used, color=INK, linewidth=0.8)
     if baseline and baseline > used:
         axes.axhspan(used, baseline, color=GREEN, alpha=0.18, linewidth=0, zorder=0)
         axes.axhline(baseline, color=GREEN, linewidth=0.8, linestyle="--")
-    if (baseline or used) < 0.95 * facts.scenario.slots and _size(axes)[0] > 5:
+    if (baseline or used) < 0.95 * findings.scenario.slots and _size(axes)[0] > 5:
         where = (axes.get_xlim()[0], max(baseline or used, used))
-        axes.annotate(facts.spectrum_saving(), where, xytext=(6, 4), textcoords="offset points")
+        axes.annotate(findings.spectrum_saving(), where, xytext=(6, 4), textcoords="offset points")

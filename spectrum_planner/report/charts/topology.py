@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.ticker import PercentFormatter
 
-from spectrum_planner.findings.findings import Facts
+from spectrum_planner.findings.findings import Findings
 from spectrum_planner.report.charts.palette import INK
 from spectrum_planner.report.charts.style import inches, label
 from spectrum_planner.scenario.scenario import Scenario
@@ -18,8 +18,8 @@ from spectrum_planner.scenario.scenario import Scenario
 _MOST_LAID_OUT = 400
 
 
-def draw_topology(axes: Any, facts: Facts) -> None:
-    network, places = facts.scenario.network, _places(facts.scenario)
+def draw_topology(axes: Any, findings: Findings) -> None:
+    network, places = findings.scenario.network, _places(findings.scenario)
     span = float(np.ptp(places, axis=0).max()) or 1.0
     lines, seen = [], Counter[frozenset[int]]()
     for ends in network.ends:
@@ -32,7 +32,7 @@ def draw_topology(axes: Any, facts: Facts) -> None:
     links = LineCollection(
         lines, cmap="viridis_r", norm=Normalize(0, 1), linewidths=4 if len(lines) < 40 else 2.6
     )
-    links.set_array([use.full for use in facts.links])
+    links.set_array([use.full for use in findings.links])
     axes.add_collection(links)
     axes.scatter(
         *places.T, s=26 if len(places) < 100 else 8, color="white", edgecolors=INK, linewidths=0.8, zorder=3
@@ -42,7 +42,7 @@ def draw_topology(axes: Any, facts: Facts) -> None:
     axes.set_axis_off()
     bar = axes.figure.colorbar(links, ax=axes, shrink=0.6, fraction=0.025, format=PercentFormatter(1))
     bar.set_label("Share of the band in use")
-    _name_sites(axes, facts.scenario, places)
+    _name_sites(axes, findings.scenario, places)
 
 
 def _places(scenario: Scenario) -> np.ndarray:

@@ -10,7 +10,7 @@ from html import escape
 from importlib.resources import files
 from typing import Any
 
-from spectrum_planner.findings.findings import Facts
+from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.service import is_partial
 from spectrum_planner.model.plan import Assignment, headline
 from spectrum_planner.model.rows import Request
@@ -20,8 +20,8 @@ from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import amount, counted, printable
 
 
-def html_map(facts: Facts, layout: Layout) -> bytes:
-    scenario = facts.scenario
+def html_map(findings: Findings, layout: Layout) -> bytes:
+    scenario = findings.scenario
     data = {
         "slots": scenario.slots,
         "startThz": scenario.start_thz,
@@ -31,13 +31,13 @@ def html_map(facts: Facts, layout: Layout) -> bytes:
         "boxes": layout.boxes[0],
         "reserved": layout.reserved,
         "requests": [
-            _request(scenario, *pair, layout.colours.get(at)) for at, pair in enumerate(facts.pairs)
+            _request(scenario, *pair, layout.colours.get(at)) for at, pair in enumerate(findings.pairs)
         ],
         "namesBetween": scenario.network.is_line,
     }
     parts = {
         "TITLE": escape(printable(scenario.name)),
-        "SUMMARY": escape(headline(facts.plan).capitalize()),
+        "SUMMARY": escape(headline(findings.plan).capitalize()),
         "DATA": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
         "SCRIPT": files(__package__).joinpath("map.js").read_text(encoding="utf-8"),
     }

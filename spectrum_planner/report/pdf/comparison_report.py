@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from spectrum_planner.findings.findings import Facts
+from spectrum_planner.findings.findings import Findings
 from spectrum_planner.report.charts.map_sheets import map_pages
 from spectrum_planner.report.charts.palette import BLUE, FAINT, GREEN, MUTED
 from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, WIDTH, Page, table_pages
@@ -14,8 +14,8 @@ from spectrum_planner.report.summary import comparison_figures, comparison_rows,
 from spectrum_planner.words import amount
 
 
-def comparison_pages(compared: Sequence[Facts], layout: Layout) -> Iterator[Page]:
-    names = plan_names([facts.plan for facts in compared])
+def comparison_pages(compared: Sequence[Findings], layout: Layout) -> Iterator[Page]:
+    names = plan_names([findings.plan for findings in compared])
     yield _overview(compared, names)
     yield from map_pages(compared, layout)
     if not compared[0].scenario.network.is_line:
@@ -23,18 +23,18 @@ def comparison_pages(compared: Sequence[Facts], layout: Layout) -> Iterator[Page
     yield from _change_pages(compared, names)
 
 
-def shares_picture(compared: Sequence[Facts]) -> Page:
+def shares_picture(compared: Sequence[Findings]) -> Page:
     page = Page(compared[0].scenario.name, "The fair plan beside the most profitable.", (9, 6))
     _draw_shares(page, compared, (MARGIN + 0.6, BODY_TOP + 0.2, 7.2, 3.8))
     return page
 
 
-def _draw_shares(page: Page, compared: Sequence[Facts], where: tuple[float, float, float, float]) -> None:
-    names = plan_names([facts.plan for facts in compared])
-    draw_sorted_shares(page.axes(*where), {name: facts.widths for name, facts in zip(names, compared)})
+def _draw_shares(page: Page, compared: Sequence[Findings], where: tuple[float, float, float, float]) -> None:
+    names = plan_names([findings.plan for findings in compared])
+    draw_sorted_shares(page.axes(*where), {name: findings.widths for name, findings in zip(names, compared)})
 
 
-def _overview(compared: Sequence[Facts], names: Sequence[str]) -> Page:
+def _overview(compared: Sequence[Findings], names: Sequence[str]) -> Page:
     page = title_page(compared[0])
     page.cards(BODY_TOP, comparison_figures(compared))
     columns = [("", 1.7, "left"), *((name, 3.9 / len(names), "right") for name in names)]
@@ -57,9 +57,9 @@ def _overview(compared: Sequence[Facts], names: Sequence[str]) -> Page:
 
 
 def _draw_totals(
-    page: Page, compared: Sequence[Facts], names: Sequence[str], where: tuple[float, float, float, float]
+    page: Page, compared: Sequence[Findings], names: Sequence[str], where: tuple[float, float, float, float]
 ) -> None:
-    axes, plans = page.axes(*where), [facts.plan for facts in compared]
+    axes, plans = page.axes(*where), [findings.plan for findings in compared]
     by_profit = plans[0].objective == "profit"
     totals = [plan.profit if by_profit else plan.slots_used or 0 for plan in plans]
     if by_profit:
@@ -72,9 +72,9 @@ def _draw_totals(
     tidy_axes(axes)
 
 
-def _change_pages(compared: Sequence[Facts], names: Sequence[str]) -> Iterator[Page]:
+def _change_pages(compared: Sequence[Findings], names: Sequence[str]) -> Iterator[Page]:
     changed = [
-        (request, [facts.pairs[at][1] for facts in compared])
+        (request, [findings.pairs[at][1] for findings in compared])
         for at, (request, given) in enumerate(compared[0].pairs)
         if given.slots != compared[1].pairs[at][1].slots
     ]

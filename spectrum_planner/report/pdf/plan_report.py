@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from spectrum_planner.findings.findings import Facts, Loss
+from spectrum_planner.findings.findings import Findings
+from spectrum_planner.findings.losses import Loss
+from spectrum_planner.findings.service import asked
 from spectrum_planner.report.charts import small_charts as charts
 from spectrum_planner.report.charts.map_sheets import lanes_note, map_pages, paged_lanes
 from spectrum_planner.report.charts.palette import BLUE, FAINT
@@ -18,44 +20,48 @@ _HALF = WIDTH / 2 - 0.25
 _RIGHT = MARGIN + WIDTH / 2 + 0.25
 
 
-def plan_pages(facts: Facts, layout: Layout) -> Iterator[Page]:
-    yield _overview(facts)
-    yield from map_pages([facts], layout)
-    if not facts.scenario.network.is_line:
-        yield topology_page(facts)
-    yield from _link_pages(facts, layout)
-    if facts.plan.objective == "fair":
-        yield from _fair_pages(facts)
-    elif facts.plan.objective == "profit":
-        yield from _loss_pages(facts)
+def plan_pages(findings: Findings, layout: Layout) -> Iterator[Page]:
+    yield _overview(findings)
+    yield from map_pages([findings], layout)
+    if not findings.scenario.network.is_line:
+        yield topology_page(findings)
+    yield from _link_pages(findings, layout)
+    if findings.plan.objective == "fair":
+        yield from _fair_pages(findings)
+    elif findings.plan.objective == "profit":
+        yield from _loss_pages(findings)
 
 
-def title_page(facts: Facts) -> Page:
-    scenario, grid = facts.scenario, facts.scenario.grid
+def title_page(findings: Findings) -> Page:
+    scenario, grid = findings.scenario, findings.scenario.grid
     return Page(
         scenario.name, f"A {describe(scenario)}. The band is {grid.thz(0):g} to {grid.thz(grid.slots):g} THz."
     )
 
 
-def topology_page(facts: Facts, title: str = "The network") -> Page:
+def topology_page(findings: Findings, title: str = "The network") -> Page:
     page = Page(title, "Each link is coloured by how much of its band is in use.")
-    draw_topology(page.axes(MARGIN, BODY_TOP - 0.1, WIDTH - 0.4, page.height - BODY_TOP - 0.5), facts)
+    draw_topology(page.axes(MARGIN, BODY_TOP - 0.1, WIDTH - 0.4, page.height - BODY_TOP - 0.5), findings)
     return page
 
 
-def _overview(facts: Facts) -> Page:
-    page = title_page(facts)
-    page.cards(BODY_TOP, key_figures(facts))
+def _overview(findings: Findings) -> Page:
+    page = title_page(findings)
+    page.cards(BODY_TOP, key_figures(findings))
     page.heading(MARGIN, 3.1, "Requests")
     axes = page.axes(MARGIN + 1.05, 3.25, _HALF - 1.3, 1.4)
-    counts = {"Served in full": facts.full, "Served in part": facts.partial, "Not served": facts.unserved}
+    counts = {
+        "Served in full": findings.full,
+        "Served in part": findings.partial,
+        "Not served": findings.unserved,
+    }
     bars = axes.barh(list(counts), list(counts.values()), 0.7, color=[BLUE, "#88bfe0", FAINT])
     axes.bar_label(bars, [f"{count:,}" for count in counts.values()], padding=4)
     axes.set(xticks=[], frame_on=False, xlim=(0, max(*counts.values(), 1)), ylim=(2.5, -0.5))
     axes.tick_params(length=0, labelsize=9)
     page.heading(MARGIN, 5.15, "How the plan was made")
     checked = "An independent verifier checked every block, route, width and guard."
-    page.paragraphs(MARGIN, 5.3, _HALF, [*method(facts.plan), checked])
+    page.paragraphs(MARGIN, 5.3, _HALF, [*method(findings.plan), checked])
     page.heading(_RIGHT, 3.1, "The fullest links")
     columns = [
         ("Link", _HALF - 2.4, "left"),
@@ -65,16 +71,16 @@ def _overview(facts: Facts) -> Page:
     ]
     rows = [
         [use.id, f"{use.full:.1%}", f"{use.free:,}", f"{use.widest_hole:,}"]
-        for use in facts.fullest_links(18)
+        for use in findings.fullest_links(18)
     ]
     page.table(_RIGHT - 0.08, 3.25, columns, rows, pitch=0.215)
     return page
 
 
-def _link_pages(facts: Facts, layout: Layout) -> Iterator[Page]:
-    names, count = lane_names(facts.scenario, layout), len(layout.lanes)
+def _link_pages(findings: Findings, layout: Layout) -> Iterator[Page]:
+    names, count = lane_names(findings.scenario, layout), len(layout.lanes)
     drawers = [charts.draw_link_use, charts.draw_fragmentation]
-    drawers += [charts.draw_slot_prices] if facts.plan.objective == "profit" else []
+    drawers += [charts.draw_slot_prices] if findings.plan.objective == "profit" else []
     for lanes in paged_lanes(count):
         page = Page(
             "Link use" + lanes_note(lanes, count),
@@ -84,30 +90,30 @@ def _link_pages(facts: Facts, layout: Layout) -> Iterator[Page]:
         pitch = (page.height - BODY_TOP - 0.3 - room_for_names(names, len(lanes), width)) / len(drawers)
         for at, draw in enumerate(drawers):
             axes = page.axes(MARGIN + 0.6, BODY_TOP + 0.2 + at * pitch, width, pitch - 0.5)
-            draw(axes, facts, layout.lanes[lanes.start : lanes.stop], lanes)
-        lane_axis(axes, names, lanes, facts.scenario.network.is_line)
+            draw(axes, findings, layout.lanes[lanes.start : lanes.stop], lanes)
+        lane_axis(axes, names, lanes, findings.scenario.network.is_line)
         yield page
 
 
 _WHO = [("Request", 1.4, "left"), ("From", 1.4, "left"), ("To", 1.4, "left")]
 
 
-def _loss_pages(facts: Facts) -> Iterator[Page]:
+def _loss_pages(findings: Findings) -> Iterator[Page]:
     def cells(loss: Loss) -> list[str]:
         request, given = loss.request, loss.given
         unit, got = ("Gb/s", given.gbps or 0) if request.max_gbps else ("slots", given.slots)
-        sizes = f"{amount(got)} of {amount(facts.asked(request))} {unit}"
-        return [request.id, request.source, request.target, sizes, amount(loss.profit), facts.why(loss)]
+        sizes = f"{amount(got)} of {amount(asked(findings.scenario, request))} {unit}"
+        return [request.id, request.source, request.target, sizes, amount(loss.profit), findings.why(loss)]
 
     columns = [*_WHO, ("Got", 1.4, "right"), ("Profit lost", 1.0, "right"), ("Why", WIDTH - 6.6, "left")]
-    return table_pages("Requests that lost out", "The largest loss first:", columns, facts.losses, cells)
+    return table_pages("Requests that lost out", "The largest loss first:", columns, findings.losses, cells)
 
 
-def _fair_pages(facts: Facts) -> Iterator[Page]:
+def _fair_pages(findings: Findings) -> Iterator[Page]:
     page = Page("Shares", "Whole slots beside the fair share that each request has on its route.")
     series: dict[str, Sequence[float]] = {
-        "Slots in the plan": facts.widths,
-        "Fair share": [given.fair_share or 0 for _, given in facts.pairs],
+        "Slots in the plan": findings.widths,
+        "Fair share": [given.fair_share or 0 for _, given in findings.pairs],
     }
     charts.draw_sorted_shares(page.axes(MARGIN + 0.6, BODY_TOP + 0.3, WIDTH - 0.8, 5.6), series)
     yield page
@@ -126,6 +132,6 @@ def _fair_pages(facts: Facts) -> Iterator[Page]:
             f"{given.fair_share or 0:.2f}",
             given.held_by or given.reason or "its own maximum",
         ]
-        for each, given in sorted(facts.pairs, key=lambda pair: (pair[1].slots, pair[1].fair_share or 0))
+        for each, given in sorted(findings.pairs, key=lambda pair: (pair[1].slots, pair[1].fair_share or 0))
     ]
     yield from table_pages("What holds each request back", "The smallest share first:", columns, rows, list)

@@ -1,0 +1,42 @@
+"""How full each link is, and how cut up its free spectrum."""
+
+from typing import NamedTuple
+
+from spectrum_planner.algorithms.greedy.occupancy import runs
+from spectrum_planner.model.plan import Plan
+from spectrum_planner.scenario.scenario import Scenario
+
+
+class LinkUse(NamedTuple):
+    id: str
+    planned: int
+    reserved: int
+    guards: int
+    free: int
+    widest_hole: int
+
+    @property
+    def full(self) -> float:
+        return 1 - self.free / (self.planned + self.reserved + self.guards + self.free)
+
+
+def link_uses(scenario: Scenario, plan: Plan) -> list[LinkUse]:
+    """In the order of the scenario's links."""
+    numbers = scenario.network.link_number
+    planned, reserved = [0] * len(numbers), [0] * len(numbers)
+    for hold in scenario.holds:
+        for link in hold.links:
+            reserved[link] |= ((1 << hold.slots) - 1) << hold.first_slot
+    for given in plan.assignments:
+        mask = sum(((1 << block.slots) - 1) << block.first_slot for block in given.blocks)
+        for name in given.links:
+            planned[numbers[name]] |= mask
+    return [_link_use(link.id, planned[at], reserved[at], scenario) for at, link in enumerate(scenario.links)]
+
+
+def _link_use(name: str, planned: int, reserved: int, scenario: Scenario) -> LinkUse:
+    guard, slots = scenario.guard_slots, scenario.slots
+    gaps = runs(((1 << slots) - 1) & ~(planned | reserved))
+    holes = [max(0, size - guard * ((first > 0) + (first + size < slots))) for first, size in gaps]
+    used = planned.bit_count(), reserved.bit_count()
+    return LinkUse(name, *used, slots - sum(used) - sum(holes), sum(holes), max(holes, default=0))

@@ -1,0 +1,47 @@
+"""Who got less than they asked for, and what stood in their way."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from spectrum_planner.findings.link_use import LinkUse
+from spectrum_planner.findings.service import asked, is_partial
+from spectrum_planner.model.plan import NO_ROUTE, OUT_OF_REACH, Assignment
+from spectrum_planner.model.rows import Request
+from spectrum_planner.problem.problem import Problem
+from spectrum_planner.scenario.scenario import Scenario
+
+
+class Loss(NamedTuple):
+    row: int  # The request's place in the scenario.
+    request: Request
+    given: Assignment
+    profit: float
+
+
+def losses(scenario: Scenario, pairs: Sequence[tuple[Request, Assignment]]) -> list[Loss]:
+    """The largest loss first."""
+    found = [
+        Loss(row, request, given, request.profit * asked(scenario, request) - given.profit)
+        for row, (request, given) in enumerate(pairs)
+        if not given.blocks or is_partial(scenario, request, given)
+    ]
+    return sorted(found, key=lambda loss: -loss.profit)
+
+
+def why_lost(
+    loss: Loss, scenario: Scenario, problem: Problem, uses: Sequence[LinkUse], prices: Sequence[float]
+) -> str:
+    """Names the tightest link of the request's own route, or if it is unserved, of its shortest."""
+    if loss.given.reason in (NO_ROUTE, OUT_OF_REACH):
+        return "No route" if loss.given.reason == NO_ROUTE else "Out of reach of every mode"
+    options = problem.options[loss.row]
+    if not options:
+        return "Wider than the band"
+    route = [scenario.network.link_number[name] for name in loss.given.links] or options[0].route
+    link = min(route, key=lambda link: (uses[link].widest_hole, -prices[link]))
+    use, needed = uses[link], options[0].step if loss.given.blocks else options[0].least
+    if not use.free:
+        return f"Full: {use.id}"
+    if use.widest_hole < needed:
+        return f"Widest hole {use.widest_hole}: {use.id}"
+    return f"Holes do not line up; tightest: {use.id}"
