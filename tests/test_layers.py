@@ -22,16 +22,39 @@ LAYERS = [
 ]
 
 
-def test_imports_run_one_way():
+# What a room may not import, though it lies below.
+OUT_OF_BOUNDS = {
+    "model": {"tables"},
+    "algorithms": {"tables", "scenario", "verify", "formats"},
+    "report": {"problem", "algorithms", "planning"},
+}
+
+
+def imports():
+    """(file, its layer, a layer that it imports from) for every import of our own code."""
     for source in PACKAGE.rglob("*.py"):
         layer = source.relative_to(PACKAGE).parts[0].removesuffix(".py")
         for node in ast.walk(ast.parse(source.read_text(encoding="utf-8"))):
-            if (
-                layer in LAYERS
-                and isinstance(node, ast.ImportFrom)
-                and node.module.startswith("spectrum_planner.")
-            ):
-                assert LAYERS.index(node.module.split(".")[1]) <= LAYERS.index(layer), (source, node.module)
+            if isinstance(node, ast.ImportFrom) and not layer.startswith("__"):
+                for name in node.names:
+                    package, *inside = f"{node.module}.{name.name}".split(".")
+                    if package == "spectrum_planner":
+                        yield source, layer, inside[0]
+
+
+def test_imports_run_one_way():
+    for source, layer, imported in imports():
+        assert LAYERS.index(imported) <= LAYERS.index(layer), (source, imported)
+
+
+def test_the_model_parses_nothing_and_the_report_solves_nothing():
+    for source, layer, imported in imports():
+        assert imported not in OUT_OF_BOUNDS.get(layer, ()), (source, imported)
+
+
+def test_every_package_says_what_belongs_in_it():
+    for source in PACKAGE.rglob("__init__.py"):
+        assert ast.get_docstring(ast.parse(source.read_text(encoding="utf-8"))), source
 
 
 def test_the_public_names_are_these_and_all_resolve():

@@ -1,1 +1,5 @@
-"""One method a file: a problem goes in, an allocation or a bound comes out."""
+"""The methods: a problem in, an allocation or a bound out.
+
+Each family has a room. None of them knows a site's name, and none chooses which other method runs;
+that is for `planning/`.
+"""

@@ -1,1 +1,4 @@
-"""Parses the command line, calls the library and prints."""
+"""The commands. They parse their arguments, call the layers below, and print.
+
+Each imports what it needs when it runs, so that --help is quick.
+"""

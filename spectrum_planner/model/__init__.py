@@ -1,1 +1,4 @@
-"""Scenarios and plans: frozen, and valid once built. No I/O."""
+"""Plain frozen values: the grid, the network, rows, settings, plans and sweeps.
+
+Nothing here parses or touches a file. `scenario/` checks what users write and builds these values.
+"""

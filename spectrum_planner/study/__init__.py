@@ -1,1 +1,4 @@
-"""Questions that take more than one plan, or none: compare, inspect, sweep and home."""
+"""Questions that take more or less than one plan: compare, inspect, sweep and home.
+
+Each is what its command does, without the parsing and the printing.
+"""

@@ -1,1 +1,4 @@
-"""The one reader that every table goes through: headings to columns, cells to values. No I/O."""
+"""The one table reader: cells, headings, and all faults at once.
+
+It knows how people write tables, and nothing about networks. A `Schema` says which columns to expect.
+"""

@@ -1,1 +1,5 @@
-"""Max-min fairness, after Kleinberg, Rabani and Tardos, "Fairness in Routing and Load Balancing" (1999)."""
+"""The second paper's algorithms, for max-min fair shares, routes and homing.
+
+Kleinberg, Rabani and Tardos, Fairness in Routing and Load Balancing, FOCS 1999. One allocation is
+fairer than another if its sorted shares are larger, compared from the smallest up.
+"""

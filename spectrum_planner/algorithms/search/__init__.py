@@ -1,1 +1,5 @@
-"""The anytime search: ruin and recreate under annealing. Importing a kernel module imports numba."""
+"""The anytime search: simulated annealing over whole plans, compiled with numba.
+
+`improve` is the way in, `annealer` runs the two workers, `state` draws their data, and `moves/` has
+what they do to it.
+"""

@@ -1,0 +1,1 @@
+"""Pictures drawn with matplotlib: the spectrum map, the topology and the smaller charts."""

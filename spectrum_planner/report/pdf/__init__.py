@@ -1,0 +1,1 @@
+"""The PDF reports: which pages they have, and what each says."""
