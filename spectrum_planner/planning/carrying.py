@@ -4,18 +4,24 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from spectrum_planner.algorithms.bounds.continuity import with_continuity
 from spectrum_planner.algorithms.bounds.holes import within_holes
 from spectrum_planner.algorithms.bounds.link_lp import LinkLp
 from spectrum_planner.algorithms.exact import solve_exactly
+from spectrum_planner.algorithms.exact.solver import Solved
 from spectrum_planner.algorithms.greedy.balancing import balanced_options
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.classes import places_any_widths
 from spectrum_planner.problem.problem import Allocation, Option, Problem
+
+if TYPE_CHECKING:
+    from spectrum_planner.algorithms.packing.packer import Packer
+    from spectrum_planner.algorithms.search.improve import Fitter
+
 
 FULL_ROUNDS = 10
 _TINY = 12  # CP-SAT settles so few requests at once, which spares compiling the packer.
@@ -61,8 +67,8 @@ class Carrier:
         self.allocation: Allocation | None = None
         self.conflict: Conflict | None = None
         self._closest = head_start or {}
-        self._packer: Any = None
-        self._fitter: Any = None
+        self._packer: Packer | None = None
+        self._fitter: Fitter | None = None
         self.rounds = 0
 
     @property
@@ -127,7 +133,7 @@ class Carrier:
         if effort and not self.settled and worth_proving and not (packable and problem.contiguous):
             self._accept(solve_exactly(problem, budget, effort=min(_FIRST_EXACT * effort, 15)))
 
-    def _accept(self, solved: Any) -> None:
+    def _accept(self, solved: Solved) -> None:
         self.allocation = solved.allocation
         self.conflict = Conflict(self.problem.active) if solved.impossible else None
 

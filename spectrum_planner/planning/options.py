@@ -3,7 +3,6 @@
 import math
 import numbers
 from dataclasses import dataclass
-from typing import Any
 
 from spectrum_planner.errors import InputError
 from spectrum_planner.model.plan import CONTIGUOUS, MODES, NON_CONTIGUOUS, OBJECTIVES
@@ -74,6 +73,6 @@ def checked_options(
     return Options(mode, objective or objectives[0], algorithm, float(epsilon), int(seed), time_limit, blocks)
 
 
-def _check_number(name: str, value: Any, kind: type, above: float, below: float, wanted: str) -> None:
+def _check_number(name: str, value: object, kind: type, above: float, below: float, wanted: str) -> None:
     if isinstance(value, bool) or not isinstance(value, kind) or not above < value < below:  # type: ignore[operator]
         raise InputError(f"{name}: {quoted(value)} will not do. Use {wanted}.")

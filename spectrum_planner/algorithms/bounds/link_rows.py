@@ -4,8 +4,6 @@ On a line, row l is link l's constraint minus link l − 1's. A route then has t
 its length, and the matrix is that of a flow.
 """
 
-from typing import Any
-
 import numpy as np
 
 from spectrum_planner.algorithms.runtime.highs import add_columns, maximiser
@@ -34,7 +32,7 @@ class LinkRows:
         self.count = problem.link_count
         free = np.array(problem.free_slots, dtype=float)
         sides = np.diff(free, prepend=0) if self._line else free
-        self.model: Any = maximiser(np.concatenate((sides, lower)), np.concatenate((sides, upper)))
+        self.model = maximiser(np.concatenate((sides, lower)), np.concatenate((sides, upper)))
         links = np.arange(self.count)
         idle = (
             self._spans(links, links + 1, np.ones(self.count))

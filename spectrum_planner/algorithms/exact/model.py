@@ -6,13 +6,17 @@ optional interval for a contiguous plan, or else as a Boolean for each place a c
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from spectrum_planner.algorithms.greedy.occupancy import Run, Spectrum, runs
 from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.classes import places_any_widths
 from spectrum_planner.problem.problem import Allocation, Option, Placement, Problem
+
+if TYPE_CHECKING:
+    from ortools.sat.python.cp_model import CpSolver, IntervalVar, IntVar, LinearExpr
+
 
 MOST_TERMS = 5_000_000
 
@@ -33,8 +37,8 @@ class OutOfTime(Exception):
 class Choice(NamedTuple):
     request: int
     option: Option
-    used: Any
-    carriers: Any
+    used: "IntVar"
+    carriers: "IntVar"
 
 
 class ExactModel:
@@ -44,14 +48,14 @@ class ExactModel:
 
         self._cp = cp_model
         self._problem, self._edges, self._budget = problem, edges, budget
-        self.model: Any = cp_model.CpModel()
+        self.model = cp_model.CpModel()
         self.choices: list[Choice] = []
-        self.splits: list[Any] = []
-        self._starts: list[Any] = []
+        self.splits: list[LinearExpr | int] = []
+        self._starts: list[IntVar | dict[int, IntVar] | None] = []
         self._empty = Spectrum(problem)
         self._widths_only = places_any_widths(problem)
-        self._on_link: dict[int, list[Any]] = defaultdict(list)
-        self._on_slot: dict[tuple[int, int], list[Any]] = defaultdict(list)
+        self._on_link: dict[int, list[IntervalVar]] = defaultdict(list)
+        self._on_slot: dict[tuple[int, int], list[IntVar]] = defaultdict(list)
         loads = defaultdict(list)
         for request in problem.active:
             for choice in self._add_request(request):
@@ -66,7 +70,7 @@ class ExactModel:
             self._check_time()
             self.model.add_at_most_one(holders)
 
-    def value(self, divisor: int) -> Any:
+    def value(self, divisor: int) -> "LinearExpr | int":
         """The total value in units of `divisor`, rounded up so that a bound on it stays a bound."""
         terms = []
         for _, option, used, carriers in self.choices:
@@ -79,8 +83,8 @@ class ExactModel:
                 self.model.add(earned <= cap * used)
         return sum(terms)
 
-    def widths(self) -> dict[int, Any]:
-        widths: dict[int, Any] = defaultdict(int)
+    def widths(self) -> dict[int, "LinearExpr | int"]:
+        widths: dict[int, LinearExpr | int] = defaultdict(int)
         for choice in self.choices:
             widths[choice.request] += choice.option.step * choice.carriers
         return widths
@@ -99,7 +103,7 @@ class ExactModel:
             elif start is not None and blocks:
                 self.model.add_hint(start, blocks[0][0])
 
-    def allocation(self, solver: Any) -> Allocation:
+    def allocation(self, solver: "CpSolver") -> Allocation:
         chosen = [
             (choice, start) for choice, start in zip(self.choices, self._starts) if solver.value(choice.used)
         ]
@@ -131,7 +135,7 @@ class ExactModel:
         self.choices += choices
         return choices
 
-    def _add_interval(self, choice: Choice) -> Any:
+    def _add_interval(self, choice: Choice) -> "IntVar":
         model, problem, option = self.model, self._problem, choice.option
         if self._edges:
             first, end = (
@@ -151,7 +155,7 @@ class ExactModel:
             self._on_link[link].append(interval)
         return first
 
-    def _add_carriers(self, choice: Choice) -> dict[int, Any]:
+    def _add_carriers(self, choice: Choice) -> dict[int, "IntVar"]:
         model, problem, step = self.model, self._problem, choice.option.step
         free = self._empty.holes(choice.option._replace(step=1))
         starts = {
@@ -177,7 +181,10 @@ class ExactModel:
         return starts
 
 
-def _blocks(solver: Any, choice: Choice, start: Any) -> tuple[Run, ...]:
+def _blocks(
+    solver: "CpSolver", choice: Choice, start: "IntVar | dict[int, IntVar] | None"
+) -> tuple[Run, ...]:
+    assert start is not None, "a model of widths alone has no blocks"
     step = choice.option.step
     if not isinstance(start, dict):
         return ((solver.value(start), step * solver.value(choice.carriers)),)

@@ -4,11 +4,15 @@ import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from spectrum_planner.algorithms.exact.model import MOST_TERMS, ExactModel, OutOfTime, model_terms
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.problem import Allocation, Problem
+
+if TYPE_CHECKING:
+    from ortools.sat.python.cp_model import CpSolver
+
 
 FULL_EFFORT = 10.0
 _MOST_STEPS = 2.0  # In deterministic seconds, each of which can take ten real ones.
@@ -76,7 +80,7 @@ def build(problem: Problem, budget: Budget, edges: Sequence[int] | None = None) 
         return None
 
 
-def run(exact: ExactModel, budget: Budget, effort: float, gap: float = 0) -> tuple[Any, str]:
+def run(exact: ExactModel, budget: Budget, effort: float, gap: float = 0) -> tuple["CpSolver", str]:
     """`effort` is in CP-SAT's deterministic seconds, on one worker. At the full effort, a time limit replaces it."""
     from ortools.sat.python import cp_model
 

@@ -6,7 +6,7 @@ at once, so the work is capped.
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import TypeAlias
 
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.intervals import Blocks, Interval, on_cliques
@@ -14,7 +14,10 @@ from spectrum_planner.problem.intervals import Blocks, Interval, on_cliques
 MOST_WORK = 400_000
 
 State = tuple[tuple[int, int], ...]  # (end, mask of slots), by end
-Entry = tuple[int, Any]  # The profit so far, and a linked list of the choices that led here.
+Trail: TypeAlias = (
+    "tuple[int, tuple[int, int], Trail] | None"  # A request, its block, and the earlier choices.
+)
+Entry = tuple[int, Trail]  # The profit so far, and the choices that led here.
 
 
 def best_blocks(

@@ -15,18 +15,19 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, SupportsInt, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.compiler_machinery import PassManager
 from numba.extending import register_jitable
 
 from spectrum_planner.algorithms.runtime.budget import COMPILING, Budget
 
-Function = TypeVar("Function", bound=Callable[..., Any])
-signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+Function = TypeVar("Function", bound=Callable[..., object])
+signed: Callable[[SupportsInt], int] = np.int64  # type: ignore[assignment]
 
 
 class _LinkOnlyLibrary(JITCodeLibrary):
@@ -38,7 +39,7 @@ class _LinkOnlyLibrary(JITCodeLibrary):
 
 
 class _PartCompiler(Compiler):
-    def define_pipelines(self) -> Any:
+    def define_pipelines(self) -> list[PassManager]:
         self.state.library = _LinkOnlyLibrary(
             self.state.targetctx.codegen(), self.state.func_id.func_qualname
         )
@@ -72,7 +73,7 @@ def kernel(function: Function) -> Function:
         config.CACHE_DIR = before
 
 
-def prepare(entry: Any, arguments: tuple[Any, ...], budget: Budget) -> None:
+def prepare(entry: Any, arguments: tuple[object, ...], budget: Budget) -> None:
     """Compile or load a kernel with the clock stopped, and say so if it must be compiled.
 
     After Ctrl-C it returns at once, and the budget is over, so the kernel is never called.
@@ -93,7 +94,7 @@ def prepare(entry: Any, arguments: tuple[Any, ...], budget: Budget) -> None:
             compiler.join(0.05)
 
 
-def _compile(entry: Any, signature: tuple[Any, ...], cached: list[Path]) -> None:
+def _compile(entry: Any, signature: tuple[numba.types.Type, ...], cached: list[Path]) -> None:
     try:
         entry.compile(signature)
     except Exception:

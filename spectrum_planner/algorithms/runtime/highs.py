@@ -1,13 +1,17 @@
 """A thin way to hand sparse models to HiGHS and keep it to the budget."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from spectrum_planner.algorithms.runtime.budget import Budget
 
+if TYPE_CHECKING:
+    from highspy import Highs
+    from highspy.highs import HighsCallbackEvent
 
-def maximiser(row_lower: np.ndarray, row_upper: np.ndarray) -> Any:
+
+def maximiser(row_lower: np.ndarray, row_upper: np.ndarray) -> "Highs":
     """A model with these rows and no columns yet."""
     import highspy
 
@@ -22,7 +26,7 @@ def maximiser(row_lower: np.ndarray, row_upper: np.ndarray) -> Any:
 
 
 def add_columns(
-    model: Any,
+    model: "Highs",
     gains: np.ndarray,
     upper: np.ndarray,
     columns: np.ndarray,
@@ -36,11 +40,11 @@ def add_columns(
     model.addCols(count, gains.astype(float), np.zeros(count), upper.astype(float), *entries)
 
 
-def run(model: Any, budget: Budget) -> bool:
+def run(model: "Highs", budget: Budget) -> bool:
     """Whether the model was solved to the end."""
     import highspy
 
-    def stop_on_request(event: Any) -> None:
+    def stop_on_request(event: "HighsCallbackEvent") -> None:
         if budget.over:
             event.interrupt()
 
