@@ -1,10 +1,10 @@
 """The headline figures in words, shared by the terminal and the PDFs."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.service import jain_index
+from spectrum_planner.model.documents import Document
 from spectrum_planner.model.plan import Plan, percent_gap
 from spectrum_planner.words import amount, counted
 
@@ -127,11 +127,11 @@ def _shortfall(profit: float, other: float, name: str) -> tuple[str, str]:
     return f"{1 - profit / other if other else 0:.2%}", f"{amount(other - profit)} less than {name}"
 
 
-def comparison_document(compared: Sequence[Findings]) -> dict[str, Any]:
+def comparison_document(compared: Sequence[Findings]) -> Document:
     """What `compare --json` prints. A price is the share of the second plan's profit that the first gives up."""
     first, second = compared[0].plan, compared[1].plan
     price = 1 - first.profit / second.profit if second.profit else 0
-    figures: dict[str, Any] = {"price_of_contiguity": price} if first.objective == "profit" else {}
+    figures: Document = {"price_of_contiguity": price} if first.objective == "profit" else {}
     if first.objective == "fair":
         figures = {
             "price_of_fairness": price,

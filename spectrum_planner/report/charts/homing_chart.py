@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator
 
+from spectrum_planner.model.documents import Document
 from spectrum_planner.report.charts.palette import BLOCKS, INK
 from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, Page
 from spectrum_planner.report.charts.small_charts import draw_sorted_shares
@@ -16,7 +17,7 @@ _WIDTH, _HEIGHT = 4.9, 4.0
 _MOST_NAMES = 30
 
 
-def homing_png(title: str, homing: dict[str, Any]) -> bytes:
+def homing_png(title: str, homing: Document) -> bytes:
     leaves = homing["assignments"]
     with chart_style([title, *(leaf[key] for leaf in leaves for key in ("id", "hub"))]):
         page = Page(title, f"Each hub has {homing['capacity']:,} slots. {homing['guarantee']}", (11.69, 6.2))
@@ -27,7 +28,7 @@ def homing_png(title: str, homing: dict[str, Any]) -> bytes:
         return figure_bytes(page.figure, "png")
 
 
-def _draw_hubs(axes: Any, leaves: Sequence[dict[str, Any]], capacity: int) -> None:
+def _draw_hubs(axes: Axes, leaves: Sequence[Document], capacity: int) -> None:
     rows = {hub: row for row, hub in enumerate(sorted({leaf["hub"] for leaf in leaves}))}
     placed = sorted(
         (leaf for leaf in leaves if leaf["slots"]), key=lambda leaf: (leaf["hub"], leaf["first_slot"])

@@ -2,9 +2,10 @@
 
 import io
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, TypeVar
 
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -22,6 +23,7 @@ _ROWS_A_PAGE = 31
 _MOST_TABLE_PAGES = 8
 
 Column = tuple[str, float, str]  # Heading, width, and "left" or "right".
+Item = TypeVar("Item")
 
 
 class Page:
@@ -36,7 +38,7 @@ class Page:
     def text(self, x: float, y: float, text: str, **style: Any) -> None:
         self.figure.text(x / self.width, 1 - y / self.height, text, **style)
 
-    def axes(self, x: float, y: float, width: float, height: float) -> Any:
+    def axes(self, x: float, y: float, width: float, height: float) -> Axes:
         return self.figure.add_axes(self._box(x, y, width, height))
 
     def heading(self, x: float, y: float, text: str) -> None:
@@ -98,7 +100,11 @@ class Page:
 
 
 def table_pages(
-    title: str, subtitle: str, columns: Sequence[Column], rows: Sequence[Any], cells: Any
+    title: str,
+    subtitle: str,
+    columns: Sequence[Column],
+    rows: Sequence[Item],
+    cells: Callable[[Item], Sequence[str]],
 ) -> Iterator[Page]:
     """`cells` turns a row into its texts, and is called only for the rows that are shown."""
     shown = min(len(rows), _ROWS_A_PAGE * _MOST_TABLE_PAGES)

@@ -1,9 +1,9 @@
 """The smaller charts: link use, the worth of a slot, and sorted shares."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from spectrum_planner.findings.findings import Findings
@@ -11,11 +11,11 @@ from spectrum_planner.report.charts.palette import BLUE, FAINT, GREEN, MUTED, OR
 from spectrum_planner.report.charts.style import tidy_axes
 
 
-def _legend_above(axes: Any) -> None:
+def _legend_above(axes: Axes) -> None:
     axes.legend(ncols=4, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0.1)
 
 
-def _stacked(axes: Any, lanes: range, layers: Sequence[tuple[str, str, Sequence[float]]]) -> None:
+def _stacked(axes: Axes, lanes: range, layers: Sequence[tuple[str, str, Sequence[float]]]) -> None:
     bottom = np.zeros(len(lanes))
     for name, colour, heights in layers:
         if any(heights):
@@ -29,7 +29,7 @@ def _stacked(axes: Any, lanes: range, layers: Sequence[tuple[str, str, Sequence[
         _legend_above(axes)
 
 
-def draw_link_use(axes: Any, findings: Findings, links: Sequence[int], lanes: range) -> None:
+def draw_link_use(axes: Axes, findings: Findings, links: Sequence[int], lanes: range) -> None:
     uses = [findings.links[link] for link in links]
     layers = [
         ("Planned", BLUE, [use.planned for use in uses]),
@@ -41,7 +41,7 @@ def draw_link_use(axes: Any, findings: Findings, links: Sequence[int], lanes: ra
     axes.set(title="Use", ylabel="Slots")
 
 
-def draw_fragmentation(axes: Any, findings: Findings, links: Sequence[int], lanes: range) -> None:
+def draw_fragmentation(axes: Axes, findings: Findings, links: Sequence[int], lanes: range) -> None:
     uses = [findings.links[link] for link in links]
     layers = [
         ("In the widest hole", GREEN, [use.widest_hole for use in uses]),
@@ -52,12 +52,12 @@ def draw_fragmentation(axes: Any, findings: Findings, links: Sequence[int], lane
     axes.set(title="Fragmentation of what is free", ylabel="Slots")
 
 
-def draw_slot_prices(axes: Any, findings: Findings, links: Sequence[int], lanes: range) -> None:
+def draw_slot_prices(axes: Axes, findings: Findings, links: Sequence[int], lanes: range) -> None:
     _stacked(axes, lanes, [("", ORANGE, [findings.slot_prices[link] for link in links])])
     axes.set(title="What one more slot is worth, estimated by the link LP", ylabel="Profit")
 
 
-def draw_sorted_shares(axes: Any, series: Mapping[str, Sequence[float]], of: str = "Requests") -> None:
+def draw_sorted_shares(axes: Axes, series: Mapping[str, Sequence[float]], of: str = "Requests") -> None:
     for (name, shares), colour, dashes in zip(series.items(), SERIES, ("-", "--", ":")):
         if len(shares):
             axes.stairs(

@@ -4,7 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
@@ -29,7 +32,7 @@ def lane_names(scenario: Scenario, layout: Layout) -> list[str]:
     return [f"{label(link.source, 14)} – {label(link.target, 14)}" for link in links]
 
 
-def lane_axis(axes: Any, names: Sequence[str], lanes: range, between: bool) -> None:
+def lane_axis(axes: Axes, names: Sequence[str], lanes: range, between: bool) -> None:
     """Name as many lanes as there is room for, turning the names only if they would collide."""
     shown = range(lanes.start, lanes.stop + between)
     pitch = _size(axes)[0] / len(lanes)
@@ -60,7 +63,7 @@ def room_for_names(names: Sequence[str], lanes: int, width: float) -> float:
 
 
 def draw_map(
-    axes: Any, findings: Findings, layout: Layout, which: int, lanes: range, sides: str = "lr"
+    axes: Axes, findings: Findings, layout: Layout, which: int, lanes: range, sides: str = "lr"
 ) -> None:
     """Draw plan number `which` of the layout. `sides` says which of the slot and THz scales to show."""
     scenario = findings.scenario
@@ -89,8 +92,10 @@ def draw_map(
         _mark_freed(axes, findings)
 
 
-def map_legend(figure: Any, findings: Findings, bottom: float) -> None:
-    handles: list[Any] = [Patch(facecolor=BLOCKS[0], edgecolor=INK, linewidth=0.4, label="A request's block")]
+def map_legend(figure: Figure, findings: Findings, bottom: float) -> None:
+    handles: list[Artist] = [
+        Patch(facecolor=BLOCKS[0], edgecolor=INK, linewidth=0.4, label="A request's block")
+    ]
     if findings.plan.objective == "spectrum":
         handles.append(Patch(facecolor=GREEN, alpha=0.18, label="Freed against first fit"))
     else:
@@ -112,7 +117,7 @@ def map_legend(figure: Any, findings: Findings, bottom: float) -> None:
     figure.legend(handles=handles, ncols=len(handles), loc="lower center", bbox_to_anchor=(0.5, bottom))
 
 
-def _size(axes: Any) -> tuple[float, float]:
+def _size(axes: Axes) -> tuple[float, float]:
     return axes.bbox.width / axes.figure.dpi, axes.bbox.height / axes.figure.dpi
 
 
@@ -130,7 +135,7 @@ def _notch(box: Box, across: float, up: float) -> list[tuple[float, float]]:
     return [(box.right, box.top), (box.right - side / across, box.top), (box.right, box.top - side / up)]
 
 
-def _label_boxes(axes: Any, scenario: Scenario, boxes: Sequence[Box], across: float, up: float) -> None:
+def _label_boxes(axes: Axes, scenario: Scenario, boxes: Sequence[Box], across: float, up: float) -> None:
     labelled = 0
     for box in sorted(boxes, key=lambda box: box.bottom - box.top):
         width, height = (box.right - box.left) * across, (box.top - box.bottom) * up
@@ -156,7 +161,7 @@ def _label_boxes(axes: Any, scenario: Scenario, boxes: Sequence[Box], across: fl
             labelled += 1
 
 
-def _spectrum_axes(axes: Any, scenario: Scenario, sides: str) -> None:
+def _spectrum_axes(axes: Axes, scenario: Scenario, sides: str) -> None:
     grid = scenario.grid
     if grid.slots % 8 == 0:
         axes.set_yticks(range(0, grid.slots + 1, grid.slots // 8))
@@ -175,7 +180,7 @@ def _spectrum_axes(axes: Any, scenario: Scenario, sides: str) -> None:
         axes.secondary_yaxis("right", functions=scales).set_ylabel("Frequency (THz)")
 
 
-def _mark_freed(axes: Any, findings: Findings) -> None:
+def _mark_freed(axes: Axes, findings: Findings) -> None:
     used, baseline = findings.plan.slots_used or 0, findings.first_fit_slots
     axes.axhline(used, color=INK, linewidth=0.8)
     if baseline and baseline > used:

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from spectrum_planner.model.sweep import Run, Sweep, describe_sweep
@@ -56,10 +57,10 @@ def sweep_png(sweep: Sweep) -> bytes:
 
 
 def _draw(
-    axes: Any,
+    axes: Axes,
     lines: dict[str, list[Run]],
     across: str,
-    ticks: list[Any],
+    ticks: list[str | float],
     title: str,
     figure: str,
     limit: str | None,
@@ -87,7 +88,9 @@ def _draw(
                 places, limits, ":" if ordered else " ", color=colour, marker="_", markersize=11, linewidth=1
             )
     if len(ticks) <= 12 or not ordered:
-        turn = {"rotation": 20, "ha": "right"} if sum(len(str(value)) for value in ticks) > 55 else {}
+        turn: dict[str, Any] = (
+            {"rotation": 20, "ha": "right"} if sum(len(str(value)) for value in ticks) > 55 else {}
+        )
         axes.set_xticks(list(place.values()), [label(str(value), 16) for value in ticks], **turn)
     if not ordered:
         axes.set_xlim(-0.5, len(ticks) - 0.5)

@@ -2,10 +2,10 @@
 
 import math
 from collections import Counter
-from typing import Any
 
 import networkx as nx
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.ticker import PercentFormatter
@@ -18,7 +18,7 @@ from spectrum_planner.scenario.scenario import Scenario
 _MOST_LAID_OUT = 400
 
 
-def draw_topology(axes: Any, findings: Findings) -> None:
+def draw_topology(axes: Axes, findings: Findings) -> None:
     network, places = findings.scenario.network, _places(findings.scenario)
     span = float(np.ptp(places, axis=0).max()) or 1.0
     lines, seen = [], Counter[frozenset[int]]()
@@ -35,7 +35,13 @@ def draw_topology(axes: Any, findings: Findings) -> None:
     links.set_array([use.full for use in findings.links])
     axes.add_collection(links)
     axes.scatter(
-        *places.T, s=26 if len(places) < 100 else 8, color="white", edgecolors=INK, linewidths=0.8, zorder=3
+        places[:, 0],
+        places[:, 1],
+        s=26 if len(places) < 100 else 8,
+        color="white",
+        edgecolors=INK,
+        linewidths=0.8,
+        zorder=3,
     )
     axes.update_datalim([places.min(axis=0) - 0.06 * span, places.max(axis=0) + 0.06 * span])
     axes.set_aspect("equal")
@@ -69,7 +75,7 @@ def _places(scenario: Scenario) -> np.ndarray:
     return np.array([circle[site] * (1.4, 1) for site in range(len(order))])
 
 
-def _spread(graph: Any, known: dict[int, np.ndarray]) -> np.ndarray:
+def _spread(graph: nx.Graph, known: dict[int, np.ndarray]) -> np.ndarray:
     """A site with no coordinates settles among its neighbours."""
     every = np.array(list(known.values()))
     jitter = np.random.default_rng(0).normal(0, 0.03 * np.ptp(every, axis=0).max(), (len(graph), 2))
@@ -79,7 +85,7 @@ def _spread(graph: Any, known: dict[int, np.ndarray]) -> np.ndarray:
     return places
 
 
-def _by_distance(graph: Any, scenario: Scenario) -> np.ndarray:
+def _by_distance(graph: nx.Graph, scenario: Scenario) -> np.ndarray:
     """Stress majorisation: distances on the page follow those along the links. networkx's needs SciPy."""
     typical = float(np.median([link.km or 1 for link in scenario.links]))
     for link, ends in zip(scenario.links, scenario.network.ends):
@@ -101,7 +107,7 @@ def _by_distance(graph: Any, scenario: Scenario) -> np.ndarray:
     return places
 
 
-def _name_sites(axes: Any, scenario: Scenario, places: np.ndarray) -> None:
+def _name_sites(axes: Axes, scenario: Scenario, places: np.ndarray) -> None:
     """Each name goes above or below its site, or is left out if it would cover another."""
     axes.autoscale_view()
     axes.apply_aspect()
@@ -118,8 +124,14 @@ def _name_sites(axes: Any, scenario: Scenario, places: np.ndarray) -> None:
             ):
                 taken.append((x, y + way * height, half))
                 backing = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.6}
-                offset = {"xytext": (0, way * height * 72), "textcoords": "offset points"}
                 axes.annotate(
-                    text, places[site], **offset, fontsize=size, ha="center", va="center", bbox=backing
+                    text,
+                    places[site],
+                    xytext=(0, way * height * 72),
+                    textcoords="offset points",
+                    fontsize=size,
+                    ha="center",
+                    va="center",
+                    bbox=backing,
                 )
                 break

@@ -8,10 +8,10 @@ import json
 import re
 from html import escape
 from importlib.resources import files
-from typing import Any
 
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.service import is_partial
+from spectrum_planner.model.documents import Document
 from spectrum_planner.model.plan import Assignment, headline
 from spectrum_planner.model.rows import Request
 from spectrum_planner.report.charts.spectrum_map import lane_names
@@ -46,7 +46,7 @@ def html_map(findings: Findings, layout: Layout) -> bytes:
     return re.sub(r"\{\{(\w+)\}\}", lambda found: parts[found[1]], template).encode()
 
 
-def _request(scenario: Scenario, request: Request, given: Assignment, colour: str | None) -> dict[str, Any]:
+def _request(scenario: Scenario, request: Request, given: Assignment, colour: str | None) -> Document:
     grid, lines = scenario.grid, [" → ".join(given.route or (request.source, request.target))]
     if not given.blocks:
         lines.append(f"Not served: {given.reason}" if given.reason else "Not served")
