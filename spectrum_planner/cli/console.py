@@ -6,9 +6,9 @@ import unicodedata
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from spectrum_planner.errors import InputWarning
+from spectrum_planner.model.documents import Document
 from spectrum_planner.words import printable, shorten
 
 _MOST_WARNINGS = 30
@@ -22,7 +22,7 @@ def tell(*lines: str) -> None:
     print(*map(printable, lines), sep="\n", file=sys.stderr)
 
 
-def say_json(document: dict[str, Any]) -> None:
+def say_json(document: Document) -> None:
     from spectrum_planner.formats.scenario_writer import json_bytes
 
     sys.stdout.write(json_bytes(document, ascii_only=True).decode())
@@ -47,7 +47,7 @@ def say_written(folder: Path, names: Sequence[str]) -> None:
 def show_warnings() -> None:
     shown: set[str] = set()
 
-    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+    def show(message: Warning | str, *_: object, **__: object) -> None:
         if str(message) not in shown:
             shown.add(str(message))
             if len(shown) <= _MOST_WARNINGS:

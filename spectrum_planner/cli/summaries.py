@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
 
 from spectrum_planner.cli.console import say, say_table
 from spectrum_planner.findings.findings import Findings
+from spectrum_planner.model.documents import Document
 from spectrum_planner.model.plan import percent_gap
 from spectrum_planner.model.sweep import Sweep, describe_sweep
 from spectrum_planner.report import summary
@@ -30,7 +30,7 @@ def say_comparison(compared: Sequence[Findings]) -> None:
     say_table([], summary.comparison_figures(compared), "lrl")
 
 
-def say_inspection(scenario: Scenario, found: dict[str, Any]) -> None:
+def say_inspection(scenario: Scenario, found: Document) -> None:
     _say_title(scenario)
     for kind in ("proper", "uniform"):
         say(
@@ -92,7 +92,7 @@ def say_sweep(sweep: Sweep) -> None:
         say("", f"{', '.join(f'{key}={value}' for key, value in run.values.items())} failed: {run.error}")
 
 
-def say_homing(homing: dict[str, Any]) -> None:
+def say_homing(homing: Document) -> None:
     leaves = homing["assignments"]
     hubs = Counter(leaf["hub"] for leaf in leaves)
     count = "1 leaf" if len(leaves) == 1 else f"{len(leaves):,} leaves"
@@ -119,11 +119,11 @@ def _say_title(scenario: Scenario) -> None:
     say(f"{scenario.name}: a {describe(scenario)}", "")
 
 
-def _because(witness: dict[str, Any]) -> str:
+def _because(witness: Document) -> str:
     names, count = witness["requests"][:3], witness["count"]
     more = f" and {count - len(names):,} more" if count > len(names) else ""
     return f"it has {witness['why']}" + (f" ({', '.join(map(quoted, names))}{more})" if names else "")
 
 
-def _percent(load: dict[str, Any]) -> str:
+def _percent(load: Document) -> str:
     return f"{load['asked'] / load['available']:.0%}" if load["available"] else "closed"

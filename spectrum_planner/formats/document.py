@@ -4,10 +4,10 @@ import json
 import re
 import tomllib
 from itertools import chain
-from typing import Any
 
 from spectrum_planner import limits
 from spectrum_planner.errors import InputError
+from spectrum_planner.model.documents import Document, Json
 from spectrum_planner.words import printable, quoted
 
 
@@ -15,7 +15,7 @@ def looks_like_json(text: str) -> bool:
     return re.match(r"\s*\{", text) is not None
 
 
-def parse_document(text: str, origin: str, is_json: bool) -> dict[str, Any]:
+def parse_document(text: str, origin: str, is_json: bool) -> Document:
     too_deep = InputError(
         f"{origin}: nested over {limits.NESTING} levels deep. Check that it is the right file."
     )
@@ -52,7 +52,7 @@ def parse_document(text: str, origin: str, is_json: bool) -> dict[str, Any]:
     return document
 
 
-def check_format(document: dict[str, Any], origin: str, newest: int) -> None:
+def check_format(document: Document, origin: str, newest: int) -> None:
     given = document.get("format", newest)
     if not re.fullmatch(r"[1-9]\d{0,8}(\.0)?", str(given).strip()):
         raise InputError(f"{origin}, format: {quoted(given)} is not a format number. Write {newest}.")
@@ -66,7 +66,7 @@ class _RepeatedKey(Exception):
     pass
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _without_repeats(pairs: list[tuple[str, Json]]) -> Document:
     result = dict(pairs)
     if len(result) < len(pairs):
         seen = set()
@@ -94,8 +94,8 @@ def _remedy(text: str, row: int) -> str:
     return "Check the quotes, commas and brackets there, and that the file is whole."
 
 
-def _is_too_deep(document: dict[str, Any]) -> bool:
-    level: list[Any] = [document]
+def _is_too_deep(document: Document) -> bool:
+    level: list[Json] = [document]
     for _ in range(limits.NESTING):
         inner = chain.from_iterable(each.values() if type(each) is dict else each for each in level)
         level = [child for child in inner if type(child) is dict or type(child) is list]

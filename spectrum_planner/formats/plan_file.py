@@ -2,9 +2,8 @@
 
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from spectrum_planner.errors import Faults, InputError
 from spectrum_planner.formats.document import check_format, looks_like_json, parse_document
@@ -13,6 +12,7 @@ from spectrum_planner.formats.scenario_writer import json_bytes
 from spectrum_planner.formats.table_file import table_from_bytes
 from spectrum_planner.formats.text import decode, read_bytes
 from spectrum_planner.formats.workbooks import is_workbook
+from spectrum_planner.model.documents import Document, Json
 from spectrum_planner.model.plan import FORMAT, MODES, OBJECTIVES, Assignment, Block, Plan
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import listed, quoted
@@ -71,7 +71,7 @@ def plan_bytes(plan: Plan, path: Path) -> bytes:
     return writers[path.suffix.lower()](plan)
 
 
-def plan_from_dict(document: dict[str, Any], origin: str) -> Plan:
+def plan_from_dict(document: Document, origin: str) -> Plan:
     check_format(document, origin, FORMAT)
     if "assignments" not in document:
         raise InputError(f"{origin}: this is not a plan. Give the plan.json that `plan` wrote.")
@@ -101,8 +101,8 @@ def _texts(values: Sequence[object] | None) -> tuple[str, ...]:
 
 
 def _fields(
-    record: Any, spec: dict[str, Any], origin: str, row: int | None, faults: Faults
-) -> dict[str, Any]:
+    record: object, spec: Mapping[str, tuple[type, object]], origin: str, row: int | None, faults: Faults
+) -> Document:
     fields = dict.fromkeys(spec)
     if not isinstance(record, dict):
         faults.add(origin, f"{quoted(record)} is not an object. Write keys with values, in {{ }}.", row)
@@ -120,7 +120,7 @@ def _fields(
     return fields
 
 
-def _is_kind(value: Any, kind: type) -> bool:
+def _is_kind(value: Json, kind: type) -> bool:
     if kind not in (int, float):
         return type(value) is kind
     is_number = type(value) in (int, float) and abs(value) < 1e100 and math.isfinite(value)

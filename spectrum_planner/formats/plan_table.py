@@ -3,7 +3,6 @@
 import dataclasses
 import math
 from itertools import pairwise
-from typing import Any
 
 from spectrum_planner import limits
 from spectrum_planner.errors import Faults
@@ -59,7 +58,7 @@ def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
         sheet = dataclasses.replace(sheet, rows=restored, has_remarks=False)
     rows = read_rows(sheet, ASSIGNMENTS, faults)
     requests = {request.id: request for request in scenario.requests}
-    groups: dict[tuple[Any, ...], list[Row]] = {}
+    groups: dict[tuple[object, ...], list[Row]] = {}
     for row in rows:
         if "n" in row and "m" in row and not row.has("first_slot"):
             row["first_slot"], slots = scenario.grid.covering(row["n"], row["m"])
@@ -75,7 +74,9 @@ def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
             row.fault(empty, "is empty. Give first_slot and slots for a block, or neither for no block.")
         groups.setdefault(tuple(map(row.get, ("id", "route", "links", "transceiver_mode"))), []).append(row)
     faults.raise_if_any()
-    assignments = tuple(_assignment(group, scenario, requests.get(key[0])) for key, group in groups.items())
+    assignments = tuple(
+        _assignment(group, scenario, requests.get(group[0]["id"])) for group in groups.values()
+    )
     profit = math.fsum(given.profit for given in assignments)
     stated = {row["mode"] for row in rows if "mode" in row}
     split = any(len(given.blocks) > 1 for given in assignments)

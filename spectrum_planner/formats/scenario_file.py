@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 from spectrum_planner.errors import Faults, InputError, warn
 from spectrum_planner.formats.document import check_format, looks_like_json, parse_document
@@ -11,6 +10,7 @@ from spectrum_planner.formats.scenario_workbook import workbook_entries
 from spectrum_planner.formats.table_file import open_table
 from spectrum_planner.formats.text import decode, read_bytes
 from spectrum_planner.formats.workbooks import Workbook, is_workbook
+from spectrum_planner.model.documents import Document
 from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.checking import checked_contents
 from spectrum_planner.scenario.scenario import Scenario, scenario_of
@@ -37,7 +37,7 @@ def load(path: str | os.PathLike[str]) -> Scenario:
     return scenario_of(checked_contents(keys, origin, faults, files))
 
 
-def _entries(path: Path) -> Iterable[tuple[str, Any]]:
+def _entries(path: Path) -> Iterable[tuple[str, object]]:
     data, origin = read_bytes(path), str(path)
     if is_workbook(data):
         return workbook_entries(Workbook(data, origin))
@@ -55,8 +55,8 @@ def _entries(path: Path) -> Iterable[tuple[str, Any]]:
     return document.items()
 
 
-def _known_keys(entries: list[tuple[str, Any]], origin: str, faults: Faults) -> dict[str, Any]:
-    keys: dict[str, Any] = {}
+def _known_keys(entries: list[tuple[str, object]], origin: str, faults: Faults) -> Document:
+    keys: Document = {}
     for key, value in entries:
         if known := schemas.KEYS.find(key):
             if known.name in keys:
@@ -80,7 +80,7 @@ def _known_keys(entries: list[tuple[str, Any]], origin: str, faults: Faults) -> 
     return keys
 
 
-def _open_tables(keys: dict[str, Any], path: Path, faults: Faults) -> list[Path]:
+def _open_tables(keys: Document, path: Path, faults: Faults) -> list[Path]:
     """Replace each file name by its table, and return the files."""
     files = []
     encoding = str(keys["encoding"]) if "encoding" in keys else None

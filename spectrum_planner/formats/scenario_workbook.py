@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import permutations
-from typing import Any
 
 from spectrum_planner.errors import InputError
 from spectrum_planner.formats.spreadsheet import workbook_bytes
 from spectrum_planner.formats.table_file import is_empty, sheet_named
 from spectrum_planner.formats.workbooks import Workbook
+from spectrum_planner.model.documents import Document
 from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.tables.cells import is_blank
@@ -31,7 +31,7 @@ _HEADINGS = {
 }
 
 
-def workbook_entries(book: Workbook) -> Iterator[tuple[str, Any]]:
+def workbook_entries(book: Workbook) -> Iterator[tuple[str, object]]:
     """The keys and values that the same scenario would have in TOML."""
     for name in book.names:
         if sheet_named([name], "settings"):
@@ -53,7 +53,7 @@ def _filled_rows(sheet: Sheet) -> Iterator[tuple[int, list[object]]]:
             yield number, filled
 
 
-def _settings(sheet: Sheet) -> Iterator[tuple[str, Any]]:
+def _settings(sheet: Sheet) -> Iterator[tuple[str, object]]:
     for number, cells in sheet.rows:
         at = next((at for at, cell in enumerate(cells) if not is_blank(cell)), len(cells))
         key, *values = [*cells[at:], "", ""]
@@ -101,7 +101,7 @@ def _sites_follow_from_links(scenario: Scenario) -> bool:
     return scenario.replace(links=scenario.links, requests=[], reserved=[]).sites == scenario.sites
 
 
-def table_cells(records: list[dict[str, Any]], schema: Schema) -> tuple[list[str], list[list[Any]]]:
+def table_cells(records: list[Document], schema: Schema) -> tuple[list[str], list[list[object]]]:
     used = {key for record in records for key in record}
     header = [column.name for column in schema.columns if column.needed or column.name in used]
     values = ([record.get(name) for name in header] for record in records)

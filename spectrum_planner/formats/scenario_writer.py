@@ -2,10 +2,10 @@
 
 import json
 from pathlib import Path
-from typing import Any
 
 from spectrum_planner.errors import InputError
 from spectrum_planner.formats.scenario_workbook import scenario_workbook
+from spectrum_planner.model.documents import Document
 from spectrum_planner.scenario.scenario import Scenario
 
 
@@ -23,11 +23,11 @@ def scenario_bytes(scenario: Scenario, path: Path) -> bytes:
     raise InputError(f"{path}: a scenario cannot be written with this suffix. Use {kinds}.")
 
 
-def json_bytes(document: dict[str, Any], ascii_only: bool = False) -> bytes:
+def json_bytes(document: Document, ascii_only: bool = False) -> bytes:
     """JSON with each row of a table on its own line, which is compact and still compares well."""
     encode = json.JSONEncoder(ensure_ascii=ascii_only, check_circular=False).encode
 
-    def value_text(value: Any) -> str:
+    def value_text(value: object) -> str:
         if isinstance(value, list) and value and isinstance(value[0], dict):
             # A quote inside text is escaped, so this only ever matches between two objects.
             opening = "{" + encode(next(iter(value[0]), "")) + ":"

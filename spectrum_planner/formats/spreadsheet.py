@@ -4,7 +4,6 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
 from spectrum_planner.errors import InputError
 
@@ -13,7 +12,7 @@ _FORMULA_LIKE = re.compile(r"'*[=+\-@\t\r]")
 _LONGEST_CELL = 32_767
 
 
-def defuse(cell: Any) -> Any:
+def defuse(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA_LIKE.match(cell) else cell
 
 
@@ -21,7 +20,7 @@ def restore(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA_LIKE.match(text) else text
 
 
-def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
+def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(header)
@@ -30,7 +29,7 @@ def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
 
 
-def workbook_bytes(sheets: Mapping[str, tuple[Sequence[str], Sequence[Sequence[Any]]]]) -> bytes:
+def workbook_bytes(sheets: Mapping[str, tuple[Sequence[str], Sequence[Sequence[object]]]]) -> bytes:
     import xlsxwriter
 
     buffer = io.BytesIO()

@@ -3,10 +3,13 @@
 import dataclasses
 from collections.abc import Iterable
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
-def frame(rows: Iterable[Any], row_type: Any) -> Any:
+def frame(rows: Iterable[object], row_type: type) -> "DataFrame":
     """Row objects as a DataFrame, without the columns that no row fills."""
     import pandas as pd
 
@@ -15,7 +18,7 @@ def frame(rows: Iterable[Any], row_type: Any) -> Any:
     return table.dropna(axis="columns", how="all") if len(table) else table
 
 
-def html_card(title: str, summary: str, table: Any) -> str:
+def html_card(title: str, summary: str, table: "DataFrame") -> str:
     rows = table.to_html(max_rows=12, index=False, na_rep="")
     # These classes stop a notebook from typesetting a name such as $a_b$.
     return (

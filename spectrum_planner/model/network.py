@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
 from spectrum_planner.model.rows import Link, Site
 from spectrum_planner.words import name_key
+
+if TYPE_CHECKING:
+    from networkx import MultiGraph
 
 
 class Network:
@@ -46,7 +49,7 @@ class Network:
         return tuple(self.sites[site].name for site in sites)
 
     @cached_property
-    def graph(self) -> Any:
+    def graph(self) -> "MultiGraph":
         """A networkx multigraph over site numbers, keyed by link number."""
         import networkx as nx
 

@@ -1,10 +1,15 @@
 """A plan: who gets which slots on which route, and how good that is proved to be."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING
 
 from spectrum_planner.model.display import html_card
+from spectrum_planner.model.documents import Document
 from spectrum_planner.words import amount, join_names, quoted
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 
 FORMAT = 1
 CONTIGUOUS, NON_CONTIGUOUS = MODES = ("contiguous", "non-contiguous")
@@ -72,7 +77,7 @@ class Plan:
     def served(self) -> int:
         return sum(bool(assignment.blocks) for assignment in self.assignments)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Document:
         """The plan in format 1."""
         head = ("scenario", "mode", "objective", "algorithm", "profit", "bound", "gap", "optimal", "seconds")
         return {
@@ -83,7 +88,7 @@ class Plan:
             "assignments": [_assignment_dict(assignment) for assignment in self.assignments],
         }
 
-    def to_frame(self) -> Any:
+    def to_frame(self) -> "DataFrame":
         """A DataFrame with a row for each block and one for each unserved request."""
         import pandas as pd
 
@@ -114,7 +119,7 @@ def headline(plan: Plan) -> str:
     return f"{plan.mode}, {quality}{' (optimal)' if plan.optimal else ''}, {served}"
 
 
-def block_table(plan: Plan) -> tuple[list[str], list[list[Any]]]:
+def block_table(plan: Plan) -> tuple[list[str], list[list[object]]]:
     """The header and rows of assignments.csv. A request's profit and Gb/s are shared among its blocks."""
     extras = [
         name
@@ -140,11 +145,11 @@ def _part(total: float, slots: int, of: int) -> float:
     return int(part) if part.is_integer() else part
 
 
-def _filled(item: object, names: tuple[str, ...]) -> dict[str, Any]:
+def _filled(item: object, names: tuple[str, ...]) -> Document:
     return {name: value for name in names if (value := getattr(item, name)) is not None}
 
 
-def _assignment_dict(given: Assignment) -> dict[str, Any]:
+def _assignment_dict(given: Assignment) -> Document:
     return {
         "id": given.id,
         "route": list(given.route),

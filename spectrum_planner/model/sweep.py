@@ -2,11 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 from spectrum_planner.model.display import html_card
+from spectrum_planner.model.documents import Document
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.words import counted, quoted
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 
 _FIGURES = ("profit", "bound", "gap", "served", "seconds", "optimal")
 
@@ -15,7 +20,7 @@ _FIGURES = ("profit", "bound", "gap", "served", "seconds", "optimal")
 class Run:
     """One combination. It has a `plan`, or an `error` that says why not."""
 
-    values: Mapping[str, Any]
+    values: Mapping[str, str | float]
     plan: Plan | None = None
     error: str | None = None
     file: str | None = None  # The plan's path inside the sweep's folder.
@@ -26,11 +31,11 @@ class Sweep:
     scenario: str
     runs: tuple[Run, ...]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Document:
         header, rows = sweep_table(self)
         return {"format": 1, "scenario": self.scenario, "runs": [dict(zip(header, row)) for row in rows]}
 
-    def to_frame(self) -> Any:
+    def to_frame(self) -> "DataFrame":
         """A DataFrame with the rows of sweep.csv."""
         import pandas as pd
 
@@ -50,7 +55,7 @@ def describe_sweep(sweep: Sweep) -> str:
     return runs + (f", {failed:,} failed" if failed else "")
 
 
-def sweep_table(sweep: Sweep) -> tuple[list[str], list[list[Any]]]:
+def sweep_table(sweep: Sweep) -> tuple[list[str], list[list[object]]]:
     packs = any(run.plan and run.plan.slots_used is not None for run in sweep.runs)
     figures = (*_FIGURES, "slots_used", "slots_bound") if packs else _FIGURES
     rows = [

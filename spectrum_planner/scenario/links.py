@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING
 
 from spectrum_planner import limits
 from spectrum_planner.errors import Faults
@@ -11,6 +11,9 @@ from spectrum_planner.model.rows import Link, Site
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.reader import Row
 from spectrum_planner.words import name_key, quoted, suggestion
+
+if TYPE_CHECKING:
+    from networkx import Graph
 
 
 def line_rows(line: object, origin: str, faults: Faults) -> list[Row]:
@@ -37,7 +40,7 @@ def line_rows(line: object, origin: str, faults: Faults) -> list[Row]:
     return rows
 
 
-def graph_tables(graph: Any) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+def graph_tables(graph: "Graph") -> tuple[list[dict[str, object]], list[dict[str, object]]]:
     """The sites and links of a networkx graph. Opposite arcs of a directed graph are one link."""
     undirected = graph.to_undirected() if graph.is_directed() else graph
     sites = [{**_without(data, "name"), "name": node} for node, data in undirected.nodes(data=True)]
@@ -48,7 +51,7 @@ def graph_tables(graph: Any) -> tuple[list[dict[str, Any]], list[dict[str, Any]]
     return sites, links
 
 
-def _without(data: dict[str, Any], *keys: str) -> dict[str, Any]:
+def _without(data: dict[str, object], *keys: str) -> dict[str, object]:
     return {key: value for key, value in data.items() if key not in keys}
 
 

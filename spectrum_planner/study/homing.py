@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from spectrum_planner.algorithms.fair.homing_capped import (
     fairest_fractional,
@@ -15,6 +15,7 @@ from spectrum_planner.algorithms.fair.homing_capped import (
 )
 from spectrum_planner.algorithms.fair.homing_equal import home_equal
 from spectrum_planner.model.decimals import as_number
+from spectrum_planner.model.documents import Document
 from spectrum_planner.scenario.leaves import Leaf
 
 
@@ -39,13 +40,13 @@ class Homing:
             return "No homing is fairer."
         return "For every k, the k smallest shares total at least half of the fractional ideal's."
 
-    def rows(self) -> list[list[Any]]:
+    def rows(self) -> list[list[object]]:
         return [
             [as_number(cell) if isinstance(cell, Fraction) else cell for cell in each]
             for each in self.assignments
         ]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Document:
         return {
             "format": 1,
             "capacity": self.capacity,

@@ -1,8 +1,8 @@
 """What kind of scenario this is, how loaded its links are, and which guarantees apply."""
 
 from collections import Counter
-from typing import Any
 
+from spectrum_planner.model.documents import Document
 from spectrum_planner.problem import classes
 from spectrum_planner.problem.build import build_problem, candidate_routes, why_unserved
 from spectrum_planner.problem.classes import Breach, breach
@@ -19,11 +19,11 @@ _GUARANTEES = {
 _MOST_WITNESSES = 20
 
 
-def inspect(scenario: Scenario) -> dict[str, Any]:
+def inspect(scenario: Scenario) -> Document:
     routes = candidate_routes(scenario)
     problem = build_problem(scenario, routes=routes)
 
-    def witness(broken: Breach | None) -> dict[str, Any] | None:
+    def witness(broken: Breach | None) -> Document | None:
         names = [scenario.requests[each].id for each in broken.requests[:_MOST_WITNESSES]] if broken else []
         return broken and {"why": broken.why, "requests": names, "count": len(broken.requests)}
 
@@ -54,7 +54,7 @@ def inspect(scenario: Scenario) -> dict[str, Any]:
     }
 
 
-def _loads(scenario: Scenario, problem: Problem) -> list[dict[str, Any]]:
+def _loads(scenario: Scenario, problem: Problem) -> list[Document]:
     """Each request counts on its shortest usable route, in its most efficient mode, with its guard."""
     asked: Counter[int] = Counter()
     required: Counter[int] = Counter()

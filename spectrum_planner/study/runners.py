@@ -4,21 +4,26 @@ import json
 import signal
 import sys
 from collections.abc import Iterator, Mapping
-from concurrent.futures import as_completed
-from typing import Any, NamedTuple
+from concurrent.futures import Future, as_completed
+from typing import TYPE_CHECKING, NamedTuple
 
 from spectrum_planner.algorithms.runtime.budget import COMPILING
 from spectrum_planner.errors import InputError, RequiredNotServed, warn
+from spectrum_planner.model.documents import Document
 from spectrum_planner.planning.options import Options
 from spectrum_planner.planning.planner import Planner, usable_cores
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.version import __version__
 from spectrum_planner.words import quoted
 
+if TYPE_CHECKING:
+    from distributed import Future as DaskFuture
+
+
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _CONNECT_SECONDS = 10
 
-Result = dict[str, Any] | str  # A plan in format 1, or why there is none.
+Result = Document | str  # A plan in format 1, or why there is none.
 
 
 class Job(NamedTuple):
@@ -84,7 +89,7 @@ def run_on_dask(jobs: Mapping[str, Job], address: str) -> Iterator[tuple[str, Re
             yield futures[future], _outcome(future)
 
 
-def _outcome(future: Any) -> Result:
+def _outcome(future: "Future[Result] | DaskFuture") -> Result:
     try:
         return future.result()
     except Exception as error:

@@ -33,7 +33,7 @@ class Venue(NamedTuple):
 
 def sweep(
     scenario: Scenario,
-    vary: Mapping[str, Iterable[Any]],
+    vary: Mapping[str, Iterable[object]],
     *,
     out: str | os.PathLike[str] | None = None,
     scheduler: str | None = None,
@@ -51,7 +51,7 @@ def sweep(
 
 def run_sweep(
     scenario: Scenario,
-    vary: Iterable[tuple[str, Iterable[Any]]],
+    vary: Iterable[tuple[str, Iterable[object]]],
     options: Mapping[str, Any],
     venue: Venue,
     progress: Callable[[int, int, int], None] = lambda done, reused, total: None,
@@ -90,7 +90,7 @@ class _Batch:
         self.runs: dict[str, Run] = {}
         self.jobs: dict[str, Job] = {}
 
-    def add(self, values: dict[str, Any], options: Mapping[str, Any]) -> None:
+    def add(self, values: dict[str, str | float], options: Mapping[str, Any]) -> None:
         try:
             scenario = varied_scenario(self._scenario, values)
             job = Job(json_bytes(scenario.to_dict()), varied_options(options, values))

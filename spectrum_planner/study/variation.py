@@ -33,8 +33,8 @@ _PARSERS = {
 }
 
 
-def checked_values(vary: Iterable[tuple[str, Iterable[Any]]]) -> dict[str, list[Any]]:
-    checked: dict[str, list[Any]] = {}
+def checked_values(vary: Iterable[tuple[str, Iterable[object]]]) -> dict[str, list[str | float]]:
+    checked: dict[str, list[str | float]] = {}
     for typed, given in vary:
         key = str(typed).strip().lower().replace("-", "_")
         if key not in _PARSERS:
@@ -70,7 +70,7 @@ def varied_scenario(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
     return scenario.replace(**changes) if changes else scenario
 
 
-def _grid(scenario: Scenario, changes: Mapping[str, Any]) -> Grid:
+def _grid(scenario: Scenario, changes: Mapping[str, object]) -> Grid:
     sizes = {}
     for column in schemas.SETTINGS.columns:
         if column.name in ("slots", "slot_ghz", "start_thz"):

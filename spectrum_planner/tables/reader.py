@@ -1,6 +1,6 @@
 """Read any table into rows of checked values, gathering every fault on the way."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from spectrum_planner.errors import Faults, warn
@@ -13,7 +13,7 @@ from spectrum_planner.words import listed, quoted, tidy
 _BLANK = object()
 _MOST_REMEMBERED = 20_000
 
-RawRow = tuple[int, Iterable[tuple[Any, object]]]
+RawRow = tuple[int, Iterable[tuple[object, object]]]
 
 
 class Row(dict[str, Any]):
@@ -77,13 +77,15 @@ class _Paired:
     def __init__(self, header: Sequence[object], cells: Sequence[object]) -> None:
         self.header, self.cells = header, cells
 
-    def __iter__(self) -> Any:
+    def __iter__(self) -> Iterator[tuple[object, object]]:
         return zip(self.header, self.cells)
 
 
-def _records(origin: str, records: Sequence[object], faults: Faults) -> tuple[list[RawRow], dict[Any, int]]:
+def _records(
+    origin: str, records: Sequence[object], faults: Faults
+) -> tuple[list[RawRow], dict[object, int]]:
     raw: list[RawRow] = []
-    headings: dict[Any, int] = {}
+    headings: dict[object, int] = {}
     for number, record in enumerate(records, start=1):
         if not isinstance(record, dict | Mapping):
             faults.add(
@@ -118,8 +120,8 @@ def _mention_unnamed(
 
 
 def _match_columns(
-    table: Table, headings: dict[Any, int], schema: Schema, foreign: Schema | None, faults: Faults
-) -> tuple[dict[Any, Column], tuple[str, ...]]:
+    table: Table, headings: dict[object, int], schema: Schema, foreign: Schema | None, faults: Faults
+) -> tuple[dict[object, Column], tuple[str, ...]]:
     """Return the column of each heading, and the columns whose absence has been reported."""
     columns = {heading: column for heading in headings if (column := schema.find(heading))}
     present = {column.name for column in columns.values()}
@@ -153,7 +155,7 @@ def _match_columns(
     return columns, tuple(absent)
 
 
-def _decimal_mark(raw: Sequence[RawRow], columns: dict[Any, Column], delimiter: str) -> str:
+def _decimal_mark(raw: Sequence[RawRow], columns: dict[object, Column], delimiter: str) -> str:
     """What 1,234 and 1.234 mean here: judged by the other numbers, else by the delimiter."""
     numeric = {heading for heading, column in columns.items() if column.numeric}
     marked = {
@@ -174,16 +176,18 @@ class _ColumnReader:
 
     def __init__(self, column: Column, mark: str) -> None:
         self.name, self._parse, self._mark = column.name, column.parse, mark
-        self.seen: dict[object, Any] = {}
+        self.seen: dict[object, object] = {}
 
-    def read(self, cell: object) -> Any:
+    def read(self, cell: object) -> object:
         value = _BLANK if is_blank(cell) else self._parse(cell, self._mark)
         if type(cell) in (str, int) and len(self.seen) < _MOST_REMEMBERED:
             self.seen[cell] = value
         return value
 
 
-def _parse_cells(row: Row, cells: Iterable[tuple[Any, object]], readers: dict[Any, _ColumnReader]) -> None:
+def _parse_cells(
+    row: Row, cells: Iterable[tuple[object, object]], readers: dict[object, _ColumnReader]
+) -> None:
     for heading, cell in cells:
         if (reader := readers.get(heading)) is None:
             continue

@@ -4,10 +4,13 @@ import dataclasses
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from spectrum_planner.errors import InputError
 from spectrum_planner.words import quoted
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,7 @@ class Records:
 Table = Sheet | Records
 
 
-def as_table(rows: Any, origin: str) -> Table:
+def as_table(rows: object, origin: str) -> Table:
     """Accept a table, a DataFrame, or any list of dictionaries or model objects."""
     if isinstance(rows, Table):
         return rows
@@ -44,7 +47,7 @@ def as_table(rows: Any, origin: str) -> Table:
     return Records(origin, [as_record(row) for row in rows])
 
 
-def as_record(row: Any) -> Any:
+def as_record(row: object) -> Any:
     """A model object as a dictionary of the fields that differ from their defaults."""
     if type(row) is dict or not dataclasses.is_dataclass(row):
         return row
@@ -56,7 +59,7 @@ def _differs(value: object, default: object) -> bool:
     return value is not None and not (type(value) is type(default) and value == default)
 
 
-def _from_frame(frame: Any, origin: str) -> Sheet:
+def _from_frame(frame: "DataFrame", origin: str) -> Sheet:
     if frame.index.name is not None and frame.index.name not in frame.columns:
         frame = frame.reset_index()
     # In a DataFrame NaN is how an empty cell is spelt.

@@ -6,6 +6,7 @@ from typing import Any
 from spectrum_planner.errors import InputError
 from spectrum_planner.formats.document import parse_document
 from spectrum_planner.formats.text import decode
+from spectrum_planner.model.documents import Document
 from spectrum_planner.tables import cells
 from spectrum_planner.words import quoted
 
@@ -13,7 +14,7 @@ from spectrum_planner.words import quoted
 @dataclass(frozen=True)
 class Entry:
     where: str
-    fields: dict[str, Any]
+    fields: Document
 
     def fault(self, key: str, what: str) -> InputError:
         return InputError(f"{self.where}, {key}: {what}")

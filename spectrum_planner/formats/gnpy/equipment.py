@@ -1,9 +1,10 @@
 """GNPy's transceivers as modes. It has no reach, so one is estimated from the OSNR that a mode needs."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from spectrum_planner.formats.gnpy.entry import Entry
+from spectrum_planner.model.documents import Document
 from spectrum_planner.model.grid import WIDTH_STEP_GHZ
 from spectrum_planner.tables import cells
 from spectrum_planner.words import quoted, suggestion
@@ -30,7 +31,7 @@ class Signal(NamedTuple):
     def slots(self) -> int:
         return math.ceil(round(self.spacing / 1e9 / WIDTH_STEP_GHZ, 6))
 
-    def row(self) -> dict[str, Any]:
+    def row(self) -> Document:
         return {"name": self.name, "gbps": self.gbps, "slots": self.slots, "reach_km": self.reach_km}
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from functools import cache
 from itertools import pairwise
-from typing import Any
 
 from spectrum_planner.errors import InputError, warn
+from spectrum_planner.model.documents import Document
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Mode
 from spectrum_planner.scenario.scenario import Scenario
@@ -17,7 +17,7 @@ _STAND_IN = Mode("Voyager mode 1", gbps=100, slots=3, reach_km=0)
 _STAND_IN_SIGNAL = {"trx_type": "Voyager", "trx_mode": "mode 1", "spacing": 37.5e9}
 
 
-def export_gnpy(scenario: Scenario, plan: Plan) -> dict[str, Any]:
+def export_gnpy(scenario: Scenario, plan: Plan) -> Document:
     require_valid(scenario, plan)
     served = [given for given in plan.assignments if given.blocks]
     exporter, live = _Exporter(scenario), {row.id for row in scenario.reserved}
@@ -49,7 +49,7 @@ class _Exporter:
         self._is_obvious = cache(self._is_shortest_way)
         self.stand_ins: list[str] = []
 
-    def planned(self, given: Assignment) -> dict[str, Any]:
+    def planned(self, given: Assignment) -> Document:
         grid = self._scenario.grid
         channels = [grid.itu(block.first_slot, block.slots) for block in given.blocks]
         widths = [m for _, m in channels if m is not None]
@@ -75,9 +75,9 @@ class _Exporter:
         name: str,
         route: Sequence[str],
         links: Sequence[str],
-        channels: Sequence[Any],
-        signal: dict[str, Any],
-    ) -> dict[str, Any]:
+        channels: Sequence[Sequence[int | None]],
+        signal: Document,
+    ) -> Document:
         kept = self._scenario.gnpy.get("services", {}).get(name, {})
         source, destination = (
             self._transceiver(route[0], kept.get("source")),
@@ -125,7 +125,7 @@ class _Exporter:
             self.stand_ins.append(given.id)
         return max(known, key=lambda mode: mode.reach_km, default=_STAND_IN)
 
-    def _uids(self, site: str) -> dict[str, Any]:
+    def _uids(self, site: str) -> Document:
         return self._scenario.gnpy.get("sites", {}).get(
             site, {"roadm": f"roadm {site}", "transceiver": f"trx {site}"}
         )
@@ -154,7 +154,7 @@ class _Exporter:
 
         number, links = self._network.link_number[name], self._scenario.links
 
-        def km_without(_: int, __: int, between: dict[int, Any]) -> float | None:
+        def km_without(_: int, __: int, between: dict[int, object]) -> float | None:
             return min((links[each].km or 0 for each in between if each != number), default=None)
 
         start, end = self._network.ends[number]

@@ -1,7 +1,6 @@
 """A GNPy network, with its services and equipment, as a scenario."""
 
 from pathlib import Path
-from typing import Any
 
 from spectrum_planner.errors import Faults, InputError, warn
 from spectrum_planner.formats.gnpy.entry import Entry, open_json
@@ -11,6 +10,7 @@ from spectrum_planner.formats.gnpy.topology import read_topology
 from spectrum_planner.formats.gnpy.workbook import has_services, workbook_network, workbook_services
 from spectrum_planner.formats.text import read_bytes
 from spectrum_planner.formats.workbooks import Workbook, is_workbook
+from spectrum_planner.model.documents import Document
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.scenario.checking import checked_contents
 from spectrum_planner.scenario.scenario import Scenario, scenario_of
@@ -36,7 +36,7 @@ def import_gnpy(network: Path, services: Path | None = None, equipment: Path | N
         document = None
     if document and equipment is None:
         equipment = _equipment_beside(services or network, network, needed=services is not None)
-    keys: dict[str, Any] = {
+    keys: Document = {
         "name": network.stem,
         "sites": topology.sites,
         "links": topology.links,

@@ -1,13 +1,13 @@
 """From GNPy's services to requests and reserved channels."""
 
 from collections import defaultdict
-from typing import Any
 
 from spectrum_planner.errors import Faults, warn
 from spectrum_planner.formats.gnpy.entry import Entry
 from spectrum_planner.formats.gnpy.equipment import Equipment, Signal
 from spectrum_planner.formats.gnpy.routing import HopRouter
 from spectrum_planner.formats.gnpy.topology import Topology
+from spectrum_planner.model.documents import Document
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.tables import cells
 from spectrum_planner.words import listed, quoted, suggestion, tidy
@@ -22,11 +22,11 @@ class Services:
         self._topology, self._equipment, self._grid = topology, equipment, grid
         self._router = HopRouter(topology)
         self._lost: dict[str, list[str]] = defaultdict(list)
-        self.requests: list[dict[str, Any]] = []
-        self.reserved: list[dict[str, Any]] = []
+        self.requests: list[Document] = []
+        self.reserved: list[Document] = []
         self.signals: dict[Signal, None] = {}
-        self.kept: dict[str, dict[str, Any]] = {}
-        self.pinned: dict[str, dict[str, Any]] = {}
+        self.kept: dict[str, Document] = {}
+        self.pinned: dict[str, Document] = {}
         faults = Faults()
         for service in document.rows("path-request"):
             with faults.gathering():
@@ -132,7 +132,7 @@ class Services:
                 self.reserved += [{"id": name, **place, **span} for place in places]
 
 
-def _kept(service: Entry, asked: Entry) -> dict[str, Any]:
+def _kept(service: Entry, asked: Entry) -> Document:
     """A channel count that suits one mode may not suit the one that the plan chooses."""
     keys = ["output-power", "tx_power", *["max-nb-of-channel"] * asked.has("trx_mode")]
     return {

@@ -7,10 +7,11 @@ sites, paired with the chain that runs back.
 import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from spectrum_planner.errors import Faults, InputError, warn
 from spectrum_planner.formats.gnpy.entry import Entry
+from spectrum_planner.model.documents import Document
 from spectrum_planner.scenario.links import new_link_id
 from spectrum_planner.tables import cells
 from spectrum_planner.words import listed, name_key, quoted, suggestion, tidy
@@ -30,11 +31,11 @@ class Chain(NamedTuple):
 
 @dataclass
 class Topology:
-    sites: list[dict[str, Any]] = field(default_factory=list)
-    links: list[dict[str, Any]] = field(default_factory=list)
+    sites: list[Document] = field(default_factory=list)
+    links: list[Document] = field(default_factory=list)
     site_of: dict[str, str] = field(default_factory=dict)  # By the uid of a Roadm or transceiver.
     link_of: dict[str, str] = field(default_factory=dict)  # By the uid of any other element.
-    uids: dict[str, dict[str, Any]] = field(default_factory=dict)  # A site's roadm, transceiver and others.
+    uids: dict[str, Document] = field(default_factory=dict)  # A site's roadm, transceiver and others.
     markers: dict[str, list[str]] = field(default_factory=dict)  # Each link's, from its source and back.
 
 

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from itertools import islice, pairwise
-from typing import Any
 
 from spectrum_planner import limits
 from spectrum_planner.errors import Faults, InputError
 from spectrum_planner.formats.gnpy.entry import Entry
 from spectrum_planner.formats.table_file import sheet_named
 from spectrum_planner.formats.workbooks import Workbook
+from spectrum_planner.model.documents import Document
 from spectrum_planner.scenario.links import unique
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
@@ -87,8 +87,8 @@ def workbook_network(book: Workbook) -> Entry:
     return Entry(book.origin, {"elements": elements, "connections": joined})
 
 
-def _site_elements(sites: dict[str, Row]) -> tuple[list[dict[str, Any]], list[tuple[str, str]]]:
-    elements: list[dict[str, Any]] = []
+def _site_elements(sites: dict[str, Row]) -> tuple[list[Document], list[tuple[str, str]]]:
+    elements: list[Document] = []
     connections: list[tuple[str, str]] = []
     for city, row in sites.items():
         place = {"location": {"latitude": row.get("Latitude"), "longitude": row.get("Longitude")}}
@@ -98,7 +98,7 @@ def _site_elements(sites: dict[str, Row]) -> tuple[list[dict[str, Any]], list[tu
     return elements, connections
 
 
-def _fibres(links: list[Row]) -> list[tuple[str, str, dict[str, Any]]]:
+def _fibres(links: list[Row]) -> list[tuple[str, str, Document]]:
     fibres = []
     for row in links:
         if "Distance" not in row:
@@ -128,7 +128,7 @@ def has_services(book: Workbook) -> bool:
     return sheet_named(book.names, "services") is not None
 
 
-def _service(row: Row) -> dict[str, Any]:
+def _service(row: Row) -> Document:
     strictness = "LOOSE" if row.get("routing: is loose?", True) else "STRICT"
     hops = [
         {"index": index, "num-unnum-hop": {"node-id": name, "hop-type": strictness}}

@@ -1,7 +1,6 @@
 """Old Excel workbooks, through xlrd, which tells an error from an empty cell."""
 
 import io
-from typing import Any
 
 import xlrd
 
@@ -20,7 +19,7 @@ class XlsBook:
         rows = [[self._value(cell) for cell in row] for row in sheet.get_rows()]
         return Grid(rows, [(top, end - 1, left) for top, end, left, _ in sheet.merged_cells])
 
-    def _value(self, cell: Any) -> object:
+    def _value(self, cell: xlrd.sheet.Cell) -> object:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return ERROR_CELL
         if cell.ctype == xlrd.XL_CELL_DATE:
