@@ -1,4 +1,8 @@
-"""Read the sheets of an xlsx, xls or ods workbook, whatever its file is called."""
+"""Read the sheets of an xlsx, xls or ods workbook, whatever its file is called.
+
+`Workbook` is the way in, and picks a reader by the file's content. Each kind has a file that turns a
+sheet into the plain cells of `grid`. Writing is in `formats/spreadsheet`.
+"""
 
 import io
 import zipfile
