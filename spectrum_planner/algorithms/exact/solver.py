@@ -1,4 +1,26 @@
-"""Run CP-SAT within a budget."""
+"""The most valuable plan, by CP-SAT within a budget.
+
+Problem: any whose model has at most `MOST_TERMS` terms.
+
+Guarantee: the bound that it returns is proved, and so is "impossible". The plan is optimal when its
+value meets the bound. If the budget ends first there may be a gap, or no plan at all.
+
+Cost: exponential at worst, so every run has a limit: on time, or else on a count of work that makes it
+repeat exactly.
+
+Source: the CP-SAT solver of Google's OR-Tools, on the model in `model`.
+
+Example: one request of 3 slots pays 3 for each, but two of 2 slots that pay 3 and 2 earn more.
+
+>>> from spectrum_planner import Request, Scenario
+>>> from spectrum_planner.problem.build import build_problem
+>>> sizes = {"x": (3, 3), "y": (2, 3), "z": (2, 2)}
+>>> requests = [Request(name, "A", "B", slots=slots, profit=pays) for name, (slots, pays) in sizes.items()]
+>>> problem = build_problem(Scenario(line=["A", "B"], slots=4, requests=requests))
+>>> solved = solve_exactly(problem, Budget())
+>>> sorted(solved.allocation), problem.value(solved.allocation), solved.bound
+([1, 2], 10, 10)
+"""
 
 import math
 from collections.abc import Sequence

@@ -1,8 +1,26 @@
-"""Homing of leaves with caps, which is NP-hard: round the fairest fractional flow.
+"""Fair homing of leaves with caps, by rounding the fairest fractional flow.
 
-Megiddo's flow is made a forest and rounded as Lenstra, Shmoys and Tardos do, so that a hub gains at
-most one split leaf. Every prefix sum of the sorted shares is then at least half the fractional one.
-Kleinberg, Rabani and Tardos, section 2, non-uniform load balancing.
+Problem: each leaf can reach some of the hubs, and can use no more slots than its cap. Choose a hub for
+each leaf, so that the shares are as fair as possible. This is NP-hard.
+
+Method: find the fairest shares if a leaf could be split among hubs. Cancel cycles until the split
+leaves form a forest, and round so that a hub gains at most one of them.
+
+Guarantee: for every k, the k smallest shares total at least half of the fractional ones.
+
+Cost: O(n) maximum flows for n leaves, and a search of the forest for each cycle.
+
+Source: Kleinberg, Rabani and Tardos, Fairness in Routing and Load Balancing, FOCS 1999, section 2,
+non-uniform load balancing. They use Megiddo's flow, and the rounding of Lenstra, Shmoys and Tardos.
+
+Example: two hubs have 6 slots each. The middle leaf would ideally take 4 from one and 1 from the other,
+and is sent to the first.
+
+>>> splits = fairest_fractional(reach=[[0], [0, 1], [1]], caps=[2, 6, 6], capacity=6)
+>>> [{hub: int(slots) for hub, slots in split.items()} for split in splits]
+[{0: 2}, {0: 4, 1: 1}, {1: 5}]
+>>> move_to_idle_hubs(round_to_hubs(splits), reach=[[0], [0, 1], [1]], caps=[2, 6, 6], capacity=6)
+[0, 0, 1]
 """
 
 import operator

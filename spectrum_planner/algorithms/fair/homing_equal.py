@@ -1,6 +1,21 @@
-"""The fairest homing of equal leaves: for d = 1, 2, … place as many as possible with at most d a hub.
+"""The fairest homing of equal leaves.
 
-Exact. Kleinberg, Rabani and Tardos, section 2, uniform load balancing.
+Problem: each leaf can reach some of the hubs, and a hub is shared equally among its leaves. Choose a hub
+for each leaf, so that the sorted shares are as large as possible, from the smallest up.
+
+Method: for d = 1, 2, … place as many leaves as possible with at most d a hub, by augmenting paths.
+
+Guarantee: no homing is fairer.
+
+Cost: leaves + hubs augmenting searches, each breadth-first over the hubs.
+
+Source: Kleinberg, Rabani and Tardos, Fairness in Routing and Load Balancing, FOCS 1999, section 2,
+uniform load balancing.
+
+Example: two leaves reach only hub 0, so the two that have a choice go to hub 1.
+
+>>> home_equal(reach=[[0, 1], [0, 1], [0], [0]], hub_count=2)
+[1, 1, 0, 0]
 """
 
 from collections import defaultdict

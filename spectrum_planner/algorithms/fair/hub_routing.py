@@ -1,7 +1,27 @@
 """The fairest binary routing from one hub: every share is the band over a power of two.
 
-Each sorted share is at least half of the fairest fractional one, the shares are in 2-approximate
-equilibrium, and they total the maximum flow. Kleinberg, Rabani and Tardos, section 3.
+Problem: every request runs from one hub to a terminal, and every link has the whole band. Choose one
+route and a share for each, as fairly as possible.
+
+Method: find the largest binary share that all can get, and give twice that to as many as possible.
+Then route the part of the network inside the smallest minimum cut again, in the same way.
+
+Guarantee: each sorted share is at least half of the fairest fractional one, and the shares total the
+maximum flow. They are in 2-approximate equilibrium: none can rise without lowering another that is at
+most twice as large.
+
+Cost: O(log² n) maximum flows for n terminals.
+
+Source: Kleinberg, Rabani and Tardos, Fairness in Routing and Load Balancing, FOCS 1999, section 3.
+
+Example: three requests run from site 0 to site 1 of a triangle. One has a route to itself, and two
+share the other.
+
+>>> routed = binary_routing(links=[(0, 1), (0, 2), (2, 1)], hub=0, terminals=[1, 1, 1])
+>>> [str(share) for share in sorted(each.share for each in routed)]
+['1/2', '1/2', '1']
+>>> sorted({tuple(each.path) for each in routed})
+[(0,), (1, 2)]
 """
 
 from collections import defaultdict

@@ -1,8 +1,27 @@
-"""The fairest whole widths on a line: maximise Σ min(w, 1), then Σ min(w, 2), and so on.
+"""The fairest whole widths on a line.
 
-Each level is a flow, so its LP has whole solutions and whole prices. The prices say exactly which
-solutions are optimal (a range for each width, and the links that must stay full), and the next
-level chooses among those. Levels that everyone can reach are skipped by doubling.
+Problem: on a plain line, choose whole widths that fit every link, so that the sorted widths are as
+large as possible, from the smallest up. It does not choose their slots.
+
+Method: maximise Σ min(w, 1), then Σ min(w, 2), and so on. Each level is a flow, so its LP has whole
+solutions and whole prices. The prices say exactly which solutions are optimal (a range for each width,
+and the links that must stay full), and the next level chooses among those.
+
+Guarantee: no whole widths that fit the links are fairer. If the time runs out, it gives none.
+
+Cost: an LP for each level at which some request is held back. Levels that everyone can reach are
+skipped by doubling, at O(log slots) LPs for each stretch of them.
+
+Source: this project's own, for the order of fairness of Kleinberg, Rabani and Tardos (FOCS 1999).
+
+Example: the first link has 6 slots for three requests. On the second, the last request takes the rest.
+
+>>> from spectrum_planner import Request, Scenario
+>>> from spectrum_planner.problem.build import build_problem
+>>> requests = [Request(str(at), *ends, max_slots=6) for at, ends in enumerate(["AB", "AB", "AC", "BC"])]
+>>> problem = build_problem(Scenario(line=["A", "B", "C"], slots=6, requests=requests))
+>>> fairest_widths(problem, Budget())
+{0: 2, 1: 2, 2: 2, 3: 4}
 """
 
 import numpy as np

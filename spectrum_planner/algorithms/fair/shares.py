@@ -1,4 +1,25 @@
-"""Max-min fair shares on fixed routes: raise all together, and freeze those that meet a limit."""
+"""Max-min fair shares on fixed routes.
+
+Problem: each request has a route and a cap, and each link has some room. Share the room fairly, in
+fractions of a slot if need be.
+
+Method: raise all shares together. Freeze a request when it reaches its cap, or a link on its route fills.
+
+Guarantee: `max_min_shares` is exact: no share can rise without lowering one that is no larger.
+`fill_evenly`, which gives whole widths in the same spirit, has no guarantee.
+
+Cost: O(h log h) operations on fractions, where h counts the links of all the routes.
+
+Source: the classic method for max-min fairness, which Kleinberg, Rabani and Tardos (FOCS 1999) take as
+their starting point.
+
+Example: requests 0 and 1 halve link 0, and request 2 reaches its cap on link 1. Each share comes with
+the link that holds it back.
+
+>>> shares = max_min_shares(routes={0: [0], 1: [0, 1], 2: [1]}, caps={0: 9, 1: 9, 2: 4}, room=[5, 8])
+>>> sorted(shares.items())
+[(0, (Fraction(5, 2), 0)), (1, (Fraction(5, 2), 0)), (2, (Fraction(4, 1), None))]
+"""
 
 import heapq
 from collections import defaultdict

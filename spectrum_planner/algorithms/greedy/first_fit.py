@@ -1,6 +1,24 @@
 """First fit: each request in turn takes the widest block on any of its routes, at the lowest slot.
 
-No guarantee. In file order it is the baseline that engineers know; in other orders it starts the search.
+Problem: any. In a non-contiguous plan a request may take several holes, the widest first.
+
+Guarantee: none beyond blocks that never collide. It may leave out even a required request. In file
+order it is the baseline that engineers know; in other orders it starts the search.
+
+Cost: one pass over the requests, with one operation on a row of bits for each link of each option.
+
+Source: the usual rule of thumb for assigning spectrum.
+
+Example: the order decides who gets 3 of the 4 slots, and so what the plan earns.
+
+>>> from spectrum_planner import Request, Scenario
+>>> from spectrum_planner.problem.build import build_problem
+>>> requests = [Request("cheap", "A", "B", max_slots=3), Request("dear", "A", "B", max_slots=3, profit=2)]
+>>> problem = build_problem(Scenario(line=["A", "B"], slots=4, requests=requests))
+>>> {request: given.blocks for request, given in first_fit(problem).items()}
+{0: ((0, 3),), 1: ((3, 1),)}
+>>> problem.value(first_fit(problem)), problem.value(sorted_first_fit(problem))
+(5, 7)
 """
 
 from collections.abc import Iterable, Iterator, Sequence

@@ -1,7 +1,27 @@
 """Circular colouring of a proper line, and the best cut that opens the circle into a band.
 
-The cut keeps 3/4 of the non-contiguous optimum, and 4/5 if no block is wider than 4/5 of the band.
-O(n log n + slots). Katz, Schieber and Shachnai, arXiv 1605.04982, section 4.
+Problem: on a proper line, where no route lies strictly inside another, turn widths that fit every link
+into one block for each request, and lose little profit.
+
+Method: bend the band into a circle and lay the widths around it, one after another. Then cut the circle
+where that costs least. A block that straddles the cut keeps its longer part.
+
+Guarantee: it keeps 3/4 of the widths' profit, and 4/5 if no width is above 4/5 of the band. From the
+best non-contiguous widths, that is at least the same share of the contiguous optimum.
+
+Cost: O(n log n + slots) for n requests.
+
+Source: Katz, Schieber and Shachnai, arXiv 1605.04982, section 4.
+
+Example: three requests in a chain each want 2 of 5 slots. The third wraps around the circle, but a cut
+at slot 2 harms none. A block is (first slot, slots).
+
+>>> chain = [Interval(request=at, start=at, end=at + 2, most=2) for at in range(3)]
+>>> widths = {0: 2, 1: 2, 2: 2}
+>>> colour_circle(chain, widths, circle=5)
+{0: (0, 2), 1: (2, 2), 2: (4, 2)}
+>>> circular_cut(chain, widths, slots=5)
+{0: (3, 2), 1: (0, 2), 2: (2, 2)}
 """
 
 from collections.abc import Sequence

@@ -1,7 +1,24 @@
 """The best non-contiguous widths on a line with any profits, as a min-cost flow.
 
-Each slot is a unit of flow from one end of the line to the other. It crosses a link idle at no
-cost, or inside a request at minus its profit. The optimum also bounds every contiguous plan.
+Problem: each request crosses a run of links, takes from its floor to its most slots, and pays a profit
+for each. Earn the most without overloading a link. `placement` then chooses which slots they are.
+
+Method: each slot is a unit of flow from one end of the line to the other. It crosses a link idle at no
+cost, or inside a request at minus its profit.
+
+Guarantee: optimal, in exact integers. The optimum also bounds every contiguous plan.
+
+Cost: one min-cost flow, with a node for each site and an arc for each request and each link.
+
+Source: the textbook reduction from packing intervals to a flow. The problem is that of Katz, Schieber
+and Shachnai, arXiv 1605.04982.
+
+Example: the long request pays more for a slot than the two short ones together, so it is served first.
+
+>>> long = Interval(request=0, start=0, end=2, most=3, profit=5)
+>>> left, right = Interval(1, start=0, end=1, most=3), Interval(2, start=1, end=2, most=3)
+>>> flow_fba([long, left, right], slots=4)
+{0: 3, 1: 1, 2: 1}
 """
 
 from collections.abc import Sequence

@@ -1,7 +1,27 @@
-"""MaxSmall: a contiguous plan on a uniform line, within 2k/(2k − 1) of the optimum, in O(n log n).
+"""MaxSmall: a quick contiguous plan on a uniform line.
 
-k is the band over Max, rounded up. The plan is optimal when Max divides the band, and for k = 2.
-Katz, Schieber and Shachnai, arXiv 1605.04982, section 5 and appendix D.
+Problem: all requests pay the same for a slot, all can use up to Max slots, and none is required. Give
+each at most one block, so as to hand out the most slots.
+
+Method: let k be the band over Max, rounded up. Requests to which Paging_fba gives Max slots fill k − 1
+lanes of that width. As many others as do not overlap take the slots that are left over.
+
+Guarantee: 1 − 1/2k of the optimum. The plan is optimal when Max divides the band, and for k = 2.
+
+Cost: O(n log n) for n requests.
+
+Source: Katz, Schieber and Shachnai, arXiv 1605.04982, section 5 and appendix D.
+
+Example: three requests want 2 slots each of a band of 5, so k is 3.
+
+>>> from spectrum_planner import Request, Scenario
+>>> from spectrum_planner.problem.build import build_problem
+>>> requests = [Request(name, "A", "B", max_slots=2) for name in "xyz"]
+>>> outcome = max_small(build_problem(Scenario(line=["A", "B"], slots=5, requests=requests)))
+>>> outcome.notes
+('2 lanes of 2 slots, and one of the 1 left over.',)
+>>> outcome.value, outcome.bound, outcome.ratio
+(5, 5, Fraction(5, 6))
 """
 
 from collections.abc import Sequence

@@ -1,7 +1,23 @@
-"""Paging_fba: the best non-contiguous widths on a line with equal profits, in O(n log n).
+"""Paging_fba: the best non-contiguous widths on a line with equal profits.
 
-Belady's paging rule applied to slots: when the band overflows, take from the request that ends
-last. Katz, Schieber and Shachnai, arXiv 1605.04982, section 3.
+Problem: each request crosses a run of links and takes from its floor to its most slots. Hand out as
+many slots as possible without overloading a link. `placement` then chooses which slots they are.
+
+Method: sweep along the line, and give each request all that it asks for. When the band overflows, take
+slots back from the request that ends last. This is Belady's paging rule, applied to slots.
+
+Guarantee: optimal.
+
+Cost: O(n log n) for n requests, and one pass over the links. The width of the band does not matter.
+
+Source: Katz, Schieber and Shachnai, arXiv 1605.04982, section 3.
+
+Example: on a band of 4 slots, the long request keeps only what the two short ones leave.
+
+>>> long = Interval(request=0, start=0, end=2, most=4)
+>>> left, right = Interval(1, start=0, end=1, most=3), Interval(2, start=1, end=2, most=3)
+>>> sorted(paging_fba([long, left, right], slots=4).items())
+[(0, 1), (1, 3), (2, 3)]
 """
 
 from collections.abc import Sequence

@@ -1,8 +1,29 @@
 """Proper_fsap: a contiguous plan on a proper line, within a ratio of 5/4 + ε of the optimum.
 
-Katz, Schieber and Shachnai, arXiv 1605.04982, section 4. The proof needs a very wide band and an
-exponential dynamic program, so the ratio is certified instead of trusted: steps run from cheap to
-dear until the profit is close enough to a proved bound.
+Problem: no route lies strictly inside another, and no request is required. Give each request at most
+one block, up to its most slots, so as to earn the most.
+
+Method: try steps from cheap to dear, and keep the best plan. They are the plain circular cut, the LP
+branch, the wide branch, and CP-SAT. The last two run only while the ratio is not yet reached.
+
+Guarantee: 1 / (5/4 + ε) of the optimum. The paper's proof needs a very wide band and an exponential
+dynamic program, so each run certifies the ratio against a proved bound instead. If the budget ends
+first, the plan is valid but not certified.
+
+Cost: one flow, and up to 12 LPs with a flow each. The wide branch is exponential in 1/ε, so its work
+is capped.
+
+Source: Katz, Schieber and Shachnai, arXiv 1605.04982, section 4.
+
+Example: two requests share the link from B to C, and the dearer one gets all that it asks for.
+
+>>> from spectrum_planner import Request, Scenario
+>>> from spectrum_planner.problem.build import build_problem
+>>> requests = [Request("cheap", "A", "C", max_slots=3), Request("dear", "B", "D", max_slots=3, profit=2)]
+>>> problem = build_problem(Scenario(line=["A", "B", "C", "D"], slots=4, requests=requests))
+>>> outcome = proper_fsap(problem, epsilon=Fraction(1, 4), budget=Budget())
+>>> outcome.value, outcome.bound, outcome.ratio
+(7, 7, Fraction(2, 3))
 """
 
 import math

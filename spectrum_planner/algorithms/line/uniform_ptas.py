@@ -1,8 +1,29 @@
-"""The approximation scheme for uniform lines: at least 1 − ε of the best contiguous plan.
+"""The approximation scheme for uniform lines: a contiguous plan as close to the best as is asked.
 
-Narrow requests use whole lanes and ignore the slots left over. Wide ones use whole strips, chosen
-by a dynamic program. Katz, Schieber and Shachnai, arXiv 1605.04982, section 5.1. The cheap plans
-are tried against the bound first, and CP-SAT takes the strips when there are too many states.
+Problem: all requests pay the same for a slot, all can use up to Max slots, and none is required. Give
+each at most one block, so as to hand out the most slots.
+
+Method: try MaxSmall first. If Max is under ε of the band, also try whole lanes, which ignore the slots
+left over. Otherwise, if MaxSmall falls short, cut the band into strips and find the best plan in whole
+strips by a dynamic program. CP-SAT takes the strips when there are too many states.
+
+Guarantee: 1 − ε of the optimum, certified against a proved bound. If the budget ends first, the plan is
+valid but not certified.
+
+Cost: O(n log n) for n requests when a cheap plan is enough. The dynamic program is exponential in 1/ε,
+so its work is capped.
+
+Source: Katz, Schieber and Shachnai, arXiv 1605.04982, section 5.1.
+
+Example: three requests want 2 slots each of a band of 5. MaxSmall fills it, so no strips are needed.
+
+>>> from spectrum_planner import Request, Scenario
+>>> from spectrum_planner.problem.build import build_problem
+>>> requests = [Request(name, "A", "B", max_slots=2) for name in "xyz"]
+>>> problem = build_problem(Scenario(line=["A", "B"], slots=5, requests=requests))
+>>> outcome = uniform_ptas(problem, epsilon=Fraction(1, 10), budget=Budget())
+>>> outcome.value, outcome.bound, outcome.notes
+(5, 5, ('The winning step was MaxSmall.',))
 """
 
 import math

@@ -1,9 +1,34 @@
 """Pack fixed widths on fixed routes, or prove that they cannot be packed.
 
-This is dynamic storage allocation. The ideas are those of Moffitt's MiniMalloc (ASPLOS 2023): branch
-on which block goes next and never on its slot, prune by floors, and rotate among rankings with a
-growing budget. Added here are branching at the most critical link, and rules for symmetry.
-A search that ends within its budget is a proof.
+Problem: every request has one route and needs one block of its least width, and nothing is reserved.
+Fit them all into the band. On a line this is known as dynamic storage allocation.
+
+Method: stack blocks from the bottom of the band. Branch on which block goes next and never on its
+slot, prune by floors, and rotate among rankings with a growing budget.
+
+Guarantee: the search is complete, so "impossible" is a proof. If the nodes or the time run out, it
+gives no answer, and can be run on.
+
+Cost: exponential at worst, and limited by a count of nodes. Memory grows with the square of the
+requests. The first run also compiles the kernel.
+
+Source: the ideas are those of Moffitt's MiniMalloc (ASPLOS 2023). Added here are branching at the most
+critical link, and rules for symmetry.
+
+Example: three routes around a star each meet both others. No link carries more than 2 slots, yet they
+need 3.
+
+>>> from spectrum_planner import Link, Request, Scenario
+>>> from spectrum_planner.problem.build import build_problem
+>>> links = [Link("hub", site) for site in "ABC"]
+>>> requests = [Request(ends, *ends, slots=1) for ends in ("AB", "BC", "CA")]
+>>> def pack(slots):
+...     problem = build_problem(Scenario(links=links, slots=slots, requests=requests))
+...     return Packer(problem, Budget()).run(nodes=1_000, budget=Budget())
+>>> pack(slots=2).impossible
+True
+>>> sorted(given.blocks for given in pack(slots=3).allocation.values())
+[((0, 1),), ((1, 1),), ((2, 1),)]
 """
 
 from concurrent.futures import ThreadPoolExecutor

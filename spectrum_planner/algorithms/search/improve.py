@@ -1,4 +1,30 @@
-"""The two uses of the search: earn more, and fit every request."""
+"""The search, and its two uses: to earn more, and to fit every request.
+
+Problem: any, given a valid plan to start from.
+
+Method: simulated annealing over whole plans. `annealer` runs it, and `moves/` has the moves.
+
+Guarantee: `improve` never returns a worse plan than it was given. It proves nothing about the optimum.
+Without a time limit, the same seed gives the same plan on any number of cores.
+
+Cost: a count of moves that grows with the requests up to a cap, which takes a few seconds for a few
+hundred; or all of a time limit. It stops early at the bound. The first run also compiles the kernel.
+
+Source: simulated annealing, ruin and recreate, and Kempe chains are standard techniques. Their mix and
+settings are this project's own.
+
+Example: first fit gives the band to the request that comes first. The search finds the dearer one.
+
+>>> from spectrum_planner import Request, Scenario
+>>> from spectrum_planner.algorithms.greedy.first_fit import first_fit
+>>> from spectrum_planner.problem.build import build_problem
+>>> requests = [Request("cheap", "A", "B", slots=4), Request("dear", "A", "B", slots=4, profit=2)]
+>>> problem = build_problem(Scenario(line=["A", "B"], slots=4, requests=requests))
+>>> start = first_fit(problem)
+>>> better = improve(problem, None, start, bound=8, budget=Budget())
+>>> problem.value(start), problem.value(better)
+(4, 8)
+"""
 
 import math
 import random
