@@ -18,6 +18,10 @@ _MOST_LINKS = 500
 
 
 def with_continuity(problem: Problem, lp: LinkLp, relaxed: Relaxation, budget: Budget) -> Relaxation:
+    """Tighten the LP's bound by adding the cuts that its solution breaks, for a few rounds.
+
+    A line needs none and a very large problem gets none, so `relaxed` then comes back unchanged.
+    """
     arrays = lp.arrays
     if problem.is_line or len(arrays.request) > _MOST_OPTIONS or problem.link_count > _MOST_LINKS:
         return relaxed
@@ -40,7 +44,10 @@ def _incidence(arrays: OptionArrays, link_count: int) -> np.ndarray:
 
 
 def _overfull_sets(crosses: np.ndarray, usage: np.ndarray, band: int) -> list[tuple[int, ...]]:
-    """From each link, add the best pair of further links, and again, while a violated set may lie ahead."""
+    """Find sets of 3, 5 or 7 links whose cut the LP's `usage` breaks.
+
+    A set starts at a busy link and grows greedily, by the pair of links that adds most usage.
+    """
     found = set()
     for start in np.flatnonzero(usage @ crosses > band / 2):
         links, counts = [int(start)], crosses[:, start].copy()

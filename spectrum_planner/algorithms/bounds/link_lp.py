@@ -22,6 +22,8 @@ _ROUGH_STEPS, _ROUGH_SECONDS = 100, 0.15
 
 
 class Relaxation(NamedTuple):
+    """What the link LP says: a bound on the value of any plan, and the prices that prove it."""
+
     bound: int
     prices: np.ndarray  # Of a slot on each link.
     costs: np.ndarray  # Of a slot on each option's route.
@@ -38,6 +40,8 @@ def link_lp(problem: Problem, budget: Budget) -> Relaxation:
 
 
 class LinkLp:
+    """The link LP of one problem, kept so that it can be solved again after cuts are added."""
+
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self.arrays = arrays = option_arrays(problem)
@@ -62,7 +66,10 @@ class LinkLp:
             self._rows.model.setOptionValue("solver", "ipm")
 
     def add_cuts(self, cuts: Sequence[tuple[np.ndarray, int]]) -> None:
-        """Each cut gives a weight to every option, and the most weight that can share one slot."""
+        """Add limits on which options can share a slot.
+
+        A cut is a weight for every option, and the most total weight that one slot can hold.
+        """
         for weights, most in cuts:
             columns = np.flatnonzero(weights[self._options])
             values = (weights[self._options] * self._widths)[columns].astype(float)
@@ -74,6 +81,7 @@ class LinkLp:
             self._cuts.append((members, weights[members], room))
 
     def solve(self, budget: Budget) -> Relaxation:
+        """Return a bound and its prices. If the time runs out they are rougher, but the bound still holds."""
         solved = run(self._rows.model, budget)
         solution = self._rows.model.getSolution()
         if not solved or not len(self._options):
@@ -119,7 +127,11 @@ class LinkLp:
 
 
 def _corners(arrays: OptionArrays) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The widths at which an option can gain most at some price: (option, width, value) for each."""
+    """List the LP's columns, as arrays of their options, widths and values.
+
+    Whatever the prices, an option gains most at one of three widths: its largest, the largest without a
+    partly used carrier, or its least if the request is required. No other width needs a column.
+    """
     full = arrays.most - arrays.step
     partly_used = (arrays.cap < arrays.most // arrays.step * arrays.unit) & (full >= arrays.least)
     at_least = arrays.required[arrays.request] & (arrays.least < arrays.most)

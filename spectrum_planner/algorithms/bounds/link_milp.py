@@ -26,7 +26,12 @@ class WholeWidths(NamedTuple):
 
 
 def link_milp(problem: Problem, budget: Budget, nodes: int, bound_only: bool = False) -> WholeWidths:
-    """Each option has three columns: its least width, its further full carriers, and a last, partly used one."""
+    """Choose whole widths that fit every link and earn the most, within `nodes` of branch and bound.
+
+    Returns a bound, and the best widths found, if any. `bound_only` skips the dearer heuristics that
+    look for widths. Each option has three columns: its least width, its further full carriers, and a
+    last, partly used one.
+    """
     arrays = option_arrays(problem)
     count, requests = len(arrays.request), len(problem.options)
     if not 0 < count <= MOST_OPTIONS:

@@ -42,7 +42,7 @@ class LinkRows:
         add_columns(self.model, np.zeros(self.count), np.full(self.count, np.inf), *idle)
 
     def entries(self, options: np.ndarray, widths: np.ndarray) -> Entries:
-        """For columns that each take `widths` slots on the route of one of `options`."""
+        """The matrix entries of new columns, where column i takes widths[i] slots along options[i]."""
         if self._line:
             starts = self._arrays.links[self._arrays.first_link[options]].astype(np.int64)
             return self._spans(starts, starts + self._arrays.hops[options], widths)
@@ -60,5 +60,6 @@ class LinkRows:
 
 
 def joined(*parts: Entries) -> Entries:
+    """Concatenate several lists of matrix entries into one."""
     columns, rows, values = (np.concatenate(each) for each in zip(*parts))
     return columns, rows, values

@@ -28,6 +28,11 @@ class Market(NamedTuple):
 
 
 def slot_price_bound(problem: Problem, link_prices: np.ndarray, known_value: int, budget: Budget) -> int:
+    """Bound the value of any contiguous plan by giving each slot of each link a price.
+
+    It stops early once the bound meets `known_value`, the value of a plan in hand. A problem that is
+    too large gets the trivial bound.
+    """
     arrays, shape = option_arrays(problem), (problem.link_count, problem.band + 1)
     work = problem.band * (
         len(arrays.links) + ((arrays.most - arrays.least) // arrays.step + 1).sum() + 20 * shape[0]
@@ -82,6 +87,7 @@ def buy_best_blocks(arrays: OptionArrays, market: Market) -> float:
 
 @inner
 def best_block(arrays: OptionArrays, market: Market, option: int) -> tuple[float, int, int]:
+    """The block at which this option gains most over its slots' prices, as (gain, first slot, end)."""
     along = market.along
     along[:] = 0
     for link in arrays.links[arrays.first_link[option] : arrays.first_link[option + 1]]:

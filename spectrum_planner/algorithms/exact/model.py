@@ -35,6 +35,8 @@ class OutOfTime(Exception):
 
 
 class Choice(NamedTuple):
+    """An option's variables: whether its request uses it, and with how many carriers."""
+
     request: int
     option: Option
     used: "IntVar"
@@ -42,8 +44,10 @@ class Choice(NamedTuple):
 
 
 class ExactModel:
+    """The variables and constraints of a problem. The caller sets the objective on `model`."""
+
     def __init__(self, problem: Problem, budget: Budget, edges: Sequence[int] | None = None) -> None:
-        """With `edges`, a block must start and end at two of them. Raises OutOfTime."""
+        """Build the model, or raise OutOfTime. With `edges`, a block must start and end at two of them."""
         from ortools.sat.python import cp_model
 
         self._cp = cp_model
@@ -84,12 +88,14 @@ class ExactModel:
         return sum(terms)
 
     def widths(self) -> dict[int, "LinearExpr | int"]:
+        """Each request's width in slots, as an expression in the model's variables."""
         widths: dict[int, LinearExpr | int] = defaultdict(int)
         for choice in self.choices:
             widths[choice.request] += choice.option.step * choice.carriers
         return widths
 
     def hint(self, allocation: Allocation) -> None:
+        """Give the solver this plan to start from, in place of any earlier one."""
         self.model.clear_hints()
         for (request, option, used, carriers), start in zip(self.choices, self._starts):
             given = allocation.get(request)
@@ -104,6 +110,7 @@ class ExactModel:
                 self.model.add_hint(start, blocks[0][0])
 
     def allocation(self, solver: "CpSolver") -> Allocation:
+        """Read the plan out of a solver that has found a solution."""
         chosen = [
             (choice, start) for choice, start in zip(self.choices, self._starts) if solver.value(choice.used)
         ]

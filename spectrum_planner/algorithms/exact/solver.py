@@ -42,6 +42,8 @@ _WORKERS = 8  # CP-SAT needs this many for its whole portfolio of methods, howev
 
 
 class Solved(NamedTuple):
+    """A solver's answer: a plan and perhaps a bound, a proof that there is no plan, or neither."""
+
     allocation: Allocation | None = None
     bound: int | None = None
     impossible: bool = False
@@ -57,7 +59,11 @@ def solve_exactly(
     good_enough: Fraction | None = None,
     target: int | None = None,
 ) -> Solved:
-    """The most valuable plan. It stops early at a `good_enough` share of its bound, or at a `target` value."""
+    """Look for the most valuable plan, from `start` if one is given.
+
+    It stops early once the plan has a `good_enough` share of the bound, or reaches a `target` value.
+    With `edges`, blocks start and end only at those slots, and the bound covers only such plans.
+    """
     if (exact := build(problem, budget, edges)) is None:
         return Solved()
     divisor = 1 + problem.everything // 2**48
@@ -85,7 +91,10 @@ def solve_exactly(
 
 
 def less_split(exact: ExactModel, allocation: Allocation, budget: Budget) -> Allocation:
-    """CP-SAT scatters slots for no gain, so a short second run gathers them. The model must hold the gain."""
+    """Gather a plan's slots into fewer blocks by a short second run, since CP-SAT scatters them for no gain.
+
+    The caller must first constrain the model to keep whatever the plan has achieved.
+    """
     if not exact.splits or budget.over or all(len(given.blocks) == 1 for given in allocation.values()):
         return allocation
     exact.model.minimize(sum(exact.splits))
@@ -95,7 +104,7 @@ def less_split(exact: ExactModel, allocation: Allocation, budget: Budget) -> All
 
 
 def build(problem: Problem, budget: Budget, edges: Sequence[int] | None = None) -> ExactModel | None:
-    """None if the model is too large, or the time ran out."""
+    """The CP-SAT model of a problem, or None if it would be too large or the time ran out."""
     try:
         return ExactModel(problem, budget, edges) if model_terms(problem) <= MOST_TERMS else None
     except OutOfTime:
@@ -103,7 +112,11 @@ def build(problem: Problem, budget: Budget, edges: Sequence[int] | None = None) 
 
 
 def run(exact: ExactModel, budget: Budget, effort: float, gap: float = 0) -> tuple["CpSolver", str]:
-    """`effort` is in CP-SAT's deterministic seconds, on one worker. At the full effort, a time limit replaces it."""
+    """Solve the model, and return the solver with the name of its status, such as "OPTIMAL".
+
+    `effort` is in CP-SAT's deterministic seconds, on one worker. At the full effort a timed budget runs
+    all workers until its deadline instead. The run also ends once the relative `gap` is reached.
+    """
     from ortools.sat.python import cp_model
 
     solver = cp_model.CpSolver()

@@ -28,7 +28,7 @@ def max_flow(arcs: Sequence[Arc], source: int, sink: int) -> Flow:
 
 
 def unit_paths(arcs: Sequence[Arc], flow: Sequence[int], source: int, sink: int) -> list[list[int]]:
-    """A simple path, as arc numbers, for each unit of flow. Circulations are dropped."""
+    """Break a flow into one simple path for each unit, given as arc numbers. Cycles are dropped."""
     leaving: dict[int, list[int]] = defaultdict(list)
     for number, ((tail, _, _), units) in enumerate(zip(arcs, flow)):
         leaving[tail] += [number] * units

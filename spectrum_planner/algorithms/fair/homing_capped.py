@@ -38,7 +38,10 @@ _MOST_WORK = 5_000_000
 
 
 def water_level(caps: Sequence[int], total: int) -> Fraction:
-    """The level at which min(cap, level) sums to `total`, or the largest cap if all fit."""
+    """The share at which `total` slots run out, if all leaves rise together and each stops at its cap.
+
+    It is the largest cap if there are slots enough for all.
+    """
     for at, cap in enumerate(sorted(caps)):
         if cap * (len(caps) - at) >= total:
             return Fraction(total, len(caps) - at)
@@ -47,7 +50,11 @@ def water_level(caps: Sequence[int], total: int) -> Fraction:
 
 
 def fairest_fractional(reach: Sequence[Sequence[int]], caps: Sequence[int], capacity: int) -> list[Split]:
-    """Try one level for all. If it fails, the minimum cut parts the leaves that get less from the rest."""
+    """The fairest slots for each leaf at each hub, if a leaf could be split among the hubs it reaches.
+
+    It tries one level for all leaves. If no flow delivers that, the minimum cut parts the leaves that
+    must get less from the rest, and each group is solved by itself.
+    """
     splits: list[Split] = [{} for _ in reach]
     groups = [{leaf: list(hubs) for leaf, hubs in enumerate(reach)}]
     while groups:
@@ -77,7 +84,10 @@ def fairest_fractional(reach: Sequence[Sequence[int]], caps: Sequence[int], capa
 
 
 def _offer(group: dict[int, list[int]], wanted: Sequence[int], capacity: int) -> Flow:
-    """Node 0 is the source, 1 the sink; then come the leaves and the hubs. Leaf-to-hub arcs are first."""
+    """The maximum flow from these leaves to their hubs, when each leaf asks for its `wanted` slots.
+
+    Node 0 is the source and 1 the sink; then come the leaves and the hubs. Leaf-to-hub arcs are first.
+    """
     first_hub = 2 + len(group)
     arcs = [
         (node, first_hub + hub, _UNLIMITED) for node, hubs in enumerate(group.values(), 2) for hub in hubs
@@ -87,7 +97,11 @@ def _offer(group: dict[int, list[int]], wanted: Sequence[int], capacity: int) ->
 
 
 def round_to_hubs(splits: Sequence[Split]) -> list[int]:
-    """Root each tree of the forest at a hub, and send each split leaf to a hub below it."""
+    """Choose one hub for each leaf, so that no hub gains more than one of the leaves that were split.
+
+    The split leaves are made a forest. Each tree is rooted at a hub, and each leaf goes to a hub below
+    it.
+    """
     forest = _Forest()
     for leaf, split in enumerate(splits):
         forest.add(leaf, dict(split))
@@ -119,7 +133,7 @@ class _Forest:
                 self.leaves_at[hub].add(leaf)
 
     def _chain_between(self, split: Split) -> list[int] | None:
-        """Hub, leaf, hub, … from one hub of this split to another."""
+        """A path (hub, leaf, hub, …) between two hubs of this split, with which it would close a cycle."""
         for start in split:
             chains = [[start]]
             for chain in chains:

@@ -61,6 +61,7 @@ class _Graph:
         self.sink = 1 + max(source, *terminals, *(node for arc in arcs for node in arc))
 
     def route(self) -> list[Routed]:
+        """The fairest binary path and share of each terminal. The share halves until all can be served."""
         everyone, parts = range(len(self.terminals)), 1
         flow, paths = self._serve(everyone, [1] * len(self.arcs))
         if len(paths) == len(everyone):
@@ -146,7 +147,11 @@ class _Graph:
 
 
 def _stable_origins(whole: dict[int, Path], meetings: list[list[tuple[int, int]]]) -> set[int]:
-    """Reroute the half paths until each whole path that is met is the origin of one. Those must be halved."""
+    """The terminals whose share must be halved to make room for those not yet served.
+
+    The half paths are rerouted until each whole path that one of them meets is the origin of one. Those
+    origins are the answer.
+    """
     met_by: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
     for half, met in enumerate(meetings):
         for index, (terminal, position) in enumerate(met):

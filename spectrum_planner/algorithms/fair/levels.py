@@ -21,7 +21,7 @@ def _search(problem: Problem, start: Allocation, budget: Budget, moves: int) -> 
 
 
 def serve_all_possible(problem: Problem, start: Allocation, budget: Budget) -> Allocation:
-    """The first level: every request that gets its least width counts the same."""
+    """Search for a plan that serves as many requests as possible, each at its least width."""
 
     def counted(_: int, option: Option) -> Option:
         return option._replace(
@@ -32,7 +32,10 @@ def serve_all_possible(problem: Problem, start: Allocation, budget: Budget) -> A
 
 
 def raise_by_levels(problem: Problem, allocation: Allocation, budget: Budget) -> Allocation:
-    """Offer the narrowest requests one more carrier. Any that cannot get it stays as it is for good."""
+    """Widen a plan fairly, by offering the narrowest requests one more carrier again and again.
+
+    A request that cannot get its carrier keeps its width for good. No request ever loses width.
+    """
     rising, searches = set(allocation), _MOST_SEARCHES
     while rising := {
         each for each in rising if allocation[each].width < problem.option(each, allocation[each]).most

@@ -74,7 +74,10 @@ def max_min_shares(
 
 
 def fair_shares(problem: Problem, chosen: Mapping[int, Option]) -> Shares:
-    """Shares of the slots that are left after reserved spectrum and a guard for each request."""
+    """The max-min fair share of each request on its `chosen` option, and the link that holds it back.
+
+    Reserved spectrum and a guard for each request are set aside first.
+    """
     room = list(problem.free_slots)
     for option in chosen.values() if problem.guard else ():
         for link in option.links:
@@ -84,7 +87,11 @@ def fair_shares(problem: Problem, chosen: Mapping[int, Option]) -> Shares:
 
 
 def fill_evenly(problem: Problem, chosen: Mapping[int, Option]) -> Widths:
-    """Whole widths that fit each link: from the least, always a carrier more for the narrowest."""
+    """Whole widths for the `chosen` options, as even as a greedy pass makes them.
+
+    All start at their least width. The narrowest then takes one more carrier, for as long as its links
+    have room.
+    """
     room, widths = list(problem.free_slots), {request: option.least for request, option in chosen.items()}
     for option in chosen.values():
         for link in option.links:

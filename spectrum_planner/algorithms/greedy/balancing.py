@@ -10,7 +10,10 @@ _STEEPNESS = 8  # Crowding to this power makes the worst link count for far more
 
 
 def balanced_options(problem: Problem, demand: Mapping[int, float], budget: Budget) -> dict[int, Option]:
-    """Each request in turn moves its `demand` of slots to the route where it adds least crowding."""
+    """Choose an option for each request so that their `demand`, in slots, is spread over the links.
+
+    Each request in turn moves to the route where it adds least crowding, for a few passes.
+    """
     load, room = [0.0] * problem.link_count, [max(free, 0.01) for free in problem.free_slots]
     chosen: dict[int, Option] = {}
 

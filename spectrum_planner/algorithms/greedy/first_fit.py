@@ -34,7 +34,10 @@ def first_fit(
     start: Allocation | None = None,
     budget: Budget | None = None,
 ) -> Allocation:
-    """Requests in `start` keep their slots unless they can grow or be split less."""
+    """Place the requests in this `order`, or else in file order. One that does not fit is left out.
+
+    Requests in `start` keep their slots unless they can grow or be split less.
+    """
     allocation = dict(start or {})
     spectrum = Spectrum(problem, allocation)
     for request in problem.active if order is None else order:
@@ -59,7 +62,7 @@ def first_fit(
 def sorted_first_fit(
     problem: Problem, start: Allocation | None = None, budget: Budget | None = None
 ) -> Allocation:
-    """The best of three orders: profit, profit per link and total value."""
+    """Run first fit in each of the `profit_orders`, and return the best plan."""
     plans: list[Allocation] = []
     for order in profit_orders(problem):
         plans.append(first_fit(problem, order, start, budget if plans else budget and budget.with_grace(0.5)))
@@ -69,6 +72,7 @@ def sorted_first_fit(
 
 
 def profit_orders(problem: Problem) -> Iterator[list[int]]:
+    """Three orders of the requests, dearest first: by profit a slot, by that for each link, and in total."""
     for key in (
         lambda option: option.unit / option.step,
         lambda option: option.unit / option.step / len(option.links),
@@ -90,7 +94,10 @@ def _best_placement(
 
 
 def fewest_blocks(holes: Sequence[Run], wanted: int, max_blocks: int | None) -> tuple[Run, ...]:
-    """Take the widest holes until one can take all that is left."""
+    """Cover up to `wanted` slots with as few of these holes as possible, and at most `max_blocks`.
+
+    It takes the widest holes until one can hold all that is left.
+    """
     blocks: list[Run] = []
     holes = list(holes)
     while holes and wanted and len(blocks) != max_blocks:

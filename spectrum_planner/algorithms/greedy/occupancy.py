@@ -18,6 +18,8 @@ def runs(mask: int) -> Iterator[Run]:
 
 
 class Spectrum:
+    """The busy slots of every link: the reserved ones, and those of the blocks placed so far."""
+
     def __init__(self, problem: Problem, allocation: Allocation | None = None) -> None:
         self._guard = problem.guard
         self._band = (1 << problem.band) - 1
@@ -26,7 +28,7 @@ class Spectrum:
             self.flip(problem.option(request, given), given.blocks)
 
     def flip(self, option: Option, blocks: Sequence[Run]) -> None:
-        """Take these blocks, or give them back."""
+        """Mark these blocks and their guards busy along the option's route, or free if they were busy."""
         mask = sum(((1 << slots + self._guard) - 1) << first for first, slots in blocks)
         busy = self.busy
         for link in option.links:

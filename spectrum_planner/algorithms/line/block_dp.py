@@ -26,7 +26,10 @@ def best_blocks(
     budget: Budget,
     most_work: int = MOST_WORK,
 ) -> Blocks | None:
-    """The best plan in allowed blocks, or None if the work or the time runs out."""
+    """The most profitable plan in which each request gets nothing or one of its `allowed` blocks.
+
+    A block is (first slot, slots). Returns None if the work or the time runs out.
+    """
     states: dict[State, Entry] = {(): (0, None)}
     for each in sorted(on_cliques(intervals), key=lambda each: (each.start, each.end)):
         before = _expire(states, each.start)

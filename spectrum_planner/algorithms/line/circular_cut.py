@@ -31,7 +31,10 @@ from spectrum_planner.problem.intervals import Blocks, Interval, Widths, on_cliq
 
 
 def colour_circle(intervals: Sequence[Interval], widths: Widths, circle: int) -> Blocks:
-    """Lay the widths one after another. On a proper line, requests that overlap never collide."""
+    """Lay the widths one after another around a circle of `circle` slots, and return each request's arc.
+
+    On a proper line, requests that share a link never collide.
+    """
     arcs, at = {}, 0
     for each in sorted(on_cliques(intervals), key=lambda each: (each.start, each.end)):
         if width := widths.get(each.request):
@@ -54,6 +57,7 @@ def best_cut(intervals: Sequence[Interval], arcs: Blocks, circle: int) -> int:
 
 
 def open_circle(arcs: Blocks, cut: int, circle: int) -> Blocks:
+    """Turn arcs into blocks on a band that starts at `cut`. An arc across the cut keeps its longer part."""
     blocks = {}
     for request, (first, width) in arcs.items():
         first = (first - cut) % circle
@@ -63,5 +67,6 @@ def open_circle(arcs: Blocks, cut: int, circle: int) -> Blocks:
 
 
 def circular_cut(intervals: Sequence[Interval], widths: Widths, slots: int) -> Blocks:
+    """One block for each request that has a width. The line must be proper, and the widths must fit it."""
     arcs = colour_circle(intervals, widths, slots)
     return open_circle(arcs, best_cut(intervals, arcs, slots), slots)

@@ -29,7 +29,10 @@ Arc = tuple[int, int, int, int]  # (tail, head, capacity, cost)
 
 
 def flow_fba(intervals: Sequence[Interval], slots: int, taken: Sequence[int] = ()) -> Widths:
-    """The floors must fit every link, beside the slots already `taken` on it."""
+    """The most profitable width of each request. Those that get nothing are left out.
+
+    The floors must fit every link, beside the slots already `taken` on it.
+    """
     if not intervals:
         return {}
     room = [slots - load for load in loads(intervals, [each.floor for each in intervals])]
@@ -43,7 +46,7 @@ def flow_fba(intervals: Sequence[Interval], slots: int, taken: Sequence[int] = (
 
 
 def _native_flow(arcs: list[Arc], supplies: list[int]) -> list[int] | None:
-    """None if the costs would overflow 64 bits."""
+    """The flow on each arc, by OR-Tools. None if the costs would overflow its 64 bits."""
     if max(-arc[3] for arc in arcs) * len(supplies) ** 2 >= 2**60:
         return None
     import numpy as np
@@ -56,7 +59,7 @@ def _native_flow(arcs: list[Arc], supplies: list[int]) -> list[int] | None:
 
 
 def _exact_flow(arcs: list[Arc], supplies: list[int]) -> list[int]:
-    """Slower, but in integers of any size, so that long decimals are never rounded."""
+    """The flow on each arc, by networkx. It is slower, but its integers have any size, so none is rounded."""
     import networkx as nx
 
     graph = nx.MultiDiGraph()

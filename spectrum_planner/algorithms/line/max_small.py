@@ -74,7 +74,7 @@ def _in_lanes(intervals: Sequence[Interval]) -> Blocks:
 
 
 def _colour(intervals: Sequence[Interval]) -> dict[int, int]:
-    """Lanes from 0, no more of them than the most requests on one link."""
+    """Give each request a lane, numbered from 0, using no more lanes than the busiest link has requests."""
     lanes = {}
     busy_until: list[tuple[int, int]] = []
     for each in sorted(intervals, key=lambda each: each.start):
@@ -85,6 +85,7 @@ def _colour(intervals: Sequence[Interval]) -> dict[int, int]:
 
 
 def _independent(intervals: Sequence[Interval]) -> list[Interval]:
+    """A largest set of requests of which no two share a link."""
     chosen: list[Interval] = []
     for each in sorted(intervals, key=lambda each: each.end):
         if not chosen or chosen[-1].end <= each.start:

@@ -28,7 +28,10 @@ from spectrum_planner.problem.intervals import Interval, Widths
 
 
 def paging_fba(intervals: Sequence[Interval], slots: int) -> Widths:
-    """The floors must fit every link."""
+    """The width of each request, for the most slots in all. Those that get nothing are left out.
+
+    The floors must fit every link.
+    """
     ordered = sorted(intervals, key=attrgetter("start", "end"))
     widths = [each.most for each in ordered]
     leaving = [0] * (max((each.end for each in ordered), default=0) + 1)

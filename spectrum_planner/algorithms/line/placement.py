@@ -12,7 +12,11 @@ _RESTART_WORK = 20_000
 
 
 def place_widths(problem: Problem, widths: Widths) -> Allocation:
-    """Sweep from either end, in a few orders among requests that start together, and keep the least split."""
+    """Choose slots for widths that fit every link of a line, splitting as few requests as it can.
+
+    It sweeps from either end, in a few orders among requests that start together, and keeps the plan
+    with the fewest blocks.
+    """
     forward = [
         Interval(request, route[0], route[-1] + 1, width)
         for request, width in sorted(widths.items())
@@ -48,7 +52,10 @@ def _sweep(intervals: Sequence[Interval], slots: int, salt: int) -> dict[int, tu
 
 
 def _carve(holes: list[Run], interval: Interval, ends_beside: dict[int, int]) -> tuple[Run, ...]:
-    """Whole holes from the widest down, then the tightest hole that takes the rest."""
+    """Cut a request's width out of the free holes, in as few blocks as possible.
+
+    It takes whole holes from the widest down, and then the tightest hole that holds the rest.
+    """
     blocks, wanted = [], interval.most
     holes.sort(key=lambda hole: hole[1])
     while holes[-1][1] < wanted:

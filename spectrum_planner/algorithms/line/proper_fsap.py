@@ -83,19 +83,22 @@ def proper_fsap(problem: Problem, epsilon: Fraction, budget: Budget) -> Outcome:
 
 
 def _thresholds(slots: int, epsilon: float) -> list[int]:
-    """The δ that the analysis wants, and coarser ones that suit real bands."""
+    """The widths from which a request counts as wide, largest first.
+
+    They are the one that the paper's analysis wants, and coarser ones that suit real bands.
+    """
     wanted = {max(1, math.floor(delta * slots)) for delta in (epsilon / 8, 1 / 16, 1 / 4)}
     return sorted((threshold for threshold in wanted if threshold < slots), reverse=True)
 
 
 def _guesses(bound: int, epsilon: float) -> Iterator[float]:
-    """A geometric grid from the bound down to 3/4 of it, where the optimum must lie."""
+    """Guesses at the optimum, on a geometric grid from the bound down to 3/4 of it, where it must lie."""
     count = min(_MOST_GUESSES, 1 + math.ceil(min(_MOST_GUESSES, math.log(4 / 3) / math.log1p(epsilon))))
     return (bound * 0.75 ** (step / (count - 1)) for step in range(count))
 
 
 def wide_branch(intervals: Sequence[Interval], slots: int, threshold: int, budget: Budget) -> Blocks | None:
-    """The best plan in which every block has at least `threshold` slots."""
+    """The best plan in which every block has at least `threshold` slots. None if the work or time runs out."""
 
     def allowed(each: Interval) -> Iterator[tuple[int, int]]:
         return (
@@ -106,7 +109,12 @@ def wide_branch(intervals: Sequence[Interval], slots: int, threshold: int, budge
 
 
 def lp_branch(intervals: Sequence[Interval], slots: int, threshold: int, guess: float) -> Blocks:
-    """Colour a circle that leaves `threshold` slots spare, and move the narrow straddlers there."""
+    """A plan for the case where narrow requests earn much of the optimum, which is taken to be `guess`.
+
+    Widths from an LP are laid around a circle that leaves `threshold` slots of the band spare. The
+    circle is cut where the wide requests lose least, and the narrow ones across the cut move whole into
+    the spare slots.
+    """
     circle = slots - threshold
     extra_profit = BETA * (1 - threshold / slots) * guess
     widths = round_widths(intervals, lp_fba(intervals, circle, threshold, extra_profit), circle, threshold)
@@ -146,7 +154,11 @@ def lp_fba(intervals: Sequence[Interval], circle: int, threshold: int, extra_pro
 def round_widths(
     intervals: Sequence[Interval], widths: Sequence[float], circle: int, threshold: int
 ) -> Widths:
-    """Round the slots beyond `threshold` down, then solve again for the rest, which is a flow."""
+    """Make the LP's widths whole.
+
+    The slots beyond `threshold` are rounded down. The rest is solved again as a flow, whose answer is
+    whole.
+    """
     extras = [max(0, math.floor(width + 1e-6) - threshold) for width in widths]
     narrowed = [each._replace(most=min(threshold, each.most)) for each in intervals]
     bases = flow_fba(narrowed, circle, taken=loads(intervals, extras))

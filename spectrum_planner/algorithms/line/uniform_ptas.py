@@ -63,10 +63,13 @@ def uniform_ptas(problem: Problem, epsilon: Fraction, budget: Budget) -> Outcome
 
 
 def strip_edges(slots: int, most: int, epsilon: Fraction) -> list[int]:
+    """The slots at which strips begin and end. A strip is ε/4 of `most` wide, and at least one slot."""
     return [*range(0, slots, max(1, math.floor(epsilon * most / 4))), slots]
 
 
 def best_in_strips(intervals: Sequence[Interval], edges: Sequence[int], budget: Budget) -> Blocks | None:
+    """The best plan whose blocks start and end at `edges`. None if the work or the time runs out."""
+
     def allowed(each: Interval) -> Iterator[tuple[int, int]]:
         for at, first in enumerate(edges):
             yield from (

@@ -15,6 +15,8 @@ _BLUR = 0.15
 
 
 class Attempt(NamedTuple):
+    """One restart: how it branches, how it ranks the blocks, and how many nodes it may visit."""
+
     round: int
     policy: int
     order: int
@@ -23,7 +25,11 @@ class Attempt(NamedTuple):
 
 
 def attempts(blocks: int) -> Iterator[Attempt]:
-    """The plain orders with twice the nodes each time, and between them as much work in short, blurred tries."""
+    """An endless schedule of restarts for this many blocks.
+
+    The plain orders get twice the nodes each time. Between them, about as much work goes to short tries
+    whose orders are blurred by noise.
+    """
     rounds = count()
     for level in count():
         for blurred, length in [
@@ -46,6 +52,7 @@ def features(yard: Yard) -> tuple[np.ndarray, ...]:
 
 
 def ranks(figures: tuple[np.ndarray, ...], attempt: Attempt, random: np.random.Generator) -> np.ndarray:
+    """Each block's place in the attempt's order, given the `features` of all. Rank 0 is tried first."""
     length, width, heaviest = figures
     blur = np.exp(random.normal(0, _BLUR * random.random() * attempt.blurred, len(length)))
     length, area = length * blur, length * width * blur

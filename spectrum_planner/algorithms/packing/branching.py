@@ -7,6 +7,7 @@ from spectrum_planner.algorithms.runtime.compiling import inner
 
 @inner
 def next_block(yard: Yard, first: int, end: int, policy: int) -> int:
+    """The best-ranked block that can go at the lowest level, on the critical link if the policy has one."""
     level = lowest_level(yard, first, end)
     link = -1 if policy == BY_RANK else critical_link(yard, first, end, level, policy)
     best, best_rank = -1, NONE

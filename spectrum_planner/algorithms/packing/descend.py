@@ -18,6 +18,7 @@ from spectrum_planner.algorithms.runtime.tuple_pointer import by_reference
 
 @kernel
 def descend(state: Yard, nodes: int, policy: int) -> int:
+    """Go on with the search for up to `nodes` steps. Returns PACKED, IMPOSSIBLE or UNFINISHED."""
     yard, cursor = by_reference(state), state.cursor
     for _ in range(nodes):
         first, end, hopeless = examine(yard, cursor[FROM], cursor[TO])
@@ -35,7 +36,10 @@ def descend(state: Yard, nodes: int, policy: int) -> int:
 
 @inner
 def examine(yard: Yard, start: int, stop: int) -> tuple[int, int, bool]:
-    """A hopeless group among these blocks, or else the last one, whose loads are then in `yard.load`."""
+    """Split these blocks into groups that share no link, and return one as (first, end, hopeless).
+
+    It is the first hopeless group, or else the last group, whose loads are then in `yard.load`.
+    """
     first = end = start
     while True:
         following, beyond = next_group(yard, end, stop)
@@ -48,7 +52,10 @@ def examine(yard: Yard, start: int, stop: int) -> tuple[int, int, bool]:
 
 @inner
 def next_group(yard: Yard, first: int, stop: int) -> tuple[int, int]:
-    """Blocks are sorted by their lowest link, so those linked by overlaps are a run of numbers."""
+    """The next group of unplaced blocks that are tied together by overlaps, as (first, end).
+
+    Blocks are sorted by their lowest link, so a group is a run of numbers.
+    """
     while first < stop and yard.blocks[first].placed:
         first += 1
     end, reach = first, 0
@@ -63,6 +70,7 @@ def next_group(yard: Yard, first: int, stop: int) -> tuple[int, int]:
 
 @inner
 def record(yard: Yard, number: int) -> None:
+    """Save a block's state on the trail before it changes, so that `back_up` can restore it."""
     change = yard.trail[yard.cursor[TRAIL]]
     change.block, change.low, change.barred = number, yard.blocks[number].low, yard.blocks[number].barred
     yard.cursor[TRAIL] += 1
@@ -70,6 +78,7 @@ def record(yard: Yard, number: int) -> None:
 
 @inner
 def place(yard: Yard, number: int, first: int, end: int) -> None:
+    """Put a block at its `low`, record the decision, and lift its unplaced neighbours above it."""
     decision = yard.decisions[yard.cursor[DEPTH]]
     decision.block, decision.trail, decision.first, decision.end = number, yard.cursor[TRAIL], first, end
     yard.cursor[DEPTH] += 1
@@ -106,6 +115,7 @@ def back_up(yard: Yard, first: int, end: int) -> bool:
 
 @inner
 def bar(yard: Yard, number: int, first: int, end: int) -> None:
+    """Forbid a block to lie at its present `low`, and likewise any of the same width and route."""
     block = yard.blocks[number]
     yard.cursor[FROM], yard.cursor[TO] = first, end
     for candidate in range(first, end):

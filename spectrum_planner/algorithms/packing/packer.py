@@ -62,7 +62,11 @@ class Packer:
         prepare(descend, (self._sides[0].yard, 0, 0), budget)
 
     def run(self, nodes: float, budget: Budget) -> Solved:
-        """Both sides always run, so that the answer does not depend on the cores."""
+        """Search for about `nodes` more nodes, and return a packing, a proof that there is none, or neither.
+
+        Each attempt runs from both ends of the line, in turn if need be, so that the answer does not
+        depend on the cores.
+        """
         with ThreadPoolExecutor(min(2, budget.threads)) as pool:
             while nodes > 0 and not budget.over:
                 attempt = next(self._attempts)
@@ -79,7 +83,10 @@ class Packer:
         return Solved()
 
     def _start_part(self) -> None:
-        """Parts that share no link are packed one by one, so that a restart never loses a finished one."""
+        """Set up the search for the next group of requests that shares no link with the others.
+
+        Such parts are packed one by one, so that a restart never loses a finished one.
+        """
         masks = self._waiting.pop()
         links = max(masks.values()).bit_length()
         mirrored = {request: int(f"{mask:0{links}b}"[::-1], 2) for request, mask in masks.items()}

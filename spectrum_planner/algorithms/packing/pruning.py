@@ -18,6 +18,7 @@ def lowest_level(yard: Yard, first: int, end: int) -> int:
 
 @inner
 def is_hopeless(yard: Yard, first: int, end: int) -> bool:
+    """Whether the pruning rules show that this group of blocks need not be searched further."""
     level = lowest_level(yard, first, end)
     if level == NONE:
         return True
@@ -37,7 +38,10 @@ def is_hopeless(yard: Yard, first: int, end: int) -> bool:
 
 @inner
 def supports(yard: Yard, number: int, level: int) -> tuple[int, int]:
-    """A barred block must rest on a neighbour yet to be placed: their lowest bottom, and lowest top."""
+    """The lowest bottom and the lowest top that this block's unplaced neighbours can have.
+
+    A barred block must come to rest on one of them.
+    """
     bottom = top = NONE
     for neighbour in yard.neighbours[yard.first_neighbour[number] : yard.first_neighbour[number + 1]]:
         other = yard.blocks[neighbour]
@@ -70,7 +74,7 @@ def overflows(yard: Yard, first: int, end: int) -> bool:
 
 @inner
 def sort_by_floor(yard: Yard) -> None:
-    """By insertion, since few floors change between two calls."""
+    """Sort `yard.order` by falling floor. Insertion is quick, since few floors change between two calls."""
     order = yard.order
     for at in range(1, len(order)):
         number = order[at]

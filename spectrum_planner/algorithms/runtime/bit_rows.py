@@ -67,6 +67,7 @@ def count_set(row: np.ndarray, first: int, end: int) -> int:
 
 @inner
 def next_set(row: np.ndarray, slot: int) -> int:
+    """The first set bit at or above `slot`."""
     word = slot >> 6
     bits = row[word] & (ALL << np.uint64(slot & 63))
     while not bits:
@@ -77,7 +78,7 @@ def next_set(row: np.ndarray, slot: int) -> int:
 
 @inner
 def next_clear(row: np.ndarray, slot: int) -> int:
-    """−1 if there is none."""
+    """The first clear bit at or above `slot`, or −1 if there is none."""
     word = slot >> 6
     bits = ~row[word] & (ALL << np.uint64(slot & 63))
     while not bits:

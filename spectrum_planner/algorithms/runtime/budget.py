@@ -33,7 +33,10 @@ class Clock:
 
 @dataclass(frozen=True)
 class Budget:
-    """With no deadline, each method counts its effort in steps, so that a run repeats exactly."""
+    """What a method may spend and how it runs: its deadline, seed, threads and progress report.
+
+    With no deadline, each method counts its effort in steps, so that a run repeats exactly.
+    """
 
     deadline: float = math.inf
     seed: int = 0

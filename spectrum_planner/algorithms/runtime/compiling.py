@@ -47,7 +47,7 @@ class _PartCompiler(Compiler):
 
 
 def inner(function: Function) -> Function:
-    """A part of a kernel. Kernels allocate nothing, which spares them all reference counting."""
+    """Mark a function that only compiled code calls. It must allocate nothing, as it counts no references."""
     return cast(
         Function,
         register_jitable(pipeline_class=_PartCompiler, _nrt=False, forceinline=True, error_model="numpy")(
@@ -57,12 +57,12 @@ def inner(function: Function) -> Function:
 
 
 def view(function: Function) -> Function:
-    """A part that returns a slice, which without reference counting it may do only when inlined."""
+    """Like `inner`, for a function that returns a slice. With no reference counts, that must be inlined."""
     return cast(Function, numba.njit(inline="always")(function))
 
 
 def kernel(function: Function) -> Function:
-    """An entry point, which runs without the interpreter lock."""
+    """Compile and cache a function that Python calls. It runs without the interpreter lock."""
     config: Any = numba.config
     folder, before = _cache_folder(), config.CACHE_DIR
     settings: dict[str, Any] = {"nogil": True, "_nrt": False, "cache": bool(folder), "error_model": "numpy"}
@@ -108,7 +108,7 @@ def _compile(entry: Any, signature: tuple[numba.types.Type, ...], cached: list[P
 
 @cache
 def _cache_folder() -> str:
-    """Empty if there is nowhere to write, in which case every run compiles."""
+    """The folder for this version's compiled kernels. Empty if none is writable; every run then compiles."""
     digest = hashlib.sha256(f"{sys.version} {numba.__version__}".encode())
     here = Path(__file__).parents[1]
     for source in [*sorted(here.rglob("*.py")), here.parent / "problem" / "arrays.py"]:

@@ -33,7 +33,10 @@ def add_columns(
     rows: np.ndarray,
     values: np.ndarray,
 ) -> None:
-    """Columns from 0 to `upper`. Entry i is values[i], in rows[i] of the new column columns[i]."""
+    """Add variables that range from 0 to `upper`, and earn `gains` for each unit.
+
+    Entry i of the matrix is values[i], in row rows[i] and in columns[i], counted among the new columns.
+    """
     order, count = np.argsort(columns, kind="stable"), len(gains)
     starts = np.searchsorted(columns[order], np.arange(count)).astype(np.int32)
     entries = (len(order), starts, rows[order].astype(np.int32), values[order].astype(float))
@@ -41,7 +44,7 @@ def add_columns(
 
 
 def run(model: "Highs", budget: Budget) -> bool:
-    """Whether the model was solved to the end."""
+    """Solve the model until it is done or the budget ends. True if it reached the optimum."""
     import highspy
 
     def stop_on_request(event: "HighsCallbackEvent") -> None:

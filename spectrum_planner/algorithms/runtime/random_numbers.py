@@ -8,7 +8,7 @@ from spectrum_planner.algorithms.runtime.compiling import inner, signed
 
 
 def new_state(*seeds: int) -> np.ndarray:
-    """The spare words keep two workers' states out of one cache line."""
+    """A generator's state for these seeds. It is padded, to keep two workers out of one cache line."""
     state = np.zeros(16, dtype=np.uint64)
     state[0] = int.from_bytes(hashlib.sha256(repr(seeds).encode()).digest()[:8], "little") | 1
     return state
@@ -16,19 +16,20 @@ def new_state(*seeds: int) -> np.ndarray:
 
 @inner
 def next_bits(state: np.ndarray) -> int:
-    """The top half of a 64-bit linear congruential generator, with Knuth's constants."""
+    """32 random bits: the top half of a 64-bit linear congruential generator, with Knuth's constants."""
     state[0] = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return signed(state[0] >> np.uint64(32))
 
 
 @inner
 def below(state: np.ndarray, limit: int) -> int:
+    """A random whole number from 0 to `limit` − 1."""
     return (next_bits(state) * limit) >> 32
 
 
 @inner
 def fraction(state: np.ndarray) -> float:
-    """Strictly between 0 and 1."""
+    """A random number strictly between 0 and 1."""
     return (next_bits(state) + 0.5) / 4294967296.0
 
 
@@ -39,5 +40,5 @@ def happens(state: np.ndarray, chance: float) -> bool:
 
 @inner
 def about(state: np.ndarray, mean: float) -> int:
-    """One of the two whole numbers around `mean`, which they average."""
+    """Round `mean` up or down at random, so that the results average `mean`."""
     return int(mean + fraction(state))

@@ -49,7 +49,7 @@ def _load_field(_: BaseContext, builder: IRBuilder, reference: Reference, pointe
 
 @intrinsic
 def by_reference(_: object, value: types.NamedTuple) -> tuple[Signature, Callable[..., Value]]:
-    """The same fields, valid until the calling function returns."""
+    """A pointer to a named tuple, with the same fields. It is valid until the calling function returns."""
 
     def emit(
         context: BaseContext, builder: IRBuilder, signature: Signature, arguments: Sequence[Value]

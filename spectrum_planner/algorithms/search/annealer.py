@@ -30,6 +30,8 @@ _CHUNK_WORK = 50_000
 
 
 class Annealer:
+    """Holds the best plan so far, and improves it with each `run`."""
+
     def __init__(
         self, problem: Problem, prices: Relaxation | None, start: Allocation, budget: Budget
     ) -> None:
@@ -52,7 +54,7 @@ class Annealer:
 
     @property
     def usual_moves(self) -> int:
-        """A few seconds for a few hundred requests."""
+        """The moves of a run with no time limit. They take a few seconds for a few hundred requests."""
         requests = len(self._problem.active)
         affordable = 5e7 * min(3, max(1, math.sqrt(requests / 500))) / self._move_work
         return int(min(10_000 * requests, 100 * requests**2, affordable)) + 1_000
@@ -98,7 +100,10 @@ class Annealer:
                     tell((epoch + 1) / epochs)
 
     def _sides(self, epoch: int) -> list[np.ndarray] | None:
-        """The requests left and right of a cut. Now and then there is none, so that the longest can move."""
+        """Cut a long line at random, and mark the requests that each worker may move. None if there is no cut.
+
+        Now and then an epoch has no cut, so that the longest requests can move too.
+        """
         if not self._splits_line or epoch % 16 == 8:
             return None
         arrays, requests = self._arrays, len(self._best)

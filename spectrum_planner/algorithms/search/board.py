@@ -27,6 +27,7 @@ def route(catalog: Catalog, option: int) -> np.ndarray:
 
 @view
 def members(board: Board, kind: int) -> np.ndarray:
+    """The requests now on one of the board's lists, such as LOGGED or QUEUED."""
     return board.lists[kind, : board.sizes[kind]]
 
 
@@ -37,6 +38,7 @@ def value(catalog: Catalog, option: int, width: int) -> float:
 
 @inner
 def worth(catalog: Catalog, holding: np.ndarray) -> float:
+    """The value of a row of `held`, less a tiny cost for each split."""
     if holding[OPTION] < 0:
         return 0.0
     return value(catalog, holding[OPTION], holding[WIDTH]) - catalog.split_cost * (holding[COUNT] - 1)
@@ -63,6 +65,7 @@ def flip_all(catalog: Catalog, board: Board, holding: np.ndarray) -> None:
 
 @inner
 def load_route(catalog: Catalog, board: Board, option: int) -> None:
+    """Set `board.row` to the slots that are busy on any link of the option's route."""
     # Four words at a time, which the compiler keeps in one vector register.
     for word in range(0, len(board.row), 4):
         a = b = c = d = np.uint64(0)
@@ -94,12 +97,14 @@ def copy_holding(source: np.ndarray, target: np.ndarray) -> None:
 
 @inner
 def remember(board: Board, request: int) -> None:
+    """Log a request's blocks before this move first changes them, so that the move can be undone."""
     if enlist(board, LOGGED, request):
         copy_holding(board.held[request], board.log[request])
 
 
 @inner
 def lift(catalog: Catalog, board: Board, request: int) -> None:
+    """Take all of a request's blocks off the board."""
     remember(board, request)
     holding = board.held[request]
     flip_all(catalog, board, holding)
@@ -119,6 +124,7 @@ def add_block(catalog: Catalog, board: Board, option: int, first: int, width: in
 
 @inner
 def paint(catalog: Catalog, board: Board, holding: np.ndarray, owner: int) -> None:
+    """Write `owner` into every slot that this holding covers. −1 marks them as nobody's."""
     for at in range(BLOCKS, BLOCKS + 2 * holding[COUNT], 2):
         for link in route(catalog, holding[OPTION]):
             board.owner[link, holding[at] : holding[at + 1]] = owner
@@ -134,7 +140,7 @@ def changed(board: Board, request: int) -> bool:
 
 @inner
 def gain(catalog: Catalog, board: Board) -> float:
-    """What this move has added so far. Losing a required request is never acceptable."""
+    """The value that this move has added so far, or −∞ if it has left a required request unserved."""
     total = 0.0
     for request in members(board, LOGGED):
         if catalog.options[catalog.first_option[request]].required and board.held[request, OPTION] < 0:
@@ -155,6 +161,7 @@ def undo(catalog: Catalog, board: Board) -> None:
 
 @inner
 def commit(catalog: Catalog, board: Board, gained: float) -> None:
+    """Accept the move: bring `owner` and the score up to date, and keep the plan if it is the best yet."""
     for request in members(board, LOGGED):
         if changed(board, request):
             paint(catalog, board, board.log[request], -1)

@@ -47,7 +47,11 @@ def build_catalog(problem: Problem, arrays: OptionArrays, prices: Relaxation | N
 
 
 def _settings(problem: Problem) -> tuning.Tuning:
-    """Holes that the LP does not see are worth less than it says, so reserved spectrum lowers the least merit."""
+    """The tuning for this kind of problem: a line or a mesh, with or without reserved spectrum.
+
+    Holes that the LP does not see are worth less than it says, so reserved spectrum lowers the least
+    merit.
+    """
     if not any(problem.reserved):
         return tuning.LINES if problem.is_line else tuning.MESHES
     return tuning.CUT_UP_LINES if problem.is_line else tuning.MESHES._replace(least_merit=0.28)
@@ -60,7 +64,10 @@ def natural_temperature(arrays: OptionArrays) -> float:
 
 
 def crossings(arrays: OptionArrays, worthwhile: np.ndarray, link_count: int) -> tuple[np.ndarray, ...]:
-    """The catalog's `crossing`, `first_crossing` and `companions`."""
+    """Index the worthwhile options by the links that they cross, to find quickly who could use a hole.
+
+    Returns the catalog's `crossing`, `first_crossing` and `companions`.
+    """
     hops = arrays.hops
     owners = np.repeat(np.arange(len(hops), dtype=np.int32), hops)
     links, owners = arrays.links[worthwhile[owners]], owners[worthwhile[owners]]

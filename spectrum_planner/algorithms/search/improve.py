@@ -47,7 +47,11 @@ def improve(
     budget: Budget,
     effort: float = 1,
 ) -> Allocation:
-    """Never worse than `start`. A full `effort` takes all the time of a timed budget."""
+    """Search for a more valuable plan than `start`, and stop early if one reaches `bound`.
+
+    `prices` steer the search, if given. `effort` scales the usual count of moves; at 1 or more, a timed
+    budget is used in full.
+    """
     annealer = Annealer(problem, prices, start, budget)
     moves = math.inf if budget.timed and effort >= 1 else annealer.usual_moves * effort
 
@@ -86,6 +90,7 @@ class Fitter:
         }
 
     def run(self, moves: float, budget: Budget) -> Allocation | None:
+        """Search for about `moves` more moves. Returns a plan that serves every request, or None so far."""
         requests = self._problem.active
         while moves > 0 and not budget.over and len(self.allocation) < len(requests):
             round_moves = min(_MOVES_A_ROUND * len(requests) + 2_000, 100_000)

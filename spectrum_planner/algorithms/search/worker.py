@@ -47,7 +47,10 @@ def score_of(catalog: Catalog, held: np.ndarray) -> float:
 
 
 def new_board(reserved: np.ndarray, band: int, held: np.ndarray, *seeds: int) -> Board:
-    """The small arrays have room to spare, so that two workers never write to one cache line."""
+    """Allocate one worker's arrays. `reset` must be called on them before a run.
+
+    The small arrays have room to spare, so that two workers never write to one cache line.
+    """
     requests, words = len(held), reserved.shape[1]
     return Board(
         busy=reserved.copy(),
@@ -70,6 +73,7 @@ def new_board(reserved: np.ndarray, band: int, held: np.ndarray, *seeds: int) ->
 def reset(
     catalog: Catalog, board: Board, reserved: np.ndarray, held: np.ndarray, movable: np.ndarray
 ) -> Board:
+    """Load the plan `held` onto a board, on which only the `movable` requests may then change."""
     board.busy[:], board.owner[:] = reserved, -1
     board.held[:] = board.best[:] = held
     board.score[:] = score_of(catalog, held)

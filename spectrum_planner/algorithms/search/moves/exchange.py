@@ -31,7 +31,7 @@ Window = tuple[int, int, int]
 
 @inner
 def exchange(catalog: Catalog, board: Board) -> bool:
-    """False if nothing was changed."""
+    """Try one exchange around a random request. False if it was given up, with nothing changed."""
     seed = catalog.options[board.seeds[below(board.random, len(board.seeds))]].request
     if board.held[seed, COUNT] != 1:
         return False
@@ -51,6 +51,7 @@ def exchange(catalog: Catalog, board: Board) -> bool:
 
 @inner
 def pick_windows(catalog: Catalog, board: Board, seed: int) -> Window:
+    """Draw a window of whole blocks and holes around the seed's block, to mirror or to swap with another."""
     links = route(catalog, board.held[seed, OPTION])
     link, low, high = (
         links[below(board.random, len(links))],
@@ -84,7 +85,7 @@ def edge_beyond(catalog: Catalog, board: Board, link: int, slot: int, way: int) 
 
 @inner
 def image(window: Window, holding: np.ndarray) -> int:
-    """Where the block would start, or −1 if it has no image."""
+    """The slot at which a block starts after the exchange, or −1 if it is split or not within a window."""
     (low, high, shift), first, end = window, holding[BLOCKS], holding[BLOCKS + 1]
     if holding[COUNT] == 1 and low <= first and end <= high:
         return first + shift if shift else low + high - end

@@ -28,7 +28,11 @@ from spectrum_planner.algorithms.search.state import (
 
 @kernel
 def anneal(fixed: Catalog, changing: Board, moves: int, temperature: float, rent: float, goal: float) -> None:
-    """A move is judged by its gain, less a `rent` on the slots it takes and the raggedness it adds."""
+    """Make up to `moves` moves at one temperature, and stop early if the best plan reaches `goal`.
+
+    A move is judged by its gain, less a `rent` on the slots that it takes and a cost for the ragged
+    edges that it adds. A move that loses is kept by chance, more often at a high temperature.
+    """
     catalog, board = by_reference(fixed), by_reference(changing)
     slide_every = 1 + int(catalog.tuning.slide_interval * len(board.held))
     for _ in range(moves):

@@ -41,7 +41,10 @@ def recreate(catalog: Catalog, board: Board, seed: int) -> None:
 
 @inner
 def sort_queue(catalog: Catalog, board: Board, first: int) -> None:
-    """By insertion, since the queue is short."""
+    """Sort the queued requests by a randomly chosen priority, with `first` at the front.
+
+    It sorts by insertion, since the queue is short.
+    """
     order = fraction(board.random)
     for at in range(board.sizes[QUEUED]):
         request = board.lists[QUEUED, at]
@@ -88,6 +91,7 @@ def insert(catalog: Catalog, board: Board, request: int, modest: bool) -> None:
 
 @inner
 def modest_width(catalog: Catalog, board: Board, option: int) -> int:
+    """The width to ask for in a modest move. A request of low merit sometimes starts below its most."""
     tuning, sizes = catalog.tuning, catalog.options[option]
     if sizes.merit >= tuning.modest_merit or not happens(board.random, tuning.modest_request):
         return sizes.most
@@ -98,6 +102,7 @@ def modest_width(catalog: Catalog, board: Board, option: int) -> int:
 
 @inner
 def add_more_blocks(catalog: Catalog, board: Board, option: int) -> None:
+    """Give a request further blocks, up to its most slots. It is lifted again if it stays under its least."""
     sizes = catalog.options[option]
     holding = board.held[sizes.request]
     while holding[COUNT] < catalog.max_blocks and holding[WIDTH] < sizes.most:
@@ -111,7 +116,10 @@ def add_more_blocks(catalog: Catalog, board: Board, option: int) -> None:
 
 @inner
 def best_spot(catalog: Catalog, board: Board, option: int, smallest: int, wanted: int) -> tuple[int, int]:
-    """The widest block up to `wanted`, against whichever end of a free run fits most snugly."""
+    """Find the widest free block on the route, from `smallest` to `wanted` slots, as (first slot, slots).
+
+    It lies at whichever end of a free run fits most snugly. Its width is 0 if there is none.
+    """
     load_route(catalog, board, option)
     best_score, best_first, best_width = -np.inf, 0, 0
     first = next_clear(board.row, 0)
@@ -146,12 +154,13 @@ def snugness(catalog: Catalog, board: Board, option: int, first: int, end: int) 
 
 @inner
 def busy_beside(board: Board, link: int, first: int, end: int) -> int:
-    """Beyond the ends of the line every slot counts as busy."""
+    """How many of these slots are busy on a link. Beyond the ends of the line, all count as busy."""
     return count_set(board.busy[link], first, end) if 0 <= link < len(board.busy) else end - first
 
 
 @inner
 def grow(catalog: Catalog, board: Board, request: int) -> None:
+    """Widen a request's blocks into the free slots beside them, up to its most."""
     holding = board.held[request]
     option = holding[OPTION]
     for at in range(BLOCKS, BLOCKS + 2 * holding[COUNT], 2):

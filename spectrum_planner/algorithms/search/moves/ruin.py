@@ -21,7 +21,10 @@ from spectrum_planner.algorithms.search.state import (
 
 @inner
 def ruin(catalog: Catalog, board: Board) -> int:
-    """Returns the seed: the request around whose route the space was made."""
+    """Take the blocks in one or more windows off the board, and queue requests to fill the space.
+
+    Returns the seed: the request along whose route the windows lie.
+    """
     tuning, option = catalog.tuning, pick_seed(catalog, board)
     seed = catalog.options[option].request
     links, width = route(catalog, option), window_width(catalog, board, option)
@@ -50,7 +53,7 @@ def ruin(catalog: Catalog, board: Board) -> int:
 
 @inner
 def pick_seed(catalog: Catalog, board: Board) -> int:
-    """An option, by preference a good one whose request has less than it could use."""
+    """Draw the option to ruin around, by preference a good one whose request has less than it could use."""
     option = -1
     for _ in range(1 + about(board.random, catalog.tuning.needy_draws)):
         option = board.seeds[below(board.random, len(board.seeds))]
@@ -70,7 +73,7 @@ def window_width(catalog: Catalog, board: Board, option: int) -> int:
 
 @inner
 def pick_window(catalog: Catalog, board: Board, links: np.ndarray, width: int) -> int:
-    """The emptiest of a few windows, since holes are where there is something to gain."""
+    """The first slot of the emptiest of a few random windows, since holes are where there is most to gain."""
     best, fewest = 0, 1 << 60
     for _ in range(1 + int(catalog.tuning.window_draws * 2 * fraction(board.random))):
         first = max(0, min(draw_window(catalog, board, links, width), catalog.band - width))
@@ -109,6 +112,7 @@ def clear_window(catalog: Catalog, board: Board, links: np.ndarray, first: int, 
 
 @inner
 def take_off(catalog: Catalog, board: Board, request: int) -> None:
+    """Lift a request and queue it again. Its neighbours are listed, as they may grow into the space."""
     holding = board.held[request]
     for at in range(BLOCKS, BLOCKS + 2 * holding[COUNT], 2):
         for link in route(catalog, holding[OPTION]):
@@ -141,7 +145,10 @@ def invite(catalog: Catalog, board: Board) -> None:
 
 @inner
 def invite_at(catalog: Catalog, board: Board, link: int, slot: int) -> None:
-    """One AND tells whether an option crosses a nearby link on which this slot is busy."""
+    """Queue a few unserved requests that cross this link and might find this slot free on their route.
+
+    One AND tells whether an option crosses a nearby link on which the slot is busy.
+    """
     blocked = np.uint64(0)
     for place in range(64):
         companion = catalog.companions[link, place]
