@@ -17,7 +17,10 @@ from spectrum_planner.words import amount, counted
 
 
 class Findings:
-    """Each figure is worked out when it is first asked for, so that a summary does not pay for a report."""
+    """The figures about one plan of a scenario.
+
+    The dearer ones are worked out when first asked for, so that a summary does not pay for a report.
+    """
 
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
         self.scenario, self.plan = scenario, plan
@@ -29,7 +32,7 @@ class Findings:
 
     @cached_property
     def gbps(self) -> tuple[float, float] | None:
-        """Carried and asked, if any request is in Gb/s."""
+        """The Gb/s that the plan carries and that were asked for, or None if no request is in Gb/s."""
         asked = sum(request.max_gbps or 0 for request, _ in self.pairs)
         return (sum(given.gbps or 0 for _, given in self.pairs), asked) if asked else None
 
@@ -46,7 +49,7 @@ class Findings:
 
     @cached_property
     def slot_prices(self) -> list[float]:
-        """What one more slot on each link adds to the link LP."""
+        """The profit that one more slot on each link would add, as the link LP estimates it."""
         prices = link_lp(self.problem, Budget(deadline=10)).prices * float(self.problem.worth)
         return [price for _, price in sorted(zip(self.problem.link_numbers, prices.tolist()))]
 
@@ -64,6 +67,7 @@ class Findings:
         return why_lost(loss, self.scenario, self.problem, self.links, self.slot_prices)
 
     def spectrum_saving(self) -> str:
+        """A phrase that says how much spectrum the plan frees against first fit."""
         baseline = self.first_fit_slots
         if baseline is None:
             return "first fit cannot carry them all"

@@ -21,7 +21,7 @@ class LinkUse(NamedTuple):
 
 
 def link_uses(scenario: Scenario, plan: Plan) -> list[LinkUse]:
-    """In the order of the scenario's links."""
+    """How the plan uses the slots of each link, in the order of the scenario's links."""
     numbers = scenario.network.link_number
     planned, reserved = [0] * len(numbers), [0] * len(numbers)
     for hold in scenario.holds:

@@ -19,7 +19,7 @@ class Loss(NamedTuple):
 
 
 def losses(scenario: Scenario, pairs: Sequence[tuple[Request, Assignment]]) -> list[Loss]:
-    """The largest loss first."""
+    """The requests that got less than they asked for, with the profit that each missed, the largest first."""
     found = [
         Loss(row, request, given, request.profit * asked(scenario, request) - given.profit)
         for row, (request, given) in enumerate(pairs)
@@ -31,7 +31,11 @@ def losses(scenario: Scenario, pairs: Sequence[tuple[Request, Assignment]]) -> l
 def why_lost(
     loss: Loss, scenario: Scenario, problem: Problem, uses: Sequence[LinkUse], prices: Sequence[float]
 ) -> str:
-    """Names the tightest link of the request's own route, or if it is unserved, of its shortest."""
+    """A short reason why a request got less than it asked for.
+
+    If spectrum ran out, it names the tightest link of the request's route, or of its shortest if it is
+    unserved.
+    """
     if loss.given.reason in (NO_ROUTE, OUT_OF_REACH):
         return "No route" if loss.given.reason == NO_ROUTE else "Out of reach of every mode"
     options = problem.options[loss.row]

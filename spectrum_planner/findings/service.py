@@ -8,6 +8,7 @@ from spectrum_planner.scenario.scenario import Scenario
 
 
 def in_request_order(scenario: Scenario, plan: Plan) -> list[Assignment]:
+    """The plan's assignment for each request of the scenario, with an empty one for any that it omits."""
     by_id = {given.id: given for given in plan.assignments}
     return [by_id.get(request.id) or Assignment(id=request.id) for request in scenario.requests]
 
@@ -20,11 +21,11 @@ def is_partial(scenario: Scenario, request: Request, given: Assignment) -> bool:
 
 
 def asked(scenario: Scenario, request: Request) -> float:
-    """In Gb/s or in slots, as the request is sized. Nobody can have more than the band."""
+    """The most that a request could get, in Gb/s or in slots as it is sized. Slots are capped by the band."""
     return request.max_gbps or min(request.max_slots or 0, scenario.slots)
 
 
 def jain_index(shares: Sequence[float]) -> float:
-    """1 when all are equal, and 1/n when one has everything."""
+    """Jain's measure of fairness: 1 when all shares are equal, and 1/n when one of n has everything."""
     squares = sum(share * share for share in shares)
     return sum(shares) ** 2 / (len(shares) * squares) if squares else 1.0

@@ -14,6 +14,7 @@ from spectrum_planner.scenario.scenario import Scenario
 
 
 def assemble(scenario: Scenario, outcome: Outcome, options: Options, seconds: float) -> Plan:
+    """Turn an outcome into a `Plan`, with names for numbers and the user's profits for whole values."""
     problem, value = outcome.problem, outcome.value
     bound = problem.everything if outcome.bound is None else outcome.bound
     by_profit = options.objective == "profit"

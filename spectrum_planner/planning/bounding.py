@@ -14,7 +14,7 @@ _MILP_OPTIONS = 700
 
 
 def flow_bound(problem: Problem) -> int | None:
-    """The link LP's optimum in exact integers, where it is a flow."""
+    """The best non-contiguous value on a plain line, which bounds every plan. None for other problems."""
     if breach(problem, FLOW):
         return None
     intervals = intervals_of(problem)
@@ -23,13 +23,16 @@ def flow_bound(problem: Problem) -> int | None:
 
 
 def priced(problem: Problem, budget: Budget) -> Relaxation:
-    """The link LP, with cuts for continuity on a ring or mesh."""
+    """Solve the link LP for a bound and link prices, with cuts for continuity on a ring or mesh."""
     lp = LinkLp(problem)
     return with_continuity(problem, lp, lp.solve(budget), budget.share(0.5))
 
 
 def quick_bound(problem: Problem, value: int, budget: Budget) -> int:
-    """For an algorithm that proves no bound of its own. The required requests must be known to fit."""
+    """A cheap bound from the flow or the link LP, for an algorithm that proves none of its own.
+
+    `value` is that of the plan in hand. The required requests must be known to fit.
+    """
     if value == problem.everything:
         return value
     bound = flow_bound(problem)
@@ -37,7 +40,11 @@ def quick_bound(problem: Problem, value: int, budget: Budget) -> int:
 
 
 def tighter_bound(problem: Problem, relaxed: Relaxation, value: int, budget: Budget) -> int:
-    """Prices for each slot see holes; the MILP sees whole carriers and minimum widths."""
+    """Try to lower the link LP's bound by a dearer method, if one suits the problem.
+
+    A price for each slot sees the holes between reserved channels. The MILP sees whole carriers and
+    minimum widths.
+    """
     budget.report("Tightening the bound")
     if problem.contiguous and _has_holes(problem):
         from spectrum_planner.algorithms.bounds.slot_prices import slot_price_bound

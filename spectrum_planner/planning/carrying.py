@@ -40,12 +40,20 @@ class Conflict(NamedTuple):
 
 
 class NotCarried(Exception):
+    """The required requests were not all served. A `conflict` proves that they cannot be.
+
+    Without one, `left_out` names those that the closest attempt missed.
+    """
+
     def __init__(self, problem: Problem, conflict: Conflict | None, left_out: Sequence[int] = ()) -> None:
         self.problem, self.conflict, self.left_out = problem, conflict, left_out
 
 
 def required_only(problem: Problem) -> Problem:
-    """The required requests at their least widths, with no value, and in one block in their narrowest modes."""
+    """The problem of just fitting the required requests, each at its least width and for no value.
+
+    In a contiguous plan each route keeps only its narrowest mode.
+    """
 
     def narrowest(request: int, option: Option) -> Option | None:
         if request not in problem.required:
@@ -59,7 +67,10 @@ def required_only(problem: Problem) -> Problem:
 
 
 class Carrier:
-    """Tries ever harder, a round at a time, until it has an `allocation` or a `conflict`."""
+    """Looks for a plan that serves all required requests, or for a proof that there is none.
+
+    It tries ever harder, a round at a time, until it has an `allocation` or a `conflict`.
+    """
 
     def __init__(self, problem: Problem, head_start: Allocation | None = None) -> None:
         """`head_start` places some of the requests, at their least widths."""
@@ -76,7 +87,10 @@ class Carrier:
         return self.allocation is not None or self.conflict is not None
 
     def work(self, budget: Budget, rounds: float) -> "Carrier":
-        """Round 0 is quick and always runs. Each later one takes twice as long as the last."""
+        """Go on until the question is settled, round number `rounds` is done, or the budget ends.
+
+        Round 0 is quick and always runs. Each later one takes twice as long as the last.
+        """
         while not self.settled and self.rounds <= rounds and not (self.rounds and budget.over):
             if self.rounds:
                 self._try_hard(2 ** (self.rounds - 1), budget)
@@ -86,6 +100,7 @@ class Carrier:
         return self
 
     def result(self, budget: Budget) -> Allocation:
+        """The plan that was found. Otherwise raises NotCarried, with any conflict cut down to few requests."""
         if self.allocation is not None:
             return self.allocation
         left_out = [request for request in sorted(self.problem.required) if request not in self._closest]
@@ -139,7 +154,7 @@ class Carrier:
 
 
 def carry(problem: Problem, budget: Budget) -> Allocation:
-    """Raises NotCarried."""
+    """A plan of just the required requests, at their least widths. Raises NotCarried if none is found."""
     if not problem.required:
         return {}
     budget.report("Fitting the required requests")
@@ -170,7 +185,11 @@ def packed_greedily(problem: Problem, budget: Budget) -> Allocation:
 
 
 def plain_conflict(problem: Problem) -> Conflict | None:
-    """A link that its unavoidable requests overload, or requests that fit nowhere even alone."""
+    """A quick proof that the required requests cannot all be served, or None if there is no such proof.
+
+    It looks for a link overloaded by requests that cannot avoid it, and for a request that fits nowhere
+    even alone.
+    """
     if missing := [request for request in sorted(problem.required) if not problem.options[request]]:
         return Conflict(missing[:1])
     needs: dict[int, dict[int, int]] = defaultdict(dict)

@@ -21,12 +21,15 @@ _TINY = 12
 
 
 def sorted_widths(problem: Problem, allocation: Allocation) -> list[int]:
-    """The larger list, compared from its start, is the fairer."""
+    """Every request's width, smallest first and 0 if unserved. Of two such lists, the larger is fairer."""
     return sorted(allocation[each].width if each in allocation else 0 for each in range(len(problem.options)))
 
 
 def fairest_on_routes(problem: Problem, budget: Budget) -> Outcome:
-    """Each route keeps its most efficient mode, unless the narrowest modes serve more requests."""
+    """The fairest plan that can be found on the problem's candidate routes. Raises NotCarried.
+
+    Each route keeps its most efficient mode, unless the narrowest modes serve more requests.
+    """
     carried = carry(problem, budget)
     budget.report("Sharing the spectrum")
     efficient = _one_mode_a_route(problem, carried, lambda option: option.number)
@@ -70,7 +73,10 @@ def _fairest_in(problem: Problem, one_mode: Problem, carried: Allocation, budget
 
 
 def _dearest_first(problem: Problem, allocation: Allocation) -> Allocation:
-    """Requests that differ only in profit can trade places at no cost in fairness."""
+    """Among requests that differ only in profit, give the widest placements to the dearest.
+
+    This earns more at no cost in fairness.
+    """
     twins = defaultdict(list)
     for request in problem.active:
         shapes = tuple(
@@ -87,7 +93,10 @@ def _dearest_first(problem: Problem, allocation: Allocation) -> Allocation:
 
 
 def _one_mode_a_route(problem: Problem, carried: Allocation, key: Callable[[Option], int]) -> Problem:
-    """Fairness counts slots, so a wasteful mode must not look fairer."""
+    """Keep on each route the mode with the lowest `key`, and any that the `carried` plan uses.
+
+    Fairness counts slots, so a wasteful mode must not look fairer.
+    """
 
     def kept(request: int, option: Option) -> Option | None:
         first = min((each for each in problem.options[request] if each.route == option.route), key=key)
@@ -98,7 +107,11 @@ def _one_mode_a_route(problem: Problem, carried: Allocation, key: Callable[[Opti
 
 
 def _fair_routes(problem: Problem, budget: Budget) -> dict[int, Option]:
-    """Balance the number of requests on links first, then the shares that this gives."""
+    """Choose a route for each request, for the fairest shares.
+
+    It balances the number of requests on the links, then the shares that this gives, and keeps the
+    fairer.
+    """
     best = balanced_options(problem, dict.fromkeys(problem.active, 1), budget)
     if not problem.has_choices:
         return best
@@ -114,6 +127,7 @@ def _fair_routes(problem: Problem, budget: Budget) -> dict[int, Option]:
 def _packed(
     problem: Problem, chosen: Mapping[int, Option], widths: Widths, budget: Budget, rounds: int
 ) -> Allocation | None:
+    """Place exactly these widths on the `chosen` options, or return None if no way is found."""
     options = [
         (chosen[each].resized(widths[each], widths[each]),) if each in widths else ()
         for each in range(len(problem.options))
@@ -126,7 +140,11 @@ def _packed(
 
 
 def _fill(problem: Problem, chosen: Mapping[int, Option], carried: Allocation, budget: Budget) -> Allocation:
-    """Serve as many as possible, jump to the highest level that packs, and go on a level at a time."""
+    """A fair plan with no proof, for when the exact methods fail or do not apply.
+
+    It serves as many requests as possible, jumps to the highest even level that packs, and goes on from
+    there a carrier at a time.
+    """
     least = required_only(replace(problem, required=frozenset(problem.active)))
     starts = [packed_greedily(least, budget), first_fit(least, _smallest_first(least), carried)]
     allocation = max((each for each in starts if problem.required <= each.keys()), key=len, default=carried)

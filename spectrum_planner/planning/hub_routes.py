@@ -23,7 +23,10 @@ class HubRoutes(NamedTuple):
 
 
 def hub_routes(scenario: Scenario) -> HubRoutes:
-    """Raises InputError if the scenario has no hub, or does not leave the hub's routes and band free."""
+    """Find the site that all requests share, and the fairest binary routing from it.
+
+    Raises InputError if there is no such site, a route is pinned, or any spectrum is reserved.
+    """
     import networkx as nx
 
     hub, network = _common_site(scenario), scenario.network
@@ -71,7 +74,10 @@ def _common_site(scenario: Scenario) -> str:
 
 
 def on_hub_routes(task: Task, hub: HubRoutes) -> Problem:
-    """The task's problem on the hub's routes. A request that no mode carries on its own keeps its candidates."""
+    """The task's problem with each request held to its route from the hub.
+
+    A request that gets no option there, as when no mode reaches, keeps its usual candidate routes.
+    """
     problem = build_problem(task.scenario, task.options.max_blocks, hub.routes)
     routes = [
         own if fits else others for own, fits, others in zip(hub.routes, problem.options, task.problem.routes)
@@ -80,7 +86,7 @@ def on_hub_routes(task: Task, hub: HubRoutes) -> Problem:
 
 
 def with_bound_over_both(task: Task, outcome: Outcome) -> Outcome:
-    """The bound must cover the plan's own routes, which need not be among the candidates."""
+    """Attach a bound that covers both the usual candidate routes and the plan's own, which may differ."""
     covered = outcome.problem
     if task.scenario.network.has_loops:
         both = [

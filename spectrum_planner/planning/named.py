@@ -19,7 +19,10 @@ from spectrum_planner.problem.problem import Allocation, Problem
 
 
 def run_named(name: str, problem: Problem, epsilon: Fraction, budget: Budget) -> Outcome:
-    """The problem must be in the algorithm's class."""
+    """Run one algorithm by its name. The caller must have checked that it takes this problem.
+
+    Raises NotCarried if the required requests are not all served.
+    """
     if problem.required and (conflict := plain_conflict(required_only(problem))):
         raise NotCarried(problem, conflict)
     if name in ("paging-fba", "flow-fba"):

@@ -44,6 +44,7 @@ def checked_options(
     time_limit: float | None = None,
     max_blocks: int | None = None,
 ) -> Options:
+    """Fill in what the options imply, such as the mode. Raises InputError if one is bad or two disagree."""
     for name, value, known in (
         ("algorithm", algorithm, ALGORITHMS),
         ("mode", mode, MODES),

@@ -79,6 +79,7 @@ class Planner:
         self._interrupts.__exit__(None, None, None)
 
     def plan(self, options: Options) -> Plan:
+        """Pursue the objective, attach a bound, and return the plan once it has passed the verifier."""
         began = self._clock.now()
         task = self._task(options)
         outcome = _with_bound(self._pursue(task), task).noting(*self._caveats(options))

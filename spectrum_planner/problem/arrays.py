@@ -30,7 +30,7 @@ class OptionArrays(NamedTuple):
         return np.minimum(widths // self.step * self.unit, self.cap)
 
     def crossed_by(self, options: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For every link of these options: the option's place in the list, and the link."""
+        """List every link that these options cross, as two arrays: the position in `options`, and the link."""
         first = self.first_link[options]
         hops = self.first_link[options + 1] - first
         places = np.repeat(np.arange(len(options)), hops)
@@ -61,6 +61,7 @@ def option_arrays(problem: Problem) -> OptionArrays:
 
 
 def offsets(counts: np.ndarray) -> np.ndarray:
+    """Where each group begins when groups of these sizes lie end to end, and then where the last ends."""
     return np.concatenate(([0], np.cumsum(counts))).astype(np.int64)
 
 

@@ -21,6 +21,10 @@ def candidate_routes(scenario: Scenario) -> list[Sequence[Route]]:
 def build_problem(
     scenario: Scenario, max_blocks: int | None = 1, routes: Sequence[Sequence[Route]] | None = None
 ) -> Problem:
+    """Turn a scenario into the problem that the algorithms solve, on these `routes` or else the candidates.
+
+    `max_blocks` is 1 for a contiguous plan, and None for any number of blocks.
+    """
     routes = candidate_routes(scenario) if routes is None else routes
     worth = _common_worth(scenario)
     units = {
@@ -44,6 +48,7 @@ def build_problem(
 
 
 def why_unserved(scenario: Scenario, request: Request, routes: Sequence[Route]) -> str:
+    """The reason to report if this request gets nothing: no route, out of reach, or else no spectrum."""
     if not routes:
         return NO_ROUTE
     if request.max_gbps is not None and not any(_reaching(scenario, request, route) for route in routes):
@@ -81,7 +86,10 @@ def _options(
 def _sizes(
     scenario: Scenario, request: Request, route: Route, unit: Fraction
 ) -> Iterator[tuple[int, int, int, int, int, int | None]]:
-    """Fewest and most carriers, a carrier's slots and value, the most value, and the mode."""
+    """The ways to size a request on one route: one if it is in slots, or one for each useful mode.
+
+    Each is (fewest carriers, most carriers, slots of a carrier, value of a carrier, most value, mode).
+    """
     if request.max_slots is not None:
         step, value = request.step, unit.numerator
         least = -(-(request.min_slots or 1) // step)

@@ -9,6 +9,8 @@ from spectrum_planner.problem.problem import Option, Problem
 
 
 class Breach(NamedTuple):
+    """What a problem has that an algorithm cannot take, in words, and the requests to blame."""
+
     why: str
     requests: Sequence[int] = ()
 
@@ -93,6 +95,7 @@ CLASSES: dict[str, tuple[Test, ...]] = {
 
 
 def breach(problem: Problem, tests: Sequence[Test]) -> Breach | None:
+    """The first of these tests that the problem fails, or None if it passes them all."""
     return next(filter(None, (test(problem) for test in tests)), None)
 
 

@@ -9,6 +9,8 @@ from spectrum_planner.problem.problem import Allocation, Placement, Problem
 
 
 class Interval(NamedTuple):
+    """A request on a line. It crosses links `start` to `end` − 1, and earns `profit` for each slot."""
+
     request: int
     start: int
     end: int
@@ -22,7 +24,7 @@ Widths = dict[int, int]  # request → slots
 
 
 def intervals_of(problem: Problem) -> list[Interval]:
-    """For a line without choices or carriers."""
+    """The requests as intervals. The problem must be a line, with one option a request and no carriers."""
     return [
         Interval(
             request,
@@ -49,6 +51,7 @@ def profit_of(intervals: Sequence[Interval], blocks: Blocks) -> int:
 
 
 def loads(intervals: Sequence[Interval], widths: Sequence[int]) -> list[int]:
+    """The slots in use on each link, if each interval takes its width."""
     change = [0] * (max((each.end for each in intervals), default=0) + 1)
     for each, width in zip(intervals, widths):
         change[each.start] += width
@@ -57,7 +60,10 @@ def loads(intervals: Sequence[Interval], widths: Sequence[int]) -> list[int]:
 
 
 def on_cliques(intervals: Sequence[Interval]) -> list[Interval]:
-    """Redraw the intervals over the maximal cliques. The same pairs overlap, on fewer links."""
+    """Shrink the line to one link for each maximal set of requests that all overlap.
+
+    The same pairs overlap as before, so the same plans are valid, on fewer links.
+    """
     starts, ends = {each.start for each in intervals}, {each.end for each in intervals}
     cliques, last_start = [], None
     for point in sorted(starts | ends):
@@ -73,7 +79,11 @@ def on_cliques(intervals: Sequence[Interval]) -> list[Interval]:
 
 
 def nested_pair(intervals: Sequence[Interval]) -> tuple[int, int] | None:
-    """An outer and an inner request that no drawing can un-nest, or None if the line is proper."""
+    """An outer request and one strictly inside it, or None if there is none and the line is proper.
+
+    Nesting is judged by which requests overlap, so a link that tells no two requests apart does not
+    count.
+    """
     outer = None
     for each in sorted(on_cliques(intervals), key=lambda each: (each.start, each.end)):
         if outer and each.end < outer.end:

@@ -24,7 +24,10 @@ def as_lines(problem: Problem) -> Problem:
 
 
 def _link_order(problem: Problem) -> list[int] | None:
-    """Links that follow each other on some route must be neighbours, so each can have only two."""
+    """An order of the links in which every route is a consecutive run, or None if there is none.
+
+    Links that follow each other on some route must be neighbours, so each can have only two.
+    """
     beside: list[set[int]] = [set() for _ in range(problem.link_count)]
     for _, option in problem.every_option():
         for one, other in pairwise(option.links):

@@ -41,10 +41,13 @@ class Option(NamedTuple):
         return min(width // self.step * self.unit, self.cap)
 
     def resized(self, least: int, most: int) -> "Option":
+        """This option with other limits on its width, and its most value lowered to match."""
         return self._replace(least=least, most=most, cap=self.value(most))
 
 
 class Placement(NamedTuple):
+    """What one request got: the `number` of its option, and its blocks."""
+
     option: int
     blocks: tuple[tuple[int, int], ...]  # (first slot, slots)
 
@@ -80,6 +83,7 @@ class Problem:
 
     @property
     def band(self) -> int:
+        """The slots of the band, with room for the guard of the highest block."""
         return self.slots + self.guard
 
     @property
@@ -88,6 +92,7 @@ class Problem:
 
     @cached_property
     def active(self) -> list[int]:
+        """The requests that have at least one option."""
         return [request for request, options in enumerate(self.options) if options]
 
     @cached_property
@@ -118,7 +123,7 @@ class Problem:
         return sum(self.option(request, given).value(given.width) for request, given in allocation.items())
 
     def rank(self, allocation: Allocation) -> tuple[int, int, int]:
-        """Larger is better: required requests served, then value, then fewer splits."""
+        """A key for comparing plans. Larger is better: required requests served, value, then fewer splits."""
         splits = sum(len(given.blocks) - 1 for given in allocation.values())
         return len(self.required & allocation.keys()), self.value(allocation), -splits
 
@@ -142,4 +147,5 @@ class Problem:
 
 
 def slots_used(allocation: Allocation) -> int:
+    """How wide a band the plan needs: one more than its highest slot."""
     return max((first + slots for given in allocation.values() for first, slots in given.blocks), default=0)

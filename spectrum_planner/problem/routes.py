@@ -25,7 +25,7 @@ class Router:
         self._known: dict[tuple[int, int], list[tuple[int, ...]]] = {}
 
     def routes(self, request: Request) -> Sequence[Route]:
-        """Link numbers from source to target, shortest route first."""
+        """The request's candidate routes, shortest first. Each is link numbers from source to target."""
         source, target = (self._network.site_number[name] for name in (request.source, request.target))
         if self._network.is_line:
             return [range(source, target) if source < target else range(source - 1, target - 1, -1)]
@@ -40,7 +40,7 @@ class Router:
         return sum(self._length[link] for link in route)
 
     def _pinned(self, sites: Sequence[str]) -> list[tuple[int, ...]]:
-        """Parallel links leave a choice even when the sites are given."""
+        """The shortest routes through exactly these sites. Parallel links can leave several."""
         routes: list[tuple[int, ...]] = [()]
         for hop in pairwise(sites):
             longer = [(*route, link) for route in routes for link in self._network.links_between(*hop)]

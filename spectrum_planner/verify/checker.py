@@ -53,7 +53,7 @@ def check(scenario: Scenario, plan: Plan) -> list[str]:
 
 
 def require_valid(scenario: Scenario, plan: Plan) -> None:
-    """For whatever shows or exports a plan that it did not make."""
+    """Raise InputError if the plan has faults. It guards whatever shows or exports a plan from elsewhere."""
     if faults := check(scenario, plan):
         raise InputError(
             "The plan does not fit the scenario. Plan again, or mend what `check` names:", *faults[:5]

@@ -10,7 +10,7 @@ from spectrum_planner.planning.task import Task
 
 
 def fair_from_hub(task: Task) -> Outcome:
-    """Raises InputError if the requests have no hub in common."""
+    """Route from the hub, then share the slots fairly. Raises InputError if fair-hub does not apply."""
     hub = hub_routes(task.scenario)
     problem = on_hub_routes(task, hub)
     try:

@@ -16,10 +16,12 @@ _MANY_OPTIONS = 600
 
 
 def all_at_minimum(problem: Problem) -> Problem:
+    """The problem in which every request is required, at its least width."""
     return required_only(replace(problem, required=frozenset(range(len(problem.options)))))
 
 
 def least_spectrum(task: Task) -> Outcome:
+    """Carry every request in as narrow a band as can be found, with a proved limit on how narrow."""
     problem, algorithm, budget = all_at_minimum(task.problem), task.options.algorithm, task.budget
     if conflict := plain_conflict(problem):
         raise NotCarried(problem, conflict)
@@ -57,7 +59,10 @@ def _load_bound(problem: Problem, budget: Budget) -> int:
 
 
 def _descend(problem: Problem, best: Allocation, bound: int, budget: Budget) -> tuple[Allocation, int]:
-    """Bisect between the bound and the best plan, again and again with twice the effort."""
+    """Look for a narrower plan than `best`, and return the best plan and the proved bound on its slots.
+
+    It bisects between the two, again and again with twice the effort. Only a proof raises the bound.
+    """
     tried: dict[int, Carrier] = {}
     rounds, most_rounds = 0, _UNTIMED_ROUNDS - 2 * (sum(map(len, problem.options)) > _MANY_OPTIONS)
     while slots_used(best) > bound and not budget.over and (budget.timed or rounds <= most_rounds):
@@ -85,6 +90,7 @@ def _below(allocation: Allocation, slots: int) -> Allocation:
 def _descend_exactly(
     problem: Problem, best: Allocation, bound: int, budget: Budget
 ) -> tuple[Allocation, int]:
+    """Like `_descend`, but one bisection with CP-SAT alone."""
     low = bound
     while low < slots_used(best) and not budget.over:
         slots = (low + slots_used(best)) // 2

@@ -52,6 +52,7 @@ class _Race:
         return self.value >= self.bound
 
     def offer(self, algorithm: str, allocation: Allocation | None, bound: int | None = None) -> None:
+        """Keep this plan if it beats the best so far, and this bound if it is lower. Either may be None."""
         self.bound = min(self.bound, self.bound if bound is None else bound)
         rank = self.problem.rank
         if allocation is not None and (self.value < 0 or rank(allocation) > rank(self.allocation)):
@@ -81,7 +82,10 @@ def _run_race(
     prove: bool = True,
     contiguous: Allocation | None = None,
 ) -> Outcome:
-    """`prove` lets CP-SAT finish small problems. A `contiguous` plan, if known, is not worked out again."""
+    """Try methods from cheap to dear, until the best plan meets the best bound or they are used up.
+
+    `prove` lets CP-SAT finish small problems. A `contiguous` plan, if known, is not worked out again.
+    """
     race = _Race(within_holes(problem))
     _run_guaranteed(race, problem, epsilon, budget)
     if not race.won:

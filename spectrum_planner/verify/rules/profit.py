@@ -18,6 +18,7 @@ def profit_faults(served: Served) -> Iterator[str]:
 
 
 def carried_gbps(scenario: Scenario, request: Request, given: Assignment) -> float:
+    """The Gb/s that the whole carriers in these blocks carry, up to what the request asked for."""
     mode = next((mode for mode in scenario.modes if mode.name == given.transceiver_mode), None)
     if mode is None or request.max_gbps is None:
         return 0
@@ -25,6 +26,7 @@ def carried_gbps(scenario: Scenario, request: Request, given: Assignment) -> flo
 
 
 def earned(scenario: Scenario, request: Request, given: Assignment) -> float:
+    """The profit of these blocks, worked out from the scenario and not from what the plan states."""
     if request.max_gbps is None:
         return request.profit * sum(block.slots for block in given.blocks)
     return request.profit * carried_gbps(scenario, request, given)
