@@ -52,6 +52,7 @@ class Faults:
         return len(self._found)
 
     def add(self, origin: str, what: str, row: int | None = None, column: str | None = None) -> None:
+        """Note a fault at this place. Once there are too many, it raises InputError with all so far."""
         where = [origin, f"row {row}" if row else None, column]
         self._keep(origin, row or 0, f"{', '.join(filter(None, where))}: {what}")
 

@@ -29,7 +29,7 @@ def printable(text: str) -> str:
 
 
 def shorten(text: str, most: int) -> str:
-    """Cut the middle, since names that belong together tend to differ at the end."""
+    """Cut text to `most` characters. The middle goes, since related names tend to differ at the end."""
     if len(text) <= most:
         return text
     tail = (most - 1) // 3
@@ -37,10 +37,12 @@ def shorten(text: str, most: int) -> str:
 
 
 def quoted(value: object) -> str:
+    """A user's value for a message: in quotes, on one line, and cut short if it is long."""
     return f'"{printable(shorten(str(value), 60))}"'
 
 
 def listed(names: Iterable[str], most: int = 12) -> str:
+    """Names for a message, each in quotes. Beyond the first `most` they are only counted."""
     names = list(names)
     shown = ", ".join(map(quoted, names[:most]))
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

@@ -15,10 +15,12 @@ _MOST_WARNINGS = 30
 
 
 def say(*lines: str) -> None:
+    """Print results on standard output."""
     print(*map(printable, lines), sep="\n")
 
 
 def tell(*lines: str) -> None:
+    """Print warnings, errors and progress on standard error."""
     print(*map(printable, lines), sep="\n", file=sys.stderr)
 
 
@@ -29,7 +31,7 @@ def say_json(document: Document) -> None:
 
 
 def say_table(header: Sequence[str], rows: Sequence[Sequence[str]], align: str) -> None:
-    """`align` has an "l" or an "r" for each column. An empty header is left out."""
+    """Print rows in aligned columns. `align` has an "l" or an "r" for each. An empty header is left out."""
     lines = [[printable(shorten(cell, 110)) for cell in row] for row in (header, *rows) if row]
     widths = [max(map(_width, column)) for column in zip(*lines)]
     for line in lines:
@@ -45,6 +47,7 @@ def say_written(folder: Path, names: Sequence[str]) -> None:
 
 
 def show_warnings() -> None:
+    """From now on print each distinct warning once, as a plain line, up to a limit."""
     shown: set[str] = set()
 
     def show(message: Warning | str, *_: object, **__: object) -> None:
@@ -60,7 +63,7 @@ def show_warnings() -> None:
 
 
 def tolerate_any_letters() -> None:
-    """A terminal that cannot show a name must not end the run."""
+    """Print an escape for any letter that the terminal cannot encode, so that a name never ends the run."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -62,6 +62,7 @@ AsJson = Annotated[
 
 
 def out_folder(out: Path | None, as_json: bool, source: Path) -> Path | None:
+    """Where a command writes: --out, or else a folder named for its input. None for --json alone."""
     if out is not None or as_json:
         return out
     return Path("reports", source.stem.strip(".") or "scenario")

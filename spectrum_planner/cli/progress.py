@@ -11,7 +11,10 @@ from spectrum_planner.words import amount
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """Compiling is announced on any standard error, since it is a long silence."""
+    """Yield a callback that shows progress while the block runs, if standard error is a terminal.
+
+    Compiling is announced even without a terminal, since it is a long silence.
+    """
     announced = False
 
     def announce(stage: str, *_: float | None) -> None:

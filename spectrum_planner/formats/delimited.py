@@ -18,6 +18,7 @@ _LONGEST_LINE = 2**20
 
 
 def delimited_sheet(text: str, origin: str, schema: Schema) -> Sheet:
+    """Split text into rows, by the delimiter that a `sep=` line names or else that gives the best header."""
     if (declared := _SEP_LINE.match(text)) and declared[1] not in '" ':
         delimiter, text = declared[1], "\n" + text[declared.end() :]
     else:

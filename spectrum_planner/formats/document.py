@@ -16,6 +16,7 @@ def looks_like_json(text: str) -> bool:
 
 
 def parse_document(text: str, origin: str, is_json: bool) -> Document:
+    """Parse JSON or TOML into a dictionary. Raises InputError that names the `origin` and a remedy."""
     too_deep = InputError(
         f"{origin}: nested over {limits.NESTING} levels deep. Check that it is the right file."
     )
@@ -53,6 +54,7 @@ def parse_document(text: str, origin: str, is_json: bool) -> Document:
 
 
 def check_format(document: Document, origin: str, newest: int) -> None:
+    """Raise InputError if the document's `format` is not a format number, or is above `newest`."""
     given = document.get("format", newest)
     if not re.fullmatch(r"[1-9]\d{0,8}(\.0)?", str(given).strip()):
         raise InputError(f"{origin}, format: {quoted(given)} is not a format number. Write {newest}.")

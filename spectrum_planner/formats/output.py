@@ -11,7 +11,10 @@ from spectrum_planner.errors import InputError
 
 
 def check_writable(paths: Iterable[Path], inputs: Collection[Path] = ()) -> None:
-    """Find out before a long run, and leave nothing behind."""
+    """Raise InputError if a path cannot be written, or is one of the `inputs`.
+
+    It leaves nothing on the disk, so it can be called before a long run.
+    """
     for path in paths:
         try:
             if path.is_dir():
@@ -25,7 +28,10 @@ def check_writable(paths: Iterable[Path], inputs: Collection[Path] = ()) -> None
 
 
 def write_files(files: Mapping[Path, bytes], inputs: Collection[Path] = ()) -> None:
-    """All files reach the disk under hidden names before any takes the place of an earlier result."""
+    """Write these files, creating their folders. Raises InputError if that fails.
+
+    All reach the disk under hidden names before any takes the place of an earlier result.
+    """
     check_writable(files, inputs)
     staged = {path: path.with_name(f".{path.name[:40]}.{secrets.token_hex(4)}.part") for path in files}
     try:

@@ -65,6 +65,7 @@ def load_plan(path: str | os.PathLike[str], scenario: Scenario | None = None) ->
 
 
 def plan_bytes(plan: Plan, path: Path) -> bytes:
+    """A plan as the content of a .json, .csv or .xlsx file, as the path's suffix says."""
     writers = {".json": lambda plan: json_bytes(plan.to_dict()), ".csv": plan_csv, ".xlsx": plan_workbook}
     if path.suffix.lower() not in writers:
         raise InputError(f"{path}: a plan cannot be written with this suffix. Use .json, .csv or .xlsx.")
@@ -72,6 +73,7 @@ def plan_bytes(plan: Plan, path: Path) -> bytes:
 
 
 def plan_from_dict(document: Document, origin: str) -> Plan:
+    """Build a plan from parsed JSON. It checks the keys and their types, not that the plan is valid."""
     check_format(document, origin, FORMAT)
     if "assignments" not in document:
         raise InputError(f"{origin}: this is not a plan. Give the plan.json that `plan` wrote.")

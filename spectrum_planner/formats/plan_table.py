@@ -51,7 +51,11 @@ def plan_workbook(plan: Plan) -> bytes:
 
 
 def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
-    """Profits are worked out afresh, so an edit need not update them. The table proves no bound."""
+    """Build a plan from a table of assignments, which may have been edited.
+
+    Profits are worked out afresh, so an edit need not update them. A table proves no bound, so the plan
+    gets the trivial one.
+    """
     faults = Faults()
     if sheet.delimiter:
         restored = ((number, [restore(str(cell)) for cell in row]) for number, row in sheet.rows)

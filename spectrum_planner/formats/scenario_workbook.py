@@ -97,11 +97,12 @@ def scenario_workbook(scenario: Scenario, notes: Sequence[str] = ()) -> bytes:
 
 
 def _sites_follow_from_links(scenario: Scenario) -> bool:
-    """A needless sheet of sites would go stale when the links are edited."""
+    """Whether the links alone give the same sites. A sheet of them would then only go stale."""
     return scenario.replace(links=scenario.links, requests=[], reserved=[]).sites == scenario.sites
 
 
 def table_cells(records: list[Document], schema: Schema) -> tuple[list[str], list[list[object]]]:
+    """Records as a header and rows. An optional column that no record fills is left out."""
     used = {key for record in records for key in record}
     header = [column.name for column in schema.columns if column.needed or column.name in used]
     values = ([record.get(name) for name in header] for record in records)

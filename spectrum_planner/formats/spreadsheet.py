@@ -13,10 +13,12 @@ _LONGEST_CELL = 32_767
 
 
 def defuse(cell: object) -> object:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     return f"'{cell}" if isinstance(cell, str) and _FORMULA_LIKE.match(cell) else cell
 
 
 def restore(text: str) -> str:
+    """Undo `defuse`."""
     return text[1:] if text.startswith("'") and _FORMULA_LIKE.match(text) else text
 
 
@@ -30,6 +32,7 @@ def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
 
 
 def workbook_bytes(sheets: Mapping[str, tuple[Sequence[str], Sequence[Sequence[object]]]]) -> bytes:
+    """An xlsx file with a sheet for each name, from its header and rows."""
     import xlsxwriter
 
     buffer = io.BytesIO()

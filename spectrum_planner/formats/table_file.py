@@ -22,6 +22,10 @@ def open_table(path: Path, schema: Schema, encoding: str | None = None, known: C
 def table_from_bytes(
     data: bytes, origin: str, schema: Schema, encoding: str | None = None, known: Collection[str] = ()
 ) -> Sheet:
+    """The table in a text file or a workbook. A workbook's sheet is chosen by name, or else by its header.
+
+    `encoding` and the `known` names help to decode text that is not UTF-8.
+    """
     if not is_workbook(data):
         return delimited_sheet(decode(data, origin, encoding, known), origin, schema)
     book = Workbook(data, origin)
@@ -37,6 +41,7 @@ def table_from_bytes(
 
 
 def sheet_named(names: Iterable[str], wanted: str) -> str | None:
+    """The first of these names that means `wanted`, in any case and in the singular or plural."""
     spellings = (wanted, wanted.removesuffix("s"))
     return next((name for name in names if heading_key(name) in spellings and not is_comment(name)), None)
 

@@ -36,6 +36,7 @@ _SAMPLE = 2**20
 
 
 def read_bytes(path: Path) -> bytes:
+    """A file's content. Raises InputError, with a remedy, if it is missing, unreadable or too large."""
     try:
         too_large = path.stat().st_size > limits.FILE_BYTES
         with path.open("rb") as file:
@@ -57,7 +58,11 @@ def read_bytes(path: Path) -> bytes:
 
 
 def decode(data: bytes, origin: str, encoding: str | None = None, known: Collection[str] = ()) -> str:
-    """Text with Unix line ends. `known` names, declared elsewhere, help to tell code pages apart."""
+    """Turn a file's bytes into text with Unix line ends, working out their encoding.
+
+    `encoding` is used only for bytes that are not Unicode. `known` names, declared elsewhere, help to
+    tell code pages apart.
+    """
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
     try:
         text = data.decode(marked or "utf-8")
@@ -78,7 +83,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _is_damaged_utf8(data: bytes) -> bool:
-    """Mostly UTF-8, as when two files were pasted together. No code page would read both parts."""
+    """Whether the bytes are partly UTF-8, as when two files were pasted together. No code page reads that."""
     text = data[:_SAMPLE].decode("utf-8", "replace")
     broken = text.count("\ufffd")
     accented = len(re.findall("[A-Za-z][\u00c0-\u017f]|[\u00c0-\u017f][A-Za-z]", text))
@@ -147,7 +152,7 @@ def _likeliest_page(data: bytes, origin: str) -> str:
 
 
 def _is_latin_word(word: str) -> bool:
-    """Accents among plain letters, as opposed to the run of symbols that a wrong code page gives."""
+    """Whether a word is accents among plain letters, and not the symbols that a wrong code page gives."""
     foreign = [letter for letter in word if not letter.isascii() and letter not in "\u00a0–—‘’“”…€°·×"]
     if len(word) == 1:
         return word != "\ufffd"

@@ -16,7 +16,7 @@ class Grid:
     start_thz: float
 
     def thz(self, slot: float) -> float:
-        """The lower edge of a slot."""
+        """The frequency of a slot's lower edge."""
         return round(self.start_thz + slot * self.slot_ghz / 1000, 9)
 
     def itu(self, first_slot: int, slots: int) -> tuple[int, int] | tuple[None, None]:

@@ -28,7 +28,7 @@ class Network:
         self._by_key = {name_key(site.name): site.name for site in self.sites}
 
     def find_site(self, name: str) -> str | None:
-        """The site's name as it was declared."""
+        """The declared name of a site, matched in any case or spacing. None if there is no such site."""
         return name if name in self.site_number else self._by_key.get(name_key(name))
 
     def find_link(self, name: str) -> str | None:
@@ -43,6 +43,7 @@ class Network:
         return [link for site, link in self.neighbours[self.site_number[one]] if site == far]
 
     def sites_along(self, source: str, links: Sequence[int]) -> tuple[str, ...]:
+        """The names of the sites on a route that follows these links from `source`."""
         sites = [self.site_number[source]]
         for link in links:
             sites.append(sum(self.ends[link]) - sites[-1])
@@ -60,6 +61,7 @@ class Network:
 
     @cached_property
     def islands(self) -> int:
+        """The number of parts that no link joins to each other."""
         import networkx as nx
 
         return nx.number_connected_components(self.graph)

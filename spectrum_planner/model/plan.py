@@ -51,7 +51,10 @@ class Assignment:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Plan:
-    """`bound` limits the profit of any plan of this mode; `optimal` means proved best for the objective."""
+    """What each request gets, and how good that is proved to be.
+
+    `bound` limits the profit of any plan of this mode. `optimal` means proved best for the objective.
+    """
 
     scenario: str
     mode: str
@@ -104,11 +107,12 @@ class Plan:
 
 
 def percent_gap(plan: Plan) -> str:
-    """Never rounds a gap that exists down to zero."""
+    """The plan's gap as text. A gap that exists is never rounded down to zero."""
     return "under 0.01%" if 0 < plan.gap < 0.00005 else f"{plan.gap:.2%}"
 
 
 def headline(plan: Plan) -> str:
+    """The plan in one line: its mode, its quality and how many requests it serves."""
     if plan.objective == "spectrum":
         quality = f"{plan.slots_used} slots used, at least {plan.slots_bound} needed"
     elif plan.objective == "fair":

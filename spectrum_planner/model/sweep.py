@@ -56,6 +56,7 @@ def describe_sweep(sweep: Sweep) -> str:
 
 
 def sweep_table(sweep: Sweep) -> tuple[list[str], list[list[object]]]:
+    """The header and rows of sweep.csv, with a row for each run."""
     packs = any(run.plan and run.plan.slots_used is not None for run in sweep.runs)
     figures = (*_FIGURES, "slots_used", "slots_bound") if packs else _FIGURES
     rows = [

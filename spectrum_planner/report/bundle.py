@@ -16,6 +16,7 @@ def plan_files(scenario: Scenario, workbook: bool) -> list[str]:
 
 
 def write_plan(scenario: Scenario, plan: Plan, folder: Path, names: Sequence[str]) -> Findings:
+    """Write the named files of a plan into `folder`, and return the findings that they show."""
     from spectrum_planner.report.drawing import plan_pictures
 
     findings = Findings(scenario, plan)
@@ -30,6 +31,7 @@ def comparison_files(keys: Iterable[str]) -> list[str]:
 
 
 def write_comparison(compared: Mapping[str, Findings], folder: Path) -> list[str]:
+    """Write each plan and the pictures that compare them into `folder`, and return the files' names."""
     from spectrum_planner.report.drawing import comparison_pictures
 
     everyone = list(compared.values())

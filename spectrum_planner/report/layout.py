@@ -34,7 +34,10 @@ class Layout(NamedTuple):
 
 
 def lay_out(scenario: Scenario, plans: Sequence[Plan]) -> Layout:
-    """One layout for all the plans, so that a request has the same colour in each."""
+    """Order the lanes, and turn every block into rectangles with a colour.
+
+    One layout serves all the plans, so that a request has the same colour in each.
+    """
     network = scenario.network
     assignments = [in_request_order(scenario, plan) for plan in plans]
     routes = [
@@ -67,7 +70,7 @@ def _runs(lanes: list[int]) -> list[tuple[int, int]]:
 
 
 def _joined(boxes: list[Box]) -> list[Box]:
-    """A live channel given link by link is still one channel."""
+    """Merge reserved boxes on the same slots of adjacent lanes, so that one channel is drawn as one."""
     joined: list[Box] = []
     for box in sorted(boxes, key=lambda box: (box.bottom, box.top, box.left)):
         if joined and joined[-1][3:] == box[3:] and joined[-1].right >= box.left:
@@ -78,7 +81,10 @@ def _joined(boxes: list[Box]) -> list[Box]:
 
 
 def _lane_order(routes: Sequence[Sequence[int]], link_count: int) -> list[int]:
-    """Join chains of links end to end, the pairs that most routes take in turn first."""
+    """Order the links of a mesh so that routes tend to lie on neighbouring lanes.
+
+    Chains of links are joined end to end, starting with the pairs that most routes take in turn.
+    """
     together = Counter((min(hop), max(hop)) for route in routes for hop in pairwise(route))
     chain_of = {link: [link] for link in range(link_count)}
     for (one, other), _ in together.most_common():
@@ -93,7 +99,10 @@ def _lane_order(routes: Sequence[Sequence[int]], link_count: int) -> list[int]:
 
 
 def _colours(plans: Sequence[Sequence[Box]], guard: int) -> dict[int, str]:
-    """Requests with the most neighbours choose first, and take the colour that those use least."""
+    """A colour for each request, unlike those of the blocks that it touches where possible.
+
+    Requests with the most neighbours choose first, and take the colour that those use least.
+    """
     neighbours: dict[int, set[int]] = {box.request: set() for boxes in plans for box in boxes}
     for boxes in plans:
         if sum(box.right - box.left + box.top - box.bottom for box in boxes) <= _NEIGHBOURS_TRACKED:

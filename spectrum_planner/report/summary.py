@@ -12,6 +12,7 @@ Figure = tuple[str, str, str]  # Title, value, remark.
 
 
 def key_figures(findings: Findings) -> list[Figure]:
+    """The few figures that answer the question of the plan's objective."""
     plan = findings.plan
     proof = "proved optimal" if plan.optimal else "not proved optimal"
     profit = ("Profit", amount(plan.profit), f"{plan.mode} plan")
@@ -46,6 +47,7 @@ def key_figures(findings: Findings) -> list[Figure]:
 
 
 def method(plan: Plan) -> list[str]:
+    """Lines that say how the plan was made, and what is guaranteed."""
     lines = [f"Algorithm: {plan.algorithm}, {plan.seconds:.2f} s.", *plan.notes]
     if plan.guarantee:
         lines.append(f"Guarantee: {plan.guarantee}, {'' if plan.certified else 'not '}certified by this run.")
@@ -60,6 +62,7 @@ def plan_names(plans: Sequence[Plan]) -> list[str]:
 
 
 def comparison_rows(compared: Sequence[Findings]) -> list[list[str]]:
+    """The table of a comparison: each row is a title, and then a figure for each plan."""
     objective = compared[0].plan.objective
     rows = {
         "Slots used": (objective == "spectrum", lambda findings: f"{findings.plan.slots_used:,}"),
@@ -85,6 +88,7 @@ def comparison_rows(compared: Sequence[Findings]) -> list[list[str]]:
 
 
 def comparison_figures(compared: Sequence[Findings]) -> list[Figure]:
+    """The headline figures of a comparison, such as the price of contiguity or of fairness."""
     first, second, *baseline = (findings.plan for findings in compared)
     if first.objective == "fair":
         smallest = [min(findings.widths, default=0) for findings in compared]

@@ -22,7 +22,10 @@ from spectrum_planner.tables.table import as_table
 def checked_contents(
     keys: Mapping[str, object], origin: str, faults: Faults, files: Sequence[Path] = ()
 ) -> Contents:
-    """Raises InputError with the faults found here, beside any that are in `faults` already."""
+    """Check a scenario's settings and tables, and put them in normal form. `origin` names them in faults.
+
+    Raises InputError with the faults found here, beside any that are in `faults` already.
+    """
     settings, rows = read_settings(keys, origin, faults), _rows_by_table(keys, origin, faults)
     network = read_network(rows["sites"], rows["links"])
     if not network.links:

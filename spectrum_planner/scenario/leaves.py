@@ -30,7 +30,10 @@ class Leaf(NamedTuple):
 
 
 def read_leaves(table: Table) -> list[Leaf]:
-    """Hubs match as sites do, and are shown as first written."""
+    """Check a table of leaves, or raise InputError with all its faults.
+
+    Hub names match in any case or spacing, and are shown as first written.
+    """
     faults = Faults()
     rows = read_rows(table, LEAVES, faults)
     declared: dict[str, str] = {}

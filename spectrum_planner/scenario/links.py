@@ -56,6 +56,7 @@ def _without(data: dict[str, object], *keys: str) -> dict[str, object]:
 
 
 def read_network(site_rows: list[Row], link_rows: list[Row]) -> Network:
+    """Build the network, and note faults on the rows. A site that only a link names is added."""
     sites: dict[str, Site] = {}
     for row in unique(site_rows, "name", fold=True):
         if row.has("latitude") != row.has("longitude"):
@@ -84,6 +85,7 @@ def read_network(site_rows: list[Row], link_rows: list[Row]) -> Network:
 
 
 def new_link_id(source: str, target: str, taken: set[str]) -> str:
+    """An id such as A-B, or A-B-2 if that is `taken`. It is added to `taken`."""
     name, copy = f"{source}-{target}", 1
     while name in taken:
         copy += 1

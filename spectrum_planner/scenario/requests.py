@@ -13,6 +13,7 @@ _GBPS_COLUMNS = ("gbps", "min_gbps", "max_gbps")
 
 
 def read_requests(rows: list[Row], network: Network, mode_names: Sequence[str]) -> tuple[Request, ...]:
+    """The requests of the sound rows, in normal form. Faults are noted on the other rows."""
     for position, row in enumerate(rows, start=1):
         # Titles and empty rows do not count, so that they cannot change an id.
         row.setdefault("id", str(position))

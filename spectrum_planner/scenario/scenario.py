@@ -83,13 +83,17 @@ class Scenario(Contents):
 
 
 def scenario_of(contents: Contents) -> Scenario:
-    """For a reader that has checked the contents itself, so that their faults name its file."""
+    """Wrap checked contents as a Scenario, without checking them again.
+
+    A file's reader checks them itself, so that their faults name the file.
+    """
     scenario = object.__new__(Scenario)
     _fill(scenario, contents)
     return scenario
 
 
 def describe(scenario: Scenario) -> str:
+    """A scenario's shape and size in a phrase, such as "line of 2 sites and 1 link, 8 slots, 1 request"."""
     sites, links = counted(len(scenario.sites), "site"), counted(len(scenario.links), "link")
     sizes = f"{counted(scenario.slots, 'slot')}, {counted(len(scenario.requests), 'request')}"
     return f"{scenario.network.shape} of {sites} and {links}, {sizes}"

@@ -10,7 +10,10 @@ from spectrum_planner.tables.cells import CellError
 
 
 def read_settings(keys: Mapping[str, object], origin: str, faults: Faults) -> Settings:
-    """A setting that is left out or cannot be read keeps its default, so that the tables can still be checked."""
+    """Parse the settings among `keys`, and add any faults.
+
+    One that is left out or cannot be read keeps its default, so that the tables can still be checked.
+    """
     given = {}
     for column in schemas.SETTINGS.columns:
         if (value := keys.get(column.name)) is not None:

@@ -9,11 +9,15 @@ from spectrum_planner.planning.planner import Planner
 
 
 def plan_keys(options: Options) -> tuple[str, ...]:
+    """The names of the plans that are compared, which are also those of their files."""
     return ("fair", "profit") if options.objective == "fair" else (CONTIGUOUS, NON_CONTIGUOUS, "first-fit")
 
 
 def compared_plans(planner: Planner, options: Options) -> list[Plan]:
-    """In the order of `plan_keys`. Each plan gets the whole time limit."""
+    """Make the plans to compare, in the order of `plan_keys`. Each gets the whole time limit.
+
+    First fit is left out, with a warning, if it does not serve the required requests.
+    """
     if options.objective == "fair":
         return [planner.plan(options), planner.plan(replace(options, objective="profit", algorithm="auto"))]
     blocks = options.max_blocks if options.mode == NON_CONTIGUOUS else None
@@ -31,7 +35,7 @@ def compared_plans(planner: Planner, options: Options) -> list[Plan]:
 
 
 def _in_mode(options: Options, mode: str, max_blocks: int | None) -> Options:
-    """An algorithm of the other mode leaves this one to auto."""
+    """The options for a plan in this mode. An algorithm that cannot plan in it is replaced by auto."""
     suits = ALGORITHMS[options.algorithm][0] in (None, mode)
     return replace(
         options, mode=mode, max_blocks=max_blocks, algorithm=options.algorithm if suits else "auto"

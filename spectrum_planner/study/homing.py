@@ -57,6 +57,10 @@ class Homing:
 
 
 def home(leaves: Sequence[Leaf], capacity: int) -> Homing:
+    """Choose a hub and slots for each leaf, when every hub has `capacity` slots, and verify the result.
+
+    It is the fairest possible if all caps are equal. Otherwise it is rounded from the fractional ideal.
+    """
     hubs = list(dict.fromkeys(hub for leaf in leaves for hub in leaf.hubs))
     numbers = {hub: number for number, hub in enumerate(hubs)}
     reach = [[numbers[hub] for hub in leaf.hubs] for leaf in leaves]

@@ -20,6 +20,7 @@ _MOST_WITNESSES = 20
 
 
 def inspect(scenario: Scenario) -> Document:
+    """Describe a scenario without solving it. The result is what `inspect --json` prints."""
     routes = candidate_routes(scenario)
     problem = build_problem(scenario, routes=routes)
 
@@ -55,7 +56,10 @@ def inspect(scenario: Scenario) -> Document:
 
 
 def _loads(scenario: Scenario, problem: Problem) -> list[Document]:
-    """Each request counts on its shortest usable route, in its most efficient mode, with its guard."""
+    """The slots that each link has, and those that are asked and required of it.
+
+    Each request counts on its shortest usable route, in its most efficient mode, with its guard.
+    """
     asked: Counter[int] = Counter()
     required: Counter[int] = Counter()
     for request in problem.active:

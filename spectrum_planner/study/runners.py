@@ -33,6 +33,7 @@ class Job(NamedTuple):
 
 
 def run_job(job: Job) -> Result:
+    """Plan one job in a worker. Returns the plan as a document, or a message that says why there is none."""
     if job.version != __version__:
         return f"the worker runs Spectrum Planner {__version__}, not {job.version}. Install the same on all."
     keys = json.loads(job.scenario)
@@ -49,7 +50,10 @@ def _announce_compiling(stage: str, *_: float | None) -> None:
 
 
 def run_locally(jobs: Mapping[str, Job], workers: int | None) -> Iterator[tuple[str, Result]]:
-    """One single-threaded process a core. If one dies, the jobs that it took down run again, each alone."""
+    """Run the jobs in single-threaded processes, and yield each name and result as it finishes.
+
+    If a process dies, the jobs that it took down run again, each alone.
+    """
     from loky import BrokenProcessPool, ProcessPoolExecutor
 
     count = min(len(jobs), workers or usable_cores())
@@ -68,7 +72,10 @@ def run_locally(jobs: Mapping[str, Job], workers: int | None) -> Iterator[tuple[
 
 
 def run_on_dask(jobs: Mapping[str, Job], address: str) -> Iterator[tuple[str, Result]]:
-    """The scheduler keeps each job until its result is fetched, so a lost worker loses nothing."""
+    """Run the jobs on a Dask scheduler, and yield each name and result as it finishes.
+
+    The scheduler keeps each job until its result is fetched, so a lost worker loses nothing.
+    """
     try:
         import distributed
     except ImportError:

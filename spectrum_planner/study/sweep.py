@@ -56,6 +56,7 @@ def run_sweep(
     venue: Venue,
     progress: Callable[[int, int, int], None] = lambda done, reused, total: None,
 ) -> Sweep:
+    """What `sweep` does, for the command too. `progress` is told the runs done, reused and in all."""
     values = checked_values(vary)
     checked_options(**{key: value for key, value in options.items() if key not in values})
     if venue.out:

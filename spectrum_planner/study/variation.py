@@ -34,6 +34,7 @@ _PARSERS = {
 
 
 def checked_values(vary: Iterable[tuple[str, Iterable[object]]]) -> dict[str, list[str | float]]:
+    """Parse the values of each varied key, without repeats. Raises InputError for a bad key or value."""
     checked: dict[str, list[str | float]] = {}
     for typed, given in vary:
         key = str(typed).strip().lower().replace("-", "_")
@@ -60,6 +61,7 @@ def varied_options(options: Mapping[str, Any], values: Mapping[str, Any]) -> Opt
 
 
 def varied_scenario(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
+    """The scenario with one combination's settings, and with its requests scaled by `demand`."""
     changes = {key: values[key] for key in values if key in schemas.SETTING_NAMES}
     if changes.keys() & {"slots", "slot_ghz", "start_thz"}:
         changes["reserved"] = _reserved_within(scenario, _grid(scenario, changes))
@@ -84,7 +86,7 @@ def _grid(scenario: Scenario, changes: Mapping[str, object]) -> Grid:
 
 
 def _reserved_within(scenario: Scenario, grid: Grid) -> list[Reserved]:
-    """Live channels keep their frequencies. What falls outside the new band is cut off."""
+    """The reserved rows on another grid. They keep their frequencies, and are cut off at the band's edges."""
     rows, slot_ghz = [], as_fraction(scenario.slot_ghz)
     shift_ghz = (as_fraction(scenario.start_thz) - as_fraction(grid.start_thz)) * 1000
     for hold in scenario.holds:
@@ -97,7 +99,10 @@ def _reserved_within(scenario: Scenario, grid: Grid) -> list[Reserved]:
 
 
 def _scaled(request: Request, factor: Fraction) -> Request:
-    """Widths round up to whole carriers. A minimum of one carrier means "anything", and stays."""
+    """A request with its sizes multiplied by `factor`.
+
+    Widths round up to whole carriers. A minimum of one carrier means "anything", and stays.
+    """
     if request.max_slots is None:
         fewest_gbps, most_gbps = (
             rate and as_number(as_fraction(rate) * factor) for rate in (request.min_gbps, request.max_gbps)

@@ -61,6 +61,7 @@ def text(cell: object, mark: str = ".") -> str:
 
 
 def number(cell: object, mark: str = ".") -> int | float:
+    """A number, as an int if it is whole. Text may have thousands marks and a currency sign."""
     if isinstance(cell, str):
         value = _from_text(_readable(cell), mark)
     elif isinstance(cell, numbers.Real | Decimal) and not isinstance(cell, bool):
@@ -75,6 +76,8 @@ def number(cell: object, mark: str = ".") -> int | float:
 
 
 def decimal(least: float = -math.inf, most: float = math.inf, above: bool = False) -> Parser:
+    """A parser for numbers from `least` to `most`. With `above`, `least` itself is refused."""
+
     def parse(cell: object, mark: str) -> int | float:
         value = number(cell, mark)
         if above and value <= least:
@@ -89,6 +92,7 @@ def decimal(least: float = -math.inf, most: float = math.inf, above: bool = Fals
 
 
 def whole(least: float = -math.inf, most: float = math.inf) -> Parser:
+    """A parser for whole numbers from `least` to `most`."""
     in_range = decimal(least, most)
 
     def parse(cell: object, mark: str) -> int:
@@ -106,6 +110,7 @@ def whole(least: float = -math.inf, most: float = math.inf) -> Parser:
 
 
 def flag(cell: object, mark: str = ".") -> bool:
+    """Yes or no, as spreadsheets write them in several languages."""
     word = re.sub(r"(?<=^[01])[.,]0+$", "", name_key(str(cell)))
     if word not in _YES and word not in _NO:
         raise CellError(f"{quoted(cell)} is neither yes nor no. Write yes or no.")
@@ -113,6 +118,8 @@ def flag(cell: object, mark: str = ".") -> bool:
 
 
 def choice(*allowed: str) -> Parser:
+    """A parser for one of these words, in any case."""
+
     def parse(cell: object, mark: str) -> str:
         word = name_key(text(cell)).replace("_", "-")
         if word not in allowed:
@@ -138,7 +145,7 @@ def names(cell: object, mark: str = ".") -> tuple[str, ...]:
 
 
 def shown_mark(cell: str) -> str:
-    """The decimal mark that this number proves its table to use, or ""."""
+    """The decimal mark that this number shows its table to use, or "" if it could be either."""
     digits = tidy(cell).translate(_PLAIN_SIGNS).strip(_CURRENCY)
     if _EITHER.fullmatch(digits):
         return ""

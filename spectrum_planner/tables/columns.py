@@ -29,10 +29,12 @@ class Column:
 
 
 def heading_key(heading: object) -> str:
+    """A heading without its case, spaces and punctuation, so that its spellings compare equal."""
     return re.sub(r"[\W_]+", "", name_key(str(heading)))
 
 
 def is_comment(heading: object) -> bool:
+    """Whether a heading, key or sheet name is marked as the user's own note, to be ignored."""
     return str(heading).lstrip().startswith(("#", "_", "$", "//"))
 
 
@@ -55,6 +57,7 @@ class Schema:
         )
 
     def find(self, heading: object) -> Column | None:
+        """The column that a heading names, by any synonym and with or without a remark in brackets."""
         if heading is None or is_comment(heading):
             return None
         bare = _REMARK.sub("", str(heading)[:200])
@@ -69,6 +72,7 @@ class Schema:
         return remark[1] if unit in _UNITS and unit != column.unit else None
 
     def near_miss(self, heading: object) -> Column | None:
+        """The column of which this heading looks like a misspelling, if any."""
         key = heading_key(_REMARK.sub("", str(heading)[:200]))
         if key in _HARMLESS:
             return None

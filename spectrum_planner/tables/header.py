@@ -19,6 +19,7 @@ Cells = Sequence[object]
 
 
 def header_score(cells: Cells, schema: Schema) -> int:
+    """How many of the schema's columns these cells name. The row with the most is the header."""
     return len({column.name for cell in cells[: limits.COLUMNS] if (column := schema.find(cell))})
 
 
@@ -50,7 +51,10 @@ def split_header(sheet: Sheet, schema: Schema, faults: Faults) -> tuple[int, Cel
 
 
 def _ends_in_totals(rows: list[tuple[int, Cells]]) -> bool:
-    """A request may well be called Total, so the row must also hold only numbers, and add a column up."""
+    """Whether the last row is a spreadsheet's row of totals, and not data.
+
+    A request may well be called Total, so the row must also hold only numbers, and add a column up.
+    """
     filled = [(at, cell) for at, cell in enumerate(rows[-1][1]) if not is_blank(cell)] if rows else []
     if not filled or heading_key(filled[0][1]) not in _TOTALS:
         return False

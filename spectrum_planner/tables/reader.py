@@ -40,7 +40,11 @@ class Row(dict[str, Any]):
 
 
 def read_rows(table: Table, schema: Schema, faults: Faults, foreign: Schema | None = None) -> list[Row]:
-    """Parse each row. A heading that belongs to the `foreign` schema is in the wrong place."""
+    """Match a table's headings to the schema, and parse every cell.
+
+    Faults go to `faults`, and a row with one is returned too, but not as `sound`. A heading that
+    belongs to the `foreign` schema is reported as being in the wrong place.
+    """
     raw: Sequence[RawRow]
     if isinstance(table, Sheet):
         header_row, header, body = split_header(table, schema, faults)
@@ -172,7 +176,7 @@ def _decimal_mark(raw: Sequence[RawRow], columns: dict[object, Column], delimite
 
 
 class _ColumnReader:
-    """Sites and sizes repeat from row to row, so each text or whole number is parsed once."""
+    """Parses the cells of one column. Sites and sizes repeat from row to row, so it remembers results."""
 
     def __init__(self, column: Column, mark: str) -> None:
         self.name, self._parse, self._mark = column.name, column.parse, mark

@@ -20,7 +20,7 @@ class Entry:
         return InputError(f"{self.where}, {key}: {what}")
 
     def has(self, key: str) -> bool:
-        """YANG writes null as [null]."""
+        """Whether the key has a value. Empty text and null do not count, and YANG writes null as [null]."""
         return self.fields.get(key) not in (None, [None], "")
 
     def part(self, *keys: str) -> "Entry":
@@ -35,6 +35,7 @@ class Entry:
         return entry
 
     def rows(self, key: str) -> list["Entry"]:
+        """The list of objects under this key; an empty one if there is none."""
         rows = self.fields[key] if self.has(key) else []
         if not isinstance(rows, list) or not all(isinstance(row, dict | Entry) for row in rows):
             raise self.fault(key, "this is not a list of objects. Write it as GNPy does.")
@@ -44,12 +45,12 @@ class Entry:
         ]
 
     def text(self, key: str) -> str:
-        """Kept to the letter, since GNPy matches names exactly."""
+        """The text under this key. It is not tidied, since GNPy matches names exactly."""
         value = self._parsed(key, cells.text)
         return self.fields[key] if isinstance(self.fields[key], str) else value
 
     def number(self, key: str, parse: cells.Parser = cells.number) -> Any:
-        """YANG writes decimals as text."""
+        """The value under this key, read by `parse`. Text is accepted, since YANG writes decimals that way."""
         return self._parsed(key, parse)
 
     def _parsed(self, key: str, parse: cells.Parser) -> Any:

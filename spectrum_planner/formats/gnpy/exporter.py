@@ -18,6 +18,10 @@ _STAND_IN_SIGNAL = {"trx_type": "Voyager", "trx_mode": "mode 1", "spacing": 37.5
 
 
 def export_gnpy(scenario: Scenario, plan: Plan) -> Document:
+    """The document of GNPy services for a plan's served requests, and for the imported live channels.
+
+    Raises InputError if the plan is invalid or GNPy could not take it.
+    """
     require_valid(scenario, plan)
     served = [given for given in plan.assignments if given.blocks]
     exporter, live = _Exporter(scenario), {row.id for row in scenario.reserved}
@@ -115,7 +119,10 @@ class _Exporter:
         }
 
     def _mode(self, given: Assignment, narrowest: int) -> Mode:
-        """A request in slots gets the known mode that fits its blocks and reaches furthest."""
+        """The mode to write for a request: its own, or a stand-in if GNPy does not know that.
+
+        A request in slots gets the known mode that fits its blocks and reaches furthest.
+        """
         known = [mode for mode in self._scenario.modes if mode.name in self._signals]
         if given.transceiver_mode:
             known = [mode for mode in known if mode.name == given.transceiver_mode]
@@ -131,7 +138,7 @@ class _Exporter:
         )
 
     def _transceiver(self, site: str, imported: str | None) -> str:
-        """The imported uid, unless the request has since been moved to another site."""
+        """The uid of a transceiver at this site: the imported one, unless the request has since been moved."""
         uids = self._uids(site)
         if "transceiver" not in uids:
             raise InputError(
@@ -140,7 +147,11 @@ class _Exporter:
         return imported if imported and imported in uids.get("others", ()) else uids["transceiver"]
 
     def _hops(self, route: Sequence[str], links: Sequence[str]) -> list[str]:
-        """GNPy takes the shortest way between two Roadms, so any other link is named by one of its elements."""
+        """The uids that hold GNPy to this route.
+
+        GNPy takes the shortest way between two Roadms, so any other link is named by one of its
+        elements.
+        """
         hops = [self._uids(route[0]).get("roadm")]
         for start, end, name in zip(route, route[1:], links):
             if not self._is_obvious(name):

@@ -20,6 +20,7 @@ _USUAL_EQUIPMENT = "eqpt_config.json"
 
 
 def import_gnpy(network: Path, services: Path | None = None, equipment: Path | None = None) -> Scenario:
+    """Read GNPy's files into a checked scenario, which keeps in `gnpy` what the export will need."""
     data = read_bytes(network)
     book = Workbook(data, str(network)) if is_workbook(data) else None
     topology = read_topology(

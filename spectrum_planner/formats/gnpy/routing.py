@@ -13,7 +13,7 @@ Hop = tuple[str, str]  # ("site", name) or ("link", id)
 
 
 class HopRouter:
-    """Links are nodes too, so that a hop can name one of several in parallel."""
+    """Finds routes through given hops. Links are nodes too, so a hop can name one of several in parallel."""
 
     def __init__(self, topology: Topology) -> None:
         self._topology = topology
@@ -24,14 +24,14 @@ class HopRouter:
                 self._graph.add_edge(("site", link[end]), ("link", link["id"]), km=link["km"] + 1e-6)
 
     def hop(self, uid: str) -> Hop | None:
-        """The workbook may give a city in place of a uid."""
+        """The site or link that a uid belongs to, or None. A workbook may give a city in place of a uid."""
         if uid in self._topology.link_of:
             return "link", self._topology.link_of[uid]
         site = self._topology.site_of.get(uid, uid)
         return ("site", site) if site in self._topology.uids else None
 
     def route(self, source: str, target: str, hops: Sequence[Hop]) -> tuple[list[str], list[str]] | None:
-        """Its sites and its links, or None if none is found."""
+        """The sites and links of a route that passes the hops in order, or None if none is found."""
         stops = list(
             dict.fromkeys(
                 [("site", source), *(hop for hop in hops if hop != ("site", target)), ("site", target)]

@@ -16,7 +16,10 @@ Route = tuple[list[str], list[str]]  # Sites and links.
 
 
 class Services:
-    """The scenario's rows, and in `kept` and `pinned` what the export needs, by id."""
+    """Reads GNPy's services into rows of `requests`, or of `reserved` for those with a fixed N and M.
+
+    `kept` and `pinned` hold, by id, what the export needs to write them back.
+    """
 
     def __init__(self, document: Entry, topology: Topology, equipment: Equipment, grid: Grid) -> None:
         self._topology, self._equipment, self._grid = topology, equipment, grid
@@ -133,7 +136,11 @@ class Services:
 
 
 def _kept(service: Entry, asked: Entry) -> Document:
-    """A channel count that suits one mode may not suit the one that the plan chooses."""
+    """The parts of a service that the export writes back unchanged.
+
+    Its channel count is kept only if its mode is fixed, since it may not suit a mode that the plan
+    chooses.
+    """
     keys = ["output-power", "tx_power", *["max-nb-of-channel"] * asked.has("trx_mode")]
     return {
         "source": service.text("source"),

@@ -58,6 +58,7 @@ _SERVICES = Schema(
 
 
 def workbook_network(book: Workbook) -> Entry:
+    """The sheets Nodes and Links as a GNPy network of elements and connections."""
     faults = Faults()
     nodes = {row["City"]: row for row in unique(_rows(book, "Nodes", _NODES, faults), "City")}
     links = [row for row in _rows(book, "Links", _LINKS, faults) if row.sound]
@@ -113,6 +114,7 @@ def _fibres(links: list[Row]) -> list[tuple[str, str, Document]]:
 
 
 def workbook_services(book: Workbook) -> Entry:
+    """The sheet Service as a GNPy document of path requests."""
     faults = Faults()
     rows = _rows(book, "Service", _SERVICES, faults)
     faults.raise_if_any()
@@ -153,7 +155,10 @@ def _service(row: Row) -> Document:
 
 
 def _rows(book: Workbook, title: str, schema: Schema, faults: Faults) -> list[Row]:
-    """Only the columns that matter here go to the reader. The second of two alike belongs to the west group."""
+    """Read one sheet, and ignore the many columns that planning does not need.
+
+    GNPy repeats headings for the two directions, so the second of two alike is read as "west …".
+    """
     if (name := sheet_named(book.names, schema.name)) is None:
         raise InputError(f"{book.origin}: there is no sheet {title}. Give a workbook in GNPy's layout.")
     sheet = book.sheet(name)

@@ -24,6 +24,7 @@ class Book(Protocol):
 
 
 def check_extent(rows: int, columns: int, origin: str) -> None:
+    """Raise InputError if a sheet of this size is too large to load."""
     if rows * columns > limits.SHEET_CELLS:
         raise InputError(
             f"{origin}: its cells reach row {rows:,} and column {columns:,}, over the limit of "
@@ -32,13 +33,14 @@ def check_extent(rows: int, columns: int, origin: str) -> None:
 
 
 def put(rows: list[list[object]], row: int, column: int, value: object) -> None:
+    """Set one cell, and add empty rows and cells as needed to reach it."""
     rows.extend([] for _ in range(row + 1 - len(rows)))
     rows[row].extend([""] * (column + 1 - len(rows[row])))
     rows[row][column] = value
 
 
 def numbered_rows(grid: Grid) -> list[tuple[int, list[object]]]:
-    """A value merged down several rows belongs to each of them."""
+    """A sheet's rows, numbered from 1. A value merged down several rows is copied into each."""
     rows = grid.rows
     for top, bottom, column in grid.merged:
         if top < len(rows) and column < len(rows[top]):

@@ -26,6 +26,7 @@ def names_in(scenario: Scenario) -> Iterator[str]:
 
 
 def paged_lanes(count: int, most: int = _LANES_A_PAGE) -> list[range]:
+    """Share the lanes evenly among pages. A page has up to `most`, unless that would take too many pages."""
     size = math.ceil(count / min(_MOST_PAGES, math.ceil(count / most)))
     return [range(first, min(first + size, count)) for first in range(0, count, size)]
 

@@ -27,7 +27,7 @@ Item = TypeVar("Item")
 
 
 class Page:
-    """Positions are measured from the top left."""
+    """One sheet with a title, on which things are placed in inches from the top left."""
 
     def __init__(self, title: str, subtitle: str, size: tuple[float, float] = PAGE) -> None:
         self.figure = Figure(figsize=size)
@@ -49,6 +49,7 @@ class Page:
         self.text(x, y, "\n".join(wrapped), va="top", linespacing=1.55)
 
     def cards(self, y: float, figures: Sequence[tuple[str, str, str]]) -> None:
+        """Draw a row of headline figures across the page, each as (title, value, remark)."""
         gap = 0.15
         width = (WIDTH - gap * (len(figures) - 1)) / len(figures)
         for at, (title, value, remark) in enumerate(figures):
@@ -106,7 +107,10 @@ def table_pages(
     rows: Sequence[Item],
     cells: Callable[[Item], Sequence[str]],
 ) -> Iterator[Page]:
-    """`cells` turns a row into its texts, and is called only for the rows that are shown."""
+    """A long table over several pages, up to a limit.
+
+    `cells` turns a row into its texts, and is called only for the rows that are shown.
+    """
     shown = min(len(rows), _ROWS_A_PAGE * _MOST_TABLE_PAGES)
     for first in range(0, shown, _ROWS_A_PAGE):
         last = min(first + _ROWS_A_PAGE, shown)

@@ -25,7 +25,7 @@ _MOST_LABELS = 600
 
 
 def lane_names(scenario: Scenario, layout: Layout) -> list[str]:
-    """On a line the sites, which stand between the lanes; otherwise the links."""
+    """The labels along a map: on a line the sites, which stand between the lanes, and otherwise the links."""
     if scenario.network.is_line:
         return [label(site.name) for site in scenario.sites]
     links = [scenario.links[link] for link in layout.lanes]

@@ -50,7 +50,7 @@ _warned: set[str] = set()
 
 @contextmanager
 def chart_style(texts: Iterable[str]) -> Iterator[None]:
-    """Draw and save inside this, so that `texts` get a font that has their letters."""
+    """Apply the charts' look, with fonts that have the letters of `texts`. Draw and save inside it."""
     fonts, missing = _fonts_for(frozenset(printable("".join(texts))))
     if missing and not _warned:
         _warned.add(missing)

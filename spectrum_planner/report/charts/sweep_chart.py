@@ -65,7 +65,11 @@ def _draw(
     figure: str,
     limit: str | None,
 ) -> None:
-    """A failed run leaves a gap in its line. Words and seeds have no order, so their points are not joined."""
+    """Plot one figure of the plans against the key `across`, with its proved `limit` dotted.
+
+    A failed run leaves a gap in its line. Words and seeds have no order, so their points are not
+    joined.
+    """
     ordered = not isinstance(ticks[0], str) and across != "seed"
     place = {value: value if ordered else at for at, value in enumerate(ticks)}
     for at, (name, runs) in enumerate(lines.items()):

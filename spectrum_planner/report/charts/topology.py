@@ -76,7 +76,7 @@ def _places(scenario: Scenario) -> np.ndarray:
 
 
 def _spread(graph: nx.Graph, known: dict[int, np.ndarray]) -> np.ndarray:
-    """A site with no coordinates settles among its neighbours."""
+    """A position for every site. One with no coordinates settles among its neighbours."""
     every = np.array(list(known.values()))
     jitter = np.random.default_rng(0).normal(0, 0.03 * np.ptp(every, axis=0).max(), (len(graph), 2))
     places = np.array([known.get(site, every.mean(axis=0) + 5 * jitter[site]) for site in range(len(graph))])
@@ -86,7 +86,10 @@ def _spread(graph: nx.Graph, known: dict[int, np.ndarray]) -> np.ndarray:
 
 
 def _by_distance(graph: nx.Graph, scenario: Scenario) -> np.ndarray:
-    """Stress majorisation: distances on the page follow those along the links. networkx's needs SciPy."""
+    """Place the sites so that distances on the page follow those along the links.
+
+    This is stress majorisation. networkx has a layout of the kind, but it needs SciPy.
+    """
     typical = float(np.median([link.km or 1 for link in scenario.links]))
     for link, ends in zip(scenario.links, scenario.network.ends):
         graph.edges[ends]["weight"] = 0.5 + (link.km or 1) / typical
