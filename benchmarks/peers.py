@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from spectrum_planner import Scenario, solve
-from spectrum_planner.algorithms import first_fit
+from spectrum_planner.algorithms.greedy import first_fit
 from spectrum_planner.algorithms.greedy.occupancy import Spectrum
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.highs import add_columns, maximiser, run
