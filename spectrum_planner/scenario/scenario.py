@@ -3,7 +3,7 @@
 import copy
 import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING
 
 from spectrum_planner.errors import Faults, InputError
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
+@dataclass(frozen=True, init=False, repr=False)
 class Scenario(Contents):
     """A checked scenario. Raises InputError with all the faults that it finds.
 
@@ -29,6 +30,12 @@ class Scenario(Contents):
     >>> Scenario(line=["A", "B"], requests=[{"source": "A", "target": "B", "max_slots": 4}])
     <Scenario "Scenario": line of 2 sites and 1 link, 384 slots, 1 request>
     """
+
+    # Classes that are built by keyword get no such order, and `case Scenario(name, slots)` needs one.
+    __match_args__ = (
+        *("name", "slots", "slot_ghz", "start_thz", "guard_slots", "k_routes"),
+        *("sites", "links", "requests", "reserved", "modes", "gnpy"),
+    )
 
     def __init__(
         self,

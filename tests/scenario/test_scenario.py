@@ -53,3 +53,8 @@ def test_scenarios_and_plans_show_in_a_notebook_as_text():
 def test_links_listed_in_both_directions_get_a_warning():
     with pytest.warns(InputWarning, match="counts twice"):
         Scenario(links=links("AB", "BA", "BC", "CB"), requests=[])
+
+
+def test_a_scenario_takes_no_new_attribute():
+    with pytest.raises(AttributeError):
+        on_line(4).guard = 2
