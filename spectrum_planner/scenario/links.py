@@ -73,9 +73,8 @@ def read_network(site_rows: list[Row], link_rows: list[Row]) -> Network:
         if source == target:
             row.fault("target", f"the link starts and ends at {quoted(source)}. Change one end.")
         else:
-            links.append(
-                Link(source, target, row.get("km"), row.get("id") or new_link_id(source, target, taken))
-            )
+            row.update(source=source, target=target, id=row.get("id") or new_link_id(source, target, taken))
+            links.append(Link(**row))
     arcs = {(link.source, link.target) for link in links}
     if len(arcs) == len(links) > 2 and all(arc[::-1] in arcs for arc in arcs):
         link_rows[0].warn(
