@@ -16,6 +16,7 @@ from spectrum_planner.scenario.checking import checked_contents
 from spectrum_planner.scenario.scenario import Scenario, scenario_of
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import is_comment
+from spectrum_planner.tables.reader import object_to
 from spectrum_planner.tables.table import Records, Sheet
 from spectrum_planner.words import quoted, tidy
 
@@ -70,7 +71,7 @@ def _known_keys(entries: list[tuple[str, object]], origin: str, faults: Faults) 
         elif is_comment(key):
             continue
         elif meant := schemas.KEYS.near_miss(key):
-            faults.add(origin, f"no such key. Did you mean {quoted(meant.name)}?", column=key)
+            object_to(meant, origin, f"no such key. Did you mean {quoted(meant.name)}?", None, key, faults)
         elif isinstance(value, dict) and any(map(schemas.KEYS.find, value)):
             faults.add(
                 origin, "settings and tables cannot be grouped. Move them to the top level.", column=key

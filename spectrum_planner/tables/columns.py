@@ -26,6 +26,8 @@ class Column:
     needed: bool = False
     unit: str = ""
     numeric: bool = False
+    # It came after its format was released. An older file may use the name, or one like it, for notes.
+    added: bool = False
 
 
 def heading_key(heading: object) -> str:

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from spectrum_planner.errors import Faults, warn
-from spectrum_planner.tables.cells import CellError, is_blank, shown_mark
+from spectrum_planner.tables.cells import CellError, Unreadable, is_blank, shown_mark
+from spectrum_planner.tables.cells import number as parse_number
 from spectrum_planner.tables.columns import Column, Schema, is_comment
 from spectrum_planner.tables.header import split_header
 from spectrum_planner.tables.table import Sheet, Table
@@ -58,6 +59,7 @@ def read_rows(table: Table, schema: Schema, faults: Faults, foreign: Schema | No
     if len(raw) > schema.most_rows:
         raise schema.too_many(table.origin)
     columns, absent = _match_columns(table, headings, schema, foreign, faults)
+    columns = _without_notes(table.origin, raw, columns)
     mark = _decimal_mark(raw, columns, table.delimiter if isinstance(table, Sheet) else "")
     needed = [column.name for column in schema.columns if column.needed and column.name not in absent]
     readers = {heading: _ColumnReader(column, mark) for heading, column in columns.items()}
@@ -134,20 +136,23 @@ def _match_columns(
         label = tidy(str(heading))
         if unit := schema.foreign_unit(heading):
             wanted = columns[heading].unit or "a value for each slot"
-            faults.add(table.origin, f"{quoted(unit)} is the wrong unit. Convert it to {wanted}.", row, label)
+            what = f"{quoted(unit)} is the wrong unit. Convert it to {wanted}."
+            object_to(columns[heading], table.origin, what, row, label, faults)
+            if columns[heading].added:
+                del columns[heading]
         elif heading in columns or is_comment(heading):
             continue
-        elif foreign and foreign.find(heading) and "_" in label:
+        elif foreign and (setting := foreign.find(heading)) and "_" in label:
             what = "this is a setting of the whole scenario. Move it above the tables."
-            faults.add(table.origin, what, row, label)
+            object_to(setting, table.origin, what, row, label, faults)
         elif (meant := schema.near_miss(heading)) and not (
             isinstance(table, Sheet) and meant.name in present
         ):
             what = (
                 f"no such column. Did you mean {quoted(meant.name)}? If it is a note, start its name with #."
             )
-            faults.add(table.origin, what, row, label)
-            absent.append(meant.name)
+            object_to(meant, table.origin, what, row, label, faults)
+            absent += [] if meant.added else [meant.name]
         else:
             unused.append(label)
     for column in schema.columns:
@@ -157,6 +162,36 @@ def _match_columns(
     if unused:
         warn(f"{table.origin}: columns not used for planning: {listed(unused)}.")
     return columns, tuple(absent)
+
+
+def object_to(meant: Column, origin: str, what: str, row: int | None, label: str, faults: Faults) -> None:
+    """Refuse a heading or key that looks like a mistake for `meant`, or only warn if an older file may hold it."""
+    if meant.added:
+        warn(f"{origin}: {quoted(label)} is not used: {what}")
+    else:
+        faults.add(origin, what, row, label)
+
+
+def _without_notes(origin: str, raw: Sequence[RawRow], columns: dict[object, Column]) -> dict[object, Column]:
+    """Leave out an added column that has filled cells, but none of its kind. It holds someone's own notes."""
+    kept = dict(columns)
+    for heading in (heading for heading, column in columns.items() if column.added):
+        filled = [cell for _, cells in raw for its, cell in cells if its == heading and not is_blank(cell)]
+        if filled and all(_misfit(columns[heading], cell) for cell in filled):
+            why = _misfit(columns[heading], filled[0])
+            warn(f"{origin}: the column {quoted(heading)} is taken for notes and is not used. {why}")
+            del kept[heading]
+    return kept
+
+
+def _misfit(column: Column, cell: object) -> str:
+    """Why a cell is not of its column's kind, or nothing if it is. A number out of range is still a number."""
+    try:
+        (parse_number if column.numeric else column.parse)(cell, ".")
+    except CellError as error:
+        # A formula that failed was meant to give a value.
+        return "" if isinstance(cell, Unreadable) or str(cell).startswith("#") else str(error)
+    return ""
 
 
 def _decimal_mark(raw: Sequence[RawRow], columns: dict[object, Column], delimiter: str) -> str:
