@@ -10,6 +10,7 @@ from spectrum_planner.formats.workbooks import Workbook
 from spectrum_planner.model.documents import Document
 from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.scenario.settings import saved_settings
 from spectrum_planner.tables.cells import is_blank
 from spectrum_planner.tables.columns import Column, Schema, heading_key, is_comment
 from spectrum_planner.tables.table import Sheet
@@ -84,7 +85,10 @@ def _line(sheet: Sheet) -> list[object]:
 def scenario_workbook(scenario: Scenario, notes: Sequence[str] = ()) -> bytes:
     document = scenario.to_dict()
     sheets = {
-        "settings": (["key", "value"], [[key, document[key]] for key in ("format", *schemas.SETTING_NAMES)])
+        "settings": (
+            ["key", "value"],
+            [[key, document[key]] for key in ("format", *saved_settings(scenario))],
+        )
     }
     if not any(site.latitude is not None for site in scenario.sites) and _sites_follow_from_links(scenario):
         del document["sites"]

@@ -1,5 +1,6 @@
 """Sites and the links between them."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -14,7 +15,8 @@ if TYPE_CHECKING:
 class Network:
     """Sites and links are numbered by position. A line lists both in order from one end."""
 
-    def __init__(self, sites: Sequence[Site], links: Sequence[Link]) -> None:
+    def __init__(self, sites: Sequence[Site], links: Sequence[Link], one_way: bool = False) -> None:
+        """`one_way` holds for the links that do not say."""
         along = _along_line(sites, links)
         self.is_line = along is not None
         self.sites, self.links = along or (tuple(sites), tuple(links))
@@ -22,6 +24,7 @@ class Network:
         self.link_number = {link.id: number for number, link in enumerate(self.links)}
         self.ends = [(self.site_number[link.source], self.site_number[link.target]) for link in self.links]
         self.neighbours: list[list[tuple[int, int]]] = [[] for _ in self.sites]
+        self.one_way = [one_way if link.one_way is None else link.one_way for link in self.links]
         for link, (one, other) in enumerate(self.ends):
             self.neighbours[one].append((other, link))
             self.neighbours[other].append((one, link))
@@ -39,8 +42,17 @@ class Network:
         return {name_key(link.id): link.id for link in self.links}
 
     def links_between(self, one: str, other: str) -> list[int]:
+        """The links that lead from one site to the other."""
         far = self.site_number[other]
-        return [link for site, link in self.neighbours[self.site_number[one]] if site == far]
+        return [link for site, link in self.leaving[self.site_number[one]] if site == far]
+
+    @cached_property
+    def leaving(self) -> list[list[tuple[int, int]]]:
+        """For each site, the (neighbour, link) pairs by which a route may leave it."""
+        return [
+            [(other, link) for other, link in around if not self.one_way[link] or self.ends[link][0] == site]
+            for site, around in enumerate(self.neighbours)
+        ]
 
     def sites_along(self, source: str, links: Sequence[int]) -> tuple[str, ...]:
         """The names of the sites on a route that follows these links from `source`."""
@@ -48,6 +60,17 @@ class Network:
         for link in links:
             sites.append(sum(self.ends[link]) - sites[-1])
         return tuple(self.sites[site].name for site in sites)
+
+    @cached_property
+    def has_km(self) -> bool:
+        return all(link.km is not None for link in self.links)
+
+    def km_along(self, links: Sequence[int]) -> float | None:
+        """A route's length to the millimetre, or None if some link of the network has none."""
+        if not self.has_km:
+            return None
+        km = round(math.fsum(self.links[link].km or 0 for link in links), 6)
+        return int(km) if km.is_integer() else km
 
     @cached_property
     def graph(self) -> "MultiGraph":
@@ -58,6 +81,12 @@ class Network:
         graph.add_nodes_from(range(len(self.sites)))
         graph.add_edges_from((one, other, link) for link, (one, other) in enumerate(self.ends))
         return graph
+
+    def joins(self, one: str, other: str) -> bool:
+        """Whether links join two sites, whatever their directions."""
+        import networkx as nx
+
+        return nx.has_path(self.graph, self.site_number[one], self.site_number[other])
 
     @cached_property
     def islands(self) -> int:

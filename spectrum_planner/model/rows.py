@@ -14,12 +14,13 @@ class Site:
 
 @dataclass(frozen=True, slots=True)
 class Link:
-    """A fibre pair. Both directions hold the same slots."""
+    """A fibre pair, whose two directions hold the same slots, or with `one_way` a single fibre."""
 
     source: str
     target: str
     km: float | None = None
     id: str = ""
+    one_way: bool | None = None  # None leaves it to the scenario's setting.
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +45,10 @@ class Request:
     step: int = 1
     route: tuple[str, ...] | None = None
     modes: tuple[str, ...] | None = None
+    max_km: float | None = None
+    max_hops: int | None = None
+    avoid: tuple[str, ...] | None = None
+    links: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from spectrum_planner.model.grid import Grid
 
+ANY_ROUTE, SHORTEST_ROUTES = ROUTINGS = ("any", "shortest")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
@@ -13,6 +15,9 @@ class Settings:
     start_thz: float = 191.3
     guard_slots: int = 0
     k_routes: int = 3
+    routing: str = ANY_ROUTE
+    max_detour: float | None = None
+    one_way: bool = False
 
     @property
     def grid(self) -> Grid:

@@ -27,7 +27,7 @@ def checked_contents(
     Raises InputError with the faults found here, beside any that are in `faults` already.
     """
     settings, rows = read_settings(keys, origin, faults), _rows_by_table(keys, origin, faults)
-    network = read_network(rows["sites"], rows["links"])
+    network = read_network(rows["sites"], rows["links"], settings.one_way)
     if not network.links:
         if not faults:
             faults.add(origin, 'there is no network. Add line = ["A", "B", …] or a links table.')
@@ -80,6 +80,8 @@ def _check_lengths(
     unmeasured = [row for row in rows if not row.has("km")]
     if any(request.max_gbps is not None for request in requests):
         why = "the reach of a mode depends on it"
+    elif any(request.max_km is not None for request in requests):
+        why = "a request's max_km depends on it"
     elif 0 < len(unmeasured) < len(rows) and network.has_loops:
         why = "routes are chosen by length when any link has one"
     else:

@@ -40,13 +40,14 @@ def line_rows(line: object, origin: str, faults: Faults) -> list[Row]:
     return rows
 
 
-def graph_tables(graph: "Graph") -> tuple[list[dict[str, object]], list[dict[str, object]]]:
-    """The sites and links of a networkx graph. Opposite arcs of a directed graph are one link."""
-    undirected = graph.to_undirected() if graph.is_directed() else graph
-    sites = [{**_without(data, "name"), "name": node} for node, data in undirected.nodes(data=True)]
+def graph_tables(graph: "Graph", one_way: bool) -> tuple[list[dict[str, object]], list[dict[str, object]]]:
+    """The sites and links of a networkx graph. Opposite arcs of a directed graph are one link, unless one-way."""
+    if graph.is_directed() and not one_way and not any(flag for *_, flag in graph.edges(data="one_way")):
+        graph = graph.to_undirected()
+    sites = [{**_without(data, "name"), "name": node} for node, data in graph.nodes(data=True)]
     links = [
         {**_without(data, "source", "target"), "source": one, "target": other}
-        for one, other, data in undirected.edges(data=True)
+        for one, other, data in graph.edges(data=True)
     ]
     return sites, links
 
@@ -55,7 +56,7 @@ def _without(data: dict[str, object], *keys: str) -> dict[str, object]:
     return {key: value for key, value in data.items() if key not in keys}
 
 
-def read_network(site_rows: list[Row], link_rows: list[Row]) -> Network:
+def read_network(site_rows: list[Row], link_rows: list[Row], one_way: bool) -> Network:
     """Build the network, and note faults on the rows. A site that only a link names is added."""
     sites: dict[str, Site] = {}
     for row in unique(site_rows, "name", fold=True):
@@ -75,12 +76,14 @@ def read_network(site_rows: list[Row], link_rows: list[Row]) -> Network:
         else:
             row.update(source=source, target=target, id=row.get("id") or new_link_id(source, target, taken))
             links.append(Link(**row))
+    network = Network(list(sites.values()), links, one_way)
     arcs = {(link.source, link.target) for link in links}
-    if len(arcs) == len(links) > 2 and all(arc[::-1] in arcs for arc in arcs):
+    if len(arcs) == len(links) > 2 and not any(network.one_way) and all(arc[::-1] in arcs for arc in arcs):
         link_rows[0].warn(
-            "every link is listed in both directions, and so counts twice. A link is a fibre pair."
+            "every link is listed in both directions, and so counts twice. A link is a fibre pair, "
+            "unless it is one_way."
         )
-    return Network(list(sites.values()), links)
+    return network
 
 
 def new_link_id(source: str, target: str, taken: set[str]) -> str:
@@ -141,6 +144,11 @@ def _check_route(row: Row, network: Network) -> None:
     elif len(set(route)) < len(route):
         row.fault("route", "it visits a site twice. Remove the loop.")
     elif gap := next((hop for hop in pairwise(route) if not network.links_between(*hop)), None):
-        row.fault(
-            "route", f"no link joins {quoted(gap[0])} and {quoted(gap[1])}. List every site on the way."
-        )
+        row.fault("route", no_link(*gap, network))
+
+
+def no_link(one: str, other: str, network: Network) -> str:
+    """The fault of a route that goes straight from one site to another, where no link does."""
+    if network.links_between(other, one):
+        return f"the link from {quoted(other)} to {quoted(one)} is one-way. Give a route that follows it."
+    return f"no link joins {quoted(one)} and {quoted(other)}. List every site on the way."

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from spectrum_planner.model.network import Network
 from spectrum_planner.model.rows import Request
 from spectrum_planner.scenario.links import resolve_ends, unique
+from spectrum_planner.scenario.route_rules import check_route_rules, drop_notes
 from spectrum_planner.tables.reader import Row
 from spectrum_planner.words import name_key, quoted, suggestion
 
@@ -14,10 +15,12 @@ _GBPS_COLUMNS = ("gbps", "min_gbps", "max_gbps")
 
 def read_requests(rows: list[Row], network: Network, mode_names: Sequence[str]) -> tuple[Request, ...]:
     """The requests of the sound rows, in normal form. Faults are noted on the other rows."""
+    drop_notes(rows, network)
     for position, row in enumerate(rows, start=1):
         # Titles and empty rows do not count, so that they cannot change an id.
         row.setdefault("id", str(position))
         resolve_ends(row, network)
+        check_route_rules(row, network)
         if not row.keys().isdisjoint(_GBPS_COLUMNS) or (row.unreadable and any(map(row.has, _GBPS_COLUMNS))):
             _check_gbps(row, mode_names)
         else:

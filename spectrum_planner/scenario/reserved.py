@@ -6,7 +6,7 @@ from itertools import pairwise
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.network import Network
 from spectrum_planner.model.rows import Hold, Reserved
-from spectrum_planner.scenario.links import resolve_ends
+from spectrum_planner.scenario.links import no_link, resolve_ends
 from spectrum_planner.tables.reader import Row
 from spectrum_planner.words import name_key, quoted, suggestion
 
@@ -84,7 +84,9 @@ def _route_links(row: Row, route: Sequence[str], network: Network) -> list[int]:
     links = []
     for one, other in pairwise(route):
         between = network.links_between(one, other)
-        if len(between) > 1:
+        if not between:
+            row.fault("target", no_link(one, other, network))
+        elif len(between) > 1:
             row.fault(
                 "link", f"several links join {quoted(one)} and {quoted(other)}. Name each in its own row."
             )
@@ -94,12 +96,12 @@ def _route_links(row: Row, route: Sequence[str], network: Network) -> list[int]:
 
 def _only_way(row: Row, network: Network) -> Sequence[int]:
     source, target = network.site_number[row["source"]], network.site_number[row["target"]]
-    if network.is_line:
+    if network.is_line and not any(network.one_way):
         return range(min(source, target), max(source, target))
     import networkx as nx
 
     ends = f"{quoted(row['source'])} and {quoted(row['target'])}"
-    if not nx.has_path(network.graph, source, target):
+    if not network.joins(row["source"], row["target"]):
         row.fault("target", f"nothing joins {ends}. Correct the sites.")
         return []
     way = nx.shortest_path(network.graph, source, target)

@@ -13,6 +13,7 @@ from spectrum_planner.model.documents import Document, Json
 from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.checking import checked_contents
 from spectrum_planner.scenario.links import graph_tables
+from spectrum_planner.scenario.settings import saved_settings
 from spectrum_planner.tables.table import as_record
 from spectrum_planner.words import counted, quoted
 
@@ -25,7 +26,7 @@ class Scenario(Contents):
     """A checked scenario. Raises InputError with all the faults that it finds.
 
     Give `line` (site names in order) or `links`. A table is a list of dictionaries or row objects,
-    or a DataFrame; `links` may also be a networkx graph.
+    or a DataFrame; `links` may also be a networkx graph. Giving `k_routes` makes the routing "shortest".
 
     >>> Scenario(line=["A", "B"], requests=[{"source": "A", "target": "B", "max_slots": 4}])
     <Scenario "Scenario": line of 2 sites and 1 link, 384 slots, 1 request>
@@ -48,15 +49,18 @@ class Scenario(Contents):
         slot_ghz: float = 12.5,
         start_thz: float = 191.3,
         guard_slots: int = 0,
-        k_routes: int = 3,
+        k_routes: int | None = None,
         sites: object = None,
         reserved: object = None,
         modes: object = None,
         gnpy: Mapping[str, Json] | None = None,
+        routing: str | None = None,
+        max_detour: float | None = None,
+        one_way: bool = False,
     ) -> None:
         keys = dict(locals())
         if (networkx := sys.modules.get("networkx")) and isinstance(links, networkx.Graph):
-            nodes, keys["links"] = graph_tables(links)
+            nodes, keys["links"] = graph_tables(links, one_way)
             keys["sites"] = nodes if sites is None else sites
         _fill(self, checked_contents(keys, "scenario", Faults()))
 
@@ -65,12 +69,13 @@ class Scenario(Contents):
         keys = {key: getattr(self, key) for key in (*schemas.SETTING_NAMES, *schemas.TABLES, "gnpy")}
         if "line" in changes or "links" in changes:
             del keys["links"], keys["sites"]
+        if "k_routes" in changes:
+            del keys["routing"]  # Whoever sets k_routes means it, unless they set the routing too.
         return Scenario(**keys | changes)
 
     def to_dict(self) -> Document:
         """The scenario in format 1, with its tables inline."""
-        document: Document = {"format": schemas.FORMAT}
-        document |= {key: getattr(self, key) for key in schemas.SETTING_NAMES}
+        document: Document = {"format": schemas.FORMAT, **saved_settings(self)}
         for table in schemas.TABLES:
             if getattr(self, table) or table == "requests":
                 document[table] = [_with_lists(as_record(row)) for row in getattr(self, table)]

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from spectrum_planner import limits
 from spectrum_planner.model.rows import Link, Mode, Request, Reserved, Site
+from spectrum_planner.model.settings import ROUTINGS
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
 
@@ -53,6 +54,7 @@ def _ends(needed: bool) -> list[Column]:
 _RATE_WORDS = ("rate", "bit rate", "data rate", "bandwidth", "capacity")
 _RATES = tuple(f"{word} {unit}" for word in _RATE_WORDS for unit in ("gbps", "gb/s", "gbit/s"))
 _ROUTE = Column("route", cells.names, ("path",))
+_ONE_WAY = Column("one_way", cells.flag, added=True)
 
 SETTINGS = Schema(
     "settings",
@@ -63,6 +65,9 @@ SETTINGS = Schema(
         Column("start_thz", _POSITIVE, unit="thz", numeric=True),
         Column("guard_slots", cells.whole(0, limits.SLOTS), ("guard",), unit="slots", numeric=True),
         Column("k_routes", cells.whole(1, limits.K_ROUTES), numeric=True),
+        Column("routing", cells.choice(*ROUTINGS), added=True),
+        Column("max_detour", cells.decimal(1), numeric=True, added=True),
+        _ONE_WAY,
     ],
     most_rows=1,
 )
@@ -89,6 +94,7 @@ LINKS = Schema(
             numeric=True,
         ),
         Column("id", cells.text, ("link", "link id")),
+        _ONE_WAY,
     ],
     most_rows=limits.LINKS,
 )
@@ -111,6 +117,10 @@ REQUESTS = Schema(
         slot_column("step"),
         _ROUTE,
         Column("modes", cells.names, ("transceiver modes", "transceiver mode")),
+        Column("max_km", _POSITIVE, ("maximum km",), unit="km", numeric=True, added=True),
+        Column("max_hops", cells.whole(1), ("maximum hops",), numeric=True, added=True),
+        Column("avoid", cells.names, added=True),
+        Column("links", cells.names, ("link ids",), added=True),
     ],
     most_rows=limits.REQUESTS,
 )

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 
 from spectrum_planner import limits
-from spectrum_planner.errors import Faults
-from spectrum_planner.model.settings import Settings
+from spectrum_planner.errors import Faults, warn
+from spectrum_planner.model.documents import Document
+from spectrum_planner.model.settings import ANY_ROUTE, SHORTEST_ROUTES, Settings
 from spectrum_planner.scenario import schemas
 from spectrum_planner.tables.cells import CellError
 
@@ -21,7 +22,24 @@ def read_settings(keys: Mapping[str, object], origin: str, faults: Faults) -> Se
                 given[column.name] = column.parse(value, "" if "," in str(value) else ".")
             except CellError as error:
                 faults.add(origin, str(error), column=column.name)
-    return Settings(**given)
+    if "k_routes" in given:
+        given.setdefault("routing", SHORTEST_ROUTES)
+    settings = Settings(**given)
+    if settings.routing == ANY_ROUTE and settings.k_routes != Settings.k_routes:
+        warn(
+            f'{origin}: with routing = "any", k_routes limits only first fit. Use "shortest" to limit every plan.'
+        )
+    return settings
+
+
+def saved_settings(settings: Settings) -> Document:
+    """The settings as a file holds them. An added one is left out where that means the same."""
+    implied = Settings(routing=SHORTEST_ROUTES)  # Since k_routes is always written.
+    return {
+        column.name: getattr(settings, column.name)
+        for column in schemas.SETTINGS.columns
+        if not column.added or getattr(settings, column.name) != getattr(implied, column.name)
+    }
 
 
 def check_size(links: int, settings: Settings, origin: str, faults: Faults) -> None:

@@ -11,6 +11,7 @@ from spectrum_planner.model.decimals import as_fraction, as_number
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.plan import MODES, OBJECTIVES
 from spectrum_planner.model.rows import Request, Reserved
+from spectrum_planner.model.settings import ROUTINGS
 from spectrum_planner.planning.options import ALGORITHMS, Options, checked_options
 from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.scenario import Scenario
@@ -28,6 +29,8 @@ _OPTIONS: dict[str, cells.Parser] = {
 _PARSERS = {
     **dict.fromkeys(schemas.SETTING_NAMES, cells.number),
     "name": cells.text,
+    "routing": cells.choice(*ROUTINGS),
+    "one_way": cells.flag,
     "demand": cells.number,
     **_OPTIONS,
 }

@@ -1,0 +1,104 @@
+"""Check a request's rules for its route: that their names exist, and that a pinned route obeys them."""
+
+import math
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from spectrum_planner.model.network import Network
+from spectrum_planner.tables.reader import Row
+from spectrum_planner.words import amount, counted, quoted, suggestion
+
+_RULES = ("max_km", "max_hops", "avoid", "links")
+_COUNT_OR_FLAG = re.compile(r"\d+|yes|no|true|false|-|n/a", re.IGNORECASE)
+
+
+def drop_notes(rows: Sequence[Row], network: Network) -> None:
+    """A column such as `links` may be someone's own count of them, in a file from before the rule existed."""
+    for column in ("avoid", "links"):
+        filled = [row for row in rows if row.get(column)]
+        names = {name for row in filled for name in row[column]}
+        # Where sites or links are numbered, a number that is none of them is a slip.
+        known = network.link_number if column == "links" else {**network.site_number, **network.link_number}
+        if (
+            names
+            and all(map(_COUNT_OR_FLAG.fullmatch, names))
+            and not any(map(_COUNT_OR_FLAG.fullmatch, known))
+        ):
+            filled[0].warn(f"the column {quoted(column)} names no site or link, so it is taken for notes.")
+            for row in filled:
+                del row[column]
+
+
+def check_route_rules(row: Row, network: Network) -> None:
+    """Put the rules of a row in normal form, once its ends are resolved. Faults are noted on the row."""
+    if row.keys().isdisjoint(_RULES):
+        return
+    if avoided := row.pop("avoid", None):
+        row["avoid"] = tuple(dict.fromkeys(_site_or_link(name, row, network) for name in avoided))
+    if pinned := row.pop("links", None):
+        row["links"] = tuple(_link(name, row, network) for name in pinned)
+    if not row.sound:
+        return
+    for end in {row["source"], row["target"]}.intersection(row.get("avoid", ())):
+        row.fault("avoid", f"{quoted(end)} is an end of the request itself. Remove it.")
+    if row.sound and (sites := _sites_along_links(row, network) if pinned else row.get("route")):
+        _check_pinned(row, sites, network)
+
+
+def _site_or_link(name: str, row: Row, network: Network) -> str:
+    found = name if name in network.link_number else network.find_site(name) or network.find_link(name)
+    if found is None:
+        remedy = _remedy(name, [*network.site_number, *network.link_number])
+        row.fault("avoid", f"no site or link {quoted(name)}. {remedy}")
+    return found or name
+
+
+def _link(name: str, row: Row, network: Network) -> str:
+    found = network.find_link(name)
+    if found is None:
+        row.fault("links", f"no link {quoted(name)}. {_remedy(name, list(network.link_number))}")
+    return found or name
+
+
+def _remedy(name: str, known: Sequence[str]) -> str:
+    return "Separate the names by |." if any(mark in name for mark in ",>;") else suggestion(name, known)
+
+
+def _sites_along_links(row: Row, network: Network) -> tuple[str, ...] | None:
+    """The sites of the pinned links, which are turned round if they were listed from the target."""
+    for names in (row["links"], row["links"][::-1]):
+        sites = [network.site_number[row["source"]]]
+        for name in names:
+            sites += [site for site, link in network.leaving[sites[-1]] if link == network.link_number[name]]
+        route = tuple(network.sites[site].name for site in sites)
+        if len(set(route)) == len(names) + 1 and route[-1] == row["target"]:
+            row["links"] = names
+            if row.get("route", route) != route:
+                row.fault("links", "they do not follow the row's route. Correct one, or keep only one.")
+            return route
+    ends = f"from {quoted(row['source'])} to {quoted(row['target'])}"
+    row.fault(
+        "links", f"they do not lead {ends} without a loop. List every link in order, each in its direction."
+    )
+    return None
+
+
+def _check_pinned(row: Row, sites: Sequence[str], network: Network) -> None:
+    avoided, remedy = row.get("avoid", ()), "Change the rule, or the route."
+    if "links" in row:
+        hops = [[network.links[network.link_number[name]]] for name in row["links"]]
+    else:
+        hops = [[network.links[link] for link in network.links_between(*hop)] for hop in pairwise(sites)]
+    allowed = [[link for link in hop if link.id not in avoided] for hop in hops]
+    touched = [
+        *(site for site in sites if site in avoided),
+        *(hop[0].id for hop, left in zip(hops, allowed) if not left),
+    ]
+    km = math.fsum(min((link.km or 0 for link in hop), default=0) for hop in allowed)
+    if touched:
+        row.fault("avoid", f"the pinned route passes {quoted(touched[0])}. {remedy}")
+    elif km > row.get("max_km", math.inf) * (1 + 1e-12):
+        row.fault("max_km", f"the pinned route is {amount(km)} km long. {remedy}")
+    if len(hops) > row.get("max_hops", math.inf):
+        row.fault("max_hops", f"the pinned route has {counted(len(hops), 'hop')}. {remedy}")
