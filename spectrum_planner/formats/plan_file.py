@@ -13,7 +13,7 @@ from spectrum_planner.formats.table_file import table_from_bytes
 from spectrum_planner.formats.text import decode, read_bytes
 from spectrum_planner.formats.workbooks import is_workbook
 from spectrum_planner.model.documents import Document, Json
-from spectrum_planner.model.plan import FORMAT, MODES, OBJECTIVES, Assignment, Block, Plan
+from spectrum_planner.model.plan import COVERS, FORMAT, MODES, OBJECTIVES, Assignment, Block, Plan
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import listed, quoted
 
@@ -31,7 +31,7 @@ _ASSIGNMENT = {
     "profit": (float, _NEEDED),
     **dict.fromkeys(("route", "links", "blocks"), (list, ())),
     **dict.fromkeys(("reason", "transceiver_mode", "held_by"), (str, None)),
-    **dict.fromkeys(("gbps", "fair_share"), (float, None)),
+    **dict.fromkeys(("gbps", "fair_share", "km"), (float, None)),
 }
 _PLAN = {
     "scenario": (str, ""),
@@ -48,6 +48,7 @@ _PLAN = {
     "guarantee": (str, None),
     "certified": (bool, None),
     "notes": (list, ()),
+    "bound_covers": (str, ""),
 }
 
 
@@ -79,8 +80,8 @@ def plan_from_dict(document: Document, origin: str) -> Plan:
         raise InputError(f"{origin}: this is not a plan. Give the plan.json that `plan` wrote.")
     faults = Faults()
     fields = _fields(document, _PLAN, origin, None, faults)
-    for key, allowed in (("mode", MODES), ("objective", OBJECTIVES)):
-        if fields[key] is not None and fields[key] not in allowed:
+    for key, allowed in (("mode", MODES), ("objective", OBJECTIVES), ("bound_covers", COVERS)):
+        if document.get(key) is not None and fields[key] is not None and fields[key] not in allowed:
             faults.add(
                 origin, f"{quoted(fields[key])} is not known. Use one of {listed(allowed)}.", column=key
             )

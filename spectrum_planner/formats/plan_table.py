@@ -35,6 +35,7 @@ ASSIGNMENTS = Schema(
         Column("transceiver_mode", cells.text),
         Column("mode", cells.choice(*MODES)),
         *(Column(name, lambda cell, mark: None) for name in _RECOMPUTED),
+        Column("km", lambda cell, mark: None, added=True),
     ],
     most_rows=10 * limits.REQUESTS,
 )
@@ -121,7 +122,9 @@ def _assignment(rows: list[Row], scenario: Scenario, request: Request | None) ->
         transceiver_mode=first.get("transceiver_mode"),
     )
     gbps = carried_gbps(scenario, request, given) if request.max_gbps else None
-    return dataclasses.replace(given, profit=earned(scenario, request, given), gbps=gbps)
+    known = [network.link_number[name] for name in given.links if name in network.link_number]
+    km = network.km_along(known) if "km" in first else None
+    return dataclasses.replace(given, profit=earned(scenario, request, given), gbps=gbps, km=km)
 
 
 def _only_links(route: tuple[str, ...], scenario: Scenario) -> tuple[str, ...]:

@@ -15,10 +15,16 @@ FORMAT = 1
 CONTIGUOUS, NON_CONTIGUOUS = MODES = ("contiguous", "non-contiguous")
 OBJECTIVES = ("profit", "spectrum", "fair")
 NO_ROUTE, OUT_OF_REACH, NO_SPECTRUM = "no-route", "out-of-reach", "no-spectrum"
+ALL_ROUTES, CANDIDATE_ROUTES = COVERS = ("all-routes", "candidate-routes")
+CANDIDATES_NOTE = "The bound covers all candidate routes"
 
 BLOCK_COLUMNS = ("first_slot", "slots", "n", "m", "center_thz")
-_ASSIGNMENT_EXTRAS = ("reason", "gbps", "transceiver_mode", "fair_share", "held_by")
+_ASSIGNMENT_EXTRAS = ("reason", "gbps", "transceiver_mode", "fair_share", "held_by", "km")
 _PLAN_EXTRAS = ("slots_used", "slots_bound", "guarantee", "certified")
+
+
+class _Unstated(str):
+    """What an older plan's notes imply. It is not written out, so that the plan is saved as it was."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +53,7 @@ class Assignment:
     transceiver_mode: str | None = None
     fair_share: float | None = None
     held_by: str | None = None
+    km: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -54,6 +61,7 @@ class Plan:
     """What each request gets, and how good that is proved to be.
 
     `bound` limits the profit of any plan of this mode. `optimal` means proved best for the objective.
+    `bound_covers` says whether those proofs hold for all routes, or only for the candidates.
     """
 
     scenario: str
@@ -70,6 +78,12 @@ class Plan:
     guarantee: str | None = None
     certified: bool | None = None
     notes: tuple[str, ...] = ()
+    bound_covers: str = ""
+
+    def __post_init__(self) -> None:
+        if not self.bound_covers:
+            on_candidates = any(note.startswith(CANDIDATES_NOTE) for note in self.notes)
+            object.__setattr__(self, "bound_covers", _Unstated(COVERS[on_candidates]))
 
     @property
     def gap(self) -> float:
@@ -87,6 +101,7 @@ class Plan:
             "format": FORMAT,
             **{key: getattr(self, key) for key in head},
             **_filled(self, _PLAN_EXTRAS),
+            **({} if isinstance(self.bound_covers, _Unstated) else {"bound_covers": self.bound_covers}),
             "notes": list(self.notes),
             "assignments": [_assignment_dict(assignment) for assignment in self.assignments],
         }
@@ -111,6 +126,11 @@ def percent_gap(plan: Plan) -> str:
     return "under 0.01%" if 0 < plan.gap < 0.00005 else f"{plan.gap:.2%}"
 
 
+def scope(plan: Plan) -> str:
+    """The words that must follow any claim of the plan which does not cover every route."""
+    return " on the candidate routes" if plan.bound_covers == CANDIDATE_ROUTES else ""
+
+
 def headline(plan: Plan) -> str:
     """The plan in one line: its mode, its quality and how many requests it serves."""
     if plan.objective == "spectrum":
@@ -120,7 +140,8 @@ def headline(plan: Plan) -> str:
     else:
         quality = f"profit {amount(plan.profit)}, bound {amount(plan.bound)}, gap {percent_gap(plan)}"
     served = f"{plan.served:,} of {len(plan.assignments):,} served"
-    return f"{plan.mode}, {quality}{' (optimal)' if plan.optimal else ''}, {served}"
+    claimed = scope(plan) if plan.optimal or plan.objective != "fair" else ""
+    return f"{plan.mode}, {quality}{' (optimal)' if plan.optimal else ''}{claimed}, {served}"
 
 
 def block_table(plan: Plan) -> tuple[list[str], list[list[object]]]:

@@ -1,6 +1,7 @@
 """What a rule is given to look at."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 from spectrum_planner.model.plan import Assignment, Plan
@@ -16,10 +17,28 @@ class Case:
         self.requests = {request.id: request for request in scenario.requests}
         self.links = {link.id: link for link in scenario.links}
         self.modes = {mode.name: mode for mode in scenario.modes}
+        self.has_km = all(link.km is not None for link in scenario.links)
+        self.shortest: dict[object, dict[str, float]] = {}  # The rule on detours remembers its searches here.
 
     def known_links(self, names: tuple[str, ...]) -> list[Link]:
         """Unknown names are left out; the rule on routes reports them."""
         return [self.links[name] for name in names if name in self.links]
+
+    def km(self, names: tuple[str, ...]) -> float:
+        return math.fsum(link.km or 0 for link in self.known_links(names))
+
+    def is_one_way(self, link: Link) -> bool:
+        return self.scenario.one_way if link.one_way is None else link.one_way
+
+    @cached_property
+    def ways_out(self) -> dict[str, list[tuple[str, Link]]]:
+        """For each site, the sites that one link leads to, with that link."""
+        ways: dict[str, list[tuple[str, Link]]] = {site.name: [] for site in self.scenario.sites}
+        for link in self.scenario.links:
+            ways[link.source].append((link.target, link))
+            if not self.is_one_way(link):
+                ways[link.target].append((link.source, link))
+        return ways
 
 
 class Served(NamedTuple):
@@ -28,6 +47,10 @@ class Served(NamedTuple):
     case: Case
     request: Request
     given: Assignment
+
+
+def exceeds(value: float, limit: float) -> bool:
+    return value > limit and not same(value, limit)
 
 
 def same(one: float, other: float) -> bool:

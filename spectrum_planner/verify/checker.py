@@ -9,11 +9,13 @@ from spectrum_planner.verify.case import Case, Served
 from spectrum_planner.verify.rules.claims import claim_faults
 from spectrum_planner.verify.rules.clashes import clash_faults
 from spectrum_planner.verify.rules.contiguity import contiguity_faults
+from spectrum_planner.verify.rules.detour import detour_faults
 from spectrum_planner.verify.rules.grid import grid_faults
 from spectrum_planner.verify.rules.listing import listing_faults
 from spectrum_planner.verify.rules.profit import profit_faults
 from spectrum_planner.verify.rules.required import required_faults
 from spectrum_planner.verify.rules.route import route_faults
+from spectrum_planner.verify.rules.route_limits import route_limit_faults
 from spectrum_planner.verify.rules.transceiver import transceiver_faults
 from spectrum_planner.verify.rules.width import width_faults
 from spectrum_planner.words import quoted
@@ -26,6 +28,8 @@ _FOR_THOSE_WITH_BLOCKS: tuple[RequestRule, ...] = (
     *_FOR_EVERY_REQUEST,
     contiguity_faults,
     route_faults,
+    route_limit_faults,
+    detour_faults,
     transceiver_faults,
     width_faults,
     grid_faults,

@@ -1,4 +1,4 @@
-"""A route runs along links from the request's source to its target, without a loop."""
+"""A route runs along links, in their direction, from the request's source to its target, without a loop."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -16,6 +16,12 @@ def route_faults(served: Served) -> Iterator[str]:
         yield "its route visits a site twice"
     if request.route and request.route != route:
         yield "its route is not the pinned one"
+    if request.links and request.links != given.links:
+        yield "its links are not the pinned ones"
     joined = [{links[name].source, links[name].target} if name in links else None for name in given.links]
     if joined != [set(hop) for hop in pairwise(route)]:
         yield "its links do not follow its route, which breaks continuity"
+        return
+    for name, site in zip(given.links, route):
+        if case.is_one_way(links[name]) and links[name].source != site:
+            yield f"its route runs against the one-way link {quoted(name)}"

@@ -1,9 +1,8 @@
 """A request in Gb/s gets whole carriers of a mode that it may use and that reaches over its route."""
 
-import math
 from collections.abc import Iterator
 
-from spectrum_planner.verify.case import Served, same
+from spectrum_planner.verify.case import Served, exceeds, same
 from spectrum_planner.verify.rules.profit import carried_gbps
 from spectrum_planner.verify.rules.width import step_faults
 from spectrum_planner.words import quoted
@@ -20,12 +19,11 @@ def transceiver_faults(served: Served) -> Iterator[str]:
     if mode is None or (request.modes and mode.name not in request.modes):
         yield f"it may not use the transceiver mode {quoted(given.transceiver_mode)}"
         return
-    km = math.fsum(link.km or 0 for link in case.known_links(given.links))
-    if km > mode.reach_km and not same(km, mode.reach_km):
+    if exceeds(km := case.km(given.links), mode.reach_km):
         yield f"its route of {km:g} km is beyond the {mode.reach_km:g} km reach of {quoted(mode.name)}"
     yield from step_faults(given, mode.slots)
     gbps, least = carried_gbps(case.scenario, request, given), request.min_gbps or 0
-    if gbps < least and not same(gbps, least):
+    if exceeds(least, gbps):
         yield f"it carries {gbps:g} Gb/s, under its minimum of {least:g}"
     if (given.slots // mode.slots - 1) * mode.gbps > request.max_gbps * (1 + 1e-9):
         yield f"it has more carriers than its {request.max_gbps:g} Gb/s can use"
