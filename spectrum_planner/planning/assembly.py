@@ -6,9 +6,9 @@ from fractions import Fraction
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.model.decimals import as_fraction, as_number
 from spectrum_planner.model.grid import Grid
-from spectrum_planner.model.plan import Assignment, Block, Plan
+from spectrum_planner.model.plan import ALL_ROUTES, CANDIDATE_ROUTES, Assignment, Block, Plan
 from spectrum_planner.planning.options import Options
-from spectrum_planner.problem.build import why_unserved
+from spectrum_planner.problem.build import on_candidates, why_unserved
 from spectrum_planner.problem.problem import slots_used
 from spectrum_planner.scenario.scenario import Scenario
 
@@ -33,6 +33,7 @@ def assemble(scenario: Scenario, outcome: Outcome, options: Options, seconds: fl
         guarantee=None if outcome.ratio is None else _guarantee(outcome.ratio),
         certified=None if outcome.ratio is None else value >= outcome.ratio * bound,
         notes=outcome.notes,
+        bound_covers=CANDIDATE_ROUTES if on_candidates(scenario) else ALL_ROUTES,
     )
 
 
@@ -69,6 +70,7 @@ def _assignment(scenario: Scenario, outcome: Outcome, number: int) -> Assignment
         transceiver_mode=mode.name if mode else None,
         fair_share=share,
         held_by=held_by,
+        km=scenario.network.km_along(lightpath.route),
     )
 
 

@@ -3,7 +3,7 @@
 from spectrum_planner.errors import RequiredNotServed
 from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, OUT_OF_REACH
 from spectrum_planner.planning.carrying import NotCarried
-from spectrum_planner.problem.build import why_unserved
+from spectrum_planner.problem.build import on_candidates, why_unserved
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import counted, listed, quoted
 
@@ -39,7 +39,7 @@ def explain(scenario: Scenario, failure: NotCarried, objective: str) -> Required
     scope = (
         " on the candidate routes"
         if any(len(routes[each]) >= scenario.k_routes for each in conflict.requests)
-        and scenario.network.has_loops
+        and on_candidates(scenario)
         else ""
     )
     message = (

@@ -2,7 +2,6 @@
 
 import math
 import os
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -10,7 +9,7 @@ from spectrum_planner.algorithms.exact.model import MOST_TERMS, model_terms
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget, Clock, Progress
 from spectrum_planner.errors import InputError
-from spectrum_planner.model.plan import Plan
+from spectrum_planner.model.plan import CANDIDATES_NOTE, Plan
 from spectrum_planner.planning.assembly import assemble
 from spectrum_planner.planning.bounding import quick_bound
 from spectrum_planner.planning.carrying import NotCarried
@@ -19,9 +18,9 @@ from spectrum_planner.planning.interrupts import catching_interrupts
 from spectrum_planner.planning.objectives import objective_for
 from spectrum_planner.planning.options import SEARCHING, Options, checked_options
 from spectrum_planner.planning.task import Task
-from spectrum_planner.problem.build import build_problem, candidate_routes
+from spectrum_planner.problem.build import build_problem, on_candidates
 from spectrum_planner.problem.classes import CLASSES, breach
-from spectrum_planner.problem.problem import Allocation, Problem, Route
+from spectrum_planner.problem.problem import Allocation, Problem
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.checker import check
 from spectrum_planner.words import listed
@@ -89,8 +88,8 @@ class Planner:
         return plan
 
     @cached_property
-    def _routes(self) -> Sequence[Sequence[Route]]:
-        return candidate_routes(self._scenario)
+    def _problem(self) -> Problem:
+        return build_problem(self._scenario)
 
     def _task(self, options: Options) -> Task:
         """Start the clock and build the problem. Raises InputError if a named algorithm cannot take it."""
@@ -98,7 +97,7 @@ class Planner:
         deadline = self._clock.now() + limit - min(limit / 5, _FINISHING_SECONDS * len(scenario.requests))
         budget = Budget(deadline, options.seed, self._threads, self._progress, self._clock)
         budget.report("Finding routes")
-        problem = build_problem(scenario, options.max_blocks, self._routes)
+        problem = replace(self._problem, max_blocks=options.max_blocks)
         _check_class(scenario, problem, options.algorithm)
         return Task(scenario, problem, options, budget, self._contiguous)
 
@@ -114,10 +113,8 @@ class Planner:
 
     def _caveats(self, options: Options) -> list[str]:
         notes = []
-        if self._scenario.network.has_loops:
-            notes.append(
-                f"The bound covers all candidate routes: up to {self._scenario.k_routes} for each request."
-            )
+        if on_candidates(self._scenario):
+            notes.append(f"{CANDIDATES_NOTE}: up to {self._scenario.k_routes} for each request.")
         if options.mode != "contiguous" and options.max_blocks:
             notes.append(f"The plan and its bound allow at most {options.max_blocks} blocks a request.")
         if self._clock.interrupted:

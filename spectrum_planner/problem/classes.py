@@ -25,7 +25,11 @@ def _where(problem: Problem, why: str, breaks: Callable[[int, Option], bool]) ->
 
 def fixed_line(problem: Problem) -> Breach | None:
     if problem.has_choices:
-        return _where(problem, "a choice of route or mode", lambda request, option: option.number > 0)
+        return _where(
+            problem,
+            "a choice of route or mode",
+            lambda request, option: option.number > 0 or bool(option.trip),
+        )
     if not problem.is_line:
         return _where(problem, "routes that loop or branch", lambda _, option: len(option.links) > 1)
     return None

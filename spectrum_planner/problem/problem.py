@@ -6,7 +6,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-Route = Sequence[int]  # The network's link numbers, from source to target.
+from spectrum_planner.problem.routes import Router
+from spectrum_planner.problem.trips import Route, Trip
+
+Blocks = tuple[tuple[int, int], ...]  # (first slot, slots)
 
 
 class Lightpath(NamedTuple):
@@ -21,6 +24,9 @@ class Option(NamedTuple):
 
     Solvers read only `links`, which joins the links of all the lightpaths. An option with a further
     lightpath on the same slots is therefore just more data to them.
+
+    An option with a `trip` stands for that way of serving on every route of the trip. Copies of it on
+    other routes keep its number.
     """
 
     number: int  # Its place among the request's options, which derived problems keep.
@@ -31,6 +37,7 @@ class Option(NamedTuple):
     step: int
     unit: int  # The value of one carrier.
     cap: int  # The value at `most`, where the last carrier may be only partly used.
+    trip: Trip | None = None
 
     @property
     def route(self) -> Route:
@@ -39,6 +46,16 @@ class Option(NamedTuple):
 
     def value(self, width: int) -> int:
         return min(width // self.step * self.unit, self.cap)
+
+    def rerouted(self, route: Route) -> "Option":
+        return self._replace(lightpaths=(self.lightpaths[0]._replace(route=route),), links=route)
+
+    def placed(self, blocks: Blocks) -> "Placement":
+        return Placement(self.number, blocks, self.route if self.trip else None)
+
+    def holds(self, placement: "Placement") -> bool:
+        """Whether the placement is on this very option, and not on a copy with another route."""
+        return placement.option == self.number and (placement.route is None or placement.route == self.route)
 
     def resized(self, least: int, most: int) -> "Option":
         """This option with other limits on its width, and its most value lowered to match."""
@@ -49,7 +66,8 @@ class Placement(NamedTuple):
     """What one request got: the `number` of its option, and its blocks."""
 
     option: int
-    blocks: tuple[tuple[int, int], ...]  # (first slot, slots)
+    blocks: Blocks
+    route: Route | None = None  # If the option leaves it open.
 
     @property
     def width(self) -> int:
@@ -73,9 +91,18 @@ class Problem:
     reserved: Sequence[int]
     options: Sequence[tuple[Option, ...]]
     required: frozenset[int]
-    routes: Sequence[Sequence[Route]]  # Each request's candidates, also those that gave no option.
+    routes: Sequence[Sequence[Route]]  # Each request's listed routes, also those that gave no option.
     max_blocks: int | None = 1  # None means any number.
     worth: Fraction = Fraction(1)  # The profit that a value of 1 stands for.
+    router: Router | None = None  # Set if the problem roams.
+
+    @property
+    def roams(self) -> bool:
+        """Whether options may take routes of their trips that are not listed.
+
+        A proof that looks only at the listed routes then proves nothing.
+        """
+        return self.router is not None
 
     @property
     def link_count(self) -> int:
@@ -97,11 +124,11 @@ class Problem:
 
     @cached_property
     def is_line(self) -> bool:
-        return all(type(option.links) is range for _, option in self.every_option())
+        return not self.roams and all(type(option.links) is range for _, option in self.every_option())
 
     @cached_property
     def has_choices(self) -> bool:
-        return any(len(options) > 1 for options in self.options)
+        return self.roams or any(len(options) > 1 for options in self.options)
 
     @cached_property
     def free_slots(self) -> list[int]:
@@ -117,10 +144,19 @@ class Problem:
         return ((request, option) for request, options in enumerate(self.options) for option in options)
 
     def option(self, request: int, placement: Placement) -> Option:
-        return next(option for option in self.options[request] if option.number == placement.option)
+        for option in self.options[request]:
+            if option.holds(placement):
+                return option
+        assert placement.route is not None, "the placement is on an option that the problem lacks"
+        return self._numbered(request, placement.option).rerouted(placement.route)
+
+    def _numbered(self, request: int, number: int) -> Option:
+        return next(option for option in self.options[request] if option.number == number)
 
     def value(self, allocation: Allocation) -> int:
-        return sum(self.option(request, given).value(given.width) for request, given in allocation.items())
+        return sum(
+            self._numbered(request, given.option).value(given.width) for request, given in allocation.items()
+        )
 
     def rank(self, allocation: Allocation) -> tuple[int, int, int]:
         """A key for comparing plans. Larger is better: required requests served, value, then fewer splits."""

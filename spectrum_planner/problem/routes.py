@@ -1,125 +1,144 @@
-"""Candidate routes: the k shortest simple paths, by km or else by hops.
+"""The k shortest routes of a trip, by km or else by hops.
 
 This is Yen's method on top of networkx's shortest-path trees. A tree's distances are an exact A*
 estimate, so most detours cost no search at all; `shortest_simple_paths` is too slow for thousands
-of pairs and does not take parallel links.
+of pairs, and takes neither parallel links nor limits.
 """
 
 import heapq
+import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from functools import cached_property
+from operator import add, le
+from typing import TYPE_CHECKING
 
-from spectrum_planner.model.network import Network
-from spectrum_planner.model.rows import Request
-from spectrum_planner.problem.problem import Route
+from spectrum_planner.problem.trips import Roads, Trip
+
+if TYPE_CHECKING:
+    from networkx import DiGraph
+
+Links = tuple[int, ...]
+# All routes that start with `links` and then avoid `barred`: (length, unsolved, links, barred, fixed).
+Family = tuple[int, bool, Links, Links, int]
+_MOST_DISTANCES = 5_000_000
 
 
 class Router:
-    def __init__(self, network: Network, k: int) -> None:
-        self._network = network
-        self._k = k if network.has_loops else 1
-        by_km = all(link.km is not None for link in network.links)
-        # Whole millimetres compare exactly; the extra 1 prefers fewer hops among equally long routes.
-        self._length = [round((link.km or 0) * 1e6) * 16_384 * by_km + 1 for link in network.links]
-        self._distances: dict[int, dict[int, int]] = {}
-        self._known: dict[tuple[int, int], list[tuple[int, ...]]] = {}
+    def __init__(self, roads: Roads) -> None:
+        self.roads = roads
+        self._symmetric = not any(roads.network.one_way)
+        self._distances: dict[tuple[int, int], dict[int, float]] = {}
+        self._known: dict[tuple[Trip, int], list[Links]] = {}
 
-    def routes(self, request: Request) -> Sequence[Route]:
-        """The request's candidate routes, shortest first. Each is link numbers from source to target."""
-        source, target = (self._network.site_number[name] for name in (request.source, request.target))
-        if self._network.is_line:
-            return [range(source, target) if source < target else range(source - 1, target - 1, -1)]
-        if request.route:
-            return self._pinned(request.route)
-        pair = (min(source, target), max(source, target))
-        if pair not in self._known:
-            self._known[pair] = self._shortest(*pair)
-        return self._known[pair] if source < target else [route[::-1] for route in self._known[pair]]
+    def shortest(self, trip: Trip, k: int) -> list[Links]:
+        """Up to `k` routes, shortest first. Each is link numbers from source to target."""
+        if self._symmetric and trip.source > trip.target:
+            return [route[::-1] for route in self.shortest(Trip(trip.target, trip.source, *trip[2:]), k)]
+        if (trip, k) not in self._known:
+            self._known[trip, k] = self._search(trip, k)
+        return self._known[trip, k]
 
-    def _total(self, route: Route) -> int:
-        return sum(self._length[link] for link in route)
-
-    def _pinned(self, sites: Sequence[str]) -> list[tuple[int, ...]]:
-        """The shortest routes through exactly these sites. Parallel links can leave several."""
-        routes: list[tuple[int, ...]] = [()]
-        for hop in pairwise(sites):
-            longer = [(*route, link) for route in routes for link in self._network.links_between(*hop)]
-            routes = sorted(longer, key=self._total)[: self._k]
-        return routes
-
-    def _distances_to(self, target: int) -> dict[int, int]:
+    @cached_property
+    def _backward(self) -> "DiGraph":
+        """The links turned round. Each arc has the least sums and then the length of the links that it stands for."""
         import networkx as nx
 
-        if target not in self._distances:
-            if len(self._distances) * len(self._network.sites) > 5_000_000:
-                self._distances.clear()
-            self._distances[target] = nx.single_source_dijkstra_path_length(
-                self._network.graph,
-                target,
-                weight=lambda _, __, links: min(map(self._length.__getitem__, links)),
-            )
-        return self._distances[target]
+        roads, graph, parallel = self.roads, nx.DiGraph(), defaultdict(list)
+        graph.add_nodes_from(range(len(roads.leaving)))
+        for site, onward in enumerate(roads.leaving):
+            for other, link in onward:
+                parallel[other, site].append((*roads.sums[link], roads.lengths[link]))
+        for arc, figures in parallel.items():
+            least = map(min, zip(*figures))
+            graph.add_edge(*arc, **{str(kind): each for kind, each in enumerate(least)})
+        return graph
 
-    def _shortest(self, source: int, target: int) -> list[tuple[int, ...]]:
-        distance = self._distances_to(target)
-        found: list[tuple[int, ...]] = []
-        # A family is all routes that start with `links` and then avoid `barred`. It waits under a
-        # lower limit of its best route until it reaches the front, and only then is searched.
-        families: list[tuple[int, bool, tuple[int, ...], tuple[int, ...], int]] = []
-        if source in distance:
-            families.append((distance[source], True, (), (), 0))
-        while families and len(found) < self._k:
+    def _distances_to(self, target: int, kind: int | None = None) -> dict[int, float]:
+        """The least length, or the least of one kind of sum, from each site that can reach the target."""
+        import networkx as nx
+
+        kind = len(self.roads.sums[0]) if kind is None else kind
+        if (target, kind) not in self._distances:
+            if len(self._distances) * len(self.roads.leaving) > _MOST_DISTANCES:
+                self._distances.clear()
+            found = nx.single_source_dijkstra_path_length(self._backward, target, weight=str(kind))
+            self._distances[target, kind] = found
+        return self._distances[target, kind]
+
+    def _search(self, trip: Trip, k: int) -> list[Links]:
+        distance = self._distances_to(trip.target)
+        found: list[Links] = []
+        # A family waits under a lower limit of its best route until it reaches the front, and only
+        # then is searched.
+        families: list[Family] = [(0, True, (), (), 0)] if trip.source in distance else []
+        while families and len(found) < k:
             _, unsolved, links, barred, fixed = heapq.heappop(families)
             if not unsolved:
                 found.append(links)
-                for family in self._detours(source, links, barred, fixed, distance):
+                for family in self._detours(trip, links, barred, fixed) if len(found) < k else ():
                     heapq.heappush(families, family)
-            elif route := self._complete(self._sites(source, links), barred, distance):
-                heapq.heappush(families, (self._total(links + route), False, links + route, barred, fixed))
+            elif rest := self._complete(trip, links, barred):
+                heapq.heappush(
+                    families, (self.roads.length(links + rest), False, links + rest, barred, fixed)
+                )
         return found
 
-    def _sites(self, source: int, links: Route) -> list[int]:
+    def _sites(self, source: int, links: Links) -> list[int]:
         sites = [source]
         for link in links:
-            sites.append(sum(self._network.ends[link]) - sites[-1])
+            sites.append(sum(self.roads.network.ends[link]) - sites[-1])
         return sites
 
-    def _detours(
-        self,
-        source: int,
-        route: tuple[int, ...],
-        barred: tuple[int, ...],
-        fixed: int,
-        distance: dict[int, int],
-    ) -> Iterator[tuple[int, bool, tuple[int, ...], tuple[int, ...], int]]:
-        sites = self._sites(source, route)
-        visited, so_far = set(sites[:fixed]), self._total(route[:fixed])
+    def _detours(self, trip: Trip, route: Links, barred: Links, fixed: int) -> Iterator[Family]:
+        roads, distance, sites = self.roads, self._distances_to(trip.target), self._sites(trip.source, route)
+        visited, so_far = set(sites[:fixed]), roads.length(route[:fixed])
         for at in range(fixed, len(route)):
             visited.add(sites[at])
             avoid = (*barred, route[at]) if at == fixed else (route[at],)
             onward = [
-                self._length[link] + distance[site]
-                for site, link in self._network.neighbours[sites[at]]
-                if link not in avoid and site not in visited
+                roads.lengths[link] + distance[site]
+                for site, link in roads.leaving[sites[at]]
+                if link not in avoid and site not in visited and site in distance
             ]
             if onward:
-                yield so_far + min(onward), True, route[:at], avoid, at
-            so_far += self._length[route[at]]
+                yield so_far + int(min(onward)), True, route[:at], avoid, at
+            so_far += roads.lengths[route[at]]
 
-    def _complete(
-        self, sites: list[int], barred: tuple[int, ...], distance: dict[int, int]
-    ) -> tuple[int, ...]:
-        """A* from the last of `sites`, avoiding the others. Empty if the target is cut off."""
-        done = set(sites[:-1])
-        frontier: list[tuple[int, int, int, tuple[int, ...]]] = [(0, distance[sites[-1]], sites[-1], ())]
+    def _complete(self, trip: Trip, start: Links, barred: Links) -> Links:
+        """A* from the end of `start`, avoiding its other sites. Empty if no allowed route goes on from there.
+
+        Under limits, a site is visited again by a longer route that has less of some limited sum.
+        """
+        roads, distance, sites = self.roads, self._distances_to(trip.target), self._sites(trip.source, start)
+        kinds = [kind for kind, most in enumerate(trip.limits) if most < math.inf]
+        ahead = [(trip.limits[kind], self._distances_to(trip.target, kind)) for kind in kinds]
+        sums: Sequence[float] = [roads.sums_along(start)[kind] for kind in kinds]
+        visits: dict[int, list[Sequence[float]]] = {site: [()] for site in sites[:-1]}
+        frontier: list[tuple[float, float, int, Links, Sequence[float]]] = [
+            (0, distance[sites[-1]], sites[-1], (), sums)
+        ]
         while frontier:
-            excess, left, site, links = heapq.heappop(frontier)
+            excess, left, site, links, sums = heapq.heappop(frontier)
             if not left:
                 return links
-            if site not in done:
-                done.add(site)
-                for onward, link in self._network.neighbours[site]:
-                    if onward not in done and link not in barred:
-                        detour = self._length[link] + distance[onward] - left
-                        heapq.heappush(frontier, (excess + detour, distance[onward], onward, (*links, link)))
+            if site in visits and any(all(map(le, earlier, sums)) for earlier in visits[site]):
+                continue
+            visits.setdefault(site, []).append(sums)
+            for onward, link in roads.leaving[site]:
+                if (
+                    link in barred
+                    or link in trip.barred
+                    or onward not in distance
+                    or (onward in visits and not kinds)
+                ):
+                    continue
+                further = kinds and list(map(add, sums, (roads.sums[link][kind] for kind in kinds)))
+                if not kinds or all(
+                    each + rest[onward] <= most for each, (most, rest) in zip(further, ahead)
+                ):
+                    detour = roads.lengths[link] + distance[onward] - left
+                    heapq.heappush(
+                        frontier, (excess + detour, distance[onward], onward, (*links, link), further)
+                    )
         return ()

@@ -4,7 +4,7 @@ from collections import Counter
 
 from spectrum_planner.model.documents import Document
 from spectrum_planner.problem import classes
-from spectrum_planner.problem.build import build_problem, candidate_routes, why_unserved
+from spectrum_planner.problem.build import build_problem, why_unserved
 from spectrum_planner.problem.classes import Breach, breach
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.scenario.scenario import Scenario
@@ -21,8 +21,7 @@ _MOST_WITNESSES = 20
 
 def inspect(scenario: Scenario) -> Document:
     """Describe a scenario without solving it. The result is what `inspect --json` prints."""
-    routes = candidate_routes(scenario)
-    problem = build_problem(scenario, routes=routes)
+    problem = build_problem(scenario)
 
     def witness(broken: Breach | None) -> Document | None:
         names = [scenario.requests[each].id for each in broken.requests[:_MOST_WITNESSES]] if broken else []
@@ -48,7 +47,7 @@ def inspect(scenario: Scenario) -> Document:
         ],
         "unservable": [
             {"id": request.id, "reason": why_unserved(scenario, request, candidates)}
-            for request, candidates, options in zip(scenario.requests, routes, problem.options)
+            for request, candidates, options in zip(scenario.requests, problem.routes, problem.options)
             if not options
         ],
         "loads": _loads(scenario, problem),

@@ -12,7 +12,7 @@ from spectrum_planner.algorithms.greedy.occupancy import Run, Spectrum, runs
 from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.classes import places_any_widths
-from spectrum_planner.problem.problem import Allocation, Option, Placement, Problem
+from spectrum_planner.problem.problem import Allocation, Option, Problem
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpSolver, IntervalVar, IntVar, LinearExpr
@@ -99,7 +99,7 @@ class ExactModel:
         self.model.clear_hints()
         for (request, option, used, carriers), start in zip(self.choices, self._starts):
             given = allocation.get(request)
-            blocks = given.blocks if given and given.option == option.number else ()
+            blocks = given.blocks if given and option.holds(given) else ()
             self.model.add_hint(used, bool(blocks))
             self.model.add_hint(carriers, sum(slots for _, slots in blocks) // option.step)
             if isinstance(start, dict):
@@ -118,10 +118,7 @@ class ExactModel:
             return place_widths(
                 self._problem, {each.request: solver.value(each.carriers) for each, _ in chosen}
             )
-        return {
-            each.request: Placement(each.option.number, _blocks(solver, each, start))
-            for each, start in chosen
-        }
+        return {each.request: each.option.placed(_blocks(solver, each, start)) for each, start in chosen}
 
     def _check_time(self) -> None:
         if self._budget.over:

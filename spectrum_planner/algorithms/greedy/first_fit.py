@@ -87,7 +87,7 @@ def _best_placement(
     best, best_value = None, -1
     for option in options:
         if option.cap > best_value and (holes := spectrum.holes(option)):
-            placement = Placement(option.number, fewest_blocks(holes, option.most, max_blocks))
+            placement = option.placed(fewest_blocks(holes, option.most, max_blocks))
             if placement.width >= option.least and option.value(placement.width) > best_value:
                 best, best_value = placement, option.value(placement.width)
     return best

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from spectrum_planner.algorithms.greedy.occupancy import Run, runs
 from spectrum_planner.problem.intervals import Interval, Widths
-from spectrum_planner.problem.problem import Allocation, Placement, Problem
+from spectrum_planner.problem.problem import Allocation, Problem
 
 _RESTARTS = 40
 _RESTART_WORK = 20_000
@@ -26,9 +26,7 @@ def place_widths(problem: Problem, widths: Widths) -> Allocation:
     tries = max(1, min(_RESTARTS, _RESTART_WORK // (len(forward) + 1)))
     sweeps = (_sweep(way, problem.slots, salt) for salt in range(tries) for way in (forward, backward))
     best = min(sweeps, key=lambda blocks: sum(map(len, blocks.values())))
-    return {
-        request: Placement(problem.options[request][0].number, blocks) for request, blocks in best.items()
-    }
+    return {request: problem.options[request][0].placed(blocks) for request, blocks in best.items()}
 
 
 def _sweep(intervals: Sequence[Interval], slots: int, salt: int) -> dict[int, tuple[Run, ...]]:

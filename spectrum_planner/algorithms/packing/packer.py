@@ -45,7 +45,7 @@ from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import prepare
 from spectrum_planner.problem.arrays import offsets
 from spectrum_planner.problem.intervals import intervals_of, on_cliques
-from spectrum_planner.problem.problem import Allocation, Placement, Problem
+from spectrum_planner.problem.problem import Allocation, Problem
 
 ALL_RULES = Rules()
 
@@ -98,7 +98,7 @@ class Packer:
     def _keep(self, side: "_Side") -> None:
         for request, low in zip(side.requests, side.yard.blocks["low"].tolist()):
             option = self._problem.options[request][0]
-            self._packed[request] = Placement(option.number, ((low, option.least),))
+            self._packed[request] = option.placed(((low, option.least),))
 
 
 class _Side:
