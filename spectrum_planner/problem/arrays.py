@@ -1,5 +1,6 @@
 """A problem's options as flat arrays, for the LPs and the compiled kernels."""
 
+from collections.abc import Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -31,10 +32,7 @@ class OptionArrays(NamedTuple):
 
     def crossed_by(self, options: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """List every link that these options cross, as two arrays: the position in `options`, and the link."""
-        first = self.first_link[options]
-        hops = self.first_link[options + 1] - first
-        places = np.repeat(np.arange(len(options)), hops)
-        return places, self.links[np.arange(len(places)) + (first - offsets(hops)[:-1])[places]]
+        return spread(self.first_link, self.links, options)
 
     def along_routes(self, per_link: np.ndarray) -> np.ndarray:
         """Sum a figure over each option's links."""
@@ -65,9 +63,25 @@ def offsets(counts: np.ndarray) -> np.ndarray:
     return np.concatenate(([0], np.cumsum(counts))).astype(np.int64)
 
 
+def spread(first: np.ndarray, members: np.ndarray, groups: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """List the members of these groups, as two arrays: the position in `groups`, and the member.
+
+    Group g has members[first[g]:first[g + 1]].
+    """
+    starts = first[groups]
+    sizes = first[groups + 1] - starts
+    places = np.repeat(np.arange(len(groups)), sizes)
+    return places, members[np.arange(len(places)) + (starts - offsets(sizes)[:-1])[places]]
+
+
 def reserved_words(problem: Problem) -> np.ndarray:
     """Each link's busy slots in fours of 64-bit words. The bits beyond the band, at least one, are busy."""
     words = 4 * (problem.band // 256 + 1)
     beyond = (1 << 64 * words) - (1 << problem.band)
-    data = b"".join((mask | beyond).to_bytes(8 * words, "little") for mask in problem.reserved)
-    return np.frombuffer(data, dtype="<u8").reshape(problem.link_count, words).astype(np.uint64)
+    return slot_words([mask | beyond for mask in problem.reserved], words)
+
+
+def slot_words(masks: Sequence[int], words: int) -> np.ndarray:
+    """Integers of bits as rows of 64-bit words."""
+    data = b"".join(mask.to_bytes(8 * words, "little") for mask in masks)
+    return np.frombuffer(data, dtype="<u8").reshape(len(masks), words).astype(np.uint64)

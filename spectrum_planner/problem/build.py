@@ -62,6 +62,13 @@ def build_problem(
     return as_lines(problem)
 
 
+def candidates_problem(scenario: Scenario, problem: Problem) -> Problem:
+    """A scenario's problem on just the candidate routes, which are all that first fit tries."""
+    if scenario.routing != ANY_ROUTE or not scenario.network.has_loops:
+        return problem
+    return build_problem(scenario, problem.max_blocks, candidate_routes(scenario))
+
+
 def why_unserved(scenario: Scenario, request: Request, routes: Sequence[Route]) -> str:
     """The reason to report if this request gets nothing: no route, out of reach, or else no spectrum."""
     if not routes:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from operator import ge
 from typing import NamedTuple
 
 from spectrum_planner.problem.routes import Router
@@ -49,6 +50,12 @@ class Option(NamedTuple):
 
     def rerouted(self, route: Route) -> "Option":
         return self._replace(lightpaths=(self.lightpaths[0]._replace(route=route),), links=route)
+
+    def covers(self, other: "Option") -> bool:
+        """Whether this option may go wherever another of its request's may."""
+        if self.trip and other.trip:
+            return all(map(ge, self.trip.limits, other.trip.limits))
+        return [each.route for each in self.lightpaths] == [each.route for each in other.lightpaths]
 
     def placed(self, blocks: Blocks) -> "Placement":
         return Placement(self.number, blocks, self.route if self.trip else None)

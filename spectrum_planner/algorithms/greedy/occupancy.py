@@ -27,10 +27,13 @@ class Spectrum:
         for request, given in (allocation or {}).items():
             self.flip(problem.option(request, given), given.blocks)
 
+    def mask(self, blocks: Sequence[Run]) -> int:
+        """The slots of these blocks and their guards."""
+        return sum(((1 << slots + self._guard) - 1) << first for first, slots in blocks)
+
     def flip(self, option: Option, blocks: Sequence[Run]) -> None:
         """Mark these blocks and their guards busy along the option's route, or free if they were busy."""
-        mask = sum(((1 << slots + self._guard) - 1) << first for first, slots in blocks)
-        busy = self.busy
+        mask, busy = self.mask(blocks), self.busy
         for link in option.links:
             busy[link] ^= mask
 

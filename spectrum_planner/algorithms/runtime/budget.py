@@ -12,6 +12,10 @@ Progress = Callable[[str, float | None, float | None, float | None], None]
 COMPILING = "Compiling the solver, once for this installation. This takes up to half a minute"
 
 
+class NotCompiled(Exception):
+    """Ctrl-C came before a kernel was ready. The caller must make do with what it has."""
+
+
 @dataclass
 class Clock:
     """Solving time, shared by all parts of a run. Ctrl-C sets `interrupted`."""

@@ -24,7 +24,7 @@ from numba.core.compiler import Compiler
 from numba.core.compiler_machinery import PassManager
 from numba.extending import register_jitable
 
-from spectrum_planner.algorithms.runtime.budget import COMPILING, Budget
+from spectrum_planner.algorithms.runtime.budget import COMPILING, Budget, NotCompiled
 
 Function = TypeVar("Function", bound=Callable[..., object])
 signed: Callable[[SupportsInt], int] = np.int64  # type: ignore[assignment]
@@ -73,13 +73,13 @@ def kernel(function: Function) -> Function:
         config.CACHE_DIR = before
 
 
-def prepare(entry: Any, arguments: tuple[object, ...], budget: Budget) -> None:
+def prepare(entry: Any, arguments: tuple[object, ...], budget: Budget) -> bool:
     """Compile or load a kernel with the clock stopped, and say so if it must be compiled.
 
-    After Ctrl-C it returns at once, and the budget is over, so the kernel is never called.
+    Returns whether the kernel is ready. After Ctrl-C it returns at once, so the kernel may not be.
     """
     if entry.signatures or budget.clock.interrupted:
-        return
+        return bool(entry.signatures)
     folder = _cache_folder()
     cached = list(Path(folder).glob(f"*/*.{entry.__name__}-*.nb?")) if folder else []
     signature = tuple(map(numba.typeof, arguments))
@@ -92,6 +92,14 @@ def prepare(entry: Any, arguments: tuple[object, ...], budget: Budget) -> None:
         compiler.start()
         while compiler.is_alive() and not budget.clock.interrupted:
             compiler.join(0.05)
+    return not compiler.is_alive()
+
+
+def call(entry: Any, arguments: tuple[object, ...], budget: Budget) -> Any:
+    """Run a kernel, once it is prepared. Raises NotCompiled if Ctrl-C came first."""
+    if not prepare(entry, arguments, budget):
+        raise NotCompiled
+    return entry(*arguments)
 
 
 def _compile(entry: Any, signature: tuple[numba.types.Type, ...], cached: list[Path]) -> None:

@@ -1,0 +1,156 @@
+"""The network and a problem's trips as flat arrays, with the distances that steer a search."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.algorithms.runtime.compiling import call, inner, kernel, signed
+from spectrum_planner.algorithms.runtime.heap import drop_first, new_heap, push
+from spectrum_planner.problem.arrays import offsets, slot_words
+from spectrum_planner.problem.problem import Option, Problem
+from spectrum_planner.problem.trips import Roads, Trip
+
+_MOST_DISTANCES = 8_000_000  # Targets beyond this many targets × sites go without an estimate.
+ARC_RECORD = np.dtype([("site", np.int32), ("link", np.int32)])
+TRIP_RECORD = np.dtype(
+    [
+        ("source", np.int32),
+        ("target", np.int32),
+        ("row", np.int32),  # Of its target in a table of distances. Row 0 is all zeros.
+        ("bars", np.int32),  # Its row of `barred`. Row 0 bars nothing.
+        ("limited", np.int32),  # Bit k is set if sum k has a limit.
+    ]
+)
+
+
+class Atlas(NamedTuple):
+    first_arc: np.ndarray  # Site s is left by arcs[first_arc[s]:first_arc[s + 1]].
+    arcs: np.ndarray
+    first_back: np.ndarray  # The same for the links that lead to it.
+    back_arcs: np.ndarray
+    sums: np.ndarray  # [link, kind]
+    trips: np.ndarray
+    limits: np.ndarray  # [trip, kind]
+    barred: np.ndarray  # [bars, word]: a bit for each link.
+    still_to_go: np.ndarray  # [kind, row, site]: the least that the way to a target adds to a sum.
+
+
+class Charted:
+    """An atlas of a problem that roams. `trip_of` has the trip of each option, or −1 if its route is fixed."""
+
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        assert problem.router is not None
+        self.roads, self._budget = problem.router.roads, budget
+        trips = sorted({option.trip for _, option in problem.every_option() if option.trip}, key=_by_origin)
+        self._numbers = {trip: at for at, trip in enumerate(trips)}
+        self.trip_of = np.array([self.number_of(each) for _, each in problem.every_option()], np.int64)
+        self.sites = len(self.roads.leaving)
+        self._targets = sorted({trip.target for trip in trips})[: _MOST_DISTANCES // self.sites]
+        self._backward = _arcs(self.roads.arriving)
+        rows = {target: row for row, target in enumerate(self._targets, start=1)}
+        bars = {
+            each: row for row, each in enumerate(dict.fromkeys([frozenset(), *(t.barred for t in trips)]))
+        }
+        sums = np.array(self.roads.sums)
+        limits = np.array([trip.limits for trip in trips], dtype=np.float64).reshape(-1, sums.shape[1])
+        records = np.array(
+            [(trip.source, trip.target, rows.get(trip.target, 0), bars[trip.barred], 0) for trip in trips],
+            dtype=TRIP_RECORD,
+        )
+        records["limited"] = np.isfinite(limits) @ (1 << np.arange(sums.shape[1]))
+        still_to_go = np.zeros((sums.shape[1], len(rows) + 1, self.sites))
+        for kind in np.flatnonzero(np.isfinite(limits).any(axis=0)):
+            # A hair less, since the same figures added in another order may differ in the last bit.
+            still_to_go[kind] = self.distances(sums[:, kind] * (1 - 1e-13))
+        barred = slot_words([sum(1 << link for link in each) for each in bars], len(sums) // 64 + 1)
+        self.atlas = Atlas(
+            *_arcs(self.roads.leaving), *self._backward, sums, records, limits, barred, still_to_go
+        )
+
+    def number_of(self, option: Option) -> int:
+        return self._numbers[option.trip] if option.trip else -1
+
+    def distances(self, costs: np.ndarray) -> np.ndarray:
+        """[row, site]: the cost of the cheapest way from each site to each target, whatever the rules."""
+        table = np.zeros((len(self._targets) + 1, self.sites))
+        heap, targets = new_heap(len(self._backward[1]) + 1), np.array(self._targets, dtype=np.int64)
+        arguments = (*self._backward, np.ascontiguousarray(costs, dtype=np.float64), targets, heap, table)
+        call(measure_distances, arguments, self._budget)
+        return table
+
+
+def empty_atlas() -> Atlas:
+    """An atlas with no trips, for a kernel that is run on a problem which does not roam."""
+    nowhere, table = _arcs([]), np.zeros((0, 0))
+    trips, barred = np.zeros(0, dtype=TRIP_RECORD), np.zeros((0, 0), dtype=np.uint64)
+    return Atlas(*nowhere, *nowhere, table, trips, table, barred, np.zeros((0, 0, 0)))
+
+
+def relative_lengths(roads: Roads) -> np.ndarray:
+    """Each link's length over the mean, and never nothing."""
+    lengths = np.array(roads.lengths, dtype=np.float64)
+    return lengths / lengths.mean() + 1e-3
+
+
+def _by_origin(trip: Trip) -> tuple[object, ...]:
+    """Trips that differ only in their target come together, so that one search can serve them all."""
+    source, target, limits, barred = trip
+    return source, limits, sorted(barred), target
+
+
+def _arcs(around: Sequence[Sequence[tuple[int, int]]]) -> tuple[np.ndarray, np.ndarray]:
+    arcs = np.array([arc for each in around for arc in each], dtype=ARC_RECORD)
+    return offsets(np.array([len(each) for each in around])), arcs
+
+
+@kernel
+def measure_distances(
+    first_arc: np.ndarray,
+    arcs: np.ndarray,
+    costs: np.ndarray,
+    targets: np.ndarray,
+    heap: np.ndarray,
+    table: np.ndarray,
+) -> None:
+    """Dijkstra's method from each target, against the direction of the links."""
+    for at in range(len(targets)):
+        distance = table[at + 1]
+        distance[:] = np.inf
+        distance[targets[at]] = 0
+        size = push(heap, 0, 0.0, targets[at])
+        while size:
+            so_far, site = heap[0].key, heap[0].item
+            size = drop_first(heap, size)
+            if so_far == distance[site]:
+                for arc in range(first_arc[site], first_arc[site + 1]):
+                    further = so_far + costs[arcs[arc].link]
+                    if further < distance[arcs[arc].site]:
+                        distance[arcs[arc].site] = further
+                        size = push(heap, size, further, signed(arcs[arc].site))
+
+
+@inner
+def is_barred(atlas: Atlas, trip: int, link: int) -> bool:
+    return atlas.barred[atlas.trips[trip].bars, link >> 6] >> np.uint64(link & 63) & np.uint64(1) != 0
+
+
+@inner
+def extend_sums(atlas: Atlas, trip: int, row: int, arc: int, before: np.ndarray, after: np.ndarray) -> bool:
+    """Add an arc to a route's sums. False if the route can then no longer reach the target of `row` in time."""
+    for kind in range(atlas.sums.shape[1]):
+        if atlas.trips[trip].limited >> kind & 1:
+            after[kind] = before[kind] + atlas.sums[atlas.arcs[arc].link, kind]
+            if after[kind] + atlas.still_to_go[kind, row, atlas.arcs[arc].site] > atlas.limits[trip, kind]:
+                return False
+    return True
+
+
+@inner
+def has_more(atlas: Atlas, trip: int, sums: np.ndarray, others: np.ndarray) -> bool:
+    """Whether one route has more than another of some sum that the trip limits."""
+    for kind in range(atlas.sums.shape[1]):
+        if atlas.trips[trip].limited >> kind & 1 and sums[kind] > others[kind]:
+            return True
+    return False

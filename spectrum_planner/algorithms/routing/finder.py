@@ -1,0 +1,154 @@
+"""The route finder: the cheapest allowed route of every trip, at any prices on links and on cuts.
+
+A route pays each link's price, and a cut's price for every second link of that cut which it crosses.
+So Dijkstra's method is not enough: a site may keep several labels, each a route to it with its cost,
+its sums, and the cuts of which it has crossed an odd number of links. A label is dropped when an
+earlier one is no worse whatever comes next. A loop never pays, so every route is loop-free.
+
+The costs are exact. If the labels run out, a trip gets a lower limit of its cost and no route, which
+keeps every bound true. Trips that differ only in their target share one search.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spectrum_planner.algorithms.routing.atlas import Atlas, Charted, extend_sums, has_more, is_barred
+from spectrum_planner.algorithms.routing.labels import LABEL_RECORD, write_route
+from spectrum_planner.algorithms.routing.tolls import Tolls, price_of_cuts
+from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.algorithms.runtime.compiling import call, inner, kernel
+from spectrum_planner.algorithms.runtime.heap import drop_first, new_heap, push
+from spectrum_planner.algorithms.runtime.tuple_pointer import by_reference
+from spectrum_planner.problem.arrays import offsets
+
+_LABELS_A_SITE = 150
+
+
+class Found(NamedTuple):
+    costs: np.ndarray  # For each trip: no route of it costs less.
+    hops: np.ndarray  # For each trip: the links of its route, or 0 if it has none that is wanted.
+    links: np.ndarray  # Those routes, end to end.
+
+
+class Labels(NamedTuple):
+    records: np.ndarray
+    sums: np.ndarray
+    odd: np.ndarray  # [label, word]: a bit for each cut.
+    last_kept: np.ndarray  # [site]
+    first_kept: np.ndarray  # [site]: the cheapest.
+    wanted: np.ndarray  # [site]: the search goes on until it is reached, or costs rise above this.
+    heap: np.ndarray
+
+
+class Finder:
+    def __init__(self, charted: Charted, budget: Budget) -> None:
+        self._atlas, self._sites, self._budget = charted.atlas, charted.sites, budget
+        trips, limits = charted.atlas.trips, charted.atlas.limits
+        differs = (trips["source"][1:] != trips["source"][:-1]) | (trips["bars"][1:] != trips["bars"][:-1])
+        differs |= (limits[1:] != limits[:-1]).any(axis=1)
+        self._groups = np.unique(np.concatenate(([0], np.flatnonzero(differs) + 1, [len(trips)])))
+
+    def cheapest(self, tolls: Tolls, under: np.ndarray) -> Found:
+        """A trip's route is wanted if it costs `under` this. Link prices must be above 0."""
+        atlas, trips = self._atlas, len(under)
+        room = _LABELS_A_SITE * self._sites + len(atlas.arcs)
+        labels = Labels(
+            np.zeros(room, dtype=LABEL_RECORD),
+            np.zeros((room, atlas.sums.shape[1])),
+            np.zeros((room, tolls.cuts_of.shape[1]), dtype=np.uint64),
+            np.zeros(self._sites, dtype=np.int64),
+            np.zeros(self._sites, dtype=np.int64),
+            np.zeros(self._sites),
+            new_heap(room),
+        )
+        links = np.zeros(min(self._sites, 40) * trips + self._sites, dtype=np.uint16)
+        found = Found(np.zeros(trips), np.zeros(trips, dtype=np.int64), links)
+        call(find_routes, (atlas, tolls, labels, self._groups, under, found), self._budget)
+        return found._replace(links=links[: offsets(found.hops)[-1]])
+
+
+@kernel
+def find_routes(
+    network: Atlas, prices: Tolls, space: Labels, groups: np.ndarray, under: np.ndarray, found: Found
+) -> None:
+    atlas, tolls, labels, written = by_reference(network), by_reference(prices), by_reference(space), 0
+    for group in range(len(groups) - 1):
+        first, end = groups[group], groups[group + 1]
+        labels.wanted[:] = 0
+        for trip in range(first, end):
+            labels.wanted[atlas.trips[trip].target] = under[trip]
+        reached = settle(atlas, tolls, labels, first, atlas.trips[first].row if end == first + 1 else 0)
+        for trip in range(first, end):
+            label = labels.first_kept[atlas.trips[trip].target]
+            found.costs[trip] = labels.records[label].cost if label >= 0 else reached
+            if label >= 0 and found.costs[trip] < under[trip]:
+                found.hops[trip] = write_route(labels.records, label, found.links[written:])
+                written += found.hops[trip]
+
+
+@inner
+def settle(atlas: Atlas, tolls: Tolls, labels: Labels, trip: int, row: int) -> float:
+    """Keep labels from the cheapest up, and return a cost below which no site is left to reach."""
+    labels.last_kept[:] = -1
+    labels.first_kept[:] = -1
+    labels.records[0].site = atlas.trips[trip].source
+    count, size, dearest = 1, push(labels.heap, 0, 0.0, 0), highest(labels.wanted)
+    while size:
+        cost, label = labels.heap[0].key, labels.heap[0].item
+        site = labels.records[label].site
+        if cost >= dearest or count + atlas.first_arc[site + 1] - atlas.first_arc[site] > len(labels.records):
+            return cost
+        size = drop_first(labels.heap, size)
+        if is_beaten(atlas, tolls, labels, trip, label):
+            continue
+        labels.records[label].rival, labels.last_kept[site] = labels.last_kept[site], label
+        if labels.first_kept[site] < 0:
+            labels.first_kept[site], waited_for = label, labels.wanted[site]
+            labels.wanted[site] = 0
+            if waited_for == dearest:
+                dearest = highest(labels.wanted)
+        for arc in range(atlas.first_arc[site], atlas.first_arc[site + 1]):
+            link = atlas.arcs[arc].link
+            if (label and link == labels.records[label].link) or is_barred(atlas, trip, link):
+                continue
+            if extend_sums(atlas, trip, row, arc, labels.sums[label], labels.sums[count]):
+                extend_label(atlas, tolls, labels, label, arc, count)
+                if not is_beaten(atlas, tolls, labels, trip, count):
+                    size = push(labels.heap, size, labels.records[count].cost, count)
+                    count += 1
+    return np.inf
+
+
+@inner
+def highest(values: np.ndarray) -> float:
+    most = 0.0
+    for at in range(len(values)):
+        most = max(most, values[at])
+    return most
+
+
+@inner
+def extend_label(atlas: Atlas, tolls: Tolls, labels: Labels, label: int, arc: int, new: int) -> None:
+    link, record = atlas.arcs[arc].link, labels.records[new]
+    record.site, record.link, record.parent = atlas.arcs[arc].site, link, label
+    record.cost = labels.records[label].cost + tolls.links[link]
+    for word in range(labels.odd.shape[1]):
+        labels.odd[new, word] = labels.odd[label, word] ^ tolls.cuts_of[link, word]
+        record.cost += price_of_cuts(tolls, word, labels.odd[label, word] & tolls.cuts_of[link, word], np.inf)
+
+
+@inner
+def is_beaten(atlas: Atlas, tolls: Tolls, labels: Labels, trip: int, label: int) -> bool:
+    """Whether a kept label is no dearer, even if it pays once more than this one for each cut where it can."""
+    rival = labels.last_kept[labels.records[label].site]
+    while rival >= 0:
+        lead = labels.records[label].cost - labels.records[rival].cost
+        if has_more(atlas, trip, labels.sums[rival], labels.sums[label]):
+            lead = -1.0
+        for word in range(labels.odd.shape[1]):
+            lead -= price_of_cuts(tolls, word, labels.odd[rival, word] & ~labels.odd[label, word], lead)
+        if lead >= 0:
+            return True
+        rival = labels.records[rival].rival
+    return False

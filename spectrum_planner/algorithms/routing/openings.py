@@ -1,0 +1,130 @@
+"""Ask the scout about many requests in turn: which has room on a shorter route, or on any?"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from spectrum_planner.algorithms.greedy.occupancy import Spectrum
+from spectrum_planner.algorithms.routing.atlas import Atlas, Charted
+from spectrum_planner.algorithms.routing.labels import write_route
+from spectrum_planner.algorithms.routing.scout import Scout, new_scout, scout_route
+from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.algorithms.runtime.compiling import call, inner, kernel
+from spectrum_planner.algorithms.runtime.tuple_pointer import by_reference
+from spectrum_planner.problem.arrays import offsets, reserved_words, slot_words
+from spectrum_planner.problem.problem import Allocation, Option, Problem
+
+_LABELS_A_SITE = 100
+_QUESTION = np.dtype(
+    [("dearest", np.float64), ("trip", np.int64), ("step", np.int64), ("width", np.int64)], align=True
+)
+
+
+class Questions(NamedTuple):
+    asked: np.ndarray
+    first_link: np.ndarray
+    links: np.ndarray  # The route that each request holds now, if any,
+    slots: np.ndarray  # and its slots there, which are free to it.
+    guard: int
+    max_blocks: int
+
+
+class Openings:
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self._problem, self._budget, self._charted = problem, budget, Charted(problem, budget)
+        self._reserved, lengths = (
+            reserved_words(problem),
+            np.array(self._charted.roads.lengths, dtype=np.float64),
+        )
+        ahead, labels = self._charted.distances(lengths), _LABELS_A_SITE * self._charted.sites
+        self._scout = new_scout(self._charted.atlas, lengths, ahead, self._reserved.shape[1], labels)
+        self.gave_up: set[int] = set()  # The requests for which a route with room may have been missed.
+
+    def find(
+        self, requests: Sequence[int], allocation: Allocation, spectrum: Spectrum
+    ) -> Iterator[tuple[int, Option]]:
+        """Yield the requests that have an opening, each with its option on the shortest such route.
+
+        For a served request that is a shorter route with room for its width, and for any other a route
+        with room for its least. The caller may move each request that it is given, before asking for the next.
+        """
+        words = self._reserved.shape[1]
+        ways = [(request, option) for request in requests for option in self._ways(request, allocation)]
+        questions, busy = (
+            self._questions(ways, allocation, spectrum),
+            self._reserved | slot_words(spectrum.busy, words),
+        )
+        route, at, answered = np.zeros(self._charted.sites, dtype=np.uint16), 0, -1
+        while at < len(ways):
+            arguments = (self._charted.atlas, self._scout, questions, busy, route, at)
+            at, hops = call(next_opening, arguments, self._budget)
+            if at < len(ways) and hops < 0:
+                self.gave_up.add(ways[at][0])
+            elif at < len(ways) and ways[at][0] != answered:
+                (answered, before), found = ways[at], tuple(route[:hops].tolist())
+                yield answered, before.rerouted(found)
+                changed = [*before.links, *found]
+                busy[changed] = self._reserved[changed] | slot_words(
+                    [spectrum.busy[link] for link in changed], words
+                )
+            at += 1
+
+    def _ways(self, request: int, allocation: Allocation) -> list[Option]:
+        if request in allocation:
+            option = self._problem.option(request, allocation[request])
+            return [option] if option.trip and option.route != self._problem.routes[request][0] else []
+        return list({each.number: each for each in self._problem.options[request] if each.trip}.values())
+
+    def _questions(
+        self, ways: list[tuple[int, Option]], allocation: Allocation, spectrum: Spectrum
+    ) -> Questions:
+        problem, asked, routes, masks = self._problem, [], [], []
+        for request, option in ways:
+            given = allocation.get(request)
+            dearest = self._charted.roads.length(option.route) - 0.5 if given else np.inf
+            asked.append(
+                (
+                    dearest,
+                    self._charted.number_of(option),
+                    option.step,
+                    given.width if given else option.least,
+                )
+            )
+            routes.append(option.links if given else ())
+            masks.append(spectrum.mask(given.blocks) if given else 0)
+        return Questions(
+            np.array(asked, dtype=_QUESTION),
+            offsets(np.array([len(route) for route in routes], dtype=np.int64)),
+            np.array([link for route in routes for link in route], dtype=np.int64),
+            slot_words(masks, self._reserved.shape[1]),
+            problem.guard,
+            problem.max_blocks or problem.slots + 1,
+        )
+
+
+@kernel
+def next_opening(
+    network: Atlas, space: Scout, questions: Questions, busy: np.ndarray, route: np.ndarray, first: int
+) -> tuple[int, int]:
+    """The next question that has an answer, and the hops of its `route`, or −1 if the scout gave up."""
+    atlas, scout = by_reference(network), by_reference(space)
+    for at in range(first, len(questions.asked)):
+        asked, links = (
+            questions.asked[at],
+            questions.links[questions.first_link[at] : questions.first_link[at + 1]],
+        )
+        need = (asked.step, questions.guard, asked.width, questions.max_blocks)
+        flip(busy, links, questions.slots[at])
+        label = scout_route(atlas, scout, busy, asked.trip, need, asked.dearest)
+        flip(busy, links, questions.slots[at])
+        if label:
+            return at, write_route(scout.records, label, route) if label > 0 else -1
+    return len(questions.asked), 0
+
+
+@inner
+def flip(busy: np.ndarray, links: np.ndarray, slots: np.ndarray) -> None:
+    for link in links:
+        for word in range(len(slots)):
+            busy[link, word] ^= slots[word]
