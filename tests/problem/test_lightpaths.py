@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from spectrum_planner import Scenario
-from spectrum_planner.algorithms.bounds.link_lp import link_lp
+from spectrum_planner.algorithms.bounds.link_lp import LinkLp
 from spectrum_planner.algorithms.exact import solve_exactly
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.runtime.budget import Budget
@@ -38,4 +38,4 @@ def test_a_plan_keeps_clear_of_every_lightpath(solver):
 
 
 def test_the_bound_counts_every_lightpath():
-    assert link_lp(both_ways_round_a_triangle(), Budget()).bound == 12
+    assert LinkLp(both_ways_round_a_triangle()).solve(Budget()).bound == 12

@@ -7,7 +7,7 @@ neither the solver's tolerances nor stopping it early can make it wrong.
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,9 @@ from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.highs import add_columns, run
 from spectrum_planner.problem.arrays import OptionArrays, option_arrays
 from spectrum_planner.problem.problem import Problem
+
+if TYPE_CHECKING:
+    from spectrum_planner.algorithms.routing.tolls import Tolls
 
 _INTERIOR_POINT_FROM = 5_000
 _ROUGH_STEPS, _ROUGH_SECONDS = 100, 0.15
@@ -28,15 +31,23 @@ class Relaxation(NamedTuple):
     prices: np.ndarray  # Of a slot on each link.
     costs: np.ndarray  # Of a slot on each option's route.
     usage: np.ndarray  # Each option's slots in the LP's solution, guard included.
+    tolls: "Tolls | None" = None  # What any other route would cost, if the problem roams.
+
+
+class Priced(NamedTuple):
+    problem: Problem  # With the routes that the prices asked for among its options, if it roams.
+    relaxed: Relaxation
+
+
+def unpriced(problem: Problem) -> Relaxation:
+    """The bound that needs no prices."""
+    nothing = np.zeros(sum(map(len, problem.options)))
+    return Relaxation(problem.everything, np.zeros(problem.link_count), nothing, nothing)
 
 
 def whole_bound(value: float) -> int:
     """Values are whole, so a bound rounds down, after a margin for floating-point error."""
     return math.floor(value + 1e-6 + abs(value) * 1e-12)
-
-
-def link_lp(problem: Problem, budget: Budget) -> Relaxation:
-    return LinkLp(problem).solve(budget)
 
 
 class LinkLp:
@@ -45,7 +56,7 @@ class LinkLp:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self.arrays = arrays = option_arrays(problem)
-        self._options, widths, self._values = _corners(arrays)
+        self._options, widths, self._values = corners(arrays)
         self._widths = widths + problem.guard
         self._scale = float(self._values.max(initial=0)) or 1.0
         self._cuts: list[tuple[np.ndarray, np.ndarray, int]] = []
@@ -110,8 +121,8 @@ class LinkLp:
     def _rough(self, budget: Budget) -> Relaxation:
         """For when there is no time to solve the LP: raise the price of each overfull link, and lower the rest."""
         arrays, free = self.arrays, np.array(self._problem.free_slots, dtype=float)
-        nothing = np.zeros(len(arrays.request))
-        best = Relaxation(self._problem.everything, 0 * free, nothing, nothing)
+        best = unpriced(self._problem)
+        nothing = best.usage
         prices = np.full(len(free), np.mean(arrays.cap / arrays.most / arrays.hops) if len(nothing) else 0.0)
         for step in range(_ROUGH_STEPS if len(nothing) else 0):
             costs = arrays.along_routes(prices)
@@ -126,7 +137,7 @@ class LinkLp:
         return best
 
 
-def _corners(arrays: OptionArrays) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def corners(arrays: OptionArrays) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """List the LP's columns, as arrays of their options, widths and values.
 
     Whatever the prices, an option gains most at one of three widths: its largest, the largest without a

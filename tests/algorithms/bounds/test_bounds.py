@@ -2,7 +2,7 @@ import pytest
 
 from spectrum_planner import Scenario
 from spectrum_planner.algorithms.bounds.holes import within_holes
-from spectrum_planner.algorithms.bounds.link_lp import link_lp
+from spectrum_planner.algorithms.bounds.link_lp import LinkLp
 from spectrum_planner.algorithms.bounds.link_milp import link_milp
 from spectrum_planner.algorithms.bounds.slot_prices import slot_price_bound
 from spectrum_planner.algorithms.runtime.budget import Budget
@@ -17,9 +17,13 @@ from tests.support.scenarios import MODES, anything, ask, links, on_line
 def test_no_bound_is_below_the_optimum(mode, seed):
     scenario = anything(seed, count=4, mesh=seed % 2, required=0.1)
     problem = within_holes(build_problem(scenario, 1 if mode == "contiguous" else None))
-    relaxed = priced(problem, Budget())
-    bounds = [link_lp(problem, Budget()).bound, relaxed.bound, link_milp(problem, Budget(), nodes=10).bound]
-    bounds.append(link_lp(problem, Budget(deadline=0)).bound)
+    relaxed = priced(problem, Budget()).relaxed
+    bounds = [
+        LinkLp(problem).solve(Budget()).bound,
+        relaxed.bound,
+        link_milp(problem, Budget(), nodes=10).bound,
+    ]
+    bounds.append(LinkLp(problem).solve(Budget(deadline=0)).bound)
     if problem.contiguous and problem.active:
         bounds.append(slot_price_bound(problem, relaxed.prices, 0, Budget()))
     optimum = most_profit(scenario, mode)
@@ -28,18 +32,18 @@ def test_no_bound_is_below_the_optimum(mode, seed):
 
 def test_the_milp_sees_whole_carriers():
     problem = build_problem(on_line(10, *[ask("A", "B", slots=4)] * 3))
-    assert (link_lp(problem, Budget()).bound, link_milp(problem, Budget(), nodes=1).bound) == (10, 8)
+    assert (LinkLp(problem).solve(Budget()).bound, link_milp(problem, Budget(), nodes=1).bound) == (10, 8)
 
 
 def test_slot_prices_see_holes():
     problem = build_problem(
         on_line(11, *[ask("A", "B", slots=3)] * 4, reserved=[{"first_slot": 5, "slots": 1}])
     )
-    relaxed = link_lp(problem, Budget())
+    relaxed = LinkLp(problem).solve(Budget())
     assert (relaxed.bound, slot_price_bound(problem, relaxed.prices, 0, Budget())) == (10, 6)
 
 
 def test_cuts_see_continuity():
     requests = [ask(route[0], route[-1], slots=1, route=list(route)) for route in ("ABC", "BCA", "CAB")]
     problem = build_problem(Scenario(links=links("AB", "BC", "CA"), slots=2, requests=requests))
-    assert (link_lp(problem, Budget()).bound, priced(problem, Budget()).bound) == (3, 2)
+    assert (LinkLp(problem).solve(Budget()).bound, priced(problem, Budget()).relaxed.bound) == (3, 2)

@@ -1,0 +1,191 @@
+"""What the LPs over every route share: a pool of routes, rows with prices, and the steps that improve them.
+
+A row is a link or a continuity cut. Its `size` is how many routes can share one slot of it.
+"""
+
+import os
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from spectrum_planner.algorithms.bounds.link_lp import corners
+from spectrum_planner.algorithms.pricing.odd_sets import broken_sets
+from spectrum_planner.algorithms.pricing.pool import first_pool
+from spectrum_planner.algorithms.pricing.trading import ENTRY_RECORD, SIZES, Offers, Rows, list_entries, trade
+from spectrum_planner.algorithms.routing.atlas import Charted, relative_lengths
+from spectrum_planner.algorithms.routing.finder import Finder
+from spectrum_planner.algorithms.routing.tolls import Tolls, tolls_along, tolls_of
+from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.algorithms.runtime.compiling import call
+from spectrum_planner.problem.arrays import offsets, option_arrays, spread
+from spectrum_planner.problem.problem import Option, Problem
+
+NEAR = float(os.environ.get("NEAR", 0.02))
+MOST_LISTED = int(os.environ.get("LISTED", 4))
+_MOST_CUTS = 256
+_NEW_CUTS = 40
+_SLACK = 0.03
+
+
+class Quote(NamedTuple):
+    """Prices, and what they come to on the cheapest of all routes. Every bound is worked out from one."""
+
+    prices: np.ndarray  # [row]
+    tolls: Tolls  # The same, as routes pay them.
+    gains: np.ndarray  # [request]: the most that it can gain at those prices.
+
+
+class Market:
+    def __init__(self, problem: Problem, budget: Budget, earning: bool = True) -> None:
+        """Unless the requests are `earning`, they only pay for their slots."""
+        self._problem, self._budget = problem, budget
+        self.arrays = arrays = option_arrays(problem)
+        self._charted = Charted(problem, budget)
+        self._finder = Finder(self._charted, budget)
+        self._lengths = relative_lengths(self._charted.roads)
+        self._random = np.random.default_rng(0)
+        self._active = np.array(problem.active, dtype=np.int64)
+        options, widths, values = corners(arrays)
+        order = np.argsort(options, kind="stable")
+        place = options[order], np.arange(len(order)) - np.searchsorted(options[order], options[order])
+        self.widths, self.values = np.zeros((2, len(arrays.request), SIZES))
+        self.widths[place], self.values[place] = widths[order] + problem.guard, values[order] * earning
+        self.pool = first_pool(arrays)
+        self.cuts = np.zeros((0, problem.link_count), dtype=np.bool_)
+        self.prices = np.zeros(problem.link_count)
+        self._index()
+
+    def trade(self, room: np.ndarray, stiffness: float, floor: float) -> None:
+        """Let each request move to its best offers once, and set the prices by how far loads exceed `room`.
+
+        `floor` is added to the price of a link of the mean length, so that the shorter of two routes wins.
+        """
+        steep, floors = stiffness / np.sqrt(self.sizes), self._floors(floor)
+        rows = Rows(self.prices + steep * (self.load - room), self.load, steep, floors, 0 * steep)
+        call(trade, (self._offers, rows, self._random.permutation(self._active)), self._budget)
+        self._rows = rows
+        self.prices = np.maximum(rows.asking, 0)
+
+    def hold_total_price(self, total: float) -> float:
+        """Widen or narrow the band of the last trade until one more slot on every row is worth `total`.
+
+        Returns the change in slots. Newton's method finds it, since the worth falls as the band widens.
+        """
+        asking, slopes = self._rows.asking, self._rows.stiffness * self.sizes
+        change, priced = 0.0, np.ones(len(asking), dtype=np.bool_)
+        while True:
+            change = (asking[priced] @ self.sizes[priced] - total) / (slopes[priced] @ self.sizes[priced])
+            still = priced & (asking > slopes * change)
+            if still.sum() == priced.sum():
+                self.prices = np.maximum(asking - slopes * change, 0)
+                return float(change)
+            priced = still
+
+    def quote(self, floor: float) -> Quote:
+        """Find every option's cheapest route at the present prices, and renew the pool.
+
+        A route joins if it is its option's cheapest, and leaves if it is idle and far dearer than that.
+        """
+        prices, links, trip_of = (
+            self.prices + self._floors(floor),
+            self._problem.link_count,
+            self._charted.trip_of,
+        )
+        costs = self._route_costs(prices)
+        known = np.minimum.reduceat(costs, np.searchsorted(self.pool.option, np.arange(len(trip_of))))
+        roaming = np.flatnonzero(trip_of >= 0)
+        under = np.zeros(len(self._charted.atlas.trips))
+        np.maximum.at(under, trip_of[roaming], np.minimum(known, self._dearest_of_use())[roaming])
+        tolls = tolls_of(prices[:links], self.cuts, prices[links:])
+        found = self._finder.cheapest(tolls, under)
+        cheapest = known.copy()
+        cheapest[roaming] = np.minimum(known[roaming], found.costs[trip_of[roaming]])
+        better = roaming[(cheapest < known * (1 - 1e-9))[roaming] & (found.hops[trip_of[roaming]] > 0)]
+        kept = self.pool.shares.any(axis=1) | (costs <= known[self.pool.option] * (1 + _SLACK))
+        _, routes = spread(offsets(found.hops), found.links, trip_of[better])
+        self.pool = self.pool.only(np.flatnonzero(kept)).joined(better, found.hops[trip_of[better]], routes)
+        self._index()
+        gains = np.where(self.arrays.required, -np.inf, 0.0)
+        offered = np.where(self.widths > 0, self.values - cheapest[:, None] * self.widths, -np.inf)
+        np.maximum.at(gains, self.arrays.request, offered.max(axis=1))
+        return Quote(prices, tolls, gains[self._active])
+
+    def renew_cuts(self, band: float) -> bool:
+        """Drop the cuts that have no price, and add some that the loads break. False if none is found."""
+        links, pool = self._problem.link_count, self.pool.only(np.flatnonzero(self.pool.shares.any(axis=1)))
+        ends, slots = (
+            np.array(self._charted.roads.network.ends),
+            (pool.shares * self.widths[pool.option]).sum(axis=1),
+        )
+        seed = int(self._random.integers(2**31))
+        broken = broken_sets(ends, pool.hops, pool.links.astype(np.int64), slots, band, seed, self._budget)
+        priced = self.prices[links:] > 0
+        known = {cut.tobytes() for cut in self.cuts[priced]}
+        new = [cut for cut in broken if cut.tobytes() not in known][: min(_NEW_CUTS, _MOST_CUTS - len(known))]
+        self.cuts = np.array([*self.cuts[priced], *new], dtype=np.bool_).reshape(-1, links)
+        self.prices = np.concatenate((self.prices[:links], self.prices[links:][priced], np.zeros(len(new))))
+        self._index()
+        return bool(new)
+
+    def listed(self, quote: Quote) -> tuple[Problem, np.ndarray, np.ndarray]:
+        """The problem on the pool's best routes, and each option's cost and usage, as a `Relaxation` has them.
+
+        An option's copies come in order of usage, and the cheapest route is always among them.
+        """
+        problem, pool, usage = self._problem, self.pool, self.usage
+        costs = np.zeros(len(usage))
+        call(tolls_along, (quote.tolls, pool.first_link, pool.links, costs), self._budget)
+        order = np.lexsort((costs, -usage, pool.option))
+        first = np.searchsorted(pool.option, np.arange(len(self.arrays.request)))
+        cheap = costs <= np.minimum.reduceat(costs, first)[pool.option] * (1 + NEAR)
+        rank = np.arange(len(order)) - first[pool.option]
+        kept = order[(rank == 0) | ((cheap | (usage > 0.01))[order] & (rank < MOST_LISTED))]
+        templates = list(problem.every_option())
+        options: list[list[Option]] = [[] for _ in problem.options]
+        for route, number in zip(kept.tolist(), pool.option[kept].tolist()):
+            request, option = templates[number]
+            options[request].append(option.rerouted(pool.route(route)) if option.trip else option)
+        return replace(problem, options=list(map(tuple, options))), costs[kept], usage[kept]
+
+    @property
+    def value(self) -> float:
+        return float((self.pool.shares * self._offers.values).sum())
+
+    def _route_costs(self, prices: np.ndarray) -> np.ndarray:
+        """What a slot costs on each route of the pool."""
+        entries = self._offers.entries
+        return np.add.reduceat(prices[entries["row"]] * entries["times"], self._offers.first_entry[:-1])
+
+    @property
+    def usage(self) -> np.ndarray:
+        """The slots that each route of the pool holds, guards included."""
+        return (self.pool.shares * self._offers.widths).sum(axis=1)
+
+    def _dearest_of_use(self) -> np.ndarray:
+        """For each option, the cost of a slot above which no route of it can gain."""
+        rates = (self.values / np.maximum(self.widths, 1)).max(axis=1)
+        return np.where(self.arrays.required[self.arrays.request], np.inf, rates)
+
+    def _floors(self, floor: float) -> np.ndarray:
+        return np.concatenate((floor * self._lengths, np.zeros(len(self.cuts))))
+
+    def _index(self) -> None:
+        """Lay the pool out for trading, and work the loads out afresh."""
+        pool, arrays, links = self.pool, self.arrays, self._problem.link_count
+        self.sizes = np.concatenate((np.ones(links), self.cuts.sum(axis=1) // 2))
+        link, cut = np.nonzero(self.cuts.T)
+        cuts_on = np.bincount(link, minlength=links)
+        entries = np.zeros(len(pool.links) + cuts_on[pool.links].sum() // 2, dtype=ENTRY_RECORD)
+        first_entry, counts = (
+            np.zeros(len(pool.first_link), dtype=np.int64),
+            np.zeros(len(self.sizes), dtype=np.int64),
+        )
+        arguments = (pool.first_link, pool.links, offsets(cuts_on), cut + links, counts, first_entry, entries)
+        call(list_entries, arguments, self._budget)
+        entries = entries[: first_entry[-1]]
+        first_route = np.searchsorted(pool.option, arrays.first_option)
+        sizes = self.widths[pool.option], self.values[pool.option]
+        self._offers = Offers(first_route, arrays.required, first_entry, entries, *sizes, pool.shares)
+        taken = np.repeat(self.usage, np.diff(first_entry)) * entries["times"]
+        self.load = np.bincount(entries["row"], taken, minlength=len(self.sizes))

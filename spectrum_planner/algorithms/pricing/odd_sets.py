@@ -1,0 +1,140 @@
+"""Find sets of links whose continuity cut a fractional plan breaks.
+
+In any one slot, a set with an odd number of links has an idle link, or a route that crosses an odd
+number of them. So over the whole band, the set's idle slots and the slots of those routes add up to
+at least the band. A tabu search looks for sets whose sum is less. It adds or drops one link, or all
+the links of one site, since the routes that only pass through a site keep their parity.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.algorithms.runtime.compiling import call, inner, kernel
+from spectrum_planner.algorithms.runtime.random_numbers import below, fraction, new_state
+from spectrum_planner.algorithms.runtime.tuple_pointer import by_reference
+from spectrum_planner.problem.arrays import offsets
+
+_STEPS = 24
+_MOST_STARTS = 400
+_LEAST_BREACH = 0.02  # Of the band.
+
+
+class Web(NamedTuple):
+    """A move is a link or, numbered after the links, a site. Idle slots count as a route over their link."""
+
+    first_link: np.ndarray
+    links: np.ndarray  # What each move adds to the set or drops from it.
+    first_route: np.ndarray
+    routes: np.ndarray  # The routes whose parity each move changes.
+    first_move: np.ndarray
+    moves: np.ndarray  # The same, route by route.
+    slots: np.ndarray  # [route]: what a change of its parity adds to the sum.
+    costs: np.ndarray  # [move]: what it adds to the sum.
+    tabu: np.ndarray  # [move]: the step until which it may not be made.
+    inside: np.ndarray  # [link]
+    random: np.ndarray
+
+
+def broken_sets(
+    ends: np.ndarray,
+    hops: np.ndarray,
+    links: np.ndarray,
+    slots: np.ndarray,
+    band: float,
+    seed: int,
+    budget: Budget,
+) -> np.ndarray:
+    """[set, link], the worst breach first. `ends` has each link's sites, and route r holds slots[r]."""
+    count, sites = len(ends), int(ends.max()) + 1
+    route_of = np.repeat(np.arange(len(hops)), hops)
+    idle = np.maximum(band - np.bincount(links, slots[route_of], minlength=count), 0)
+    slots = np.concatenate((slots, idle))
+    route_of, links = (
+        np.concatenate((route_of, len(hops) + np.arange(count))),
+        np.concatenate((links, np.arange(count))),
+    )
+    visits, times = np.unique(route_of[:, None] * sites + ends[links], return_counts=True)
+    stops = visits[times % 2 == 1]
+    routes, moves = np.concatenate((route_of, stops // sites)), np.concatenate((links, count + stops % sites))
+    flipping = np.concatenate((np.arange(count), count + ends.ravel()))
+    web = Web(
+        *_grouped(flipping, np.concatenate((np.arange(count), np.arange(count).repeat(2))), count + sites),
+        *_grouped(moves, routes, count + sites),
+        *_grouped(routes, moves, len(slots)),
+        slots.copy(),
+        np.zeros(count + sites),
+        np.zeros(count + sites, dtype=np.int64),
+        np.zeros(count, dtype=np.bool_),
+        new_state(seed),
+    )
+    starts = np.random.default_rng(seed).permutation(count + sites)[:_MOST_STARTS]
+    sets, sums = np.zeros((len(starts), count), dtype=np.bool_), np.full(len(starts), float(band))
+    arguments = (web, slots, np.bincount(moves, slots[routes], minlength=count + sites), starts, sets, sums)
+    call(search_sets, arguments, budget)
+    order = np.argsort(sums, kind="stable")
+    distinct = {sets[at].tobytes(): at for at in order[sums[order] < band * (1 - _LEAST_BREACH)]}
+    return sets[list(distinct.values())]
+
+
+def _grouped(keys: np.ndarray, values: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
+    return offsets(np.bincount(keys, minlength=size)), values[np.argsort(keys, kind="stable")].astype(
+        np.int64
+    )
+
+
+@kernel
+def search_sets(
+    state: Web, slots: np.ndarray, costs: np.ndarray, starts: np.ndarray, sets: np.ndarray, sums: np.ndarray
+) -> None:
+    """From each starting move, keep the odd set with the lowest sum, if that is under the one in `sums`."""
+    web = by_reference(state)
+    for run in range(len(starts)):
+        copy(slots, web.slots)
+        copy(costs, web.costs)
+        web.tabu[:] = 0
+        web.inside[:] = False
+        move, total, size, band = starts[run], 0.0, 0, sums[run]
+        for step in range(_STEPS):
+            total += web.costs[move]
+            size += make(web, move)
+            web.tabu[move] = step + 3 + below(web.random, 6) if step else _STEPS
+            # Of two sets with one sum, the smaller makes the cheaper cut to price.
+            if size % 2 and size > 1 and total + 0.002 * band * size < sums[run]:
+                sums[run] = total + 0.002 * band * size
+                copy(web.inside, sets[run])
+            move = next_move(web, step, size, band)
+
+
+@inner
+def copy(source: np.ndarray, target: np.ndarray) -> None:
+    for at in range(len(source)):
+        target[at] = source[at]
+
+
+@inner
+def make(web: Web, move: int) -> int:
+    """Returns how many links the set has gained."""
+    for route in web.routes[web.first_route[move] : web.first_route[move + 1]]:
+        for other in web.moves[web.first_move[route] : web.first_move[route + 1]]:
+            web.costs[other] -= 2 * web.slots[route]
+        web.slots[route] = -web.slots[route]
+    gained = 0
+    for link in web.links[web.first_link[move] : web.first_link[move + 1]]:
+        web.inside[link] = not web.inside[link]
+        gained += 1 if web.inside[link] else -1
+    return gained
+
+
+@inner
+def next_move(web: Web, step: int, size: int, band: float) -> int:
+    """The cheapest that is not tabu, with a little noise and a leaning towards odd sets."""
+    best, lowest = 0, np.inf
+    for move in range(len(web.costs)):
+        if web.tabu[move] <= step and web.costs[move] < lowest:
+            even = (size + web.first_link[move + 1] - web.first_link[move]) % 2 == 0
+            cost = web.costs[move] + band * (0.3 * even + 0.1 * fraction(web.random))
+            if cost < lowest:
+                best, lowest = move, cost
+    return best
