@@ -4,25 +4,37 @@ import numpy as np
 
 from spectrum_planner.algorithms.bounds.link_lp import Relaxation
 from spectrum_planner.algorithms.search import tuning
+from spectrum_planner.algorithms.search.spares import with_spares
 from spectrum_planner.algorithms.search.state import CROSSING_RECORD, OPTION_RECORD, Catalog
 from spectrum_planner.problem.arrays import OptionArrays, offsets
-from spectrum_planner.problem.problem import Problem
+from spectrum_planner.problem.problem import Allocation, Problem
 
 _MOST_CROSSINGS = 1_000
 _USUAL_BLOCKS = 6  # The most blocks that the search gives a request when no limit is set.
 _FEW_REQUESTS = 60  # Among so few, prices say too little to rule any out.
 
 
-def build_catalog(problem: Problem, arrays: OptionArrays, prices: Relaxation | None) -> Catalog:
+def build_catalog(
+    problem: Problem,
+    arrays: OptionArrays,
+    prices: Relaxation | None,
+    trips: np.ndarray | None,
+    start: Allocation,
+) -> Catalog:
+    """`trips` has each option's trip, if the problem roams. The spares can hold the routes of `start`."""
     settings = _settings(problem)
     options = np.zeros(len(arrays.request), dtype=OPTION_RECORD)
     for name in ("request", "least", "most", "step", "cap"):
         options[name] = getattr(arrays, name)
     options["first_link"], options["end_link"] = arrays.first_link[:-1], arrays.first_link[1:]
     options["rate"], options["required"] = arrays.unit / arrays.step, arrays.required[arrays.request]
+    options["number"], options["trip"] = (
+        [each.number for _, each in problem.every_option()],
+        -1 if trips is None else trips,
+    )
     options["merit"], options["worthwhile"], link_price = 1, True, 0.0
     if prices is not None and prices.costs.any():
-        link_price = float(prices.costs.sum() / arrays.hops.sum())
+        link_price = mean_link_price(arrays, prices)
         options["cost"] = prices.costs + settings.price_floor * link_price * arrays.hops
         options["merit"] = arrays.cap / (options["cost"] * (arrays.most + problem.guard))
         if len(problem.active) > _FEW_REQUESTS:
@@ -30,10 +42,19 @@ def build_catalog(problem: Problem, arrays: OptionArrays, prices: Relaxation | N
             options["worthwhile"] = in_use | (options["merit"] >= settings.least_merit)
     crossing, first_crossing, companions = crossings(arrays, options["worthwhile"], problem.link_count)
     max_blocks = min(problem.max_blocks or _USUAL_BLOCKS, int((arrays.most // arrays.step).max()))
+    links, spare_links = arrays.links, np.zeros(len(problem.options), dtype=np.int64)
+    if problem.router:
+        np.maximum.at(
+            spare_links, arrays.request, np.minimum(2 * arrays.hops + 12, len(problem.router.roads.leaving))
+        )
+        for request, given in start.items():
+            spare_links[request] = max(spare_links[request], len(given.route or ()))
+        options, links = with_spares(options, links, spare_links)
     return Catalog(
         options=options,
         first_option=arrays.first_option,
-        links=arrays.links,
+        links=links,
+        spare_links=spare_links,
         crossing=crossing,
         first_crossing=first_crossing,
         companions=companions,
@@ -41,9 +62,14 @@ def build_catalog(problem: Problem, arrays: OptionArrays, prices: Relaxation | N
         band=problem.band,
         max_blocks=max_blocks,
         split_cost=0.4 / (max_blocks * len(problem.active)),
+        roam_allowance=settings.roam_allowance * (link_price or 4.0),
         is_line=problem.is_line,
         tuning=settings._replace(edge_weight=settings.edge_weight * link_price),
     )
+
+
+def mean_link_price(arrays: OptionArrays, prices: Relaxation | None) -> float:
+    return 0.0 if prices is None else float(prices.costs.sum() / arrays.hops.sum())
 
 
 def _settings(problem: Problem) -> tuning.Tuning:
@@ -52,6 +78,13 @@ def _settings(problem: Problem) -> tuning.Tuning:
     Holes that the LP does not see are worth less than it says, so reserved spectrum lowers the least
     merit.
     """
+    if problem.roams:
+        few = (
+            tuning.ROAMING._replace(roam=1.0, roam_allowance=1e9)
+            if len(problem.active) <= _FEW_REQUESTS
+            else None
+        )
+        return few or (tuning.ROAMING._replace(least_merit=0.28) if any(problem.reserved) else tuning.ROAMING)
     if not any(problem.reserved):
         return tuning.LINES if problem.is_line else tuning.MESHES
     return tuning.CUT_UP_LINES if problem.is_line else tuning.MESHES._replace(least_merit=0.28)

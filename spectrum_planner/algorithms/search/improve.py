@@ -31,7 +31,7 @@ import random
 from dataclasses import replace
 
 from spectrum_planner.algorithms.bounds.link_lp import Relaxation
-from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
 from spectrum_planner.algorithms.search.annealer import Annealer
 from spectrum_planner.problem.problem import Allocation, Option, Problem
 
@@ -52,7 +52,10 @@ def improve(
     `prices` steer the search, if given. `effort` scales the usual count of moves; at 1 or more, a timed
     budget is used in full.
     """
-    annealer = Annealer(problem, prices, start, budget)
+    try:
+        annealer = Annealer(problem, prices, start, budget)
+    except NotCompiled:
+        return start
     moves = math.inf if budget.timed and effort >= 1 else annealer.usual_moves * effort
 
     def tell(done: float) -> None:

@@ -21,6 +21,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spectrum_planner.algorithms.routing.atlas import Atlas
+from spectrum_planner.algorithms.routing.scout import Scout
+from spectrum_planner.algorithms.routing.tolls import Tolls
 from spectrum_planner.algorithms.search.tuning import Tuning
 
 OPTION, COUNT, WIDTH, BLOCKS = 0, 1, 2, 3
@@ -29,10 +32,13 @@ OPTION, COUNT, WIDTH, BLOCKS = 0, 1, 2, 3
 LOGGED, QUEUED, NEARBY, STALE = range(4)
 MOVE, EDGES = 4, 5  # The number of this move, and the edges between busy and free that it added.
 CURRENT, BEST = 0, 1
+SPARES = 3  # For each request and worker: one for the best plan, one for the log, and one to write in.
 
 OPTION_RECORD = np.dtype(
     [
         *((name, np.int64) for name in ("request", "first_link", "end_link", "least", "most", "step")),
+        ("number", np.int32),
+        ("trip", np.int32),  # In the atlas, or −1 if the route is fixed.
         ("rate", np.float64),  # The value of a slot.
         ("cap", np.float64),
         ("cost", np.float64),  # Of a slot on the route, at the LP's link prices.
@@ -46,12 +52,16 @@ OPTION_RECORD = np.dtype(
 CROSSING_RECORD = np.dtype([("elsewhere", np.uint64), ("option", np.int32), ("request", np.int32)])
 
 
+Roaming = tuple[Atlas, Scout, Tolls]
+
+
 class Catalog(NamedTuple):
-    """What never changes."""
+    """What never changes, but for the spare options, in which the routes that the search finds are kept."""
 
     options: np.ndarray
     first_option: np.ndarray  # Request r has options[first_option[r]:first_option[r + 1]].
     links: np.ndarray  # The routes, end to end.
+    spare_links: np.ndarray  # [request]: how long a route its spare options can hold.
     crossing: np.ndarray  # The worthwhile options, link by link,
     first_crossing: np.ndarray  # and where each link's begin.
     companions: np.ndarray  # [link]: up to 64 links that those options cross most, then −1.
@@ -59,6 +69,7 @@ class Catalog(NamedTuple):
     band: int
     max_blocks: int
     split_cost: float  # Too small for all splits together to outweigh one unit of value.
+    roam_allowance: float  # What a found route may cost beyond its usual detour.
     is_line: bool
     tuning: Tuning
 
@@ -73,6 +84,9 @@ class Board(NamedTuple):
     best: np.ndarray
     score: np.ndarray  # [CURRENT], [BEST]
     movable: np.ndarray  # The requests in this worker's part of the network.
+    first_slot: int  # Its part of the band, which may go round the top to the bottom.
+    slots: int
+    first_spare: int  # This worker's spare k of request r is the option first_spare + k × requests + r.
     seeds: np.ndarray  # The options around which it may ruin.
     random: np.ndarray
     lists: np.ndarray  # [list, position]: a request.

@@ -40,12 +40,21 @@ class Tuning(NamedTuple):
     side_weight: float = 2.9
     alignment_weight: float = 0.1
     snugness_noise: float = 0.41
+    # Roam
+    roam: float = 1.0
+    roam_wider: float = 0.5  # It asks for any width that gains, not the least that does.
+    roam_detour: float = 1.2  # A found route may cost this many times the cheapest,
+    roam_allowance: float = 0.5  # and this many mean link prices more.
+    roam_labels: float = 200.0
     # Accept
     edge_weight: float = 0.06  # What a new edge between busy and free slots costs, in mean link prices.
     first_temperature: float = 3.7
     last_temperature: float = 0.14
     first_rent: float = 0.36  # The share of its price that a slot in use is charged.
     last_rent: float = 0.18
+    # Meet
+    epochs: float = 100.0
+    whole_every: float = 16.0
     # Prices
     least_merit: float = 0.73
     price_floor: float = 0.025  # Added to every link, in mean link prices.
@@ -90,3 +99,4 @@ MESHES = Tuning(
     least_merit=0.56,
     price_floor=0.034,
 )
+ROAMING = MESHES._replace(whole_every=1.0)

@@ -4,21 +4,29 @@ import numpy as np
 
 from spectrum_planner.algorithms.runtime.random_numbers import new_state
 from spectrum_planner.algorithms.search.moves.loop import lay_out
+from spectrum_planner.algorithms.search.sharing import Share, walls
+from spectrum_planner.algorithms.search.spares import stock
 from spectrum_planner.algorithms.search.state import BLOCKS, COUNT, OPTION, WIDTH, Board, Catalog
 from spectrum_planner.problem.problem import Allocation, Placement, Problem
 
 _CACHE_LINE = 16
 
 
-def holdings(problem: Problem, catalog: Catalog, allocation: Allocation) -> np.ndarray:
-    """A plan as the rows of `held`."""
+def holdings(
+    problem: Problem, catalog: Catalog, allocation: Allocation, link_costs: np.ndarray
+) -> np.ndarray:
+    """A plan as the rows of `held`. A route that is not listed goes into a spare, at these costs."""
     most_blocks = max([catalog.max_blocks, *(len(given.blocks) for given in allocation.values())])
     held = np.zeros((len(problem.options), BLOCKS + 2 * most_blocks), dtype=np.int64)
     held[:, OPTION] = -1
     for request, given in allocation.items():
-        option = catalog.first_option[request] + problem.options[request].index(
-            problem.option(request, given)
+        options = problem.options[request]
+        place = max(
+            range(len(options)), key=lambda at: (options[at].holds(given), options[at].number == given.option)
         )
+        option = catalog.first_option[request] + place
+        if not options[place].holds(given):
+            option = stock(catalog, option, given.route or (), link_costs)
         edges = [edge for first, slots in given.blocks for edge in (first, first + slots + problem.guard)]
         held[request, : BLOCKS + len(edges)] = option, len(given.blocks), given.width, *edges
     return held
@@ -34,8 +42,13 @@ def allocation_of(problem: Problem, catalog: Catalog, held: np.ndarray) -> Alloc
             if blocks and sum(blocks[-1]) == first:
                 first = blocks.pop()[0]
             blocks.append((first, end - first - problem.guard))
-        option = problem.options[request][row[OPTION] - catalog.first_option[request]]
-        allocation[request] = Placement(option.number, tuple(blocks))
+        place = row[OPTION] - catalog.first_option[request]
+        if place < len(problem.options[request]):
+            allocation[request] = problem.options[request][place].placed(tuple(blocks))
+        else:
+            option = catalog.options[row[OPTION]]
+            route = tuple(catalog.links[option["first_link"] : option["end_link"]].tolist())
+            allocation[request] = Placement(int(option["number"]), tuple(blocks), route)
     return allocation
 
 
@@ -46,7 +59,7 @@ def score_of(catalog: Catalog, held: np.ndarray) -> float:
     return float(values.sum() - catalog.split_cost * (served[:, COUNT] - 1).sum())
 
 
-def new_board(reserved: np.ndarray, band: int, held: np.ndarray, *seeds: int) -> Board:
+def new_board(reserved: np.ndarray, band: int, held: np.ndarray, first_spare: int, *seeds: int) -> Board:
     """Allocate one worker's arrays. `reset` must be called on them before a run.
 
     The small arrays have room to spare, so that two workers never write to one cache line.
@@ -60,6 +73,9 @@ def new_board(reserved: np.ndarray, band: int, held: np.ndarray, *seeds: int) ->
         best=held.copy(),
         score=np.zeros(_CACHE_LINE),
         movable=np.ones(requests, dtype=np.bool_),
+        first_spare=first_spare,
+        first_slot=0,
+        slots=band,
         seeds=np.zeros(0, dtype=np.int64),
         random=new_state(*seeds),
         lists=np.zeros((4, requests), dtype=np.int64),
@@ -70,16 +86,18 @@ def new_board(reserved: np.ndarray, band: int, held: np.ndarray, *seeds: int) ->
     )
 
 
-def reset(
-    catalog: Catalog, board: Board, reserved: np.ndarray, held: np.ndarray, movable: np.ndarray
-) -> Board:
-    """Load the plan `held` onto a board, on which only the `movable` requests may then change."""
+def reset(catalog: Catalog, board: Board, reserved: np.ndarray, held: np.ndarray, share: Share) -> Board:
+    """Load the plan `held` onto a board, on which only this share of it may then change."""
     board.busy[:], board.owner[:] = reserved, -1
     board.held[:] = board.best[:] = held
     board.score[:] = score_of(catalog, held)
-    board.movable[:] = movable
+    board.movable[:] = share.movable
+    listed = catalog.options[: catalog.first_option[-1]]
     board = board._replace(
-        seeds=np.flatnonzero(catalog.options["worthwhile"] & movable[catalog.options["request"]])
+        seeds=np.flatnonzero(listed["worthwhile"] & share.movable[listed["request"]]),
+        first_slot=share.first_slot,
+        slots=share.slots,
     )
     lay_out(catalog, board)
+    board.busy[:] |= walls(share, catalog.band, reserved.shape[1])
     return board

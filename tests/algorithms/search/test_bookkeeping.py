@@ -6,39 +6,50 @@ import numpy as np
 import pytest
 
 from spectrum_planner import check
-from spectrum_planner.algorithms.bounds.link_lp import link_lp
 from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.algorithms.routing.atlas import Charted
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.search import worker
-from spectrum_planner.algorithms.search.catalog import build_catalog, natural_temperature
+from spectrum_planner.algorithms.search.catalog import build_catalog, mean_link_price, natural_temperature
 from spectrum_planner.algorithms.search.moves.loop import anneal
+from spectrum_planner.algorithms.search.roaming import equip
+from spectrum_planner.algorithms.search.sharing import Share
+from spectrum_planner.algorithms.search.spares import first_of_shelf
 from spectrum_planner.algorithms.search.state import BEST, CURRENT
 from spectrum_planner.planning.assembly import assemble
+from spectrum_planner.planning.bounding import priced
 from spectrum_planner.planning.carrying import carry
 from spectrum_planner.planning.options import checked_options
 from spectrum_planner.problem.arrays import option_arrays, reserved_words
 from spectrum_planner.problem.build import build_problem
-from tests.support.scenarios import anything
+from tests.support.scenarios import anything, with_rules
 
 
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("slots", [20, 64, 257])
 @pytest.mark.parametrize("blocks", [1, 3])
-def test_random_moves_keep_the_board_true(blocks, slots, seed):
+@pytest.mark.parametrize("roams", [False, True])
+def test_random_moves_keep_the_board_true(blocks, slots, seed, roams, roaming):
     scenario = anything(seed, count=2 * slots, slots=slots, mesh=seed % 2, required=0.02, gbps=seed < 4)
-    problem = build_problem(scenario, blocks)
-    arrays, reserved = option_arrays(problem), reserved_words(problem)
-    catalog = build_catalog(problem, arrays, link_lp(problem, Budget()))
-    everyone = np.ones(len(scenario.requests), dtype=np.bool_)
+    if roams:
+        scenario = with_rules(seed, count=2 * slots, slots=slots, sites=8, required=0.02)
+    problem, relaxed = priced(build_problem(scenario, blocks), Budget())
+    assert problem.roams == roams
+    arrays, reserved, start = option_arrays(problem), reserved_words(problem), carry(problem, Budget())
+    charted = Charted(problem, Budget()) if roams else None
+    catalog = build_catalog(problem, arrays, relaxed, charted and charted.trip_of, start)
+    ways, _ = equip(
+        charted, relaxed.tolls, mean_link_price(arrays, relaxed), catalog.tuning, reserved.shape[1]
+    )
+    everything = Share(np.ones(len(scenario.requests), dtype=np.bool_), 0, problem.band)
 
     def laid_out(held):
-        return worker.reset(
-            catalog, worker.new_board(reserved, problem.band, held, seed), reserved, held, everyone
-        )
+        board = worker.new_board(reserved, problem.band, held, first_of_shelf(catalog, 0), seed)
+        return worker.reset(catalog, board, reserved, held, everything)
 
-    board = laid_out(worker.holdings(problem, catalog, carry(problem, Budget())))
+    board = laid_out(worker.holdings(problem, catalog, start, ways[2].links))
     for heat in (50, 1, 0):
-        anneal(catalog, board, 1_500, heat * natural_temperature(arrays), 0.2, math.inf)
+        anneal(catalog, board, ways, 1_500, heat * natural_temperature(arrays), 0.2, math.inf)
         fresh = laid_out(board.held)
         assert (board.busy == fresh.busy).all() and (board.owner == fresh.owner).all()
         for held, score in ((board.held, board.score[CURRENT]), (board.best, board.score[BEST])):

@@ -23,17 +23,21 @@ from spectrum_planner.algorithms.search.state import (
     WIDTH,
     Board,
     Catalog,
+    Roaming,
 )
 
 
 @kernel
-def anneal(fixed: Catalog, changing: Board, moves: int, temperature: float, rent: float, goal: float) -> None:
+def anneal(
+    fixed: Catalog, changing: Board, ways: Roaming, moves: int, temperature: float, rent: float, goal: float
+) -> None:
     """Make up to `moves` moves at one temperature, and stop early if the best plan reaches `goal`.
 
     A move is judged by its gain, less a `rent` on the slots that it takes and a cost for the ragged
     edges that it adds. A move that loses is kept by chance, more often at a high temperature.
     """
     catalog, board = by_reference(fixed), by_reference(changing)
+    roaming = by_reference(ways[0]), by_reference(ways[1]), by_reference(ways[2])
     slide_every = 1 + int(catalog.tuning.slide_interval * len(board.held))
     for _ in range(moves):
         if board.score[BEST] >= goal:
@@ -47,7 +51,7 @@ def anneal(fixed: Catalog, changing: Board, moves: int, temperature: float, rent
             seed = ruin(catalog, board)
         elif not exchange(catalog, board):
             continue
-        recreate(catalog, board, seed)
+        recreate(catalog, board, roaming, seed)
         gained = gain(catalog, board)
         appeal = (
             gained

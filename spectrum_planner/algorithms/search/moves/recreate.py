@@ -16,6 +16,7 @@ from spectrum_planner.algorithms.search.board import (
     route,
     value,
 )
+from spectrum_planner.algorithms.search.moves.roam import roam
 from spectrum_planner.algorithms.search.state import (
     BLOCKS,
     COUNT,
@@ -25,15 +26,16 @@ from spectrum_planner.algorithms.search.state import (
     WIDTH,
     Board,
     Catalog,
+    Roaming,
 )
 
 
 @inner
-def recreate(catalog: Catalog, board: Board, seed: int) -> None:
+def recreate(catalog: Catalog, board: Board, roaming: Roaming, seed: int) -> None:
     sort_queue(catalog, board, seed if happens(board.random, catalog.tuning.seed_first) else -1)
     modest = happens(board.random, catalog.tuning.modest_move)
     for request in members(board, QUEUED):
-        insert(catalog, board, request, modest)
+        insert(catalog, board, roaming, request, modest)
         enlist(board, NEARBY, request)
     for request in members(board, NEARBY):
         grow(catalog, board, request)
@@ -70,17 +72,30 @@ def priority(catalog: Catalog, board: Board, option: int, order: float) -> float
 
 
 @inner
-def insert(catalog: Catalog, board: Board, request: int, modest: bool) -> None:
-    """Take the option whose best block earns most, less a random share of what its slots cost."""
+def insert(catalog: Catalog, board: Board, roaming: Roaming, request: int, modest: bool) -> None:
+    """Take the option whose best block earns most, less a random share of what its slots cost.
+
+    After the listed options comes one turn more, for a route that the scout finds.
+    """
     best_score, best, best_first, best_width = -np.inf, -1, 0, 0
     thrift = fraction(board.random) * catalog.tuning.thrift
-    for option in range(catalog.first_option[request], catalog.first_option[request + 1]):
+    first_option, end = catalog.first_option[request], catalog.first_option[request + 1]
+    roams = catalog.options[first_option].trip >= 0 and happens(board.random, catalog.tuning.roam)
+    for turn in range(first_option, end + roams):
+        option = turn if turn < end else first_option + below(board.random, end - first_option)
         sizes = catalog.options[option]
         if sizes.worthwhile:
             wanted = modest_width(catalog, board, option) if modest else sizes.most
+            if turn == end:
+                earned = value(catalog, best, best_width) if best >= 0 else -1.0
+                option = roam(catalog, board, roaming, option, earned, wanted)
+                if option < 0:
+                    break
             smallest = sizes.least if catalog.max_blocks == 1 else sizes.step
             first, width = best_spot(catalog, board, option, smallest, wanted)
-            score = value(catalog, option, width) - thrift * sizes.cost * (width + catalog.guard)
+            score = value(catalog, option, width) - thrift * catalog.options[option].cost * (
+                width + catalog.guard
+            )
             if width and score > best_score:
                 best_score, best, best_first, best_width = score, option, first, width
     if best >= 0:

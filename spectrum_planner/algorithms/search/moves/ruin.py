@@ -5,7 +5,7 @@ import numpy as np
 from spectrum_planner.algorithms.runtime.bit_rows import bit, next_clear, ones, span_mask
 from spectrum_planner.algorithms.runtime.compiling import inner, signed
 from spectrum_planner.algorithms.runtime.random_numbers import about, below, fraction, happens
-from spectrum_planner.algorithms.search.board import enlist, lift, route
+from spectrum_planner.algorithms.search.board import any_slot, enlist, lift, route
 from spectrum_planner.algorithms.search.state import (
     BLOCKS,
     COUNT,
@@ -89,7 +89,7 @@ def pick_window(catalog: Catalog, board: Board, links: np.ndarray, width: int) -
 
 @inner
 def draw_window(catalog: Catalog, board: Board, links: np.ndarray, width: int) -> int:
-    slot = below(board.random, catalog.band)
+    slot = any_slot(catalog, board)
     if happens(board.random, catalog.tuning.window_at_hole):
         hole = next_clear(board.busy[links[below(board.random, len(links))]], slot)
         if hole >= 0:

@@ -1,0 +1,57 @@
+"""Roam: ask the scout for a route on which a request gets more than on its listed ones."""
+
+import numpy as np
+
+from spectrum_planner.algorithms.routing.labels import write_route
+from spectrum_planner.algorithms.routing.scout import scout_route
+from spectrum_planner.algorithms.routing.tolls import toll_along
+from spectrum_planner.algorithms.runtime.compiling import inner
+from spectrum_planner.algorithms.runtime.random_numbers import below, happens
+from spectrum_planner.algorithms.search.board import route
+from spectrum_planner.algorithms.search.state import OPTION, Board, Catalog, Roaming
+
+
+@inner
+def roam(catalog: Catalog, board: Board, roaming: Roaming, option: int, earned: float, wanted: int) -> int:
+    """Look for a route on which this option earns more than `earned` in one block of up to `wanted` slots.
+
+    Returns a spare option on that route, or −1.
+    """
+    (atlas, scout, tolls), sizes, tuning = roaming, catalog.options[option], catalog.tuning
+    least = sizes.least if catalog.max_blocks == 1 else sizes.step
+    if earned >= 0:
+        least = max(least, (int(earned / sizes.rate + 1e-9) // sizes.step + 1) * sizes.step)
+    if least > wanted:
+        return -1
+    if happens(board.random, tuning.roam_wider):
+        least += sizes.step * below(board.random, (wanted - least) // sizes.step + 1)
+    ends = atlas.trips[sizes.trip]
+    dearest = scout.ahead[ends.row, ends.source] * tuning.roam_detour + catalog.roam_allowance
+    if sizes.required and earned < 0:
+        dearest = np.inf
+    label = scout_route(atlas, scout, board.busy, sizes.trip, (sizes.step, catalog.guard, least, 1), dearest)
+    if label <= 0:
+        return -1
+    spare = free_spare(board, sizes.request)
+    first = catalog.options[spare].first_link
+    hops = write_route(
+        scout.records, label, catalog.links[first : first + catalog.spare_links[sizes.request]]
+    )
+    if not hops:
+        return -1
+    catalog.options[spare] = sizes
+    found = catalog.options[spare]
+    found.first_link, found.end_link = first, first + hops
+    found.cost = toll_along(tolls, route(catalog, spare))
+    if found.cost:
+        found.merit = sizes.cap / (found.cost * (sizes.most + catalog.guard))
+    return spare
+
+
+@inner
+def free_spare(board: Board, request: int) -> int:
+    """A spare of an unserved request that neither the best plan nor the log refers to."""
+    spare = board.first_spare + request
+    while spare == board.best[request, OPTION] or spare == board.log[request, OPTION]:
+        spare += len(board.held)
+    return spare
