@@ -1,0 +1,184 @@
+"""Fit every request, in as narrow a band as can be found, by evicting and placing again.
+
+Problem: one that roams. Every request with options gets one block of its least width.
+
+Method: a waiting request takes the slot and route where the prices of its links, plus the weights of
+the requests that it evicts, are least. Whoever is hard to place grows heavier, and so is evicted less.
+When nobody waits, the band loses its top slot. Two workers search, and both go on from the narrower plan.
+
+Guarantee: every plan is valid. It proves nothing. Without a time limit, the same seed gives the same
+plan on any number of cores.
+
+Cost: a move is one A* search for each first slot, most of which end at once.
+
+Source: ejection chains (Glover, 1996) with the weights of guided local search.
+
+Example: first fit on the shortest route needs 4 slots, and a second route halves that.
+
+>>> import networkx as nx
+>>> from spectrum_planner import Request, Scenario
+>>> from spectrum_planner.problem.build import build_problem
+>>> from spectrum_planner.problem.problem import slots_used
+>>> grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 4))
+>>> problem = build_problem(Scenario(links=grid, requests=[Request(name, "0", "15", slots=1) for name in "abcd"]))
+>>> evictor = Evictor(problem, np.ones(24), {}, Budget())
+>>> slots_used(evictor.run(fewest_slots=2, work=1e6, budget=Budget()))
+2
+"""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from spectrum_planner.algorithms.eviction import state
+from spectrum_planner.algorithms.eviction.moves import rehouse
+from spectrum_planner.algorithms.eviction.state import (
+    BEST_TOP,
+    FEWEST_WAITING,
+    TOP,
+    WAITING,
+    House,
+    Rules,
+    Terms,
+)
+from spectrum_planner.algorithms.routing.atlas import Charted
+from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.algorithms.runtime.compiling import prepare
+from spectrum_planner.algorithms.runtime.heap import new_heap
+from spectrum_planner.algorithms.runtime.random_numbers import new_state
+from spectrum_planner.problem.arrays import OptionArrays, option_arrays, reserved_words
+from spectrum_planner.problem.problem import Allocation, Placement, Problem
+
+_CHUNK_WORK = 400_000  # About a hundredth of a second.
+RULES = Rules()
+
+
+class Evictor:
+    """Holds the narrowest plan so far, and looks for a narrower one with each `run`."""
+
+    def __init__(self, problem: Problem, prices: np.ndarray, start: Allocation, budget: Budget) -> None:
+        """`prices` are the links', with a mean of 1. `start` places some requests, each in one block."""
+        self._problem, charted, arrays = problem, Charted(problem, budget), option_arrays(problem)
+        self._atlas, self._numbers = charted.atlas, [option.number for _, option in problem.every_option()]
+        self._terms = _terms(problem, arrays, charted, prices)
+        self._houses = [self._new_house(charted, arrays, start, budget.seed, at) for at in (0, 1)]
+        prepare(rehouse, (self._atlas, self._terms, self._houses[0], 0, 0), budget)
+
+    def run(self, fewest_slots: int, work: float, budget: Budget) -> Allocation | None:
+        """Search until a plan fits `fewest_slots`, or the `work` or the time is spent.
+
+        Returns the narrowest plan of all requests so far, if there is one.
+        """
+        lowest_top, guard = fewest_slots + self._problem.guard, self._problem.guard
+        houses = self._houses if budget.threads > 1 or not budget.timed else self._houses[:1]
+        with ThreadPoolExecutor(min(budget.threads, len(houses))) as pool:
+            while work > 0 and houses[0].counts[BEST_TOP] > lowest_top and not budget.over:
+                chunk = int(min(work, _CHUNK_WORK))
+                for job in [
+                    pool.submit(rehouse, self._atlas, self._terms, each, chunk, lowest_top) for each in houses
+                ]:
+                    job.result()
+                work -= chunk
+                self._meet()
+                counts = houses[0].counts
+                budget.report(
+                    f"Trying {counts[TOP] - guard} slots; {counts[FEWEST_WAITING]} requests do not fit yet"
+                )
+        house = houses[0]
+        found = house.counts[BEST_TOP] <= self._problem.band
+        return self._allocation(house.best_stays, house.best_routes) if found else None
+
+    def closest(self) -> Allocation:
+        """The requests that have a place at present."""
+        house = min(self._houses, key=lambda each: each.counts[WAITING])
+        return self._allocation(house.stays, house.routes)
+
+    def _meet(self) -> None:
+        ahead, behind = sorted(
+            self._houses, key=lambda house: (house.counts[BEST_TOP], house.counts[WAITING])
+        )
+        if ahead.counts[BEST_TOP] < behind.counts[BEST_TOP] or (
+            SELECT and ahead.counts[WAITING] < behind.counts[WAITING]
+        ):
+            for name in state.SHARED:
+                getattr(behind, name)[:] = getattr(ahead, name)
+            behind.counts[: FEWEST_WAITING + 1] = ahead.counts[: FEWEST_WAITING + 1]
+
+    def _new_house(self, charted: Charted, arrays: OptionArrays, start: Allocation, *seeds: int) -> House:
+        problem, requests = self._problem, len(self._problem.options)
+        longest = max(
+            [2 * int(arrays.hops.max()) + 12, *(len(given.route or ()) for given in start.values())]
+        )
+        reserved = np.unpackbits(reserved_words(problem).view(np.uint8), axis=1, bitorder="little")[
+            :, : problem.band
+        ]
+        owner = np.where(reserved.T, state.RESERVED, state.FREE).astype(np.int32, order="C")
+        stays, routes = (
+            np.zeros(requests, state.STAY_RECORD),
+            np.zeros((requests, min(charted.sites, longest)), np.uint16),
+        )
+        stays["weight"] = self._terms.home
+        for request, given in start.items():
+            links, (first, slots), option = (
+                problem.option(request, given).links,
+                given.blocks[0],
+                arrays.first_option[request],
+            )
+            option = self._numbers.index(given.option, option)
+            stays[request] = (
+                self._terms.home[request],
+                option,
+                first,
+                first + slots + problem.guard,
+                len(links),
+                0,
+            )
+            routes[request, : len(links)] = links
+            owner[first : first + slots + problem.guard, links] = request
+        waiting = [request for request in problem.active if request not in start]
+        pool, counts = np.zeros(requests, dtype=np.int64), np.zeros(16, dtype=np.int64)
+        pool[: len(waiting)] = waiting
+        counts[[WAITING, FEWEST_WAITING, TOP, BEST_TOP]] = (
+            len(waiting),
+            len(waiting),
+            problem.band,
+            problem.band + 1,
+        )
+        scratch = (
+            np.zeros(charted.sites, dtype=state.VISIT_RECORD),
+            np.zeros((charted.sites + 1, charted.atlas.sums.shape[1])),
+            new_heap(len(charted.atlas.arcs) + 1),
+        )
+        return House(
+            owner, stays, routes, pool, counts, stays.copy(), routes.copy(), new_state(*seeds), *scratch
+        )
+
+    def _allocation(self, stays: np.ndarray, routes: np.ndarray) -> Allocation:
+        allocation, roams = {}, (self._terms.offers["trip"] >= 0).tolist()
+        for request, ((_, option, first, end, hops, _), links) in enumerate(
+            zip(stays.tolist(), routes.tolist())
+        ):
+            if hops:
+                blocks = ((first, end - first - self._problem.guard),)
+                allocation[request] = Placement(
+                    self._numbers[option], blocks, tuple(links[:hops]) if roams[option] else None
+                )
+        return allocation
+
+
+SELECT = 0
+
+
+def _terms(problem: Problem, arrays: OptionArrays, charted: Charted, prices: np.ndarray) -> Terms:
+    costs = prices + RULES.price_floor
+    offers, ahead = np.zeros(len(arrays.request), dtype=state.OFFER_RECORD), charted.distances(costs)
+    offers["width"], offers["trip"] = arrays.least + problem.guard, charted.trip_of
+    offers["first_link"], offers["end_link"] = arrays.first_link[:-1], arrays.first_link[1:]
+    cheapest, roams = arrays.along_routes(costs), charted.trip_of >= 0
+    trips = charted.atlas.trips[charted.trip_of[roams]]
+    cheapest[roams] = np.where(trips["row"] > 0, ahead[trips["row"], trips["source"]], cheapest[roams])
+    home = np.full(len(problem.options), np.inf)
+    np.minimum.at(home, arrays.request, cheapest * offers["width"])
+    return Terms(
+        offers, arrays.first_option, arrays.links, costs, ahead, np.nan_to_num(home, posinf=0), RULES
+    )
