@@ -1,0 +1,91 @@
+"""Take the needless detours out of a plan.
+
+Problem: any, given a valid plan.
+
+Guarantee: no request earns less. Afterwards none could move alone to a shorter route at the same width,
+unless the scout gives up on it, which takes a split plan or a limit on a very large network.
+
+Cost: a few passes, each with one search for every request that is not on its shortest route.
+
+Source: local search. It ends, since every move makes the routes shorter in total.
+
+Example: a request that went round a triangle comes back to the direct link.
+
+>>> from spectrum_planner import Link, Request, Scenario
+>>> from spectrum_planner.problem.build import build_problem
+>>> triangle = Scenario(links=[Link(*ends) for ends in ("AB", "AC", "CB")], requests=[Request("r", "A", "B", slots=2)])
+>>> problem = build_problem(triangle)
+>>> shortened(problem, {0: problem.options[0][1].placed(((0, 2),))}, Roads(triangle.network), Budget())[0].option
+0
+"""
+
+from collections.abc import Iterator
+
+from spectrum_planner.algorithms.greedy.first_fit import fewest_blocks, first_fit
+from spectrum_planner.algorithms.greedy.occupancy import Spectrum
+from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.problem.problem import Allocation, Option, Problem
+from spectrum_planner.problem.trips import Roads
+
+
+def shortened(
+    problem: Problem, allocation: Allocation, roads: Roads, budget: Budget, same_width: bool = False
+) -> Allocation:
+    """Move requests to shorter routes, and give the room that this frees to whoever can use it.
+
+    Unless it must keep the `same_width`, a request may change to a narrower mode on the shorter route.
+    """
+    openings = None
+    if problem.roams:
+        from spectrum_planner.algorithms.routing.openings import Openings
+
+        openings = Openings(problem, budget)
+    while not budget.over:
+        before, allocation = allocation, dict(allocation)
+        spectrum = Spectrum(problem, allocation)
+        offers = openings.find(problem.active, allocation, spectrum) if openings else _listed(problem, before)
+        for request, option in offers:
+            _move(problem, spectrum, allocation, request, option, roads, same_width)
+        if allocation == before:
+            break
+        allocation = first_fit(
+            problem, sorted(problem.active, key=lambda each: _width(allocation, each)), allocation
+        )
+    return allocation
+
+
+def _width(allocation: Allocation, request: int) -> int:
+    return allocation[request].width if request in allocation else 0
+
+
+def _listed(problem: Problem, allocation: Allocation) -> Iterator[tuple[int, Option]]:
+    """Listed options come shortest first, so only those before a request's own can be shorter."""
+    for request, given in allocation.items():
+        yield from ((request, option) for option in problem.options[request] if option.number < given.option)
+
+
+def _move(
+    problem: Problem,
+    spectrum: Spectrum,
+    allocation: Allocation,
+    request: int,
+    option: Option,
+    roads: Roads,
+    same_width: bool,
+) -> None:
+    """Put a request on this option, if that is shorter than its own and has room for it to earn as much."""
+    given, widths = allocation.get(request), [option.least]
+    if given:
+        held = problem.option(request, given)
+        if roads.length(option.route) >= roads.length(held.route):
+            return
+        allowed = range(option.least, min(option.most, given.width) + 1, option.step)
+        widths = [each for each in allowed if option.value(each) >= held.value(given.width)]
+        widths = [each for each in widths if each == given.width] or ([] if same_width else widths[:1])
+        spectrum.flip(held, given.blocks)
+    for width in widths:
+        moved = option.placed(fewest_blocks(spectrum.holes(option), width, problem.max_blocks))
+        if moved.width == width:
+            allocation[request] = moved
+    if request in allocation:
+        spectrum.flip(problem.option(request, allocation[request]), allocation[request].blocks)

@@ -1,0 +1,46 @@
+"""The last step of a plan on any route: a request takes a longer route only for gain."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from spectrum_planner.algorithms.fair.shares import fair_shares
+from spectrum_planner.algorithms.greedy.shortening import shortened
+from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.algorithms.runtime.budget import NotCompiled
+from spectrum_planner.model.settings import ANY_ROUTE
+from spectrum_planner.planning.task import Task
+from spectrum_planner.problem.problem import Option, Problem, slots_used
+from spectrum_planner.problem.trips import Roads
+
+_OWN_ROUTES = ("first-fit", "fair-hub")  # Their routes are part of what they are.
+_GRACE_SECONDS = 60
+
+
+def without_detours(outcome: Outcome, task: Task) -> Outcome:
+    scenario, options = task.scenario, task.options
+    if scenario.routing != ANY_ROUTE or not scenario.network.has_loops or options.algorithm in _OWN_ROUTES:
+        return outcome
+    problem, allocation = outcome.problem, outcome.allocation
+    if options.objective == "spectrum":
+        problem = _at_least_widths(problem.narrowed(slots_used(allocation)))
+    # The pass runs even when the time is up, but it does not wait for the compiler after Ctrl-C.
+    budget = replace(task.budget, deadline=task.budget.clock.now() + _GRACE_SECONDS)
+    with suppress(NotCompiled):
+        allocation = shortened(
+            problem, allocation, Roads(scenario.network), budget, options.objective == "fair"
+        )
+    if allocation == outcome.allocation:
+        return outcome
+    if outcome.fair_shares is None:
+        return replace(outcome, allocation=allocation)
+    chosen = {request: problem.option(request, given) for request, given in allocation.items()}
+    return replace(
+        outcome, allocation=allocation, fair_shares={**outcome.fair_shares, **fair_shares(problem, chosen)}
+    )
+
+
+def _at_least_widths(problem: Problem) -> Problem:
+    def held(_: int, option: Option) -> Option:
+        return option._replace(most=option.least, unit=0, cap=0)
+
+    return problem.mapped(held)
