@@ -37,3 +37,16 @@ def cli(tmp_path, monkeypatch, capsys):
         return Ran(run(list(map(str, arguments))), *capsys.readouterr())
 
     return invoke
+
+
+@pytest.fixture
+def roaming(monkeypatch):
+    """Even a tiny mesh has its routes found by prices and searches, as a large one does."""
+    monkeypatch.setattr("spectrum_planner.problem.allowed._FEW_EACH", 1)
+    monkeypatch.setattr("spectrum_planner.problem.allowed._FEW_IN_ALL", 0)
+
+
+@pytest.fixture
+def never_listed(roaming, monkeypatch):
+    """Nor may CP-SAT list them."""
+    monkeypatch.setattr("spectrum_planner.algorithms.exact.solver._MOST_LISTED", 0)

@@ -2,15 +2,15 @@
 
 from functools import cached_property
 
-from spectrum_planner.algorithms.bounds.link_lp import link_lp
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.findings.link_use import LinkUse, link_uses
 from spectrum_planner.findings.losses import Loss, losses, why_lost
 from spectrum_planner.findings.service import in_request_order, is_partial
 from spectrum_planner.model.plan import Plan
+from spectrum_planner.planning.bounding import priced
 from spectrum_planner.planning.objectives.least_spectrum import all_at_minimum
-from spectrum_planner.problem.build import build_problem
+from spectrum_planner.problem.build import build_problem, candidates_problem
 from spectrum_planner.problem.problem import Problem, slots_used
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import amount, counted
@@ -50,13 +50,15 @@ class Findings:
     @cached_property
     def slot_prices(self) -> list[float]:
         """The profit that one more slot on each link would add, as the link LP estimates it."""
-        prices = link_lp(self.problem, Budget(deadline=10)).prices * float(self.problem.worth)
+        prices = priced(self.problem, Budget(deadline=10), cuts=False).relaxed.prices * float(
+            self.problem.worth
+        )
         return [price for _, price in sorted(zip(self.problem.link_numbers, prices.tolist()))]
 
     @cached_property
     def first_fit_slots(self) -> int | None:
         """The slots that first fit needs for every request at its minimum, or None if it fails."""
-        allocation = first_fit(all_at_minimum(self.problem))
+        allocation = first_fit(all_at_minimum(candidates_problem(self.scenario, self.problem)))
         return slots_used(allocation) if len(allocation) == len(self.pairs) else None
 
     @cached_property

@@ -16,6 +16,7 @@ CONTIGUOUS, NON_CONTIGUOUS = MODES = ("contiguous", "non-contiguous")
 OBJECTIVES = ("profit", "spectrum", "fair")
 NO_ROUTE, OUT_OF_REACH, NO_SPECTRUM = "no-route", "out-of-reach", "no-spectrum"
 ALL_ROUTES, CANDIDATE_ROUTES = COVERS = ("all-routes", "candidate-routes")
+ON_CANDIDATES = " on the candidate routes"
 CANDIDATES_NOTE = "The bound covers all candidate routes"
 
 BLOCK_COLUMNS = ("first_slot", "slots", "n", "m", "center_thz")
@@ -128,7 +129,7 @@ def percent_gap(plan: Plan) -> str:
 
 def scope(plan: Plan) -> str:
     """The words that must follow any claim of the plan which does not cover every route."""
-    return " on the candidate routes" if plan.bound_covers == CANDIDATE_ROUTES else ""
+    return ON_CANDIDATES if plan.bound_covers == CANDIDATE_ROUTES else ""
 
 
 def headline(plan: Plan) -> str:

@@ -1,10 +1,12 @@
 """Choose the bounds that suit a problem, from the quick ones to the dear ones."""
 
+from contextlib import suppress
+
 from spectrum_planner.algorithms.bounds.continuity import with_continuity
-from spectrum_planner.algorithms.bounds.link_lp import LinkLp, Relaxation
+from spectrum_planner.algorithms.bounds.link_lp import LinkLp, Priced, Relaxation, unpriced
 from spectrum_planner.algorithms.bounds.link_milp import link_milp
 from spectrum_planner.algorithms.line.flow_fba import flow_fba
-from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
 from spectrum_planner.problem.classes import FLOW, breach
 from spectrum_planner.problem.intervals import intervals_of
 from spectrum_planner.problem.problem import Problem
@@ -22,10 +24,17 @@ def flow_bound(problem: Problem) -> int | None:
     return sum(each.profit * widths.get(each.request, 0) for each in intervals)
 
 
-def priced(problem: Problem, budget: Budget) -> Relaxation:
-    """Solve the link LP for a bound and link prices, with cuts for continuity on a ring or mesh."""
+def priced(problem: Problem, budget: Budget, cuts: bool = True) -> Priced:
+    """Solve the link LP for a bound and link prices, with `cuts` for continuity on a ring or mesh."""
+    if problem.roams and problem.active:
+        from spectrum_planner.algorithms.pricing.profit_lp import price_routes
+
+        with suppress(NotCompiled):
+            return price_routes(problem, budget, cuts)
+        return Priced(problem, unpriced(problem))
     lp = LinkLp(problem)
-    return with_continuity(problem, lp, lp.solve(budget), budget.share(0.5))
+    relaxed = lp.solve(budget)
+    return Priced(problem, with_continuity(problem, lp, relaxed, budget.share(0.5)) if cuts else relaxed)
 
 
 def quick_bound(problem: Problem, value: int, budget: Budget) -> int:
@@ -36,7 +45,7 @@ def quick_bound(problem: Problem, value: int, budget: Budget) -> int:
     if value == problem.everything:
         return value
     bound = flow_bound(problem)
-    return LinkLp(problem).solve(budget).bound if bound is None else bound
+    return priced(problem, budget, cuts=False).relaxed.bound if bound is None else bound
 
 
 def tighter_bound(problem: Problem, relaxed: Relaxation, value: int, budget: Budget) -> int:
@@ -45,6 +54,8 @@ def tighter_bound(problem: Problem, relaxed: Relaxation, value: int, budget: Bud
     A price for each slot sees the holes between reserved channels. The MILP sees whole carriers and
     minimum widths.
     """
+    if problem.roams:
+        return relaxed.bound
     budget.report("Tightening the bound")
     if problem.contiguous and _has_holes(problem):
         from spectrum_planner.algorithms.bounds.slot_prices import slot_price_bound

@@ -1,52 +1,31 @@
 """Carry every required request at its least width: a plan, a proof that there is none, or neither."""
 
 import math
-from collections import defaultdict
-from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from spectrum_planner.algorithms.bounds.continuity import with_continuity
-from spectrum_planner.algorithms.bounds.holes import within_holes
-from spectrum_planner.algorithms.bounds.link_lp import LinkLp
 from spectrum_planner.algorithms.exact import solve_exactly
 from spectrum_planner.algorithms.exact.solver import Solved
 from spectrum_planner.algorithms.greedy.balancing import balanced_options
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.line.placement import place_widths
-from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
+from spectrum_planner.planning.conflicts import Conflict, NotCarried, plain_conflict, priced_conflict
 from spectrum_planner.problem.classes import places_any_widths
 from spectrum_planner.problem.problem import Allocation, Option, Problem
 
 if TYPE_CHECKING:
     from spectrum_planner.algorithms.packing.packer import Packer
     from spectrum_planner.algorithms.search.improve import Fitter
+    from spectrum_planner.planning.roaming import Roamer
 
 
 FULL_ROUNDS = 10
 _TINY = 12  # CP-SAT settles so few requests at once, which spares compiling the packer.
 _MOST_PACKED = 3_000
 _FEW_EXACT, _MOST_EXACT = 200, 3_000  # Options: CP-SAT tries few at once, and more only late.
-_FIRST_NODES, _FIRST_MOVES, _FIRST_EXACT = 10_000, 4_000, 0.02
-
-
-class Conflict(NamedTuple):
-    """Requests that cannot all be served. With `links`, they `need` more than those links `have`."""
-
-    requests: Sequence[int]
-    links: Sequence[int] = ()
-    need: int = 0
-    have: int = 0
-
-
-class NotCarried(Exception):
-    """The required requests were not all served. A `conflict` proves that they cannot be.
-
-    Without one, `left_out` names those that the closest attempt missed.
-    """
-
-    def __init__(self, problem: Problem, conflict: Conflict | None, left_out: Sequence[int] = ()) -> None:
-        self.problem, self.conflict, self.left_out = problem, conflict, left_out
+_FIRST_NODES, _FIRST_MOVES, _FIRST_EXACT, _FIRST_EVICTING = 10_000, 4_000, 0.02, 300_000
 
 
 def required_only(problem: Problem) -> Problem:
@@ -58,7 +37,7 @@ def required_only(problem: Problem) -> Problem:
     def narrowest(request: int, option: Option) -> Option | None:
         if request not in problem.required:
             return None
-        rivals = (each for each in problem.options[request] if each.route == option.route)
+        rivals = (each for each in problem.options[request] if each.covers(option))
         if problem.contiguous and min(rivals, key=lambda each: each.least).number != option.number:
             return None
         return option._replace(most=option.least, unit=0, cap=0)
@@ -80,6 +59,7 @@ class Carrier:
         self._closest = head_start or {}
         self._packer: Packer | None = None
         self._fitter: Fitter | None = None
+        self._roamer: Roamer | None = None
         self.rounds = 0
 
     @property
@@ -92,10 +72,11 @@ class Carrier:
         Round 0 is quick and always runs. Each later one takes twice as long as the last.
         """
         while not self.settled and self.rounds <= rounds and not (self.rounds and budget.over):
-            if self.rounds:
-                self._try_hard(2 ** (self.rounds - 1), budget)
-            else:
-                self._try_quickly(budget)
+            with suppress(NotCompiled):
+                if self.rounds:
+                    self._try_hard(2 ** (self.rounds - 1), budget)
+                else:
+                    self._try_quickly(budget)
             self.rounds += 1
         return self
 
@@ -105,7 +86,7 @@ class Carrier:
             return self.allocation
         left_out = [request for request in sorted(self.problem.required) if request not in self._closest]
         raise NotCarried(
-            self.problem, self.conflict and _shrunk(self.problem, self.conflict, budget), left_out
+            self.problem, self.conflict and shrunk(self.problem, self.conflict, budget), left_out
         )
 
     def _try_quickly(self, budget: Budget) -> None:
@@ -119,13 +100,27 @@ class Carrier:
             self._closest = max(packed_greedily(problem, budget), self._closest, key=len)
             if len(self._closest) == len(problem.required):
                 self.allocation = self._closest
+            elif problem.roams:
+                self._price_routes(budget.share(0.3))
             elif problem.has_choices:
-                self.conflict = _priced_conflict(problem, budget.share(0.3))
+                self.conflict = priced_conflict(problem, budget.share(0.3))
         if not self.settled and len(problem.active) <= _TINY:
             self._accept(solve_exactly(problem, budget.share(0.3), effort=0.3))
 
+    def _price_routes(self, budget: Budget) -> None:
+        from spectrum_planner.planning.roaming import Roamer
+
+        self._roamer = Roamer(self.problem, budget)
+        self.conflict = self._roamer.conflict
+        self._closest = max(self._closest, self._roamer.closest, key=len)
+        if len(self._closest) == len(self.problem.required):
+            self.allocation = self._closest
+
     def _try_hard(self, effort: int, budget: Budget) -> None:
         problem = self.problem
+        if self._roamer:
+            self.allocation = self._roamer.fit(problem.slots, _FIRST_EVICTING * effort, budget)
+            self._closest = max(self._closest, self._roamer.closest, key=len)
         packable = (
             not problem.has_choices and not any(problem.reserved) and len(problem.active) <= _MOST_PACKED
         )
@@ -136,8 +131,8 @@ class Carrier:
             packed = self._packer.run(_FIRST_NODES * effort * min(1, 400 / len(problem.active)), budget)
             if packed.allocation or problem.contiguous:
                 self._accept(packed)
-        # The packer is by far the better bet where it applies, so the others join late and get less.
-        effort //= 32 if packable and problem.contiguous else 1
+        # The packer and the evictor are by far the better bet where they apply, so the others join late and get less.
+        effort //= 32 if (packable or self._roamer) and problem.contiguous else 1
         if effort and not self.settled and not budget.over:
             from spectrum_planner.algorithms.search.improve import Fitter
 
@@ -184,53 +179,7 @@ def packed_greedily(problem: Problem, budget: Budget) -> Allocation:
     return best
 
 
-def plain_conflict(problem: Problem) -> Conflict | None:
-    """A quick proof that the required requests cannot all be served, or None if there is no such proof.
-
-    It looks for a link overloaded by requests that cannot avoid it, and for a request that fits nowhere
-    even alone.
-    """
-    if missing := [request for request in sorted(problem.required) if not problem.options[request]]:
-        return Conflict(missing[:1])
-    needs: dict[int, dict[int, int]] = defaultdict(dict)
-    for request in problem.required:
-        first, *others = problem.options[request]
-        width = min(option.least for option in problem.options[request]) + problem.guard
-        for link in (
-            set(first.links).intersection(*(option.links for option in others)) if others else first.links
-        ):
-            needs[link][request] = width
-    excess = {link: sum(widths.values()) - problem.free_slots[link] for link, widths in needs.items()}
-    if excess and excess[worst := max(excess, key=excess.__getitem__)] > 0:
-        have = max(0, problem.free_slots[worst] - problem.guard)
-        return Conflict(sorted(needs[worst]), [worst], sum(needs[worst].values()) - problem.guard, have)
-    fitted = within_holes(problem)
-    return next(
-        (Conflict([request]) for request in sorted(problem.required) if not fitted.options[request]), None
-    )
-
-
-def _priced_conflict(problem: Problem, budget: Budget) -> Conflict | None:
-    """A proof from the link LP that the routes cannot be chosen, even in fractions."""
-    scale = 2**20
-
-    def counted(_: int, option: Option) -> Option:
-        return option._replace(unit=-(-scale // (option.least // option.step)), cap=scale)
-
-    counting, everyone = replace(problem.mapped(counted), required=frozenset()), scale * len(problem.active)
-    lp = LinkLp(counting)
-    if (relaxed := lp.solve(budget)).bound >= everyone:
-        collides = with_continuity(counting, lp, relaxed, budget).bound < everyone
-        return Conflict(problem.active) if collides else None
-    links = [link for link, price in enumerate(relaxed.prices) if price > 0]
-    full = set(links)
-    crossing = [
-        each for each in problem.active if all(full.intersection(one.links) for one in problem.options[each])
-    ]
-    return Conflict(crossing, links)
-
-
-def _shrunk(problem: Problem, conflict: Conflict, budget: Budget) -> Conflict:
+def shrunk(problem: Problem, conflict: Conflict, budget: Budget) -> Conflict:
     """Drop requests, in ever smaller batches, for as long as the rest are still proved to conflict."""
     if conflict.links:
         return conflict

@@ -1,8 +1,8 @@
 """Say why the required requests are not all served, and whether that is proved."""
 
 from spectrum_planner.errors import RequiredNotServed
-from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, OUT_OF_REACH
-from spectrum_planner.planning.carrying import NotCarried
+from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, ON_CANDIDATES, OUT_OF_REACH
+from spectrum_planner.planning.conflicts import NotCarried
 from spectrum_planner.problem.build import on_candidates, why_unserved
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import counted, listed, quoted
@@ -37,7 +37,7 @@ def explain(scenario: Scenario, failure: NotCarried, objective: str) -> Required
     else:
         why = "no arrangement of slots holds all of"
     scope = (
-        " on the candidate routes"
+        ON_CANDIDATES
         if any(len(routes[each]) >= scenario.k_routes for each in conflict.requests)
         and on_candidates(scenario)
         else ""

@@ -12,6 +12,7 @@ from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.carrying import Carrier, carry, packed_greedily, required_only
+from spectrum_planner.planning.fair_routes import on_fair_routes
 from spectrum_planner.problem.classes import FLOW, breach
 from spectrum_planner.problem.intervals import Widths
 from spectrum_planner.problem.lines import as_lines
@@ -26,12 +27,27 @@ def sorted_widths(problem: Problem, allocation: Allocation) -> list[int]:
 
 
 def fairest_on_routes(problem: Problem, budget: Budget) -> Outcome:
-    """The fairest plan that can be found on the problem's candidate routes. Raises NotCarried.
+    """The fairest plan that can be found on the problem's routes. Raises NotCarried.
 
     Each route keeps its most efficient mode, unless the narrowest modes serve more requests.
     """
     carried = carry(problem, budget)
     budget.report("Sharing the spectrum")
+    if not problem.roams or not problem.active:
+        return _fairest_of_listed(problem, carried, budget)
+    found = _fairest_of_listed(on_fair_routes(problem, carried, budget.share(0.3)), carried, budget)
+    notes = ("The routes were chosen by link prices, and the widths made as fair as was found on those.",)
+    return replace(found, problem=problem, notes=notes, optimal=_all_in_full(problem, found.allocation))
+
+
+def _all_in_full(problem: Problem, allocation: Allocation) -> bool:
+    return all(
+        each in allocation and allocation[each].width == max(one.most for one in problem.options[each])
+        for each in problem.active
+    )
+
+
+def _fairest_of_listed(problem: Problem, carried: Allocation, budget: Budget) -> Outcome:
     efficient = _one_mode_a_route(problem, carried, lambda option: option.number)
     narrow = _one_mode_a_route(problem, carried, lambda option: option.least)
     differ = narrow.options != efficient.options
@@ -52,11 +68,7 @@ def _fairest_in(problem: Problem, one_mode: Problem, carried: Allocation, budget
         note = "CP-SAT found the fairest widths" + ("." if optimal else " with one transceiver mode a route.")
     if allocation is None:
         allocation = _fill(one_mode, chosen, carried, budget)
-        full = all(
-            each in allocation and allocation[each].width == max(one.most for one in problem.options[each])
-            for each in problem.active
-        )
-        optimal = full or (
+        optimal = _all_in_full(problem, allocation) or (
             ideal is not None and sorted(ideal.values()) == sorted(each.width for each in allocation.values())
         )
         note = "Widths were raised level by level, the narrowest first."

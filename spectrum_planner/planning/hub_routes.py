@@ -10,7 +10,7 @@ from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.errors import InputError
 from spectrum_planner.planning.bounding import quick_bound
 from spectrum_planner.planning.task import Task
-from spectrum_planner.problem.build import build_problem
+from spectrum_planner.problem.build import build_problem, on_candidates
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.problem.trips import Route
 from spectrum_planner.scenario.scenario import Scenario
@@ -26,15 +26,21 @@ class HubRoutes(NamedTuple):
 def hub_routes(scenario: Scenario) -> HubRoutes:
     """Find the site that all requests share, and the fairest binary routing from it.
 
-    Raises InputError if there is no such site, a route is pinned, or any spectrum is reserved.
+    Raises InputError if there is no such site, routes are pinned or have rules, or any spectrum is reserved.
     """
     import networkx as nx
 
     hub, network = _common_site(scenario), scenario.network
-    if pinned := [request.id for request in scenario.requests if request.route]:
+    if pinned := [request.id for request in scenario.requests if request.route or request.links]:
         raise InputError(
             f"fair-hub chooses every route, but these are pinned: {listed(pinned)}. Unpin them, or use auto."
         )
+    if ruled := [each.id for each in scenario.requests if each.max_km or each.max_hops or each.avoid]:
+        raise InputError(
+            f"fair-hub takes no max_km, max_hops or avoid, which these have: {listed(ruled)}. Use auto."
+        )
+    if scenario.max_detour is not None or any(network.one_way):
+        raise InputError("fair-hub takes neither max_detour nor one-way links. Use auto.")
     if scenario.reserved:
         raise InputError("fair-hub needs the whole band on every link, but some is reserved. Use auto.")
     reachable = nx.node_connected_component(network.graph, network.site_number[hub])
@@ -87,11 +93,32 @@ def on_hub_routes(task: Task, hub: HubRoutes) -> Problem:
 
 
 def with_bound_over_both(task: Task, outcome: Outcome) -> Outcome:
-    """Attach a bound that covers both the usual candidate routes and the plan's own, which may differ."""
-    covered = outcome.problem
-    if task.scenario.network.has_loops:
+    """Attach a bound that covers both the task's routes and the plan's own, which may differ."""
+    covered = task.problem
+    if on_candidates(task.scenario):
         both = [
-            list(dict.fromkeys([*others, *own])) for own, others in zip(covered.routes, task.problem.routes)
+            list(dict.fromkeys([*others, *own]))
+            for own, others in zip(outcome.problem.routes, task.problem.routes)
         ]
         covered = build_problem(task.scenario, task.options.max_blocks, both)
     return replace(outcome, bound=quick_bound(covered, outcome.value, task.budget.with_grace(0.3)))
+
+
+def on_own_problem(task: Task, outcome: Outcome) -> Outcome:
+    """The outcome in terms of the task's problem, which must allow any route."""
+    allocation = {}
+    for request, given in outcome.allocation.items():
+        (taken,) = outcome.problem.option(request, given).lightpaths
+        options = (
+            each.rerouted(taken.route) if each.trip else each for each in task.problem.options[request]
+        )
+        allocation[request] = next(each for each in options if each.lightpaths == (taken,)).placed(
+            given.blocks
+        )
+    links = outcome.problem.link_numbers
+    number = {link: at for at, link in enumerate(task.problem.link_numbers)}
+    shares = {
+        request: (share, None if link is None else number[links[link]])
+        for request, (share, link) in (outcome.fair_shares or {}).items()
+    }
+    return replace(outcome, problem=task.problem, allocation=allocation, fair_shares=shares)

@@ -12,8 +12,11 @@ from spectrum_planner.algorithms.line.proper_fsap import proper_fsap
 from spectrum_planner.algorithms.line.uniform_ptas import uniform_ptas
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.planning.bounding import quick_bound
-from spectrum_planner.planning.carrying import Carrier, Conflict, NotCarried, plain_conflict, required_only
+from spectrum_planner.planning.bounding import priced, quick_bound
+from spectrum_planner.planning.carrying import Carrier, required_only
+from spectrum_planner.planning.conflicts import Conflict, NotCarried, plain_conflict
+from spectrum_planner.planning.task import Task
+from spectrum_planner.problem.build import candidates_problem
 from spectrum_planner.problem.intervals import intervals_of
 from spectrum_planner.problem.problem import Allocation, Problem
 
@@ -23,8 +26,7 @@ def run_named(name: str, problem: Problem, epsilon: Fraction, budget: Budget) ->
 
     Raises NotCarried if the required requests are not all served.
     """
-    if problem.required and (conflict := plain_conflict(required_only(problem))):
-        raise NotCarried(problem, conflict)
+    _check_plainly(problem)
     if name in ("paging-fba", "flow-fba"):
         widths = (paging_fba if name == "paging-fba" else flow_fba)(intervals_of(problem), problem.slots)
         allocation = place_widths(problem, widths)
@@ -35,7 +37,7 @@ def run_named(name: str, problem: Problem, epsilon: Fraction, budget: Budget) ->
         return proper_fsap(problem, epsilon, budget)
     if name == "uniform-ptas":
         return uniform_ptas(problem, epsilon, budget)
-    return _first_fit(problem, budget) if name == "first-fit" else _exact(problem, budget)
+    return _exact(problem, budget)
 
 
 def in_file_order(problem: Problem) -> Allocation:
@@ -46,19 +48,36 @@ def in_file_order(problem: Problem) -> Allocation:
     return first_fit(problem, start=first_fit(required_only(problem)))
 
 
-def _first_fit(problem: Problem, budget: Budget) -> Outcome:
+def baseline(task: Task) -> Outcome:
+    """First fit on the candidate routes. Its bound covers every route of the task."""
+    _check_plainly(task.problem)
+    problem = candidates_problem(task.scenario, task.problem)
     allocation = in_file_order(problem)
     if left_out := sorted(problem.required - allocation.keys()):
         raise NotCarried(problem, None, left_out)
-    return Outcome(problem, "first-fit", allocation, quick_bound(problem, problem.value(allocation), budget))
+    return Outcome(
+        problem, "first-fit", allocation, quick_bound(task.problem, problem.value(allocation), task.budget)
+    )
+
+
+def _check_plainly(problem: Problem) -> None:
+    if problem.required and (conflict := plain_conflict(required_only(problem))):
+        raise NotCarried(problem, conflict)
 
 
 def _exact(problem: Problem, budget: Budget) -> Outcome:
     carrier = Carrier(problem).work(budget, 0)
     if carrier.conflict:
         carrier.result(budget)
+    covered = problem.everything
+    if problem.roams:
+        problem, (covered, *_) = priced(problem, budget.share(0.2))
     start = None if carrier.allocation is None else sorted_first_fit(problem, carrier.allocation, budget)
-    bound = quick_bound(problem, problem.value(start), budget.share(0.2)) if start else problem.everything
+    bound = (
+        quick_bound(problem, problem.value(start), budget.share(0.2))
+        if start and not problem.roams
+        else covered
+    )
     if start is not None and problem.value(start) >= bound:
         return Outcome(problem, "exact", start, bound, ("Sorted first fit already meets the bound.",))
     budget.report("Solving with CP-SAT")

@@ -12,7 +12,8 @@ from spectrum_planner.errors import InputError
 from spectrum_planner.model.plan import CANDIDATES_NOTE, Plan
 from spectrum_planner.planning.assembly import assemble
 from spectrum_planner.planning.bounding import quick_bound
-from spectrum_planner.planning.carrying import NotCarried
+from spectrum_planner.planning.conflicts import NotCarried
+from spectrum_planner.planning.detours import without_detours
 from spectrum_planner.planning.explanation import explain
 from spectrum_planner.planning.interrupts import catching_interrupts
 from spectrum_planner.planning.objectives import objective_for
@@ -81,7 +82,8 @@ class Planner:
         """Pursue the objective, attach a bound, and return the plan once it has passed the verifier."""
         began = self._clock.now()
         task = self._task(options)
-        outcome = _with_bound(self._pursue(task), task).noting(*self._caveats(options))
+        outcome = _with_bound(without_detours(self._pursue(task), task), task)
+        outcome = outcome.noting(*self._caveats(options))
         plan = assemble(self._scenario, outcome, options, self._clock.now() - began)
         if faults := check(self._scenario, plan):
             raise RuntimeError(f"Spectrum Planner made an invalid plan. Please report this. {faults[:5]}")

@@ -9,10 +9,33 @@ import networkx as nx
 
 
 def routes(scenario, request):
-    graph = nx.MultiGraph((link.source, link.target, link.id, {}) for link in scenario.links)
+    """Every simple path that the request's rules allow, as link ids."""
+    graph, km = nx.MultiDiGraph(), {link.id: link.km for link in scenario.links}
+    for link in scenario.links:
+        graph.add_edge(link.source, link.target, link.id)
+        if not (scenario.one_way if link.one_way is None else link.one_way):
+            graph.add_edge(link.target, link.source, link.id)
+    allowed = []
     for path in nx.all_simple_edge_paths(graph, request.source, request.target):
-        if not request.route or request.route[1:] == tuple(site for _, site, _ in path):
-            yield [name for _, _, name in path]
+        _, sites, names = zip(*path)
+        if (
+            request.route in (None, (request.source, *sites))
+            and request.links in (None, names)
+            and len(names) <= (request.max_hops or math.inf)
+            and (not request.max_km or sum(map(km.get, names)) <= request.max_km)
+            and not {*sites, *names} & set(request.avoid or ())
+        ):
+            allowed.append(list(names))
+    lengths = [length(scenario, route) for route in allowed]
+    return [
+        route
+        for route, its in zip(allowed, lengths)
+        if not scenario.max_detour or its <= scenario.max_detour * min(lengths)
+    ]
+
+
+def length(scenario, route):
+    return sum(1 if link.km is None else link.km for link in scenario.links if link.id in route)
 
 
 def sizes(scenario, request, route):
@@ -30,11 +53,13 @@ def sizes(scenario, request, route):
     ]
 
 
-def choices(scenario, request, max_blocks):
+def choices(scenario, request, max_blocks, among=None):
     """(all slots held, guards included, as one integer; slots; profit; highest slot + 1)."""
     stride = scenario.slots + scenario.guard_slots
     shift = {link.id: at * stride for at, link in enumerate(scenario.links)}
-    for route, mask in product(list(routes(scenario, request)), range(1, 1 << scenario.slots)):
+    for route, mask in product(
+        routes(scenario, request) if among is None else among, range(1, 1 << scenario.slots)
+    ):
         blocks = [found.span() for found in re.finditer("1+", f"{mask:b}"[::-1])]
         padded = [((1 << end - first + scenario.guard_slots) - 1) << first for first, end in blocks]
         if len(blocks) > max_blocks or sum(padded).bit_count() < sum(each.bit_count() for each in padded):
@@ -80,3 +105,34 @@ def least_slots(scenario, mode="contiguous"):
 
 def fairest_widths(scenario, mode):
     return best(scenario, mode, [], lambda widths, slots, profit, top: sorted([*widths, slots]))
+
+
+def needless_detours(scenario, plan):
+    """The requests that could move alone to a shorter route at the same width, within the plan's band."""
+    stride, found = scenario.slots + scenario.guard_slots, []
+    numbers = {link.id: at for at, link in enumerate(scenario.links)}
+
+    def held(links, spans):
+        padded = sum(((1 << slots + scenario.guard_slots) - 1) << first for first, slots in spans)
+        return sum(padded << numbers[name] * stride for name in links)
+
+    taken = {
+        each.id: held(each.links, [(b.first_slot, b.slots) for b in each.blocks]) for each in plan.assignments
+    }
+    busy = sum(taken.values())
+    for row in scenario.reserved:
+        busy |= held([row.link], [(row.first_slot, row.slots)])
+    limit = 1 if plan.mode == "contiguous" else scenario.slots
+    for request, given in zip(scenario.requests, plan.assignments):
+        shorter = [
+            each
+            for each in routes(scenario, request)
+            if length(scenario, each) < length(scenario, given.links)
+        ]
+        if any(
+            not mask & (busy ^ taken[given.id]) and slots == given.slots and profit >= given.profit - 1e-9
+            for mask, slots, profit, top in choices(scenario, request, limit, shorter)
+            if top <= (plan.slots_used or scenario.slots)
+        ):
+            found.append(given.id)
+    return found

@@ -71,3 +71,49 @@ def anything(seed, count=5, slots=6, mesh=False, required=0.0, gbps=True):
     ]
     settings = {"slots": slots, "guard_slots": rng.choice((0, 0, 1)), "k_routes": 20}
     return Scenario(links=fibres, requests=requests, reserved=reserved, modes=TRANSCEIVERS, **settings)
+
+
+def with_rules(seed, count=4, slots=4, sites=5, required=0.0, **changes):
+    """A mesh on any route, with every rule for routes: limits, things to avoid, pins and one-way links."""
+    rng = random.Random(seed)
+    pairs = [(site, (site + 1) % sites) for site in range(sites)]
+    pairs += rng.choices(list(combinations(range(sites), 2)), k=sites - 2)
+    fibres = [
+        ask(*pair, km=rng.choice((50, 100, 200, 300)), id=f"L{at}", one_way=rng.random() < 0.15)
+        for at, pair in enumerate(pairs)
+    ]
+    requests = []
+    for _ in range(count):
+        ends, step, most = rng.sample(range(sites), 2), rng.choice((1, 1, 2)), rng.randint(1, 2)
+        size = {"step": step, "min_slots": step * rng.randint(1, most), "max_slots": step * most}
+        if rng.random() < 0.25:
+            size = {"min_gbps": rng.choice((0, 100)), "max_gbps": rng.choice((100, 250))}
+        elsewhere = [*(site for site in range(sites) if site not in ends), *(each["id"] for each in fibres)]
+        rules = {
+            "max_km": rng.choice((300, 500)),
+            "max_hops": rng.randint(2, 3),
+            "avoid": rng.sample(elsewhere, 1),
+        }
+        must = rng.random() < required
+        rules = {
+            name: rule for name, rule in rules.items() if rng.random() < 0.25 and not (must and count > 10)
+        }
+        if rng.random() < 0.15:
+            at = rng.randrange(len(pairs))
+            ends, rules = pairs[at], rng.choice(({"links": [f"L{at}"]}, {"route": pairs[at]}))
+        profit = rng.choice((0, 1, 2.5, 4, 7)) / (50 if "max_gbps" in size else 1)
+        requests.append(
+            ask(*ends, **size, **rules, profit=profit, required=must and ("step" in size or count <= 10))
+        )
+    reserved = [
+        {"link": rng.choice(fibres)["id"], "first_slot": rng.randrange(slots), "slots": 1}
+        for _ in range(rng.choice((0, 0, 2, 4)))
+    ]
+    settings = {
+        "slots": slots,
+        "guard_slots": rng.choice((0, 0, 1)),
+        "max_detour": rng.choice((None, None, 1.5, 3)),
+    }
+    return Scenario(
+        links=fibres, requests=requests, reserved=reserved, modes=TRANSCEIVERS, **settings | changes
+    )

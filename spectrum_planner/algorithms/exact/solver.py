@@ -3,7 +3,8 @@
 Problem: any whose model has at most `MOST_TERMS` terms.
 
 Guarantee: the bound that it returns is proved, and so is "impossible". The plan is optimal when its
-value meets the bound. If the budget ends first there may be a gap, or no plan at all.
+value meets the bound. If the budget ends first there may be a gap, or no plan at all. A problem that roams has
+all its routes listed first; if they are too many, the plan uses those at hand, and nothing is proved.
 
 Cost: exponential at worst, so every run has a limit: on time, or else on a count of work that makes it
 repeat exactly.
@@ -30,6 +31,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from spectrum_planner.algorithms.exact.model import MOST_TERMS, ExactModel, OutOfTime, model_terms
 from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.problem.listing import as_listed, on_every_route, with_routes_of
 from spectrum_planner.problem.problem import Allocation, Problem
 
 if TYPE_CHECKING:
@@ -38,6 +40,7 @@ if TYPE_CHECKING:
 
 FULL_EFFORT = 10.0
 _MOST_STEPS = 2.0  # In deterministic seconds, each of which can take ten real ones.
+_MOST_LISTED = 2_500
 _WORKERS = 8  # CP-SAT needs this many for its whole portfolio of methods, however few the cores.
 
 
@@ -64,6 +67,11 @@ def solve_exactly(
     It stops early once the plan has a `good_enough` share of the bound, or reaches a `target` value.
     With `edges`, blocks start and end only at those slots, and the bound covers only such plans.
     """
+    if problem.roams:
+        every = on_every_route(problem, _MOST_LISTED)
+        listed = every or as_listed(with_routes_of(problem, start or {}))
+        solved = solve_exactly(listed, budget, start=start, effort=effort)
+        return solved if every else Solved(solved.allocation)
     if (exact := build(problem, budget, edges)) is None:
         return Solved()
     divisor = 1 + problem.everything // 2**48

@@ -5,10 +5,17 @@ from dataclasses import replace
 
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.errors import InputError
-from spectrum_planner.planning.carrying import NotCarried
+from spectrum_planner.planning.conflicts import NotCarried
 from spectrum_planner.planning.fair_filling import fairest_on_routes, sorted_widths
-from spectrum_planner.planning.hub_routes import HubRoutes, hub_routes, on_hub_routes, with_bound_over_both
+from spectrum_planner.planning.hub_routes import (
+    HubRoutes,
+    hub_routes,
+    on_hub_routes,
+    on_own_problem,
+    with_bound_over_both,
+)
 from spectrum_planner.planning.task import Task
+from spectrum_planner.problem.build import on_candidates
 
 
 def fairest(task: Task) -> Outcome:
@@ -40,6 +47,8 @@ def _from_hub(task: Task, hub: HubRoutes) -> Outcome | None:
 
 def _as_winner(task: Task, hub: HubRoutes, outcome: Outcome) -> Outcome:
     note = f"All requests share {hub.hub}, and fair-hub's routes beat the candidates."
+    if not on_candidates(task.scenario):
+        outcome = on_own_problem(task, outcome)
     return with_bound_over_both(task, replace(outcome, notes=(note, *outcome.notes), optimal=False))
 
 

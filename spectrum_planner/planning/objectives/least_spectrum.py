@@ -1,18 +1,27 @@
 """The least spectrum that carries every request at its minimum."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 from spectrum_planner.algorithms.exact import solve_exactly
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.outcome import Outcome
-from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.planning.carrying import Carrier, NotCarried, carry, plain_conflict, required_only
+from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
+from spectrum_planner.model.plan import ON_CANDIDATES
+from spectrum_planner.planning.carrying import Carrier, carry, required_only, shrunk
+from spectrum_planner.planning.conflicts import NotCarried, plain_conflict
 from spectrum_planner.planning.task import Task
+from spectrum_planner.problem.build import candidates_problem, on_candidates
 from spectrum_planner.problem.problem import Allocation, Problem, slots_used
 
 _UNTIMED_ROUNDS = 7
 _MANY_OPTIONS = 600
+_SMALL = 45  # Requests, for which CP-SAT may prove what prices cannot.
+_WORK_EACH, _USUAL_WORK = (
+    2e5,
+    1e8,
+)  # With no time limit. The second is for 500 requests, and takes some seconds.
 
 
 def all_at_minimum(problem: Problem) -> Problem:
@@ -25,28 +34,72 @@ def least_spectrum(task: Task) -> Outcome:
     problem, algorithm, budget = all_at_minimum(task.problem), task.options.algorithm, task.budget
     if conflict := plain_conflict(problem):
         raise NotCarried(problem, conflict)
-    baseline = first_fit(problem)
-    bound = _load_bound(problem, budget.share(0.2))
     if algorithm == "first-fit":
-        if left_out := sorted(problem.required - baseline.keys()):
-            raise NotCarried(problem, None, left_out)
-        best = baseline
+        return _baseline(task, problem)
+    if problem.roams and problem.active:
+        best, bound = _roam(problem, algorithm, budget)
     else:
+        baseline, bound = first_fit(problem), _load_bound(problem, budget.share(0.2))
         plans = [carry(problem, budget), *([baseline] if len(baseline) == len(problem.required) else [])]
         descend = _descend_exactly if algorithm == "exact" else _descend
         best, bound = descend(problem, min(plans, key=slots_used), bound, budget)
+    return _outcome(task, task.problem, best, bound)
+
+
+def _outcome(task: Task, problem: Problem, best: Allocation, bound: int) -> Outcome:
+    algorithm, scope = task.options.algorithm, ON_CANDIDATES if on_candidates(task.scenario) else ""
     used = slots_used(best)
-    note = f"No plan fits in fewer than {bound} slots" + (
+    note = f"No plan fits in fewer than {bound} slots{scope}" + (
         ", so this one is the narrowest." if used == bound else "."
     )
     return Outcome(
-        task.problem,
+        problem,
         "packing" if algorithm == "auto" else algorithm,
         best,
         notes=(note,),
         optimal=used == bound,
         slots_bound=bound,
     )
+
+
+def _baseline(task: Task, problem: Problem) -> Outcome:
+    """First fit on the candidate routes. Its bound covers every route of the task."""
+    candidates = candidates_problem(task.scenario, task.problem)
+    allocation = first_fit(all_at_minimum(candidates))
+    if left_out := sorted(problem.required - allocation.keys()):
+        raise NotCarried(problem, None, left_out)
+    bound = _load_bound(problem, task.budget.share(0.2))
+    if problem.roams and problem.active:
+        from spectrum_planner.algorithms.pricing.congestion_lp import price_congestion
+
+        with suppress(NotCompiled):
+            bound = max(bound, price_congestion(problem, task.budget, cuts=False).slots)
+    return _outcome(task, candidates, allocation, bound)
+
+
+def _roam(problem: Problem, algorithm: str, budget: Budget) -> tuple[Allocation, int]:
+    """The eviction search goes first. It neither splits nor proves, so the other methods may follow it."""
+    from spectrum_planner.planning.roaming import Roamer
+
+    best, requests = None, len(problem.active)
+    bound = max(min(each.least for each in options) for options in problem.options)
+    follows = algorithm == "exact" or not problem.contiguous or requests <= _SMALL
+    with suppress(NotCompiled):
+        roamer = Roamer(problem, budget.share(0.25))
+        if roamer.conflict:
+            raise NotCarried(problem, shrunk(problem, roamer.conflict, budget))
+        bound, usual = (
+            max(bound, roamer.fewest_slots),
+            min(_WORK_EACH * requests, _USUAL_WORK * (requests / 500) ** 0.5),
+        )
+        work = math.inf if budget.timed and requests > _SMALL else usual
+        best = roamer.fit(bound, work, budget.share(0.6 if follows else 1))
+        if best is None and not follows:
+            raise NotCarried(problem, None, sorted(problem.required - roamer.closest.keys()))
+    if best is None or follows:
+        descend = _descend_exactly if algorithm == "exact" else _descend
+        return descend(problem, best or carry(problem, budget), bound, budget)
+    return best, bound
 
 
 def _load_bound(problem: Problem, budget: Budget) -> int:

@@ -17,8 +17,9 @@ from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.planning.bounding import flow_bound, priced, tighter_bound
-from spectrum_planner.planning.carrying import NotCarried, carry
-from spectrum_planner.planning.named import run_named
+from spectrum_planner.planning.carrying import carry
+from spectrum_planner.planning.conflicts import NotCarried
+from spectrum_planner.planning.named import baseline, run_named
 from spectrum_planner.planning.options import SEARCHING
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.arrays import option_arrays
@@ -68,6 +69,8 @@ class _Race:
 
 def most_profit(task: Task) -> Outcome:
     algorithm, epsilon = task.options.algorithm, as_fraction(task.options.epsilon)
+    if algorithm == "first-fit":
+        return baseline(task)
     if algorithm not in SEARCHING:
         return run_named(algorithm, task.problem, epsilon, task.budget)
     known = None if task.problem.contiguous else task.contiguous
@@ -142,9 +145,9 @@ def _best_contiguous(problem: Problem, epsilon: Fraction, budget: Budget, prove:
 
 
 def _close_gap(race: _Race, budget: Budget, prove: bool) -> None:
-    problem = race.problem
     budget.report("Pricing the links")
-    relaxed = priced(problem, budget.share(0.35))
+    problem, relaxed = priced(race.problem, budget.share(0.35))
+    race.problem = problem
     race.offer(
         "first-fit", None if problem.required else _priced_first_fit(problem, relaxed, budget), relaxed.bound
     )
@@ -172,13 +175,22 @@ def _close_gap(race: _Race, budget: Budget, prove: bool) -> None:
 def _priced_first_fit(problem: Problem, relaxed: Relaxation, budget: Budget) -> Allocation:
     """First fit with the LP's choice of requests and routes, longest first, and then the rest."""
     arrays = option_arrays(problem)
-    picked = np.flatnonzero(relaxed.usage >= arrays.least + problem.guard - 1e-6)
+    usage = relaxed.usage
+    if problem.roams:
+        # The LP spreads a request over its routes, and lists the most used one first.
+        usage = np.zeros(len(usage))
+        np.add.at(usage, arrays.first_option[arrays.request], relaxed.usage + 1e-3 * (relaxed.usage > 0))
+        usage = np.minimum(usage, arrays.most + problem.guard)
+    picked = np.flatnonzero(usage >= arrays.least + problem.guard - 1e-6)
     options = list(problem.options)
     for at in picked.tolist():
         request = int(arrays.request[at])
         option = problem.options[request][at - arrays.first_option[request]]
-        width = int(relaxed.usage[at] + 1e-6 - problem.guard) // option.step * option.step
-        options[request] = (option.resized(option.least, width),)
+        width = int(usage[at] + 1e-6 - problem.guard) // option.step * option.step
+        others = problem.options[request] if problem.roams else (option,)
+        options[request] = tuple(
+            each.resized(each.least, width) for each in others if each.number == option.number
+        )
     order = arrays.request[picked[np.argsort(-arrays.hops[picked], kind="stable")]].tolist()
     core = first_fit(replace(problem, options=options), dict.fromkeys(order), budget=budget)
     by_value = sorted(

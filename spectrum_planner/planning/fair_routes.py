@@ -1,0 +1,67 @@
+"""The routes on which a fair plan is made, when the problem roams."""
+
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import replace
+
+from spectrum_planner.algorithms.fair.shares import fair_shares
+from spectrum_planner.algorithms.greedy.balancing import balanced_options
+from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
+from spectrum_planner.problem.listing import as_listed, with_routes
+from spectrum_planner.problem.problem import Allocation, Option, Problem
+from spectrum_planner.problem.trips import Route
+
+_ROUNDS, _SHORTEST = 3, 3
+_MOST_SHORTEST = 3_000  # Requests. For more, the priced routes are choice enough.
+
+
+def on_fair_routes(problem: Problem, carried: Allocation, budget: Budget) -> Problem:
+    """List the routes of `carried`, a few of the shortest, and those that spread the load best.
+
+    The load is first an equal share for all, and then the fair shares that the last round allowed.
+    """
+    if problem.router is None:
+        return problem
+    routes: dict[int, list[Route]] = defaultdict(list)
+    for request, option in problem.every_option():
+        if option.trip and len(problem.active) <= _MOST_SHORTEST:
+            routes[request] += problem.router.shortest(option.trip, _SHORTEST)
+    for request, given in carried.items():
+        routes[request] += [given.route] if given.route else []
+    demand = dict.fromkeys(problem.active, 1)
+    for left in range(_ROUNDS, 0, -1):
+        with suppress(NotCompiled):
+            for request, option in _spread(problem, demand, budget.share(1 / left)).every_option():
+                routes[request].append(option.route)
+        listed = _offered(problem, routes)
+        if left == 1 or budget.over:
+            break
+        shares = fair_shares(listed, balanced_options(listed, demand, budget.share(0.2)))
+        demand = {request: max(1, round(share)) for request, (share, _) in shares.items()}
+    return listed
+
+
+def _spread(problem: Problem, demand: dict[int, int], budget: Budget) -> Problem:
+    from spectrum_planner.algorithms.pricing.congestion_lp import price_congestion
+
+    def sized(request: int, option: Option) -> Option:
+        width = demand.get(request, 1)
+        return option._replace(least=width, most=width, step=width)
+
+    return price_congestion(
+        replace(problem.mapped(sized), required=frozenset(problem.active)), budget, cuts=False
+    ).problem
+
+
+def _offered(problem: Problem, routes: dict[int, list[Route]]) -> Problem:
+    """Offer each route in every mode that reaches over it."""
+    assert problem.router is not None
+    sums = problem.router.roads.sums_along
+    more = {
+        (request, option.number): [
+            route for route in dict.fromkeys(routes[request]) if option.trip.allows(sums(route))
+        ]
+        for request, option in problem.every_option()
+        if option.trip
+    }
+    return as_listed(with_routes(problem, more))

@@ -1,0 +1,62 @@
+"""Fit every request of a problem that roams: prices prove what cannot be done, and eviction does the rest."""
+
+from spectrum_planner.algorithms.eviction.evictor import Evictor
+from spectrum_planner.algorithms.greedy.first_fit import first_fit
+from spectrum_planner.algorithms.greedy.occupancy import Spectrum
+from spectrum_planner.algorithms.pricing.congestion_lp import Jam, price_congestion
+from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.planning.conflicts import Conflict
+from spectrum_planner.problem.problem import Allocation, Problem, slots_used
+
+
+class Roamer:
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        """Price the links, and make a first plan. Every request with options must be required, at one width."""
+        budget.report("Pricing the links")
+        self._problem = problem
+        self.fewest_slots, self._prices, listed, jam = price_congestion(problem, budget)
+        self._evictor: Evictor | None = None
+        longest_first = sorted(
+            problem.active,
+            key=lambda each: -len(listed.options[each][0].links) * listed.options[each][0].least,
+        )
+        self.closest = first_fit(listed, longest_first)
+        self.conflict = _homeless(problem, self.closest, budget)
+        if self.fewest_slots > problem.slots and not self.conflict:
+            self.conflict = _conflict_of(problem, jam) if jam else Conflict(problem.active)
+
+    def fit(self, slots: int, work: float, budget: Budget) -> Allocation | None:
+        """Search on until all requests fit in `slots`, and return the narrowest plan of them all, if any."""
+        if len(self.closest) < len(self._problem.active) or slots_used(self.closest) > slots:
+            whole = {request: given for request, given in self.closest.items() if len(given.blocks) == 1}
+            self._evictor = self._evictor or Evictor(self._problem, self._prices, whole, budget)
+            found = self._evictor.run(slots, work, budget) or self._evictor.closest()
+            self.closest = max(self.closest, found, key=lambda plan: (len(plan), -slots_used(plan)))
+        return self.closest if len(self.closest) == len(self._problem.active) else None
+
+
+def _homeless(problem: Problem, placed: Allocation, budget: Budget) -> Conflict | None:
+    """A request for which reserved spectrum leaves no room on any route, even if it is alone."""
+    left_out = [request for request in problem.active if request not in placed]
+    if not left_out or not any(problem.reserved):
+        return None
+    from spectrum_planner.algorithms.routing.openings import Openings
+
+    openings = Openings(problem, budget)
+    fitting = {request for request, _ in openings.find(left_out, {}, Spectrum(problem))} | openings.gave_up
+    for request in left_out:
+        if request not in fitting and not first_fit(problem, [request]):
+            return Conflict([request])
+    return None
+
+
+def _conflict_of(problem: Problem, jam: Jam) -> Conflict:
+    if len(jam.links) > 1:
+        return Conflict(*jam)
+    need = sum(
+        min(each.least for each in problem.options[request]) + problem.guard for request in jam.requests
+    )
+    have = problem.free_slots[jam.links[0]]
+    return (
+        Conflict(*jam, need - problem.guard, max(0, have - problem.guard)) if need > have else Conflict(*jam)
+    )

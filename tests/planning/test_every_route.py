@@ -1,0 +1,72 @@
+"""Plans on any route against brute force over all simple routes, under every rule."""
+
+import pytest
+
+from spectrum_planner import RequiredNotServed, solve
+from tests.support import brute_force
+from tests.support.scenarios import MODES, with_rules
+
+pytestmark = pytest.mark.parametrize("mode", MODES)
+
+
+@pytest.fixture(params=["listed", "roaming", "never_listed"])
+def proves(request):
+    """Whether CP-SAT sees every route, in each of the ways that a mesh can be planned."""
+    if request.param != "listed":
+        request.getfixturevalue(request.param)
+    return request.param != "never_listed"
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_most_profit(seed, mode, proves):
+    scenario = with_rules(seed, count=5, slots=3, required=0.15)
+    best = brute_force.most_profit(scenario, mode)
+    if best is None:
+        with pytest.raises(RequiredNotServed) as raised:
+            solve(scenario, mode=mode)
+        assert raised.value.proved or not proves
+        assert "candidate" not in str(raised.value)
+        return
+    plan = solve(scenario, mode=mode)
+    assert plan.profit == pytest.approx(best) and plan.bound >= best - 1e-9
+    assert (plan.optimal or not proves) and plan.bound_covers == "all-routes"
+    assert brute_force.needless_detours(scenario, plan) == []
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_the_least_spectrum(seed, mode, proves):
+    scenario = with_rules(seed, count=4, slots=6, max_detour=None)
+    best = brute_force.least_slots(scenario, mode)
+    if best is None:
+        with pytest.raises(RequiredNotServed) as raised:
+            solve(scenario, mode=mode, objective="spectrum")
+        assert raised.value.proved or not proves
+        return
+    plan = solve(scenario, mode=mode, objective="spectrum")
+    assert plan.slots_bound <= best == plan.slots_used and (plan.optimal or not proves)
+    assert brute_force.needless_detours(scenario, plan) == []
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_plan_is_called_the_fairest_only_if_it_is(seed, mode, proves):
+    scenario = with_rules(seed, count=4, slots=3)
+    plan = solve(scenario, mode=mode, objective="fair")
+    assert not plan.optimal or sorted(each.slots for each in plan.assignments) == brute_force.fairest_widths(
+        scenario, mode
+    )
+    assert plan.bound >= brute_force.most_profit(scenario, mode) - 1e-9
+    assert brute_force.needless_detours(scenario, plan) == []
+
+
+@pytest.mark.parametrize("algorithm", ["first-fit", "exact", "search"])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_named_algorithm_is_bounded_over_every_route(seed, algorithm, mode, proves):
+    scenario = with_rules(seed, count=6, slots=3)
+    plan = solve(scenario, mode=mode, algorithm=algorithm)
+    assert plan.profit - 1e-9 <= brute_force.most_profit(scenario, mode) <= plan.bound + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_crowded_mesh_has_no_needless_detour(seed, mode, roaming):
+    scenario = with_rules(seed, count=50, slots=7, sites=7)
+    assert brute_force.needless_detours(scenario, solve(scenario, mode=mode, time_limit=0.2)) == []
