@@ -1,6 +1,6 @@
 """The search: two workers anneal side by side, and meet after each of a number of epochs.
 
-On a long line or a wide band each takes a share, and their halves are joined. Elsewhere both take the
+On a long line each takes one side of a cut, and their halves are joined. Elsewhere both take the
 whole network and go on from the better plan. There are always two, in turn if need be, so that a
 seed gives the same plan on any number of cores.
 """
@@ -22,15 +22,14 @@ from spectrum_planner.algorithms.search import worker
 from spectrum_planner.algorithms.search.catalog import build_catalog, mean_link_price, natural_temperature
 from spectrum_planner.algorithms.search.moves.loop import anneal, lay_out
 from spectrum_planner.algorithms.search.roaming import equip
-from spectrum_planner.algorithms.search.sharing import Share, halves_of_band, sides_of_line
 from spectrum_planner.algorithms.search.spares import FOR_BEST, FOR_CURRENT, first_of_shelf, shelved
 from spectrum_planner.algorithms.search.state import BEST, SPARES, Board, Roaming
 from spectrum_planner.problem.arrays import option_arrays, reserved_words
 from spectrum_planner.problem.problem import Allocation, Problem
 
+_EPOCHS = 100
 _SHORTEST_EPOCH = 20  # Moves for each request; setting a board up costs about one.
 _LONG_LINE = 12  # Times the mean route.
-_WIDE_BAND = 12  # Times the mean block.
 _CHUNK_WORK = 50_000
 
 
@@ -62,12 +61,6 @@ class Annealer:
         hops = float(arrays.hops.mean())
         self._move_work = (hops + 2) * len(arrays.request) / len(problem.active) * self._reserved.shape[1] / 4
         self._splits_line = problem.is_line and problem.link_count >= _LONG_LINE * hops
-        self._splits_band = (
-            problem.roams
-            and problem.contiguous
-            and problem.band >= _WIDE_BAND * (arrays.most.mean() + problem.guard)
-            and catalog.tuning.whole_every > 1
-        )
         prepare(anneal, (self._catalog, self._boards[0], self._roaming[0], 0, 0.0, 0.0, 0.0), budget)
         prepare(lay_out, (self._catalog, self._boards[0]), budget)
 
@@ -104,13 +97,12 @@ class Annealer:
             max(
                 1,
                 min(
-                    self._catalog.tuning.epochs,
+                    _EPOCHS,
                     expected / (_SHORTEST_EPOCH * len(self._problem.active) + 1_000),
                 ),
             )
         )
         boards = self._boards if budget.threads > 1 or moves < math.inf else self._boards[:1]
-        everything = Share(np.ones(len(current), dtype=np.bool_), 0, self._problem.band)
         with ThreadPoolExecutor(min(budget.threads, len(boards))) as pool:
             for epoch in range(epochs):
                 if self.score >= goal or budget.over:
@@ -122,25 +114,31 @@ class Annealer:
                     done = max(by_moves, (budget.clock.now() - began) / seconds)
                     return math.inf if done >= (epoch + 1) / epochs or budget.over else done
 
-                sides = self._shares(epoch, current) if len(boards) > 1 else None
+                sides = self._sides(epoch) if len(boards) > 1 else None
                 work = partial(
                     self._work, current, progress, goal, heat, 1 + int(min(moves / epochs / 4, 1e9))
                 )
-                list(pool.map(work, boards, self._roaming, sides or [everything] * 2))
+                list(
+                    pool.map(
+                        work, boards, self._roaming, sides or [np.ones(len(current), dtype=np.bool_)] * 2
+                    )
+                )
                 current = self._meet(boards, sides)
                 if tell:
                     tell((epoch + 1) / epochs)
 
-    def _shares(self, epoch: int, held: np.ndarray) -> list[Share] | None:
-        """What each worker may change in this epoch, or None if both take everything.
+    def _sides(self, epoch: int) -> list[np.ndarray] | None:
+        """Cut a long line at random, and mark the requests that each worker may move. None if there is no cut.
 
-        Now and then they do, so that even the longest and widest requests can move.
+        Now and then an epoch has no cut, so that the longest requests can move too.
         """
-        if self._splits_line and epoch % 16 != 8:
-            return sides_of_line(self._arrays, self._problem.band, self._random)
-        if self._splits_band and epoch % int(self._catalog.tuning.whole_every) != 1:
-            return halves_of_band(held, self._problem.band, self._random)
-        return None
+        if not self._splits_line or epoch % 16 == 8:
+            return None
+        arrays, requests = self._arrays, len(self._best)
+        starts = arrays.links[arrays.first_link[:-1]].astype(np.int64)
+        cut = np.quantile(starts, self._random.uniform(0.38, 0.66))
+        beyond = (starts + arrays.hops > cut, starts < cut)
+        return [np.bincount(arrays.request, outside, minlength=requests) == 0 for outside in beyond]
 
     def _work(
         self,
@@ -151,9 +149,9 @@ class Annealer:
         longest_chunk: int,
         board: Board,
         roaming: Roaming,
-        share: Share,
+        movable: np.ndarray,
     ) -> None:
-        board = worker.reset(self._catalog, board, self._reserved, held, share)
+        board = worker.reset(self._catalog, board, self._reserved, held, movable)
         chunk, moved = min(longest_chunk, 1 + int(_CHUNK_WORK / self._move_work)), 0
         while len(board.seeds) and board.score[BEST] < goal and (done := progress(moved)) < 1:
             temperature, rent = self._catalog.tuning.schedule(done)
@@ -168,11 +166,11 @@ class Annealer:
             )
             moved += chunk
 
-    def _meet(self, boards: list[Board], sides: list[Share] | None) -> np.ndarray:
+    def _meet(self, boards: list[Board], sides: list[np.ndarray] | None) -> np.ndarray:
         """Update the best plan, and return the one from which to go on."""
         score = partial(worker.score_of, self._catalog)
         currents, bests = [board.held for board in boards], [board.best for board in boards]
         if sides:
-            currents, bests = ([np.where(sides[0].movable[:, None], *halves)] for halves in (currents, bests))
+            currents, bests = ([np.where(sides[0][:, None], *halves)] for halves in (currents, bests))
         self._best = shelved(self._catalog, max([self._best, *bests], key=score), FOR_BEST)
         return shelved(self._catalog, max(currents, key=score), FOR_CURRENT)

@@ -4,7 +4,6 @@ import numpy as np
 
 from spectrum_planner.algorithms.runtime.bit_rows import edges_in, span_mask
 from spectrum_planner.algorithms.runtime.compiling import inner, view
-from spectrum_planner.algorithms.runtime.random_numbers import below
 from spectrum_planner.algorithms.search.state import (
     BEST,
     BLOCKS,
@@ -30,13 +29,6 @@ def route(catalog: Catalog, option: int) -> np.ndarray:
 def members(board: Board, kind: int) -> np.ndarray:
     """The requests now on one of the board's lists, such as LOGGED or QUEUED."""
     return board.lists[kind, : board.sizes[kind]]
-
-
-@inner
-def any_slot(catalog: Catalog, board: Board) -> int:
-    """A random slot in this worker's part of the band."""
-    slot = board.first_slot + below(board.random, board.slots)
-    return slot if slot < catalog.band else slot - catalog.band
 
 
 @inner

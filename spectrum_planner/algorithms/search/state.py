@@ -84,8 +84,6 @@ class Board(NamedTuple):
     best: np.ndarray
     score: np.ndarray  # [CURRENT], [BEST]
     movable: np.ndarray  # The requests in this worker's part of the network.
-    first_slot: int  # Its part of the band, which may go round the top to the bottom.
-    slots: int
     first_spare: int  # This worker's spare k of request r is the option first_spare + k × requests + r.
     seeds: np.ndarray  # The options around which it may ruin.
     random: np.ndarray

@@ -41,6 +41,10 @@ class Tuning(NamedTuple):
     alignment_weight: float = 0.1
     snugness_noise: float = 0.41
     # Roam
+    breach: float = 0.0
+    breach_weight: float = 1.0
+    breach_draws: float = 3.0
+    breach_full: float = 0.7
     roam: float = 1.0
     roam_wider: float = 0.5  # It asks for any width that gains, not the least that does.
     roam_detour: float = 1.2  # A found route may cost this many times the cheapest,
@@ -52,9 +56,6 @@ class Tuning(NamedTuple):
     last_temperature: float = 0.14
     first_rent: float = 0.36  # The share of its price that a slot in use is charged.
     last_rent: float = 0.18
-    # Meet
-    epochs: float = 100.0
-    whole_every: float = 16.0
     # Prices
     least_merit: float = 0.73
     price_floor: float = 0.025  # Added to every link, in mean link prices.
@@ -99,4 +100,45 @@ MESHES = Tuning(
     least_merit=0.56,
     price_floor=0.034,
 )
-ROAMING = MESHES._replace(whole_every=1.0)
+ROAMING = MESHES._replace(
+    full_window=0.64,
+    part_of_route=0.56,
+    window_beside=0.74,
+    lift_seed=0.74,
+    another_window=0.088,
+    window_at_hole=0.6,
+    exchange=0.5,
+    mirror=0.18,
+    seed_first=0.37,
+    modest_move=0.44,
+    modest_request=0.3,
+    roam=0.91,
+    roam_wider=0.35,
+    breach=0.19,
+    order_by_merit=0.19,
+    order_by_length=0.089,
+    order_by_value=0.43,
+    needy_draws=4.7,
+    window_draws=2.8,
+    invitations=1.5,
+    guests=3.3,
+    slide_interval=14.0,
+    window_blocks=2.1,
+    longest_chain=15.0,
+    merit_noise=0.098,
+    thrift=0.54,
+    alignment_weight=0.75,
+    snugness_noise=0.22,
+    edge_weight=0.091,
+    first_temperature=3.2,
+    last_temperature=0.11,
+    first_rent=0.47,
+    last_rent=0.021,
+    price_floor=0.028,
+    roam_allowance=0.46,
+    breach_draws=5.2,
+    roam_detour=1.06,
+    least_merit=0.82,
+    window_scale=1.2,
+    needy_merit=0.88,
+)

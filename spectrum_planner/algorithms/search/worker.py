@@ -4,7 +4,6 @@ import numpy as np
 
 from spectrum_planner.algorithms.runtime.random_numbers import new_state
 from spectrum_planner.algorithms.search.moves.loop import lay_out
-from spectrum_planner.algorithms.search.sharing import Share, walls
 from spectrum_planner.algorithms.search.spares import stock
 from spectrum_planner.algorithms.search.state import BLOCKS, COUNT, OPTION, WIDTH, Board, Catalog
 from spectrum_planner.problem.problem import Allocation, Placement, Problem
@@ -74,8 +73,6 @@ def new_board(reserved: np.ndarray, band: int, held: np.ndarray, first_spare: in
         score=np.zeros(_CACHE_LINE),
         movable=np.ones(requests, dtype=np.bool_),
         first_spare=first_spare,
-        first_slot=0,
-        slots=band,
         seeds=np.zeros(0, dtype=np.int64),
         random=new_state(*seeds),
         lists=np.zeros((4, requests), dtype=np.int64),
@@ -86,18 +83,15 @@ def new_board(reserved: np.ndarray, band: int, held: np.ndarray, first_spare: in
     )
 
 
-def reset(catalog: Catalog, board: Board, reserved: np.ndarray, held: np.ndarray, share: Share) -> Board:
-    """Load the plan `held` onto a board, on which only this share of it may then change."""
+def reset(
+    catalog: Catalog, board: Board, reserved: np.ndarray, held: np.ndarray, movable: np.ndarray
+) -> Board:
+    """Load the plan `held` onto a board, on which only the `movable` requests may then change."""
     board.busy[:], board.owner[:] = reserved, -1
     board.held[:] = board.best[:] = held
     board.score[:] = score_of(catalog, held)
-    board.movable[:] = share.movable
+    board.movable[:] = movable
     listed = catalog.options[: catalog.first_option[-1]]
-    board = board._replace(
-        seeds=np.flatnonzero(listed["worthwhile"] & share.movable[listed["request"]]),
-        first_slot=share.first_slot,
-        slots=share.slots,
-    )
+    board = board._replace(seeds=np.flatnonzero(listed["worthwhile"] & movable[listed["request"]]))
     lay_out(catalog, board)
-    board.busy[:] |= walls(share, catalog.band, reserved.shape[1])
     return board

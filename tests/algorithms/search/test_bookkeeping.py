@@ -13,7 +13,6 @@ from spectrum_planner.algorithms.search import worker
 from spectrum_planner.algorithms.search.catalog import build_catalog, mean_link_price, natural_temperature
 from spectrum_planner.algorithms.search.moves.loop import anneal
 from spectrum_planner.algorithms.search.roaming import equip
-from spectrum_planner.algorithms.search.sharing import Share
 from spectrum_planner.algorithms.search.spares import first_of_shelf
 from spectrum_planner.algorithms.search.state import BEST, CURRENT
 from spectrum_planner.planning.assembly import assemble
@@ -41,11 +40,11 @@ def test_random_moves_keep_the_board_true(blocks, slots, seed, roams, roaming):
     ways, _ = equip(
         charted, relaxed.tolls, mean_link_price(arrays, relaxed), catalog.tuning, reserved.shape[1]
     )
-    everything = Share(np.ones(len(scenario.requests), dtype=np.bool_), 0, problem.band)
+    everyone = np.ones(len(scenario.requests), dtype=np.bool_)
 
     def laid_out(held):
         board = worker.new_board(reserved, problem.band, held, first_of_shelf(catalog, 0), seed)
-        return worker.reset(catalog, board, reserved, held, everything)
+        return worker.reset(catalog, board, reserved, held, everyone)
 
     board = laid_out(worker.holdings(problem, catalog, start, ways[2].links))
     for heat in (50, 1, 0):

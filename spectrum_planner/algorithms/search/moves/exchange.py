@@ -14,7 +14,7 @@ import numpy as np
 from spectrum_planner.algorithms.runtime.bit_rows import next_set
 from spectrum_planner.algorithms.runtime.compiling import inner, signed
 from spectrum_planner.algorithms.runtime.random_numbers import below, happens
-from spectrum_planner.algorithms.search.board import add_block, any_slot, enlist, lift, members, route
+from spectrum_planner.algorithms.search.board import add_block, enlist, lift, members, route
 from spectrum_planner.algorithms.search.state import (
     BLOCKS,
     COUNT,
@@ -66,7 +66,7 @@ def pick_windows(catalog: Catalog, board: Board, seed: int) -> Window:
             low = edge_beyond(catalog, board, link, low, -1)
     if mirrored:
         return low, high, 0
-    other = edge_beyond(catalog, board, link, any_slot(catalog, board), -1)
+    other = edge_beyond(catalog, board, link, below(board.random, catalog.band), -1)
     if below(board.random, 2):
         other -= high - low
     if other < 0 or other + high - low > catalog.band or abs(other - low) < high - low:

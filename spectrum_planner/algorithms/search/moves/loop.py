@@ -48,7 +48,7 @@ def anneal(
         if board.sizes[MOVE] % slide_every == 0:
             slide(catalog, board)
         elif not happens(board.random, catalog.tuning.exchange):
-            seed = ruin(catalog, board)
+            seed = ruin(catalog, board, roaming)
         elif not exchange(catalog, board):
             continue
         recreate(catalog, board, roaming, seed)

@@ -2,10 +2,13 @@
 
 import numpy as np
 
+from spectrum_planner.algorithms.routing.labels import write_route
 from spectrum_planner.algorithms.runtime.bit_rows import bit, next_clear, ones, span_mask
 from spectrum_planner.algorithms.runtime.compiling import inner, signed
 from spectrum_planner.algorithms.runtime.random_numbers import about, below, fraction, happens
-from spectrum_planner.algorithms.search.board import any_slot, enlist, lift, route
+from spectrum_planner.algorithms.search.board import enlist, lift, route
+from spectrum_planner.algorithms.search.moves.breach import least_breach
+from spectrum_planner.algorithms.search.moves.roam import free_spare
 from spectrum_planner.algorithms.search.state import (
     BLOCKS,
     COUNT,
@@ -16,11 +19,12 @@ from spectrum_planner.algorithms.search.state import (
     WIDTH,
     Board,
     Catalog,
+    Roaming,
 )
 
 
 @inner
-def ruin(catalog: Catalog, board: Board) -> int:
+def ruin(catalog: Catalog, board: Board, roaming: Roaming) -> int:
     """Take the blocks in one or more windows off the board, and queue requests to fill the space.
 
     Returns the seed: the request along whose route the windows lie.
@@ -35,7 +39,12 @@ def ruin(catalog: Catalog, board: Board) -> int:
     beside = served and happens(board.random, tuning.window_beside)
     if served and not beside and happens(board.random, tuning.lift_seed):
         take_off(catalog, board, seed)
-    while True:
+    breached = (
+        catalog.options[option].trip >= 0
+        and happens(board.random, tuning.breach)
+        and breach(catalog, board, roaming, option)
+    )
+    while not breached:
         if beside:
             first = board.held[seed, BLOCKS + below(board.random, 2)] - below(board.random, width + 1)
         else:
@@ -49,6 +58,26 @@ def ruin(catalog: Catalog, board: Board) -> int:
     if board.sizes[LOGGED]:
         invite(catalog, board)
     return seed
+
+
+@inner
+def breach(catalog: Catalog, board: Board, roaming: Roaming, option: int) -> bool:
+    sizes, records, best, best_first, hops = catalog.options[option], roaming[1].records, np.inf, 0, 0
+    width = catalog.guard + (sizes.most if happens(board.random, catalog.tuning.breach_full) else sizes.least)
+    if board.held[sizes.request, OPTION] >= 0:
+        take_off(catalog, board, sizes.request)
+    spare = catalog.options[free_spare(board, sizes.request)].first_link
+    links, own = catalog.links[spare : spare + catalog.spare_links[sizes.request]], route(catalog, option)
+    for _ in range(1 + int(catalog.tuning.breach_draws * 2 * fraction(board.random))):
+        link, first = own[below(board.random, len(own))], below(board.random, catalog.band)
+        while first and board.owner[link, first - 1] == board.owner[link, first]:
+            first -= 1
+        first = min(first, catalog.band - width)
+        label = least_breach(catalog, board, roaming, sizes.trip, first, first + width, best)
+        if label:
+            best, best_first, hops = records[label].cost, first, write_route(records, label, links)
+    clear_window(catalog, board, links[:hops], best_first, width)
+    return hops > 0
 
 
 @inner
@@ -89,7 +118,7 @@ def pick_window(catalog: Catalog, board: Board, links: np.ndarray, width: int) -
 
 @inner
 def draw_window(catalog: Catalog, board: Board, links: np.ndarray, width: int) -> int:
-    slot = any_slot(catalog, board)
+    slot = below(board.random, catalog.band)
     if happens(board.random, catalog.tuning.window_at_hole):
         hole = next_clear(board.busy[links[below(board.random, len(links))]], slot)
         if hole >= 0:

@@ -1,0 +1,64 @@
+"""Breach: find the route through a window of slots that displaces least, to ruin along it."""
+
+import numpy as np
+
+from spectrum_planner.algorithms.routing.atlas import extend_sums, is_barred
+from spectrum_planner.algorithms.runtime.bit_rows import next_set
+from spectrum_planner.algorithms.runtime.compiling import inner, signed
+from spectrum_planner.algorithms.runtime.heap import drop_first, push
+from spectrum_planner.algorithms.search.state import BLOCKS, COUNT, OPTION, WIDTH, Board, Catalog, Roaming
+
+
+@inner
+def least_breach(
+    catalog: Catalog, board: Board, roaming: Roaming, trip: int, first: int, end: int, dearest: float
+) -> int:
+    """A* for the route whose links, and the requests in its way, cost least. Returns its label, or 0."""
+    atlas, scout, _ = roaming
+    ends, ahead, width = atlas.trips[trip], scout.ahead[atlas.trips[trip].row], end - first
+    scout.last_kept[:] = -1
+    scout.records[0].site, scout.records[0].link = ends.source, -1
+    count, size = 1, push(scout.heap, 0, 0.0, 0)
+    while size:
+        label = scout.heap[0].item
+        record, size = scout.records[label], drop_first(scout.heap, size)
+        if record.site == ends.target:
+            return label
+        if scout.last_kept[record.site] >= 0:
+            continue
+        scout.last_kept[record.site] = label
+        for arc in range(atlas.first_arc[record.site], atlas.first_arc[record.site + 1]):
+            link, site = atlas.arcs[arc].link, atlas.arcs[arc].site
+            cost = record.cost + width * scout.costs[link]
+            if (
+                count == len(scout.records)
+                or scout.last_kept[site] >= 0
+                or cost + width * ahead[site] >= dearest
+            ):
+                continue
+            cost += catalog.tuning.breach_weight * displaced(catalog, board, link, record.link, first, end)
+            if (
+                cost + width * ahead[site] < dearest
+                and not is_barred(atlas, trip, link)
+                and extend_sums(atlas, trip, ends.row, arc, scout.sums[label], scout.sums[count])
+            ):
+                new = scout.records[count]
+                new.cost, new.site, new.link, new.parent = cost, site, link, label
+                size = push(scout.heap, size, cost + width * ahead[site], count)
+                count += 1
+    return 0
+
+
+@inner
+def displaced(catalog: Catalog, board: Board, link: int, came_by: int, first: int, end: int) -> float:
+    """What the requests in these slots of a link pay, but for those that were met on the link before."""
+    total, slot = 0.0, next_set(board.busy[link], first)
+    while slot < end:
+        request = signed(board.owner[link, slot])
+        if request < 0 or not board.movable[request]:
+            return np.inf
+        holding = board.held[request]
+        if holding[OPTION] >= 0 and (came_by < 0 or board.owner[came_by, slot] != request):
+            total += holding[WIDTH] * catalog.options[holding[OPTION]].cost
+        slot = next_set(board.busy[link], holding[BLOCKS + 1] if holding[COUNT] == 1 else slot + 1)
+    return total
