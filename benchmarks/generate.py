@@ -98,8 +98,10 @@ def on_graph(seed: int, graph: nx.Graph, size: Sizer, count: int) -> Scenario:
     return Scenario(links=nx.relabel_nodes(graph, lambda site: f"S{site}"), requests=requests)
 
 
-def mesh(seed: int, sites: int = 70, count: int = 600) -> Scenario:
-    return on_graph(seed, geographic_graph(seed, sites), carriers, count)
+def mesh(
+    seed: int, sites: int = 70, count: int = 600, degree: float = 2.7, size: Sizer = carriers
+) -> Scenario:
+    return on_graph(seed, geographic_graph(seed, sites, degree), size, count)
 
 
 def ring(seed: int) -> Scenario:

@@ -10,9 +10,14 @@ from spectrum_planner.algorithms.greedy import first_fit
 from spectrum_planner.algorithms.greedy.occupancy import Spectrum
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.highs import add_columns, maximiser, run
-from spectrum_planner.problem.build import build_problem
+from spectrum_planner.problem.build import build_problem, candidate_routes
+from spectrum_planner.problem.problem import Problem
 
 _MOST_ENTRIES = 40_000_000
+
+
+def _on_candidates(scenario: Scenario) -> Problem:
+    return build_problem(scenario, routes=candidate_routes(scenario))
 
 
 def in_file_order(scenario: Scenario) -> float:
@@ -20,7 +25,7 @@ def in_file_order(scenario: Scenario) -> float:
 
 
 def sorted_first_fit(scenario: Scenario) -> float:
-    problem = build_problem(scenario)
+    problem = _on_candidates(scenario)
     return float(problem.value(first_fit.sorted_first_fit(problem)) * problem.worth)
 
 
@@ -46,7 +51,7 @@ def _solve_slot_milp(scenario: Scenario, seconds: float, best: Any, built: Any) 
 
     The row of a slot is its load minus that of the slot below, so a block has two entries a link.
     """
-    problem, gains, columns, rows, values = build_problem(scenario), [], [], [], []
+    problem, gains, columns, rows, values = _on_candidates(scenario), [], [], [], []
     stride, empty, count = problem.band + 1, Spectrum(problem), 0
     slot_rows = problem.link_count * stride
     for request, option in problem.every_option():

@@ -14,7 +14,9 @@ def run(arguments: Namespace) -> None:
     cases = [
         ("Line", long_line(UNSEEN_SEED), limit),
         ("Line", long_line(UNSEEN_SEED, times=10), 10 * limit),
+        ("Mesh of 200 sites", mesh(UNSEEN_SEED, sites=200, count=1_000), None),
         ("Mesh of 200 sites", mesh(UNSEEN_SEED, sites=200, count=10_000), None),
+        ("Mesh of 200 sites", mesh(UNSEEN_SEED, sites=200, count=10_000), limit),
     ]
     header("Network", "Links", "Requests", "Time limit", "Gap", "Seconds", "MB")
     with tempfile.TemporaryDirectory() as folder:
