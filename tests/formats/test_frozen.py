@@ -35,3 +35,8 @@ def test_a_table_of_assignments_opens_whole(name):
 def test_an_imported_scenario_still_exports(cli):
     assert cli("export-gnpy", FROZEN / "gnpy.toml", FROZEN / "gnpy-plan.json", "-o", "out.json").code == 0
     assert json.loads(Path("out.json").read_text(encoding="utf-8")) == saved("gnpy-services.json")
+
+
+def test_older_files_of_a_mesh_keep_to_their_candidate_routes():
+    assert load(FROZEN / "scenario.json").routing == "shortest"
+    assert load_plan(FROZEN / "profit.json").bound_covers == "candidate-routes"

@@ -88,3 +88,33 @@ def test_shares_no_code_with_the_solvers():
     imported = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
     ours = {name.split(".")[1] for name in imported if name.startswith("spectrum_planner.")}
     assert ours == {"errors", "model", "scenario", "verify", "words"}
+
+
+@pytest.mark.parametrize(
+    ("rules", "settings", "fault"),
+    [
+        ({}, {"max_detour": 2}, None),
+        ({"max_km": 399}, {}, "over its max_km of 399"),
+        ({"max_hops": 1}, {}, "over its max_hops of 1"),
+        ({"avoid": "B"}, {}, 'passes "B", which it must avoid'),
+        ({"avoid": "B-C"}, {}, 'passes "B-C", which it must avoid'),
+        ({"links": "C-A"}, {}, "its links are not the pinned ones"),
+        ({}, {"max_detour": 1.9}, "over the max_detour of 1.9 times its shortest, 200"),
+        ({"avoid": "C-A"}, {"max_detour": 1}, None),
+        ({}, {"one_way": True, "max_detour": 1}, None),
+        (
+            {},
+            {"links": links("AB", "CA", km=200) + links("CB", km=200, id="B-C", one_way=True)},
+            "against the one-way",
+        ),
+    ],
+)
+def test_the_rules_for_routes(rules, settings, fault):
+    scenario = SCENARIO.replace(requests=[ask("A", "C", id="x", slots=4, **rules)], **settings)
+    faults = check(scenario, replace(PLAN, profit=4, assignments=(X,)))
+    assert [fault in each for each in faults] == ([True] if fault else [])
+
+
+def test_a_wrong_km_is_a_fault():
+    assert check(SCENARIO, with_y(km=200)) == []
+    assert "200 km long, reported as 100" in check(SCENARIO, with_y(km=100))[0]

@@ -1,0 +1,87 @@
+"""The route finder and the scout, against a list of all simple routes."""
+
+import numpy as np
+import pytest
+
+from spectrum_planner.algorithms.greedy.first_fit import fewest_blocks
+from spectrum_planner.algorithms.greedy.occupancy import Spectrum
+from spectrum_planner.algorithms.routing.atlas import Charted
+from spectrum_planner.algorithms.routing.finder import Finder
+from spectrum_planner.algorithms.routing.openings import Openings
+from spectrum_planner.algorithms.routing.tolls import tolls_of
+from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.problem.build import build_problem
+from tests.support import brute_force
+from tests.support.scenarios import with_rules
+
+pytestmark = pytest.mark.usefixtures("roaming")
+
+
+def every_route(scenario, request, option):
+    reach = np.inf if (mode := option.lightpaths[0].mode) is None else scenario.modes[mode].reach_km
+    routes = brute_force.routes(scenario, scenario.requests[request])
+    numbers = scenario.network.link_number
+    return [tuple(map(numbers.get, each)) for each in routes if brute_force.length(scenario, each) <= reach]
+
+
+@pytest.mark.parametrize("labels", [150, 0])
+@pytest.mark.parametrize("seed", range(15))
+def test_the_finder_gives_the_cheapest_route_or_a_lower_limit(seed, labels, monkeypatch):
+    monkeypatch.setattr("spectrum_planner.algorithms.routing.finder._LABELS_A_SITE", labels)
+    scenario, rng = with_rules(seed, count=25, sites=9), np.random.default_rng(seed)
+    problem, links = build_problem(scenario), len(scenario.links)
+    charted = Charted(problem, Budget())
+    prices, cuts, cut_prices = rng.random(links) + 0.01, rng.random((70, links)) < 0.3, rng.random(70) / 5
+
+    def cost(route):
+        return prices[list(route)].sum() + cuts[:, list(route)].sum(axis=1) // 2 @ cut_prices
+
+    found = Finder(charted, Budget()).cheapest(
+        tolls_of(prices, cuts, cut_prices), np.full(len(charted.atlas.trips), np.inf)
+    )
+    routes = np.split(found.links, np.cumsum(found.hops))
+    for (request, option), trip in zip(problem.every_option(), charted.trip_of):
+        if trip >= 0:
+            allowed, route = every_route(scenario, request, option), tuple(routes[trip].tolist())
+            cheapest = min(map(cost, allowed))
+            assert found.costs[trip] <= cheapest + 1e-9 and (route or not labels)
+            assert not route or (
+                route in allowed and cost(route) == pytest.approx(cheapest) == found.costs[trip]
+            )
+
+
+@pytest.mark.parametrize("blocks", [1, 2, None])
+@pytest.mark.parametrize("seed", range(10))
+def test_the_scout_gives_the_shortest_route_with_room(seed, blocks):
+    scenario, rng = (
+        with_rules(seed, count=40, sites=8, slots=(7, 70, 130)[seed % 3]),
+        np.random.default_rng(seed),
+    )
+    problem = build_problem(scenario, blocks).mapped(
+        lambda _, each: each._replace(least=each.step * (1 + seed % 4))
+    )
+    spectrum, roads = Spectrum(problem), problem.router.roads
+    for link in range(problem.link_count):
+        spectrum.busy[link] |= sum(
+            1 << slot for slot in range(problem.band) if rng.random() < 0.1 + problem.band / 300
+        )
+
+    def has_room(option):
+        return (
+            sum(size for _, size in fewest_blocks(spectrum.holes(option), option.least, blocks))
+            == option.least
+        )
+
+    found = dict(Openings(problem, Budget()).find(problem.active, {}, spectrum))
+    for request in problem.active:
+        options = [each for each in problem.options[request] if each.trip]
+        fitting = [
+            [route for route in every_route(scenario, request, each) if has_room(each.rerouted(route))]
+            for each in options
+        ]
+        routes = next(filter(None, fitting), None)
+        assert (request in found) == bool(routes)
+        if routes:
+            assert found[request].route in routes and roads.length(found[request].route) == min(
+                map(roads.length, routes)
+            )
