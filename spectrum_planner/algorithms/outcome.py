@@ -7,6 +7,10 @@ from fractions import Fraction
 from spectrum_planner.problem.problem import Allocation, Problem
 
 
+class Claim(str):
+    """A note that ends in a claim of proof. Where that covers only the candidate routes, the plan adds so."""
+
+
 @dataclass(frozen=True)
 class Outcome:
     problem: Problem  # The one whose options the allocation names.

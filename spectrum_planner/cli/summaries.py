@@ -7,7 +7,7 @@ from spectrum_planner.cli.console import say, say_table
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.plan import percent_gap
-from spectrum_planner.model.sweep import Sweep, describe_sweep
+from spectrum_planner.model.sweep import Sweep, candidates_note, describe_sweep
 from spectrum_planner.report import summary
 from spectrum_planner.scenario.scenario import Scenario, describe
 from spectrum_planner.words import amount, counted, listed, quoted
@@ -19,7 +19,8 @@ def say_plan(findings: Findings) -> None:
     _say_title(findings.scenario)
     say_table([], summary.key_figures(findings), "lrl")
     fullest = ", ".join(f"{use.id} {use.full:.0%}" for use in findings.fullest_links(3))
-    say("", f"Fullest links: {fullest}.", *summary.method(findings.plan), "The plan passed the verifier.")
+    say("", f"Fullest links: {fullest}.", *summary.route_lines(findings))
+    say(*summary.method(findings.plan), "The plan passed the verifier.")
 
 
 def say_comparison(compared: Sequence[Findings]) -> None:
@@ -88,6 +89,8 @@ def say_sweep(sweep: Sweep) -> None:
         )
     header = [*sweep.runs[0].values, "profit", "bound", "gap", "served", "seconds", *["slots_used"] * packs]
     say_table(header, rows, "r" * len(header))
+    if note := candidates_note(sweep):
+        say("", note)
     for run in [run for run in sweep.runs if run.error][:_MOST_ROWS]:
         say("", f"{', '.join(f'{key}={value}' for key, value in run.values.items())} failed: {run.error}")
 

@@ -6,10 +6,13 @@ from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.findings.link_use import LinkUse, link_uses
 from spectrum_planner.findings.losses import Loss, losses, why_lost
+from spectrum_planner.findings.routes import RouteTaken, routes_taken
 from spectrum_planner.findings.service import in_request_order, is_partial
-from spectrum_planner.model.plan import Plan
+from spectrum_planner.model.plan import NO_ROUTE, Assignment, Plan
+from spectrum_planner.model.rows import Request
 from spectrum_planner.planning.bounding import priced
 from spectrum_planner.planning.objectives.least_spectrum import all_at_minimum
+from spectrum_planner.problem.allowed import AllowedRoutes
 from spectrum_planner.problem.build import build_problem, candidates_problem
 from spectrum_planner.problem.problem import Problem, slots_used
 from spectrum_planner.scenario.scenario import Scenario
@@ -65,7 +68,29 @@ class Findings:
     def losses(self) -> list[Loss]:
         return losses(self.scenario, self.pairs)
 
+    @cached_property
+    def _allowed(self) -> AllowedRoutes:
+        return AllowedRoutes(self.scenario)
+
+    @cached_property
+    def routes(self) -> list[RouteTaken]:
+        """The routes of the served requests. It is empty for a network that leaves no choice."""
+        return (
+            routes_taken(self.scenario, self._allowed, self.pairs) if self.scenario.network.has_loops else []
+        )
+
+    def route_length(self, length: float) -> str:
+        if self.scenario.network.has_km:
+            return f"{length:,.0f} km" if length >= 100 else f"{length:.3g} km"
+        return f"{round(length, 1):g} hop{'s' * (round(length, 1) != 1)}"
+
+    def rule_against(self, request: Request, given: Assignment) -> str:
+        """The rule that leaves a request with no route, if one does."""
+        return self._allowed.why_none(request) if given.reason == NO_ROUTE else ""
+
     def why(self, loss: Loss) -> str:
+        if rule := self.rule_against(loss.request, loss.given):
+            return f"No route with {rule}"
         return why_lost(loss, self.scenario, self.problem, self.links, self.slot_prices)
 
     def spectrum_saving(self) -> str:

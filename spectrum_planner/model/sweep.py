@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from spectrum_planner.model.display import html_card
 from spectrum_planner.model.documents import Document
-from spectrum_planner.model.plan import Plan
+from spectrum_planner.model.plan import Plan, scope
 from spectrum_planner.words import counted, quoted
 
 if TYPE_CHECKING:
@@ -55,12 +55,28 @@ def describe_sweep(sweep: Sweep) -> str:
     return runs + (f", {failed:,} failed" if failed else "")
 
 
+def candidates_note(sweep: Sweep) -> str:
+    """A sentence on the runs whose proofs do not cover every route, if there are any."""
+    narrow = [bool(scope(run.plan)) for run in sweep.runs if run.plan]
+    if not any(narrow):
+        return ""
+    return (
+        "Bounds and gaps" if all(narrow) else "With the shortest routes, bounds and gaps"
+    ) + " cover only the candidate routes."
+
+
 def sweep_table(sweep: Sweep) -> tuple[list[str], list[list[object]]]:
     """The header and rows of sweep.csv, with a row for each run."""
     packs = any(run.plan and run.plan.slots_used is not None for run in sweep.runs)
     figures = (*_FIGURES, "slots_used", "slots_bound") if packs else _FIGURES
     rows = [
-        [*run.values.values(), *(getattr(run.plan, name, None) for name in figures), run.file, run.error]
+        [
+            *run.values.values(),
+            *(getattr(run.plan, name, None) for name in figures),
+            run.file,
+            run.error,
+            getattr(run.plan, "bound_covers", None),
+        ]
         for run in sweep.runs
     ]
-    return [*sweep.runs[0].values, *figures, "plan", "error"], rows
+    return [*sweep.runs[0].values, *figures, "plan", "error", "bound_covers"], rows

@@ -3,10 +3,10 @@
 import math
 from fractions import Fraction
 
-from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.algorithms.outcome import Claim, Outcome
 from spectrum_planner.model.decimals import as_fraction, as_number
 from spectrum_planner.model.grid import Grid
-from spectrum_planner.model.plan import ALL_ROUTES, CANDIDATE_ROUTES, Assignment, Block, Plan
+from spectrum_planner.model.plan import ALL_ROUTES, CANDIDATE_ROUTES, ON_CANDIDATES, Assignment, Block, Plan
 from spectrum_planner.planning.options import Options
 from spectrum_planner.problem.build import on_candidates, why_unserved
 from spectrum_planner.problem.problem import slots_used
@@ -18,6 +18,7 @@ def assemble(scenario: Scenario, outcome: Outcome, options: Options, seconds: fl
     problem, value = outcome.problem, outcome.value
     bound = problem.everything if outcome.bound is None else outcome.bound
     by_profit = options.objective == "profit"
+    scope = ON_CANDIDATES if on_candidates(scenario) else ""
     return Plan(
         scenario=scenario.name,
         mode=options.mode,
@@ -30,10 +31,10 @@ def assemble(scenario: Scenario, outcome: Outcome, options: Options, seconds: fl
         assignments=tuple(_assignment(scenario, outcome, each) for each in range(len(scenario.requests))),
         slots_used=slots_used(outcome.allocation) if options.objective == "spectrum" else None,
         slots_bound=outcome.slots_bound,
-        guarantee=None if outcome.ratio is None else _guarantee(outcome.ratio),
+        guarantee=None if outcome.ratio is None else _guarantee(outcome.ratio) + scope,
         certified=None if outcome.ratio is None else value >= outcome.ratio * bound,
-        notes=outcome.notes,
-        bound_covers=CANDIDATE_ROUTES if on_candidates(scenario) else ALL_ROUTES,
+        notes=tuple(f"{note[:-1]}{scope}." if isinstance(note, Claim) else note for note in outcome.notes),
+        bound_covers=CANDIDATE_ROUTES if scope else ALL_ROUTES,
     )
 
 

@@ -1,17 +1,40 @@
 """Say why the required requests are not all served, and whether that is proved."""
 
+from collections import defaultdict
+
 from spectrum_planner.errors import RequiredNotServed
 from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, ON_CANDIDATES, OUT_OF_REACH
 from spectrum_planner.planning.conflicts import NotCarried
+from spectrum_planner.problem.allowed import AllowedRoutes
 from spectrum_planner.problem.build import on_candidates, why_unserved
+from spectrum_planner.problem.problem import Problem
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.words import counted, listed, quoted
+from spectrum_planner.words import counted, listed, printable, quoted
 
+_MOST_RULES = 4
 _ALONE = {
     NO_ROUTE: "no route joins the ends of",
     OUT_OF_REACH: "no transceiver mode reaches over the routes of",
     NO_SPECTRUM: "even with no other request, the band and its reserved ranges leave no room for",
 }
+
+
+def ruled_out(scenario: Scenario, problem: Problem) -> list[str]:
+    """A note for each rule that leaves some requests with no route."""
+    routeless = [request for request, routes in zip(scenario.requests, problem.routes) if not routes]
+    allowed, by_rule = AllowedRoutes(scenario), defaultdict(list)
+    for request in routeless:
+        by_rule[allowed.why_none(request)].append(request.id)
+    notes = [
+        f"With {printable(rule)}, no route is left for {listed(names, 5)}."
+        for rule, names in by_rule.items()
+        if rule
+    ]
+    more = len(notes) - _MOST_RULES
+    return [
+        *notes[:_MOST_RULES],
+        *[f"The report names {counted(more, 'more rule')} with that effect."] * (more > 0),
+    ]
 
 
 def explain(scenario: Scenario, failure: NotCarried, objective: str) -> RequiredNotServed:
@@ -30,6 +53,10 @@ def explain(scenario: Scenario, failure: NotCarried, objective: str) -> Required
         why = f"link {quoted(links[0])} has {conflict.have} slots{guards} and {conflict.need} are needed by"
     elif links:
         why = f"the links {listed(links)} cannot together carry"
+    elif len(names) == 1 and (
+        rule := AllowedRoutes(scenario).why_none(scenario.requests[conflict.requests[0]])
+    ):
+        why = f"with {printable(rule)}, no route is left for"
     elif len(names) == 1:
         why = _ALONE[
             why_unserved(scenario, scenario.requests[conflict.requests[0]], routes[conflict.requests[0]])

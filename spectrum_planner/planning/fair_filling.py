@@ -9,7 +9,7 @@ from spectrum_planner.algorithms.fair.line import fairest_widths
 from spectrum_planner.algorithms.fair.shares import fair_shares, fill_evenly
 from spectrum_planner.algorithms.greedy.balancing import balanced_options
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
-from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.algorithms.outcome import Claim, Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.carrying import Carrier, carry, packed_greedily, required_only
 from spectrum_planner.planning.fair_routes import on_fair_routes
@@ -61,11 +61,14 @@ def _fairest_in(problem: Problem, one_mode: Problem, carried: Allocation, budget
     chosen = _fair_routes(one_mode, budget.share(0.2))
     ideal = None if breach(problem, FLOW) else fairest_widths(problem, budget.share(0.5))
     allocation = None if ideal is None else _packed(problem, chosen, ideal, budget.share(0.3), rounds=5)
-    optimal, note = True, "These are the fairest whole widths that the links allow."
+    optimal = True
+    note: str = Claim("These are the fairest whole widths that the links allow.")
     if allocation is None and len(problem.active) <= _TINY:
         allocation = fairest_by_cp_sat(one_mode, budget.share(0.4))
         optimal = one_mode.options == problem.options
-        note = "CP-SAT found the fairest widths" + ("." if optimal else " with one transceiver mode a route.")
+        note = Claim(
+            "CP-SAT found the fairest widths" + ("." if optimal else " with one transceiver mode a route.")
+        )
     if allocation is None:
         allocation = _fill(one_mode, chosen, carried, budget)
         optimal = _all_in_full(problem, allocation) or (

@@ -10,7 +10,7 @@ from spectrum_planner.algorithms.line.paging_fba import paging_fba
 from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.line.proper_fsap import proper_fsap
 from spectrum_planner.algorithms.line.uniform_ptas import uniform_ptas
-from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.algorithms.outcome import Claim, Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.bounding import priced, quick_bound
 from spectrum_planner.planning.carrying import Carrier, required_only
@@ -79,7 +79,7 @@ def _exact(problem: Problem, budget: Budget) -> Outcome:
         else covered
     )
     if start is not None and problem.value(start) >= bound:
-        return Outcome(problem, "exact", start, bound, ("Sorted first fit already meets the bound.",))
+        return Outcome(problem, "exact", start, bound, (Claim("Sorted first fit already meets the bound."),))
     budget.report("Solving with CP-SAT")
     solved = solve_exactly(problem, budget, start=start)
     found = [each for each in (solved.allocation, start) if each is not None]
@@ -89,8 +89,8 @@ def _exact(problem: Problem, budget: Budget) -> Outcome:
     allocation = max(found, key=problem.rank)
     bound = min(bound, bound if solved.bound is None else solved.bound)
     ended = (
-        "proved the optimum"
+        Claim("CP-SAT proved the optimum.")
         if problem.value(allocation) >= bound
-        else "stopped at its limit; a longer time limit may close the gap"
+        else "CP-SAT stopped at its limit; a longer time limit may close the gap."
     )
-    return Outcome(problem, "exact", first_fit(problem, start=allocation), bound, (f"CP-SAT {ended}.",))
+    return Outcome(problem, "exact", first_fit(problem, start=allocation), bound, (ended,))

@@ -9,12 +9,12 @@ from spectrum_planner.algorithms.exact.model import MOST_TERMS, model_terms
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget, Clock, Progress
 from spectrum_planner.errors import InputError
-from spectrum_planner.model.plan import CANDIDATES_NOTE, Plan
+from spectrum_planner.model.plan import CANDIDATES_NOTE, ON_CANDIDATES, Plan
 from spectrum_planner.planning.assembly import assemble
 from spectrum_planner.planning.bounding import quick_bound
 from spectrum_planner.planning.conflicts import NotCarried
 from spectrum_planner.planning.detours import without_detours
-from spectrum_planner.planning.explanation import explain
+from spectrum_planner.planning.explanation import explain, ruled_out
 from spectrum_planner.planning.interrupts import catching_interrupts
 from spectrum_planner.planning.objectives import objective_for
 from spectrum_planner.planning.options import SEARCHING, Options, checked_options
@@ -97,11 +97,17 @@ class Planner:
         """Start the clock and build the problem. Raises InputError if a named algorithm cannot take it."""
         scenario, limit = self._scenario, options.time_limit or math.inf
         deadline = self._clock.now() + limit - min(limit / 5, _FINISHING_SECONDS * len(scenario.requests))
-        budget = Budget(deadline, options.seed, self._threads, self._progress, self._clock)
+        budget = Budget(deadline, options.seed, self._threads, self._progress and self._tell, self._clock)
         budget.report("Finding routes")
         problem = replace(self._problem, max_blocks=options.max_blocks)
         _check_class(scenario, problem, options.algorithm)
         return Task(scenario, problem, options, budget, self._contiguous)
+
+    def _tell(self, stage: str, done: float | None, profit: float | None, bound: float | None) -> None:
+        if self._progress:
+            self._progress(
+                stage + ON_CANDIDATES * (bool(bound) and on_candidates(self._scenario)), done, profit, bound
+            )
 
     def _pursue(self, task: Task) -> Outcome:
         options = task.options
@@ -114,7 +120,7 @@ class Planner:
         return outcome
 
     def _caveats(self, options: Options) -> list[str]:
-        notes = []
+        notes = ruled_out(self._scenario, self._problem)
         if on_candidates(self._scenario):
             notes.append(f"{CANDIDATES_NOTE}: up to {self._scenario.k_routes} for each request.")
         if options.mode != "contiguous" and options.max_blocks:

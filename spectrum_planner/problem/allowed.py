@@ -57,14 +57,16 @@ class AllowedRoutes:
         return listed
 
     def why_none(self, request: Request) -> str:
-        """The rules that leave a request no route, in words, or nothing if no links join its ends at all."""
+        """The rules that leave a request no route, in words, or nothing if no rule is to blame."""
         rules = {"avoid": request.avoid, "max_km": request.max_km, "max_hops": request.max_hops}
         bare = replace(request, avoid=None, max_km=None, max_hops=None)
+        if self.shortest(request, 1):
+            return ""
         if not self.shortest(bare, 1):
             return "the one-way links" if self._network.joins(request.source, request.target) else ""
         given = {name: value for name, value in rules.items() if value}
         alone = [name for name in given if not self.shortest(replace(bare, **{name: given[name]}), 1)]  # type: ignore[arg-type]
-        return " with ".join(f"{name} = {_shown(given[name])}" for name in alone[:1] or given)
+        return " and ".join(f"{name} = {_shown(given[name])}" for name in alone[:1] or given)
 
     def _links_touching(self, names: tuple[str, ...]) -> frozenset[int]:
         network = self._network

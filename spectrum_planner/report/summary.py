@@ -3,30 +3,37 @@
 from collections.abc import Sequence
 
 from spectrum_planner.findings.findings import Findings
+from spectrum_planner.findings.routes import RouteTaken
 from spectrum_planner.findings.service import jain_index
 from spectrum_planner.model.documents import Document
-from spectrum_planner.model.plan import Plan, percent_gap
+from spectrum_planner.model.plan import Plan, percent_gap, scope
 from spectrum_planner.words import amount, counted
 
 Figure = tuple[str, str, str]  # Title, value, remark.
+_ON_CANDIDATES = " (candidate routes)"
 
 
 def key_figures(findings: Findings) -> list[Figure]:
     """The few figures that answer the question of the plan's objective."""
     plan = findings.plan
+    where = scope(plan)
     proof = "proved optimal" if plan.optimal else "not proved optimal"
     profit = ("Profit", amount(plan.profit), f"{plan.mode} plan")
     if plan.objective == "spectrum":
         figures = [
             ("Slots used", f"{plan.slots_used:,}", findings.spectrum_saving()),
-            ("Fewest possible", f"{plan.slots_bound:,}", f"a proved limit; the plan is {proof}"),
+            (
+                "Fewest possible",
+                f"{plan.slots_bound:,}",
+                f"a proved limit{where}; the plan is {proof}{where * plan.optimal}",
+            ),
         ]
     elif plan.objective == "fair":
         figures = [
             (
                 "Smallest share",
                 counted(min(findings.widths, default=0), "slot"),
-                "proved the fairest" if plan.optimal else "not proved the fairest",
+                f"proved the fairest{where}" if plan.optimal else "not proved the fairest",
             ),
             ("Jain's index", f"{jain_index(findings.widths):.3f}", "1 means that all shares are equal"),
             profit,
@@ -34,8 +41,12 @@ def key_figures(findings: Findings) -> list[Figure]:
     else:
         figures = [
             profit,
-            ("Bound", amount(plan.bound), "no plan of this kind earns more"),
-            ("Gap", percent_gap(plan), proof if plan.optimal else "at most this far from the best"),
+            (
+                "Bound",
+                amount(plan.bound),
+                f"no plan of this kind earns more{where or _on_any_route(findings)}",
+            ),
+            ("Gap", percent_gap(plan), (proof if plan.optimal else "at most this far from the best") + where),
         ]
     if findings.gbps:
         figures.append(
@@ -44,6 +55,27 @@ def key_figures(findings: Findings) -> list[Figure]:
     served = f"{findings.full + findings.partial:,} of {len(findings.pairs):,}"
     remark = f"{findings.full:,} in full, {findings.partial:,} in part, {findings.unserved:,} not at all"
     return [*figures, ("Served", served, "each at its minimum" if plan.objective == "spectrum" else remark)]
+
+
+def _on_any_route(findings: Findings) -> str:
+    return ", on any route" if findings.scenario.network.has_loops else ""
+
+
+def detour(findings: Findings, taken: RouteTaken) -> str:
+    """How much longer a route is than its request's shortest, or nothing if it is not."""
+    share = "" if taken.extra_share is None else f" ({taken.extra_share:.0%})"
+    return f"+{findings.route_length(taken.extra)}{share}" if taken.extra else ""
+
+
+def route_lines(findings: Findings) -> list[str]:
+    """A line on the detours, if there is a choice of routes."""
+    routes = findings.routes
+    longer = [each.extra for each in routes if each.extra]
+    if not longer:
+        return ["Every served request is on its shortest route."] if routes else []
+    mean, most = map(findings.route_length, (sum(longer) / len(longer), max(longer)))
+    shortest = f"{len(routes) - len(longer):,} of {len(routes):,} are the shortest"
+    return [f"Routes: {shortest}. The others are longer by {mean} on average, and at most by {most}."]
 
 
 def method(plan: Plan) -> list[str]:
@@ -84,7 +116,12 @@ def comparison_rows(compared: Sequence[Findings]) -> list[list[str]]:
         "Algorithm": (True, lambda findings: findings.plan.algorithm),
         "Seconds": (True, lambda findings: f"{findings.plan.seconds:.2f}"),
     }
-    return [[title, *map(cell, compared)] for title, (shown, cell) in rows.items() if shown]
+    claims, where = ("Fewest possible", "Bound", "Gap", "Proved optimal"), scope(compared[0].plan)
+    return [
+        [title + (_ON_CANDIDATES if where and title in claims else ""), *map(cell, compared)]
+        for title, (shown, cell) in rows.items()
+        if shown
+    ]
 
 
 def comparison_figures(compared: Sequence[Findings]) -> list[Figure]:

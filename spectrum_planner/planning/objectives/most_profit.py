@@ -13,7 +13,7 @@ from spectrum_planner.algorithms.exact import solve_exactly
 from spectrum_planner.algorithms.exact.solver import FULL_EFFORT
 from spectrum_planner.algorithms.greedy.first_fit import first_fit, sorted_first_fit
 from spectrum_planner.algorithms.line.placement import place_widths
-from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.algorithms.outcome import Claim, Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.planning.bounding import flow_bound, priced, tighter_bound
@@ -134,7 +134,7 @@ def _start(
     if problem.required and race.won:
         race.note("The required requests were packed first.")
     elif race.won and not race.notes:
-        race.note("Sorted first fit already meets the bound.")
+        race.note(Claim("Sorted first fit already meets the bound."))
 
 
 def _best_contiguous(problem: Problem, epsilon: Fraction, budget: Budget, prove: bool) -> Allocation | None:
@@ -155,12 +155,12 @@ def _close_gap(race: _Race, budget: Budget, prove: bool) -> None:
         whole = link_milp(problem, budget.share(0.6), nodes=300)
         race.offer("exact", place_widths(problem, whole.widths) if whole.widths else None, whole.bound)
         if race.won:
-            race.note("Any widths that fit each link can be placed, and a MILP proved these the best.")
+            race.note(Claim("Any widths that fit each link can be placed, and a MILP proved these the best."))
     if not race.won and prove and len(problem.active) <= _TINY:
         _prove(race, budget, 0.3, effort=1)
     if race.won:
         if not race.notes:
-            race.note("First fit in a good order already meets the bound.")
+            race.note(Claim("First fit in a good order already meets the bound."))
         return
     if not places_any_widths(problem):
         race.offer("", None, tighter_bound(problem, relaxed, race.value, budget.share(0.12)))
@@ -218,4 +218,4 @@ def _prove(race: _Race, budget: Budget, share: float, effort: float) -> None:
     solved = solve_exactly(race.problem, budget.share(share), start=race.allocation, effort=effort)
     race.offer("exact", solved.allocation, solved.bound)
     if race.won:
-        race.note("The scenario is small, and CP-SAT proved the plan optimal.")
+        race.note(Claim("The scenario is small, and CP-SAT proved the plan optimal."))

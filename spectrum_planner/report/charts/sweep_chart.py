@@ -7,7 +7,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from spectrum_planner.model.sweep import Run, Sweep, describe_sweep
+from spectrum_planner.model.sweep import Run, Sweep, candidates_note, describe_sweep
 from spectrum_planner.report.charts.palette import INK, MUTED, SERIES
 from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, Page
 from spectrum_planner.report.charts.style import chart_style, figure_bytes, label, tidy_axes
@@ -49,7 +49,15 @@ def sweep_png(sweep: Sweep) -> bytes:
         panels[1].sharex(panels[0])
         for axes, figures in zip(panels, (main, ("Requests served", "served", None))):
             _draw(axes, lines, across, values[across], *figures)
-        panels[0].plot([], [], color=MUTED, linestyle=":", marker="_", label="Proved bound")
+        panels[0].plot(
+            [],
+            [],
+            color=MUTED,
+            linestyle=":",
+            marker="_",
+            label="Proved bound"
+            + (", on the candidate routes where they apply" if candidates_note(sweep) else ""),
+        )
         page.figure.legend(
             *panels[0].get_legend_handles_labels(), ncols=3, loc="lower center", bbox_to_anchor=(0.5, 0.02)
         )

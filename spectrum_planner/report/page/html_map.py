@@ -10,18 +10,19 @@ from html import escape
 from importlib.resources import files
 
 from spectrum_planner.findings.findings import Findings
+from spectrum_planner.findings.routes import RouteTaken
 from spectrum_planner.findings.service import is_partial
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.plan import Assignment, headline
 from spectrum_planner.model.rows import Request
 from spectrum_planner.report.charts.spectrum_map import lane_names
 from spectrum_planner.report.layout import Layout
-from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.report.summary import detour
 from spectrum_planner.words import amount, counted, printable
 
 
 def html_map(findings: Findings, layout: Layout) -> bytes:
-    scenario = findings.scenario
+    scenario, routes = findings.scenario, {taken.request.id: taken for taken in findings.routes}
     data = {
         "slots": scenario.slots,
         "startThz": scenario.start_thz,
@@ -31,7 +32,8 @@ def html_map(findings: Findings, layout: Layout) -> bytes:
         "boxes": layout.boxes[0],
         "reserved": layout.reserved,
         "requests": [
-            _request(scenario, *pair, layout.colours.get(at)) for at, pair in enumerate(findings.pairs)
+            _request(findings, *pair, routes.get(pair[0].id), layout.colours.get(at))
+            for at, pair in enumerate(findings.pairs)
         ],
         "namesBetween": scenario.network.is_line,
     }
@@ -46,9 +48,18 @@ def html_map(findings: Findings, layout: Layout) -> bytes:
     return re.sub(r"\{\{(\w+)\}\}", lambda found: parts[found[1]], template).encode()
 
 
-def _request(scenario: Scenario, request: Request, given: Assignment, colour: str | None) -> Document:
+def _request(
+    findings: Findings, request: Request, given: Assignment, taken: RouteTaken | None, colour: str | None
+) -> Document:
+    scenario = findings.scenario
     grid, lines = scenario.grid, [" → ".join(given.route or (request.source, request.target))]
-    if not given.blocks:
+    if taken:
+        km = f", {findings.route_length(taken.length)}" if scenario.network.has_km else ""
+        over = f"{detour(findings, taken)} over the shortest" if taken.extra else "the shortest route"
+        lines.append(f"{counted(len(given.links), 'hop')}{km}: {over}")
+    if rule := findings.rule_against(request, given):
+        lines.append(f"Not served: {given.reason}, with {rule}")
+    elif not given.blocks:
         lines.append(f"Not served: {given.reason}" if given.reason else "Not served")
     elif request.max_gbps:
         lines.append(

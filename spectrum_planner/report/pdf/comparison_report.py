@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from spectrum_planner.findings.findings import Findings
+from spectrum_planner.model.plan import scope
 from spectrum_planner.report.charts.map_sheets import map_pages
 from spectrum_planner.report.charts.palette import BLUE, FAINT, GREEN, MUTED
 from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, WIDTH, Page, table_pages
@@ -35,9 +36,12 @@ def _draw_shares(page: Page, compared: Sequence[Findings], where: tuple[float, f
 
 
 def _overview(compared: Sequence[Findings], names: Sequence[str]) -> Page:
-    page = title_page(compared[0])
+    page, where = title_page(compared[0]), scope(compared[0].plan)
     page.cards(BODY_TOP, comparison_figures(compared))
-    columns = [("", 1.7, "left"), *((name, 3.9 / len(names), "right") for name in names)]
+    columns = [
+        ("", 2.6 if where else 1.7, "left"),
+        *((name, (3.5 if where else 3.9) / len(names), "right") for name in names),
+    ]
     page.table(MARGIN, 2.95, columns, comparison_rows(compared), pitch=0.3)
     left = MARGIN + 6.6
     if compared[0].plan.objective == "fair":
@@ -45,7 +49,7 @@ def _overview(compared: Sequence[Findings], names: Sequence[str]) -> Page:
     else:
         _draw_totals(page, compared, names, (left, 3.2, WIDTH - 6.6, 3.2))
     remarks = [
-        "An independent verifier checked every plan. A bound is a proved limit on any plan of that kind."
+        f"An independent verifier checked every plan. A bound is a proved limit on any plan of that kind{where}."
     ]
     if compared[0].plan.objective != "fair":
         remarks.append(
@@ -66,7 +70,7 @@ def _draw_totals(
         axes.bar(names, [plan.bound for plan in plans], 0.65, color=FAINT)
     bars = axes.bar(names, totals, 0.65, color=[BLUE, GREEN, MUTED][: len(names)])
     axes.bar_label(bars, list(map(amount, totals)), label_type="center", color="white", weight="bold")
-    axes.set_title("Profit, within its bound" if by_profit else "Slots used")
+    axes.set_title(f"Profit, within its bound{scope(plans[0])}" if by_profit else "Slots used")
     axes.set_ylim(bottom=0)
     axes.yaxis.set_major_formatter(lambda value, _: amount(value))
     tidy_axes(axes)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.losses import Loss
+from spectrum_planner.findings.routes import RouteTaken
 from spectrum_planner.findings.service import asked
 from spectrum_planner.report.charts import small_charts as charts
 from spectrum_planner.report.charts.map_sheets import lanes_note, map_pages, paged_lanes
@@ -12,7 +13,7 @@ from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, WIDTH, Page, 
 from spectrum_planner.report.charts.spectrum_map import lane_axis, lane_names, room_for_names
 from spectrum_planner.report.charts.topology import draw_topology
 from spectrum_planner.report.layout import Layout
-from spectrum_planner.report.summary import key_figures, method
+from spectrum_planner.report.summary import detour, key_figures, method, route_lines
 from spectrum_planner.scenario.scenario import describe
 from spectrum_planner.words import amount
 
@@ -30,6 +31,7 @@ def plan_pages(findings: Findings, layout: Layout) -> Iterator[Page]:
         yield from _fair_pages(findings)
     elif findings.plan.objective == "profit":
         yield from _loss_pages(findings)
+    yield from _route_pages(findings)
 
 
 def title_page(findings: Findings) -> Page:
@@ -61,7 +63,7 @@ def _overview(findings: Findings) -> Page:
     axes.tick_params(length=0, labelsize=9)
     page.heading(MARGIN, 5.15, "How the plan was made")
     checked = "An independent verifier checked every block, route, width and guard."
-    page.paragraphs(MARGIN, 5.3, _HALF, [*method(findings.plan), checked])
+    page.paragraphs(MARGIN, 5.3, _HALF, [*method(findings.plan), *route_lines(findings), checked])
     page.heading(_RIGHT, 3.1, "The fullest links")
     columns = [
         ("Link", _HALF - 2.4, "left"),
@@ -107,6 +109,30 @@ def _loss_pages(findings: Findings) -> Iterator[Page]:
 
     columns = [*_WHO, ("Got", 1.4, "right"), ("Profit lost", 1.0, "right"), ("Why", WIDTH - 6.6, "left")]
     return table_pages("Requests that lost out", "The largest loss first:", columns, findings.losses, cells)
+
+
+def _route_pages(findings: Findings) -> Iterator[Page]:
+    def cells(taken: RouteTaken) -> list[str]:
+        request, given = taken.request, taken.given
+        km = f"{taken.length:,.1f}" if findings.scenario.network.has_km else ""
+        return [
+            request.id,
+            request.source,
+            request.target,
+            f"{len(given.links)}",
+            km,
+            detour(findings, taken),
+            ", ".join(given.route[1:-1]),
+        ]
+
+    sizes = [("Hops", 0.5, "right"), ("km", 0.75, "right"), ("Over the shortest", 1.5, "right")]
+    columns = [
+        *((heading, 1.2, side) for heading, _, side in _WHO),
+        *sizes,
+        ("Through", WIDTH - 6.35, "left"),
+    ]
+    routes = sorted(findings.routes, key=lambda taken: -taken.extra)
+    return table_pages("Routes", "The longest detour first:", columns, routes, cells)
 
 
 def _fair_pages(findings: Findings) -> Iterator[Page]:

@@ -1,0 +1,42 @@
+"""How long each route is, and how much longer than it had to be."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from spectrum_planner.model.plan import Assignment
+from spectrum_planner.model.rows import Request
+from spectrum_planner.problem.allowed import AllowedRoutes
+from spectrum_planner.scenario.scenario import Scenario
+
+
+class RouteTaken(NamedTuple):
+    """Lengths are in km, or in hops if the links have no km."""
+
+    request: Request
+    given: Assignment
+    length: float
+    shortest: float  # Of the routes that the request's rules allow.
+
+    @property
+    def extra(self) -> float:
+        return max(0.0, round(self.length - self.shortest, 6))
+
+    @property
+    def extra_share(self) -> float | None:
+        return self.extra / self.shortest if self.shortest else None
+
+
+def routes_taken(
+    scenario: Scenario, allowed: AllowedRoutes, pairs: Sequence[tuple[Request, Assignment]]
+) -> list[RouteTaken]:
+    roads, numbers = allowed.router.roads, scenario.network.link_number
+    return [
+        RouteTaken(
+            request,
+            given,
+            roads.sums_along([numbers[name] for name in given.links])[roads.measure],
+            roads.sums_along(allowed.shortest(request, 1)[0])[roads.measure],
+        )
+        for request, given in pairs
+        if given.blocks
+    ]
