@@ -6,7 +6,7 @@ from spectrum_planner.algorithms.eviction.state import FREE, MOVES, RESERVED, SE
 from spectrum_planner.algorithms.routing.atlas import Atlas, extend_sums, is_barred
 from spectrum_planner.algorithms.runtime.compiling import inner, signed
 from spectrum_planner.algorithms.runtime.heap import drop_first, push
-from spectrum_planner.algorithms.runtime.random_numbers import below
+from spectrum_planner.algorithms.runtime.random_numbers import below, happens
 
 
 @inner
@@ -55,6 +55,24 @@ def harm(house: House, link: int, came_by: int, first: int, end: int) -> float:
 
 
 @inner
+def loose_sides(house: House, link: int, first: int, end: int) -> int:
+    """On how many of its two sides a block would leave a gap, or cut into another block."""
+    owner = house.owner
+    below = first > 0 and (owner[first - 1, link] == FREE or owner[first - 1, link] == owner[first, link])
+    above = end < house.counts[TOP] and (owner[end, link] == FREE or owner[end, link] == owner[end - 1, link])
+    return below + above
+
+
+@inner
+def is_snug(atlas: Atlas, house: House, site: int, first: int, end: int) -> bool:
+    """Whether a block here would lie against another, or take its place, on some link out of the site."""
+    for arc in range(atlas.first_arc[site], atlas.first_arc[site + 1]):
+        if loose_sides(house, atlas.arcs[arc].link, first, end) < 2:
+            return True
+    return False
+
+
+@inner
 def along_own_route(
     terms: Terms, house: House, request: int, option: int, first: int, dearest: float
 ) -> float:
@@ -82,6 +100,9 @@ def along_best_route(
     house.counts[WORK] += 1
     if not can_arrive(atlas, house, ends.target, first, first + width, dearest - width * ahead[ends.source]):
         return np.inf
+    is_loose = width > 1 and not is_snug(atlas, house, ends.source, first, first + width)
+    if is_loose and not happens(house.random, terms.rules.off_edge):
+        return np.inf
     house.counts[SEARCH] += 1
     search, start, spare = house.counts[SEARCH], visits[ends.source], house.sums[len(visits)]
     start.cost, start.search, start.link, start.done = 0, search, -1, False
@@ -103,6 +124,10 @@ def along_best_route(
             if cost >= limit or (there.search == search and there.done):
                 continue
             cost += harm(house, link, here.link, first, first + width)
+            if width > 1:
+                cost += (
+                    terms.rules.looseness * terms.costs[link] * loose_sides(house, link, first, first + width)
+                )
             if cost >= limit or is_barred(atlas, trip, link):
                 continue
             if ends.limited:

@@ -50,7 +50,6 @@ from spectrum_planner.problem.arrays import OptionArrays, option_arrays, reserve
 from spectrum_planner.problem.problem import Allocation, Placement, Problem
 
 _CHUNK_WORK = 400_000  # About a hundredth of a second.
-RULES = Rules()
 
 
 class Evictor:
@@ -94,12 +93,8 @@ class Evictor:
         return self._allocation(house.stays, house.routes)
 
     def _meet(self) -> None:
-        ahead, behind = sorted(
-            self._houses, key=lambda house: (house.counts[BEST_TOP], house.counts[WAITING])
-        )
-        if ahead.counts[BEST_TOP] < behind.counts[BEST_TOP] or (
-            SELECT and ahead.counts[WAITING] < behind.counts[WAITING]
-        ):
+        ahead, behind = sorted(self._houses, key=lambda house: house.counts[BEST_TOP])
+        if ahead.counts[BEST_TOP] < behind.counts[BEST_TOP]:
             for name in state.SHARED:
                 getattr(behind, name)[:] = getattr(ahead, name)
             behind.counts[: FEWEST_WAITING + 1] = ahead.counts[: FEWEST_WAITING + 1]
@@ -166,11 +161,9 @@ class Evictor:
         return allocation
 
 
-SELECT = 0
-
-
 def _terms(problem: Problem, arrays: OptionArrays, charted: Charted, prices: np.ndarray) -> Terms:
-    costs = prices + RULES.price_floor
+    rules = Rules()
+    costs = prices + rules.price_floor
     offers, ahead = np.zeros(len(arrays.request), dtype=state.OFFER_RECORD), charted.distances(costs)
     offers["width"], offers["trip"] = arrays.least + problem.guard, charted.trip_of
     offers["first_link"], offers["end_link"] = arrays.first_link[:-1], arrays.first_link[1:]
@@ -180,5 +173,5 @@ def _terms(problem: Problem, arrays: OptionArrays, charted: Charted, prices: np.
     home = np.full(len(problem.options), np.inf)
     np.minimum.at(home, arrays.request, cheapest * offers["width"])
     return Terms(
-        offers, arrays.first_option, arrays.links, costs, ahead, np.nan_to_num(home, posinf=0), RULES
+        offers, arrays.first_option, arrays.links, costs, ahead, np.nan_to_num(home, posinf=0), rules
     )

@@ -38,7 +38,7 @@ VISIT_RECORD = np.dtype(
 class Rules(NamedTuple):
     """Settings, fitted on generated meshes."""
 
-    price_floor: float = 0.1  # Added to every link's price, whose mean is 1.
+    price_floor: float = 0.2  # Added to every link's price, whose mean is 1.
     raise_share: float = 0.1  # Of what a request paid over its cheapest route, added to its weight.
     pull_home: float = 0.1  # How far weights go back to their first values,
     pull_every: float = 1.0  # after this many moves for each request.
@@ -46,7 +46,9 @@ class Rules(NamedTuple):
         2.0  # An evicted request keeps off its first slot for so many moves for each that waits,
     )
     tabu_base: float = 10.0  # and so many more.
-    most_starts: float = 512.0
+    looseness: float = 1.0  # What a loose side of a wide block costs, in slots of its link.
+    off_edge: float = 0.02  # The chance to try a first slot that is loose on both sides at the source.
+    most_starts: float = 2048.0
 
 
 class Terms(NamedTuple):

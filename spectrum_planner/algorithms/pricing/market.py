@@ -3,7 +3,6 @@
 A row is a link or a continuity cut. Its `size` is how many routes can share one slot of it.
 """
 
-import os
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -21,11 +20,11 @@ from spectrum_planner.algorithms.runtime.compiling import call
 from spectrum_planner.problem.arrays import offsets, option_arrays, spread
 from spectrum_planner.problem.problem import Option, Problem
 
-NEAR = float(os.environ.get("NEAR", 0.02))
-MOST_LISTED = int(os.environ.get("LISTED", 4))
 _MOST_CUTS = 256
 _NEW_CUTS = 40
-_SLACK = 0.03
+_SLACK = 0.03  # An idle route leaves the pool if it costs this much more than the cheapest,
+_NEAR = 0.02  # and is not listed if it costs this much more.
+_MOST_LISTED = 3  # Routes of one option. The search finds the others.
 
 
 class Quote(NamedTuple):
@@ -85,7 +84,7 @@ class Market:
     def quote(self, floor: float) -> Quote:
         """Find every option's cheapest route at the present prices, and renew the pool.
 
-        A route joins if it is its option's cheapest, and leaves if it is idle and far dearer than that.
+        A route joins if it is its option's cheapest, and leaves if it is idle and dearer than that.
         """
         prices, links, trip_of = (
             self.prices + self._floors(floor),
@@ -131,16 +130,16 @@ class Market:
     def listed(self, quote: Quote) -> tuple[Problem, np.ndarray, np.ndarray]:
         """The problem on the pool's best routes, and each option's cost and usage, as a `Relaxation` has them.
 
-        An option's copies come in order of usage, and the cheapest route is always among them.
+        An option's copies come in order of usage.
         """
         problem, pool, usage = self._problem, self.pool, self.usage
         costs = np.zeros(len(usage))
         call(tolls_along, (quote.tolls, pool.first_link, pool.links, costs), self._budget)
         order = np.lexsort((costs, -usage, pool.option))
         first = np.searchsorted(pool.option, np.arange(len(self.arrays.request)))
-        cheap = costs <= np.minimum.reduceat(costs, first)[pool.option] * (1 + NEAR)
+        cheap = costs <= np.minimum.reduceat(costs, first)[pool.option] * (1 + _NEAR)
         rank = np.arange(len(order)) - first[pool.option]
-        kept = order[(rank == 0) | ((cheap | (usage > 0.01))[order] & (rank < MOST_LISTED))]
+        kept = order[(rank == 0) | ((cheap | (usage > 0.01))[order] & (rank < _MOST_LISTED))]
         templates = list(problem.every_option())
         options: list[list[Option]] = [[] for _ in problem.options]
         for route, number in zip(kept.tolist(), pool.option[kept].tolist()):

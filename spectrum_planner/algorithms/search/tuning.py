@@ -41,15 +41,14 @@ class Tuning(NamedTuple):
     alignment_weight: float = 0.1
     snugness_noise: float = 0.41
     # Roam
-    breach: float = 0.0
-    breach_weight: float = 1.0
-    breach_draws: float = 3.0
-    breach_full: float = 0.7
-    roam: float = 1.0
+    breach: float = 0.0  # A ruin follows the route that displaces least, and not a listed one,
+    breach_draws: float = 3.0  # in the best of about this many windows.
+    breach_full: float = 0.7  # They are as wide as the request's most, and not its least.
+    roam: float = 1.0  # An insertion asks the scout too.
     roam_wider: float = 0.5  # It asks for any width that gains, not the least that does.
     roam_detour: float = 1.2  # A found route may cost this many times the cheapest,
     roam_allowance: float = 0.5  # and this many mean link prices more.
-    roam_labels: float = 200.0
+    roam_labels: float = 200.0  # The scout gives up after so many.
     # Accept
     edge_weight: float = 0.06  # What a new edge between busy and free slots costs, in mean link prices.
     first_temperature: float = 3.7

@@ -36,7 +36,7 @@ def least_breach(
                 or cost + width * ahead[site] >= dearest
             ):
                 continue
-            cost += catalog.tuning.breach_weight * displaced(catalog, board, link, record.link, first, end)
+            cost += displaced(catalog, board, link, record.link, first, end)
             if (
                 cost + width * ahead[site] < dearest
                 and not is_barred(atlas, trip, link)

@@ -62,6 +62,7 @@ def ruin(catalog: Catalog, board: Board, roaming: Roaming) -> int:
 
 @inner
 def breach(catalog: Catalog, board: Board, roaming: Roaming, option: int) -> bool:
+    """Clear the window and route that displace least for this option. False if none was found."""
     sizes, records, best, best_first, hops = catalog.options[option], roaming[1].records, np.inf, 0, 0
     width = catalog.guard + (sizes.most if happens(board.random, catalog.tuning.breach_full) else sizes.least)
     if board.held[sizes.request, OPTION] >= 0:
