@@ -26,6 +26,7 @@ Example: first fit on the shortest route needs 4 slots, and a second route halve
 2
 """
 
+import math
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -72,7 +73,7 @@ class Evictor:
         houses = self._houses if budget.threads > 1 or not budget.timed else self._houses[:1]
         with ThreadPoolExecutor(min(budget.threads, len(houses))) as pool:
             while work > 0 and houses[0].counts[BEST_TOP] > lowest_top and not budget.over:
-                chunk = int(min(work, _CHUNK_WORK))
+                chunk = math.ceil(min(work, _CHUNK_WORK))
                 for job in [
                     pool.submit(rehouse, self._atlas, self._terms, each, chunk, lowest_top) for each in houses
                 ]:

@@ -27,5 +27,5 @@ def test_required_requests_that_only_just_fit_are_served():
 
 def test_a_seed_gives_one_plan_on_any_number_of_cores():
     problem = all_at_minimum(build_problem(all_to_all()))
-    one, two = (Roamer(problem, Budget()).fit(7, 2e6, Budget(threads=threads)) for threads in (1, 2))
+    one, two = (Roamer(problem, Budget()).fit(7, 2e6 + 0.5, Budget(threads=threads)) for threads in (1, 2))
     assert one == two and slots_used(one) < 10
