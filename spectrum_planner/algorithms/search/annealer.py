@@ -30,6 +30,7 @@ from spectrum_planner.problem.problem import Allocation, Problem
 _EPOCHS = 100
 _SHORTEST_EPOCH = 20  # Moves for each request; setting a board up costs about one.
 _LONG_LINE = 12  # Times the mean route.
+_ROAMING_WORK = 1.7  # How much longer a move takes if it also looks for routes.
 _CHUNK_WORK = 50_000
 
 
@@ -60,6 +61,7 @@ class Annealer:
         self._unit = natural_temperature(arrays)
         hops = float(arrays.hops.mean())
         self._move_work = (hops + 2) * len(arrays.request) / len(problem.active) * self._reserved.shape[1] / 4
+        self._move_work *= _ROAMING_WORK if problem.roams else 1
         self._splits_line = problem.is_line and problem.link_count >= _LONG_LINE * hops
         prepare(anneal, (self._catalog, self._boards[0], self._roaming[0], 0, 0.0, 0.0, 0.0), budget)
         prepare(lay_out, (self._catalog, self._boards[0]), budget)
