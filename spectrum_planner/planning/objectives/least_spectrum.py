@@ -18,10 +18,8 @@ from spectrum_planner.problem.problem import Allocation, Problem, slots_used
 _UNTIMED_ROUNDS = 7
 _MANY_OPTIONS = 600
 _SMALL = 45  # Requests, for which CP-SAT may prove what prices cannot.
-_WORK_EACH, _USUAL_WORK = (
-    2e5,
-    1e8,
-)  # With no time limit. The second is for 500 requests, and takes some seconds.
+# With no time limit: for each request, and at most, for 500 requests. That takes some seconds.
+_WORK_EACH, _USUAL_WORK = 1e5, 4e7
 
 
 def all_at_minimum(problem: Problem) -> Problem:
