@@ -1,6 +1,7 @@
 """Read a scenario from TOML, JSON or a workbook."""
 
 import os
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -88,7 +89,15 @@ def _open_tables(keys: Document, path: Path, faults: Faults) -> list[Path]:
     line = keys.get("line")
     known = [name for name in line if isinstance(name, str)] if isinstance(line, list) else []
     for name, (schema, _) in schemas.TABLES.items():
-        if isinstance(keys.get(name), str):
+        if (
+            name == "bands"
+            and isinstance(keys.get(name), str)
+            and not re.search(r"\.[A-Za-z]+$", tidy(keys[name]))
+        ):
+            warn(
+                f"{path}: bands = {quoted(keys.pop(name))} names no file, so it is taken for a note and is not used."
+            )
+        elif isinstance(keys.get(name), str):
             files.append(path.parent / tidy(keys[name]).replace("\\", "/"))
             keys[name] = Records(name, ())
             with faults.gathering():

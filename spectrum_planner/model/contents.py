@@ -1,12 +1,14 @@
 """Everything that a checked scenario holds, as plain values."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from spectrum_planner.model.bands import Span
 from spectrum_planner.model.documents import Json
 from spectrum_planner.model.network import Network
-from spectrum_planner.model.rows import Hold, Link, Mode, Request, Reserved, Site
+from spectrum_planner.model.optics import Optics
+from spectrum_planner.model.rows import Band, Hold, Link, Mode, Request, Reserved, Site
 from spectrum_planner.model.settings import Settings
 
 
@@ -19,8 +21,15 @@ class Contents(Settings):
     requests: tuple[Request, ...]
     reserved: tuple[Reserved, ...]
     modes: tuple[Mode, ...]
+    bands: tuple[Band, ...]
     gnpy: Mapping[str, Json] = field(hash=False)
     # These are for our own code, and are not part of the public surface.
     network: Network = field(compare=False)
     holds: tuple[Hold, ...] = field(compare=False)
+    spans: tuple[Span, ...] = field(compare=False)  # From the lowest band up.
+    optics: Optics = field(compare=False)
     files: tuple[Path, ...] = field(compare=False)  # What it was read from, which is never overwritten.
+
+    def slots_of(self, bands: Sequence[str] | None) -> list[range]:
+        """The slots of these bands, or of all."""
+        return [span.slots for span in self.spans if not bands or span.name in bands]

@@ -27,6 +27,11 @@ class Grid:
             return None, None
         return round(n), round(m)
 
+    def within(self, low_thz: float, high_thz: float) -> range:
+        """The slots that lie wholly between two frequencies."""
+        low, high = ((thz - self.start_thz) * 1000 / self.slot_ghz for thz in (low_thz, high_thz))
+        return range(max(0, math.ceil(low - _ROUNDING)), min(self.slots, math.floor(high + _ROUNDING)))
+
     def covering(self, n: int, m: int) -> tuple[int, int]:
         """The first slot and the number of slots that an ITU channel touches."""
         low_ghz = ANCHOR_GHZ + (n - m) * CENTRE_STEP_GHZ - self.start_thz * 1000

@@ -20,7 +20,16 @@ ON_CANDIDATES = " on the candidate routes"
 CANDIDATES_NOTE = "The bound covers all candidate routes"
 
 BLOCK_COLUMNS = ("first_slot", "slots", "n", "m", "center_thz")
-_ASSIGNMENT_EXTRAS = ("reason", "gbps", "transceiver_mode", "fair_share", "held_by", "km")
+_ASSIGNMENT_EXTRAS = (
+    "reason",
+    "gbps",
+    "transceiver_mode",
+    "fair_share",
+    "held_by",
+    "km",
+    "gsnr_db",
+    "margin_db",
+)
 _PLAN_EXTRAS = ("slots_used", "slots_bound", "guarantee", "certified")
 
 
@@ -55,6 +64,8 @@ class Assignment:
     fair_share: float | None = None
     held_by: str | None = None
     km: float | None = None
+    gsnr_db: float | None = None
+    margin_db: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

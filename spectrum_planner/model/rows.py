@@ -21,6 +21,8 @@ class Link:
     km: float | None = None
     id: str = ""
     one_way: bool | None = None  # None leaves it to the scenario's setting.
+    gsnr_db: float | None = None
+    bands: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,4 +84,15 @@ class Mode:
     name: str
     gbps: float
     slots: int
-    reach_km: float
+    reach_km: float | None = None
+    min_gsnr_db: float | None = None
+    bands: tuple[str, ...] | None = None
+    low_thz: float | None = None
+    high_thz: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Band:
+    name: str
+    low_thz: float
+    high_thz: float

@@ -18,6 +18,7 @@ class Settings:
     routing: str = ANY_ROUTE
     max_detour: float | None = None
     one_way: bool = False
+    margin_db: float = 0
 
     @property
     def grid(self) -> Grid:

@@ -2,21 +2,24 @@
 
 import copy
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
-from spectrum_planner.errors import Faults
+from spectrum_planner.errors import Faults, warn
 from spectrum_planner.model.contents import Contents
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.network import Network
 from spectrum_planner.model.rows import Mode, Request
 from spectrum_planner.scenario import schemas
+from spectrum_planner.scenario.bands import read_bands, resolve_bands
 from spectrum_planner.scenario.links import line_rows, read_network, unique
+from spectrum_planner.scenario.modes import read_modes
+from spectrum_planner.scenario.optics import read_optics
 from spectrum_planner.scenario.requests import read_requests
 from spectrum_planner.scenario.reserved import read_reserved
 from spectrum_planner.scenario.settings import check_size, read_settings
 from spectrum_planner.tables.reader import Row, read_rows
-from spectrum_planner.tables.table import as_table
+from spectrum_planner.tables.table import Sheet, Table, as_table
 
 
 def checked_contents(
@@ -27,17 +30,24 @@ def checked_contents(
     Raises InputError with the faults found here, beside any that are in `faults` already.
     """
     settings, rows = read_settings(keys, origin, faults), _rows_by_table(keys, origin, faults)
+    bands, spans, settings = read_bands(rows["bands"], settings, origin, faults)
+    resolve_bands(rows["links"], rows["bands"])
+    resolve_bands(rows["modes"], rows["bands"])
     network = read_network(rows["sites"], rows["links"], settings.one_way)
     if not network.links:
         if not faults:
             faults.add(origin, 'there is no network. Add line = ["A", "B", …] or a links table.')
         faults.raise_if_any()
     mode_rows = unique(rows["modes"], "name", fold=True)
+    modes = read_modes(mode_rows)
     requests = read_requests(rows["requests"], network, [row["name"] for row in mode_rows])
     holds = read_reserved(rows["reserved"], network, settings.grid)
-    _check_lengths(rows["links"], network, requests, origin if keys.get("line") is not None else None, faults)
+    _check_lengths(
+        rows["links"], network, requests, modes, origin if keys.get("line") is not None else None, faults
+    )
     check_size(len(network.links), settings, origin, faults)
     gnpy = _gnpy_section(keys.get("gnpy") or {}, origin, faults)
+    optics = read_optics(gnpy.get("measured"), network, modes, rows["links"], origin, faults)
     faults.raise_if_any()
     return Contents(
         **asdict(settings),
@@ -45,7 +55,10 @@ def checked_contents(
         links=network.links,
         requests=requests,
         reserved=tuple(hold.row for hold in holds),
-        modes=tuple(Mode(**row) for row in mode_rows),
+        modes=modes,
+        bands=bands,
+        spans=spans,
+        optics=optics,
         gnpy=gnpy,
         network=network,
         holds=holds,
@@ -59,12 +72,29 @@ def _rows_by_table(keys: Mapping[str, object], origin: str, faults: Faults) -> d
     for name, kind in schemas.TABLES.items():
         with faults.gathering():
             table = as_table(keys.get(name), name if origin == "scenario" else f"{origin}, {name}")
+            if name == "bands" and _is_notes(table := _reusable(table)):
+                warn(
+                    f"{table.origin}: it has no low_thz or high_thz, so it is taken for notes and is not used."
+                )
+                continue
             rows[name] = read_rows(table, kind.schema, faults, foreign=schemas.SETTINGS)
     if keys.get("line") is not None:
         if keys.get("links") is not None:
             faults.add(origin, "the network is given twice. Keep line or links.", column="line")
         rows["links"] = line_rows(keys["line"], origin, faults)
     return rows
+
+
+def _reusable(table: Table) -> Table:
+    return replace(table, rows=list(table.rows)) if isinstance(table, Sheet) else table
+
+
+def _is_notes(table: Table) -> bool:
+    """Whether a sheet that is called bands is someone's own, from before there was such a table."""
+    if not isinstance(table, Sheet):
+        return False
+    columns = (schemas.BANDS.find(cell) for _, cells in table.rows for cell in cells)
+    return not any(column and column.numeric for column in columns)
 
 
 def _gnpy_section(given: object, origin: str, faults: Faults) -> Document:
@@ -75,10 +105,15 @@ def _gnpy_section(given: object, origin: str, faults: Faults) -> Document:
 
 
 def _check_lengths(
-    rows: list[Row], network: Network, requests: Sequence[Request], line_origin: str | None, faults: Faults
+    rows: list[Row],
+    network: Network,
+    requests: Sequence[Request],
+    modes: Sequence[Mode],
+    line_origin: str | None,
+    faults: Faults,
 ) -> None:
     unmeasured = [row for row in rows if not row.has("km")]
-    if any(request.max_gbps is not None for request in requests):
+    if any(mode.reach_km for mode in modes) and any(request.max_gbps is not None for request in requests):
         why = "the reach of a mode depends on it"
     elif any(request.max_km is not None for request in requests):
         why = "a request's max_km depends on it"

@@ -57,6 +57,8 @@ class Scenario(Contents):
         routing: str | None = None,
         max_detour: float | None = None,
         one_way: bool = False,
+        margin_db: float = 0,
+        bands: object = None,
     ) -> None:
         keys = dict(locals())
         if (networkx := sys.modules.get("networkx")) and isinstance(links, networkx.Graph):
@@ -69,6 +71,8 @@ class Scenario(Contents):
         keys = {key: getattr(self, key) for key in (*schemas.SETTING_NAMES, *schemas.TABLES, "gnpy")}
         if "line" in changes or "links" in changes:
             del keys["links"], keys["sites"]
+        if changes.get("bands") or (self.bands and "slot_ghz" in changes):
+            del keys["slots"], keys["start_thz"]
         if "k_routes" in changes:
             del keys["routing"]  # Whoever sets k_routes means it, unless they set the routing too.
         return Scenario(**keys | changes)
@@ -82,7 +86,7 @@ class Scenario(Contents):
         return document | ({"gnpy": copy.deepcopy(self.gnpy)} if self.gnpy else {})
 
     def to_frame(self, table: str = "requests") -> "DataFrame":
-        """One of the tables (requests, links, sites, reserved or modes) as a DataFrame."""
+        """One of the tables (requests, links, sites, reserved, modes or bands) as a DataFrame."""
         if table not in schemas.TABLES:
             raise InputError(f"no table {quoted(table)}. Use one of {', '.join(schemas.TABLES)}.")
         return frame(getattr(self, table), schemas.TABLES[table].row_type)
@@ -107,7 +111,9 @@ def scenario_of(contents: Contents) -> Scenario:
 def describe(scenario: Scenario) -> str:
     """A scenario's shape and size in a phrase, such as "line of 2 sites and 1 link, 8 slots, 1 request"."""
     sites, links = counted(len(scenario.sites), "site"), counted(len(scenario.links), "link")
-    sizes = f"{counted(scenario.slots, 'slot')}, {counted(len(scenario.requests), 'request')}"
+    slots = counted(sum(len(span.slots) for span in scenario.spans), "slot")
+    slots += f" in {len(scenario.bands)} bands" * (len(scenario.bands) > 1)
+    sizes = f"{slots}, {counted(len(scenario.requests), 'request')}"
     return f"{scenario.network.shape} of {sites} and {links}, {sizes}"
 
 

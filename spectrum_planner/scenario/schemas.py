@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from spectrum_planner import limits
-from spectrum_planner.model.rows import Link, Mode, Request, Reserved, Site
+from spectrum_planner.model.rows import Band, Link, Mode, Request, Reserved, Site
 from spectrum_planner.model.settings import ROUTINGS
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
@@ -47,6 +47,18 @@ def _rate(name: str, *synonyms: str, parse: cells.Parser = _POSITIVE, needed: bo
     return Column(name, parse, (*synonyms, *spellings), needed, unit="gbps", numeric=True)
 
 
+def _decibels(name: str, *synonyms: str) -> Column:
+    return Column(name, cells.decimal(-100, 300), synonyms, unit="db", numeric=True, added=True)
+
+
+def _band_edges(needed: bool) -> list[Column]:
+    edges = {"low_thz": ("low", "f min", "start thz"), "high_thz": ("high", "f max", "end thz")}
+    return [
+        Column(name, cells.frequency, others if needed else (), needed, "thz", numeric=True, added=not needed)
+        for name, others in edges.items()
+    ]
+
+
 def _ends(needed: bool) -> list[Column]:
     return [Column("source", cells.text, _SOURCE, needed), Column("target", cells.text, _TARGET, needed)]
 
@@ -54,6 +66,7 @@ def _ends(needed: bool) -> list[Column]:
 _RATE_WORDS = ("rate", "bit rate", "data rate", "bandwidth", "capacity")
 _RATES = tuple(f"{word} {unit}" for word in _RATE_WORDS for unit in ("gbps", "gb/s", "gbit/s"))
 _ROUTE = Column("route", cells.names, ("path",))
+_BANDS = Column("bands", cells.names, added=True)
 _ONE_WAY = Column("one_way", cells.flag, added=True)
 
 SETTINGS = Schema(
@@ -68,6 +81,7 @@ SETTINGS = Schema(
         Column("routing", cells.choice(*ROUTINGS), added=True),
         Column("max_detour", cells.decimal(1), numeric=True, added=True),
         _ONE_WAY,
+        _decibels("margin_db", "system margin", "system margin db"),
     ],
     most_rows=1,
 )
@@ -95,6 +109,8 @@ LINKS = Schema(
         ),
         Column("id", cells.text, ("link", "link id")),
         _ONE_WAY,
+        _decibels("gsnr_db", "gsnr"),
+        _BANDS,
     ],
     most_rows=limits.LINKS,
 )
@@ -146,9 +162,18 @@ MODES = Schema(
         Column("name", cells.text, ("mode", "mode name"), needed=True),
         _rate("gbps", *_RATES, needed=True),
         slot_column("slots", needed=True),
-        Column("reach_km", _POSITIVE, ("reach",), needed=True, unit="km", numeric=True),
+        Column("reach_km", _POSITIVE, ("reach",), unit="km", numeric=True),
+        _decibels("min_gsnr_db", "min gsnr", "required gsnr", "required gsnr db", "minimum gsnr"),
+        _BANDS,
+        *_band_edges(needed=False),
     ],
     most_rows=1_000,
+)
+
+BANDS = Schema(
+    "bands",
+    [Column("name", cells.text, ("band", "band name"), needed=True), *_band_edges(needed=True)],
+    most_rows=limits.BANDS,
 )
 
 
@@ -165,10 +190,12 @@ TABLES = {
     "requests": TableKind(REQUESTS, Request),
     "reserved": TableKind(RESERVED, Reserved),
     "modes": TableKind(MODES, Mode),
+    "bands": TableKind(BANDS, Band),
 }
 SETTING_NAMES = tuple(column.name for column in SETTINGS.columns)
 
 _STRUCTURE = [
-    Column(name, lambda value, mark: value) for name in (*TABLES, "line", "format", "encoding", "gnpy")
+    Column(name, lambda value, mark: value, added=name == "bands")
+    for name in (*TABLES, "line", "format", "encoding", "gnpy")
 ]
 KEYS = Schema("keys", [*SETTINGS.columns, *_STRUCTURE], most_rows=1)

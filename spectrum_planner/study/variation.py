@@ -66,6 +66,8 @@ def varied_options(options: Mapping[str, Any], values: Mapping[str, Any]) -> Opt
 def varied_scenario(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
     """The scenario with one combination's settings, and with its requests scaled by `demand`."""
     changes = {key: values[key] for key in values if key in schemas.SETTING_NAMES}
+    if scenario.bands and changes.keys() & {"slots", "start_thz"}:
+        raise InputError("the bands set slots and start_thz, so those cannot be varied. Change the bands.")
     if changes.keys() & {"slots", "slot_ghz", "start_thz"}:
         changes["reserved"] = _reserved_within(scenario, _grid(scenario, changes))
     if (demand := values.get("demand", 1)) <= 0:
@@ -85,6 +87,8 @@ def _grid(scenario: Scenario, changes: Mapping[str, object]) -> Grid:
                 )
             except cells.CellError as error:
                 raise InputError(f"{column.name}: {error}") from None
+    if scenario.bands:
+        return scenario.replace(slot_ghz=sizes["slot_ghz"], reserved=[]).grid
     return Grid(**sizes)
 
 

@@ -109,6 +109,16 @@ def whole(least: float = -math.inf, most: float = math.inf) -> Parser:
     return parse
 
 
+def frequency(cell: object, mark: str = ".") -> float:
+    """A frequency in THz. Light in a fibre lies near 200 THz, so a figure in GHz or Hz cannot be mistaken."""
+    typed = re.sub(r"(?i)\s*[tg]?hz$", "", tidy(cell)) if isinstance(cell, str) else cell
+    value = number(typed, mark)
+    for scale in (1, 1e3, 1e12):
+        if 100 <= value / scale <= 500:
+            return round(value / scale, 9)
+    raise CellError(f"{quoted(cell)} is not a frequency of light in a fibre. Give it in THz, such as 193.1.")
+
+
 def flag(cell: object, mark: str = ".") -> bool:
     """Yes or no, as spreadsheets write them in several languages."""
     word = re.sub(r"(?<=^[01])[.,]0+$", "", name_key(str(cell)))

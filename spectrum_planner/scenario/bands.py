@@ -1,0 +1,80 @@
+"""Check the bands of a scenario, and the links and modes that name them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from spectrum_planner import limits
+from spectrum_planner.errors import Faults
+from spectrum_planner.model.bands import Span
+from spectrum_planner.model.rows import Band
+from spectrum_planner.model.settings import Settings
+from spectrum_planner.scenario.links import unique
+from spectrum_planner.tables.reader import Row
+from spectrum_planner.words import name_key, quoted, suggestion
+
+
+def read_bands(
+    rows: list[Row], settings: Settings, origin: str, faults: Faults
+) -> tuple[tuple[Band, ...], tuple[Span, ...], Settings]:
+    """The bands from the lowest up, their slots, and the settings with the grid that they span."""
+    for row in rows:
+        check_edges(row)
+    rows = sorted(
+        (row for row in unique(rows, "name", fold=True) if row.sound), key=lambda row: row["low_thz"]
+    )
+    if not rows:
+        return (), (Span("", range(settings.slots)),), settings
+    settings = _spanning(rows, settings, origin, faults)
+    ranges = [settings.grid.within(row["low_thz"], row["high_thz"]) for row in rows]
+    for at, (row, above) in enumerate(pairwise(rows)):
+        if above["low_thz"] < row["high_thz"]:
+            above.fault("low_thz", f"the band overlaps {quoted(row['name'])}. Make them meet, or join them.")
+        elif (end := ranges[at + 1].start - settings.guard_slots) < ranges[at].stop:
+            row.warn(
+                f"{quoted(above['name'])} is closer than the guard, so this band's top slots serve as one."
+            )
+            ranges[at] = range(ranges[at].start, end)
+    for row, slots in zip(rows, ranges):
+        if not slots and row.sound:
+            row.fault("high_thz", f"the band holds no whole slot of {settings.slot_ghz:g} GHz. Widen it.")
+    return (
+        tuple(Band(**row) for row in rows),
+        tuple(Span(row["name"], each) for row, each in zip(rows, ranges)),
+        settings,
+    )
+
+
+def _spanning(rows: Sequence[Row], settings: Settings, origin: str, faults: Faults) -> Settings:
+    low, high = rows[0]["low_thz"], max(row["high_thz"] for row in rows)
+    grid = {"start_thz": low, "slots": math.floor((high - low) * 1000 / settings.slot_ghz + 1e-6)}
+    if grid["slots"] > limits.SLOTS:
+        what = f"they span {grid['slots']:,} slots, over the limit of {limits.SLOTS:,}. Use wider slots."
+        faults.add(origin, what, column="bands")
+        grid["slots"] = limits.SLOTS
+    for key, value in grid.items():
+        if getattr(settings, key) not in (value, getattr(Settings, key)):
+            faults.add(origin, f"the bands make it {value:g}. Remove it, or change the bands.", column=key)
+    return replace(settings, **grid)
+
+
+def check_edges(row: Row) -> None:
+    if row.get("high_thz", math.inf) <= row.get("low_thz", 0):
+        row.fault("high_thz", f"{row['high_thz']:g} is not above low_thz = {row['low_thz']:g}. Correct one.")
+
+
+def resolve_bands(rows: Sequence[Row], bands: Sequence[Row]) -> None:
+    """Replace the bands that links or modes name by the names as declared."""
+    declared = {name_key(band["name"]): band["name"] for band in bands if "name" in band}
+    naming = [row for row in rows if row.get("bands")]
+    if naming and not bands:
+        naming[0].warn("the column bands is not used, since the scenario has no table of bands.")
+    for row in rows:
+        if (names := row.pop("bands", None)) and bands:
+            for name in (name for name in names if name_key(name) not in declared):
+                remedy = (
+                    "Separate them by |." if set(name) & set("+,;/") else suggestion(name, declared.values())
+                )
+                row.fault("bands", f"no band {quoted(name)}. {remedy}")
+            row["bands"] = tuple(declared.get(name_key(name), name) for name in names)
