@@ -31,7 +31,7 @@ _ASSIGNMENT = {
     "profit": (float, _NEEDED),
     **dict.fromkeys(("route", "links", "blocks"), (list, ())),
     **dict.fromkeys(("reason", "transceiver_mode", "held_by"), (str, None)),
-    **dict.fromkeys(("gbps", "fair_share", "km"), (float, None)),
+    **dict.fromkeys(("gbps", "fair_share", "km", "gsnr_db", "margin_db"), (float, None)),
 }
 _PLAN = {
     "scenario": (str, ""),

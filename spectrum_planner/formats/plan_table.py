@@ -16,6 +16,7 @@ from spectrum_planner.tables.columns import Column, Schema
 from spectrum_planner.tables.reader import Row, read_rows
 from spectrum_planner.tables.table import Sheet
 from spectrum_planner.verify.rules.profit import carried_gbps, earned
+from spectrum_planner.verify.rules.signal import received
 
 EDITED = "edited"
 _RECOMPUTED = ("profit", "gbps", "fair_share", "held_by", "source", "target")
@@ -35,7 +36,7 @@ ASSIGNMENTS = Schema(
         Column("transceiver_mode", cells.text),
         Column("mode", cells.choice(*MODES)),
         *(Column(name, lambda cell, mark: None) for name in _RECOMPUTED),
-        Column("km", lambda cell, mark: None, added=True),
+        *(Column(name, lambda cell, mark: None, added=True) for name in ("km", "gsnr_db", "margin_db")),
     ],
     most_rows=10 * limits.REQUESTS,
 )
@@ -124,7 +125,11 @@ def _assignment(rows: list[Row], scenario: Scenario, request: Request | None) ->
     gbps = carried_gbps(scenario, request, given) if request.max_gbps else None
     known = [network.link_number[name] for name in given.links if name in network.link_number]
     km = network.km_along(known) if "km" in first else None
-    return dataclasses.replace(given, profit=earned(scenario, request, given), gbps=gbps, km=km)
+    given = dataclasses.replace(given, profit=earned(scenario, request, given), gbps=gbps, km=km)
+    if signal := received(scenario, given):
+        margin = None if signal.margin_db is None else round(signal.margin_db, 2)
+        return dataclasses.replace(given, gsnr_db=round(signal.gsnr_db, 2), margin_db=margin)
+    return given
 
 
 def _only_links(route: tuple[str, ...], scenario: Scenario) -> tuple[str, ...]:

@@ -6,6 +6,7 @@ from spectrum_planner.errors import InputError
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.case import Case, Served
+from spectrum_planner.verify.rules.bands import band_faults
 from spectrum_planner.verify.rules.claims import claim_faults
 from spectrum_planner.verify.rules.clashes import clash_faults
 from spectrum_planner.verify.rules.contiguity import contiguity_faults
@@ -16,6 +17,7 @@ from spectrum_planner.verify.rules.profit import profit_faults
 from spectrum_planner.verify.rules.required import required_faults
 from spectrum_planner.verify.rules.route import route_faults
 from spectrum_planner.verify.rules.route_limits import route_limit_faults
+from spectrum_planner.verify.rules.signal import signal_faults
 from spectrum_planner.verify.rules.transceiver import transceiver_faults
 from spectrum_planner.verify.rules.width import width_faults
 from spectrum_planner.words import quoted
@@ -33,6 +35,8 @@ _FOR_THOSE_WITH_BLOCKS: tuple[RequestRule, ...] = (
     transceiver_faults,
     width_faults,
     grid_faults,
+    band_faults,
+    signal_faults,
 )
 
 

@@ -19,7 +19,7 @@ def transceiver_faults(served: Served) -> Iterator[str]:
     if mode is None or (request.modes and mode.name not in request.modes):
         yield f"it may not use the transceiver mode {quoted(given.transceiver_mode)}"
         return
-    if exceeds(km := case.km(given.links), mode.reach_km):
+    if mode.reach_km and exceeds(km := case.km(given.links), mode.reach_km):
         yield f"its route of {km:g} km is beyond the {mode.reach_km:g} km reach of {quoted(mode.name)}"
     yield from step_faults(given, mode.slots)
     gbps, least = carried_gbps(case.scenario, request, given), request.min_gbps or 0
