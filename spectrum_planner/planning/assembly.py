@@ -4,11 +4,14 @@ import math
 from fractions import Fraction
 
 from spectrum_planner.algorithms.outcome import Claim, Outcome
+from spectrum_planner.model.bands import Folding
 from spectrum_planner.model.decimals import as_fraction, as_number
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.plan import ALL_ROUTES, CANDIDATE_ROUTES, ON_CANDIDATES, Assignment, Block, Plan
 from spectrum_planner.planning.options import Options
-from spectrum_planner.problem.build import on_candidates, why_unserved
+from spectrum_planner.problem.allowed import AllowedRoutes
+from spectrum_planner.problem.build import folding_of, on_candidates, why_unserved
+from spectrum_planner.problem.lighting import Lighting
 from spectrum_planner.problem.problem import slots_used
 from spectrum_planner.scenario.scenario import Scenario
 
@@ -18,6 +21,7 @@ def assemble(scenario: Scenario, outcome: Outcome, options: Options, seconds: fl
     problem, value = outcome.problem, outcome.value
     bound = problem.everything if outcome.bound is None else outcome.bound
     by_profit = options.objective == "profit"
+    folding, lighting = folding_of(scenario), Lighting(scenario, AllowedRoutes(scenario))
     scope = ON_CANDIDATES if on_candidates(scenario) else ""
     return Plan(
         scenario=scenario.name,
@@ -28,9 +32,13 @@ def assemble(scenario: Scenario, outcome: Outcome, options: Options, seconds: fl
         bound=as_number(bound * problem.worth),
         optimal=value >= bound if by_profit else outcome.optimal,
         seconds=round(seconds, 3),
-        assignments=tuple(_assignment(scenario, outcome, each) for each in range(len(scenario.requests))),
-        slots_used=slots_used(outcome.allocation) if options.objective == "spectrum" else None,
-        slots_bound=outcome.slots_bound,
+        assignments=tuple(
+            _assignment(scenario, outcome, each, folding, lighting) for each in range(len(scenario.requests))
+        ),
+        slots_used=folding.unfolded_count(slots_used(outcome.allocation))
+        if options.objective == "spectrum"
+        else None,
+        slots_bound=outcome.slots_bound and folding.unfolded_count(outcome.slots_bound),
         guarantee=None if outcome.ratio is None else _guarantee(outcome.ratio) + scope,
         certified=None if outcome.ratio is None else value >= outcome.ratio * bound,
         notes=tuple(f"{note[:-1]}{scope}." if isinstance(note, Claim) else note for note in outcome.notes),
@@ -42,7 +50,9 @@ def _guarantee(ratio: Fraction) -> str:
     return "the optimum" if ratio == 1 else f"at least {math.floor(ratio * 1000) / 10:g}% of the optimum"
 
 
-def _assignment(scenario: Scenario, outcome: Outcome, number: int) -> Assignment:
+def _assignment(
+    scenario: Scenario, outcome: Outcome, number: int, folding: Folding, lighting: Lighting
+) -> Assignment:
     problem, request, given = outcome.problem, scenario.requests[number], outcome.allocation.get(number)
     share = held_by = None
     if outcome.fair_shares is not None:
@@ -52,19 +62,20 @@ def _assignment(scenario: Scenario, outcome: Outcome, number: int) -> Assignment
             None if link is None else scenario.links[problem.link_numbers[link]].id,
         )
     if given is None:
-        reason = why_unserved(scenario, request, problem.routes[number])
+        reason = why_unserved(problem, number)
         gbps = None if request.max_gbps is None else 0
         return Assignment(id=request.id, reason=reason, gbps=gbps, fair_share=share, held_by=held_by)
     option, grid = problem.option(number, given), scenario.grid
     (lightpath,) = option.lightpaths
     mode = None if lightpath.mode is None else scenario.modes[lightpath.mode]
+    gsnr_db, margin_db = lighting.quality(request, lightpath)
     return Assignment(
         id=request.id,
         route=scenario.network.sites_along(request.source, lightpath.route),
         links=tuple(scenario.links[link].id for link in lightpath.route),
         slots=given.width,
         profit=as_number(option.value(given.width) * problem.worth),
-        blocks=tuple(_block(grid, *block) for block in given.blocks),
+        blocks=tuple(_block(grid, folding.unfolded(first), slots) for first, slots in given.blocks),
         gbps=as_number(min(as_fraction(request.max_gbps), given.width // mode.slots * as_fraction(mode.gbps)))
         if mode
         else None,
@@ -72,6 +83,8 @@ def _assignment(scenario: Scenario, outcome: Outcome, number: int) -> Assignment
         fair_share=share,
         held_by=held_by,
         km=scenario.network.km_along(lightpath.route),
+        gsnr_db=gsnr_db,
+        margin_db=margin_db,
     )
 
 

@@ -121,9 +121,7 @@ class Carrier:
         if self._roamer:
             self.allocation = self._roamer.fit(problem.slots, _FIRST_EVICTING * effort, budget)
             self._closest = max(self._closest, self._roamer.closest, key=len)
-        packable = (
-            not problem.has_choices and not any(problem.reserved) and len(problem.active) <= _MOST_PACKED
-        )
+        packable = not problem.has_choices and not problem.is_cut_up and len(problem.active) <= _MOST_PACKED
         if packable:
             from spectrum_planner.algorithms.packing.packer import Packer
 

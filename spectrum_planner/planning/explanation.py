@@ -5,13 +5,13 @@ from collections import defaultdict
 from spectrum_planner.errors import RequiredNotServed
 from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, ON_CANDIDATES, OUT_OF_REACH
 from spectrum_planner.planning.conflicts import NotCarried
-from spectrum_planner.problem.allowed import AllowedRoutes
 from spectrum_planner.problem.build import on_candidates, why_unserved
-from spectrum_planner.problem.problem import Problem
+from spectrum_planner.problem.obstacles import Obstacles
+from spectrum_planner.problem.problem import Allocation, Problem
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import counted, listed, printable, quoted
 
-_MOST_RULES = 4
+_MOST_CAUSES = 3
 _ALONE = {
     NO_ROUTE: "no route joins the ends of",
     OUT_OF_REACH: "no transceiver mode reaches over the routes of",
@@ -19,21 +19,22 @@ _ALONE = {
 }
 
 
-def ruled_out(scenario: Scenario, problem: Problem) -> list[str]:
-    """A note for each rule that leaves some requests with no route."""
-    routeless = [request for request, routes in zip(scenario.requests, problem.routes) if not routes]
-    allowed, by_rule = AllowedRoutes(scenario), defaultdict(list)
-    for request in routeless:
-        by_rule[allowed.why_none(request)].append(request.id)
-    notes = [
-        f"With {printable(rule)}, no route is left for {listed(names, 5)}."
-        for rule, names in by_rule.items()
-        if rule
-    ]
-    more = len(notes) - _MOST_RULES
+def ruled_out(scenario: Scenario, problem: Problem, allocation: Allocation) -> list[str]:
+    """A few notes on the rules, the signal or the bands that leave some requests no chance."""
+    obstacles, by_cause = Obstacles(scenario), defaultdict(list)
+    for number, request in enumerate(scenario.requests):
+        reason = None if number in allocation else why_unserved(problem, number)
+        # A reach in km is plain to see, and one note for each length would bury the others.
+        if (reason != OUT_OF_REACH or scenario.optics.modes) and (
+            cause := obstacles.against(request, reason)
+        ):
+            by_cause[cause].append(request.id)
+            if len(by_cause) > _MOST_CAUSES:
+                break
+    notes = [f"Cannot serve {listed(names, 5)}: {printable(cause)}." for cause, names in by_cause.items()]
     return [
-        *notes[:_MOST_RULES],
-        *[f"The report names {counted(more, 'more rule')} with that effect."] * (more > 0),
+        *notes[:_MOST_CAUSES],
+        *["The report says why others cannot be served."] * (len(notes) > _MOST_CAUSES),
     ]
 
 
@@ -48,19 +49,16 @@ def explain(scenario: Scenario, failure: NotCarried, objective: str) -> Required
         )
         return RequiredNotServed(message, False, names)
     links = [scenario.links[problem.link_numbers[link]].id for link in conflict.links]
+    cause = ""
     if conflict.need:
         guards = ", guards included," if problem.guard else ","
         why = f"link {quoted(links[0])} has {conflict.have} slots{guards} and {conflict.need} are needed by"
     elif links:
         why = f"the links {listed(links)} cannot together carry"
-    elif len(names) == 1 and (
-        rule := AllowedRoutes(scenario).why_none(scenario.requests[conflict.requests[0]])
-    ):
-        why = f"with {printable(rule)}, no route is left for"
     elif len(names) == 1:
-        why = _ALONE[
-            why_unserved(scenario, scenario.requests[conflict.requests[0]], routes[conflict.requests[0]])
-        ]
+        reason = why_unserved(problem, conflict.requests[0])
+        why = _ALONE[reason]
+        cause = printable(Obstacles(scenario).against(scenario.requests[conflict.requests[0]], reason))
     else:
         why = "no arrangement of slots holds all of"
     scope = (
@@ -72,8 +70,15 @@ def explain(scenario: Scenario, failure: NotCarried, objective: str) -> Required
     message = (
         f"Proved impossible{scope}: {why} the required request{'s' * (len(names) > 1)} {listed(names, 30)}."
     )
+    if cause:
+        message += f" {cause[0].upper()}{cause[1:]}."
     if objective == "spectrum":
         message += " The objective spectrum makes every request required."
-    if problem.max_blocks and not links and all(problem.options[each] for each in conflict.requests):
+    if (
+        problem.max_blocks
+        and not links
+        and not cause
+        and all(problem.options[each] for each in conflict.requests)
+    ):
         message += f" This holds with at most {counted(problem.max_blocks, 'block')} a request; more may fit."
     return RequiredNotServed(message, True, names, links)

@@ -95,7 +95,8 @@ def _dearest_first(problem: Problem, allocation: Allocation) -> Allocation:
     twins = defaultdict(list)
     for request in problem.active:
         shapes = tuple(
-            (each.number, each.links, each.least, each.most, each.step) for each in problem.options[request]
+            (each.number, each.links, each.least, each.most, each.step, each.closed, each.trip)
+            for each in problem.options[request]
         )
         twins[request in problem.required, shapes].append(request)
     traded: Allocation = {}
@@ -114,7 +115,14 @@ def _one_mode_a_route(problem: Problem, carried: Allocation, key: Callable[[Opti
     """
 
     def kept(request: int, option: Option) -> Option | None:
-        first = min((each for each in problem.options[request] if each.route == option.route), key=key)
+        first = min(
+            (
+                each
+                for each in problem.options[request]
+                if each.route == option.route and not each.closed & ~option.closed
+            ),
+            key=key,
+        )
         needed = request in carried and carried[request].option == option.number
         return option if option.number == first.number or needed else None
 

@@ -41,6 +41,8 @@ def hub_routes(scenario: Scenario) -> HubRoutes:
         )
     if scenario.max_detour is not None or any(network.one_way):
         raise InputError("fair-hub takes neither max_detour nor one-way links. Use auto.")
+    if len(scenario.bands) > 1:
+        raise InputError("fair-hub needs one band on every link, but there are several. Use auto.")
     if scenario.reserved:
         raise InputError("fair-hub needs the whole band on every link, but some is reserved. Use auto.")
     reachable = nx.node_connected_component(network.graph, network.site_number[hub])

@@ -83,7 +83,9 @@ class Planner:
         began = self._clock.now()
         task = self._task(options)
         outcome = _with_bound(without_detours(self._pursue(task), task), task)
-        outcome = outcome.noting(*self._caveats(options))
+        outcome = outcome.noting(
+            *ruled_out(self._scenario, outcome.problem, outcome.allocation), *self._caveats(options)
+        )
         plan = assemble(self._scenario, outcome, options, self._clock.now() - began)
         if faults := check(self._scenario, plan):
             raise RuntimeError(f"Spectrum Planner made an invalid plan. Please report this. {faults[:5]}")
@@ -120,7 +122,7 @@ class Planner:
         return outcome
 
     def _caveats(self, options: Options) -> list[str]:
-        notes = ruled_out(self._scenario, self._problem)
+        notes = []
         if on_candidates(self._scenario):
             notes.append(f"{CANDIDATES_NOTE}: up to {self._scenario.k_routes} for each request.")
         if options.mode != "contiguous" and options.max_blocks:

@@ -38,7 +38,7 @@ class Roamer:
 def _homeless(problem: Problem, placed: Allocation, budget: Budget) -> Conflict | None:
     """A request for which reserved spectrum leaves no room on any route, even if it is alone."""
     left_out = [request for request in problem.active if request not in placed]
-    if not left_out or not any(problem.reserved):
+    if not left_out or not problem.is_cut_up:
         return None
     from spectrum_planner.algorithms.routing.openings import Openings
 

@@ -18,7 +18,7 @@ _FEW_EACH, _FEW_IN_ALL = 3, 400
 class AllowedRoutes:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._network = scenario, scenario.network
-        self.router = Router(Roads(scenario.network))
+        self.router = Router(Roads(scenario.network, scenario.optics))
         self._avoided = cache(self._links_touching)
         self._is_plain_line = self._network.is_line and not any(self._network.one_way)
 
@@ -27,7 +27,8 @@ class AllowedRoutes:
         barred = self._avoided(request.avoid or ())
         if hops := self._pinned_hops(request):
             barred = frozenset(range(len(network.links))).difference(*hops)
-        trip = Trip(network.site_number[request.source], network.site_number[request.target], barred=barred)
+        ends = network.site_number[request.source], network.site_number[request.target]
+        trip = Trip(*ends, self.router.roads.no_limits, barred)
         trip = trip.limited(KM, request.max_km).limited(HOPS, request.max_hops)
         if detour is not None and (shortest := self.router.shortest(trip, 1)):
             roads = self.router.roads

@@ -76,9 +76,20 @@ def spread(first: np.ndarray, members: np.ndarray, groups: np.ndarray) -> tuple[
 
 def reserved_words(problem: Problem) -> np.ndarray:
     """Each link's busy slots in fours of 64-bit words. The bits beyond the band, at least one, are busy."""
-    words = 4 * (problem.band // 256 + 1)
+    words = _words(problem)
     beyond = (1 << 64 * words) - (1 << problem.band)
     return slot_words([mask | beyond for mask in problem.reserved], words)
+
+
+def closed_words(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct rows of closed slots, as wide as `reserved_words`, and each option's row. Row 0 is clear."""
+    masks = [option.closed & (1 << problem.band) - 1 for _, option in problem.every_option()]
+    rows = {mask: row for row, mask in enumerate(dict.fromkeys([0, *masks]))}
+    return slot_words(list(rows), _words(problem)), np.array([rows[mask] for mask in masks], dtype=np.int64)
+
+
+def _words(problem: Problem) -> int:
+    return 4 * (problem.band // 256 + 1)
 
 
 def slot_words(masks: Sequence[int], words: int) -> np.ndarray:

@@ -1,17 +1,21 @@
 """From a scenario to a problem: routes and modes become options, and profits become exact integers."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import reduce
+from operator import and_
 
+from spectrum_planner.model.bands import Folding, slot_mask
 from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, OUT_OF_REACH
 from spectrum_planner.model.rows import Mode, Request
 from spectrum_planner.model.settings import ANY_ROUTE
 from spectrum_planner.problem.allowed import AllowedRoutes
+from spectrum_planner.problem.lighting import Lighting, Way
 from spectrum_planner.problem.lines import as_lines
-from spectrum_planner.problem.problem import Lightpath, Option, Problem
-from spectrum_planner.problem.trips import KM, Route, Trip
+from spectrum_planner.problem.problem import Option, Problem
+from spectrum_planner.problem.trips import Route
 from spectrum_planner.scenario.scenario import Scenario
 
 
@@ -37,29 +41,44 @@ def build_problem(
     allowed = AllowedRoutes(scenario)
     if routes is None:
         routes = allowed.in_full() if scenario.routing == ANY_ROUTE else candidate_routes(scenario)
-    roaming = allowed if routes is None else None
+    roams = routes is None
     if routes is None:
         routes = [allowed.shortest(request, 1) for request in scenario.requests]
-    worth = _common_worth(scenario)
+    worth, lighting, folding = _common_worth(scenario), Lighting(scenario, allowed), folding_of(scenario)
     units = {
         profit: as_fraction(profit) / worth for profit in {request.profit for request in scenario.requests}
     }
+    closed = [_closed(scenario, folding, slots) for slots in lighting.open_slots]
+    options, unreached = [], set()
+    for number, (request, listed) in enumerate(zip(scenario.requests, routes)):
+        ways = list(lighting.ways(request, listed, roams))
+        options.append(_options(scenario, request, ways, units[request.profit], closed, folding.slots))
+        if listed and not ways:
+            unreached.add(number)
     problem = Problem(
-        slots=scenario.slots,
+        slots=folding.slots,
         guard=scenario.guard_slots,
         link_numbers=range(len(scenario.links)),
-        reserved=_reserved_masks(scenario),
-        options=[
-            _options(scenario, request, _ways(scenario, request, listed, roaming), units[request.profit])
-            for request, listed in zip(scenario.requests, routes)
-        ],
+        reserved=_reserved_masks(
+            scenario, folding, reduce(and_, {each.closed for own in options for each in own} or [0])
+        ),
+        options=options,
         required=frozenset(number for number, request in enumerate(scenario.requests) if request.required),
         routes=routes,
         max_blocks=max_blocks,
         worth=worth,
-        router=roaming.router if roaming else None,
+        router=allowed.router if roams else None,
+        unreached=frozenset(unreached),
     )
     return as_lines(problem)
+
+
+def folding_of(scenario: Scenario) -> Folding:
+    """How the problem numbers the slots. Above each band come its guard and one slot that is always reserved.
+
+    So no block can lie in two bands, and no solver needs to know of them.
+    """
+    return Folding(scenario.spans, scenario.guard_slots + 1)
 
 
 def candidates_problem(scenario: Scenario, problem: Problem) -> Problem:
@@ -69,13 +88,11 @@ def candidates_problem(scenario: Scenario, problem: Problem) -> Problem:
     return build_problem(scenario, problem.max_blocks, candidate_routes(scenario))
 
 
-def why_unserved(scenario: Scenario, request: Request, routes: Sequence[Route]) -> str:
+def why_unserved(problem: Problem, request: int) -> str:
     """The reason to report if this request gets nothing: no route, out of reach, or else no spectrum."""
-    if not routes:
+    if not problem.routes[request]:
         return NO_ROUTE
-    if request.max_gbps is not None and not any(_reaching(scenario, request, route) for route in routes):
-        return OUT_OF_REACH
-    return NO_SPECTRUM
+    return OUT_OF_REACH if request in problem.unreached else NO_SPECTRUM
 
 
 def _common_worth(scenario: Scenario) -> Fraction:
@@ -91,32 +108,32 @@ def _common_worth(scenario: Scenario) -> Fraction:
     return Fraction(math.gcd(*(int(atom * scale) for atom in atoms)) or 1, scale)
 
 
-def _ways(
-    scenario: Scenario, request: Request, routes: Sequence[Route], roaming: AllowedRoutes | None
-) -> Iterator[tuple[Lightpath, Trip | None]]:
-    """The lightpaths worth offering a request. If it may roam, each comes with the trip that it stands for."""
-    is_fixed = not roaming or request.links or (request.route and len(roaming.shortest(request, 2)) == 1)
-    trip = None if is_fixed or not roaming else roaming.trip(request)
-    for route in routes:
-        if request.max_gbps is None:
-            yield Lightpath(route), trip
-            continue
-        for number, mode in _undominated(_reaching(scenario, request, route), by_reach=trip is not None):
-            yield Lightpath(route, number), trip and trip.limited(KM, mode.reach_km)
-
-
 def _options(
-    scenario: Scenario, request: Request, ways: Iterable[tuple[Lightpath, Trip | None]], unit: Fraction
+    scenario: Scenario,
+    request: Request,
+    ways: Iterable[Way],
+    unit: Fraction,
+    closed: Sequence[int],
+    slots: int,
 ) -> tuple[Option, ...]:
     options: list[Option] = []
     for lightpath, trip in ways:
         route, mode = lightpath.route, None if lightpath.mode is None else scenario.modes[lightpath.mode]
         links = route[::-1] if isinstance(route, range) and route.step < 0 else route
         least, most, step, carrier, cap = _sizes(request, mode, unit)
-        most = min(most, scenario.slots // step)
+        most = min(most, slots // step)
         if least <= most:
             sizes = (least * step, most * step, step, carrier, min(cap, most * carrier))
-            options.append(Option(len(options), (lightpath,), links, *sizes, trip))
+            options.append(
+                Option(
+                    len(options),
+                    (lightpath,),
+                    links,
+                    *sizes,
+                    trip,
+                    0 if lightpath.mode is None else closed[lightpath.mode],
+                )
+            )
     return tuple(options)
 
 
@@ -134,28 +151,23 @@ def _sizes(request: Request, mode: Mode | None, unit: Fraction) -> tuple[int, in
     return least, most, mode.slots, int(unit * min(rate, wanted)), int(unit * wanted)
 
 
-def _reaching(scenario: Scenario, request: Request, route: Route) -> list[tuple[int, Mode]]:
-    km = math.fsum(scenario.links[link].km or 0 for link in route)
-    return [
-        (number, mode)
-        for number, mode in enumerate(scenario.modes)
-        if km <= mode.reach_km * (1 + 1e-12) and (not request.modes or mode.name in request.modes)
-    ]
+def _padded(scenario: Scenario, slots: int) -> int:
+    """These slots, and those that the guard of a block in them may take."""
+    covered = 1
+    while covered <= scenario.guard_slots:
+        shift = min(covered, scenario.guard_slots + 1 - covered)
+        slots, covered = slots | slots << shift, covered + shift
+    return slots
 
 
-def _undominated(modes: list[tuple[int, Mode]], by_reach: bool) -> list[tuple[int, Mode]]:
-    """Drop a mode if another carries as much in no more slots, and with `by_reach` as far.
-
-    The most efficient comes first.
-    """
-    kept: list[tuple[int, Mode]] = []
-    for number, mode in sorted(modes, key=lambda each: (each[1].slots, -each[1].gbps, -each[1].reach_km)):
-        if all(mode.gbps > other.gbps or (by_reach and mode.reach_km > other.reach_km) for _, other in kept):
-            kept.append((number, mode))
-    return sorted(kept, key=lambda each: each[1].slots / each[1].gbps)
+def _closed(scenario: Scenario, folding: Folding, slots: int) -> int:
+    """The slots of the problem that are closed to whatever may use only these `slots` of the scenario."""
+    every = slot_mask(scenario.slots_of(None))
+    return folding.folded_mask(_padded(scenario, every) & ~_padded(scenario, slots), scenario.guard_slots)
 
 
-def _reserved_masks(scenario: Scenario) -> list[int]:
+def _reserved_masks(scenario: Scenario, folding: Folding, unused: int) -> list[int]:
+    """Each link's reserved spectrum, the bands that it lacks, the seams between bands, and the `unused` slots."""
     masks, everywhere = [0] * len(scenario.links), 0
     for hold in scenario.holds:
         mask = ((1 << hold.slots + scenario.guard_slots) - 1) << hold.first_slot
@@ -164,4 +176,12 @@ def _reserved_masks(scenario: Scenario) -> list[int]:
         else:
             for link in hold.links:
                 masks[link] |= mask
-    return [mask | everywhere for mask in masks]
+    unused |= sum(1 << start - 1 for start in folding.starts[1:])
+    lacking = {
+        bands: _closed(scenario, folding, slot_mask(scenario.slots_of(bands)))
+        for bands in {link.bands for link in scenario.links}
+    }
+    return [
+        folding.folded_mask(mask | everywhere, scenario.guard_slots) | lacking[link.bands] | unused
+        for mask, link in zip(masks, scenario.links)
+    ]

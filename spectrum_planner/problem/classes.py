@@ -38,7 +38,7 @@ def fixed_line(problem: Problem) -> Breach | None:
 def clear_band(problem: Problem) -> Breach | None:
     if problem.guard:
         return Breach("guard slots")
-    if any(problem.reserved):
+    if problem.is_cut_up:
         return Breach("reserved spectrum")
     return None
 

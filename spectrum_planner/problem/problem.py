@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from operator import ge
 from typing import NamedTuple
 
 from spectrum_planner.problem.routes import Router
@@ -39,6 +38,7 @@ class Option(NamedTuple):
     unit: int  # The value of one carrier.
     cap: int  # The value at `most`, where the last carrier may be only partly used.
     trip: Trip | None = None
+    closed: int = 0  # A bit for each slot that neither its blocks nor their guards may take.
 
     @property
     def route(self) -> Route:
@@ -53,8 +53,10 @@ class Option(NamedTuple):
 
     def covers(self, other: "Option") -> bool:
         """Whether this option may go wherever another of its request's may."""
+        if self.closed & ~other.closed:
+            return False
         if self.trip and other.trip:
-            return all(map(ge, self.trip.limits, other.trip.limits))
+            return self.trip.covers(other.trip)
         return [each.route for each in self.lightpaths] == [each.route for each in other.lightpaths]
 
     def placed(self, blocks: Blocks) -> "Placement":
@@ -102,6 +104,7 @@ class Problem:
     max_blocks: int | None = 1  # None means any number.
     worth: Fraction = Fraction(1)  # The profit that a value of 1 stands for.
     router: Router | None = None  # Set if the problem roams.
+    unreached: frozenset[int] = frozenset()  # The requests that have routes, but no mode to light one.
 
     @property
     def roams(self) -> bool:
@@ -136,6 +139,11 @@ class Problem:
     @cached_property
     def has_choices(self) -> bool:
         return self.roams or any(len(options) > 1 for options in self.options)
+
+    @cached_property
+    def is_cut_up(self) -> bool:
+        """Whether any slot is reserved, or closed to some option."""
+        return any(self.reserved) or any(option.closed for _, option in self.every_option())
 
     @cached_property
     def free_slots(self) -> list[int]:

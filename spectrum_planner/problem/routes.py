@@ -112,7 +112,8 @@ class Router:
         """
         roads, distance, sites = self.roads, self._distances_to(trip.target), self._sites(trip.source, start)
         kinds = [kind for kind, most in enumerate(trip.limits) if most < math.inf]
-        ahead = [(trip.limits[kind], self._distances_to(trip.target, kind)) for kind in kinds]
+        ahead = [self._distances_to(trip.target, kind) for kind in kinds]
+        hopes = [0.0] * len(trip.limits)  # The least sums with which a route could still arrive.
         sums: Sequence[float] = [roads.sums_along(start)[kind] for kind in kinds]
         visits: dict[int, list[Sequence[float]]] = {site: [()] for site in sites[:-1]}
         frontier: list[tuple[float, float, int, Links, Sequence[float]]] = [
@@ -134,9 +135,9 @@ class Router:
                 ):
                     continue
                 further = kinds and list(map(add, sums, (roads.sums[link][kind] for kind in kinds)))
-                if not kinds or all(
-                    each + rest[onward] <= most for each, (most, rest) in zip(further, ahead)
-                ):
+                for kind, each, rest in zip(kinds, further, ahead):
+                    hopes[kind] = each + rest[onward] * (1 - 1e-13)
+                if not kinds or trip.allows(hopes):
                     detour = roads.lengths[link] + distance[onward] - left
                     heapq.heappush(
                         frontier, (excess + detour, distance[onward], onward, (*links, link), further)

@@ -46,9 +46,9 @@ def inspect(scenario: Scenario) -> Document:
             for name, why in outside.items()
         ],
         "unservable": [
-            {"id": request.id, "reason": why_unserved(scenario, request, candidates)}
-            for request, candidates, options in zip(scenario.requests, problem.routes, problem.options)
-            if not options
+            {"id": request.id, "reason": why_unserved(problem, number)}
+            for number, request in enumerate(scenario.requests)
+            if not problem.options[number]
         ],
         "loads": _loads(scenario, problem),
     }

@@ -98,10 +98,10 @@ def test_a_rule_that_leaves_no_route_is_named(network, rules, named):
     scenario = Scenario(links=network, requests=[ask("A", "B", slots=1, **rules)])
     plan = solve(scenario)
     assert plan.assignments[0].reason == "no-route"
-    assert f'With {named}, no route is left for "1".' in plan.notes
+    assert f'Cannot serve "1": no route with {named}.' in plan.notes
     findings = Findings(scenario, plan)
     assert findings.why(findings.losses[0]) == f"No route with {named}"
-    with pytest.raises(RequiredNotServed, match=f"Proved impossible: with {named}, no route is left"):
+    with pytest.raises(RequiredNotServed, match=f"Proved impossible: .* No route with {named}"):
         solve(scenario, objective="spectrum")
 
 

@@ -12,7 +12,7 @@ from spectrum_planner.model.plan import ON_CANDIDATES
 from spectrum_planner.planning.carrying import Carrier, carry, required_only, shrunk
 from spectrum_planner.planning.conflicts import NotCarried, plain_conflict
 from spectrum_planner.planning.task import Task
-from spectrum_planner.problem.build import candidates_problem, on_candidates
+from spectrum_planner.problem.build import candidates_problem, folding_of, on_candidates
 from spectrum_planner.problem.problem import Allocation, Problem, slots_used
 
 _UNTIMED_ROUNDS = 7
@@ -47,7 +47,7 @@ def least_spectrum(task: Task) -> Outcome:
 def _outcome(task: Task, problem: Problem, best: Allocation, bound: int) -> Outcome:
     algorithm, scope = task.options.algorithm, ON_CANDIDATES if on_candidates(task.scenario) else ""
     used = slots_used(best)
-    note = f"No plan fits in fewer than {bound} slots{scope}" + (
+    note = f"No plan fits in fewer than {folding_of(task.scenario).unfolded_count(bound)} slots{scope}" + (
         ", so this one is the narrowest." if used == bound else "."
     )
     return Outcome(

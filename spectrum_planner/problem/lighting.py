@@ -1,0 +1,145 @@
+"""Which modes can light which routes, by their reach, their signal quality and their bands."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from spectrum_planner.model.bands import slot_mask
+from spectrum_planner.model.optics import IMPAIRMENT_WORDS, Reception
+from spectrum_planner.model.rows import Mode, Request
+from spectrum_planner.problem.allowed import AllowedRoutes
+from spectrum_planner.problem.problem import Lightpath
+from spectrum_planner.problem.receiver import FIRST_IMPAIRMENT, Receiver, receiver_of
+from spectrum_planner.problem.trips import KM, Route, Trip
+from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.words import amount, quoted
+
+
+class Way(NamedTuple):
+    """A lightpath that works, and the trip for which it stands if its request may roam."""
+
+    lightpath: Lightpath
+    trip: Trip | None = None
+
+
+class Lighting:
+    def __init__(self, scenario: Scenario, allowed: AllowedRoutes) -> None:
+        self._scenario, self._allowed, self._roads = scenario, allowed, allowed.router.roads
+        self._narrowed = cache(self._narrow)
+        # For each mode, a bit for each slot that it may use.
+        self.open_slots = [
+            slot_mask(scenario.slots_of(mode.bands))
+            & slot_mask([scenario.grid.within(mode.low_thz or 0, mode.high_thz or 1e9)])
+            for mode in scenario.modes
+        ]
+        self._narrowest_first = sorted(
+            range(len(scenario.modes)), key=lambda number: _rank(scenario.modes[number])
+        )
+
+    def ways(self, request: Request, routes: Sequence[Route], roams: bool) -> Iterator[Way]:
+        """The lightpaths worth offering a request, route by route and the most efficient mode first.
+
+        If it `roams`, `routes` has its shortest, and each mode comes on the shortest that it can light.
+        """
+        is_fixed = (
+            not roams or request.links or (request.route and len(self._allowed.shortest(request, 2)) == 1)
+        )
+        trip = None if is_fixed else self._allowed.trip(request)
+        for route in routes:
+            if request.max_gbps is None:
+                yield Way(Lightpath(route), trip)
+            else:
+                yield from self._in_modes(request, route, trip)
+
+    def quality(self, request: Request, lightpath: Lightpath) -> tuple[float | None, float | None]:
+        """A lightpath's GSNR and its margin, as far as the scenario has the figures."""
+        optics = self._scenario.optics
+        if not optics.signals:
+            return None, None
+        sums, ends = self._roads.sums_along(lightpath.route), self._ends(request)
+        if lightpath.mode is not None and (receiver := self._receiver(lightpath.mode, ends)):
+            return round(receiver.gsnr_db(sums), 2), max(0.0, round(receiver.margin_db(sums), 2))
+        if optics.signals[-1].baud_ghz:
+            return None, None
+        return round(receiver_of(optics, Reception(-1), 0, ends).gsnr_db(sums), 2), None
+
+    def shortfall(self, request: Request) -> str:
+        """By how much the most hopeful mode fails on the request's shortest route, in words."""
+        sums = self._roads.sums_along(self._allowed.shortest(request, 1)[0])
+        failures = [self._failure(number, self._ends(request), sums) for number in self.usable(request)]
+        return min(failures, default=(0, ""))[1]
+
+    def _failure(self, number: int, ends: tuple[int, int], sums: Sequence[float]) -> tuple[float, str]:
+        """How badly a mode fails, roughly in dB, and how to say so."""
+        mode, receiver = self._scenario.modes[number], self._receiver(number, ends)
+        name = quoted(mode.name)
+        if mode.reach_km and sums[KM] > mode.reach_km:
+            over = amount(round(sums[KM] - mode.reach_km, 1))
+            return 10 * math.log10(sums[KM] / mode.reach_km), f"{over} km beyond the reach of {name}"
+        if receiver is None:
+            return math.inf, ""
+        limits, short = receiver.limits(), -receiver.margin_db(sums)
+        for at, (total, (what, unit)) in enumerate(zip(receiver.impairments(sums), IMPAIRMENT_WORDS)):
+            if sums[FIRST_IMPAIRMENT + at] > limits.get(FIRST_IMPAIRMENT + at, math.inf):
+                most = receiver.penalties[at][-1][0]
+                words = f"{what} of {amount(round(total, 2 * (total < 100)))} {unit}, over the {amount(most)} of {name}"
+                return max(short, 0) + 10 * math.log10(total / (most or 1e-9)), words
+        return (
+            short,
+            f"no signal of {name} gets through"
+            if short > 50
+            else f"{max(short, 0.01):.2f} dB short for {name}",
+        )
+
+    def _in_modes(self, request: Request, route: Route, trip: Trip | None) -> list[Way]:
+        sums, modes = self._roads.sums_along(route), self._scenario.modes
+        kept: list[tuple[int, Trip, Route]] = []
+        for number in self.usable(request):
+            own = self._narrowed(trip or Trip(*self._ends(request), self._roads.no_limits), number)
+            # A mode is of no use if a narrower one carries as much, and goes wherever it goes.
+            if any(
+                modes[other].gbps >= modes[number].gbps
+                and not self.open_slots[number] & ~self.open_slots[other]
+                and (trip is None or its.covers(own))
+                for other, its, _ in kept
+            ):
+                continue
+            if own.allows(sums):
+                kept.append((number, own, route))
+            elif trip and modes[number].name in self._scenario.optics.modes:
+                kept += [(number, own, longer) for longer in self._allowed.router.shortest(own, 1)]
+        kept.sort(key=lambda each: modes[each[0]].slots / modes[each[0]].gbps)
+        return [Way(Lightpath(lit, number), trip and own) for number, own, lit in kept]
+
+    def usable(self, request: Request) -> list[int]:
+        """The modes that a request may use, the narrowest first."""
+        modes = self._scenario.modes
+        return [
+            each for each in self._narrowest_first if not request.modes or modes[each].name in request.modes
+        ]
+
+    def _narrow(self, trip: Trip, number: int) -> Trip:
+        """The part of a trip that a mode can light."""
+        trip = trip.limited(KM, self._scenario.modes[number].reach_km)
+        if receiver := self._receiver(number, (trip.source, trip.target)):
+            for kind, most in receiver.limits().items():
+                trip = trip.limited(kind, most)
+            return trip._replace(receiver=receiver if receiver.ties_sums else None)
+        return trip
+
+    def _receiver(self, number: int, ends: tuple[int, int]) -> Receiver | None:
+        mode, optics = self._scenario.modes[number], self._scenario.optics
+        if mode.name not in optics.modes:
+            return None
+        return receiver_of(
+            optics, optics.modes[mode.name], (mode.min_gsnr_db or 0) + self._scenario.margin_db, ends
+        )
+
+    def _ends(self, request: Request) -> tuple[int, int]:
+        numbers = self._scenario.network.site_number
+        return numbers[request.source], numbers[request.target]
+
+
+def _rank(mode: Mode) -> tuple[float, ...]:
+    return mode.slots, -mode.gbps, -(mode.reach_km or math.inf), mode.min_gsnr_db or 0
