@@ -9,7 +9,7 @@ from spectrum_planner.problem.problem import Option, Problem
 
 def within_holes(problem: Problem) -> Problem:
     """Narrow each option to the holes on its route, and reserve the slots that no option can use."""
-    if not any(problem.reserved) or problem.roams:
+    if not problem.is_cut_up or problem.roams:
         return problem
     empty, usable = Spectrum(problem), [0] * problem.link_count
 

@@ -47,7 +47,7 @@ from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import prepare
 from spectrum_planner.algorithms.runtime.heap import new_heap
 from spectrum_planner.algorithms.runtime.random_numbers import new_state
-from spectrum_planner.problem.arrays import OptionArrays, option_arrays, reserved_words
+from spectrum_planner.problem.arrays import OptionArrays, closed_words, option_arrays, reserved_words
 from spectrum_planner.problem.problem import Allocation, Placement, Problem
 
 _CHUNK_WORK = 400_000  # About a hundredth of a second.
@@ -168,11 +168,12 @@ def _terms(problem: Problem, arrays: OptionArrays, charted: Charted, prices: np.
     offers, ahead = np.zeros(len(arrays.request), dtype=state.OFFER_RECORD), charted.distances(costs)
     offers["width"], offers["trip"] = arrays.least + problem.guard, charted.trip_of
     offers["first_link"], offers["end_link"] = arrays.first_link[:-1], arrays.first_link[1:]
+    closed, offers["closed"] = closed_words(problem)
     cheapest, roams = arrays.along_routes(costs), charted.trip_of >= 0
     trips = charted.atlas.trips[charted.trip_of[roams]]
     cheapest[roams] = np.where(trips["row"] > 0, ahead[trips["row"], trips["source"]], cheapest[roams])
     home = np.full(len(problem.options), np.inf)
     np.minimum.at(home, arrays.request, cheapest * offers["width"])
     return Terms(
-        offers, arrays.first_option, arrays.links, costs, ahead, np.nan_to_num(home, posinf=0), rules
+        offers, arrays.first_option, arrays.links, closed, costs, ahead, np.nan_to_num(home, posinf=0), rules
     )

@@ -152,6 +152,10 @@ class ExactModel:
         model.add(carriers == choice.carriers).only_enforce_if(choice.used)
         size = option.step * carriers + problem.guard
         interval = model.new_optional_interval_var(first, size, end + problem.guard, choice.used, "")
+        if option.closed:
+            model.add_no_overlap(
+                [interval, *(model.new_fixed_size_interval_var(*run, "") for run in runs(option.closed))]
+            )
         for link in option.links:
             if link not in self._on_link:
                 reserved = runs(problem.reserved[link])

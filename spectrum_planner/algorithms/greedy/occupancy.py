@@ -39,7 +39,8 @@ class Spectrum:
 
     def holes(self, option: Option) -> list[Run]:
         """The widest block that each free run on the route can take, in whole carriers."""
-        taken, busy, band = 0, self.busy, self._band
+        busy, band = self.busy, self._band
+        taken = option.closed & band
         for link in option.links:
             taken |= busy[link]
             if taken == band:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spectrum_planner.algorithms.routing.reception import accepts, receiver_arrays
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import call, inner, kernel, signed
 from spectrum_planner.algorithms.runtime.heap import drop_first, new_heap, push
@@ -20,7 +21,8 @@ TRIP_RECORD = np.dtype(
         ("target", np.int32),
         ("row", np.int32),  # Of its target in a table of distances. Row 0 is all zeros.
         ("bars", np.int32),  # Its row of `barred`. Row 0 bars nothing.
-        ("limited", np.int32),  # Bit k is set if sum k has a limit.
+        ("receiver", np.int32),  # Its row of `receivers`, or −1.
+        ("limited", np.int64),  # Bit k is set if sum k has a limit.
     ]
 )
 
@@ -35,6 +37,8 @@ class Atlas(NamedTuple):
     limits: np.ndarray  # [trip, kind]
     barred: np.ndarray  # [bars, word]: a bit for each link.
     still_to_go: np.ndarray  # [kind, row, site]: the least that the way to a target adds to a sum.
+    receivers: np.ndarray
+    penalties: np.ndarray  # Their tables, end to end.
 
 
 class Charted:
@@ -53,10 +57,23 @@ class Charted:
         bars = {
             each: row for row, each in enumerate(dict.fromkeys([frozenset(), *(t.barred for t in trips)]))
         }
+        receivers = {
+            each: row for row, each in enumerate(dict.fromkeys(t.receiver for t in trips if t.receiver))
+        }
         sums = np.array(self.roads.sums)
         limits = np.array([trip.limits for trip in trips], dtype=np.float64).reshape(-1, sums.shape[1])
         records = np.array(
-            [(trip.source, trip.target, rows.get(trip.target, 0), bars[trip.barred], 0) for trip in trips],
+            [
+                (
+                    trip.source,
+                    trip.target,
+                    rows.get(trip.target, 0),
+                    bars[trip.barred],
+                    receivers[trip.receiver] if trip.receiver else -1,
+                    0,
+                )
+                for trip in trips
+            ],
             dtype=TRIP_RECORD,
         )
         records["limited"] = np.isfinite(limits) @ (1 << np.arange(sums.shape[1]))
@@ -66,7 +83,14 @@ class Charted:
             still_to_go[kind] = self.distances(sums[:, kind] * (1 - 1e-13))
         barred = slot_words([sum(1 << link for link in each) for each in bars], len(sums) // 64 + 1)
         self.atlas = Atlas(
-            *_arcs(self.roads.leaving), *self._backward, sums, records, limits, barred, still_to_go
+            *_arcs(self.roads.leaving),
+            *self._backward,
+            sums,
+            records,
+            limits,
+            barred,
+            still_to_go,
+            *receiver_arrays(list(receivers)),
         )
 
     def number_of(self, option: Option) -> int:
@@ -85,7 +109,7 @@ def empty_atlas() -> Atlas:
     """An atlas with no trips, for a kernel that is run on a problem which does not roam."""
     nowhere, table = _arcs([]), np.zeros((0, 0))
     trips, barred = np.zeros(0, dtype=TRIP_RECORD), np.zeros((0, 0), dtype=np.uint64)
-    return Atlas(*nowhere, *nowhere, table, trips, table, barred, np.zeros((0, 0, 0)))
+    return Atlas(*nowhere, *nowhere, table, trips, table, barred, np.zeros((0, 0, 0)), *receiver_arrays([]))
 
 
 def relative_lengths(roads: Roads) -> np.ndarray:
@@ -96,8 +120,7 @@ def relative_lengths(roads: Roads) -> np.ndarray:
 
 def _by_origin(trip: Trip) -> tuple[object, ...]:
     """Trips that differ only in their target come together, so that one search can serve them all."""
-    source, target, limits, barred = trip
-    return source, limits, sorted(barred), target
+    return trip.source, trip.limits, sorted(trip.barred), trip.receiver or (), trip.target
 
 
 def _arcs(around: Sequence[Sequence[tuple[int, int]]]) -> tuple[np.ndarray, np.ndarray]:
@@ -138,13 +161,16 @@ def is_barred(atlas: Atlas, trip: int, link: int) -> bool:
 
 @inner
 def extend_sums(atlas: Atlas, trip: int, row: int, arc: int, before: np.ndarray, after: np.ndarray) -> bool:
-    """Add an arc to a route's sums. False if the route can then no longer reach the target of `row` in time."""
+    """Add an arc to a route's sums. False if it can then no longer reach the target of `row` as allowed."""
     for kind in range(atlas.sums.shape[1]):
         if atlas.trips[trip].limited >> kind & 1:
             after[kind] = before[kind] + atlas.sums[atlas.arcs[arc].link, kind]
             if after[kind] + atlas.still_to_go[kind, row, atlas.arcs[arc].site] > atlas.limits[trip, kind]:
                 return False
-    return True
+    receiver = atlas.trips[trip].receiver
+    return receiver < 0 or accepts(
+        atlas.receivers[receiver], atlas.penalties, after, atlas.still_to_go[:, row, atlas.arcs[arc].site]
+    )
 
 
 @inner

@@ -46,6 +46,7 @@ class Finder:
         self._atlas, self._sites, self._budget = charted.atlas, charted.sites, budget
         trips, limits = charted.atlas.trips, charted.atlas.limits
         differs = (trips["source"][1:] != trips["source"][:-1]) | (trips["bars"][1:] != trips["bars"][:-1])
+        differs |= trips["receiver"][1:] != trips["receiver"][:-1]
         differs |= (limits[1:] != limits[:-1]).any(axis=1)
         self._groups = np.unique(np.concatenate(([0], np.flatnonzero(differs) + 1, [len(trips)])))
 

@@ -54,14 +54,16 @@ def new_scout(atlas: Atlas, costs: np.ndarray, ahead: np.ndarray, words: int, la
 
 
 @inner
-def scout_route(atlas: Atlas, scout: Scout, busy: np.ndarray, trip: int, need: Need, dearest: float) -> int:
+def scout_route(
+    atlas: Atlas, scout: Scout, busy: np.ndarray, closed: np.ndarray, trip: int, need: Need, dearest: float
+) -> int:
     """The label of the cheapest route that costs under `dearest` and has room, or 0 if there is none.
 
     It is −1 if the labels ran out.
     """
     ends, ahead = atlas.trips[trip], scout.ahead[atlas.trips[trip].row]
     piece = need[1] + (need[2] if need[3] == 1 else need[0])
-    if ahead[ends.source] >= dearest or not start_from_target(atlas, scout, busy, ends.target, piece):
+    if ahead[ends.source] >= dearest or not start_from_target(atlas, scout, busy, closed, ends.target, piece):
         return 0
     scout.last_kept[:] = -1
     scout.records[0].site, scout.records[0].link = ends.source, -1
@@ -93,8 +95,10 @@ def scout_route(atlas: Atlas, scout: Scout, busy: np.ndarray, trip: int, need: N
 
 
 @inner
-def start_from_target(atlas: Atlas, scout: Scout, busy: np.ndarray, target: int, piece: int) -> bool:
-    """Give the first label the starts that some link into the target allows. Most searches fail right here."""
+def start_from_target(
+    atlas: Atlas, scout: Scout, busy: np.ndarray, closed: np.ndarray, target: int, piece: int
+) -> bool:
+    """Give the first label the starts that are not closed, and that some link into the target allows."""
     first, spare, found = scout.starts[0], scout.starts[1], False
     first[:] = 0
     scout.starts[2][:] = ALL
@@ -103,7 +107,11 @@ def start_from_target(atlas: Atlas, scout: Scout, busy: np.ndarray, target: int,
             found = True
             for word in range(len(first)):
                 first[word] |= spare[word]
-    return found
+    if not found or not narrow(first, closed, piece, spare):
+        return False
+    for word in range(len(first)):
+        first[word] = spare[word]
+    return True
 
 
 @inner

@@ -119,7 +119,10 @@ def _cache_folder() -> str:
     """The folder for this version's compiled kernels. Empty if none is writable; every run then compiles."""
     digest = hashlib.sha256(f"{sys.version} {numba.__version__}".encode())
     here = Path(__file__).parents[1]
-    for source in [*sorted(here.rglob("*.py")), here.parent / "problem" / "arrays.py"]:
+    for source in [
+        *sorted(here.rglob("*.py")),
+        *(here.parent / "problem" / name for name in ("arrays.py", "receiver.py")),
+    ]:
         if re.search(rb"runtime.compiling import|numba|NamedTuple", code := source.read_bytes()):
             digest.update(code)
     named = (os.environ.get(name) for name in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"))

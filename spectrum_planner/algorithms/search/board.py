@@ -65,10 +65,11 @@ def flip_all(catalog: Catalog, board: Board, holding: np.ndarray) -> None:
 
 @inner
 def load_route(catalog: Catalog, board: Board, option: int) -> None:
-    """Set `board.row` to the slots that are busy on any link of the option's route."""
+    """Set `board.row` to the slots that are closed to the option, or busy on any link of its route."""
+    closed = catalog.closed[catalog.options[option].closed]
     # Four words at a time, which the compiler keeps in one vector register.
     for word in range(0, len(board.row), 4):
-        a = b = c = d = np.uint64(0)
+        a, b, c, d = closed[word], closed[word + 1], closed[word + 2], closed[word + 3]
         for link in route(catalog, option):
             row, at = board.busy[link], np.uint64(word)
             a |= row[at]

@@ -6,7 +6,7 @@ from spectrum_planner.algorithms.bounds.link_lp import Relaxation
 from spectrum_planner.algorithms.search import tuning
 from spectrum_planner.algorithms.search.spares import with_spares
 from spectrum_planner.algorithms.search.state import CROSSING_RECORD, OPTION_RECORD, Catalog
-from spectrum_planner.problem.arrays import OptionArrays, offsets
+from spectrum_planner.problem.arrays import OptionArrays, closed_words, offsets
 from spectrum_planner.problem.problem import Allocation, Problem
 
 _MOST_CROSSINGS = 1_000
@@ -32,6 +32,7 @@ def build_catalog(
         [each.number for _, each in problem.every_option()],
         -1 if trips is None else trips,
     )
+    closed, options["closed"] = closed_words(problem)
     options["merit"], options["worthwhile"], link_price = 1, True, 0.0
     if prices is not None and prices.costs.any():
         link_price = mean_link_price(arrays, prices)
@@ -54,6 +55,7 @@ def build_catalog(
         options=options,
         first_option=arrays.first_option,
         links=links,
+        closed=closed,
         spare_links=spare_links,
         crossing=crossing,
         first_crossing=first_crossing,
@@ -84,8 +86,8 @@ def _settings(problem: Problem) -> tuning.Tuning:
             if len(problem.active) <= _FEW_REQUESTS
             else None
         )
-        return few or (tuning.ROAMING._replace(least_merit=0.28) if any(problem.reserved) else tuning.ROAMING)
-    if not any(problem.reserved):
+        return few or (tuning.ROAMING._replace(least_merit=0.28) if problem.is_cut_up else tuning.ROAMING)
+    if not problem.is_cut_up:
         return tuning.LINES if problem.is_line else tuning.MESHES
     return tuning.CUT_UP_LINES if problem.is_line else tuning.MESHES._replace(least_merit=0.28)
 

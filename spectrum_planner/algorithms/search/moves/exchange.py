@@ -11,7 +11,7 @@ if the chain meets a block that the window cuts, or one that may not move.
 
 import numpy as np
 
-from spectrum_planner.algorithms.runtime.bit_rows import next_set
+from spectrum_planner.algorithms.runtime.bit_rows import count_set, next_set
 from spectrum_planner.algorithms.runtime.compiling import inner, signed
 from spectrum_planner.algorithms.runtime.random_numbers import below, happens
 from spectrum_planner.algorithms.search.board import add_block, enlist, lift, members, route
@@ -97,7 +97,9 @@ def image(window: Window, holding: np.ndarray) -> int:
 @inner
 def extend_chain(catalog: Catalog, board: Board, holding: np.ndarray, window: Window) -> bool:
     """List the requests that lie on this block's image. False if one of them cannot make way."""
-    first = image(window, holding)
+    first, closed = image(window, holding), catalog.options[holding[OPTION]].closed
+    if closed and count_set(catalog.closed[closed], first, first + holding[WIDTH] + catalog.guard):
+        return False
     for link in route(catalog, holding[OPTION]):
         slot = next_set(board.busy[link], first)
         while slot < first + holding[WIDTH] + catalog.guard:

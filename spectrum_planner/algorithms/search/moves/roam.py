@@ -29,7 +29,15 @@ def roam(catalog: Catalog, board: Board, roaming: Roaming, option: int, earned: 
     dearest = scout.ahead[ends.row, ends.source] * tuning.roam_detour + catalog.roam_allowance
     if sizes.required and earned < 0:
         dearest = np.inf
-    label = scout_route(atlas, scout, board.busy, sizes.trip, (sizes.step, catalog.guard, least, 1), dearest)
+    label = scout_route(
+        atlas,
+        scout,
+        board.busy,
+        catalog.closed[sizes.closed],
+        sizes.trip,
+        (sizes.step, catalog.guard, least, 1),
+        dearest,
+    )
     if label <= 0:
         return -1
     spare = free_spare(board, sizes.request)
