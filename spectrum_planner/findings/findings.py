@@ -8,12 +8,12 @@ from spectrum_planner.findings.link_use import LinkUse, link_uses
 from spectrum_planner.findings.losses import Loss, losses, why_lost
 from spectrum_planner.findings.routes import RouteTaken, routes_taken
 from spectrum_planner.findings.service import in_request_order, is_partial
-from spectrum_planner.model.plan import NO_ROUTE, Assignment, Plan
+from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Request
 from spectrum_planner.planning.bounding import priced
 from spectrum_planner.planning.objectives.least_spectrum import all_at_minimum
-from spectrum_planner.problem.allowed import AllowedRoutes
-from spectrum_planner.problem.build import build_problem, candidates_problem
+from spectrum_planner.problem.build import build_problem, candidates_problem, folding_of
+from spectrum_planner.problem.obstacles import Obstacles
 from spectrum_planner.problem.problem import Problem, slots_used
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import amount, counted
@@ -62,21 +62,24 @@ class Findings:
     def first_fit_slots(self) -> int | None:
         """The slots that first fit needs for every request at its minimum, or None if it fails."""
         allocation = first_fit(all_at_minimum(candidates_problem(self.scenario, self.problem)))
-        return slots_used(allocation) if len(allocation) == len(self.pairs) else None
+        used = folding_of(self.scenario).unfolded_count(slots_used(allocation))
+        return used if len(allocation) == len(self.pairs) else None
 
     @cached_property
     def losses(self) -> list[Loss]:
         return losses(self.scenario, self.pairs)
 
     @cached_property
-    def _allowed(self) -> AllowedRoutes:
-        return AllowedRoutes(self.scenario)
+    def _obstacles(self) -> Obstacles:
+        return Obstacles(self.scenario)
 
     @cached_property
     def routes(self) -> list[RouteTaken]:
         """The routes of the served requests. It is empty for a network that leaves no choice."""
         return (
-            routes_taken(self.scenario, self._allowed, self.pairs) if self.scenario.network.has_loops else []
+            routes_taken(self.scenario, self._obstacles.allowed, self.pairs)
+            if self.scenario.network.has_loops
+            else []
         )
 
     def route_length(self, length: float) -> str:
@@ -84,13 +87,19 @@ class Findings:
             return f"{length:,.0f} km" if length >= 100 else f"{length:.3g} km"
         return f"{round(length, 1):g} hop{'s' * (round(length, 1) != 1)}"
 
-    def rule_against(self, request: Request, given: Assignment) -> str:
-        """The rule that leaves a request with no route, if one does."""
-        return self._allowed.why_none(request) if given.reason == NO_ROUTE else ""
+    def obstacle(self, request: Request, given: Assignment) -> str:
+        """What keeps an unserved request out even on an empty network, if there is more to say than its reason."""
+        return self._obstacles.against(request, given.reason)
+
+    @cached_property
+    def margins(self) -> list[Assignment]:
+        """The lightpaths that have a margin, the thinnest first."""
+        known = (given for _, given in self.pairs if given.margin_db is not None)
+        return sorted(known, key=lambda given: given.margin_db or 0)
 
     def why(self, loss: Loss) -> str:
-        if rule := self.rule_against(loss.request, loss.given):
-            return f"No route with {rule}"
+        if cause := self.obstacle(loss.request, loss.given):
+            return cause[0].upper() + cause[1:]
         return why_lost(loss, self.scenario, self.problem, self.links, self.slot_prices)
 
     def spectrum_saving(self) -> str:

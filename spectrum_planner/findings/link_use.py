@@ -3,7 +3,9 @@
 from typing import NamedTuple
 
 from spectrum_planner.algorithms.greedy.occupancy import runs
+from spectrum_planner.model.bands import slot_mask
 from spectrum_planner.model.plan import Plan
+from spectrum_planner.model.rows import Link
 from spectrum_planner.scenario.scenario import Scenario
 
 
@@ -31,12 +33,18 @@ def link_uses(scenario: Scenario, plan: Plan) -> list[LinkUse]:
         mask = sum(((1 << block.slots) - 1) << block.first_slot for block in given.blocks)
         for name in given.links:
             planned[numbers[name]] |= mask
-    return [_link_use(link.id, planned[at], reserved[at], scenario) for at, link in enumerate(scenario.links)]
+    return [_link_use(link, planned[at], reserved[at], scenario) for at, link in enumerate(scenario.links)]
 
 
-def _link_use(name: str, planned: int, reserved: int, scenario: Scenario) -> LinkUse:
-    guard, slots = scenario.guard_slots, scenario.slots
-    gaps = runs(((1 << slots) - 1) & ~(planned | reserved))
-    holes = [max(0, size - guard * ((first > 0) + (first + size < slots))) for first, size in gaps]
-    used = planned.bit_count(), reserved.bit_count()
-    return LinkUse(name, *used, slots - sum(used) - sum(holes), sum(holes), max(holes, default=0))
+def _link_use(link: Link, planned: int, reserved: int, scenario: Scenario) -> LinkUse:
+    """Only the bands that the link supports count."""
+    guard, bands = scenario.guard_slots, scenario.slots_of(link.bands)
+    holes = [
+        max(0, size - guard * ((first > band.start) + (first + size < band.stop)))
+        for band in bands
+        for first, size in runs(slot_mask([band]) & ~(planned | reserved))
+    ]
+    used = planned.bit_count(), (reserved & slot_mask(bands)).bit_count()
+    return LinkUse(
+        link.id, *used, sum(map(len, bands)) - sum(used) - sum(holes), sum(holes), max(holes, default=0)
+    )

@@ -10,11 +10,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from spectrum_planner.findings.service import in_request_order
+from spectrum_planner.model.bands import Folding
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.report.charts.palette import BLOCKS
 from spectrum_planner.scenario.scenario import Scenario
 
 RESERVED = -1
+_SEAM = 50  # The map is this many times as high as the seam between two bands.
 _NEIGHBOURS_TRACKED = 2_000_000
 
 
@@ -31,6 +33,7 @@ class Layout(NamedTuple):
     boxes: list[list[Box]]  # For each plan.
     reserved: list[Box]
     colours: dict[int, str]
+    folding: Folding  # Boxes lie in its numbering, in which the gaps between bands are cut down to a seam.
 
 
 def lay_out(scenario: Scenario, plans: Sequence[Plan]) -> Layout:
@@ -45,10 +48,11 @@ def lay_out(scenario: Scenario, plans: Sequence[Plan]) -> Layout:
         for each in assignments
     ]
     lanes = list(range(len(network.links))) if network.is_line else _lane_order(routes[0], len(network.links))
+    folding = Folding(scenario.spans, 1 + sum(len(span.slots) for span in scenario.spans) // _SEAM)
     lane_of = {link: lane for lane, link in enumerate(lanes)}
     boxes = [
         [
-            Box(request, left, right, block.first_slot, block.first_slot + block.slots)
+            Box(request, left, right, *_rows(folding, block.first_slot, block.slots))
             for request, (given, route) in enumerate(zip(*each))
             for left, right in _runs([lane_of[link] for link in route])
             for block in given.blocks
@@ -56,11 +60,23 @@ def lay_out(scenario: Scenario, plans: Sequence[Plan]) -> Layout:
         for each in zip(assignments, routes)
     ]
     reserved = [
-        Box(RESERVED, left, right, hold.first_slot, hold.first_slot + hold.slots)
+        Box(RESERVED, left, right, bottom, top)
         for hold in scenario.holds
+        for bottom, top in [_rows(folding, hold.first_slot, hold.slots)]
+        if bottom < top
         for left, right in _runs([lane_of[link] for link in hold.links])
     ]
-    return Layout(lanes, boxes, _joined(reserved), _colours(boxes, scenario.guard_slots))
+    reserved += [
+        Box(RESERVED, lane_of[number], lane_of[number] + 1, start, start + len(span.slots))
+        for number, link in enumerate(scenario.links)
+        for span, start in zip(scenario.spans, folding.starts)
+        if link.bands and span.name not in link.bands
+    ]
+    return Layout(lanes, boxes, _joined(reserved), _colours(boxes, scenario.guard_slots), folding)
+
+
+def _rows(folding: Folding, first: int, slots: int) -> tuple[int, int]:
+    return folding.folded(first), folding.folded_end(first + slots)
 
 
 def _runs(lanes: list[int]) -> list[tuple[int, int]]:

@@ -7,7 +7,7 @@ from spectrum_planner.findings.routes import RouteTaken
 from spectrum_planner.findings.service import jain_index
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.plan import Plan, percent_gap, scope
-from spectrum_planner.words import amount, counted
+from spectrum_planner.words import amount, counted, quoted
 
 Figure = tuple[str, str, str]  # Title, value, remark.
 _ON_CANDIDATES = " (candidate routes)"
@@ -68,7 +68,15 @@ def detour(findings: Findings, taken: RouteTaken) -> str:
 
 
 def route_lines(findings: Findings) -> list[str]:
-    """A line on the detours, if there is a choice of routes."""
+    """A line on the detours, if there is a choice of routes, and one on the thinnest margin, if any is known."""
+    thinnest = [
+        f"Thinnest margin: {given.margin_db:.2f} dB, for {quoted(given.id)}."
+        for given in findings.margins[:1]
+    ]
+    return [*_detour_lines(findings), *thinnest]
+
+
+def _detour_lines(findings: Findings) -> list[str]:
     routes = findings.routes
     longer = [each.extra for each in routes if each.extra]
     if not longer:

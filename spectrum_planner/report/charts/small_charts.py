@@ -1,5 +1,6 @@
 """The smaller charts: link use, the worth of a slot, and sorted shares."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -8,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.report.charts.palette import BLUE, FAINT, GREEN, MUTED, ORANGE, SERIES
-from spectrum_planner.report.charts.style import tidy_axes
+from spectrum_planner.report.charts.style import label, tidy_axes
 
 
 def _legend_above(axes: Axes) -> None:
@@ -70,3 +71,37 @@ def draw_sorted_shares(axes: Axes, series: Mapping[str, Sequence[float]], of: st
     tidy_axes(axes)
     if any(map(len, series.values())):
         axes.legend(loc="upper left")
+
+
+def draw_margins(axes: Axes, findings: Findings) -> None:
+    """Each lightpath's margin, the thinnest first, in the colour of its mode."""
+    margins = findings.margins
+    common = [
+        name for name, _ in Counter(given.transceiver_mode for given in margins).most_common(len(SERIES))
+    ]
+    for name, colour in (*zip(common, SERIES), (None, MUTED)):
+        own = [
+            (at, given.margin_db or 0)
+            for at, given in enumerate(margins, start=1)
+            if given.transceiver_mode == name or (name is None and given.transceiver_mode not in common)
+        ]
+        if own:
+            size = 28 if len(margins) < 150 else 9
+            axes.scatter(
+                [at for at, _ in own],
+                [margin for _, margin in own],
+                s=size,
+                color=colour,
+                linewidths=0,
+                clip_on=False,
+                label=label(name or "Other modes", 48),
+            )
+    axes.set(xlabel="Lightpaths, from the thinnest margin", ylabel="Margin (dB)", xlim=(0, len(margins) + 1))
+    axes.set_ylim(bottom=0)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    tidy_axes(axes)
+    axes.legend(
+        handles=list(axes.collections),
+        labels=[str(each.get_label()) for each in axes.collections],
+        loc="upper left",
+    )

@@ -14,7 +14,8 @@ from matplotlib.ticker import MaxNLocator
 
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.service import is_partial
-from spectrum_planner.report.charts.palette import BLOCKS, GREEN, INK, MUTED
+from spectrum_planner.model.bands import Folding
+from spectrum_planner.report.charts.palette import BLOCKS, FAINT, GREEN, INK, MUTED
 from spectrum_planner.report.charts.style import inches, label
 from spectrum_planner.report.layout import Box, Layout
 from spectrum_planner.scenario.scenario import Scenario
@@ -68,10 +69,10 @@ def draw_map(
     """Draw plan number `which` of the layout. `sides` says which of the slot and THz scales to show."""
     scenario = findings.scenario
     boxes = _clipped(layout.boxes[which], lanes)
-    axes.set_ylim(0, scenario.slots)
+    axes.set_ylim(0, layout.folding.slots)
     lane_axis(axes, lane_names(scenario, layout), lanes, scenario.network.is_line)
     width, height = _size(axes)
-    across, up = width / len(lanes), height / scenario.slots
+    across, up = width / len(lanes), height / layout.folding.slots
     axes.add_collection(PolyCollection(list(map(_corners, _clipped(layout.reserved, lanes))), **_RESERVED))
     colours = [layout.colours[box.request] for box in boxes]
     outline = 0.4 if len(boxes) < 500 else 0.15
@@ -87,9 +88,12 @@ def draw_map(
         PolyCollection([_notch(box, across, up) for box in short], facecolors=INK, linewidths=0)
     )
     _label_boxes(axes, scenario, boxes, across, up)
-    _spectrum_axes(axes, scenario, sides)
+    if len(scenario.spans) > 1:
+        _band_axes(axes, scenario, layout.folding, sides)
+    else:
+        _spectrum_axes(axes, scenario, sides)
     if findings.plan.slots_used is not None:
-        _mark_freed(axes, findings)
+        _mark_freed(axes, findings, layout.folding)
 
 
 def map_legend(figure: Figure, findings: Findings, bottom: float) -> None:
@@ -110,8 +114,11 @@ def map_legend(figure: Figure, findings: Findings, bottom: float) -> None:
                 label="Got less than it asked",
             )
         )
-    if findings.scenario.reserved:
-        handles.append(Patch(**_RESERVED, label="Reserved"))
+    lacks_band = any(link.bands for link in findings.scenario.links)
+    if findings.scenario.reserved or lacks_band:
+        handles.append(
+            Patch(**_RESERVED, label="Reserved, or not in the link's bands" if lacks_band else "Reserved")
+        )
     free = "Free, or guard" if findings.scenario.guard_slots else "Free"
     handles.append(Patch(facecolor="white", edgecolor=MUTED, linewidth=0.5, label=free))
     figure.legend(handles=handles, ncols=len(handles), loc="lower center", bbox_to_anchor=(0.5, bottom))
@@ -180,12 +187,44 @@ def _spectrum_axes(axes: Axes, scenario: Scenario, sides: str) -> None:
         axes.secondary_yaxis("right", functions=scales).set_ylabel("Frequency (THz)")
 
 
-def _mark_freed(axes: Axes, findings: Findings) -> None:
-    used, baseline = findings.plan.slots_used or 0, findings.first_fit_slots
+def _band_axes(axes: Axes, scenario: Scenario, folding: Folding, sides: str) -> None:
+    """Scales that jump from band to band, with a grey seam where a gap is cut out."""
+    ticks: dict[int, int] = {}
+    for (name, slots), start in zip(scenario.spans, folding.starts):
+        parts = max(1, min(len(slots), round(8 * len(slots) / folding.slots)))
+        ticks |= {
+            start + at: slots.start + at for at in (len(slots) * part // parts for part in range(parts + 1))
+        }
+        if start:
+            below = max(each for each in ticks if each < start)
+            axes.axhspan(below, start, color=FAINT, linewidth=0, zorder=3)
+        if "r" in sides:
+            where: dict[str, Any] = {
+                "xycoords": ("axes fraction", "data"),
+                "xytext": (40, 0),
+                "textcoords": "offset points",
+            }
+            text = f"{label(name, 14)} (THz)"
+            axes.annotate(
+                text, (1, start + len(slots) / 2), **where, rotation=90, va="center", annotation_clip=False
+            )
+    axes.set_yticks(list(ticks), list(map(str, ticks.values())))
+    axes.tick_params(labelleft="l" in sides)
+    axes.set_ylabel(f"Slot ({scenario.slot_ghz:g} GHz each)" * ("l" in sides))
+    if "r" in sides:
+        axes.secondary_yaxis("right").set_ticks(
+            list(ticks), [f"{scenario.grid.thz(each):.2f}" for each in ticks.values()]
+        )
+
+
+def _mark_freed(axes: Axes, findings: Findings, folding: Folding) -> None:
+    used, baseline = (
+        folding.folded_end(each or 0) for each in (findings.plan.slots_used, findings.first_fit_slots)
+    )
     axes.axhline(used, color=INK, linewidth=0.8)
     if baseline and baseline > used:
         axes.axhspan(used, baseline, color=GREEN, alpha=0.18, linewidth=0, zorder=0)
         axes.axhline(baseline, color=GREEN, linewidth=0.8, linestyle="--")
-    if (baseline or used) < 0.95 * findings.scenario.slots and _size(axes)[0] > 5:
+    if (baseline or used) < 0.95 * folding.slots and _size(axes)[0] > 5:
         where = (axes.get_xlim()[0], max(baseline or used, used))
         axes.annotate(findings.spectrum_saving(), where, xytext=(6, 4), textcoords="offset points")

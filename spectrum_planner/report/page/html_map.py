@@ -24,7 +24,11 @@ from spectrum_planner.words import amount, counted, printable
 def html_map(findings: Findings, layout: Layout) -> bytes:
     scenario, routes = findings.scenario, {taken.request.id: taken for taken in findings.routes}
     data = {
-        "slots": scenario.slots,
+        "slots": layout.folding.slots,
+        "bands": [
+            [span.name, start, span.slots.start, len(span.slots)]
+            for span, start in zip(scenario.spans, layout.folding.starts)
+        ],
         "startThz": scenario.start_thz,
         "slotThz": scenario.slot_ghz / 1000,
         "lanes": len(layout.lanes),
@@ -57,8 +61,11 @@ def _request(
         km = f", {findings.route_length(taken.length)}" if scenario.network.has_km else ""
         over = f"{detour(findings, taken)} over the shortest" if taken.extra else "the shortest route"
         lines.append(f"{counted(len(given.links), 'hop')}{km}: {over}")
-    if rule := findings.rule_against(request, given):
-        lines.append(f"Not served: {given.reason}, with {rule}")
+    if given.gsnr_db is not None:
+        margin = "" if given.margin_db is None else f", margin {given.margin_db:.2f} dB"
+        lines.append(f"GSNR {given.gsnr_db:.2f} dB{margin}")
+    if cause := findings.obstacle(request, given):
+        lines.append(f"Not served: {given.reason}; {cause}")
     elif not given.blocks:
         lines.append(f"Not served: {given.reason}" if given.reason else "Not served")
     elif request.max_gbps:

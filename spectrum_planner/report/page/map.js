@@ -53,13 +53,29 @@ function drawBlock(box) {
   }
 }
 
+function slotAt(row) {
+  const [, start, first] = data.bands.findLast((band) => band[1] <= row);
+  return first + row - start;
+}
+
 function drawSlotScale() {
   const step = 2 ** Math.max(0, Math.ceil(Math.log2((view.slots * 45) / frame.height)));
-  for (let slot = Math.ceil(view.bottom / step) * step; slot <= view.bottom + view.slots; slot += step) {
-    pen.textAlign = "right";
-    pen.fillText(slot, frame.x - 6, toY(slot));
-    pen.textAlign = "left";
-    pen.fillText((data.startThz + slot * data.slotThz).toFixed(4), frame.x + frame.width + 6, toY(slot));
+  // A band is [name, its first row of the map, its first slot, its slots]. The gaps between bands are cut out.
+  for (const [name, row, first, slots] of data.bands) {
+    const [low, high] = [Math.max(row, view.bottom), Math.min(row + slots, view.bottom + view.slots)];
+    for (let at = row + Math.ceil((low - row) / step) * step; at <= high; at += step) {
+      const slot = first + at - row;
+      pen.textAlign = "right";
+      pen.fillText(slot, frame.x - 6, toY(at));
+      pen.textAlign = "left";
+      pen.fillText((data.startThz + slot * data.slotThz).toFixed(4), frame.x + frame.width + 6, toY(at));
+    }
+    if (data.bands.length > 1 && low < high) {
+      pen.textAlign = "center";
+      drawTurned(name, frame.x + frame.width + 68, toY((low + high) / 2), -Math.PI / 2);
+      if (row + slots < Math.min(data.slots, view.bottom + view.slots)) pen.fillRect(frame.x, toY(high) - 1, frame.width, 1);
+      if (row > view.bottom) pen.fillRect(frame.x, toY(low), frame.width, 1);
+    }
   }
   pen.textAlign = "center";
   drawTurned("Slot", 16, frame.y + frame.height / 2, -Math.PI / 2);
@@ -135,7 +151,7 @@ function hover(event) {
   const tip = element("tip");
   tip.hidden = !box;
   if (box) {
-    tip.textContent = request ? [request.id, ...request.lines].join("\n") : `Reserved\nSlots ${box[3]} to ${box[4] - 1}`;
+    tip.textContent = request ? [request.id, ...request.lines].join("\n") : `Reserved\nSlots ${slotAt(box[3])} to ${slotAt(box[4] - 1)}`;
     tip.style.left = `${clamp(event.clientX + 14, 0, innerWidth - tip.offsetWidth - 8)}px`;
     tip.style.top = `${clamp(event.clientY + 14, 0, innerHeight - tip.offsetHeight - 8)}px`;
   }

@@ -6,6 +6,7 @@ from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.losses import Loss
 from spectrum_planner.findings.routes import RouteTaken
 from spectrum_planner.findings.service import asked
+from spectrum_planner.model.plan import NO_ROUTE, OUT_OF_REACH
 from spectrum_planner.report.charts import small_charts as charts
 from spectrum_planner.report.charts.map_sheets import lanes_note, map_pages, paged_lanes
 from spectrum_planner.report.charts.palette import BLUE, FAINT
@@ -27,6 +28,8 @@ def plan_pages(findings: Findings, layout: Layout) -> Iterator[Page]:
     if not findings.scenario.network.is_line:
         yield topology_page(findings)
     yield from _link_pages(findings, layout)
+    if findings.margins:
+        yield _margin_page(findings)
     if findings.plan.objective == "fair":
         yield from _fair_pages(findings)
     elif findings.plan.objective == "profit":
@@ -100,15 +103,47 @@ def _link_pages(findings: Findings, layout: Layout) -> Iterator[Page]:
 _WHO = [("Request", 1.4, "left"), ("From", 1.4, "left"), ("To", 1.4, "left")]
 
 
+def _narrow_who(width: float) -> list[tuple[str, float, str]]:
+    return [(heading, width, side) for heading, _, side in _WHO]
+
+
 def _loss_pages(findings: Findings) -> Iterator[Page]:
+    wide = any(
+        given.reason in (NO_ROUTE, OUT_OF_REACH) for _, given in findings.pairs
+    )  # Their reasons are longer.
+
     def cells(loss: Loss) -> list[str]:
         request, given = loss.request, loss.given
         unit, got = ("Gb/s", given.gbps or 0) if request.max_gbps else ("slots", given.slots)
         sizes = f"{amount(got)} of {amount(asked(findings.scenario, request))} {unit}"
         return [request.id, request.source, request.target, sizes, amount(loss.profit), findings.why(loss)]
 
-    columns = [*_WHO, ("Got", 1.4, "right"), ("Profit lost", 1.0, "right"), ("Why", WIDTH - 6.6, "left")]
+    columns = [*_narrow_who(1.0 if wide else 1.4), ("Got", 1.4, "right"), ("Profit lost", 0.9, "right")]
+    columns.append(("Why", WIDTH - sum(width for _, width, _ in columns), "left"))
     return table_pages("Requests that lost out", "The largest loss first:", columns, findings.losses, cells)
+
+
+def _margin_page(findings: Findings) -> Page:
+    extra = f" and the system margin of {findings.scenario.margin_db:g} dB" * bool(
+        findings.scenario.margin_db
+    )
+    page = Page(
+        "Signal quality", f"How far each lightpath is above its mode's need, after any penalties{extra}."
+    )
+    charts.draw_margins(page.axes(MARGIN + 0.6, BODY_TOP + 0.3, _HALF - 0.7, 5.4), findings)
+    page.heading(_RIGHT - 0.3, BODY_TOP + 0.2, "The thinnest margins")
+    columns = [
+        ("Request", 1.2, "left"),
+        ("Mode", _HALF - 2.6, "left"),
+        ("GSNR (dB)", 0.85, "right"),
+        ("Margin (dB)", 0.95, "right"),
+    ]
+    rows = [
+        [given.id, given.transceiver_mode or "", f"{given.gsnr_db or 0:.2f}", f"{given.margin_db:.2f}"]
+        for given in findings.margins[:25]
+    ]
+    page.table(_RIGHT - 0.38, BODY_TOP + 0.35, columns, rows)
+    return page
 
 
 def _route_pages(findings: Findings) -> Iterator[Page]:
@@ -127,7 +162,7 @@ def _route_pages(findings: Findings) -> Iterator[Page]:
 
     sizes = [("Hops", 0.5, "right"), ("km", 0.75, "right"), ("Over the shortest", 1.5, "right")]
     columns = [
-        *((heading, 1.2, side) for heading, _, side in _WHO),
+        *_narrow_who(1.2),
         *sizes,
         ("Through", WIDTH - 6.35, "left"),
     ]
