@@ -1,14 +1,17 @@
 """A part of a GNPy document that knows where it came from, in the plain form or the YANG form."""
 
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from spectrum_planner.errors import InputError
-from spectrum_planner.formats.document import parse_document
-from spectrum_planner.formats.text import decode
-from spectrum_planner.model.documents import Document
+from spectrum_planner.model.documents import Document, Json
 from spectrum_planner.tables import cells
 from spectrum_planner.words import quoted
+
+NETWORK, SERVICES = ("elements",), ("path-request",)
+EQUIPMENT = ("Transceiver", "Edfa", "Fiber", "RamanFiber", "Roadm", "Span", "SI")
+_CONTENT = (*NETWORK, *SERVICES, *EQUIPMENT)
 
 
 @dataclass(frozen=True)
@@ -62,10 +65,21 @@ class Entry:
             raise self.fault(key, str(error)) from None
 
 
-def open_json(data: bytes, origin: str, key: str, kind: str) -> Entry:
-    """The object that holds `key`: the document itself, or what its YANG wrapper contains."""
-    document = parse_document(decode(data, origin), origin, is_json=True)
-    for fields in (document, *(value for name, value in document.items() if name.startswith("gnpy-"))):
-        if isinstance(fields, dict) and key in fields:
-            return Entry(origin, fields)
-    raise InputError(f"{origin}: it has no {quoted(key)}, so it is not {kind}. Check the order of the files.")
+def holders(
+    document: Json, keys: Collection[str], origin: str, depth: int = 4
+) -> Iterator[tuple[str, Entry]]:
+    """The objects that hold any of these keys, each with the name that wraps it.
+
+    That is the document itself, or what the wrappers of YANG, GNPy's API or TransportPCE contain.
+    """
+    inside: list[tuple[str, Json]] = [("", document)]
+    for _ in range(depth):
+        objects = [(name, each) for name, each in inside if isinstance(each, dict)]
+        yield from ((name, Entry(origin, each)) for name, each in objects if any(key in each for key in keys))
+        inside = [
+            (name, item)
+            for _, each in objects
+            if not any(key in each for key in _CONTENT)
+            for name, value in each.items()
+            for item in (value if isinstance(value, list) else [value])
+        ]

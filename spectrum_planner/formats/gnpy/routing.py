@@ -25,25 +25,26 @@ class HopRouter:
 
     def hop(self, uid: str) -> Hop | None:
         """The site or link that a uid belongs to, or None. A workbook may give a city in place of a uid."""
-        if uid in self._topology.link_of:
-            return "link", self._topology.link_of[uid]
+        if link := self._topology.link_named(uid):
+            return "link", link
         site = self._topology.site_of.get(uid, uid)
         return ("site", site) if site in self._topology.uids else None
 
-    def route(self, source: str, target: str, hops: Sequence[Hop]) -> tuple[list[str], list[str]] | None:
+    def route(
+        self, source: str, target: str, hops: Sequence[Hop], avoided: Sequence[Hop] = ()
+    ) -> tuple[list[str], list[str]] | None:
         """The sites and links of a route that passes the hops in order, or None if none is found."""
         stops = list(
             dict.fromkeys(
                 [("site", source), *(hop for hop in hops if hop != ("site", target)), ("site", target)]
             )
         )
-        if not all(nx.has_path(self._graph, *leg) for leg in pairwise(stops)):
+        graph = nx.restricted_view(self._graph, avoided, ()) if avoided else self._graph
+        if set(stops) & set(avoided) or not all(nx.has_path(graph, *leg) for leg in pairwise(stops)):
             return None
-        legs = (nx.shortest_path(self._graph, *leg, weight="km")[1:] for leg in pairwise(stops))
+        legs = (nx.shortest_path(graph, *leg, weight="km")[1:] for leg in pairwise(stops))
         path = [stops[0], *(node for leg in legs for node in leg)]
         if len(set(path)) < len(path):
-            simple = islice(
-                nx.shortest_simple_paths(self._graph, stops[0], stops[-1], weight="km"), _MOST_ROUTES
-            )
+            simple = islice(nx.shortest_simple_paths(graph, stops[0], stops[-1], weight="km"), _MOST_ROUTES)
             path = next((each for each in simple if [node for node in each if node in stops] == stops), [])
         return ([name for _, name in path[::2]], [name for _, name in path[1::2]]) if path else None

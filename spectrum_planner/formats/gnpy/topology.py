@@ -6,6 +6,7 @@ sites, paired with the chain that runs back.
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -37,6 +38,29 @@ class Topology:
     link_of: dict[str, str] = field(default_factory=dict)  # By the uid of any other element.
     uids: dict[str, Document] = field(default_factory=dict)  # A site's roadm, transceiver and others.
     markers: dict[str, list[str]] = field(default_factory=dict)  # Each link's, from its source and back.
+    amplifiers: dict[str, list[str]] = field(
+        default_factory=lambda: defaultdict(list)
+    )  # The types on each link.
+
+    def link_named(self, uid: str) -> str | None:
+        """The link of an element, also of an amplifier or a span that GNPy's design will add to a fibre."""
+        if uid in self.link_of:
+            return self.link_of[uid]
+        whole = re.sub(r"_\(\d+/\d+\)$", "", uid)
+        added = (
+            whole[found.end() :]
+            for found in re.finditer(r"^Edfa\d*_|_to_|_from_", whole)
+            if whole.startswith("Edfa")
+        )
+        return next((self.link_of[each] for each in (whole, *added) if each in self.link_of), None)
+
+    def link_along(self, uids: Sequence[str]) -> str | None:
+        """The link of a run of elements from one site to the next, as GNPy has designed it."""
+        ends = {self.site_of.get(uids[0]), self.site_of.get(uids[-1])}
+        between = [link["id"] for link in self.links if {link["source"], link["target"]} == ends]
+        if len(between) == 1:
+            return between[0]
+        return next((link for uid in uids[1:-1] if (link := self.link_named(uid)) in between), None)
 
 
 def read_topology(network: Entry) -> Topology:
@@ -48,10 +72,15 @@ def read_topology(network: Entry) -> Topology:
         raise InputError(
             f"{network.where}: no fibre joins two Roadms or transceivers. Check its connections."
         )
-    if "Multiband_amplifier" in graph.types.values():
-        warn(
-            f"{network.where}: only the C band is imported. Widen the band, and reserve the gaps, to plan the others."
-        )
+    aliases = {}
+    for uid, link in topology.link_of.items():
+        if graph.types[uid] in ("Edfa", "Multiband_amplifier") and graph.entries[uid].has("type_variety"):
+            topology.amplifiers[link].append(graph.entries[uid].text("type_variety"))
+        for alias in (
+            graph.entries[uid].fields.get("aliases", ()) if network.fields.get("is_workbook") else ()
+        ):
+            aliases[alias] = link
+    topology.link_of |= aliases
     return topology
 
 

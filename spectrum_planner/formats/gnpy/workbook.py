@@ -1,10 +1,11 @@
 """GNPy's workbook, turned into the documents that GNPy itself would make of it, with the same uids."""
 
-from collections import defaultdict
-from itertools import islice, pairwise
+import warnings
+from collections import Counter, defaultdict
+from itertools import islice, pairwise, product
 
 from spectrum_planner import limits
-from spectrum_planner.errors import Faults, InputError
+from spectrum_planner.errors import Faults, InputError, warn
 from spectrum_planner.formats.gnpy.entry import Entry
 from spectrum_planner.formats.table_file import sheet_named
 from spectrum_planner.formats.workbooks import Workbook
@@ -68,6 +69,7 @@ def workbook_network(book: Workbook) -> Entry:
             degree[row[end]] += 1
             if row[end] not in nodes:
                 row.fault(end, f"no city {quoted(row[end])} in Nodes. {suggestion(row[end], nodes)}")
+    _check_each_link_once(links)
     for city, row in nodes.items():
         if row.get("Type") == "FUSED" and degree[city] != 2:
             row.fault("Type", f"a FUSED node joins two links, not {degree[city]}. Make it a ROADM.")
@@ -79,13 +81,48 @@ def workbook_network(book: Workbook) -> Entry:
     for number, (start, _, _) in enumerate(fibres):
         leaving[start].append(number)
     for number, (start, end, fibre) in enumerate(fibres):
-        elements.append(fibre)
+        # A service may name a line site, or one of the amplifiers that GNPy makes of the sheets.
+        names = [f"east edfa in {start} to {end}", f"west edfa in {end} to {start}"]
+        for city in {start, end} - sites.keys():
+            names += [
+                city,
+                *(
+                    f"{side} {what} in {city}"
+                    for side in ("east", "west")
+                    for what in ("edfa", "fused spans")
+                ),
+            ]
+        elements.append(fibre | {"aliases": names})
         connections += [(f"roadm {start}", fibre["uid"])] * (start in sites)
         # Fibres come in pairs, so the one that runs back differs in the last bit of its number.
         onward = next((fibres[each][2]["uid"] for each in leaving[end] if each != number ^ 1), "")
         connections.append((fibre["uid"], f"roadm {end}" if end in sites else onward))
     joined = [{"from_node": start, "to_node": end} for start, end in connections]
-    return Entry(book.origin, {"elements": elements, "connections": joined})
+    return Entry(book.origin, {"elements": elements, "connections": joined, "is_workbook": True})
+
+
+def _check_each_link_once(links: list[Row]) -> None:
+    first: dict[frozenset[str], Row] = {}
+    for row in links:
+        earlier = first.setdefault(frozenset((row["Node A"], row["Node Z"])), row)
+        cables = [
+            {each.get(f"{side}Cable id", each.get("Cable id")) for side in ("", "west ")}
+            for each in (earlier, row)
+        ]
+        if earlier is not row and cables[0] & cables[1]:
+            what = f"rows {earlier.number} and {row.number} of sheet Links are the same link."
+            row.fault("Node A", f"{what} One row holds both directions, so remove the other.")
+
+
+def _line_sites(book: Workbook) -> set[str]:
+    """The cities that GNPy makes amplifier or splice sites: those on two links that are not marked ROADM."""
+    faults = Faults()
+    with warnings.catch_warnings(action="ignore"):
+        nodes, links = _rows(book, "Nodes", _NODES, faults), _rows(book, "Links", _LINKS, faults)
+    degree = Counter(row.get(end) for row in links for end in ("Node A", "Node Z"))
+    return {
+        row["City"] for row in nodes if row.sound and row.get("Type") != "ROADM" and degree[row["City"]] == 2
+    }
 
 
 def _site_elements(sites: dict[str, Row]) -> tuple[list[Document], list[tuple[str, str]]]:
@@ -113,10 +150,16 @@ def _fibres(links: list[Row]) -> list[tuple[str, str, Document]]:
     return fibres
 
 
-def workbook_services(book: Workbook) -> Entry:
-    """The sheet Service as a GNPy document of path requests."""
+def workbook_services(book: Workbook, network: Workbook | None) -> Entry:
+    """The sheet Service as a GNPy document of path requests. `network` is the workbook with the Nodes, if any."""
     faults = Faults()
     rows = _rows(book, "Service", _SERVICES, faults)
+    line_sites = _line_sites(network) if network else set()
+    for row, end in product(rows, ("Source", "Destination")):
+        if row.get(end) in line_sites:
+            row.fault(
+                end, f"{quoted(row[end])} is the end of a service, so its Type in sheet Nodes must be ROADM."
+            )
     faults.raise_if_any()
     apart = [
         [row["route id"], *row["routing: disjoint from"]] for row in rows if row.get("routing: disjoint from")
@@ -175,4 +218,10 @@ def _rows(book: Workbook, title: str, schema: Schema, faults: Faults) -> list[Ro
         elif not cells.is_blank(heading) and schema.near_miss(heading):
             kept[at] = str(heading)
     body = [(row, [each[at] if at < len(each) else "" for at in kept]) for row, each in rows if row > number]
+    # GNPy skips a row whose first cell is empty, so notes may stand beside or below the table.
+    keys = [at for at, name in enumerate(kept.values()) if (column := schema.find(name)) and column.needed]
+    stray = {row: each for row, each in body if keys and all(cells.is_blank(each[at]) for at in keys)}
+    for row in (row for row, each in stray.items() if not all(map(cells.is_blank, each))):
+        warn(f"{sheet.origin}, row {row}: it names nothing, so it is skipped as a note.")
+    body = [each for each in body if each[0] not in stray]
     return read_rows(Sheet(sheet.origin, [(number, list(kept.values())), *body]), schema, faults)
