@@ -20,9 +20,18 @@ def import_gnpy(
     services: Annotated[
         Path | None, typer.Option("--services", metavar="FILE", help="Services: JSON or a workbook.")
     ] = None,
-    equipment: Annotated[
-        Path | None, typer.Option("--equipment", metavar="FILE", help="The equipment library.")
+    equipment: options.Equipment = None,
+    program: Annotated[
+        str | None,
+        typer.Option(
+            "--gnpy", metavar="PROGRAM", help="GNPy's gnpy-path-request. By default it is looked for on PATH."
+        ),
     ] = None,
+    estimate: Annotated[
+        bool, typer.Option("--estimate", help="Estimate each mode's reach, and do not run GNPy.")
+    ] = False,
+    sim_params: options.SimParams = None,
+    patience: options.GnpyTimeout = 120,
 ) -> None:
     """Turn a GNPy network and its services into a scenario.
 
@@ -31,13 +40,24 @@ def import_gnpy(
       spectrum-planner import-gnpy network.json --services services.json \\
         --equipment eqpt_config.json -o network.toml
     """
+    from spectrum_planner.cli.progress import progress_bar
     from spectrum_planner.formats.gnpy import importer
+    from spectrum_planner.formats.gnpy.measuring import Gnpy
+    from spectrum_planner.formats.gnpy.program import find_program
     from spectrum_planner.formats.output import check_writable, write_files
     from spectrum_planner.formats.scenario_writer import scenario_bytes
     from spectrum_planner.formats.text import read_bytes
     from spectrum_planner.scenario.scenario import describe
 
-    scenario = importer.import_gnpy(network, services, equipment)
+    check_writable([output], [network, *filter(None, [services, sim_params]), *(equipment or ())])
+    found = None if estimate else find_program(program)
+    with progress_bar() as progress:
+
+        def tell(done: float) -> None:
+            progress("Measuring the links with GNPy", done, None, None)
+
+        gnpy = Gnpy(found, patience, tell) if found else None
+        scenario = importer.import_gnpy(network, services, equipment or (), gnpy, sim_params)
     files = {output: scenario_bytes(scenario, output)}
     check_writable(files, scenario.files)
     # People edit an imported scenario, so an earlier one is kept.
@@ -48,6 +68,8 @@ def import_gnpy(
     console.say(
         f"Written: {output}, a {describe(scenario)}, {counted(len(scenario.reserved), 'reserved range')}."
     )
+    if measured := scenario.gnpy.get("measured"):
+        console.say(f"GNPy measured every link, for {counted(len(measured['signals']), 'distinct signal')}.")
 
 
 def export_gnpy(

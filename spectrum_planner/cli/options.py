@@ -66,3 +66,17 @@ def out_folder(out: Path | None, as_json: bool, source: Path) -> Path | None:
     if out is not None or as_json:
         return out
     return Path("reports", source.stem.strip(".") or "scenario")
+
+
+Equipment = Annotated[
+    list[Path] | None,
+    Option("--equipment", metavar="FILE", help="GNPy's equipment library. Repeat it to add further files."),
+]
+SimParams = Annotated[
+    Path | None,
+    Option("--sim-params", metavar="FILE", help="GNPy's settings, which Raman fibres need."),
+]
+GnpyTimeout = Annotated[
+    float,
+    Option("--gnpy-timeout", metavar="SECONDS", min=0.1, max=1e6, help="How long GNPy may stay silent."),
+]

@@ -130,7 +130,7 @@ class _Exporter:
             known = fitting
         if not known:
             self.stand_ins.append(given.id)
-        return max(known, key=lambda mode: mode.reach_km, default=_STAND_IN)
+        return max(known, key=lambda mode: (mode.reach_km or 0, -(mode.min_gsnr_db or 0)), default=_STAND_IN)
 
     def _uids(self, site: str) -> Document:
         return self._scenario.gnpy.get("sites", {}).get(
@@ -150,11 +150,12 @@ class _Exporter:
         """The uids that hold GNPy to this route.
 
         GNPy takes the shortest way between two Roadms, so any other link is named by one of its
-        elements.
+        elements. If every link is, GNPy need not search at all, but only a measured scenario knows the
+        names that elements have once the network is designed.
         """
         hops = [self._uids(route[0]).get("roadm")]
         for start, end, name in zip(route, route[1:], links):
-            if not self._is_obvious(name):
+            if "measured" in self._scenario.gnpy or not self._is_obvious(name):
                 forward = self._scenario.links[self._network.link_number[name]].source == start
                 hops.append(self._scenario.gnpy.get("links", {}).get(name, ["", ""])[not forward])
             hops.append(self._uids(end).get("roadm"))

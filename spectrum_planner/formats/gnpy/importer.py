@@ -1,85 +1,83 @@
 """A GNPy network, with its services and equipment, as a scenario."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from spectrum_planner.errors import Faults, InputError, warn
-from spectrum_planner.formats.gnpy.entry import Entry, open_json
-from spectrum_planner.formats.gnpy.equipment import Equipment
+from spectrum_planner.errors import Faults, warn
+from spectrum_planner.formats.gnpy.bands import Banding, banding
+from spectrum_planner.formats.gnpy.equipment import Equipment, Signal
+from spectrum_planner.formats.gnpy.measuring import Gnpy, Survey
 from spectrum_planner.formats.gnpy.services import Services
+from spectrum_planner.formats.gnpy.sources import Sources
 from spectrum_planner.formats.gnpy.topology import read_topology
-from spectrum_planner.formats.gnpy.workbook import has_services, workbook_network, workbook_services
-from spectrum_planner.formats.text import read_bytes
-from spectrum_planner.formats.workbooks import Workbook, is_workbook
 from spectrum_planner.model.documents import Document
-from spectrum_planner.model.grid import Grid
 from spectrum_planner.scenario.checking import checked_contents
 from spectrum_planner.scenario.scenario import Scenario, scenario_of
+from spectrum_planner.words import listed
 
-BAND = Grid(slots=384, slot_ghz=12.5, start_thz=191.3)
-_USUAL_EQUIPMENT = "eqpt_config.json"
+_ESTIMATED = (
+    "GNPy has not measured the links, so each mode's reach_km is a rough estimate from its OSNR, and GNPy may "
+    "block some of a plan. To have them measured, install GNPy and name its gnpy-path-request with --gnpy."
+)
 
 
-def import_gnpy(network: Path, services: Path | None = None, equipment: Path | None = None) -> Scenario:
-    """Read GNPy's files into a checked scenario, which keeps in `gnpy` what the export will need."""
-    data = read_bytes(network)
-    book = Workbook(data, str(network)) if is_workbook(data) else None
-    topology = read_topology(
-        workbook_network(book) if book else open_json(data, str(network), "elements", "a GNPy network")
-    )
-    document = (
-        _open_services(services)
-        if services
-        else workbook_services(book)
-        if book and has_services(book)
-        else None
-    )
-    if document and not document.rows("path-request"):
-        document = None
-    if document and equipment is None:
-        equipment = _equipment_beside(services or network, network, needed=services is not None)
+def import_gnpy(
+    network: Path,
+    services: Path | None = None,
+    equipment: Sequence[Path] = (),
+    gnpy: Gnpy | None = None,
+    sim_params: Path | None = None,
+) -> Scenario:
+    """Read GNPy's files into a checked scenario, which keeps in `gnpy` what planning and the export need.
+
+    With `gnpy` the links are measured. Otherwise the reach and the bands are estimated from the equipment.
+    """
+    sources = Sources(network, services, equipment, sim_params)
+    topology, document = read_topology(sources.network), sources.services()
+    library = Equipment(sources.equipment)
+    read = document and Services(document, topology, library)
+    signals: Mapping[Signal, Sequence[Document]] = (read and read.signals) or {
+        each: [{}] for each in library.every_signal()
+    }
+    survey = Survey(gnpy, sources, topology, signals) if gnpy and sources.equipment else None
+    estimated = {link["id"]: library.passbands(topology.amplifiers[link["id"]]) for link in topology.links}
+    bands = banding(survey.passbands() if survey else estimated)
+    kept: Document = {"sites": topology.uids, "links": survey.markers() if survey else topology.markers}
+    if read:
+        kept |= {"services": read.kept, "pinned": read.pinned}
+    if sources.equipment:
+        kept["modes"] = {signal.name: signal.service() for signal in signals}
+        kept["equipment"] = [str(path.resolve()) for path in sources.equipment_files]
+    if survey:
+        kept["measured"] = survey.measured()
+    elif signals:
+        warn(_ESTIMATED)
+    elif bands_unknown := [link for link, named in topology.amplifiers.items() if named]:
+        warn(
+            f"without --equipment, the amplifiers of {listed(bands_unknown, 3)} are taken to pass the usual C band."
+        )
     keys: Document = {
         "name": network.stem,
+        **vars(bands.grid),
+        "margin_db": survey.margin_db if survey else 0,
+        "bands": bands.bands,
         "sites": topology.sites,
-        "links": topology.links,
-        "requests": [],
+        "links": [link | {"bands": bands.of_link.get(link["id"])} for link in topology.links],
+        "modes": [_mode(signal, bands, survey) for signal in signals],
+        "requests": read.requests if read else [],
+        "reserved": [*(read.reserved(bands.grid) if read else ()), *bands.unusable],
+        "gnpy": kept,
     }
-    keys["gnpy"] = {"sites": topology.uids, "links": topology.markers}
-    if equipment:
-        library = Equipment(
-            open_json(read_bytes(equipment), str(equipment), "Transceiver", "GNPy's equipment")
-        )
-        signals = library.every_signal()
-        if document:
-            read = Services(document, topology, library, BAND)
-            signals = list(read.signals) or signals
-            keys |= {"requests": read.requests, "reserved": read.reserved}
-            keys["gnpy"] |= {"services": read.kept, "pinned": read.pinned}
-        keys["modes"] = [signal.row() for signal in signals]
-        keys["gnpy"]["modes"] = {
-            each.name: {"trx_type": each.trx_type, "trx_mode": each.trx_mode, "spacing": each.spacing}
-            for each in signals
-        }
-        warn(
-            "GNPy has no reach table, so each mode's reach_km is a rough estimate from its OSNR. Check the modes."
-        )
-    files = [path for path in (network, services, equipment) if path]
-    return scenario_of(checked_contents(keys | vars(BAND), str(network), Faults(), files))
+    return scenario_of(checked_contents(keys, str(network), Faults(), sources.files))
 
 
-def _open_services(path: Path) -> Entry:
-    data = read_bytes(path)
-    if is_workbook(data):
-        return workbook_services(Workbook(data, str(path)))
-    return open_json(data, str(path), "path-request", "a file of GNPy services")
-
-
-def _equipment_beside(services: Path, network: Path, needed: bool) -> Path | None:
-    for path in (services.with_name(_USUAL_EQUIPMENT), network.with_name(_USUAL_EQUIPMENT)):
-        if path.is_file():
-            warn(f"no equipment was named, so {path} is used.")
-            return path
-    remedy = f"Name it with --equipment; GNPy's own is {_USUAL_EQUIPMENT} in the folder that gnpy-example-data prints."
-    if needed:
-        raise InputError(f"{services}: services need the equipment library. {remedy}")
-    warn(f"{network}: the Service sheet is not imported without the equipment library. {remedy}")
-    return None
+def _mode(signal: Signal, bands: Banding, survey: Survey | None) -> Document:
+    row: Document = {"name": signal.name, "gbps": signal.gbps, "slots": signal.slots}
+    row |= {"min_gsnr_db": survey.need_db(signal)} if survey else {"reach_km": signal.reach_km}
+    if signal.centres:
+        half, grid = signal.slots * bands.grid.slot_ghz * 1e9 / 2, bands.grid
+        low, high = round((signal.centres[0] - half) / 1e12, 6), round((signal.centres[1] + half) / 1e12, 6)
+        row["bands"] = bands.overlapping(low, high)
+        row |= {"low_thz": low} if low > grid.thz(0) else {}
+        row |= {"high_thz": high} if high < grid.thz(grid.slots) else {}
+    return row
