@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from spectrum_planner.cli import console, options
+from spectrum_planner.errors import InputError
 from spectrum_planner.words import amount, counted
 
 
@@ -35,6 +36,17 @@ def check(
         str | None, typer.Option("--mode", metavar="MODE", help="Check it in this mode, whatever it states.")
     ] = None,
     as_json: options.AsJson = False,
+    gnpy: Annotated[
+        tuple[str, Path] | None,
+        typer.Option(
+            "--gnpy",
+            metavar="PROGRAM NETWORK",
+            help="Also have GNPy's gnpy-path-request judge it on this network.",
+        ),
+    ] = None,
+    equipment: options.Equipment = None,
+    sim_params: options.SimParams = None,
+    patience: options.GnpyTimeout = 120,
 ) -> None:
     """Verify a saved or edited plan, naming every fault.
 
@@ -42,6 +54,7 @@ def check(
     Examples:
       spectrum-planner check corridor.toml reports/corridor/plan.json
       spectrum-planner check corridor.toml reports/corridor/assignments.csv
+      spectrum-planner check mesh.toml plan.json --gnpy gnpy-path-request network.json
     """
     from dataclasses import replace
 
@@ -54,6 +67,14 @@ def check(
     plan = load_plan(plan_file, scenario)
     plan = replace(plan, mode=checked_options(mode or plan.mode).mode)
     faults = checker.check(scenario, plan)
+    if not gnpy and (equipment or sim_params):
+        raise InputError(
+            "--equipment and --sim-params are for GNPy. Add --gnpy PROGRAM NETWORK, or leave them out."
+        )
+    if gnpy and not faults:
+        from spectrum_planner.formats.gnpy import replay
+
+        faults = replay.judged(scenario, plan, *gnpy, equipment or (), sim_params, patience)
     if as_json:
         console.say_json({"valid": not faults, "faults": faults, "mode": plan.mode, "profit": plan.profit})
     elif faults:
@@ -61,6 +82,8 @@ def check(
     else:
         served = f"{plan.served:,} of {len(plan.assignments):,} requests served"
         console.say(f"{plan_file}: a valid {plan.mode} plan. Profit {amount(plan.profit)}, {served}.")
+        if gnpy:
+            console.say("GNPy accepts every service, with its route, mode and slots.")
     raise typer.Exit(1 if faults else 0)
 
 
