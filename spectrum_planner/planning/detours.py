@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from spectrum_planner.algorithms.fair.shares import fair_shares
 from spectrum_planner.algorithms.greedy.shortening import shortened
-from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.algorithms.outcome import Claim, Outcome
 from spectrum_planner.algorithms.runtime.budget import NotCompiled
 from spectrum_planner.model.settings import ANY_ROUTE
+from spectrum_planner.planning.fair_filling import sorted_widths
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.problem import Option, Problem, slots_used
 from spectrum_planner.problem.trips import Roads
@@ -26,17 +27,19 @@ def without_detours(outcome: Outcome, task: Task) -> Outcome:
     # The pass runs even when the time is up, but it does not wait for the compiler after Ctrl-C.
     budget = replace(task.budget, deadline=task.budget.clock.now() + _GRACE_SECONDS)
     with suppress(NotCompiled):
-        allocation = shortened(
-            problem, allocation, Roads(scenario.network), budget, options.objective == "fair"
-        )
+        allocation = shortened(problem, allocation, Roads(scenario.network, scenario.optics), budget)
     if allocation == outcome.allocation:
         return outcome
     if outcome.fair_shares is None:
         return replace(outcome, allocation=allocation)
     chosen = {request: problem.option(request, given) for request, given in allocation.items()}
-    return replace(
-        outcome, allocation=allocation, fair_shares={**outcome.fair_shares, **fair_shares(problem, chosen)}
+    # A more efficient mode takes fewer slots, and a proof about the old widths then says nothing.
+    optimal = outcome.optimal and sorted_widths(problem, allocation) == sorted_widths(
+        problem, outcome.allocation
     )
+    notes = tuple(note for note in outcome.notes if optimal or not isinstance(note, Claim))
+    shares = {**outcome.fair_shares, **fair_shares(problem, chosen)}
+    return replace(outcome, allocation=allocation, fair_shares=shares, optimal=optimal, notes=notes)
 
 
 def _at_least_widths(problem: Problem) -> Problem:

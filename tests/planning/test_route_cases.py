@@ -2,7 +2,7 @@
 
 import pytest
 
-from spectrum_planner import RequiredNotServed, Scenario, solve
+from spectrum_planner import Mode, RequiredNotServed, Scenario, solve
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.model.plan import headline
 from spectrum_planner.report import summary
@@ -122,3 +122,13 @@ def test_reserved_spectrum_that_leaves_no_block_on_any_route_is_a_proof():
     requests = [ask("A", "B", slots=4, required=True)]
     with pytest.raises(RequiredNotServed, match=r"^Proved impossible: even with no other request"):
         solve(Scenario(links=TRIANGLE, slots=7, reserved=reserved, requests=requests))
+
+
+def test_a_fair_plan_takes_no_detour_for_the_sake_of_a_wasteful_mode():
+    modes = [Mode("near", 200, 2, 150), Mode("far", 100, 2, 900)]
+    plan = solve(
+        Scenario(links=TRIANGLE, modes=modes, requests=[ask("A", "B", max_gbps=400)]), objective="fair"
+    )
+    assert [(each.links, each.transceiver_mode, each.gbps) for each in plan.assignments] == [
+        (("A-B",), "near", 400)
+    ]

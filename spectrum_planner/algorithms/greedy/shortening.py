@@ -28,12 +28,10 @@ from spectrum_planner.problem.problem import Allocation, Option, Problem
 from spectrum_planner.problem.trips import Roads
 
 
-def shortened(
-    problem: Problem, allocation: Allocation, roads: Roads, budget: Budget, same_width: bool = False
-) -> Allocation:
+def shortened(problem: Problem, allocation: Allocation, roads: Roads, budget: Budget) -> Allocation:
     """Move requests to shorter routes, and give the room that this frees to whoever can use it.
 
-    Unless it must keep the `same_width`, a request may change to a narrower mode on the shorter route.
+    On its shorter route a request may change to a more efficient mode, and so need fewer slots.
     """
     openings = None
     if problem.roams:
@@ -45,7 +43,8 @@ def shortened(
         spectrum = Spectrum(problem, allocation)
         offers = openings.find(problem.active, allocation, spectrum) if openings else _listed(problem, before)
         for request, option in offers:
-            _move(problem, spectrum, allocation, request, option, roads, same_width)
+            for each in _in_every_mode(problem, request, option, roads):
+                _move(problem, spectrum, allocation, request, each, roads)
         if allocation == before:
             break
         allocation = first_fit(
@@ -64,6 +63,15 @@ def _listed(problem: Problem, allocation: Allocation) -> Iterator[tuple[int, Opt
         yield from ((request, option) for option in problem.options[request] if option.number < given.option)
 
 
+def _in_every_mode(problem: Problem, request: int, found: Option, roads: Roads) -> list[Option]:
+    """An option, after any more efficient ones that may take its route."""
+    if not found.trip or found.lightpaths[0].mode is None:
+        return [found]
+    sums, modes = roads.sums_along(found.route), {each.number: each for each in problem.options[request]}
+    better = (each for number, each in sorted(modes.items()) if number < found.number)
+    return [*(each.rerouted(found.route) for each in better if each.trip and each.trip.allows(sums)), found]
+
+
 def _move(
     problem: Problem,
     spectrum: Spectrum,
@@ -71,7 +79,6 @@ def _move(
     request: int,
     option: Option,
     roads: Roads,
-    same_width: bool,
 ) -> None:
     """Put a request on this option, if that is shorter than its own and has room for it to earn as much."""
     given, widths = allocation.get(request), [option.least]
@@ -81,7 +88,7 @@ def _move(
             return
         allowed = range(option.least, min(option.most, given.width) + 1, option.step)
         widths = [each for each in allowed if option.value(each) >= held.value(given.width)]
-        widths = [each for each in widths if each == given.width] or ([] if same_width else widths[:1])
+        widths = [each for each in widths if each == given.width] or widths[:1]
         spectrum.flip(held, given.blocks)
     for width in widths:
         moved = option.placed(fewest_blocks(spectrum.holes(option), width, problem.max_blocks))
