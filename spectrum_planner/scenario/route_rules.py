@@ -3,31 +3,37 @@
 import math
 import re
 from collections.abc import Sequence
+from difflib import get_close_matches
 from itertools import pairwise
 
 from spectrum_planner.model.network import Network
 from spectrum_planner.tables.reader import Row
-from spectrum_planner.words import amount, counted, quoted, suggestion
+from spectrum_planner.words import amount, counted, name_key, quoted, suggestion
 
 _RULES = ("max_km", "max_hops", "avoid", "links")
-_COUNT_OR_FLAG = re.compile(r"\d+|yes|no|true|false|-|n/a", re.IGNORECASE)
+# A count, a yes or no, a word in lower case, and a phrase.
+_KINDS_OF_NOTE = [
+    re.compile(each)
+    for each in (r"\d+", r"(?i)yes|no|true|false|-|n/a", r"[a-z]{3,}", r"\S+( \S+)* [a-z]\S*( \S+)*")
+]
 
 
 def drop_notes(rows: Sequence[Row], network: Network) -> None:
-    """A column such as `links` may be someone's own count of them, in a file from before the rule existed."""
+    """In a file from before the rules, a column such as `links` may hold someone's own counts or remarks."""
     for column in ("avoid", "links"):
         filled = [row for row in rows if row.get(column)]
-        names = {name for row in filled for name in row[column]}
-        # Where sites or links are numbered, a number that is none of them is a slip.
-        known = network.link_number if column == "links" else {**network.site_number, **network.link_number}
-        if (
-            names
-            and all(map(_COUNT_OR_FLAG.fullmatch, names))
-            and not any(map(_COUNT_OR_FLAG.fullmatch, known))
-        ):
+        known = [*network.link_number, *(network.site_number if column == "avoid" else ())]
+        if filled and all(_is_note(name, known) for name in {name for row in filled for name in row[column]}):
             filled[0].warn(f"the column {quoted(column)} names no site or link, so it is taken for notes.")
             for row in filled:
                 del row[column]
+
+
+def _is_note(text: str, known: Sequence[str]) -> bool:
+    """Whether text is of a kind that no known name is, such as a number or a phrase. A slip is an error instead."""
+    if get_close_matches(name_key(text)[:100], map(name_key, known), n=1):
+        return False
+    return any(kind.fullmatch(text) and not any(map(kind.fullmatch, known)) for kind in _KINDS_OF_NOTE)
 
 
 def check_route_rules(row: Row, network: Network) -> None:
@@ -51,6 +57,10 @@ def _site_or_link(name: str, row: Row, network: Network) -> str:
     if found is None:
         remedy = _remedy(name, [*network.site_number, *network.link_number])
         row.fault("avoid", f"no site or link {quoted(name)}. {remedy}")
+    elif found in network.link_number and found in network.site_number:
+        row.warn(
+            f"{quoted(found)} is both a site and a link, and both are avoided. Give the link another id."
+        )
     return found or name
 
 

@@ -10,6 +10,7 @@ from spectrum_planner.tables.cells import Parser
 from spectrum_planner.words import name_key
 
 _REMARK = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
+_WITH_UNIT = re.compile(r"(.{0,40}\d)\s*([A-Za-z/]{2,6})\s*")
 # A heading may repeat its column's own unit. Any other of these would change what the numbers mean.
 _UNITS = {"m", "km", "mi", "mile", "miles", "meters", "metres", "hz", "mhz", "ghz", "thz", "nm", "slots"}
 _UNITS |= {"bps", "mbps", "mbs", "mbits", "gbps", "tbps", "tbs", "tbits", "total"}
@@ -28,6 +29,13 @@ class Column:
     numeric: bool = False
     # It came after its format was released. An older file may use the name, or one like it, for notes.
     added: bool = False
+
+    def without_unit(self, cell: object) -> object:
+        """A cell such as "250 km" without the unit, if that is the column's own."""
+        if self.unit and type(cell) is str and (found := _WITH_UNIT.fullmatch(cell)):
+            unit = heading_key(found[2])
+            return found[1] if _SAME_UNIT.get(unit, unit) == self.unit else cell
+        return cell
 
 
 def heading_key(heading: object) -> str:

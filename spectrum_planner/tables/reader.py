@@ -187,7 +187,7 @@ def _without_notes(origin: str, raw: Sequence[RawRow], columns: dict[object, Col
 def _misfit(column: Column, cell: object) -> str:
     """Why a cell is not of its column's kind, or nothing if it is. A number out of range is still a number."""
     try:
-        (parse_number if column.numeric else column.parse)(cell, ".")
+        (parse_number if column.numeric else column.parse)(column.without_unit(cell), ".")
     except CellError as error:
         # A formula that failed was meant to give a value.
         return "" if isinstance(cell, Unreadable) or str(cell).startswith("#") else str(error)
@@ -196,9 +196,9 @@ def _misfit(column: Column, cell: object) -> str:
 
 def _decimal_mark(raw: Sequence[RawRow], columns: dict[object, Column], delimiter: str) -> str:
     """What 1,234 and 1.234 mean here: judged by the other numbers, else by the delimiter."""
-    numeric = {heading for heading, column in columns.items() if column.numeric}
+    numeric = {heading: column for heading, column in columns.items() if column.numeric}
     marked = {
-        cell
+        str(numeric[heading].without_unit(cell))
         for _, cells in raw
         for heading, cell in cells
         if type(cell) is str and heading in numeric and ("." in cell or "," in cell)
@@ -214,11 +214,11 @@ class _ColumnReader:
     """Parses the cells of one column. Sites and sizes repeat from row to row, so it remembers results."""
 
     def __init__(self, column: Column, mark: str) -> None:
-        self.name, self._parse, self._mark = column.name, column.parse, mark
+        self.name, self._column, self._mark = column.name, column, mark
         self.seen: dict[object, object] = {}
 
     def read(self, cell: object) -> object:
-        value = _BLANK if is_blank(cell) else self._parse(cell, self._mark)
+        value = _BLANK if is_blank(cell) else self._column.parse(self._column.without_unit(cell), self._mark)
         if type(cell) in (str, int) and len(self.seen) < _MOST_REMEMBERED:
             self.seen[cell] = value
         return value

@@ -36,6 +36,15 @@ def test_a_bad_rule_is_a_clear_error(columns, fault):
         square(**columns)
 
 
+def test_a_limit_may_carry_its_own_unit():
+    assert square(max_km="250 km").requests[0].max_km == 250
+
+
+def test_a_name_of_both_a_site_and_a_link_gets_a_warning():
+    with pytest.warns(InputWarning, match="both a site and a link"):
+        Scenario(links=[*SQUARE, ask("A", "C", km=1, id="B")], requests=[ask("A", "C", slots=1, avoid="B")])
+
+
 def test_max_km_needs_lengths():
     with pytest.raises(InputError, match="km: is empty, and a request's max_km depends on it"):
         Scenario(links=links("AB"), requests=[ask("A", "B", slots=1, max_km=5)])
@@ -105,6 +114,8 @@ def test_the_new_settings_can_be_swept():
         {"max_hops": "ask Planning"},
         {"links": 2},
         {"avoid": "no"},
+        {"avoid": "weekends"},
+        {"links": "leased from Telia"},
         {"link": "A-B"},
         {"max_hop": 1},
         {"max_detour": 2},
