@@ -41,6 +41,8 @@ def say_inspection(scenario: Scenario, found: Document) -> None:
     for reason in dict.fromkeys(each["reason"] for each in found["unservable"]):
         names = listed(each["id"] for each in found["unservable"] if each["reason"] == reason)
         say(f"Cannot be served ({reason}): {names}.")
+    for each in [each for each in found["unservable"] if "why" in each][:5]:
+        say(f"  {quoted(each['id'])}: {each['why']}.")
     say("", "Guarantees. auto plans any scenario, and gives a proved bound.")
     for each in found["guarantees"]:
         verdict = f"applies: {each['guarantee']}" if each["applies"] else f"no; {_because(each['witness'])}"

@@ -20,16 +20,8 @@ ON_CANDIDATES = " on the candidate routes"
 CANDIDATES_NOTE = "The bound covers all candidate routes"
 
 BLOCK_COLUMNS = ("first_slot", "slots", "n", "m", "center_thz")
-_ASSIGNMENT_EXTRAS = (
-    "reason",
-    "gbps",
-    "transceiver_mode",
-    "fair_share",
-    "held_by",
-    "km",
-    "gsnr_db",
-    "margin_db",
-)
+_ASSIGNMENT_EXTRAS = ("reason", "gbps", "transceiver_mode", "fair_share", "held_by")
+_ADDED = ("km", "gsnr_db", "margin_db")  # They come last in a table, so that no older column moves.
 _PLAN_EXTRAS = ("slots_used", "slots_bound", "guarantee", "certified")
 
 
@@ -158,11 +150,13 @@ def headline(plan: Plan) -> str:
 
 def block_table(plan: Plan) -> tuple[list[str], list[list[object]]]:
     """The header and rows of assignments.csv. A request's profit and Gb/s are shared among its blocks."""
-    extras = [
+    filled = {
         name
-        for name in _ASSIGNMENT_EXTRAS
-        if name == "reason" or any(getattr(each, name) is not None for each in plan.assignments)
-    ]
+        for name in (*_ASSIGNMENT_EXTRAS, *_ADDED)
+        if any(getattr(each, name) is not None for each in plan.assignments)
+    }
+    extras = [name for name in _ASSIGNMENT_EXTRAS if name == "reason" or name in filled]
+    added = [name for name in _ADDED if name in filled]
     rows = []
     for given in plan.assignments:
         where = [given.id, join_names(given.route), join_names(given.links)]
@@ -173,8 +167,10 @@ def block_table(plan: Plan) -> tuple[list[str], list[list[object]]]:
                 for name in ("profit", "gbps"):
                     if values.get(name):
                         values[name] = _part(values[name], block.slots, given.slots)
-            rows.append([*where, *what, *values.values(), plan.mode])
-    return ["id", "route", "links", *BLOCK_COLUMNS, "profit", *extras, "mode"], rows
+            rows.append(
+                [*where, *what, *values.values(), plan.mode, *(getattr(given, name) for name in added)]
+            )
+    return ["id", "route", "links", *BLOCK_COLUMNS, "profit", *extras, "mode", *added], rows
 
 
 def _part(total: float, slots: int, of: int) -> float:
@@ -194,5 +190,5 @@ def _assignment_dict(given: Assignment) -> Document:
         "slots": given.slots,
         "profit": given.profit,
         "blocks": [{name: getattr(block, name) for name in BLOCK_COLUMNS} for block in given.blocks],
-        **_filled(given, _ASSIGNMENT_EXTRAS),
+        **_filled(given, (*_ASSIGNMENT_EXTRAS, *_ADDED)),
     }

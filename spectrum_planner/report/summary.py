@@ -25,7 +25,7 @@ def key_figures(findings: Findings) -> list[Figure]:
             (
                 "Fewest possible",
                 f"{plan.slots_bound:,}",
-                f"a proved limit{where}; the plan is {proof}{where * plan.optimal}",
+                f"a proved limit{where or _on_any_route(findings)}; the plan is {proof}{where * plan.optimal}",
             ),
         ]
     elif plan.objective == "fair":

@@ -6,6 +6,7 @@ from spectrum_planner.model.documents import Document
 from spectrum_planner.problem import classes
 from spectrum_planner.problem.build import build_problem, why_unserved
 from spectrum_planner.problem.classes import Breach, breach
+from spectrum_planner.problem.obstacles import Obstacles
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.scenario.scenario import Scenario
 
@@ -45,13 +46,19 @@ def inspect(scenario: Scenario) -> Document:
             {"algorithm": name, "guarantee": _GUARANTEES[name], "applies": not why, "witness": why}
             for name, why in outside.items()
         ],
-        "unservable": [
-            {"id": request.id, "reason": why_unserved(problem, number)}
-            for number, request in enumerate(scenario.requests)
-            if not problem.options[number]
-        ],
+        "unservable": _unservable(scenario, problem),
         "loads": _loads(scenario, problem),
     }
+
+
+def _unservable(scenario: Scenario, problem: Problem) -> list[Document]:
+    obstacles, found = Obstacles(scenario), []
+    for number, request in enumerate(scenario.requests):
+        if not problem.options[number]:
+            reason = why_unserved(problem, number)
+            why = obstacles.against(request, reason)
+            found.append({"id": request.id, "reason": reason} | ({"why": why} if why else {}))
+    return found
 
 
 def _loads(scenario: Scenario, problem: Problem) -> list[Document]:

@@ -19,6 +19,7 @@ from spectrum_planner.tables import cells
 from spectrum_planner.words import quoted, suggestion
 
 MOST_RUNS = 10_000
+_NONE = "none"
 _OPTIONS: dict[str, cells.Parser] = {
     "mode": cells.choice(*MODES),
     "objective": cells.choice(*OBJECTIVES),
@@ -31,6 +32,9 @@ _PARSERS = {
     "name": cells.text,
     "routing": cells.choice(*ROUTINGS),
     "one_way": cells.flag,
+    "max_detour": lambda cell, mark: (
+        _NONE if str(cell).strip().lower() == _NONE else cells.number(cell, mark)
+    ),
     "demand": cells.number,
     **_OPTIONS,
 }
@@ -66,6 +70,8 @@ def varied_options(options: Mapping[str, Any], values: Mapping[str, Any]) -> Opt
 def varied_scenario(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
     """The scenario with one combination's settings, and with its requests scaled by `demand`."""
     changes = {key: values[key] for key in values if key in schemas.SETTING_NAMES}
+    if changes.get("max_detour") == _NONE:
+        changes["max_detour"] = None
     if scenario.bands and changes.keys() & {"slots", "start_thz"}:
         raise InputError("the bands set slots and start_thz, so those cannot be varied. Change the bands.")
     if changes.keys() & {"slots", "slot_ghz", "start_thz"}:

@@ -103,7 +103,9 @@ def test_the_new_settings_can_be_swept():
     scenario = Scenario(links=SQUARE, slots=1, k_routes=1, requests=[ask("A", "B", slots=1)] * 2)
     with warnings.catch_warnings(action="ignore"):
         runs = sweep(
-            scenario, {"routing": ["shortest", "any"], "max_detour": [2, 3], "one_way": ["no"]}, workers=1
+            scenario,
+            {"routing": ["shortest", "any"], "max_detour": [2, "none"], "one_way": ["no"]},
+            workers=1,
         ).runs
     assert [run.plan.profit for run in runs] == [1, 1, 1, 2]
 

@@ -29,8 +29,8 @@ def lane_names(scenario: Scenario, layout: Layout) -> list[str]:
     """The labels along a map: on a line the sites, which stand between the lanes, and otherwise the links."""
     if scenario.network.is_line:
         return [label(site.name) for site in scenario.sites]
-    links = [scenario.links[link] for link in layout.lanes]
-    return [f"{label(link.source, 14)} – {label(link.target, 14)}" for link in links]
+    links = [(scenario.links[link], "→" if scenario.network.one_way[link] else "–") for link in layout.lanes]
+    return [f"{label(link.source, 14)} {joint} {label(link.target, 14)}" for link, joint in links]
 
 
 def lane_axis(axes: Axes, names: Sequence[str], lanes: range, between: bool) -> None:

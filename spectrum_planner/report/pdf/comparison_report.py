@@ -39,15 +39,16 @@ def _overview(compared: Sequence[Findings], names: Sequence[str]) -> Page:
     page, where = title_page(compared[0]), scope(compared[0].plan)
     page.cards(BODY_TOP, comparison_figures(compared))
     columns = [
-        ("", 2.6 if where else 1.7, "left"),
-        *((name, (3.5 if where else 3.9) / len(names), "right") for name in names),
+        ("", 3.1 if where else 1.7, "left"),
+        *((name, 3.9 / len(names), "right") for name in names),
     ]
     page.table(MARGIN, 2.95, columns, comparison_rows(compared), pitch=0.3)
-    left = MARGIN + 6.6
+    across = 7.9 if where else 6.6
+    left = MARGIN + across
     if compared[0].plan.objective == "fair":
-        _draw_shares(page, compared, (left, 3.2, WIDTH - 6.6, 3.2))
+        _draw_shares(page, compared, (left, 3.2, WIDTH - across, 3.2))
     else:
-        _draw_totals(page, compared, names, (left, 3.2, WIDTH - 6.6, 3.2))
+        _draw_totals(page, compared, names, (left, 3.2, WIDTH - across, 3.2))
     remarks = [
         f"An independent verifier checked every plan. A bound is a proved limit on any plan of that kind{where}."
     ]
@@ -70,7 +71,9 @@ def _draw_totals(
         axes.bar(names, [plan.bound for plan in plans], 0.65, color=FAINT)
     bars = axes.bar(names, totals, 0.65, color=[BLUE, GREEN, MUTED][: len(names)])
     axes.bar_label(bars, list(map(amount, totals)), label_type="center", color="white", weight="bold")
-    axes.set_title(f"Profit, within its bound{scope(plans[0])}" if by_profit else "Slots used")
+    axes.set_title(
+        "Profit, within its bound" + scope(plans[0]).replace(" on", "\non") if by_profit else "Slots used"
+    )
     axes.set_ylim(bottom=0)
     axes.yaxis.set_major_formatter(lambda value, _: amount(value))
     tidy_axes(axes)
