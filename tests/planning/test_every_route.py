@@ -4,7 +4,7 @@ import pytest
 
 from spectrum_planner import RequiredNotServed, solve
 from tests.support import brute_force
-from tests.support.scenarios import MODES, with_rules
+from tests.support.scenarios import MODES, with_rules, with_signal
 
 pytestmark = pytest.mark.parametrize("mode", MODES)
 
@@ -70,3 +70,31 @@ def test_a_named_algorithm_is_bounded_over_every_route(seed, algorithm, mode, pr
 def test_a_crowded_mesh_has_no_needless_detour(seed, mode, roaming):
     scenario = with_rules(seed, count=50, slots=7, sites=7)
     assert brute_force.needless_detours(scenario, solve(scenario, mode=mode, time_limit=0.2)) == []
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_the_most_profit_with_signal_quality_and_bands(seed, mode, proves):
+    scenario = with_signal(seed, count=5, sizes=(2, 2))
+    best, plan = brute_force.most_profit(scenario, mode), solve(scenario, mode=mode)
+    assert plan.profit == pytest.approx(best) and plan.bound >= best - 1e-9 and (plan.optimal or not proves)
+    assert brute_force.needless_detours(scenario, plan) == []
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_least_spectrum_fills_from_the_lowest_band(seed, mode, proves):
+    scenario = with_signal(seed, count=3)
+    best = brute_force.least_slots(scenario, mode)
+    if best is None:
+        with pytest.raises(RequiredNotServed):
+            solve(scenario, mode=mode, objective="spectrum")
+        return
+    plan = solve(scenario, mode=mode, objective="spectrum")
+    assert plan.slots_bound <= best == plan.slots_used and (plan.optimal or not proves)
+
+
+@pytest.mark.parametrize("objective", ["profit", "fair"])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_crowded_mesh_keeps_to_its_signal_and_bands(seed, objective, mode, roaming):
+    scenario = with_signal(seed, count=70, sites=8, sizes=(9, 12))
+    plan = solve(scenario, mode=mode, objective=objective, time_limit=0.3)
+    assert plan.served > 20 and min(each.margin_db or 0 for each in plan.assignments) >= 0

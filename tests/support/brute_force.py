@@ -3,9 +3,12 @@
 import math
 import re
 from fractions import Fraction
-from itertools import product
+from itertools import pairwise, product
 
 import networkx as nx
+
+from spectrum_planner.model.plan import Assignment
+from spectrum_planner.verify.rules.signal import received
 
 
 def routes(scenario, request):
@@ -39,18 +42,38 @@ def length(scenario, route):
 
 
 def sizes(scenario, request, route):
-    """(step, slots, profit) for each width that the request may have on this route."""
+    """(step, slots, profit, mode) for each width that the request may have on this route."""
     profit = Fraction(str(request.profit))
     if request.max_slots:
         widths = range(request.min_slots, request.max_slots + 1)
-        return [(request.step, width, profit * width) for width in widths if width % request.step == 0]
-    km = sum(link.km for link in scenario.links if link.id in route)
+        return [(request.step, width, profit * width, None) for width in widths if width % request.step == 0]
     return [
-        (mode.slots, carriers * mode.slots, profit * min(carriers * mode.gbps, request.max_gbps))
+        (mode.slots, carriers * mode.slots, profit * min(carriers * mode.gbps, request.max_gbps), mode)
         for mode in scenario.modes
         for carriers in range(1, math.ceil(request.max_gbps / mode.gbps) + 1)
-        if km <= mode.reach_km and carriers * mode.gbps >= (request.min_gbps or 0)
+        if lights(scenario, request, route, mode) and carriers * mode.gbps >= (request.min_gbps or 0)
     ]
+
+
+def lights(scenario, request, route, mode):
+    """Whether a mode reaches over a route, by its km and by the verifier's verdict on the signal."""
+    network = scenario.network
+    sites = network.sites_along(request.source, [network.link_number[name] for name in route])
+    signal = received(
+        scenario, Assignment(id="", route=sites, links=tuple(route), transceiver_mode=mode.name)
+    )
+    if signal and (signal.beyond or (signal.margin_db or 0) < 0):
+        return False
+    return not mode.reach_km or length(scenario, route) <= mode.reach_km
+
+
+def in_a_band(scenario, route, mode, first, end):
+    low, high = (scenario.grid.thz(edge) for edge in (first, end))
+    users = [mode and mode.bands, *(link.bands for link in scenario.links if link.id in route)]
+    return (not mode or ((mode.low_thz or 0) <= low and high <= (mode.high_thz or math.inf))) and any(
+        first in slots and end - 1 in slots and all(not bands or name in bands for bands in users)
+        for name, slots in scenario.spans
+    )
 
 
 def choices(scenario, request, max_blocks, among=None):
@@ -61,11 +84,20 @@ def choices(scenario, request, max_blocks, among=None):
         routes(scenario, request) if among is None else among, range(1, 1 << scenario.slots)
     ):
         blocks = [found.span() for found in re.finditer("1+", f"{mask:b}"[::-1])]
+        seams = sorted(slots.start for _, slots in scenario.spans if not scenario.guard_slots)
+        blocks = [
+            part
+            for first, end in blocks
+            for part in pairwise([first, *(at for at in seams if first < at < end), end])
+        ]
         padded = [((1 << end - first + scenario.guard_slots) - 1) << first for first, end in blocks]
         if len(blocks) > max_blocks or sum(padded).bit_count() < sum(each.bit_count() for each in padded):
             continue
-        for step, slots, profit in sizes(scenario, request, route):
-            if slots == mask.bit_count() and all((end - first) % step == 0 for first, end in blocks):
+        for step, slots, profit, mode in sizes(scenario, request, route):
+            if slots == mask.bit_count() and all(
+                (end - first) % step == 0 and in_a_band(scenario, route, mode, first, end)
+                for first, end in blocks
+            ):
                 yield sum(sum(padded) << shift[name] for name in route), slots, profit, mask.bit_length()
 
 

@@ -2,6 +2,7 @@
 
 import random
 import sys
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
@@ -117,3 +118,52 @@ def with_rules(seed, count=4, slots=4, sites=5, required=0.0, **changes):
     return Scenario(
         links=fibres, requests=requests, reserved=reserved, modes=TRANSCEIVERS, **settings | changes
     )
+
+
+def with_signal(seed, count=4, sites=5, sizes=(2, 3)):
+    """A mesh with bands of these `sizes`, and modes that are judged by noise and by penalties, as if measured."""
+    rng, plain = random.Random(seed), with_rules(seed, count, sites=sites, slots=sum(sizes), max_detour=None)
+    gap = rng.choice((0, 1, 2)) + plain.guard_slots
+    edges = [191.3 + slot * 0.0125 for slot in (0, sizes[0], sizes[0] + gap, sum(sizes) + gap)]
+    bands = [
+        {"name": name, "low_thz": edges[at], "high_thz": edges[at + 1]} for name, at in (("L", 0), ("C", 2))
+    ]
+    some = (None, None, None, "C", "L")
+    modes = [
+        {"name": "far", "gbps": 100, "slots": 1, "min_gsnr_db": 14, "bands": rng.choice(some)},
+        {"name": "near", "gbps": 200, "slots": 1, "min_gsnr_db": 17, "bands": rng.choice(some)},
+        {
+            "name": "wide",
+            "gbps": 300,
+            "slots": 2,
+            "min_gsnr_db": 16,
+            "high_thz": rng.choice((None, round(edges[3] - 0.0125, 6))),
+        },
+    ]
+    fibres = [replace(link, bands=rng.choice(some), gsnr_db=rng.uniform(18, 26)) for link in plain.links]
+    ends = {"tx_osnr_db": 35, "add_drop_osnr_db": 36, "site_osnr_db": {"1": 28}}
+    penalties = {
+        "chromatic_dispersion": [[0, 0], [2000, 0], [7000, 2]],
+        "pmd": [[0, 0], [6, 1]],
+        "pdl": [[0, 0], [3, 1.5]],
+    }
+    measured = {
+        "links": {link.id: [rng.uniform(0, 3500), rng.uniform(0, 3), rng.random()] for link in fibres},
+        "sites": {site.name: [0, rng.random(), rng.random()] for site in plain.sites},
+        "signals": [
+            {"baud_ghz": baud, "gsnr_db": {link.id: rng.uniform(19, 27) for link in fibres}}
+            for baud in (32, 64)
+        ],
+        "modes": {
+            name: {"signal": at, **ends, "penalties": penalties} for at, name in enumerate(("far", "wide"))
+        },
+    }
+    in_gbps = {"min_slots": None, "max_slots": None, "step": 1, "min_gbps": None}
+    requests = [
+        replace(each, **in_gbps, max_gbps=rng.choice((100, 300)), profit=rng.choice((1, 2)))
+        if rng.random() < 0.7
+        else each
+        for each in plain.requests
+    ]
+    changes = {"bands": bands, "modes": modes, "links": fibres, "requests": requests, "margin_db": 0.5}
+    return plain.replace(**changes, gnpy={"measured": measured} if seed % 3 else {})

@@ -189,6 +189,6 @@ def _probe(gnpy: Gnpy, sources: Sources, signals: list[Document], links: int) ->
             if ended.code or not result.is_file():
                 raise InputError(
                     f"GNPy failed to measure {sources.files[0]}: {ended.last_words or f'exit code {ended.code}'}",
-                    "Nothing is written. Mend what it names, or import with --estimate. This is tested with GNPy 3.0.1.",
+                    "Nothing is written. Mend that, or import with --estimate. This is tested with GNPy 3.0.1.",
                 )
         return [json.loads(result.read_text(encoding="utf-8")) for result in results]

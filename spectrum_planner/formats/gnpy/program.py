@@ -71,7 +71,7 @@ def run(
                 at, line = lines.get(timeout=patience)
                 running -= line is None
                 if line and line.strip() and not (hear and hear(line)):
-                    said[at] = f"{said[at]} {line.strip()}"[-2_000:] if line[0] in " \\t" else line.strip()
+                    said[at] = f"{said[at]} {line.strip()}"[-2_000:] if line[0] in " \t" else line.strip()
             return [Ended(each.wait(patience), _plain(words)) for each, words in zip(processes, said)]
         except (Empty, subprocess.TimeoutExpired):
             raise InputError(
@@ -123,4 +123,4 @@ def _pass_on(output: IO[bytes], number: int, lines: "Queue[tuple[int, str | None
 
 
 def _plain(words: str) -> str:
-    return shorten(printable(re.sub(r"\\x1b\\[[\\d;]*m", "", words)), 500)
+    return shorten(printable(re.sub(r"\x1b\[[\d;]*m", "", words)), 500)

@@ -12,23 +12,28 @@ from spectrum_planner.algorithms.routing.tolls import tolls_of
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.build import build_problem
 from tests.support import brute_force
-from tests.support.scenarios import with_rules
+from tests.support.scenarios import with_rules, with_signal
 
 pytestmark = pytest.mark.usefixtures("roaming")
 
 
 def every_route(scenario, request, option):
-    reach = np.inf if (mode := option.lightpaths[0].mode) is None else scenario.modes[mode].reach_km
-    routes = brute_force.routes(scenario, scenario.requests[request])
+    mode, asked = option.lightpaths[0].mode, scenario.requests[request]
+    routes = brute_force.routes(scenario, asked)
+    routes = [
+        each
+        for each in routes
+        if mode is None or brute_force.lights(scenario, asked, each, scenario.modes[mode])
+    ]
     numbers = scenario.network.link_number
-    return [tuple(map(numbers.get, each)) for each in routes if brute_force.length(scenario, each) <= reach]
+    return [tuple(map(numbers.get, each)) for each in routes]
 
 
 @pytest.mark.parametrize("labels", [150, 0])
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(24))
 def test_the_finder_gives_the_cheapest_route_or_a_lower_limit(seed, labels, monkeypatch):
     monkeypatch.setattr("spectrum_planner.algorithms.routing.finder._LABELS_A_SITE", labels)
-    scenario, rng = with_rules(seed, count=25, sites=9), np.random.default_rng(seed)
+    scenario, rng = (with_rules, with_signal)[seed % 2](seed, count=25, sites=9), np.random.default_rng(seed)
     problem, links = build_problem(scenario), len(scenario.links)
     charted = Charted(problem, Budget())
     prices, cuts, cut_prices = rng.random(links) + 0.01, rng.random((70, links)) < 0.3, rng.random(70) / 5

@@ -1,5 +1,6 @@
 """Against the real GNPy, and the examples that it ships."""
 
+import json
 from pathlib import Path
 
 import pytest
@@ -19,16 +20,20 @@ def examples():
     return real_gnpy.examples()
 
 
-def replay(cli, examples, network_file, *services):
+def replay(cli, examples, network_file, *services, how=("--gnpy", real_gnpy.PROGRAM)):
     """Import, plan and export. Returns GNPy's elements and channels for each id, having compared them with ours."""
     equipment = examples / "eqpt_config.json"
-    assert cli("import-gnpy", network_file, *services, "--equipment", equipment, "-o", "s.toml").code == 0
+    assert (
+        cli("import-gnpy", network_file, *services, "--equipment", equipment, *how, "-o", "s.toml").code == 0
+    )
     Path("plan.json").write_text(cli("plan", "s.toml", "--json").out)
     assert cli("export-gnpy", "s.toml", "plan.json", "-o", "planned.json").code == 0
-    answers = real_gnpy.path_request(Path(network_file), Path("planned.json"))
+    answers = real_gnpy.path_request(
+        Path(network_file), json.loads(Path("planned.json").read_text())["path-request"]
+    )
     ours = {given.id: given for given in load_plan("plan.json").assignments}
     live = {(row.n, row.m) for row in load("s.toml").reserved}
-    for names, (blocked, uids, channels) in answers.items():
+    for names, (blocked, uids, channels, *_) in answers.items():
         assert not blocked
         if merged := [ours.pop(name) for name in names.split(" | ") if name in ours]:
             assert {(block.n, block.m) for given in merged for block in given.blocks} == channels - live
@@ -47,6 +52,13 @@ def test_the_example_comes_back_with_the_same_routes_and_slots(cli, examples):
 
 def test_so_does_its_workbook(cli, examples):
     assert len(" | ".join(replay(cli, examples, examples / "meshTopologyExampleV2.xls")).split(" | ")) == 8
+
+
+def test_an_estimated_import_replays_too(cli, examples):
+    services = examples / "meshTopologyExampleV2_services.json"
+    assert replay(
+        cli, examples, examples / "meshTopologyExampleV2.json", "--services", services, how=["--estimate"]
+    )
 
 
 def test_the_band_edges_a_longer_direct_link_and_live_channels_replay(cli, examples):
