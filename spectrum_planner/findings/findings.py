@@ -44,7 +44,7 @@ class Findings:
         return link_uses(self.scenario, self.plan)
 
     def fullest_links(self, count: int) -> list[LinkUse]:
-        return sorted(self.links, key=lambda use: (use.free, -use.planned))[:count]
+        return sorted(self.links, key=lambda use: (-use.full, -use.planned))[:count]
 
     @cached_property
     def problem(self) -> Problem:

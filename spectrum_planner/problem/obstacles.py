@@ -19,10 +19,12 @@ class Obstacles:
         if reason == NO_ROUTE:
             rule = self.allowed.why_none(request)
             return rule and f"no route with {rule}"
+        if reason and self._scenario.bands and (apart := self._no_common_band(request)):
+            return apart
         if reason == OUT_OF_REACH:
             shortfall = self._lighting.shortfall(request)
             return shortfall and shortfall + ", on the shortest route" * self._scenario.network.has_loops
-        return self._no_common_band(request) if reason and self._scenario.bands else ""
+        return ""
 
     def _no_common_band(self, request: Request) -> str:
         """If no route has a band that all its links and some mode support, name the links of the shortest."""

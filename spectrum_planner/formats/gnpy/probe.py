@@ -12,6 +12,7 @@ import logging
 import math
 import sys
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -75,6 +76,21 @@ def roadm_figures(roadm: Any, paths: list[Any], frequencies: Any) -> dict[str, f
     return worst
 
 
+@contextmanager
+def channels_up_to(count: int) -> Iterator[None]:
+    """The settings may list the channels whose noise is computed, and a wider signal has fewer than they name."""
+    from gnpy.core.parameters import SimParams
+
+    settings = SimParams().nli_params
+    listed = settings.computed_channels
+    if listed and max(listed) > count:
+        settings.computed_channels = sorted({math.ceil(each * count / max(listed)) for each in listed})
+    try:
+        yield
+    finally:
+        settings.computed_channels = listed
+
+
 def measure(line: list[Any], asked: Any, equipment: Any, known: dict[object, Any]) -> dict[str, Any]:
     """What a line does to a signal at full load, in its worst channel. Like light is sent only once."""
     from gnpy.core.info import create_input_spectral_information
@@ -100,8 +116,9 @@ def measure(line: list[Any], asked: Any, equipment: Any, known: dict[object, Any
     if key not in known:
         light.pmd, light.pdl = 0 * light.pmd, 0 * light.pdl
         # An amplifier remembers that it was saturated, so each signal gets fresh ones.
-        for element in copy.deepcopy(line[1:-1]):
-            light = element(light)
+        with channels_up_to(light.number_of_channels):
+            for element in copy.deepcopy(line[1:-1]):
+                light = element(light)
         known[key] = found = {
             "gsnr_db": float(min(300, light.opt_gsnr_db.min())),
             "dispersion": [
@@ -180,6 +197,8 @@ def main(job: str, part: str, parts: str, result: str) -> None:
     try:
         found = survey(json.loads(Path(job).read_text(encoding="utf-8")), int(part), int(parts))
     except Exception as error:
+        if isinstance(error, KeyError) and str(error.args[0]).endswith(".json"):
+            sys.exit(f"an amplifier needs the file {error.args[0]}. Put it beside the equipment.")
         sys.exit(f"{type(error).__name__}: {' '.join(str(error).split())}")
     Path(result).write_text(json.dumps(found), encoding="utf-8")
 

@@ -39,8 +39,9 @@ def plan_pages(findings: Findings, layout: Layout) -> Iterator[Page]:
 
 def title_page(findings: Findings) -> Page:
     scenario, grid = findings.scenario, findings.scenario.grid
+    spans = "The bands span" if len(scenario.bands) > 1 else "The band is"
     return Page(
-        scenario.name, f"A {describe(scenario)}. The band is {grid.thz(0):g} to {grid.thz(grid.slots):g} THz."
+        scenario.name, f"A {describe(scenario)}. {spans} {grid.thz(0):g} to {grid.thz(grid.slots):g} THz."
     )
 
 
