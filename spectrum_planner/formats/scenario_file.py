@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from spectrum_planner import limits
 from spectrum_planner.errors import Faults, InputError, warn
 from spectrum_planner.formats.document import check_format, looks_like_json, parse_document
 from spectrum_planner.formats.scenario_workbook import workbook_entries
@@ -16,7 +17,7 @@ from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.checking import checked_contents
 from spectrum_planner.scenario.scenario import Scenario, scenario_of
 from spectrum_planner.tables import cells
-from spectrum_planner.tables.columns import is_comment
+from spectrum_planner.tables.columns import Column, Schema, is_comment
 from spectrum_planner.tables.reader import object_to
 from spectrum_planner.tables.table import Records, Sheet
 from spectrum_planner.words import quoted, tidy
@@ -30,7 +31,7 @@ def load(path: str | os.PathLike[str]) -> Scenario:
     for stated in (value for key, value in entries if tidy(key).lower() == "format"):
         check_format({"format": stated}, origin, schemas.FORMAT)
     keys = _known_keys(entries, origin, faults)
-    if "requests" not in keys and not faults:
+    if "requests" not in keys and "traffic" not in keys and not faults:
         faults.add(
             origin, "there is no such table. Add it, inline, as a file name or as a sheet.", column="requests"
         )
@@ -88,22 +89,37 @@ def _open_tables(keys: Document, path: Path, faults: Faults) -> list[Path]:
     encoding = str(keys["encoding"]) if "encoding" in keys else None
     line = keys.get("line")
     known = [name for name in line if isinstance(name, str)] if isinstance(line, list) else []
-    for name, (schema, _) in schemas.TABLES.items():
+    known += str(line).split("|") if isinstance(line, str) else []
+    inline = (row for name in ("sites", "links") if isinstance(keys.get(name), list) for row in keys[name])
+    known += [
+        cell for row in inline if isinstance(row, dict) for cell in row.values() if isinstance(cell, str)
+    ]
+    for name, schema in {
+        **{name: kind.schema for name, kind in schemas.TABLES.items()},
+        "traffic": None,
+    }.items():
         if (
-            name == "bands"
+            name in ("bands", "traffic")
             and isinstance(keys.get(name), str)
             and not re.search(r"\.[A-Za-z]+$", tidy(keys[name]))
         ):
             warn(
-                f"{path}: bands = {quoted(keys.pop(name))} names no file, so it is taken for a note and is not used."
+                f"{path}: {name} = {quoted(keys.pop(name))} names no file, so it is taken for a note and is not used."
             )
         elif isinstance(keys.get(name), str):
             files.append(path.parent / tidy(keys[name]).replace("\\", "/"))
-            keys[name] = Records(name, ())
+            keys[name] = Records(name, ()) if schema else None
             with faults.gathering():
-                sheet = open_table(files[-1], schema, encoding, known)
+                sheet = open_table(files[-1], schema or _matrix_of(known), encoding, known)
                 if name in ("sites", "links"):
                     sheet = Sheet(sheet.origin, list(sheet.rows), sheet.delimiter)
                     known += [tidy(cell) for _, row in sheet.rows for cell in row if isinstance(cell, str)]
                 keys[name] = sheet
     return files
+
+
+def _matrix_of(names: list[str]) -> Schema:
+    """A traffic matrix has the sites for headings, which is how its delimiter and its sheet are told."""
+    return Schema(
+        "traffic", [Column(name, cells.text) for name in dict.fromkeys(names) if name], limits.LINKS
+    )

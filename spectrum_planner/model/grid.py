@@ -32,8 +32,31 @@ class Grid:
         low, high = ((thz - self.start_thz) * 1000 / self.slot_ghz for thz in (low_thz, high_thz))
         return range(max(0, math.ceil(low - _ROUNDING)), min(self.slots, math.floor(high + _ROUNDING)))
 
+    def touching(self, low_thz: float, high_thz: float) -> tuple[int, int]:
+        """The first slot and the number of slots that a range of frequencies touches."""
+        low, high = ((thz - self.start_thz) * 1000 / self.slot_ghz for thz in (low_thz, high_thz))
+        return math.floor(low + _ROUNDING), math.ceil(high - _ROUNDING) - math.floor(low + _ROUNDING)
+
+    def slots_for(self, ghz: float) -> int:
+        return max(1, math.ceil(ghz / self.slot_ghz - _ROUNDING))
+
+    def tunable_starts(self, slots: int, grid_ghz: float) -> list[int]:
+        """The first slots at which a carrier this wide is centred on a laser's grid."""
+        offset = self.start_thz * 1000 - ANCHOR_GHZ + slots / 2 * self.slot_ghz
+        return [
+            first for first in range(self.slots) if _is_whole((offset + first * self.slot_ghz) / grid_ghz)
+        ]
+
+    def tiles(self, slots: int, grid_ghz: float) -> bool:
+        """Whether carriers this wide stay on a laser's grid when they lie side by side."""
+        return _is_whole(slots * self.slot_ghz / grid_ghz)
+
     def covering(self, n: int, m: int) -> tuple[int, int]:
         """The first slot and the number of slots that an ITU channel touches."""
         low_ghz = ANCHOR_GHZ + (n - m) * CENTRE_STEP_GHZ - self.start_thz * 1000
         first = math.floor(low_ghz / self.slot_ghz + _ROUNDING)
         return first, math.ceil((low_ghz + m * WIDTH_STEP_GHZ) / self.slot_ghz - _ROUNDING) - first
+
+
+def _is_whole(number: float) -> bool:
+    return abs(number - round(number)) < _ROUNDING

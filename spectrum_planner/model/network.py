@@ -25,6 +25,7 @@ class Network:
         self.ends = [(self.site_number[link.source], self.site_number[link.target]) for link in self.links]
         self.neighbours: list[list[tuple[int, int]]] = [[] for _ in self.sites]
         self.one_way = [one_way if link.one_way is None else link.one_way for link in self.links]
+        self.has_one_way = any(self.one_way)
         for link, (one, other) in enumerate(self.ends):
             self.neighbours[one].append((other, link))
             self.neighbours[other].append((one, link))

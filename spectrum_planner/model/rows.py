@@ -29,7 +29,8 @@ class Link:
 class Request:
     """A connection, sized in slots or in Gb/s.
 
-    Inside a scenario the shorthands `slots` and `gbps` are spelt out as a minimum and a maximum.
+    Inside a scenario the shorthands `slots`, `width_ghz` and `gbps` are spelt out as a minimum and a
+    maximum, and a `count` as that many requests.
     """
 
     id: str
@@ -51,6 +52,10 @@ class Request:
     max_hops: int | None = None
     avoid: tuple[str, ...] | None = None
     links: tuple[str, ...] | None = None
+    width_ghz: float | None = None
+    grid_ghz: float | None = None
+    count: int | None = None
+    locked: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -66,6 +71,13 @@ class Reserved:
     slots: int | None = None
     n: int | None = None
     m: int | None = None
+    center_thz: float | None = None
+    width_ghz: float | None = None
+    low_thz: float | None = None
+    high_thz: float | None = None
+    channel: str | None = None
+    links: tuple[str, ...] | None = None
+    movable: bool = False
 
 
 class Hold(NamedTuple):
@@ -83,12 +95,14 @@ class Mode:
 
     name: str
     gbps: float
-    slots: int
+    slots: int = 0  # Inside a scenario it is always filled in, from `width_ghz` if need be.
     reach_km: float | None = None
     min_gsnr_db: float | None = None
     bands: tuple[str, ...] | None = None
     low_thz: float | None = None
     high_thz: float | None = None
+    width_ghz: float | None = None
+    grid_ghz: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

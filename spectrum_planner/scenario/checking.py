@@ -18,6 +18,7 @@ from spectrum_planner.scenario.optics import read_optics
 from spectrum_planner.scenario.requests import read_requests
 from spectrum_planner.scenario.reserved import read_reserved
 from spectrum_planner.scenario.settings import check_size, read_settings
+from spectrum_planner.scenario.traffic import traffic_rows
 from spectrum_planner.tables.reader import Row, read_rows
 from spectrum_planner.tables.table import Sheet, Table, as_table
 
@@ -39,9 +40,14 @@ def checked_contents(
             faults.add(origin, 'there is no network. Add line = ["A", "B", …] or a links table.')
         faults.raise_if_any()
     mode_rows = unique(rows["modes"], "name", fold=True)
-    modes = read_modes(mode_rows)
-    requests = read_requests(rows["requests"], network, [row["name"] for row in mode_rows])
-    holds = read_reserved(rows["reserved"], network, settings.grid)
+    modes = read_modes(mode_rows, settings.grid)
+    if keys.get("traffic") is not None:
+        taken = {row["id"] for row in rows["requests"] if "id" in row}
+        rows["requests"] += traffic_rows(keys["traffic"], f"{origin}, traffic", network, taken, faults)
+    requests = read_requests(rows["requests"], network, [row["name"] for row in mode_rows], settings.grid)
+    holds = read_reserved(
+        rows["reserved"], network, settings.grid, {each.id for each in requests}, settings.guard_slots
+    )
     _check_lengths(
         rows["links"], network, requests, modes, origin if keys.get("line") is not None else None, faults
     )

@@ -78,7 +78,7 @@ def read_network(site_rows: list[Row], link_rows: list[Row], one_way: bool) -> N
             links.append(Link(**row))
     network = Network(list(sites.values()), links, one_way)
     arcs = {(link.source, link.target) for link in links}
-    if len(arcs) == len(links) > 2 and not any(network.one_way) and all(arc[::-1] in arcs for arc in arcs):
+    if len(arcs) == len(links) > 1 and not any(network.one_way) and all(arc[::-1] in arcs for arc in arcs):
         link_rows[0].warn(
             "every link is listed in both directions, and so counts twice. A link is a fibre pair, "
             "unless it is one_way."

@@ -1,13 +1,47 @@
-"""Check the rows of the modes table."""
+"""Check the rows of the modes table, and the width and the laser of any carrier."""
 
+from functools import lru_cache
+
+from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.rows import Mode
 from spectrum_planner.scenario.bands import check_edges
 from spectrum_planner.tables.reader import Row
 
 
-def read_modes(rows: list[Row]) -> tuple[Mode, ...]:
+def read_modes(rows: list[Row], grid: Grid) -> tuple[Mode, ...]:
     for row in rows:
         check_edges(row)
+        slots_from_width(row, grid)
+        if not row.has("slots") and not row.has("width_ghz"):
+            row.fault("slots", "is empty. Give the slots of a carrier, or its width_ghz.")
+        elif "grid_ghz" in row and row.sound:
+            check_tuning(row, row["slots"], grid, several=True)
         if not row.has("reach_km") and not row.has("min_gsnr_db"):
             row.fault("reach_km", "is empty. Give the mode's reach_km, or its min_gsnr_db.")
     return tuple(Mode(**row) for row in rows if row.sound)
+
+
+def slots_from_width(row: Row, grid: Grid) -> None:
+    """Turn a width in GHz into whole slots. Beside a width in slots, it is only a remark."""
+    if (ghz := row.pop("width_ghz", None)) is None:
+        return
+    stated = row.get("slots", row.get("max_slots"))
+    if stated is None:
+        row["slots"] = grid.slots_for(ghz)
+    elif stated != grid.slots_for(ghz):
+        row.warn(
+            f"width_ghz means {grid.slots_for(ghz)} slots, but it is not used, since the row gives its slots."
+        )
+
+
+def check_tuning(row: Row, slots: int, grid: Grid, several: bool) -> None:
+    carrier = f"a carrier of {slots} slots"
+    if not _has_start(grid, slots, row["grid_ghz"]):
+        row.warn(f"{carrier} cannot be centred on the grid of {row['grid_ghz']:g} GHz. Make it a slot wider.")
+    elif several and not grid.tiles(slots, row["grid_ghz"]):
+        row.warn(f"{carrier} is no multiple of grid_ghz, so a request gets only one. Widen it to have more.")
+
+
+@lru_cache(maxsize=256)
+def _has_start(grid: Grid, slots: int, grid_ghz: float) -> bool:
+    return bool(grid.tunable_starts(slots, grid_ghz))

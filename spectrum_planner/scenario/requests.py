@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 
+from spectrum_planner import limits
+from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.network import Network
 from spectrum_planner.model.rows import Request
 from spectrum_planner.scenario.links import resolve_ends, unique
+from spectrum_planner.scenario.modes import check_tuning, slots_from_width
 from spectrum_planner.scenario.route_rules import check_route_rules, drop_notes
 from spectrum_planner.tables.reader import Row
 from spectrum_planner.words import name_key, quoted, suggestion
@@ -13,7 +16,9 @@ _SLOT_COLUMNS = ("slots", "min_slots", "max_slots")
 _GBPS_COLUMNS = ("gbps", "min_gbps", "max_gbps")
 
 
-def read_requests(rows: list[Row], network: Network, mode_names: Sequence[str]) -> tuple[Request, ...]:
+def read_requests(
+    rows: list[Row], network: Network, mode_names: Sequence[str], grid: Grid
+) -> tuple[Request, ...]:
     """The requests of the sound rows, in normal form. Faults are noted on the other rows."""
     drop_notes(rows, network)
     for position, row in enumerate(rows, start=1):
@@ -23,10 +28,44 @@ def read_requests(rows: list[Row], network: Network, mode_names: Sequence[str]) 
         check_route_rules(row, network)
         if not row.keys().isdisjoint(_GBPS_COLUMNS) or (row.unreadable and any(map(row.has, _GBPS_COLUMNS))):
             _check_gbps(row, mode_names)
+            if row.pop("width_ghz", None):
+                row.warn("width_ghz is not used, since in Gb/s the mode sets the width.")
         else:
+            slots_from_width(row, grid)
             _check_slots(row)
+            _check_laser(row, grid)
+    rows = _counted_out(rows)
     unique(rows, "id")
     return tuple(Request(**row) for row in rows if row.sound)
+
+
+def _counted_out(rows: list[Row]) -> list[Row]:
+    """A row with a count becomes that many, with the ids id#1, id#2 and so on."""
+    if not any("count" in row for row in rows):
+        return rows
+    total, spelt_out = 0, []
+    for row in rows:
+        count = row.pop("count", 1)
+        if (total := total + count) > limits.REQUESTS:
+            row.fault(
+                "count",
+                f"this makes over {limits.REQUESTS:,} requests. Split the scenario into smaller parts.",
+            )
+            break
+        spelt_out += (
+            [row.like(id=f"{row['id']}#{each}") for each in range(1, count + 1)] if count > 1 else [row]
+        )
+    return spelt_out
+
+
+def _check_laser(row: Row, grid: Grid) -> None:
+    """On a laser's grid, a request of one width and no step is one carrier."""
+    if "grid_ghz" in row and row.sound:
+        step, most = row.get("step", 1), row["max_slots"]
+        if step == 1 and row["min_slots"] < most:
+            row.fault("step", "is empty, and grid_ghz needs the width of a carrier. Give step, or one width.")
+        else:
+            check_tuning(row, most if step == 1 else step, grid, several=1 < step < most)
 
 
 def _spell_out(row: Row, exact: str, least: str, most: str) -> bool:

@@ -43,7 +43,7 @@ def check_route_rules(row: Row, network: Network) -> None:
     if avoided := row.pop("avoid", None):
         row["avoid"] = tuple(dict.fromkeys(_site_or_link(name, row, network) for name in avoided))
     if pinned := row.pop("links", None):
-        row["links"] = tuple(_link(name, row, network) for name in pinned)
+        row["links"] = tuple(link_id(name, row, network) for name in pinned)
     if not row.sound:
         return
     for end in {row["source"], row["target"]}.intersection(row.get("avoid", ())):
@@ -64,7 +64,7 @@ def _site_or_link(name: str, row: Row, network: Network) -> str:
     return found or name
 
 
-def _link(name: str, row: Row, network: Network) -> str:
+def link_id(name: str, row: Row, network: Network) -> str:
     found = network.find_link(name)
     if found is None:
         row.fault("links", f"no link {quoted(name)}. {_remedy(name, list(network.link_number))}")

@@ -41,7 +41,7 @@ class Scenario(Contents):
     def __init__(
         self,
         *,
-        requests: object,
+        requests: object = None,
         line: Sequence[str] | None = None,
         links: object = None,
         name: str = "Scenario",
@@ -59,6 +59,7 @@ class Scenario(Contents):
         one_way: bool = False,
         margin_db: float = 0,
         bands: object = None,
+        traffic: object = None,
     ) -> None:
         keys = dict(locals())
         if (networkx := sys.modules.get("networkx")) and isinstance(links, networkx.Graph):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from spectrum_planner import limits
 from spectrum_planner.model.rows import Band, Link, Mode, Request, Reserved, Site
 from spectrum_planner.model.settings import ROUTINGS
+from spectrum_planner.scenario.channels import channel_name
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
 
@@ -44,7 +45,7 @@ def slot_column(name: str, *synonyms: str, least: int = 1, needed: bool = False)
 
 def _rate(name: str, *synonyms: str, parse: cells.Parser = _POSITIVE, needed: bool = False) -> Column:
     spellings = [name.replace("gbps", unit) for unit in ("gb/s", "gbit/s")]
-    return Column(name, parse, (*synonyms, *spellings), needed, unit="gbps", numeric=True)
+    return Column(name, cells.rate(parse), (*synonyms, *spellings), needed, unit="gbps", numeric=True)
 
 
 def _decibels(name: str, *synonyms: str) -> Column:
@@ -66,6 +67,16 @@ def _ends(needed: bool) -> list[Column]:
 _RATE_WORDS = ("rate", "bit rate", "data rate", "bandwidth", "capacity")
 _RATES = tuple(f"{word} {unit}" for word in _RATE_WORDS for unit in ("gbps", "gb/s", "gbit/s"))
 _ROUTE = Column("route", cells.names, ("path",))
+_WIDTH_GHZ = Column("width_ghz", _POSITIVE, unit="ghz", numeric=True, added=True)
+_GRID_GHZ = Column("grid_ghz", _POSITIVE, unit="ghz", numeric=True, added=True)
+_CENTRE = (
+    "centre thz",
+    "center frequency",
+    "centre frequency",
+    "central frequency",
+    "frequency",
+    "frequency thz",
+)
 _BANDS = Column("bands", cells.names, added=True)
 _ONE_WAY = Column("one_way", cells.flag, added=True)
 
@@ -137,6 +148,10 @@ REQUESTS = Schema(
         Column("max_hops", cells.whole(1), ("maximum hops",), numeric=True, added=True),
         Column("avoid", cells.names, added=True),
         Column("links", cells.names, ("link ids",), added=True),
+        _WIDTH_GHZ,
+        _GRID_GHZ,
+        Column("count", cells.whole(1, limits.REQUESTS), numeric=True, added=True),
+        Column("locked", cells.flag, added=True),
     ],
     most_rows=limits.REQUESTS,
 )
@@ -152,6 +167,12 @@ RESERVED = Schema(
         slot_column("slots", "number of slots"),
         Column("n", cells.whole(), ("itu n",), numeric=True),
         Column("m", cells.whole(1), ("itu m",), numeric=True),
+        Column("center_thz", cells.frequency, _CENTRE, unit="thz", numeric=True, added=True),
+        _WIDTH_GHZ,
+        *_band_edges(needed=False),
+        Column("channel", channel_name, ("itu channel",), added=True),
+        Column("links", cells.names, ("link ids",), added=True),
+        Column("movable", cells.flag, ("moveable",), added=True),
     ],
     most_rows=limits.REQUESTS,
 )
@@ -161,7 +182,9 @@ MODES = Schema(
     [
         Column("name", cells.text, ("mode", "mode name"), needed=True),
         _rate("gbps", *_RATES, needed=True),
-        slot_column("slots", needed=True),
+        slot_column("slots"),
+        _WIDTH_GHZ,
+        _GRID_GHZ,
         Column("reach_km", _POSITIVE, ("reach",), unit="km", numeric=True),
         _decibels("min_gsnr_db", "min gsnr", "required gsnr", "required gsnr db", "minimum gsnr"),
         _BANDS,
@@ -195,7 +218,7 @@ TABLES = {
 SETTING_NAMES = tuple(column.name for column in SETTINGS.columns)
 
 _STRUCTURE = [
-    Column(name, lambda value, mark: value, added=name == "bands")
-    for name in (*TABLES, "line", "format", "encoding", "gnpy")
+    Column(name, lambda value, mark: value, added=name in ("bands", "traffic"))
+    for name in (*TABLES, "traffic", "line", "format", "encoding", "gnpy")
 ]
 KEYS = Schema("keys", [*SETTINGS.columns, *_STRUCTURE], most_rows=1)

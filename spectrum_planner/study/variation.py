@@ -20,6 +20,9 @@ from spectrum_planner.words import quoted, suggestion
 
 MOST_RUNS = 10_000
 _NONE = "none"
+_OTHER_SPELLINGS: dict[str, Any] = dict.fromkeys(
+    ("n", "m", "center_thz", "width_ghz", "low_thz", "high_thz", "channel")
+)
 _OPTIONS: dict[str, cells.Parser] = {
     "mode": cells.choice(*MODES),
     "objective": cells.choice(*OBJECTIVES),
@@ -107,7 +110,7 @@ def _reserved_within(scenario: Scenario, grid: Grid) -> list[Reserved]:
         low, high = ((shift_ghz + edge * slot_ghz) / as_fraction(grid.slot_ghz) for edge in edges)
         first, end = max(0, math.floor(low)), min(grid.slots, math.ceil(high))
         if first < end:
-            rows.append(replace(hold.row, first_slot=first, slots=end - first, n=None, m=None))
+            rows.append(replace(hold.row, first_slot=first, slots=end - first, **_OTHER_SPELLINGS))
     return rows
 
 

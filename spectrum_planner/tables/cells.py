@@ -119,6 +119,22 @@ def frequency(cell: object, mark: str = ".") -> float:
     raise CellError(f"{quoted(cell)} is not a frequency of light in a fibre. Give it in THz, such as 193.1.")
 
 
+def rate(parse: Parser) -> Parser:
+    """A parser for Gb/s that also reads 400G and 1.2T."""
+
+    def with_prefix(cell: object, mark: str) -> object:
+        typed = (
+            re.fullmatch(r"(?i)(.*\d)\s*([gt])(?:b|bps|b/s|bit/s|be)?", tidy(cell))
+            if isinstance(cell, str)
+            else None
+        )
+        if typed is None:
+            return parse(cell, mark)
+        return parse(Decimal(str(number(typed[1], mark))) * (1000 if typed[2] in "tT" else 1), mark)
+
+    return with_prefix
+
+
 def flag(cell: object, mark: str = ".") -> bool:
     """Yes or no, as spreadsheets write them in several languages."""
     word = re.sub(r"(?<=^[01])[.,]0+$", "", name_key(str(cell)))

@@ -35,6 +35,12 @@ class Row(dict[str, Any]):
     def warn(self, what: str) -> None:
         warn(f"{self._origin}, row {self.number}: {what}")
 
+    def like(self, **changes: object) -> "Row":
+        twin = Row(self._origin, self.number, self._faults)
+        twin.update(self, **changes)
+        twin.sound = self.sound
+        return twin
+
     def has(self, column: str) -> bool:
         """Whether the cell was filled in, even with something that could not be read."""
         return column in self or column in self.unreadable

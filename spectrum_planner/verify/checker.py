@@ -12,6 +12,7 @@ from spectrum_planner.verify.rules.clashes import clash_faults
 from spectrum_planner.verify.rules.contiguity import contiguity_faults
 from spectrum_planner.verify.rules.detour import detour_faults
 from spectrum_planner.verify.rules.grid import grid_faults
+from spectrum_planner.verify.rules.laser import laser_faults
 from spectrum_planner.verify.rules.listing import listing_faults
 from spectrum_planner.verify.rules.profit import profit_faults
 from spectrum_planner.verify.rules.required import required_faults
@@ -36,6 +37,7 @@ _FOR_THOSE_WITH_BLOCKS: tuple[RequestRule, ...] = (
     width_faults,
     grid_faults,
     band_faults,
+    laser_faults,
     signal_faults,
 )
 

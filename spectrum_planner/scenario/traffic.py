@@ -1,0 +1,120 @@
+"""A traffic matrix as rows of requests: a square table of Gb/s with sites on both edges."""
+
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+
+from spectrum_planner import limits
+from spectrum_planner.errors import Faults
+from spectrum_planner.model.network import Network
+from spectrum_planner.scenario.links import new_link_id
+from spectrum_planner.tables import cells
+from spectrum_planner.tables.columns import heading_key
+from spectrum_planner.tables.reader import Row
+from spectrum_planner.tables.table import Sheet
+from spectrum_planner.words import quoted, suggestion
+
+_RATE = cells.rate(cells.decimal(0))
+_NOTHING = {"-", "–", "—", "x", "X"}
+_TOTALS = {"total", "totals", "sum"}
+
+
+def traffic_rows(given: object, origin: str, network: Network, taken: set[str], faults: Faults) -> list[Row]:
+    """One request for each pair of sites, for the larger of its two cells. With one-way links, one for each cell."""
+    sheet = _as_sheet(given, origin)
+    filled = [(number, row) for number, row in sheet.rows if not all(map(cells.is_blank, row))]
+    top = max(
+        range(min(len(filled), 50)),
+        key=lambda at: sum(bool(_site(each, network)) for each in filled[at][1][1:]),
+        default=None,
+    )
+    if top is None or not any(_site(each, network) for each in filled[top][1]):
+        faults.add(sheet.origin, "no row names the sites. Write them across the top and down the left.")
+        return []
+    (header_row, header), body = filled[top], filled[top + 1 :]
+    left = min(
+        (next(at for at, cell in enumerate(row) if not cells.is_blank(cell)) for _, row in body), default=0
+    )
+    named = [(at, cell) for at, cell in enumerate(header) if at > left and not cells.is_blank(cell)]
+    targets = _edge([(header_row, at, cell) for at, cell in named], sheet.origin, network, faults)
+    sources = _edge([(number, number, row[left]) for number, row in body], sheet.origin, network, faults)
+    marks = {
+        cells.shown_mark(cell) for _, row in body for cell in row[left + 1 :] if isinstance(cell, str)
+    } - {""}
+    mark = marks.pop() if len(marks) == 1 else ""
+    pairs: dict[object, Row] = {}
+    for number, row in (each for each in body if each[0] in sources):
+        for at, cell in enumerate(row):
+            if at <= left or cells.is_blank(cell) or str(cell).strip() in _NOTHING:
+                continue
+            if at not in targets:
+                if at not in dict(named):
+                    faults.add(
+                        sheet.origin, "this cell has no site above it. Name one.", number, f"column {at + 1}"
+                    )
+                continue
+            try:
+                _ask(
+                    pairs,
+                    Row(sheet.origin, number, faults),
+                    sources[number],
+                    targets[at],
+                    _RATE(cell, mark),
+                    network,
+                )
+            except cells.CellError as error:
+                faults.add(sheet.origin, str(error), number, targets[at])
+        if len(pairs) > limits.REQUESTS:
+            faults.add(
+                sheet.origin, f"over the limit of {limits.REQUESTS:,} requests. Split it into smaller parts."
+            )
+            return []
+    for request in pairs.values():
+        request["id"] = new_link_id(request["source"], request["target"], taken)
+    return list(pairs.values())
+
+
+def _ask(pairs: dict[object, Row], row: Row, source: str, target: str, gbps: float, network: Network) -> None:
+    if gbps and source == target:
+        row.warn(f"the traffic from {quoted(source)} to itself needs no link, and is left out.")
+    elif gbps:
+        row.update(source=source, target=target, gbps=gbps)
+        first = pairs.setdefault(
+            (source, target) if network.has_one_way else frozenset((source, target)), row
+        )
+        first["gbps"] = max(first["gbps"], gbps)
+
+
+def _site(cell: object, network: Network) -> str | None:
+    try:
+        return None if cells.is_blank(cell) else network.find_site(cells.text(cell))
+    except cells.CellError:
+        return None
+
+
+def _edge(
+    names: Sequence[tuple[int, int, object]], origin: str, network: Network, faults: Faults
+) -> dict[int, str]:
+    """The sites along one edge, by place. `names` has each one's row, its place and its cell."""
+    places: dict[str, int] = {}
+    for row, place, cell in names:
+        if site := _site(cell, network):
+            if places.setdefault(site, place) != place:
+                faults.add(origin, f"{quoted(site)} appears twice on this edge. Keep one.", row)
+        elif heading_key(cell) not in _TOTALS:
+            faults.add(origin, f"no site {quoted(cell)}. {suggestion(str(cell), network.site_number)}", row)
+    return {place: site for site, place in places.items()}
+
+
+def _as_sheet(given: object, origin: str) -> Sheet:
+    """Accept a sheet, a DataFrame, a list of rows, or a dictionary of dictionaries from source to target."""
+    if isinstance(given, Sheet):
+        return given
+    if (pandas := sys.modules.get("pandas")) and isinstance(given, pandas.DataFrame):
+        given = given.astype(object).where(given.notna(), None).to_dict("index")
+    if isinstance(given, Mapping) and all(isinstance(row, Mapping) for row in given.values()):
+        targets = list(dict.fromkeys(target for row in given.values() for target in row))
+        given = [["", *targets], *([source, *map(row.get, targets)] for source, row in given.items())]
+    rows = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else []
+    return Sheet(
+        origin, [(number, row) for number, row in enumerate(rows, start=1) if isinstance(row, list | tuple)]
+    )
