@@ -81,11 +81,16 @@ def reserved_words(problem: Problem) -> np.ndarray:
     return slot_words([mask | beyond for mask in problem.reserved], words)
 
 
-def closed_words(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
-    """The distinct rows of closed slots, as wide as `reserved_words`, and each option's row. Row 0 is clear."""
-    masks = [option.closed & (1 << problem.band) - 1 for _, option in problem.every_option()]
+def closed_words(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Distinct rows as wide as `reserved_words`, then each option's row for `closed`, and for `off_grid`.
+
+    Row 0 is clear.
+    """
+    band = (1 << problem.band) - 1
+    masks = [mask & band for _, option in problem.every_option() for mask in (option.closed, option.off_grid)]
     rows = {mask: row for row, mask in enumerate(dict.fromkeys([0, *masks]))}
-    return slot_words(list(rows), _words(problem)), np.array([rows[mask] for mask in masks], dtype=np.int64)
+    numbers = np.array([rows[mask] for mask in masks], dtype=np.int64)
+    return slot_words(list(rows), _words(problem)), numbers[::2], numbers[1::2]
 
 
 def _words(problem: Problem) -> int:

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import and_
 
-from spectrum_planner.model.bands import Folding, slot_mask
+from spectrum_planner.model.bands import Folding, Span, slot_mask
 from spectrum_planner.model.decimals import as_fraction
+from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, OUT_OF_REACH
 from spectrum_planner.model.rows import Mode, Request
 from spectrum_planner.model.settings import ANY_ROUTE
@@ -121,19 +122,17 @@ def _options(
         route, mode = lightpath.route, None if lightpath.mode is None else scenario.modes[lightpath.mode]
         links = route[::-1] if isinstance(route, range) and route.step < 0 else route
         least, most, step, carrier, cap = _sizes(request, mode, unit)
-        most = min(most, slots // step)
+        grids = tuple(filter(None, (request.grid_ghz, mode.grid_ghz if mode else None)))
+        if grids and step == 1 and not mode:
+            least, most, step, carrier = 1, 1, most, cap
+        most = min(most, slots // step, most if all(scenario.grid.tiles(step, each) for each in grids) else 1)
         if least <= most:
             sizes = (least * step, most * step, step, carrier, min(cap, most * carrier))
-            options.append(
-                Option(
-                    len(options),
-                    (lightpath,),
-                    links,
-                    *sizes,
-                    trip,
-                    0 if lightpath.mode is None else closed[lightpath.mode],
-                )
+            where = (
+                0 if lightpath.mode is None else closed[lightpath.mode],
+                _off_grid(scenario.grid, scenario.spans, scenario.guard_slots, step, grids) if grids else 0,
             )
+            options.append(Option(len(options), (lightpath,), links, *sizes, trip, *where))
     return tuple(options)
 
 
@@ -185,3 +184,15 @@ def _reserved_masks(scenario: Scenario, folding: Folding, unused: int) -> list[i
         folding.folded_mask(mask | everywhere, scenario.guard_slots) | lacking[link.bands] | unused
         for mask, link in zip(masks, scenario.links)
     ]
+
+
+@lru_cache(maxsize=64)
+def _off_grid(
+    grid: Grid, spans: tuple[Span, ...], guard: int, step: int, grids_ghz: tuple[float, ...]
+) -> int:
+    """The slots of the problem at which a carrier would not be centred on all these grids."""
+    folding = Folding(spans, guard + 1)
+    starts = reduce(
+        and_, (sum(1 << first for first in grid.tunable_starts(step, each)) for each in grids_ghz)
+    )
+    return ((1 << folding.slots + guard) - 1) & ~folding.folded_mask(starts, 0)

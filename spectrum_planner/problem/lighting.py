@@ -100,6 +100,8 @@ class Lighting:
             # A mode is of no use if a narrower one carries as much, and goes wherever it goes.
             if any(
                 modes[other].gbps >= modes[number].gbps
+                and (modes[other].slots == modes[number].slots or not request.grid_ghz)
+                and modes[other].grid_ghz is None
                 and not self.open_slots[number] & ~self.open_slots[other]
                 and (trip is None or its.covers(own))
                 for other, its, _ in kept

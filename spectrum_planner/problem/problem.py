@@ -39,6 +39,7 @@ class Option(NamedTuple):
     cap: int  # The value at `most`, where the last carrier may be only partly used.
     trip: Trip | None = None
     closed: int = 0  # A bit for each slot that neither its blocks nor their guards may take.
+    off_grid: int = 0  # A bit for each slot at which none of its blocks may start.
 
     @property
     def route(self) -> Route:
@@ -53,7 +54,9 @@ class Option(NamedTuple):
 
     def covers(self, other: "Option") -> bool:
         """Whether this option may go wherever another of its request's may."""
-        if self.closed & ~other.closed:
+        if self.closed & ~other.closed or (
+            self.off_grid and (self.off_grid, self.step) != (other.off_grid, other.step)
+        ):
             return False
         if self.trip and other.trip:
             return self.trip.covers(other.trip)
@@ -143,7 +146,9 @@ class Problem:
     @cached_property
     def is_cut_up(self) -> bool:
         """Whether any slot is reserved, or closed to some option."""
-        return any(self.reserved) or any(option.closed for _, option in self.every_option())
+        return any(self.reserved) or any(
+            option.closed or option.off_grid for _, option in self.every_option()
+        )
 
     @cached_property
     def free_slots(self) -> list[int]:

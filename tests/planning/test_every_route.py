@@ -4,7 +4,7 @@ import pytest
 
 from spectrum_planner import RequiredNotServed, solve
 from tests.support import brute_force
-from tests.support.scenarios import MODES, with_rules, with_signal
+from tests.support.scenarios import MODES, with_lasers, with_rules, with_signal
 
 pytestmark = pytest.mark.parametrize("mode", MODES)
 
@@ -98,3 +98,16 @@ def test_a_crowded_mesh_keeps_to_its_signal_and_bands(seed, objective, mode, roa
     scenario = with_signal(seed, count=70, sites=8, sizes=(9, 12))
     plan = solve(scenario, mode=mode, objective=objective, time_limit=0.3)
     assert plan.served > 20 and min(each.margin_db or 0 for each in plan.assignments) >= 0
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_most_profit_with_fixed_grid_lasers(seed, mode, proves):
+    scenario = with_lasers(seed, count=4, slots=5)
+    best, plan = brute_force.most_profit(scenario, mode), solve(scenario, mode=mode)
+    assert plan.profit == pytest.approx(best) and plan.bound >= best - 1e-9 and (plan.optimal or not proves)
+
+
+@pytest.mark.parametrize("objective", ["profit", "fair"])
+@pytest.mark.parametrize("seed", range(2))
+def test_a_crowded_mesh_keeps_to_its_lasers(seed, objective, mode, roaming):
+    assert solve(with_lasers(seed, 70, 21, 7), mode=mode, objective=objective, time_limit=0.3).served > 20

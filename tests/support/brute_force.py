@@ -76,6 +76,19 @@ def in_a_band(scenario, route, mode, first, end):
     )
 
 
+def on_its_grid(scenario, request, mode, first, end, slots):
+    carrier = mode.slots if mode else request.step if request.step > 1 else request.max_slots
+    return all(
+        (end - first) % carrier == 0
+        and (slots == carrier or carrier * scenario.slot_ghz % ghz == 0)
+        and all(
+            round((scenario.grid.thz(at + carrier / 2) - 193.1) * 1000, 3) % ghz == 0
+            for at in range(first, end, carrier)
+        )
+        for ghz in filter(None, (request.grid_ghz, mode and mode.grid_ghz))
+    )
+
+
 def choices(scenario, request, max_blocks, among=None):
     """(all slots held, guards included, as one integer; slots; profit; highest slot + 1)."""
     stride = scenario.slots + scenario.guard_slots
@@ -95,7 +108,9 @@ def choices(scenario, request, max_blocks, among=None):
             continue
         for step, slots, profit, mode in sizes(scenario, request, route):
             if slots == mask.bit_count() and all(
-                (end - first) % step == 0 and in_a_band(scenario, route, mode, first, end)
+                (end - first) % step == 0
+                and in_a_band(scenario, route, mode, first, end)
+                and on_its_grid(scenario, request, mode, first, end, slots)
                 for first, end in blocks
             ):
                 yield sum(sum(padded) << shift[name] for name in route), slots, profit, mask.bit_length()

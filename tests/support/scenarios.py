@@ -2,6 +2,7 @@
 
 import random
 import sys
+import warnings
 from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
@@ -167,3 +168,14 @@ def with_signal(seed, count=4, sites=5, sizes=(2, 3)):
     ]
     changes = {"bands": bands, "modes": modes, "links": fibres, "requests": requests, "margin_db": 0.5}
     return plain.replace(**changes, gnpy={"measured": measured} if seed % 3 else {})
+
+
+def with_lasers(seed, count=5, slots=7, sites=5):
+    """A mesh in which some requests, and one mode, tune only to a grid of two or three slots."""
+    rng, plain = random.Random(seed), with_rules(seed, count, slots, sites)
+    requests = [
+        replace(each, grid_ghz=rng.choice((25, 37.5))) if each.step > 1 and rng.random() < 0.8 else each
+        for each in plain.requests
+    ]
+    with warnings.catch_warnings(action="ignore"):
+        return plain.replace(requests=requests, modes=[replace(plain.modes[0], grid_ghz=25), plain.modes[1]])

@@ -4,7 +4,7 @@ import numpy as np
 
 from spectrum_planner.algorithms.eviction.state import FREE, MOVES, RESERVED, SEARCH, TOP, WORK, House, Terms
 from spectrum_planner.algorithms.routing.atlas import Atlas, extend_sums, is_barred
-from spectrum_planner.algorithms.runtime.bit_rows import count_set
+from spectrum_planner.algorithms.runtime.bit_rows import bit, count_set
 from spectrum_planner.algorithms.runtime.compiling import inner, signed
 from spectrum_planner.algorithms.runtime.heap import drop_first, push
 from spectrum_planner.algorithms.runtime.random_numbers import below, happens
@@ -24,6 +24,8 @@ def bid(atlas: Atlas, terms: Terms, house: House, request: int) -> float:
             for _ in range(min(starts, int(terms.rules.most_starts))):
                 first = first + 1 if first + 1 < starts else 0
                 if first == barred and not on_own_route:
+                    continue
+                if offer.off_grid and bit(terms.closed[offer.off_grid], first):
                     continue
                 if offer.closed and count_set(terms.closed[offer.closed], first, first + offer.width):
                     continue

@@ -168,7 +168,7 @@ def _terms(problem: Problem, arrays: OptionArrays, charted: Charted, prices: np.
     offers, ahead = np.zeros(len(arrays.request), dtype=state.OFFER_RECORD), charted.distances(costs)
     offers["width"], offers["trip"] = arrays.least + problem.guard, charted.trip_of
     offers["first_link"], offers["end_link"] = arrays.first_link[:-1], arrays.first_link[1:]
-    closed, offers["closed"] = closed_words(problem)
+    closed, offers["closed"], offers["off_grid"] = closed_words(problem)
     cheapest, roams = arrays.along_routes(costs), charted.trip_of >= 0
     trips = charted.atlas.trips[charted.trip_of[roams]]
     cheapest[roams] = np.where(trips["row"] > 0, ahead[trips["row"], trips["source"]], cheapest[roams])

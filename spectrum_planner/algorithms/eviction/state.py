@@ -19,7 +19,8 @@ FREE, RESERVED = -1, -2
 WAITING, TOP, MOVES, BEST_TOP, FEWEST_WAITING, SEARCH, WORK = range(7)
 
 OFFER_RECORD = np.dtype(
-    [(name, np.int64) for name in ("width", "trip", "closed", "first_link", "end_link")], align=True
+    [(name, np.int64) for name in ("width", "trip", "closed", "off_grid", "first_link", "end_link")],
+    align=True,
 )
 STAY_RECORD = np.dtype(
     [
@@ -57,7 +58,7 @@ class Terms(NamedTuple):
     offers: np.ndarray  # [option]
     first_offer: np.ndarray  # [request]
     links: np.ndarray  # The options' own routes, end to end.
-    closed: np.ndarray  # Rows of the slots that an option may not take.
+    closed: np.ndarray  # Rows of the slots that an option may not take, or may not start at.
     costs: np.ndarray  # [link]: of a slot.
     ahead: np.ndarray  # [row, site]: the least cost to a target.
     home: np.ndarray  # [request]: its cheapest route's cost, which is also its first weight.

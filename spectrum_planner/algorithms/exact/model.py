@@ -152,6 +152,11 @@ class ExactModel:
         model.add(carriers == choice.carriers).only_enforce_if(choice.used)
         size = option.step * carriers + problem.guard
         interval = model.new_optional_interval_var(first, size, end + problem.guard, choice.used, "")
+        if option.off_grid:
+            starts = [slot for slot in range(problem.slots) if not option.off_grid >> slot & 1]
+            model.add_linear_expression_in_domain(first, self._cp.Domain.from_values(starts)).only_enforce_if(
+                choice.used
+            )
         if option.closed:
             model.add_no_overlap(
                 [interval, *(model.new_fixed_size_interval_var(*run, "") for run in runs(option.closed))]
@@ -170,6 +175,7 @@ class ExactModel:
             slot: model.new_bool_var("")
             for first, size in free
             for slot in range(first, first + size - step + 1)
+            if not choice.option.off_grid >> slot & 1
         }
         model.add(sum(starts.values()) == choice.carriers)
         holds = [(slot, step, starts_here) for slot, starts_here in starts.items()]

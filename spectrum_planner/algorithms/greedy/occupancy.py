@@ -1,6 +1,6 @@
 """Which slots are busy on each link, as one integer of bits a link. For the methods written in Python."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from spectrum_planner.problem.problem import Allocation, Option, Problem
 
@@ -15,6 +15,10 @@ def runs(mask: int) -> Iterator[Run]:
         first = lowest.bit_length() - 1
         yield first, (beyond & -beyond).bit_length() - 1 - first
         mask &= beyond
+
+
+def _lowest_bit(mask: int) -> int:
+    return (mask & -mask).bit_length() - 1
 
 
 class Spectrum:
@@ -46,8 +50,8 @@ class Spectrum:
             if taken == band:
                 return []
         step, guard = option.step, self._guard
-        return [
-            (first, (size - guard) // step * step)
-            for first, size in runs(band ^ taken)
-            if size - guard >= step
-        ]
+        free: Iterable[Run] = runs(band ^ taken)
+        if option.off_grid:
+            skips = ((first, size, _lowest_bit(~option.off_grid >> first)) for first, size in free)
+            free = [(first + skip, size - skip) for first, size, skip in skips]
+        return [(first, (size - guard) // step * step) for first, size in free if size - guard >= step]

@@ -27,6 +27,7 @@ class Questions(NamedTuple):
     links: np.ndarray  # The route that each request holds now, if any,
     slots: np.ndarray  # and its slots there, which are free to it.
     closed: np.ndarray
+    off_grid: np.ndarray
     guard: int
     max_blocks: int
 
@@ -100,6 +101,9 @@ class Openings:
             np.array([link for route in routes for link in route], dtype=np.int64),
             slot_words(masks, self._reserved.shape[1]),
             slot_words([each.closed & (1 << problem.band) - 1 for _, each in ways], self._reserved.shape[1]),
+            slot_words(
+                [each.off_grid & (1 << problem.band) - 1 for _, each in ways], self._reserved.shape[1]
+            ),
             problem.guard,
             problem.max_blocks or problem.slots + 1,
         )
@@ -118,7 +122,15 @@ def next_opening(
         )
         need = (asked.step, questions.guard, asked.width, questions.max_blocks)
         flip(busy, links, questions.slots[at])
-        label = scout_route(atlas, scout, busy, questions.closed[at], asked.trip, need, asked.dearest)
+        label = scout_route(
+            atlas,
+            scout,
+            busy,
+            (questions.closed[at], questions.off_grid[at]),
+            asked.trip,
+            need,
+            asked.dearest,
+        )
         flip(busy, links, questions.slots[at])
         if label:
             return at, write_route(scout.records, label, route) if label > 0 else -1

@@ -34,6 +34,7 @@ class Scout(NamedTuple):
     widest: np.ndarray  # The widest blocks of the label in hand.
 
 
+Closed = tuple[np.ndarray, np.ndarray]  # The slots that it may not take, and those at which it may not start.
 # The slots of a carrier and of a guard, the slots wanted, and in at most how many blocks.
 Need = tuple[int, int, int, int]
 
@@ -55,7 +56,7 @@ def new_scout(atlas: Atlas, costs: np.ndarray, ahead: np.ndarray, words: int, la
 
 @inner
 def scout_route(
-    atlas: Atlas, scout: Scout, busy: np.ndarray, closed: np.ndarray, trip: int, need: Need, dearest: float
+    atlas: Atlas, scout: Scout, busy: np.ndarray, closed: Closed, trip: int, need: Need, dearest: float
 ) -> int:
     """The label of the cheapest route that costs under `dearest` and has room, or 0 if there is none.
 
@@ -96,7 +97,7 @@ def scout_route(
 
 @inner
 def start_from_target(
-    atlas: Atlas, scout: Scout, busy: np.ndarray, closed: np.ndarray, target: int, piece: int
+    atlas: Atlas, scout: Scout, busy: np.ndarray, closed: Closed, target: int, piece: int
 ) -> bool:
     """Give the first label the starts that are not closed, and that some link into the target allows."""
     first, spare, found = scout.starts[0], scout.starts[1], False
@@ -107,10 +108,10 @@ def start_from_target(
             found = True
             for word in range(len(first)):
                 first[word] |= spare[word]
-    if not found or not narrow(first, closed, piece, spare):
+    if not found or not narrow(first, closed[0], piece, spare):
         return False
     for word in range(len(first)):
-        first[word] = spare[word]
+        first[word] = spare[word] & ~closed[1][word]
     return True
 
 

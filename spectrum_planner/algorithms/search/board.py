@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spectrum_planner.algorithms.runtime.bit_rows import edges_in, span_mask
+from spectrum_planner.algorithms.runtime.bit_rows import bit, edges_in, span_mask
 from spectrum_planner.algorithms.runtime.compiling import inner, view
 from spectrum_planner.algorithms.search.state import (
     BEST,
@@ -185,3 +185,8 @@ def keep_as_best(board: Board) -> None:
         board.listed[request, STALE] = 0
     board.sizes[STALE] = 0
     board.score[BEST] = board.score[CURRENT]
+
+
+@inner
+def is_off_grid(catalog: Catalog, option: int, first: int) -> bool:
+    return bit(catalog.closed[catalog.options[option].off_grid], first) != 0

@@ -32,7 +32,7 @@ def build_catalog(
         [each.number for _, each in problem.every_option()],
         -1 if trips is None else trips,
     )
-    closed, options["closed"] = closed_words(problem)
+    closed, options["closed"], options["off_grid"] = closed_words(problem)
     options["merit"], options["worthwhile"], link_price = 1, True, 0.0
     if prices is not None and prices.costs.any():
         link_price = mean_link_price(arrays, prices)

@@ -37,7 +37,8 @@ SPARES = 3  # For each request and worker: one for the best plan, one for the lo
 OPTION_RECORD = np.dtype(
     [
         *((name, np.int64) for name in ("request", "first_link", "end_link", "least", "most", "step")),
-        ("closed", np.int64),  # Its row of the catalog's.
+        ("closed", np.int32),  # Its rows of the catalog's `closed`.
+        ("off_grid", np.int32),
         ("number", np.int32),
         ("trip", np.int32),  # In the atlas, or −1 if the route is fixed.
         ("rate", np.float64),  # The value of a slot.
@@ -62,7 +63,7 @@ class Catalog(NamedTuple):
     options: np.ndarray
     first_option: np.ndarray  # Request r has options[first_option[r]:first_option[r + 1]].
     links: np.ndarray  # The routes, end to end.
-    closed: np.ndarray  # Rows of the slots that an option may not take.
+    closed: np.ndarray  # Rows of the slots that an option may not take, or may not start at.
     spare_links: np.ndarray  # [request]: how long a route its spare options can hold.
     crossing: np.ndarray  # The worthwhile options, link by link,
     first_crossing: np.ndarray  # and where each link's begin.

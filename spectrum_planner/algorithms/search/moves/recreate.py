@@ -9,6 +9,7 @@ from spectrum_planner.algorithms.search.board import (
     add_block,
     enlist,
     flip,
+    is_off_grid,
     lift,
     load_route,
     members,
@@ -140,13 +141,15 @@ def best_spot(catalog: Catalog, board: Board, option: int, smallest: int, wanted
     first = next_clear(board.row, 0)
     while first >= 0:
         end = next_set(board.row, first)
+        if catalog.options[option].off_grid:
+            first = next_clear(catalog.closed[catalog.options[option].off_grid], first)
         width = min(end - first - catalog.guard, wanted)
         if width >= smallest and width >= best_width:
             width -= width % catalog.options[option].step
             padded = width + catalog.guard
             for start in (first, end - padded):
                 score = 1e6 * width + snugness(catalog, board, option, start, start + padded)
-                if score > best_score:
+                if score > best_score and not is_off_grid(catalog, option, start):
                     best_score, best_first, best_width = score, start, width
                 if padded == end - first:
                     break
@@ -188,6 +191,9 @@ def grow(catalog: Catalog, board: Board, request: int) -> None:
         if extra >= catalog.options[option].step:
             extra -= extra % catalog.options[option].step
             down = min(under, extra) if below(board.random, 2) else extra - min(over, extra)
+            if catalog.options[option].off_grid:
+                down -= down % catalog.options[option].step
+                extra = min(extra, down + over - over % catalog.options[option].step)
             remember(board, request)
             flip(catalog, board, option, first, end)
             holding[at], holding[at + 1] = first - down, end + extra - down

@@ -19,6 +19,8 @@ def roam(catalog: Catalog, board: Board, roaming: Roaming, option: int, earned: 
     """
     (atlas, scout, tolls), sizes, tuning = roaming, catalog.options[option], catalog.tuning
     least = sizes.least if catalog.max_blocks == 1 else sizes.step
+    if earned >= 0 and not sizes.rate:
+        return -1
     if earned >= 0:
         least = max(least, (int(earned / sizes.rate + 1e-9) // sizes.step + 1) * sizes.step)
     if least > wanted:
@@ -33,7 +35,7 @@ def roam(catalog: Catalog, board: Board, roaming: Roaming, option: int, earned: 
         atlas,
         scout,
         board.busy,
-        catalog.closed[sizes.closed],
+        (catalog.closed[sizes.closed], catalog.closed[sizes.off_grid]),
         sizes.trip,
         (sizes.step, catalog.guard, least, 1),
         dearest,

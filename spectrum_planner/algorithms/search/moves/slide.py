@@ -3,7 +3,7 @@
 from spectrum_planner.algorithms.runtime.bit_rows import next_set, run_start
 from spectrum_planner.algorithms.runtime.compiling import inner, signed
 from spectrum_planner.algorithms.runtime.random_numbers import below
-from spectrum_planner.algorithms.search.board import enlist, flip, load_route, remember, route
+from spectrum_planner.algorithms.search.board import enlist, flip, is_off_grid, load_route, remember, route
 from spectrum_planner.algorithms.search.state import BLOCKS, COUNT, NEARBY, OPTION, Board, Catalog
 
 
@@ -38,7 +38,7 @@ def push(catalog: Catalog, board: Board, request: int, first: int, downward: boo
             option, end = holding[OPTION], holding[at + 1]
             load_route(catalog, board, option)
             shift = run_start(board.row, first) - first if downward else next_set(board.row, end) - end
-            if shift:
+            if shift and not is_off_grid(catalog, option, first + shift):
                 remember(board, request)
                 flip(catalog, board, option, first, end)
                 flip(catalog, board, option, first + shift, end + shift)
