@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 from spectrum_planner.model.display import html_card
 from spectrum_planner.model.documents import Document
-from spectrum_planner.words import amount, join_names, quoted
+from spectrum_planner.model.places import BLOCK_COLUMNS, Block, Move, Place
+from spectrum_planner.words import amount, counted, join_names, quoted
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -19,25 +20,14 @@ ALL_ROUTES, CANDIDATE_ROUTES = COVERS = ("all-routes", "candidate-routes")
 ON_CANDIDATES = " on the candidate routes"
 CANDIDATES_NOTE = "The bound covers all candidate routes"
 
-BLOCK_COLUMNS = ("first_slot", "slots", "n", "m", "center_thz")
 _ASSIGNMENT_EXTRAS = ("reason", "gbps", "transceiver_mode", "fair_share", "held_by")
-_ADDED = ("km", "gsnr_db", "margin_db")  # They come last in a table, so that no older column moves.
+# These come last in a table, so that no older column moves.
+_ADDED = ("km", "gsnr_db", "margin_db", "change")
 _PLAN_EXTRAS = ("slots_used", "slots_bound", "guarantee", "certified")
 
 
 class _Unstated(str):
     """What an older plan's notes imply. It is not written out, so that the plan is saved as it was."""
-
-
-@dataclass(frozen=True, slots=True)
-class Block:
-    """A run of adjacent slots. `n` and `m` are None off the ITU grid."""
-
-    first_slot: int
-    slots: int
-    n: int | None = None
-    m: int | None = None
-    center_thz: float | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -58,6 +48,11 @@ class Assignment:
     km: float | None = None
     gsnr_db: float | None = None
     margin_db: float | None = None
+    change: str | None = None  # On a live network: kept, widened, moved or new.
+
+    @property
+    def place(self) -> Place:
+        return Place(self.links, self.blocks)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -66,6 +61,9 @@ class Plan:
 
     `bound` limits the profit of any plan of this mode. `optimal` means proved best for the objective.
     `bound_covers` says whether those proofs hold for all routes, or only for the candidates.
+
+    A plan of a live network has `max_moves`, and its proofs hold for plans with no more moves than that.
+    `earlier_moves` were made by earlier plans, and the scenario's reserved table does not show them yet.
     """
 
     scenario: str
@@ -83,6 +81,10 @@ class Plan:
     certified: bool | None = None
     notes: tuple[str, ...] = ()
     bound_covers: str = ""
+    max_moves: int | None = None
+    moves: tuple[Move, ...] = ()
+    earlier_moves: tuple[Move, ...] = ()
+    released: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.bound_covers:
@@ -107,6 +109,7 @@ class Plan:
             **_filled(self, _PLAN_EXTRAS),
             **({} if isinstance(self.bound_covers, _Unstated) else {"bound_covers": self.bound_covers}),
             "notes": list(self.notes),
+            **_live_keys(self),
             "assignments": [_assignment_dict(assignment) for assignment in self.assignments],
         }
 
@@ -131,8 +134,14 @@ def percent_gap(plan: Plan) -> str:
 
 
 def scope(plan: Plan) -> str:
-    """The words that must follow any claim of the plan which does not cover every route."""
-    return ON_CANDIDATES if plan.bound_covers == CANDIDATE_ROUTES else ""
+    """The words that must follow any claim of the plan which does not cover every route and every move."""
+    return ON_CANDIDATES * (plan.bound_covers == CANDIDATE_ROUTES) + within_moves(plan.max_moves)
+
+
+def within_moves(max_moves: int | None) -> str:
+    if max_moves is None:
+        return ""
+    return f" with at most {counted(max_moves, 'move')}" if max_moves else " with no moves"
 
 
 def headline(plan: Plan) -> str:
@@ -182,6 +191,14 @@ def _filled(item: object, names: tuple[str, ...]) -> Document:
     return {name: value for name in names if (value := getattr(item, name)) is not None}
 
 
+def _live_keys(plan: Plan) -> Document:
+    if plan.max_moves is None:
+        return {}
+    earlier = {"earlier_moves": [move.to_dict() for move in plan.earlier_moves]} if plan.earlier_moves else {}
+    moves = [move.to_dict() for move in plan.moves]
+    return {"max_moves": plan.max_moves, "moves": moves, **earlier, "released": list(plan.released)}
+
+
 def _assignment_dict(given: Assignment) -> Document:
     return {
         "id": given.id,
@@ -189,6 +206,6 @@ def _assignment_dict(given: Assignment) -> Document:
         "links": list(given.links),
         "slots": given.slots,
         "profit": given.profit,
-        "blocks": [{name: getattr(block, name) for name in BLOCK_COLUMNS} for block in given.blocks],
+        "blocks": [block.to_dict() for block in given.blocks],
         **_filled(given, (*_ASSIGNMENT_EXTRAS, *_ADDED)),
     }

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from spectrum_planner.model.display import html_card
 from spectrum_planner.model.documents import Document
-from spectrum_planner.model.plan import Plan, scope
+from spectrum_planner.model.plan import CANDIDATE_ROUTES, Plan
 from spectrum_planner.words import counted, quoted
 
 if TYPE_CHECKING:
@@ -57,7 +57,7 @@ def describe_sweep(sweep: Sweep) -> str:
 
 def candidates_note(sweep: Sweep) -> str:
     """A sentence on the runs whose proofs do not cover every route, if there are any."""
-    narrow = [bool(scope(run.plan)) for run in sweep.runs if run.plan]
+    narrow = [run.plan.bound_covers == CANDIDATE_ROUTES for run in sweep.runs if run.plan]
     if not any(narrow):
         return ""
     return (

@@ -6,8 +6,8 @@ from fractions import Fraction
 from spectrum_planner.algorithms.outcome import Claim, Outcome
 from spectrum_planner.model.bands import Folding
 from spectrum_planner.model.decimals import as_fraction, as_number
-from spectrum_planner.model.grid import Grid
-from spectrum_planner.model.plan import ALL_ROUTES, CANDIDATE_ROUTES, ON_CANDIDATES, Assignment, Block, Plan
+from spectrum_planner.model.places import block_on
+from spectrum_planner.model.plan import ALL_ROUTES, CANDIDATE_ROUTES, ON_CANDIDATES, Assignment, Plan
 from spectrum_planner.planning.options import Options
 from spectrum_planner.problem.allowed import AllowedRoutes
 from spectrum_planner.problem.build import folding_of, on_candidates, why_unserved
@@ -75,7 +75,7 @@ def _assignment(
         links=tuple(scenario.links[link].id for link in lightpath.route),
         slots=given.width,
         profit=as_number(option.value(given.width) * problem.worth),
-        blocks=tuple(_block(grid, folding.unfolded(first), slots) for first, slots in given.blocks),
+        blocks=tuple(block_on(grid, folding.unfolded(first), slots) for first, slots in given.blocks),
         gbps=as_number(min(as_fraction(request.max_gbps), given.width // mode.slots * as_fraction(mode.gbps)))
         if mode
         else None,
@@ -86,8 +86,3 @@ def _assignment(
         gsnr_db=gsnr_db,
         margin_db=margin_db,
     )
-
-
-def _block(grid: Grid, first_slot: int, slots: int) -> Block:
-    n, m = grid.itu(first_slot, slots)
-    return Block(first_slot, slots, n, m, grid.thz(first_slot + slots / 2))

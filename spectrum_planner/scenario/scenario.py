@@ -109,6 +109,14 @@ def scenario_of(contents: Contents) -> Scenario:
     return scenario
 
 
+def with_parts(scenario: Scenario, **parts: object) -> Scenario:
+    """A copy with some fields exchanged and nothing checked, for the planner's own views of a scenario."""
+    changed = copy.copy(scenario)
+    for name, part in parts.items():
+        object.__setattr__(changed, name, part)
+    return changed
+
+
 def describe(scenario: Scenario) -> str:
     """A scenario's shape and size in a phrase, such as "line of 2 sites and 1 link, 8 slots, 1 request"."""
     sites, links = counted(len(scenario.sites), "site"), counted(len(scenario.links), "link")

@@ -6,60 +6,54 @@ from spectrum_planner.errors import InputError
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.case import Case, Served
-from spectrum_planner.verify.rules.bands import band_faults
+from spectrum_planner.verify.earlier import Earlier, earlier_of
+from spectrum_planner.verify.request_rules import faults_of
 from spectrum_planner.verify.rules.claims import claim_faults
 from spectrum_planner.verify.rules.clashes import clash_faults
-from spectrum_planner.verify.rules.contiguity import contiguity_faults
-from spectrum_planner.verify.rules.detour import detour_faults
-from spectrum_planner.verify.rules.grid import grid_faults
-from spectrum_planner.verify.rules.laser import laser_faults
 from spectrum_planner.verify.rules.listing import listing_faults
-from spectrum_planner.verify.rules.profit import profit_faults
-from spectrum_planner.verify.rules.required import required_faults
-from spectrum_planner.verify.rules.route import route_faults
-from spectrum_planner.verify.rules.route_limits import route_limit_faults
-from spectrum_planner.verify.rules.signal import signal_faults
-from spectrum_planner.verify.rules.transceiver import transceiver_faults
-from spectrum_planner.verify.rules.width import width_faults
+from spectrum_planner.verify.rules.live import live_faults
+from spectrum_planner.verify.rules.moves import move_faults
 from spectrum_planner.words import quoted
 
-RequestRule = Callable[[Served], Iterable[str]]
 PlanRule = Callable[[Case], Iterable[str]]
-
-_FOR_EVERY_REQUEST: tuple[RequestRule, ...] = (profit_faults, required_faults)
-_FOR_THOSE_WITH_BLOCKS: tuple[RequestRule, ...] = (
-    *_FOR_EVERY_REQUEST,
-    contiguity_faults,
-    route_faults,
-    route_limit_faults,
-    detour_faults,
-    transceiver_faults,
-    width_faults,
-    grid_faults,
-    band_faults,
-    laser_faults,
-    signal_faults,
-)
 
 
 def _request_faults(case: Case) -> Iterable[str]:
     for given in case.plan.assignments:
         if request := case.requests.get(given.id):
-            served = Served(case, request, given)
-            for rule in _FOR_THOSE_WITH_BLOCKS if given.blocks else _FOR_EVERY_REQUEST:
-                for fault in rule(served):
-                    yield f"request {quoted(given.id)}: {fault}"
+            for fault in faults_of(Served(case, request, given)):
+                yield f"request {quoted(given.id)}: {fault}"
 
 
-_FOR_THE_PLAN: tuple[PlanRule, ...] = (listing_faults, _request_faults, clash_faults, claim_faults)
+_FOR_THE_PLAN: tuple[PlanRule, ...] = (
+    move_faults,
+    listing_faults,
+    _request_faults,
+    clash_faults,
+    claim_faults,
+)
 
 
-def check(scenario: Scenario, plan: Plan) -> list[str]:
-    """Every fault of the plan, in words. An empty list means that it is valid."""
+def check(
+    scenario: Scenario, plan: Plan, start: Plan | None = None, max_moves: int | None = None
+) -> list[str]:
+    """Every fault of the plan, in words. An empty list means that it is valid.
+
+    With `start`, the earlier plan, every live request must be where it was unless the plan moves it.
+    `max_moves` limits the moves, as the plan's own limit does.
+    """
     if not isinstance(scenario, Scenario) or not isinstance(plan, Plan):
         raise InputError("Give a Scenario and then a Plan. Read them from files with load and load_plan.")
+    faults = faults_after(scenario, plan, None if start is None else earlier_of(scenario, start))
+    if max_moves is not None and len(plan.moves) > max_moves:
+        faults.append(f"the plan has {len(plan.moves):,} moves, over the limit of {max_moves:,}")
+    return faults
+
+
+def faults_after(scenario: Scenario, plan: Plan, earlier: Earlier | None) -> list[str]:
     case = Case(scenario, plan)
-    return [fault for rule in _FOR_THE_PLAN for fault in rule(case)]
+    faults = [fault for rule in _FOR_THE_PLAN for fault in rule(case)]
+    return [*faults, *(live_faults(case, earlier) if earlier else ())]
 
 
 def require_valid(scenario: Scenario, plan: Plan) -> None:

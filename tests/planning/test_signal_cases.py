@@ -17,7 +17,7 @@ from spectrum_planner import (
     solve,
 )
 from spectrum_planner.findings.findings import Findings
-from spectrum_planner.model.plan import Block
+from spectrum_planner.model.places import Block
 from tests.support.scenarios import ask, links, with_signal
 
 TOUCHING = [

@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 from spectrum_planner import Plan, Scenario, check, verify
-from spectrum_planner.model.plan import Assignment, Block
+from spectrum_planner.model.places import Block
+from spectrum_planner.model.plan import Assignment
 from tests.support.scenarios import TRANSCEIVERS, ask, links
 
 SCENARIO = Scenario(

@@ -1,14 +1,19 @@
-"""No two blocks on a link overlap or leave less than the guard, reserved spectrum included."""
+"""No two blocks on a link overlap or leave less than the guard, reserved spectrum included.
+
+This is the state after the last move. The rule on moves has the steps that lead to it.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
 
+from spectrum_planner.scenario.movable import after_moves
 from spectrum_planner.verify.case import Case
 from spectrum_planner.words import quoted
 
 
 def clash_faults(case: Case) -> list[str]:
     scenario, plan = case.scenario, case.plan
+    moved = {move.id for move in (*plan.earlier_moves, *plan.moves)}
     held: dict[str, list[tuple[int, int, bool, str]]] = defaultdict(list)
     for given in plan.assignments:
         name = f"request {quoted(given.id)}" if given.blocks else ""
@@ -16,12 +21,11 @@ def clash_faults(case: Case) -> list[str]:
             entry = (block.first_slot, block.first_slot + block.slots, False, name)
             for link in given.links:
                 held[link].append(entry)
-    for hold in scenario.holds:
+    for hold in after_moves(scenario, (*plan.earlier_moves, *plan.moves)).holds:
         name = "reserved spectrum" + (f" {quoted(hold.row.id)}" if hold.row.id else "")
         for number in hold.links:
-            held[scenario.links[number].id].append(
-                (hold.first_slot, hold.first_slot + hold.slots, True, name)
-            )
+            entry = (hold.first_slot, hold.first_slot + hold.slots, hold.row.id not in moved, name)
+            held[scenario.links[number].id].append(entry)
     where: dict[str, list[str]] = defaultdict(list)
     for link, entries in held.items():
         for clash in _clashes_on_link(sorted(entries), scenario.guard_slots):

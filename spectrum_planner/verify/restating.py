@@ -1,0 +1,35 @@
+"""Work an assignment's figures out afresh from its route and blocks, which may have come from elsewhere."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from spectrum_planner.model.plan import Assignment
+from spectrum_planner.model.rows import Request
+from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.verify.rules.profit import carried_gbps, earned
+from spectrum_planner.verify.rules.signal import received
+
+
+def restated(scenario: Scenario, request: Request, given: Assignment, with_km: bool = True) -> Assignment:
+    numbers = scenario.network.link_number
+    signal = received(scenario, given)
+    return replace(
+        given,
+        slots=sum(block.slots for block in given.blocks),
+        profit=earned(scenario, request, given),
+        gbps=carried_gbps(scenario, request, given) if request.max_gbps else None,
+        km=scenario.network.km_along([numbers[name] for name in given.links if name in numbers])
+        if with_km
+        else None,
+        gsnr_db=round(signal.gsnr_db, 2) if signal else None,
+        margin_db=round(signal.margin_db, 2) if signal and signal.margin_db is not None else None,
+    )
+
+
+def only_links(route: tuple[str, ...], scenario: Scenario) -> tuple[str, ...]:
+    """The links of a route, if its sites leave no doubt."""
+    network = scenario.network
+    if not all(name in network.site_number for name in route):
+        return ()
+    choices = [network.links_between(*hop) for hop in pairwise(route)]
+    return tuple(network.links[links[0]].id for links in choices if len(links) == 1)

@@ -1,0 +1,45 @@
+"""A live request stays served, in its mode and no narrower, and where it was unless the plan moves it."""
+
+from collections.abc import Iterator
+
+from spectrum_planner.model.places import KEPT, MOVED, NEW, WIDENED, Move
+from spectrum_planner.model.plan import Assignment
+from spectrum_planner.scenario.movable import after_moves, movable_channels
+from spectrum_planner.verify.case import Case
+from spectrum_planner.verify.earlier import Earlier
+from spectrum_planner.words import listed, quoted
+
+
+def live_faults(case: Case, earlier: Earlier) -> Iterator[str]:
+    moves = {move.id: move for move in case.plan.moves}
+    for given in case.plan.assignments:
+        if given.id in case.requests:
+            faults = _faults(case, given, earlier.live.get(given.id), moves.get(given.id))
+            yield from (f"request {quoted(given.id)}: {fault}" for fault in faults)
+    stated, true = (
+        movable_channels(after_moves(case.scenario, made)) for made in (case.plan.earlier_moves, earlier.made)
+    )
+    if astray := [name for name in true if stated[name] != true[name]]:
+        yield f"the plan does not start with {listed(astray)} where the earlier plan left them"
+
+
+def _faults(case: Case, given: Assignment, before: Assignment | None, move: Move | None) -> Iterator[str]:
+    change = NEW if before is None else MOVED if move else WIDENED if given.slots > before.slots else KEPT
+    mode = case.modes.get(given.transceiver_mode or "")
+    if before is None:
+        if move:
+            yield "the plan moves it, but it is not live"
+    elif not given.blocks:
+        yield "it is live, but no longer served"
+    elif given.transceiver_mode != before.transceiver_mode:
+        yield f"it is live in the mode {quoted(before.transceiver_mode)}, which it must keep"
+    elif given.slots < before.slots:
+        yield f"it is live on {before.slots} slots, and may not be narrowed to {given.slots}"
+    elif move and move.old.cells != before.place.cells:
+        yield "its move does not start where the earlier plan has it"
+    elif not move and not given.place.keeps(
+        before.place, mode.slots if mode else case.requests[given.id].step
+    ):
+        yield "it is live and has left its place, but no move says so"
+    if given.blocks and given.change not in (None, change):
+        yield f"it is {change}, but marked as {given.change}"
