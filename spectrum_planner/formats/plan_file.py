@@ -7,18 +7,27 @@ from pathlib import Path
 
 from spectrum_planner.errors import Faults, InputError
 from spectrum_planner.formats.document import check_format, looks_like_json, parse_document
+from spectrum_planner.formats.moves_table import with_moves_beside
 from spectrum_planner.formats.plan_table import ASSIGNMENTS, plan_csv, plan_from_table, plan_workbook
 from spectrum_planner.formats.scenario_writer import json_bytes
 from spectrum_planner.formats.table_file import table_from_bytes
 from spectrum_planner.formats.text import decode, read_bytes
 from spectrum_planner.formats.workbooks import is_workbook
 from spectrum_planner.model.documents import Document, Json
-from spectrum_planner.model.plan import COVERS, FORMAT, MODES, OBJECTIVES, Assignment, Block, Plan
+from spectrum_planner.model.places import Block, Move, Place
+from spectrum_planner.model.plan import COVERS, FORMAT, MODES, OBJECTIVES, Assignment, Plan
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import listed, quoted
 
 _NEEDED = object()
-_KINDS = {str: "text", int: "a whole number", float: "a number", bool: "true or false", list: "a list"}
+_KINDS = {
+    str: "text",
+    int: "a whole number",
+    float: "a number",
+    bool: "true or false",
+    list: "a list",
+    dict: "an object",
+}
 # Each key with its kind, and its value when it is left out.
 _BLOCK = {
     **dict.fromkeys(("first_slot", "slots"), (int, _NEEDED)),
@@ -30,7 +39,7 @@ _ASSIGNMENT = {
     "slots": (int, _NEEDED),
     "profit": (float, _NEEDED),
     **dict.fromkeys(("route", "links", "blocks"), (list, ())),
-    **dict.fromkeys(("reason", "transceiver_mode", "held_by"), (str, None)),
+    **dict.fromkeys(("reason", "transceiver_mode", "held_by", "change"), (str, None)),
     **dict.fromkeys(("gbps", "fair_share", "km", "gsnr_db", "margin_db"), (float, None)),
 }
 _PLAN = {
@@ -49,7 +58,16 @@ _PLAN = {
     "certified": (bool, None),
     "notes": (list, ()),
     "bound_covers": (str, ""),
+    "max_moves": (int, None),
+    **dict.fromkeys(("moves", "earlier_moves", "released"), (list, ())),
 }
+_MOVE = {
+    "id": (str, _NEEDED),
+    "make_before_break": (bool, _NEEDED),
+    "from": (dict, _NEEDED),
+    "to": (dict, _NEEDED),
+}
+_PLACE = dict.fromkeys(("links", "blocks"), (list, _NEEDED))
 
 
 def load_plan(path: str | os.PathLike[str], scenario: Scenario | None = None) -> Plan:
@@ -62,7 +80,8 @@ def load_plan(path: str | os.PathLike[str], scenario: Scenario | None = None) ->
     if scenario is None:
         raise InputError(f"{origin}: a table of assignments needs its scenario. Pass it as well.")
     known = [site.name for site in scenario.sites]
-    return plan_from_table(table_from_bytes(data, origin, ASSIGNMENTS, known=known), scenario)
+    plan = plan_from_table(table_from_bytes(data, origin, ASSIGNMENTS, known=known), scenario)
+    return with_moves_beside(plan, Path(path), data, scenario)
 
 
 def plan_bytes(plan: Plan, path: Path) -> bytes:
@@ -89,14 +108,31 @@ def plan_from_dict(document: Document, origin: str) -> Plan:
     assignments = []
     for row, record in enumerate(fields["assignments"] or (), start=1):
         given = _fields(record, _ASSIGNMENT, inside, row, faults)
-        blocks = tuple(
-            Block(**_fields(block, _BLOCK, inside, row, faults)) for block in given["blocks"] or ()
-        )
+        blocks = _blocks(given["blocks"], inside, row, faults)
         given.update(route=_texts(given["route"]), links=_texts(given["links"]), blocks=blocks)
         assignments.append(Assignment(**given))
+    for key in ("moves", "earlier_moves"):
+        records = enumerate(fields[key] or (), start=1)
+        fields[key] = tuple(_move(record, f"{origin}, {key}", row, faults) for row, record in records)
     faults.raise_if_any()
-    fields.update(assignments=tuple(assignments), notes=_texts(fields["notes"]))
+    fields.update(
+        assignments=tuple(assignments), notes=_texts(fields["notes"]), released=_texts(fields["released"])
+    )
+    if fields["max_moves"] is None and (fields["moves"] or fields["earlier_moves"] or fields["released"]):
+        fields["max_moves"] = len(fields["moves"])
     return Plan(**fields)
+
+
+def _move(record: object, origin: str, row: int, faults: Faults) -> Move:
+    move = _fields(record, _MOVE, origin, row, faults)
+    ends = (move[key] or {"links": [], "blocks": []} for key in ("from", "to"))
+    places = (_fields(each, _PLACE, origin, row, faults) for each in ends)
+    old, new = (Place(_texts(each["links"]), _blocks(each["blocks"], origin, row, faults)) for each in places)
+    return Move(move["id"], move["make_before_break"], old, new)
+
+
+def _blocks(records: Sequence[object] | None, origin: str, row: int, faults: Faults) -> tuple[Block, ...]:
+    return tuple(Block(**_fields(block, _BLOCK, origin, row, faults)) for block in records or ())
 
 
 def _texts(values: Sequence[object] | None) -> tuple[str, ...]:

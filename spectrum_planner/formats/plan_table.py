@@ -1,13 +1,13 @@
 """A plan as a table with a row for each block: assignments.csv and plan.xlsx, written and read back."""
 
-import dataclasses
 import math
-from itertools import pairwise
 
 from spectrum_planner import limits
 from spectrum_planner.errors import Faults
-from spectrum_planner.formats.spreadsheet import csv_bytes, restore, workbook_bytes
-from spectrum_planner.model.plan import BLOCK_COLUMNS, CONTIGUOUS, MODES, Assignment, Block, Plan, block_table
+from spectrum_planner.formats.moves_table import moves_table
+from spectrum_planner.formats.spreadsheet import as_written, csv_bytes, workbook_bytes
+from spectrum_planner.model.places import BLOCK_COLUMNS, CHANGES, Block
+from spectrum_planner.model.plan import CONTIGUOUS, MODES, Assignment, Plan, block_table
 from spectrum_planner.model.rows import Request
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.scenario.schemas import slot_column
@@ -15,8 +15,7 @@ from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
 from spectrum_planner.tables.reader import Row, read_rows
 from spectrum_planner.tables.table import Sheet
-from spectrum_planner.verify.rules.profit import carried_gbps, earned
-from spectrum_planner.verify.rules.signal import received
+from spectrum_planner.verify.restating import only_links, restated
 
 EDITED = "edited"
 _RECOMPUTED = ("profit", "gbps", "fair_share", "held_by", "source", "target")
@@ -37,6 +36,8 @@ ASSIGNMENTS = Schema(
         Column("mode", cells.choice(*MODES)),
         *(Column(name, lambda cell, mark: None) for name in _RECOMPUTED),
         *(Column(name, lambda cell, mark: None, added=True) for name in ("km", "gsnr_db", "margin_db")),
+        Column("change", cells.choice(*CHANGES), added=True),
+        Column("width_ghz", cells.decimal(1e-6), numeric=True, added=True),
     ],
     most_rows=10 * limits.REQUESTS,
 )
@@ -49,7 +50,11 @@ def plan_csv(plan: Plan) -> bytes:
 def plan_workbook(plan: Plan) -> bytes:
     summary = [[key, value] for key, value in plan.to_dict().items() if not isinstance(value, list)]
     notes = [["note", note] for note in plan.notes]
-    return workbook_bytes({"assignments": block_table(plan), "summary": (["key", "value"], summary + notes)})
+    moves = {} if plan.max_moves is None else {"moves": moves_table(plan)}
+    released = [["released", name] for name in plan.released]
+    return workbook_bytes(
+        {"assignments": block_table(plan), **moves, "summary": (["key", "value"], summary + notes + released)}
+    )
 
 
 def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
@@ -59,16 +64,20 @@ def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
     gets the trivial one.
     """
     faults = Faults()
-    if sheet.delimiter:
-        restored = ((number, [restore(str(cell)) for cell in row]) for number, row in sheet.rows)
-        sheet = dataclasses.replace(sheet, rows=restored, has_remarks=False)
-    rows = read_rows(sheet, ASSIGNMENTS, faults)
+    rows = read_rows(as_written(sheet), ASSIGNMENTS, faults)
     requests = {request.id: request for request in scenario.requests}
     groups: dict[tuple[object, ...], list[Row]] = {}
     for row in rows:
         if "n" in row and "m" in row and not row.has("first_slot"):
             row["first_slot"], slots = scenario.grid.covering(row["n"], row["m"])
             row["slots"] = row.get("slots") or slots
+        elif "center_thz" in row and "width_ghz" in row and not row.has("first_slot"):
+            half = row["width_ghz"] / 2000
+            row["first_slot"], slots = scenario.grid.touching(
+                row["center_thz"] - half, row["center_thz"] + half
+            )
+            row["slots"] = row.get("slots") or slots
+            del row["center_thz"]  # That of the slots is another, if the channel is off the grid.
         elif (
             not row.has("first_slot") and not row.get("slots") and any(map(row.has, ("n", "m", "center_thz")))
         ):
@@ -106,10 +115,10 @@ def _assignment(rows: list[Row], scenario: Scenario, request: Request | None) ->
     blocks = tuple(
         Block(**{key: row[key] for key in BLOCK_COLUMNS if key in row}) for row in rows if row.get("slots")
     )
-    if not blocks or request is None:
+    if not blocks:
         return Assignment(id=first["id"], reason=first.get("reason"))
     route = tuple(network.find_site(name) or name for name in first.get("route", ()))
-    if not route and network.is_line:
+    if not route and request and network.is_line:
         start, end = network.site_number[request.source], network.site_number[request.target]
         way = 1 if start < end else -1
         route = tuple(network.sites[site].name for site in range(start, end + way, way))
@@ -117,25 +126,10 @@ def _assignment(rows: list[Row], scenario: Scenario, request: Request | None) ->
         id=first["id"],
         route=route,
         links=tuple(network.find_link(name) or name for name in first.get("links", ()))
-        or _only_links(route, scenario),
+        or only_links(route, scenario),
         slots=sum(block.slots for block in blocks),
         blocks=blocks,
         transceiver_mode=first.get("transceiver_mode"),
+        change=first.get("change"),
     )
-    gbps = carried_gbps(scenario, request, given) if request.max_gbps else None
-    known = [network.link_number[name] for name in given.links if name in network.link_number]
-    km = network.km_along(known) if "km" in first else None
-    given = dataclasses.replace(given, profit=earned(scenario, request, given), gbps=gbps, km=km)
-    if signal := received(scenario, given):
-        margin = None if signal.margin_db is None else round(signal.margin_db, 2)
-        return dataclasses.replace(given, gsnr_db=round(signal.gsnr_db, 2), margin_db=margin)
-    return given
-
-
-def _only_links(route: tuple[str, ...], scenario: Scenario) -> tuple[str, ...]:
-    """The links of a route, if its sites leave no doubt."""
-    network = scenario.network
-    if not all(name in network.site_number for name in route):
-        return ()
-    choices = [network.links_between(*hop) for hop in pairwise(route)]
-    return tuple(network.links[links[0]].id for links in choices if len(links) == 1)
+    return restated(scenario, request, given, "km" in first) if request else given

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from spectrum_planner.errors import InputError
+from spectrum_planner.errors import InputError, warn
 from spectrum_planner.formats.output import write_files
 from spectrum_planner.formats.plan_file import plan_bytes
 from spectrum_planner.formats.scenario_writer import scenario_bytes
@@ -18,5 +18,9 @@ def save(item: Scenario | Plan, path: str | os.PathLike[str]) -> None:
         write_files({path: scenario_bytes(item, path)}, item.files)
     elif isinstance(item, Plan):
         write_files({path: plan_bytes(item, path)})
+        if (item.moves or item.earlier_moves) and path.suffix.lower() == ".csv":
+            warn(
+                f"{path}: this table holds the assignments but not the moves. Save as .json or .xlsx to keep them."
+            )
     else:
         raise InputError("save needs a Scenario or a Plan first, and then the path.")

@@ -4,8 +4,10 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from spectrum_planner.errors import InputError
+from spectrum_planner.tables.table import Sheet
 
 # Text that already looks defused gets another apostrophe, so that reading back is exact.
 _FORMULA_LIKE = re.compile(r"'*[=+\-@\t\r]")
@@ -20,6 +22,14 @@ def defuse(cell: object) -> object:
 def restore(text: str) -> str:
     """Undo `defuse`."""
     return text[1:] if text.startswith("'") and _FORMULA_LIKE.match(text) else text
+
+
+def as_written(sheet: Sheet) -> Sheet:
+    """A table that we wrote, with its text restored and no row taken for a remark."""
+    if not sheet.delimiter:
+        return sheet
+    restored = ((number, [restore(str(cell)) for cell in row]) for number, row in sheet.rows)
+    return replace(sheet, rows=restored, has_remarks=False)
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
