@@ -3,8 +3,9 @@
 import math
 import random
 from collections.abc import Callable
-from functools import partial
-from itertools import combinations
+from functools import partial, reduce
+from itertools import combinations, pairwise
+from operator import or_
 from typing import Any
 
 import networkx as nx
@@ -139,3 +140,36 @@ KINDS: dict[str, Callable[[int], Scenario]] = {
     "ring": ring,
     "mesh": mesh,
 }
+
+
+def ragged(seed: int, graph: nx.Graph, channels: int, orders: int, slots: int = 384) -> Scenario:
+    """New orders on pinned routes, in a band that years of first fit and cancellations have cut up.
+
+    Five in six of the live channels are movable.
+    """
+    rng, graph = random.Random(seed), nx.relabel_nodes(graph, lambda site: f"S{site}")
+    routes, sites = dict(nx.all_pairs_dijkstra_path(graph, weight="km")), sorted(graph)
+    busy = dict.fromkeys(map(frozenset, graph.edges), 0)
+    lit: list[dict[str, Any]] = []
+
+    def flip(channel: dict[str, Any]) -> None:
+        for hop in pairwise(channel["route"]):
+            busy[frozenset(hop)] ^= (1 << channel["slots"]) - 1 << channel["first_slot"]
+
+    for number in range(6 * channels):
+        source, target = rng.sample(sites, 2)
+        route, width = routes[source][target], rng.choice((3, 3, 4, 4, 4, 6, 6, 8, 12))
+        taken = reduce(or_, (busy[frozenset(hop)] for hop in pairwise(route)))
+        first = next((at for at in range(slots - width + 1) if not taken >> at & (1 << width) - 1), None)
+        if first is not None:
+            lit.append({"id": f"c{number}", "route": route, "first_slot": first, "slots": width})
+            flip(lit[-1])
+        if len(lit) > 1.25 * channels:
+            flip(lit.pop(rng.randrange(len(lit))))
+    reserved = [each | {"movable": rng.random() < 5 / 6} for each in rng.sample(lit, min(channels, len(lit)))]
+    requests = []
+    for source, target in (rng.sample(sites, 2) for _ in range(orders)):
+        profit = max(1, round((len(routes[source][target]) - 1) ** 0.9 * rng.uniform(6, 15)))
+        sizes = {"slots": rng.choice((4, 6, 8, 12)), "profit": profit}
+        requests.append({"source": source, "target": target, "route": routes[source][target], **sizes})
+    return Scenario(links=graph, reserved=reserved, requests=requests, slots=slots)

@@ -12,12 +12,14 @@ from spectrum_planner.planning.options import Options
 from spectrum_planner.problem.allowed import AllowedRoutes
 from spectrum_planner.problem.build import folding_of, on_candidates, why_unserved
 from spectrum_planner.problem.lighting import Lighting
-from spectrum_planner.problem.problem import slots_used
 from spectrum_planner.scenario.scenario import Scenario
 
 
-def assemble(scenario: Scenario, outcome: Outcome, options: Options, seconds: float) -> Plan:
-    """Turn an outcome into a `Plan`, with names for numbers and the user's profits for whole values."""
+def assemble(scenario: Scenario, outcome: Outcome, options: Options, seconds: float, moves: str = "") -> Plan:
+    """Turn an outcome into a `Plan`, with names for numbers and the user's profits for whole values.
+
+    `moves` are the words that say how many moves its claims allow.
+    """
     problem, value = outcome.problem, outcome.value
     bound = problem.everything if outcome.bound is None else outcome.bound
     by_profit = options.objective == "profit"
@@ -35,13 +37,15 @@ def assemble(scenario: Scenario, outcome: Outcome, options: Options, seconds: fl
         assignments=tuple(
             _assignment(scenario, outcome, each, folding, lighting) for each in range(len(scenario.requests))
         ),
-        slots_used=folding.unfolded_count(slots_used(outcome.allocation))
+        slots_used=folding.unfolded_count(problem.top(outcome.allocation))
         if options.objective == "spectrum"
         else None,
         slots_bound=outcome.slots_bound and folding.unfolded_count(outcome.slots_bound),
         guarantee=None if outcome.ratio is None else _guarantee(outcome.ratio) + scope,
         certified=None if outcome.ratio is None else value >= outcome.ratio * bound,
-        notes=tuple(f"{note[:-1]}{scope}." if isinstance(note, Claim) else note for note in outcome.notes),
+        notes=tuple(
+            f"{note[:-1]}{scope}{moves}." if isinstance(note, Claim) else note for note in outcome.notes
+        ),
         bound_covers=CANDIDATE_ROUTES if scope else ALL_ROUTES,
     )
 

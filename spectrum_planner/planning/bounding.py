@@ -48,26 +48,27 @@ def quick_bound(problem: Problem, value: int, budget: Budget) -> int:
     return priced(problem, budget, cuts=False).relaxed.bound if bound is None else bound
 
 
-def tighter_bound(problem: Problem, relaxed: Relaxation, value: int, budget: Budget) -> int:
+def tightened(problem: Problem, relaxed: Relaxation, value: int, budget: Budget) -> Relaxation:
     """Try to lower the link LP's bound by a dearer method, if one suits the problem.
 
-    A price for each slot sees the holes between reserved channels. The MILP sees whole carriers and
+    A price for each slot sees the holes between channels. The MILP sees whole carriers and
     minimum widths.
     """
     if problem.roams:
-        return relaxed.bound
+        return relaxed
     budget.report("Tightening the bound")
     if problem.contiguous and _has_holes(problem):
-        from spectrum_planner.algorithms.bounds.slot_prices import slot_price_bound
+        from spectrum_planner.algorithms.bounds.slot_prices import priced_by_slot
 
-        return min(relaxed.bound, slot_price_bound(problem, relaxed.prices, value, budget))
+        return priced_by_slot(problem, relaxed, value, budget)
     options = [option for _, option in problem.every_option()]
     if len(options) <= _MILP_OPTIONS and any(option.least > 1 for option in options):
-        return min(relaxed.bound, link_milp(problem, budget.share(0.6), nodes=1, bound_only=True).bound)
-    return relaxed.bound
+        bound = link_milp(problem, budget.share(0.6), nodes=1, bound_only=True).bound
+        return relaxed._replace(bound=min(relaxed.bound, bound))
+    return relaxed
 
 
 def _has_holes(problem: Problem) -> bool:
     """Whether reserved spectrum cuts up a link that is in use."""
     whole = (1 << problem.band) - 1
-    return any(0 < mask < whole for mask in problem.reserved)
+    return bool(problem.homes) or any(0 < mask < whole for mask in problem.reserved)

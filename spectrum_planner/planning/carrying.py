@@ -13,6 +13,7 @@ from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
 from spectrum_planner.planning.conflicts import Conflict, NotCarried, plain_conflict, priced_conflict
 from spectrum_planner.problem.classes import places_any_widths
+from spectrum_planner.problem.live import frozen
 from spectrum_planner.problem.problem import Allocation, Option, Problem
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from spectrum_planner.planning.roaming import Roamer
 
 
-FULL_ROUNDS = 10
+FULL_ROUNDS, _ROUNDS_BEFORE_MOVING = 10, 4
 _TINY = 12  # CP-SAT settles so few requests at once, which spares compiling the packer.
 _MOST_PACKED = 3_000
 _FEW_EXACT, _MOST_EXACT = 200, 3_000  # Options: CP-SAT tries few at once, and more only late.
@@ -100,9 +101,9 @@ class Carrier:
             self._closest = max(packed_greedily(problem, budget), self._closest, key=len)
             if len(self._closest) == len(problem.required):
                 self.allocation = self._closest
-            elif problem.roams:
+            elif problem.roams and not problem.homes:
                 self._price_routes(budget.share(0.3))
-            elif problem.has_choices:
+            elif problem.has_choices and not problem.roams:
                 self.conflict = priced_conflict(problem, budget.share(0.3))
         if not self.settled and len(problem.active) <= _TINY:
             self._accept(solve_exactly(problem, budget.share(0.3), effort=0.3))
@@ -151,7 +152,14 @@ def carry(problem: Problem, budget: Budget) -> Allocation:
     if not problem.required:
         return {}
     budget.report("Fitting the required requests")
-    return Carrier(problem).work(budget, math.inf if budget.timed else FULL_ROUNDS).result(budget)
+    rounds = math.inf if budget.timed else FULL_ROUNDS
+    if not problem.homes:
+        return Carrier(problem).work(budget, rounds).result(budget)
+    still = Carrier(frozen(problem, problem.at_home))
+    still.work(*((budget.share(0.2), _ROUNDS_BEFORE_MOVING) if problem.max_moves else (budget, rounds)))
+    if still.allocation is not None or not problem.max_moves:
+        return problem.at_home | still.result(budget)
+    return Carrier(problem).work(budget, rounds).result(budget)
 
 
 def packed_greedily(problem: Problem, budget: Budget) -> Allocation:
@@ -159,7 +167,7 @@ def packed_greedily(problem: Problem, budget: Budget) -> Allocation:
     demand = {request: problem.options[request][0].least + problem.guard for request in problem.active}
     chosen = balanced_options(problem, demand, budget.share(0.2))
     preferred = [
-        tuple(sorted(options, key=lambda each: each is not chosen[request]))
+        tuple(sorted(options, key=lambda each: each is not chosen[request] or request in problem.homes))
         for request, options in enumerate(problem.options)
     ]
     problem = replace(problem, options=preferred)
@@ -179,7 +187,7 @@ def packed_greedily(problem: Problem, budget: Budget) -> Allocation:
 
 def shrunk(problem: Problem, conflict: Conflict, budget: Budget) -> Conflict:
     """Drop requests, in ever smaller batches, for as long as the rest are still proved to conflict."""
-    if conflict.links:
+    if conflict.links or problem.homes:
         return conflict
     budget = budget.share(1, at_most=5)
     requests = sorted(

@@ -39,6 +39,10 @@ def plain_conflict(problem: Problem) -> Conflict | None:
     """
     if missing := [request for request in sorted(problem.required) if not problem.options[request]]:
         return Conflict(missing[:1])
+    if len(evicted := problem.homes.keys() - problem.at_home.keys()) > problem.max_moves:
+        return Conflict(sorted(evicted))
+    if stuck := [request for request in evicted if len(problem.options[request]) == 1]:
+        return Conflict(stuck[:1])
     needs: dict[int, dict[int, int]] = defaultdict(dict)
     for request in problem.required:
         first, *others = problem.options[request]

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from spectrum_planner.algorithms.fair.shares import fair_shares
 from spectrum_planner.algorithms.greedy.shortening import shortened
@@ -10,7 +11,8 @@ from spectrum_planner.algorithms.runtime.budget import NotCompiled
 from spectrum_planner.model.settings import ANY_ROUTE
 from spectrum_planner.planning.fair_filling import sorted_widths
 from spectrum_planner.planning.task import Task
-from spectrum_planner.problem.problem import Option, Problem, slots_used
+from spectrum_planner.problem.live import around_live
+from spectrum_planner.problem.problem import Option, Problem
 from spectrum_planner.problem.trips import Roads
 
 _OWN_ROUTES = ("first-fit", "fair-hub")  # Their routes are part of what they are.
@@ -23,11 +25,12 @@ def without_detours(outcome: Outcome, task: Task) -> Outcome:
         return outcome
     problem, allocation = outcome.problem, outcome.allocation
     if options.objective == "spectrum":
-        problem = _at_least_widths(problem.narrowed(slots_used(allocation)))
+        problem = _at_least_widths(problem.narrowed(problem.top(allocation)))
     # The pass runs even when the time is up, but it does not wait for the compiler after Ctrl-C.
     budget = replace(task.budget, deadline=task.budget.clock.now() + _GRACE_SECONDS)
     with suppress(NotCompiled):
-        allocation = shortened(problem, allocation, Roads(scenario.network, scenario.optics), budget)
+        shorten = partial(shortened, roads=Roads(scenario.network, scenario.optics), budget=budget)
+        allocation = around_live(problem, allocation, shorten)
     if allocation == outcome.allocation:
         return outcome
     if outcome.fair_shares is None:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from spectrum_planner.errors import RequiredNotServed
-from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, ON_CANDIDATES, OUT_OF_REACH
+from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, ON_CANDIDATES, OUT_OF_REACH, within_moves
 from spectrum_planner.planning.conflicts import NotCarried
 from spectrum_planner.problem.build import on_candidates, why_unserved
 from spectrum_planner.problem.obstacles import Obstacles
@@ -38,9 +38,14 @@ def ruled_out(scenario: Scenario, problem: Problem, allocation: Allocation) -> l
     ]
 
 
-def explain(scenario: Scenario, failure: NotCarried, objective: str) -> RequiredNotServed:
+def explain(
+    scenario: Scenario, failure: NotCarried, objective: str, max_moves: int | None
+) -> RequiredNotServed:
     problem, conflict, routes = failure.problem, failure.conflict, failure.problem.routes
-    names = [scenario.requests[each].id for each in (conflict.requests if conflict else failure.left_out)]
+    blamed = [
+        each for each in (conflict.requests if conflict else failure.left_out) if each not in problem.homes
+    ]
+    names = [scenario.requests[each].id for each in blamed]
     if conflict is None:
         closest = f" The closest attempt left out {listed(names)}." if names else ""
         message = (
@@ -50,7 +55,9 @@ def explain(scenario: Scenario, failure: NotCarried, objective: str) -> Required
         return RequiredNotServed(message, False, names)
     links = [scenario.links[problem.link_numbers[link]].id for link in conflict.links]
     cause = ""
-    if conflict.need:
+    if len(blamed) < len(conflict.requests):
+        why = "the live channels leave no room for"
+    elif conflict.need:
         guards = ", guards included," if problem.guard else ","
         why = f"link {quoted(links[0])} has {conflict.have} slots{guards} and {conflict.need} are needed by"
     elif links:
@@ -67,6 +74,7 @@ def explain(scenario: Scenario, failure: NotCarried, objective: str) -> Required
         and on_candidates(scenario)
         else ""
     )
+    scope += within_moves(max_moves)
     message = (
         f"Proved impossible{scope}: {why} the required request{'s' * (len(names) > 1)} {listed(names, 30)}."
     )

@@ -3,7 +3,6 @@
 import math
 import os
 from dataclasses import replace
-from functools import cached_property
 
 from spectrum_planner.algorithms.exact.model import MOST_TERMS, model_terms
 from spectrum_planner.algorithms.outcome import Outcome
@@ -15,19 +14,23 @@ from spectrum_planner.planning.bounding import quick_bound
 from spectrum_planner.planning.conflicts import NotCarried
 from spectrum_planner.planning.detours import without_detours
 from spectrum_planner.planning.explanation import explain, ruled_out
+from spectrum_planner.planning.fewest_moves import with_fewest_moves
 from spectrum_planner.planning.interrupts import catching_interrupts
+from spectrum_planner.planning.live import Remainder, warn_of_changes
 from spectrum_planner.planning.objectives import objective_for
 from spectrum_planner.planning.options import SEARCHING, Options, checked_options
 from spectrum_planner.planning.task import Task
-from spectrum_planner.problem.build import build_problem, on_candidates
+from spectrum_planner.problem.build import folding_of, on_candidates
 from spectrum_planner.problem.classes import CLASSES, breach
 from spectrum_planner.problem.problem import Allocation, Problem
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.verify.checker import check
+from spectrum_planner.verify.checker import faults_after
+from spectrum_planner.verify.earlier import earlier_of
 from spectrum_planner.words import listed
 
 # For each request: kept back from a time limit, to write the plan out and verify it.
 _FINISHING_SECONDS = 5e-5
+_BEFORE_FEWER_MOVES = 0.93  # Of a time limit.
 
 
 def solve(
@@ -40,19 +43,24 @@ def solve(
     seed: int = 0,
     time_limit: float | None = None,
     max_blocks: int | None = None,
+    start: Plan | None = None,
+    max_moves: int = 0,
 ) -> Plan:
     """A verified plan with a proved bound. The arguments are those of the `plan` command.
 
     The mode is contiguous and the objective profit, unless the algorithm implies otherwise. Without
     `time_limit` the same seed gives the same plan. Ctrl-C returns the best plan so far. Raises
     InputError for bad arguments, and RequiredNotServed if the required requests are not all served.
+
+    The requests that the earlier plan `start` serves are live, and up to `max_moves` channels may be moved.
     """
     if not isinstance(scenario, Scenario):
         raise InputError("solve needs a Scenario. Read one with load(path), or build one with Scenario(...).")
-    with Planner(scenario) as planner:
-        return planner.plan(
-            checked_options(mode, objective, algorithm, epsilon, seed, time_limit, max_blocks)
-        )
+    options = checked_options(
+        mode, objective, algorithm, epsilon, seed, time_limit, max_blocks, max_moves, start
+    )
+    with Planner(scenario, start=start) as planner:
+        return planner.plan(options)
 
 
 def usable_cores() -> int:
@@ -63,12 +71,20 @@ class Planner:
     """Plans one scenario, perhaps in several ways. While it is open, Ctrl-C ends the solving, not the program."""
 
     def __init__(
-        self, scenario: Scenario, progress: Progress | None = None, threads: int | None = None
+        self,
+        scenario: Scenario,
+        progress: Progress | None = None,
+        threads: int | None = None,
+        start: Plan | None = None,
     ) -> None:
         self._scenario, self._progress = scenario, progress
         self._threads = threads or min(2, usable_cores())
         self._clock = Clock()
         self._contiguous: Allocation | None = None
+        self._last: tuple[object, Remainder, Problem] | None = None
+        self.earlier = None if start is None else earlier_of(scenario, start)
+        if self.earlier:
+            warn_of_changes(self.earlier)
         self._interrupts = catching_interrupts(self._clock)
 
     def __enter__(self) -> "Planner":
@@ -81,29 +97,45 @@ class Planner:
     def plan(self, options: Options) -> Plan:
         """Pursue the objective, attach a bound, and return the plan once it has passed the verifier."""
         began = self._clock.now()
-        task = self._task(options)
-        outcome = _with_bound(without_detours(self._pursue(task), task), task)
-        outcome = outcome.noting(
-            *ruled_out(self._scenario, outcome.problem, outcome.allocation), *self._caveats(options)
+        remainder, task = self._task(options)
+        outcome = self._pursue(
+            replace(task, budget=task.budget.share(_BEFORE_FEWER_MOVES)) if task.problem.max_moves else task
         )
-        plan = assemble(self._scenario, outcome, options, self._clock.now() - began)
-        if faults := check(self._scenario, plan):
+        outcome = _with_bound(without_detours(with_fewest_moves(outcome, task), task), task)
+        outcome = outcome.noting(
+            *ruled_out(task.scenario, outcome.problem, outcome.allocation), *self._caveats(options)
+        )
+        plan = assemble(task.scenario, outcome, options, self._clock.now() - began, remainder.scope)
+        plan = remainder.whole(plan, outcome)
+        if faults := faults_after(self._scenario, plan, self.earlier):
             raise RuntimeError(f"Spectrum Planner made an invalid plan. Please report this. {faults[:5]}")
         return plan
 
-    @cached_property
-    def _problem(self) -> Problem:
-        return build_problem(self._scenario)
-
-    def _task(self, options: Options) -> Task:
+    def _task(self, options: Options) -> tuple[Remainder, Task]:
         """Start the clock and build the problem. Raises InputError if a named algorithm cannot take it."""
-        scenario, limit = self._scenario, options.time_limit or math.inf
-        deadline = self._clock.now() + limit - min(limit / 5, _FINISHING_SECONDS * len(scenario.requests))
+        limit = options.time_limit or math.inf
+        deadline = (
+            self._clock.now() + limit - min(limit / 5, _FINISHING_SECONDS * len(self._scenario.requests))
+        )
         budget = Budget(deadline, options.seed, self._threads, self._progress and self._tell, self._clock)
         budget.report("Finding routes")
-        problem = replace(self._problem, max_blocks=options.max_blocks)
-        _check_class(scenario, problem, options.algorithm)
-        return Task(scenario, problem, options, budget, self._contiguous)
+        # Only what is live makes the problem depend on the options.
+        key = options.max_moves, self.earlier and (options.objective, options.algorithm == "first-fit")
+        if self._last is None or self._last[0] != key:
+            remainder = Remainder(self._scenario, self.earlier, options)
+            self._last, self._contiguous = (key, remainder, remainder.problem()), None
+        _, remainder, problem = self._last
+        remainder.check_blocks(options.max_blocks)
+        problem = replace(problem, max_blocks=options.max_blocks)
+        _check_class(remainder.scenario, problem, options.algorithm)
+        return remainder, Task(
+            remainder.scenario,
+            problem,
+            options,
+            budget,
+            self._contiguous,
+            folding_of(self._scenario).folded_end(remainder.floor),
+        )
 
     def _tell(self, stage: str, done: float | None, profit: float | None, bound: float | None) -> None:
         if self._progress:
@@ -116,7 +148,12 @@ class Planner:
         try:
             outcome = objective_for(options)(task)
         except NotCarried as failure:
-            raise explain(task.scenario, failure, options.objective) from None
+            raise explain(
+                task.scenario,
+                failure,
+                options.objective,
+                options.max_moves if self.earlier or options.max_moves else None,
+            ) from None
         if task.problem.contiguous and options.objective == "profit" and options.algorithm in SEARCHING:
             self._contiguous = outcome.allocation
         return outcome

@@ -17,6 +17,7 @@ class Task:
     options: Options
     budget: Budget
     contiguous: Allocation | None = None  # The most profitable contiguous plan, if an earlier run found it.
+    floor: int = 0  # Live requests that the problem holds as reserved reach up to this slot.
 
 
 Objective = Callable[[Task], Outcome]

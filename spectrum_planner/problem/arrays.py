@@ -22,6 +22,7 @@ class OptionArrays(NamedTuple):
     step: np.ndarray
     unit: np.ndarray
     cap: np.ndarray
+    moves: np.ndarray  # Whether taking the option moves a live channel.
 
     @property
     def hops(self) -> np.ndarray:
@@ -33,6 +34,16 @@ class OptionArrays(NamedTuple):
     def crossed_by(self, options: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """List every link that these options cross, as two arrays: the position in `options`, and the link."""
         return spread(self.first_link, self.links, options)
+
+    def best_gains(self, gains: np.ndarray, max_moves: int) -> np.ndarray:
+        """The most that each request can gain, given each option's gain, if only the keenest may move."""
+        staying, moving = np.where(self.required, -np.inf, 0.0), np.full(len(self.required), -np.inf)
+        np.maximum.at(staying, self.request[~self.moves], gains[~self.moves])
+        np.maximum.at(moving, self.request[self.moves], gains[self.moves])
+        keen = np.flatnonzero(moving > staying)
+        keenest = keen[np.argsort(staying[keen] - moving[keen], kind="stable")[:max_moves]]
+        staying[keenest] = moving[keenest]
+        return staying
 
     def along_routes(self, per_link: np.ndarray) -> np.ndarray:
         """Sum a figure over each option's links."""
@@ -55,6 +66,10 @@ def option_arrays(problem: Problem) -> OptionArrays:
         step=np.array([option.step for option in options], dtype=np.int32),
         unit=np.array([option.unit for option in options], dtype=np.float64),
         cap=np.array([option.cap for option in options], dtype=np.float64),
+        moves=np.array(
+            [request in problem.homes and not each.anchor for request, each in problem.every_option()],
+            dtype=np.bool_,
+        ),
     )
 
 

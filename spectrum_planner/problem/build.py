@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import lru_cache, reduce
+from functools import lru_cache, partial, reduce
 from operator import and_
 
 from spectrum_planner.model.bands import Folding, Span, slot_mask
@@ -15,7 +15,8 @@ from spectrum_planner.model.settings import ANY_ROUTE
 from spectrum_planner.problem.allowed import AllowedRoutes
 from spectrum_planner.problem.lighting import Lighting, Way
 from spectrum_planner.problem.lines import as_lines
-from spectrum_planner.problem.problem import Option, Problem
+from spectrum_planner.problem.live import Live, channel_options, homed
+from spectrum_planner.problem.problem import Blocks, Option, Problem
 from spectrum_planner.problem.trips import Route
 from spectrum_planner.scenario.scenario import Scenario
 
@@ -32,14 +33,17 @@ def candidate_routes(scenario: Scenario) -> list[Sequence[Route]]:
 
 
 def build_problem(
-    scenario: Scenario, max_blocks: int | None = 1, routes: Sequence[Sequence[Route]] | None = None
+    scenario: Scenario,
+    max_blocks: int | None = 1,
+    routes: Sequence[Sequence[Route]] | None = None,
+    live: Live | None = None,
 ) -> Problem:
     """Turn a scenario into the problem that the algorithms solve, on these `routes` or else those of its routing.
 
     `max_blocks` is 1 for a contiguous plan, and None for any number of blocks. Where the routes are too
-    many to list, the problem roams.
+    many to list, the problem roams. The `live` channels must not be among the scenario's holds.
     """
-    allowed = AllowedRoutes(scenario)
+    allowed, live = AllowedRoutes(scenario), live or Live({}, (), 0)
     if routes is None:
         routes = allowed.in_full() if scenario.routing == ANY_ROUTE else candidate_routes(scenario)
     roams = routes is None
@@ -52,10 +56,21 @@ def build_problem(
     closed = [_closed(scenario, folding, slots) for slots in lighting.open_slots]
     options, unreached = [], set()
     for number, (request, listed) in enumerate(zip(scenario.requests, routes)):
+        offer = partial(_options, scenario, request, units[request.profit], closed, folding.slots)
+        if lit := live.requests.get(number):
+            own = lit.lightpath.route
+            ways = list(lighting.ways(request, listed, roams))
+            # It may always be retuned on its own route, even if that is no candidate.
+            ways += [Way(lit.lightpath)] * all(not each.trip and each.lightpath.route != own for each in ways)
+            (home,) = offer([Way(lit.lightpath)])
+            options.append(homed(offer(ways), home, _folded(folding, lit.blocks), lit.may_move))
+            continue
         ways = list(lighting.ways(request, listed, roams))
-        options.append(_options(scenario, request, ways, units[request.profit], closed, folding.slots))
+        options.append(offer(ways))
         if listed and not ways:
             unreached.add(number)
+    options += [channel_options(lit.lightpath.route, _folded(folding, lit.blocks)) for lit in live.channels]
+    required = {number for number, request in enumerate(scenario.requests) if request.required}
     problem = Problem(
         slots=folding.slots,
         guard=scenario.guard_slots,
@@ -64,12 +79,14 @@ def build_problem(
             scenario, folding, reduce(and_, {each.closed for own in options for each in own} or [0])
         ),
         options=options,
-        required=frozenset(number for number, request in enumerate(scenario.requests) if request.required),
-        routes=routes,
+        required=frozenset({*required, *live.requests, *range(len(scenario.requests), len(options))}),
+        routes=[*routes, *([lit.lightpath.route] for lit in live.channels)],
         max_blocks=max_blocks,
         worth=worth,
         router=allowed.router if roams else None,
         unreached=frozenset(unreached),
+        max_moves=live.max_moves,
+        channels=len(live.channels),
     )
     return as_lines(problem)
 
@@ -80,6 +97,10 @@ def folding_of(scenario: Scenario) -> Folding:
     So no block can lie in two bands, and no solver needs to know of them.
     """
     return Folding(scenario.spans, scenario.guard_slots + 1)
+
+
+def _folded(folding: Folding, blocks: Blocks) -> Blocks:
+    return tuple(sorted((folding.folded(first), slots) for first, slots in blocks))
 
 
 def candidates_problem(scenario: Scenario, problem: Problem) -> Problem:
@@ -112,10 +133,10 @@ def _common_worth(scenario: Scenario) -> Fraction:
 def _options(
     scenario: Scenario,
     request: Request,
-    ways: Iterable[Way],
     unit: Fraction,
     closed: Sequence[int],
     slots: int,
+    ways: Iterable[Way],
 ) -> tuple[Option, ...]:
     options: list[Option] = []
     for lightpath, trip in ways:

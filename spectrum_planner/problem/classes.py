@@ -36,6 +36,8 @@ def fixed_line(problem: Problem) -> Breach | None:
 
 
 def clear_band(problem: Problem) -> Breach | None:
+    if problem.homes:
+        return Breach("live channels")
     if problem.guard:
         return Breach("guard slots")
     if problem.is_cut_up:

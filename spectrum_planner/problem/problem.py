@@ -27,6 +27,9 @@ class Option(NamedTuple):
 
     An option with a `trip` stands for that way of serving on every route of the trip. Copies of it on
     other routes keep its number.
+
+    An option with an `anchor` is a live channel's home: it covers the blocks that are lit now, and may only
+    widen. Each of that request's other options is a move.
     """
 
     number: int  # Its place among the request's options, which derived problems keep.
@@ -40,6 +43,7 @@ class Option(NamedTuple):
     trip: Trip | None = None
     closed: int = 0  # A bit for each slot that neither its blocks nor their guards may take.
     off_grid: int = 0  # A bit for each slot at which none of its blocks may start.
+    anchor: Blocks = ()
 
     @property
     def route(self) -> Route:
@@ -54,6 +58,8 @@ class Option(NamedTuple):
 
     def covers(self, other: "Option") -> bool:
         """Whether this option may go wherever another of its request's may."""
+        if self.anchor or other.anchor:
+            return self.number == other.number
         if self.closed & ~other.closed or (
             self.off_grid and (self.off_grid, self.step) != (other.off_grid, other.step)
         ):
@@ -68,6 +74,16 @@ class Option(NamedTuple):
     def holds(self, placement: "Placement") -> bool:
         """Whether the placement is on this very option, and not on a copy with another route."""
         return placement.option == self.number and (placement.route is None or placement.route == self.route)
+
+    def is_kept_by(self, route: Route, blocks: Blocks) -> bool:
+        """Whether these blocks on this route leave every carrier of the anchor where it is."""
+        return tuple(route) == tuple(self.route) and all(
+            any(
+                first <= old and old + held <= first + slots and (old - first) % self.step == 0
+                for first, slots in blocks
+            )
+            for old, held in self.anchor
+        )
 
     def resized(self, least: int, most: int) -> "Option":
         """This option with other limits on its width, and its most value lowered to match."""
@@ -108,6 +124,8 @@ class Problem:
     worth: Fraction = Fraction(1)  # The profit that a value of 1 stands for.
     router: Router | None = None  # Set if the problem roams.
     unreached: frozenset[int] = frozenset()  # The requests that have routes, but no mode to light one.
+    max_moves: int = 0
+    channels: int = 0  # The last so many requests are movable reserved channels, which earn nothing.
 
     @property
     def roams(self) -> bool:
@@ -136,6 +154,33 @@ class Problem:
         return [request for request, options in enumerate(self.options) if options]
 
     @cached_property
+    def homes(self) -> dict[int, Option]:
+        """The anchored option of each live request. It comes last among that request's."""
+        return {request: own[-1] for request, own in enumerate(self.options) if own and own[-1].anchor}
+
+    @cached_property
+    def at_home(self) -> Allocation:
+        """The plan that changes nothing. It leaves out the live requests whose slots have been closed to them."""
+        return {
+            request: home.placed(home.anchor)
+            for request, home in self.homes.items()
+            if not any(home.closed >> first & (1 << slots + self.guard) - 1 for first, slots in home.anchor)
+        }
+
+    def away(self, allocation: Allocation) -> list[int]:
+        """The live requests that this plan does not leave at home. Each is a move."""
+        return [
+            request
+            for request, home in self.homes.items()
+            if request not in allocation or allocation[request].option != home.number
+        ]
+
+    def top(self, allocation: Allocation) -> int:
+        """How wide a band the plan's requests need. Reserved channels do not count."""
+        requests = len(self.options) - self.channels
+        return slots_used({each: given for each, given in allocation.items() if each < requests})
+
+    @cached_property
     def is_line(self) -> bool:
         return not self.roams and all(type(option.links) is range for _, option in self.every_option())
 
@@ -145,9 +190,9 @@ class Problem:
 
     @cached_property
     def is_cut_up(self) -> bool:
-        """Whether any slot is reserved, or closed to some option."""
+        """Whether any slot is reserved or live, or closed to some option."""
         return any(self.reserved) or any(
-            option.closed or option.off_grid for _, option in self.every_option()
+            option.closed or option.off_grid or option.anchor for _, option in self.every_option()
         )
 
     @cached_property
@@ -178,10 +223,15 @@ class Problem:
             self._numbered(request, given.option).value(given.width) for request, given in allocation.items()
         )
 
-    def rank(self, allocation: Allocation) -> tuple[int, int, int]:
-        """A key for comparing plans. Larger is better: required requests served, value, then fewer splits."""
+    def rank(self, allocation: Allocation) -> tuple[int, int, int, int]:
+        """A key for comparing plans. Larger is better: required requests served, value, fewer moves, fewer splits."""
         splits = sum(len(given.blocks) - 1 for given in allocation.values())
-        return len(self.required & allocation.keys()), self.value(allocation), -splits
+        return (
+            len(self.required & allocation.keys()),
+            self.value(allocation),
+            -len(self.away(allocation)),
+            -splits,
+        )
 
     def mapped(self, change: Callable[[int, Option], Option | None]) -> "Problem":
         """The problem with each option changed, or dropped where `change` returns None."""
@@ -192,7 +242,13 @@ class Problem:
         return replace(self, options=changed)
 
     def narrowed(self, slots: int) -> "Problem":
-        """The problem on the lowest `slots` of the band."""
+        """The problem with its requests in the lowest `slots` of the band."""
+        if self.homes:
+            # A reserved channel may still lie above, and a request may have its home there.
+            above, requests = (1 << self.band) - (1 << slots + self.guard), len(self.options) - self.channels
+            return self.mapped(
+                lambda request, option: option._replace(closed=option.closed | above * (request < requests))
+            )
 
         def fit(_: int, option: Option) -> Option | None:
             most = min(option.most, slots // option.step * option.step)

@@ -1,9 +1,10 @@
-"""The reserved channels that may be retuned, and the scenario once some have been."""
+"""The reserved channels that may be retuned, and the scenario with its spectrum held otherwise."""
 
 from collections.abc import Iterable
 
 from spectrum_planner.model.places import Move, Place, block_on
-from spectrum_planner.model.rows import Hold
+from spectrum_planner.model.plan import Assignment
+from spectrum_planner.model.rows import Hold, Reserved
 from spectrum_planner.scenario.scenario import Scenario, with_parts
 
 
@@ -27,6 +28,17 @@ def after_moves(scenario: Scenario, moves: Iterable[Move]) -> Scenario:
         for hold in scenario.holds
     )
     return with_parts(scenario, holds=tuple(holds))
+
+
+def holding(scenario: Scenario, served: Iterable[Assignment]) -> Scenario:
+    """The scenario with the spectrum of these assignments reserved."""
+    numbers = scenario.network.link_number
+    held = (
+        Hold(Reserved(id=given.id), [numbers[name] for name in given.links], block.first_slot, block.slots)
+        for given in served
+        for block in given.blocks
+    )
+    return with_parts(scenario, holds=(*scenario.holds, *held))
 
 
 def _link_ids(scenario: Scenario, hold: Hold) -> list[str]:

@@ -32,6 +32,8 @@ class Relaxation(NamedTuple):
     costs: np.ndarray  # Of a slot on each option's route.
     usage: np.ndarray  # Each option's slots in the LP's solution, guard included.
     tolls: "Tolls | None" = None  # What any other route would cost, if the problem roams.
+    slot_prices: np.ndarray | None = None  # [link, slot], if each was priced by itself,
+    move_price: float = 0.0  # and then also that of a move.
 
 
 class Priced(NamedTuple):
@@ -73,6 +75,10 @@ class LinkLp:
         )
         entries = joined(self._rows.entries(self._options, self._widths), one_each)
         add_columns(self._rows.model, self._values / self._scale, np.ones(len(widths)), *entries)
+        if len(moving := np.flatnonzero(arrays.moves[self._options])):
+            places = (moving + self._rows.count).astype(np.int32)
+            self._rows.model.addRow(-np.inf, problem.max_moves, len(moving), places, np.ones(len(moving)))
+            self._first_cut += 1
         if len(widths) > _INTERIOR_POINT_FROM and not problem.is_line:
             self._rows.model.setOptionValue("solver", "ipm")
 
@@ -107,11 +113,9 @@ class LinkLp:
 
     def _best_response(self, costs: np.ndarray, total: float) -> tuple[int, np.ndarray]:
         """The bound at these costs, and the columns that the requests would then buy."""
-        gains, best = (
-            self._values - costs[self._options] * self._widths,
-            np.where(self.arrays.required, -np.inf, 0.0),
-        )
-        np.maximum.at(best, self._requests, gains)
+        gains, of_options = self._values - costs[self._options] * self._widths, np.full(len(costs), -np.inf)
+        np.maximum.at(of_options, self._options, gains)
+        best = self.arrays.best_gains(of_options, self._problem.max_moves)
         bound = min(self._problem.everything, whole_bound(total + best[np.isfinite(best)].sum()))
         return bound, gains >= best[self._requests]
 

@@ -6,13 +6,15 @@ optional interval for a contiguous plan, or else as a Boolean for each place a c
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
+from spectrum_planner.algorithms.exact.choices import Choice, Starts
+from spectrum_planner.algorithms.exact.homes import constrain_moves
 from spectrum_planner.algorithms.greedy.occupancy import Run, Spectrum, runs
 from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.classes import places_any_widths
-from spectrum_planner.problem.problem import Allocation, Option, Problem
+from spectrum_planner.problem.problem import Allocation, Problem
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpSolver, IntervalVar, IntVar, LinearExpr
@@ -24,7 +26,8 @@ MOST_TERMS = 5_000_000
 def model_terms(problem: Problem) -> int:
     """Roughly how large the model would be."""
     by_slot = not problem.contiguous and not places_any_widths(problem)
-    return sum(
+    moves = sum(len(problem.options[request]) - 1 for request in problem.homes)
+    return 10 * moves * len(problem.homes) + sum(
         (10 + len(option.links)) * (problem.slots * (option.step + problem.guard) // 4 + 1 if by_slot else 1)
         for _, option in problem.every_option()
     )
@@ -32,15 +35,6 @@ def model_terms(problem: Problem) -> int:
 
 class OutOfTime(Exception):
     pass
-
-
-class Choice(NamedTuple):
-    """An option's variables: whether its request uses it, and with how many carriers."""
-
-    request: int
-    option: Option
-    used: "IntVar"
-    carriers: "IntVar"
 
 
 class ExactModel:
@@ -55,7 +49,7 @@ class ExactModel:
         self.model = cp_model.CpModel()
         self.choices: list[Choice] = []
         self.splits: list[LinearExpr | int] = []
-        self._starts: list[IntVar | dict[int, IntVar] | None] = []
+        self._starts: list[Starts | None] = []
         self._empty = Spectrum(problem)
         self._widths_only = places_any_widths(problem)
         self._on_link: dict[int, list[IntervalVar]] = defaultdict(list)
@@ -73,6 +67,8 @@ class ExactModel:
         for holders in self._on_slot.values():
             self._check_time()
             self.model.add_at_most_one(holders)
+        placed = list(zip(self.choices, self._starts))
+        self.moves = constrain_moves(self.model, problem, placed, self._check_time) if problem.homes else []
 
     def value(self, divisor: int) -> "LinearExpr | int":
         """The total value in units of `divisor`, rounded up so that a bound on it stays a bound."""
@@ -195,9 +191,7 @@ class ExactModel:
         return starts
 
 
-def _blocks(
-    solver: "CpSolver", choice: Choice, start: "IntVar | dict[int, IntVar] | None"
-) -> tuple[Run, ...]:
+def _blocks(solver: "CpSolver", choice: Choice, start: "Starts | None") -> tuple[Run, ...]:
     assert start is not None, "a model of widths alone has no blocks"
     step = choice.option.step
     if not isinstance(start, dict):

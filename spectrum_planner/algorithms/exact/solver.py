@@ -50,6 +50,7 @@ class Solved(NamedTuple):
     allocation: Allocation | None = None
     bound: int | None = None
     impossible: bool = False
+    fewest_moves: bool = False  # Whether no plan of this value has fewer.
 
 
 def solve_exactly(
@@ -86,7 +87,7 @@ def solve_exactly(
         exact.hint(start)
     solver, status = run(
         exact,
-        budget.share(0.9 if exact.splits else 1),
+        budget.share(0.7 if exact.moves else 0.9 if exact.splits else 1),
         effort,
         gap=float(1 / good_enough - 1) if good_enough else 0,
     )
@@ -94,8 +95,24 @@ def solve_exactly(
         return Solved(impossible=status == "INFEASIBLE")
     bound = math.floor(solver.best_objective_bound + 0.5) * divisor
     exact.model.add(value >= solver.value(value))
-    allocation = less_split(exact, exact.allocation(solver), budget)
-    return Solved(allocation, bound if target is None or bound < target else None)
+    allocation, fewest = _fewer_moves(exact, exact.allocation(solver), budget, effort)
+    allocation = less_split(exact, allocation, budget)
+    return Solved(allocation, bound if target is None or bound < target else None, fewest_moves=fewest)
+
+
+def _fewer_moves(
+    exact: ExactModel, allocation: Allocation, budget: Budget, effort: float
+) -> tuple[Allocation, bool]:
+    """A plan of the same value with as few moves as a second run finds, and whether that is the fewest."""
+    if not exact.moves:
+        return allocation, True
+    exact.model.minimize(sum(exact.moves))
+    exact.hint(allocation)
+    solver, status = run(exact, budget, effort)
+    if status not in ("OPTIMAL", "FEASIBLE"):
+        return allocation, False
+    exact.model.add(sum(exact.moves) <= round(solver.objective_value))
+    return exact.allocation(solver), status == "OPTIMAL"
 
 
 def less_split(exact: ExactModel, allocation: Allocation, budget: Budget) -> Allocation:

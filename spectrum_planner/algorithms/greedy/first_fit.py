@@ -36,13 +36,16 @@ def first_fit(
 ) -> Allocation:
     """Place the requests in this `order`, or else in file order. One that does not fit is left out.
 
-    Requests in `start` keep their slots unless they can grow or be split less.
+    Requests in `start` keep their slots unless they can grow or be split less. Live ones are left as
+    they are, and with no `start` they are at home.
     """
-    allocation = dict(start or {})
+    allocation = dict(start or problem.at_home)
     spectrum = Spectrum(problem, allocation)
     for request in problem.active if order is None else order:
         if budget and budget.over:
             break
+        if request in problem.homes:
+            continue
         options, held = problem.options[request], allocation.get(request)
         if held:
             option = problem.option(request, held)

@@ -34,7 +34,7 @@ def shortened(problem: Problem, allocation: Allocation, roads: Roads, budget: Bu
     On its shorter route a request may change to a more efficient mode, and so need fewer slots.
     """
     openings = None
-    if problem.roams:
+    if problem.roams and problem.active:
         from spectrum_planner.algorithms.routing.openings import Openings
 
         openings = Openings(problem, budget)

@@ -52,7 +52,7 @@ class Market:
         self.widths[place], self.values[place] = widths[order] + problem.guard, values[order] * earning
         self.pool = first_pool(arrays)
         self.cuts = np.zeros((0, problem.link_count), dtype=np.bool_)
-        self.prices = np.zeros(problem.link_count)
+        self.prices, self._move_price = np.zeros(problem.link_count), 0.0
         self._index()
 
     def trade(self, room: np.ndarray, stiffness: float, floor: float) -> None:
@@ -65,6 +65,13 @@ class Market:
         call(trade, (self._offers, rows, self._random.permutation(self._active)), self._budget)
         self._rows = rows
         self.prices = np.maximum(rows.asking, 0)
+
+    def reprice_moves(self, stride: float) -> None:
+        """Raise what a move costs if more requests have moved than may, and otherwise lower it."""
+        moved, allowed = self.pool.shares[self.arrays.moves[self.pool.option]].sum(), self._problem.max_moves
+        change = max(-self._move_price, stride * (moved - allowed) / (moved + allowed + 1))
+        self._move_price += change
+        self._offers.values[self.arrays.moves[self.pool.option]] -= change
 
     def hold_total_price(self, total: float) -> float:
         """Widen or narrow the band of the last trade until one more slot on every row is worth `total`.
@@ -105,9 +112,8 @@ class Market:
         _, routes = spread(offsets(found.hops), found.links, trip_of[better])
         self.pool = self.pool.only(np.flatnonzero(kept)).joined(better, found.hops[trip_of[better]], routes)
         self._index()
-        gains = np.where(self.arrays.required, -np.inf, 0.0)
         offered = np.where(self.widths > 0, self.values - cheapest[:, None] * self.widths, -np.inf)
-        np.maximum.at(gains, self.arrays.request, offered.max(axis=1))
+        gains = self.arrays.best_gains(offered.max(axis=1), self._problem.max_moves)
         return Quote(prices, tolls, gains[self._active])
 
     def renew_cuts(self, band: float) -> bool:
@@ -149,7 +155,7 @@ class Market:
 
     @property
     def value(self) -> float:
-        return float((self.pool.shares * self._offers.values).sum())
+        return float((self.pool.shares * self.values[self.pool.option]).sum())
 
     def _route_costs(self, prices: np.ndarray) -> np.ndarray:
         """What a slot costs on each route of the pool."""
@@ -184,7 +190,10 @@ class Market:
         call(list_entries, arguments, self._budget)
         entries = entries[: first_entry[-1]]
         first_route = np.searchsorted(pool.option, arrays.first_option)
-        sizes = self.widths[pool.option], self.values[pool.option]
+        sizes = (
+            self.widths[pool.option],
+            (self.values - self._move_price * arrays.moves[:, None])[pool.option],
+        )
         self._offers = Offers(first_route, arrays.required, first_entry, entries, *sizes, pool.shares)
         taken = np.repeat(self.usage, np.diff(first_entry)) * entries["times"]
         self.load = np.bincount(entries["row"], taken, minlength=len(self.sizes))

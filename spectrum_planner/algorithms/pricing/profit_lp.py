@@ -45,6 +45,8 @@ def price_routes(problem: Problem, budget: Budget, cuts: bool = True) -> Priced:
         floor = unit * max(1e-9, 0.05 * 0.65**turn)
         for _ in range(_TRADES):
             market.trade(room, _STIFFNESS * unit / problem.band, floor)
+            if problem.max_moves:
+                market.reprice_moves(unit * float(arrays.least.mean()) * 4 * 0.93**turn)
         earned, overload = market.value, float(np.maximum(market.load - room, 0) @ market.prices)
         quote = market.quote(floor)
         if (bound := float(quote.prices @ room + quote.gains.sum())) < lowest:

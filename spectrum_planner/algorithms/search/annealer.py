@@ -23,7 +23,7 @@ from spectrum_planner.algorithms.search.catalog import build_catalog, mean_link_
 from spectrum_planner.algorithms.search.moves.loop import anneal, lay_out
 from spectrum_planner.algorithms.search.roaming import equip
 from spectrum_planner.algorithms.search.spares import FOR_BEST, FOR_CURRENT, first_of_shelf, shelved
-from spectrum_planner.algorithms.search.state import BEST, SPARES, Board, Roaming
+from spectrum_planner.algorithms.search.state import AWAY, BEST, FARE, SPARES, Board, Roaming
 from spectrum_planner.problem.arrays import option_arrays, reserved_words
 from spectrum_planner.problem.problem import Allocation, Problem
 
@@ -58,20 +58,29 @@ class Annealer:
             for at in (0, 1)
         ]
         self._random = random.Random(self._seed)
-        self._unit = natural_temperature(arrays)
+        self._unit = natural_temperature(arrays) or 1.0
+        # Those that have something to gain, and so set how long a run must be.
+        content = sum(home.least == home.most for home in problem.homes.values())
+        self._seekers = len(problem.active) - content + min(content, problem.max_moves)
         hops = float(arrays.hops.mean())
         self._move_work = (hops + 2) * len(arrays.request) / len(problem.active) * self._reserved.shape[1] / 4
         self._move_work *= _ROAMING_WORK if problem.roams else 1
-        self._splits_line = problem.is_line and problem.link_count >= _LONG_LINE * hops
+        self._splits_line = (
+            problem.is_line and problem.link_count >= _LONG_LINE * hops and not problem.max_moves
+        )
         prepare(anneal, (self._catalog, self._boards[0], self._roaming[0], 0, 0.0, 0.0, 0.0), budget)
         prepare(lay_out, (self._catalog, self._boards[0]), budget)
 
     @property
     def usual_moves(self) -> int:
         """The moves of a run with no time limit. They take a few seconds for a few hundred requests."""
-        requests = len(self._problem.active)
+        requests = self._seekers
         affordable = 5e7 * min(3, max(1, math.sqrt(requests / 500))) / self._move_work
         return int(min(10_000 * requests, 100 * requests**2, affordable)) + 1_000
+
+    @property
+    def heat_of_a_move(self) -> float:
+        return 0.15 * self._catalog.move_cost / self._unit
 
     @property
     def score(self) -> float:
@@ -100,7 +109,12 @@ class Annealer:
                 1,
                 min(
                     _EPOCHS,
-                    expected / (_SHORTEST_EPOCH * len(self._problem.active) + 1_000),
+                    expected
+                    / (
+                        _SHORTEST_EPOCH * self._seekers
+                        + len(self._problem.active) * bool(self._problem.homes)
+                        + 1_000
+                    ),
                 ),
             )
         )
@@ -167,6 +181,14 @@ class Annealer:
                 float(goal),
             )
             moved += chunk
+            if self._problem.max_moves:
+                self._set_fare(board, heat)
+
+    def _set_fare(self, board: Board, heat: float) -> None:
+        """Charge more for a move while few are left, so that those which buy least are given back."""
+        left = self._problem.max_moves - board.sizes[AWAY]
+        fare = board.score[FARE] * (1.02 if left < self._catalog.tuning.spare_moves else 1 / 1.02)
+        board.score[FARE] = heat * self._unit * min(max(fare / (heat * self._unit or 1), 0.5), 1e3)
 
     def _meet(self, boards: list[Board], sides: list[np.ndarray] | None) -> np.ndarray:
         """Update the best plan, and return the one from which to go on."""

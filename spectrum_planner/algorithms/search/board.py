@@ -45,6 +45,22 @@ def worth(catalog: Catalog, holding: np.ndarray) -> float:
 
 
 @inner
+def slots_cost(catalog: Catalog, option: int, first: int, end: int) -> float:
+    """What a block costs, by the price of each slot if there is one, and otherwise by those of its links."""
+    if not len(catalog.totals):
+        return catalog.options[option].cost * (end - first)
+    total = 0.0
+    for link in route(catalog, option):
+        total += catalog.totals[link, end] - catalog.totals[link, first]
+    return total
+
+
+@inner
+def is_home(catalog: Catalog, holding: np.ndarray) -> bool:
+    return holding[OPTION] >= 0 and catalog.options[holding[OPTION]].anchored
+
+
+@inner
 def flip(catalog: Catalog, board: Board, option: int, first: int, end: int) -> None:
     """Make free slots busy on a route, or busy ones free."""
     edges = 0

@@ -5,9 +5,10 @@ import numpy as np
 from spectrum_planner.algorithms.bounds.link_lp import Relaxation
 from spectrum_planner.algorithms.search import tuning
 from spectrum_planner.algorithms.search.spares import with_spares
-from spectrum_planner.algorithms.search.state import CROSSING_RECORD, OPTION_RECORD, Catalog
+from spectrum_planner.algorithms.search.state import BLOCKS, CROSSING_RECORD, OPTION, OPTION_RECORD, Catalog
 from spectrum_planner.problem.arrays import OptionArrays, closed_words, offsets
-from spectrum_planner.problem.problem import Allocation, Problem
+from spectrum_planner.problem.live import without_homes
+from spectrum_planner.problem.problem import Allocation, Blocks, Problem
 
 _MOST_CROSSINGS = 1_000
 _USUAL_BLOCKS = 6  # The most blocks that the search gives a request when no limit is set.
@@ -32,6 +33,8 @@ def build_catalog(
         [each.number for _, each in problem.every_option()],
         -1 if trips is None else trips,
     )
+    options["anchored"] = [bool(each.anchor) for _, each in problem.every_option()]
+    is_live = options["anchored"] | arrays.moves
     closed, options["closed"], options["off_grid"] = closed_words(problem)
     options["merit"], options["worthwhile"], link_price = 1, True, 0.0
     if prices is not None and prices.costs.any():
@@ -41,8 +44,15 @@ def build_catalog(
         if len(problem.active) > _FEW_REQUESTS:
             in_use = options["required"] | (prices.usage > 0)
             options["worthwhile"] = in_use | (options["merit"] >= settings.least_merit)
-    crossing, first_crossing, companions = crossings(arrays, options["worthwhile"], problem.link_count)
+    crossing, first_crossing, companions = crossings(
+        arrays, options["worthwhile"] & ~is_live, problem.link_count
+    )
     max_blocks = min(problem.max_blocks or _USUAL_BLOCKS, int((arrays.most // arrays.step).max()))
+    move_cost = 0.4 / problem.max_moves if problem.max_moves else 0.0
+    homes = _homes(problem, arrays)
+    by_slot = np.zeros((0, 0))
+    if prices is not None and prices.slot_prices is not None and problem.homes:
+        by_slot = prices.slot_prices + settings.price_floor * link_price
     links, spare_links = arrays.links, np.zeros(len(problem.options), dtype=np.int64)
     if problem.router:
         np.maximum.at(
@@ -60,14 +70,45 @@ def build_catalog(
         crossing=crossing,
         first_crossing=first_crossing,
         companions=companions,
+        homes=homes,
+        home_owner=_home_owner(problem),
+        totals=np.pad(np.cumsum(by_slot, axis=1), ((0, 0), (1, 0))),
+        max_moves=problem.max_moves,
+        move_cost=move_cost,
         guard=problem.guard,
         band=problem.band,
         max_blocks=max_blocks,
-        split_cost=0.4 / (max_blocks * len(problem.active)),
+        split_cost=(move_cost / 4 or 0.4) / (max_blocks * len(problem.active)),
         roam_allowance=settings.roam_allowance * (link_price or 4.0),
         is_line=problem.is_line,
-        tuning=settings._replace(edge_weight=settings.edge_weight * link_price),
+        tuning=settings._replace(
+            edge_weight=settings.edge_weight * link_price,
+            price_weight=settings.price_weight * np.count_nonzero(arrays.cap) / (arrays.cap.sum() or 1),
+        ),
     )
+
+
+def _homes(problem: Problem, arrays: OptionArrays) -> np.ndarray:
+    most_blocks = max((len(home.anchor) for home in problem.homes.values()), default=0)
+    rows = np.zeros((len(problem.options), BLOCKS + 2 * most_blocks), dtype=np.int64)
+    rows[:, OPTION] = -1
+    for request, home in problem.homes.items():
+        row = holding_row(arrays.first_option[request + 1] - 1, home.anchor, problem.guard)
+        rows[request, : len(row)] = row
+    return rows
+
+
+def holding_row(option: int, blocks: Blocks, guard: int) -> list[int]:
+    edges = [edge for first, slots in blocks for edge in (first, first + slots + guard)]
+    return [option, len(blocks), sum(slots for _, slots in blocks), *edges]
+
+
+def _home_owner(problem: Problem) -> np.ndarray:
+    owner = np.full((problem.link_count * bool(problem.max_moves), problem.band), -1, dtype=np.int32)
+    for request, home in problem.homes.items() if problem.max_moves else ():
+        for first, slots in home.anchor:
+            owner[list(home.links), first : first + slots + problem.guard] = request
+    return owner
 
 
 def mean_link_price(arrays: OptionArrays, prices: Relaxation | None) -> float:
@@ -80,6 +121,8 @@ def _settings(problem: Problem) -> tuning.Tuning:
     Holes that the LP does not see are worth less than it says, so reserved spectrum lowers the least
     merit.
     """
+    if problem.homes:
+        return tuning.for_live(_settings(without_homes(problem)))
     if problem.roams:
         few = (
             tuning.ROAMING._replace(roam=1.0, roam_allowance=1e9)
@@ -94,7 +137,9 @@ def _settings(problem: Problem) -> tuning.Tuning:
 
 def natural_temperature(arrays: OptionArrays) -> float:
     """About what a small mistake costs: the mean profit of a slot, more where blocks are wide."""
-    rate = float(np.mean(arrays.cap / arrays.most))
+    rates = arrays.cap / arrays.most
+    # Reserved channels that may move are required and earn nothing, so they say nothing of the stakes.
+    rate = float(rates.sum()) / max(1, int(((rates > 0) | ~arrays.required[arrays.request]).sum()))
     return rate * float(arrays.least.mean() / 6) ** 0.26 * float(arrays.most.mean() / 13) ** 0.45
 
 

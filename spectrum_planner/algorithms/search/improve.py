@@ -28,6 +28,7 @@ Example: first fit gives the band to the request that comes first. The search fi
 
 import math
 import random
+from contextlib import suppress
 from dataclasses import replace
 
 from spectrum_planner.algorithms.bounds.link_lp import Relaxation
@@ -70,6 +71,15 @@ def improve(
     return max(start, annealer.allocation(), key=problem.rank)
 
 
+def with_fewer_moves(problem: Problem, start: Allocation, budget: Budget) -> Allocation:
+    """Search among the plans that are worth as much, at a heat at which only moves can be won or lost."""
+    with suppress(NotCompiled):
+        annealer = Annealer(problem, None, start, budget)
+        annealer.run(annealer.usual_moves / 4, math.inf, budget, annealer.heat_of_a_move)
+        return max(start, annealer.allocation(), key=problem.rank)
+    return start
+
+
 def serve_most(
     problem: Problem, start: Allocation, budget: Budget, moves: float, heat: float = 1
 ) -> Allocation:
@@ -85,6 +95,7 @@ class Fitter:
     def __init__(self, problem: Problem, start: Allocation, seed: int) -> None:
         self._problem = replace(problem, required=frozenset())
         self._random = random.Random(seed)
+        start = start if len(problem.away(start)) <= problem.max_moves else problem.at_home
         self.allocation = self.closest = start
         self._weights = {
             request: 100.0

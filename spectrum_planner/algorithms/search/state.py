@@ -28,10 +28,12 @@ from spectrum_planner.algorithms.search.tuning import Tuning
 
 OPTION, COUNT, WIDTH, BLOCKS = 0, 1, 2, 3
 # The lists that a move keeps: the requests that it changed, those to insert, and those that may
-# grow. STALE outlives a move: it holds the requests whose row of `best` is out of date.
-LOGGED, QUEUED, NEARBY, STALE = range(4)
-MOVE, EDGES = 4, 5  # The number of this move, and the edges between busy and free that it added.
-CURRENT, BEST = 0, 1
+# grow. Two outlive a move: STALE holds the requests whose row of `best` is out of date, and AWAY the
+# live ones that are not at home. TRAIL is for the search for a cycle among those.
+LOGGED, QUEUED, NEARBY, STALE, AWAY, TRAIL = range(LISTS := 6)
+MOVE, EDGES = 6, 7  # The number of this move, and the edges between busy and free that it added.
+UPROOTS, TRAILS = 8, 9  # Whether this move may lift live channels, and the number of the last trail.
+CURRENT, BEST, FARE = 0, 1, 2  # The fare is what the annealing charges for leaving home.
 SPARES = 3  # For each request and worker: one for the best plan, one for the log, and one to write in.
 
 OPTION_RECORD = np.dtype(
@@ -47,6 +49,7 @@ OPTION_RECORD = np.dtype(
         ("merit", np.float64),  # Value over cost.
         ("worthwhile", np.bool_),
         ("required", np.bool_),
+        ("anchored", np.bool_),
     ],
     align=True,
 )
@@ -68,10 +71,15 @@ class Catalog(NamedTuple):
     crossing: np.ndarray  # The worthwhile options, link by link,
     first_crossing: np.ndarray  # and where each link's begin.
     companions: np.ndarray  # [link]: up to 64 links that those options cross most, then −1.
+    homes: np.ndarray  # [request]: the row of `held` that a live one starts with. Others have no option.
+    home_owner: np.ndarray  # [link, slot]: like `owner`, for those rows. It is empty if none may move.
+    totals: np.ndarray  # [link, slot]: the price of the slots below, if slots have prices. Else it is empty.
+    max_moves: int
+    move_cost: float  # Too small for all moves together to outweigh one unit of value,
     guard: int
     band: int
     max_blocks: int
-    split_cost: float  # Too small for all splits together to outweigh one unit of value.
+    split_cost: float  # and this for all splits to outweigh a move.
     roam_allowance: float  # What a found route may cost beyond its usual detour.
     is_line: bool
     tuning: Tuning
@@ -85,13 +93,13 @@ class Board(NamedTuple):
     held: np.ndarray
     log: np.ndarray  # The rows of `held` before this move.
     best: np.ndarray
-    score: np.ndarray  # [CURRENT], [BEST]
+    score: np.ndarray  # [CURRENT], [BEST], [FARE]
     movable: np.ndarray  # The requests in this worker's part of the network.
     first_spare: int  # This worker's spare k of request r is the option first_spare + k × requests + r.
     seeds: np.ndarray  # The options around which it may ruin.
     random: np.ndarray
     lists: np.ndarray  # [list, position]: a request.
-    sizes: np.ndarray  # [list]: its length. Then MOVE and EDGES.
+    sizes: np.ndarray  # [list]: its length. Then MOVE and the other counts.
     listed: np.ndarray  # [request, list]: the last move at which it joined that list.
     keys: np.ndarray  # The order of the queue.
     row: np.ndarray  # The busy slots of the route in hand.

@@ -40,6 +40,7 @@ class Tuning(NamedTuple):
     side_weight: float = 2.9
     alignment_weight: float = 0.1
     snugness_noise: float = 0.41
+    price_weight: float = 1.0  # Against snugness, for a block that costs as much as a request earns.
     # Roam
     breach: float = 0.0  # A ruin follows the route that displaces least, and not a listed one,
     breach_draws: float = 3.0  # in the best of about this many windows.
@@ -49,6 +50,16 @@ class Tuning(NamedTuple):
     roam_detour: float = 1.2  # A found route may cost this many times the cheapest,
     roam_allowance: float = 0.5  # and this many mean link prices more.
     roam_labels: float = 200.0  # The scout gives up after so many.
+    # Uproot
+    uproot: float = 0.5
+    homecoming: float = 0.2  # A moved channel is brought home,
+    homecoming_when_spent: float = 0.7  # more often if no move is left,
+    room_after_homecoming: float = 0.5  # and room is then made too.
+    room_draws: float = 12.0  # For the cheapest window,
+    room_loss: float = 0.3  # in which this part of a request's value counts as lost.
+    room_price: float = 1.0  # And this part of the prices of its slots.
+    room_by_breach: float = 0.5
+    spare_moves: float = 1.0  # The fare is set so that about this many moves are left.
     # Accept
     edge_weight: float = 0.06  # What a new edge between busy and free slots costs, in mean link prices.
     first_temperature: float = 3.7
@@ -141,3 +152,11 @@ ROAMING = MESHES._replace(
     window_scale=1.2,
     needy_merit=0.88,
 )
+
+
+LIVE = {"least_merit": 0.0, "needy_merit": 0.0, "exchange": 0.2}
+
+
+def for_live(usual: Tuning) -> Tuning:
+    """Live channels wall the holes in, so link prices rule no request out, and chains seldom get far."""
+    return usual._replace(**LIVE)

@@ -3,9 +3,21 @@
 import numpy as np
 
 from spectrum_planner.algorithms.runtime.random_numbers import new_state
+from spectrum_planner.algorithms.search.catalog import holding_row
 from spectrum_planner.algorithms.search.moves.loop import lay_out
 from spectrum_planner.algorithms.search.spares import stock
-from spectrum_planner.algorithms.search.state import BLOCKS, COUNT, OPTION, WIDTH, Board, Catalog
+from spectrum_planner.algorithms.search.state import (
+    AWAY,
+    BEST,
+    BLOCKS,
+    COUNT,
+    CURRENT,
+    LISTS,
+    OPTION,
+    WIDTH,
+    Board,
+    Catalog,
+)
 from spectrum_planner.problem.problem import Allocation, Placement, Problem
 
 _CACHE_LINE = 16
@@ -15,7 +27,13 @@ def holdings(
     problem: Problem, catalog: Catalog, allocation: Allocation, link_costs: np.ndarray
 ) -> np.ndarray:
     """A plan as the rows of `held`. A route that is not listed goes into a spare, at these costs."""
-    most_blocks = max([catalog.max_blocks, *(len(given.blocks) for given in allocation.values())])
+    most_blocks = max(
+        [
+            catalog.max_blocks,
+            catalog.homes[:, COUNT].max(),
+            *(len(given.blocks) for given in allocation.values()),
+        ]
+    )
     held = np.zeros((len(problem.options), BLOCKS + 2 * most_blocks), dtype=np.int64)
     held[:, OPTION] = -1
     for request, given in allocation.items():
@@ -26,8 +44,8 @@ def holdings(
         option = catalog.first_option[request] + place
         if not options[place].holds(given):
             option = stock(catalog, option, given.route or (), link_costs)
-        edges = [edge for first, slots in given.blocks for edge in (first, first + slots + problem.guard)]
-        held[request, : BLOCKS + len(edges)] = option, len(given.blocks), given.width, *edges
+        row = holding_row(option, given.blocks, problem.guard)
+        held[request, : len(row)] = row
     return held
 
 
@@ -55,7 +73,12 @@ def score_of(catalog: Catalog, held: np.ndarray) -> float:
     served = held[held[:, OPTION] >= 0]
     options = catalog.options[served[:, OPTION]]
     values = np.minimum(served[:, WIDTH] * options["rate"], options["cap"])
-    return float(values.sum() - catalog.split_cost * (served[:, COUNT] - 1).sum())
+    splits, moves = (served[:, COUNT] - 1).sum(), len(away_in(catalog, held))
+    return float(values.sum() - catalog.split_cost * splits - catalog.move_cost * moves)
+
+
+def away_in(catalog: Catalog, held: np.ndarray) -> np.ndarray:
+    return np.flatnonzero((catalog.homes[:, OPTION] >= 0) & (held[:, OPTION] != catalog.homes[:, OPTION]))
 
 
 def new_board(reserved: np.ndarray, band: int, held: np.ndarray, first_spare: int, *seeds: int) -> Board:
@@ -75,9 +98,9 @@ def new_board(reserved: np.ndarray, band: int, held: np.ndarray, first_spare: in
         first_spare=first_spare,
         seeds=np.zeros(0, dtype=np.int64),
         random=new_state(*seeds),
-        lists=np.zeros((4, requests), dtype=np.int64),
+        lists=np.zeros((LISTS, requests), dtype=np.int64),
         sizes=np.zeros(_CACHE_LINE, dtype=np.int64),
-        listed=np.zeros((requests, 4), dtype=np.int64),
+        listed=np.zeros((requests, LISTS), dtype=np.int64),
         keys=np.zeros(requests),
         row=np.zeros(words + _CACHE_LINE, dtype=np.uint64)[:words],
     )
@@ -89,9 +112,13 @@ def reset(
     """Load the plan `held` onto a board, on which only the `movable` requests may then change."""
     board.busy[:], board.owner[:] = reserved, -1
     board.held[:] = board.best[:] = held
-    board.score[:] = score_of(catalog, held)
+    board.score[[CURRENT, BEST]] = score_of(catalog, held)
     board.movable[:] = movable
     listed = catalog.options[: catalog.first_option[-1]]
-    board = board._replace(seeds=np.flatnonzero(listed["worthwhile"] & movable[listed["request"]]))
+    away, requests = away_in(catalog, held), listed["request"]
+    board.lists[AWAY, : len(away)], board.sizes[AWAY] = away, len(away)
+    # A live channel that is at home and cannot widen has nothing to ask for.
+    content = (catalog.homes[requests, WIDTH] >= listed["most"]) & ~np.isin(requests, away)
+    board = board._replace(seeds=np.flatnonzero(listed["worthwhile"] & movable[requests] & ~content))
     lay_out(catalog, board)
     return board

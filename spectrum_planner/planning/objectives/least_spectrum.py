@@ -8,12 +8,13 @@ from spectrum_planner.algorithms.exact import solve_exactly
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
-from spectrum_planner.model.plan import ON_CANDIDATES
+from spectrum_planner.model.plan import ON_CANDIDATES, within_moves
 from spectrum_planner.planning.carrying import Carrier, carry, required_only, shrunk
 from spectrum_planner.planning.conflicts import NotCarried, plain_conflict
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.build import candidates_problem, folding_of, on_candidates
-from spectrum_planner.problem.problem import Allocation, Problem, slots_used
+from spectrum_planner.problem.live import frozen
+from spectrum_planner.problem.problem import Allocation, Problem
 
 _UNTIMED_ROUNDS = 7
 _MANY_OPTIONS = 600
@@ -34,19 +35,64 @@ def least_spectrum(task: Task) -> Outcome:
         raise NotCarried(problem, conflict)
     if algorithm == "first-fit":
         return _baseline(task, problem)
-    if problem.roams and problem.active:
-        best, bound = _roam(problem, algorithm, budget)
+    return _outcome(task, task.problem, *_narrowest(problem, algorithm, task.floor, budget))
+
+
+def _narrowest(problem: Problem, algorithm: str, floor: int, budget: Budget) -> tuple[Allocation, int]:
+    """The narrowest plan that is found, and a proved bound. Nothing is gained below the `floor`."""
+    if problem.homes:
+        plans, bound = (
+            _without_moving(problem, algorithm, floor, budget.share(0.3)),
+            _live_bound(problem, budget),
+        )
+        plans = plans or [carry(problem, budget)]
+    elif problem.roams and problem.active:
+        return _roam(problem, algorithm, floor, budget)
     else:
         baseline, bound = first_fit(problem), _load_bound(problem, budget.share(0.2))
         plans = [carry(problem, budget), *([baseline] if len(baseline) == len(problem.required) else [])]
-        descend = _descend_exactly if algorithm == "exact" else _descend
-        best, bound = descend(problem, min(plans, key=slots_used), bound, budget)
-    return _outcome(task, task.problem, best, bound)
+    descend = _descend_exactly if algorithm == "exact" else _descend
+    return descend(problem, min(plans, key=problem.top), max(bound, floor), budget)
+
+
+def _without_moving(problem: Problem, algorithm: str, floor: int, budget: Budget) -> list[Allocation]:
+    """The narrowest plan with every live channel at home, if any is found."""
+    still = frozen(problem, problem.at_home)
+    with suppress(NotCarried):
+        if not plain_conflict(still):
+            return [problem.at_home | _narrowest(still, algorithm, max(floor, _kept_top(problem)), budget)[0]]
+    return []
+
+
+def _kept_top(problem: Problem) -> int:
+    """How high the live requests reach if all the moves go to the highest of those that may move."""
+    tops = {request: problem.top({request: given}) for request, given in problem.at_home.items()}
+    movers = sorted((each for each in tops if len(problem.options[each]) > 1), key=lambda each: -tops[each])
+    return max((tops[each] for each in tops.keys() - movers[: problem.max_moves]), default=0)
+
+
+def _live_bound(problem: Problem, budget: Budget) -> int:
+    """The higher of two bounds: what the moves can clear, and the load if every request could go anywhere."""
+    requests = len(problem.options) - problem.channels
+    freed = problem.mapped(lambda request, option: option._replace(anchor=()) if request < requests else None)
+    freed = replace(freed, required=frozenset(range(requests)), max_moves=0)
+    return max(_kept_top(problem), _priced_bound(freed, budget.share(0.2)))
+
+
+def _priced_bound(problem: Problem, budget: Budget) -> int:
+    bound = _load_bound(problem, budget.share(0.2))
+    if problem.roams and problem.active:
+        from spectrum_planner.algorithms.pricing.congestion_lp import price_congestion
+
+        with suppress(NotCompiled):
+            bound = max(bound, price_congestion(problem, budget, cuts=False).slots)
+    return bound
 
 
 def _outcome(task: Task, problem: Problem, best: Allocation, bound: int) -> Outcome:
     algorithm, scope = task.options.algorithm, ON_CANDIDATES if on_candidates(task.scenario) else ""
-    used = slots_used(best)
+    used, bound = max(problem.top(best), task.floor), max(bound, task.floor)
+    scope += within_moves(task.options.max_moves if problem.homes or task.floor else None)
     note = f"No plan fits in fewer than {folding_of(task.scenario).unfolded_count(bound)} slots{scope}" + (
         ", so this one is the narrowest." if used == bound else "."
     )
@@ -66,16 +112,10 @@ def _baseline(task: Task, problem: Problem) -> Outcome:
     allocation = first_fit(all_at_minimum(candidates))
     if left_out := sorted(problem.required - allocation.keys()):
         raise NotCarried(problem, None, left_out)
-    bound = _load_bound(problem, task.budget.share(0.2))
-    if problem.roams and problem.active:
-        from spectrum_planner.algorithms.pricing.congestion_lp import price_congestion
-
-        with suppress(NotCompiled):
-            bound = max(bound, price_congestion(problem, task.budget, cuts=False).slots)
-    return _outcome(task, candidates, allocation, bound)
+    return _outcome(task, candidates, allocation, _priced_bound(problem, task.budget))
 
 
-def _roam(problem: Problem, algorithm: str, budget: Budget) -> tuple[Allocation, int]:
+def _roam(problem: Problem, algorithm: str, floor: int, budget: Budget) -> tuple[Allocation, int]:
     """The eviction search goes first. It neither splits nor proves, so the other methods may follow it."""
     from spectrum_planner.planning.roaming import Roamer
 
@@ -87,7 +127,7 @@ def _roam(problem: Problem, algorithm: str, budget: Budget) -> tuple[Allocation,
         if roamer.conflict:
             raise NotCarried(problem, shrunk(problem, roamer.conflict, budget))
         bound, usual = (
-            max(bound, roamer.fewest_slots),
+            max(bound, floor, roamer.fewest_slots),
             min(_WORK_EACH * requests, _USUAL_WORK * (requests / 500) ** 0.5),
         )
         work = math.inf if budget.timed and requests > _SMALL else usual
@@ -116,26 +156,26 @@ def _descend(problem: Problem, best: Allocation, bound: int, budget: Budget) -> 
     """
     tried: dict[int, Carrier] = {}
     rounds, most_rounds = 0, _UNTIMED_ROUNDS - 2 * (sum(map(len, problem.options)) > _MANY_OPTIONS)
-    while slots_used(best) > bound and not budget.over and (budget.timed or rounds <= most_rounds):
+    while problem.top(best) > bound and not budget.over and (budget.timed or rounds <= most_rounds):
         # The bound itself is tried first: a full link guides the packer, and success ends the run.
         low = slots = bound
-        while slots < slots_used(best) and not budget.over:
-            budget.report(f"Trying {slots} slots; {slots_used(best)} are enough")
+        while slots < problem.top(best) and not budget.over:
+            budget.report(f"Trying {slots} slots; {problem.top(best)} are enough")
             if slots not in tried:
-                tried[slots] = Carrier(problem.narrowed(slots), _below(best, slots))
+                tried[slots] = Carrier(problem.narrowed(slots), _below(problem, best, slots))
             carrier = tried[slots].work(budget, rounds)
             if carrier.allocation is not None:
                 best = carrier.allocation
             else:
                 low = slots + 1
                 bound = low if carrier.conflict else bound
-            slots = (low + slots_used(best)) // 2
+            slots = (low + problem.top(best)) // 2
         rounds += 1 if rounds else 3
     return best, bound
 
 
-def _below(allocation: Allocation, slots: int) -> Allocation:
-    return {request: given for request, given in allocation.items() if sum(given.blocks[-1]) <= slots}
+def _below(problem: Problem, allocation: Allocation, slots: int) -> Allocation:
+    return {request: given for request, given in allocation.items() if problem.top({request: given}) <= slots}
 
 
 def _descend_exactly(
@@ -143,9 +183,9 @@ def _descend_exactly(
 ) -> tuple[Allocation, int]:
     """Like `_descend`, but one bisection with CP-SAT alone."""
     low = bound
-    while low < slots_used(best) and not budget.over:
-        slots = (low + slots_used(best)) // 2
-        tries = 1 + math.log2(slots_used(best) - low)
+    while low < problem.top(best) and not budget.over:
+        slots = (low + problem.top(best)) // 2
+        tries = 1 + math.log2(problem.top(best) - low)
         solved = solve_exactly(problem.narrowed(slots), budget.share(1 / tries), effort=3)
         if solved.allocation is not None:
             best = solved.allocation

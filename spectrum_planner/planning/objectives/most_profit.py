@@ -16,7 +16,7 @@ from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.outcome import Claim, Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.model.decimals import as_fraction
-from spectrum_planner.planning.bounding import flow_bound, priced, tighter_bound
+from spectrum_planner.planning.bounding import flow_bound, priced, tightened
 from spectrum_planner.planning.carrying import carry
 from spectrum_planner.planning.conflicts import NotCarried
 from spectrum_planner.planning.named import baseline, run_named
@@ -163,7 +163,8 @@ def _close_gap(race: _Race, budget: Budget, prove: bool) -> None:
             race.note(Claim("First fit in a good order already meets the bound."))
         return
     if not places_any_widths(problem):
-        race.offer("", None, tighter_bound(problem, relaxed, race.value, budget.share(0.12)))
+        relaxed = tightened(problem, relaxed, race.value, budget.share(0.12))
+        race.offer("", None, relaxed.bound)
     small = prove and len(problem.active) <= _SMALL
     for effort in (0.3, 1) if small and budget.timed else (1,):
         if not race.won and not budget.over:

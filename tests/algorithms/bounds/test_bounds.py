@@ -2,9 +2,9 @@ import pytest
 
 from spectrum_planner import Scenario
 from spectrum_planner.algorithms.bounds.holes import within_holes
-from spectrum_planner.algorithms.bounds.link_lp import LinkLp
+from spectrum_planner.algorithms.bounds.link_lp import LinkLp, unpriced
 from spectrum_planner.algorithms.bounds.link_milp import link_milp
-from spectrum_planner.algorithms.bounds.slot_prices import slot_price_bound
+from spectrum_planner.algorithms.bounds.slot_prices import priced_by_slot
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.bounding import priced
 from spectrum_planner.problem.build import build_problem
@@ -25,7 +25,7 @@ def test_no_bound_is_below_the_optimum(mode, seed):
     ]
     bounds.append(LinkLp(problem).solve(Budget(deadline=0)).bound)
     if problem.contiguous and problem.active:
-        bounds.append(slot_price_bound(problem, relaxed.prices, 0, Budget()))
+        bounds.append(priced_by_slot(problem, unpriced(problem), 0, Budget()).bound)
     optimum = most_profit(scenario, mode)
     assert optimum is None or float(min(bounds) * problem.worth) >= optimum
 
@@ -40,7 +40,7 @@ def test_slot_prices_see_holes():
         on_line(11, *[ask("A", "B", slots=3)] * 4, reserved=[{"first_slot": 5, "slots": 1}])
     )
     relaxed = LinkLp(problem).solve(Budget())
-    assert (relaxed.bound, slot_price_bound(problem, relaxed.prices, 0, Budget())) == (10, 6)
+    assert (relaxed.bound, priced_by_slot(problem, relaxed, 0, Budget()).bound) == (10, 6)
 
 
 def test_cuts_see_continuity():

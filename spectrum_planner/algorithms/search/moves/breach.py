@@ -6,7 +6,19 @@ from spectrum_planner.algorithms.routing.atlas import extend_sums, is_barred
 from spectrum_planner.algorithms.runtime.bit_rows import next_set
 from spectrum_planner.algorithms.runtime.compiling import inner, signed
 from spectrum_planner.algorithms.runtime.heap import drop_first, push
-from spectrum_planner.algorithms.search.state import BLOCKS, COUNT, OPTION, WIDTH, Board, Catalog, Roaming
+from spectrum_planner.algorithms.search.board import is_home
+from spectrum_planner.algorithms.search.moves.homes import may_leave
+from spectrum_planner.algorithms.search.state import (
+    BLOCKS,
+    COUNT,
+    FARE,
+    OPTION,
+    UPROOTS,
+    WIDTH,
+    Board,
+    Catalog,
+    Roaming,
+)
 
 
 @inner
@@ -58,7 +70,10 @@ def displaced(catalog: Catalog, board: Board, link: int, came_by: int, first: in
         if request < 0 or not board.movable[request]:
             return np.inf
         holding = board.held[request]
+        if is_home(catalog, holding) and not (board.sizes[UPROOTS] and may_leave(catalog, request)):
+            return np.inf
         if holding[OPTION] >= 0 and (came_by < 0 or board.owner[came_by, slot] != request):
             total += holding[WIDTH] * catalog.options[holding[OPTION]].cost
+            total += board.score[FARE] * is_home(catalog, holding)
         slot = next_set(board.busy[link], holding[BLOCKS + 1] if holding[COUNT] == 1 else slot + 1)
     return total

@@ -14,7 +14,15 @@ import numpy as np
 from spectrum_planner.algorithms.runtime.bit_rows import count_set, next_set
 from spectrum_planner.algorithms.runtime.compiling import inner, signed
 from spectrum_planner.algorithms.runtime.random_numbers import below, happens
-from spectrum_planner.algorithms.search.board import add_block, enlist, is_off_grid, lift, members, route
+from spectrum_planner.algorithms.search.board import (
+    add_block,
+    enlist,
+    is_home,
+    is_off_grid,
+    lift,
+    members,
+    route,
+)
 from spectrum_planner.algorithms.search.state import (
     BLOCKS,
     COUNT,
@@ -98,7 +106,7 @@ def image(window: Window, holding: np.ndarray) -> int:
 def extend_chain(catalog: Catalog, board: Board, holding: np.ndarray, window: Window) -> bool:
     """List the requests that lie on this block's image. False if one of them cannot make way."""
     first, closed = image(window, holding), catalog.options[holding[OPTION]].closed
-    if is_off_grid(catalog, holding[OPTION], first):
+    if is_home(catalog, holding) or is_off_grid(catalog, holding[OPTION], first):
         return False
     if closed and count_set(catalog.closed[closed], first, first + holding[WIDTH] + catalog.guard):
         return False

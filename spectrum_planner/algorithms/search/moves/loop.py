@@ -7,19 +7,25 @@ import numpy as np
 from spectrum_planner.algorithms.runtime.compiling import inner, kernel
 from spectrum_planner.algorithms.runtime.random_numbers import fraction, happens
 from spectrum_planner.algorithms.runtime.tuple_pointer import by_reference
-from spectrum_planner.algorithms.search.board import commit, flip_all, gain, members, paint, undo
+from spectrum_planner.algorithms.search.board import commit, flip_all, gain, members, paint, slots_cost, undo
 from spectrum_planner.algorithms.search.moves.exchange import exchange
+from spectrum_planner.algorithms.search.moves.homes import added_moves, closes_a_cycle, note_who_is_away
 from spectrum_planner.algorithms.search.moves.recreate import recreate
 from spectrum_planner.algorithms.search.moves.ruin import ruin
 from spectrum_planner.algorithms.search.moves.slide import slide
+from spectrum_planner.algorithms.search.moves.uproot import uproot
 from spectrum_planner.algorithms.search.state import (
+    AWAY,
     BEST,
+    BLOCKS,
     EDGES,
+    FARE,
     LOGGED,
     MOVE,
     NEARBY,
     OPTION,
     QUEUED,
+    UPROOTS,
     WIDTH,
     Board,
     Catalog,
@@ -34,7 +40,8 @@ def anneal(
     """Make up to `moves` moves at one temperature, and stop early if the best plan reaches `goal`.
 
     A move is judged by its gain, less a `rent` on the slots that it takes and a cost for the ragged
-    edges that it adds. A move that loses is kept by chance, more often at a high temperature.
+    edges that it adds, and a fare for each live channel that it moves. A move that
+    loses is kept by chance, more often at a high temperature.
     """
     catalog, board = by_reference(fixed), by_reference(changing)
     roaming = by_reference(ways[0]), by_reference(ways[1]), by_reference(ways[2])
@@ -44,24 +51,41 @@ def anneal(
             return
         board.sizes[MOVE] += 1
         board.sizes[LOGGED] = board.sizes[QUEUED] = board.sizes[NEARBY] = board.sizes[EDGES] = 0
-        seed = -1
+        seed, board.sizes[UPROOTS] = -1, 0
         if board.sizes[MOVE] % slide_every == 0:
             slide(catalog, board)
+        elif catalog.max_moves and happens(board.random, catalog.tuning.uproot):
+            seed = uproot(catalog, board, roaming)
         elif not happens(board.random, catalog.tuning.exchange):
             seed = ruin(catalog, board, roaming)
         elif not exchange(catalog, board):
             continue
         recreate(catalog, board, roaming, seed)
-        gained = gain(catalog, board)
+        leaving = added_moves(catalog, board)
+        gained = gain(catalog, board) - catalog.move_cost * leaving
         appeal = (
             gained
+            - board.score[FARE] * leaving
             - rent * added_cost(catalog, board)
             - (rent > 0) * catalog.tuning.edge_weight * board.sizes[EDGES]
         )
-        if appeal >= 0 or appeal > temperature * math.log(fraction(board.random)):
+        if (appeal >= 0 or appeal > temperature * math.log(fraction(board.random))) and is_workable(
+            catalog, board, leaving
+        ):
             commit(catalog, board, gained)
         else:
             undo(catalog, board)
+
+
+@inner
+def is_workable(catalog: Catalog, board: Board, leaving: int) -> bool:
+    """Whether the live channels could be moved as this plan has them. If so, it notes who is away."""
+    if not catalog.max_moves:
+        return leaving == 0
+    if board.sizes[AWAY] + leaving > catalog.max_moves or closes_a_cycle(catalog, board):
+        return False
+    note_who_is_away(catalog, board)
+    return True
 
 
 @inner
@@ -76,7 +100,9 @@ def added_cost(catalog: Catalog, board: Board) -> float:
 def cost(catalog: Catalog, holding: np.ndarray) -> float:
     if holding[OPTION] < 0:
         return 0.0
-    return catalog.options[holding[OPTION]].cost * (holding[WIDTH] + catalog.guard)
+    return slots_cost(
+        catalog, holding[OPTION], holding[BLOCKS], holding[BLOCKS] + holding[WIDTH] + catalog.guard
+    )
 
 
 @kernel

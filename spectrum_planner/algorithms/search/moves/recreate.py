@@ -15,8 +15,10 @@ from spectrum_planner.algorithms.search.board import (
     members,
     remember,
     route,
+    slots_cost,
     value,
 )
+from spectrum_planner.algorithms.search.moves.homes import go_home, is_live, may_leave
 from spectrum_planner.algorithms.search.moves.roam import roam
 from spectrum_planner.algorithms.search.state import (
     BLOCKS,
@@ -24,6 +26,7 @@ from spectrum_planner.algorithms.search.state import (
     NEARBY,
     OPTION,
     QUEUED,
+    UPROOTS,
     WIDTH,
     Board,
     Catalog,
@@ -33,10 +36,19 @@ from spectrum_planner.algorithms.search.state import (
 
 @inner
 def recreate(catalog: Catalog, board: Board, roaming: Roaming, seed: int) -> None:
-    sort_queue(catalog, board, seed if happens(board.random, catalog.tuning.seed_first) else -1)
+    """Live requests go home if they can. Only the seed of a move that uproots them comes sooner."""
+    first = seed if happens(board.random, catalog.tuning.seed_first) or board.sizes[UPROOTS] else -1
+    sort_queue(catalog, board, first)
     modest = happens(board.random, catalog.tuning.modest_move)
-    for request in members(board, QUEUED):
-        insert(catalog, board, roaming, request, modest)
+    for turn, request in enumerate(members(board, QUEUED)):
+        if turn == (board.sizes[UPROOTS] and first >= 0):
+            for other in members(board, QUEUED):
+                if is_live(catalog, other) and board.held[other, OPTION] < 0:
+                    go_home(catalog, board, other)
+        if board.held[request, OPTION] < 0:
+            insert(catalog, board, roaming, request, modest)
+        if catalog.max_blocks > 1 and board.held[request, OPTION] >= 0:
+            add_more_blocks(catalog, board, board.held[request, OPTION])
         enlist(board, NEARBY, request)
     for request in members(board, NEARBY):
         grow(catalog, board, request)
@@ -81,7 +93,19 @@ def insert(catalog: Catalog, board: Board, roaming: Roaming, request: int, modes
     best_score, best, best_first, best_width = -np.inf, -1, 0, 0
     thrift = fraction(board.random) * catalog.tuning.thrift
     first_option, end = catalog.first_option[request], catalog.first_option[request + 1]
-    roams = catalog.options[first_option].trip >= 0 and happens(board.random, catalog.tuning.roam)
+    if is_live(catalog, request):
+        end -= 1  # Its home is no place to look for a free block.
+        if (
+            board.sizes[UPROOTS]
+            and board.lists[QUEUED, 0] == request
+            and widens_at_home(catalog, board, request)
+        ):
+            return
+    roams = (
+        end > first_option
+        and catalog.options[first_option].trip >= 0
+        and happens(board.random, catalog.tuning.roam)
+    )
     for turn in range(first_option, end + roams):
         option = turn if turn < end else first_option + below(board.random, end - first_option)
         sizes = catalog.options[option]
@@ -101,8 +125,15 @@ def insert(catalog: Catalog, board: Board, roaming: Roaming, request: int, modes
                 best_score, best, best_first, best_width = score, option, first, width
     if best >= 0:
         add_block(catalog, board, best, best_first, best_width)
-        if catalog.max_blocks > 1:
-            add_more_blocks(catalog, board, best)
+
+
+@inner
+def widens_at_home(catalog: Catalog, board: Board, request: int) -> bool:
+    """Half of the time, a live seed takes the room that was made for it without moving."""
+    if (may_leave(catalog, request) and below(board.random, 2)) or not go_home(catalog, board, request):
+        return False
+    grow(catalog, board, request)
+    return True
 
 
 @inner
@@ -149,6 +180,8 @@ def best_spot(catalog: Catalog, board: Board, option: int, smallest: int, wanted
             padded = width + catalog.guard
             for start in (first, end - padded):
                 score = 1e6 * width + snugness(catalog, board, option, start, start + padded)
+                if len(catalog.totals):
+                    score -= catalog.tuning.price_weight * slots_cost(catalog, option, start, start + padded)
                 if score > best_score and not is_off_grid(catalog, option, start):
                     best_score, best_first, best_width = score, start, width
                 if padded == end - first:
@@ -191,7 +224,7 @@ def grow(catalog: Catalog, board: Board, request: int) -> None:
         if extra >= catalog.options[option].step:
             extra -= extra % catalog.options[option].step
             down = min(under, extra) if below(board.random, 2) else extra - min(over, extra)
-            if catalog.options[option].off_grid:
+            if catalog.options[option].off_grid or catalog.options[option].anchored:
                 down -= down % catalog.options[option].step
                 extra = min(extra, down + over - over % catalog.options[option].step)
             remember(board, request)

@@ -6,8 +6,9 @@ from spectrum_planner.algorithms.routing.labels import write_route
 from spectrum_planner.algorithms.runtime.bit_rows import bit, next_clear, ones, span_mask
 from spectrum_planner.algorithms.runtime.compiling import inner, signed
 from spectrum_planner.algorithms.runtime.random_numbers import about, below, fraction, happens
-from spectrum_planner.algorithms.search.board import enlist, lift, route
+from spectrum_planner.algorithms.search.board import enlist, is_home, lift, route
 from spectrum_planner.algorithms.search.moves.breach import least_breach
+from spectrum_planner.algorithms.search.moves.homes import may_leave
 from spectrum_planner.algorithms.search.moves.roam import free_spare
 from spectrum_planner.algorithms.search.state import (
     BLOCKS,
@@ -16,6 +17,7 @@ from spectrum_planner.algorithms.search.state import (
     NEARBY,
     OPTION,
     QUEUED,
+    UPROOTS,
     WIDTH,
     Board,
     Catalog,
@@ -136,8 +138,19 @@ def clear_window(catalog: Catalog, board: Board, links: np.ndarray, first: int, 
             request = signed(board.owner[link, np.uint64(slot)])
             if request != last:
                 last = request
-                if request >= 0 and board.movable[request] and board.held[request, OPTION] >= 0:
+                if request >= 0 and board.movable[request] and gives_way(catalog, board, request):
                     take_off(catalog, board, request)
+
+
+@inner
+def gives_way(catalog: Catalog, board: Board, request: int) -> bool:
+    """Whether a ruin lifts this request. One at home is lifted to leave, or to give back what it has grown."""
+    holding = board.held[request]
+    if not is_home(catalog, holding):
+        return holding[OPTION] >= 0
+    return holding[WIDTH] > catalog.homes[request, WIDTH] or (
+        board.sizes[UPROOTS] > 0 and may_leave(catalog, request)
+    )
 
 
 @inner

@@ -3,7 +3,15 @@
 from spectrum_planner.algorithms.runtime.bit_rows import next_set, run_start
 from spectrum_planner.algorithms.runtime.compiling import inner, signed
 from spectrum_planner.algorithms.runtime.random_numbers import below
-from spectrum_planner.algorithms.search.board import enlist, flip, is_off_grid, load_route, remember, route
+from spectrum_planner.algorithms.search.board import (
+    enlist,
+    flip,
+    is_home,
+    is_off_grid,
+    load_route,
+    remember,
+    route,
+)
 from spectrum_planner.algorithms.search.state import BLOCKS, COUNT, NEARBY, OPTION, Board, Catalog
 
 
@@ -27,7 +35,9 @@ def starts_at(catalog: Catalog, board: Board, request: int, link: int, slot: int
     """True once for each movable block: at its first link and first slot."""
     if request < 0 or (slot and board.owner[link, slot - 1] == request) or not board.movable[request]:
         return False
-    return route(catalog, board.held[request, OPTION])[0] == link
+    return route(catalog, board.held[request, OPTION])[0] == link and not is_home(
+        catalog, board.held[request]
+    )
 
 
 @inner

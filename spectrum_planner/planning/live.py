@@ -1,0 +1,179 @@
+"""Plan around what is lit: from a scenario and an earlier plan to what is left to decide, and back.
+
+A live request that can neither move nor widen is just reserved spectrum, and no solver sees it.
+"""
+
+import math
+from dataclasses import replace
+
+from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.errors import InputError, warn
+from spectrum_planner.model.decimals import as_fraction, as_number
+from spectrum_planner.model.places import KEPT, MOVED, NEW, WIDENED, Move, Place, block_on
+from spectrum_planner.model.plan import Assignment, Plan, within_moves
+from spectrum_planner.model.rows import Request
+from spectrum_planner.planning.options import Options
+from spectrum_planner.problem.build import build_problem, folding_of
+from spectrum_planner.problem.live import Lit, Live, move_order
+from spectrum_planner.problem.problem import Lightpath, Problem
+from spectrum_planner.scenario.movable import after_moves, holding, movable_channels
+from spectrum_planner.scenario.scenario import Scenario, with_parts
+from spectrum_planner.verify.earlier import Earlier
+from spectrum_planner.words import counted, listed, quoted
+
+_MOST_NAMED = 10
+
+
+def warn_of_changes(earlier: Earlier) -> None:
+    if earlier.regridded:
+        warn(
+            "the earlier plan was made on another grid. Its channels keep their frequencies, not their slot numbers."
+        )
+    if earlier.released and not earlier.live and not earlier.displaced:
+        warn(
+            f"nothing is live, as the scenario has none of the earlier plan's {listed(earlier.released, 5)}."
+        )
+    for name, why in list(earlier.displaced.items())[:_MOST_NAMED]:
+        warn(f"the live request {quoted(name)} cannot stay, and is planned anew: {why}.")
+    if rest := list(earlier.displaced)[_MOST_NAMED:]:
+        warn(f"these live requests cannot stay either, and are planned anew: {listed(rest, 200)}.")
+
+
+class Remainder:
+    """What is left to decide: a `scenario` without the rigid requests and the movable channels, and its `problem`."""
+
+    def __init__(self, whole: Scenario, earlier: Earlier | None, options: Options) -> None:
+        self._whole, self._earlier, self._max_moves = whole, earlier or Earlier(), options.max_moves
+        today = after_moves(whole, self._earlier.made)
+        movable, live = movable_channels(today), self._earlier.live
+        self._is_live = bool(earlier or movable or options.max_moves)
+        self._channels = {
+            name: each for name, each in movable.items() if options.max_moves and _in_band(today, each)
+        }
+        widens = options.objective == "profit" and options.algorithm != "first-fit"
+        self._rigid = {
+            request.id: live[request.id]
+            for request in whole.requests
+            if request.id in live
+            and not (self._may_move(request) or (widens and _can_widen(request, live[request.id])))
+        }
+        requests = tuple(self._narrowed(each) for each in whole.requests if each.id not in self._rigid)
+        holds = [hold for hold in today.holds if not (hold.row.movable and hold.row.id in self._channels)]
+        rest = with_parts(today, requests=requests, holds=tuple(holds))
+        self.scenario = holding(rest, self._rigid.values()) if self._is_live else whole
+        self.floor = max((block.end for each in self._rigid.values() for block in each.blocks), default=0)
+        self.scope = within_moves(options.max_moves if self._is_live else None)
+        if (
+            options.max_moves
+            and not self._channels
+            and not any(each.id in live for each in requests if not each.locked)
+        ):
+            warn(
+                "nothing may be moved. Give an earlier plan with --from, or mark reserved channels as movable."
+            )
+
+    def problem(self) -> Problem:
+        live = self._earlier.live
+        lit = {
+            number: self._lit(live[each.id].place, live[each.id].transceiver_mode, self._may_move(each))
+            for number, each in enumerate(self.scenario.requests)
+            if each.id in live
+        }
+        channels = [self._lit(place, None, True) for place in self._channels.values()]
+        movers = len(channels) + sum(each.may_move for each in lit.values())
+        return build_problem(self.scenario, live=Live(lit, channels, min(self._max_moves, movers)))
+
+    def check_blocks(self, max_blocks: int | None) -> None:
+        if split := [
+            name for name, given in self._earlier.live.items() if len(given.blocks) > (max_blocks or math.inf)
+        ]:
+            raise InputError(
+                f"the live requests {listed(split)} have more than {counted(max_blocks or 1, 'block')}. "
+                "Plan with the mode non-contiguous, and no lower limit on the blocks."
+            )
+
+    def whole(self, plan: Plan, outcome: Outcome) -> Plan:
+        """The plan of the whole scenario, with the rigid requests put back and the moves in order."""
+        if not self._is_live:
+            return plan
+        moves = tuple(
+            self._move(number, plan, outcome) for number in move_order(outcome.problem, outcome.allocation)
+        )
+        moved = {move.id for move in moves}
+        given = {each.id: each for each in plan.assignments} | self._rigid
+        earned = sum(
+            as_fraction(each.profit) * as_fraction(given[each.id].gbps or given[each.id].slots)
+            for each in self._whole.requests
+            if each.id in self._rigid
+        )
+        plan = replace(
+            plan,
+            assignments=tuple(
+                self._marked(given[each.id], each.id in moved) for each in self._whole.requests
+            ),
+            profit=as_number(as_fraction(plan.profit) + earned),
+            bound=as_number(as_fraction(plan.bound) + earned),
+            max_moves=self._max_moves,
+            moves=moves,
+            earlier_moves=self._earlier.made,
+            released=self._earlier.released,
+        )
+        if plan.slots_used is None:
+            return plan
+        return replace(plan, slots_used=max(plan.slots_used, self.floor))
+
+    def _may_move(self, request: Request) -> bool:
+        return bool(self._max_moves) and not request.locked
+
+    def _narrowed(self, request: Request) -> Request:
+        """A live request keeps its mode. If it may not move it keeps its route too, so that none is looked for."""
+        if (given := self._earlier.live.get(request.id)) is None:
+            return request
+        request = replace(request, modes=(given.transceiver_mode,) if given.transceiver_mode else None)
+        return request if self._may_move(request) else replace(request, links=given.links)
+
+    def _lit(self, place: Place, mode: str | None, may_move: bool) -> Lit:
+        network = self._whole.network
+        route = [network.link_number[name] for name in place.links]
+        way = -1 if route[0] > route[-1] else 1
+        run = range(route[0], route[-1] + way, way)
+        number = next((at for at, each in enumerate(self._whole.modes) if each.name == mode), None)
+        lightpath = Lightpath(run if network.is_line and route == list(run) else tuple(route), number)
+        return Lit(lightpath, tuple((block.first_slot, block.slots) for block in place.blocks), may_move)
+
+    def _move(self, number: int, plan: Plan, outcome: Outcome) -> Move:
+        if number < len(plan.assignments):
+            name, new = plan.assignments[number].id, plan.assignments[number].place
+            old = self._earlier.live[name].place
+        else:
+            name, old = list(self._channels.items())[number - len(plan.assignments)]
+            ((first, slots),) = outcome.allocation[number].blocks
+            new = Place(
+                old.links, (block_on(self._whole.grid, folding_of(self._whole).unfolded(first), slots),)
+            )
+        return Move(name, not new.clashes(old, self._whole.guard_slots), old, new)
+
+    def _marked(self, given: Assignment, moved: bool) -> Assignment:
+        before = self._earlier.live.get(given.id)
+        change = (
+            NEW if before is None else MOVED if moved else WIDENED if given.slots > before.slots else KEPT
+        )
+        return replace(given, change=change) if given.blocks else given
+
+
+def _can_widen(request: Request, given: Assignment) -> bool:
+    if request.max_slots is None:
+        return (given.gbps or 0) < (request.max_gbps or 0)
+    return given.slots + request.step <= request.max_slots
+
+
+def _in_band(scenario: Scenario, place: Place) -> bool:
+    """Whether a reserved channel lies in one band that all its links have. Any other range stays put."""
+    block, links = (
+        place.blocks[0],
+        (scenario.links[scenario.network.link_number[name]] for name in place.links),
+    )
+    return all(
+        any(block.first_slot in each and block.end - 1 in each for each in scenario.slots_of(bands))
+        for bands in {link.bands for link in links}
+    )

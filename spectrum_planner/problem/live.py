@@ -1,0 +1,99 @@
+"""Live channels as data: a request that starts placed, with a home among its options, and pays to move."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from graphlib import TopologicalSorter
+from typing import NamedTuple
+
+from spectrum_planner.model.overlaps import overlapping
+from spectrum_planner.problem.problem import Allocation, Blocks, Lightpath, Option, Problem
+
+
+class Lit(NamedTuple):
+    """A channel as it is lit now, in the network's link numbers and the scenario's slots."""
+
+    lightpath: Lightpath
+    blocks: Blocks
+    may_move: bool
+
+
+class Live(NamedTuple):
+    requests: Mapping[int, Lit]
+    channels: Sequence[Lit]  # Reserved, and movable.
+    max_moves: int
+
+
+def homed(options: Sequence[Option], home: Option, anchor: Blocks, may_move: bool) -> tuple[Option, ...]:
+    """A live request's options, none of them narrower than it is now, and then its home."""
+    width = sum(slots for _, slots in anchor)
+    kept = [
+        each._replace(number=number, least=max(each.least, width), most=max(each.most, width))
+        for number, each in enumerate([*(options if may_move else ()), home])
+    ]
+    return (*kept[:-1], kept[-1]._replace(anchor=anchor))
+
+
+def channel_options(links: Sequence[int], anchor: Blocks) -> tuple[Option, ...]:
+    """A reserved channel may be retuned as one block, on the same links."""
+    width, ordered = anchor[0][1], sorted(links)
+    run = range(ordered[0], ordered[-1] + 1)
+    route = run if ordered == list(run) else tuple(links)
+    option = Option(0, (Lightpath(route),), route, width, width, width, 0, 0)
+    return homed([option], option, anchor, may_move=True)
+
+
+def frozen(problem: Problem, allocation: Allocation) -> Problem:
+    """The problem of the new requests alone, around the live ones where this plan has them."""
+    reserved = list(problem.reserved)
+    for request in problem.homes.keys() & allocation.keys():
+        given = allocation[request]
+        mask = sum(((1 << slots + problem.guard) - 1) << first for first, slots in given.blocks)
+        for link in problem.option(request, given).links:
+            reserved[link] |= mask
+    return replace(without_homes(problem), reserved=reserved)
+
+
+def without_homes(problem: Problem) -> Problem:
+    options = [() if request in problem.homes else own for request, own in enumerate(problem.options)]
+    return replace(problem, options=options, required=problem.required - problem.homes.keys(), max_moves=0)
+
+
+def around_live(
+    problem: Problem, allocation: Allocation, change: Callable[[Problem, Allocation], Allocation]
+) -> Allocation:
+    """Let a method that knows nothing of homes change the plan of the new requests."""
+    if not problem.homes:
+        return change(problem, allocation)
+    new = {request: given for request, given in allocation.items() if request not in problem.homes}
+    live = {request: given for request, given in allocation.items() if request in problem.homes}
+    return live | change(frozen(problem, allocation), new)
+
+
+def settled(problem: Problem, allocation: Allocation) -> Allocation:
+    """The same plan, with no move for a request whose new place keeps its old one."""
+    allocation = dict(allocation)
+    for request in problem.away(allocation):
+        home, given = problem.homes[request], allocation[request]
+        if home.is_kept_by(problem.option(request, given).route, given.blocks):
+            allocation[request] = home.placed(given.blocks)
+    return allocation
+
+
+def move_order(problem: Problem, allocation: Allocation) -> list[int]:
+    """The moved requests, each after those whose old place it takes. A plan must have no cycle of these."""
+    moved = problem.away(allocation)
+    places = [
+        (request, is_new, (option.links, *block))
+        for request in moved
+        for is_new, option, blocks in (
+            (False, problem.homes[request], problem.homes[request].anchor),
+            (True, problem.option(request, allocation[request]), allocation[request].blocks),
+        )
+        for block in blocks
+    ]
+    waits_for: dict[int, list[int]] = {request: [] for request in moved}
+    for pair in overlapping([cells for *_, cells in places], problem.guard):
+        (leaving, *_), (arriving, *_) = sorted((places[at] for at in pair), key=lambda place: place[1])
+        if leaving != arriving:
+            waits_for[arriving].append(leaving)
+    return list(TopologicalSorter(waits_for).static_order())
