@@ -1,5 +1,6 @@
 """The arguments and options that several commands share."""
 
+from itertools import count
 from pathlib import Path
 from typing import Annotated
 
@@ -50,6 +51,13 @@ MaxBlocks = Annotated[
     int | None,
     Option("--max-blocks", metavar="N", help="The most blocks a request gets in a non-contiguous plan."),
 ]
+Start = Annotated[
+    Path | None,
+    Option(
+        "--from", metavar="PLAN", readable=False, help="An earlier plan. What it serves is live, and stays."
+    ),
+]
+MaxMoves = Annotated[int, Option("--max-moves", metavar="N", help="How many live channels may be moved.")]
 Out = Annotated[
     Path | None,
     Option(
@@ -61,11 +69,17 @@ AsJson = Annotated[
 ]
 
 
-def out_folder(out: Path | None, as_json: bool, source: Path) -> Path | None:
-    """Where a command writes: --out, or else a folder named for its input. None for --json alone."""
+def out_folder(out: Path | None, as_json: bool, source: Path, start: Path | None = None) -> Path | None:
+    """Where a command writes: --out, or else a folder named for its input. None for --json alone.
+
+    If the earlier plan lies in that folder, the next free one with a number is taken.
+    """
     if out is not None or as_json:
         return out
-    return Path("reports", source.stem.strip(".") or "scenario")
+    usual = Path("reports", source.stem.strip(".") or "scenario")
+    if start is None or start.resolve().parent != usual.resolve():
+        return usual
+    return next(each for number in count(2) if not (each := Path(f"{usual}-{number}")).exists())
 
 
 Equipment = Annotated[

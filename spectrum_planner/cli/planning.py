@@ -20,6 +20,8 @@ def plan(
     seed: options.Seed = 0,
     time_limit: options.TimeLimit = None,
     max_blocks: options.MaxBlocks = None,
+    start_file: options.Start = None,
+    max_moves: options.MaxMoves = 0,
     out: options.Out = None,
     workbook: Annotated[bool, typer.Option("--workbook", help="Also write the plan as plan.xlsx.")] = False,
     as_json: options.AsJson = False,
@@ -33,23 +35,32 @@ def plan(
       spectrum-planner plan corridor.toml
       spectrum-planner plan corridor.toml --mode non-contiguous --time-limit 10
       spectrum-planner plan corridor.toml --objective spectrum --json
+      spectrum-planner plan corridor.toml --from last-quarter/plan.json --max-moves 10
     """
+    from spectrum_planner.cli.inputs import opened
     from spectrum_planner.formats.output import check_writable
-    from spectrum_planner.formats.scenario_file import load
+    from spectrum_planner.planning.live import is_live
     from spectrum_planner.planning.options import checked_options
     from spectrum_planner.planning.planner import Planner
     from spectrum_planner.report import bundle
 
-    asked = checked_options(mode, objective, algorithm, epsilon, seed, time_limit, max_blocks)
-    scenario, folder = load(scenario_file), options.out_folder(out, as_json, scenario_file)
-    names = bundle.plan_files(scenario, workbook)
+    scenario, start = opened(scenario_file, start_file)
+    asked = checked_options(
+        mode, objective, algorithm, epsilon, seed, time_limit, max_blocks, max_moves, start
+    )
+    folder = options.out_folder(out, as_json, scenario_file, start_file)
+    names = bundle.plan_files(scenario, workbook, is_live(scenario, start is not None, asked))
     if folder:
         check_writable([folder / name for name in names], scenario.files)
-    with _exiting_if_not_served(as_json), progress_bar() as progress, Planner(scenario, progress) as planner:
+    with (
+        _exiting_if_not_served(as_json),
+        progress_bar() as progress,
+        Planner(scenario, progress, start=start) as planner,
+    ):
         result = planner.plan(asked)
         if folder:
             progress("Drawing", None, None, None)
-            findings = bundle.write_plan(scenario, result, folder, names)
+            findings = bundle.write_plan(scenario, result, folder, names, planner.earlier)
     if as_json:
         console.say_json(result.to_dict())
     elif folder:
@@ -70,6 +81,8 @@ def compare(
     seed: options.Seed = 0,
     time_limit: options.TimeLimit = None,
     max_blocks: options.MaxBlocks = None,
+    start_file: options.Start = None,
+    max_moves: options.MaxMoves = 0,
     out: options.Out = None,
     as_json: options.AsJson = False,
 ) -> None:
@@ -83,21 +96,28 @@ def compare(
       spectrum-planner compare corridor.toml
       spectrum-planner compare corridor.toml --objective fair
     """
+    from spectrum_planner.cli.inputs import opened
     from spectrum_planner.findings.findings import Findings
     from spectrum_planner.formats.output import check_writable
-    from spectrum_planner.formats.scenario_file import load
     from spectrum_planner.planning.options import checked_options
     from spectrum_planner.planning.planner import Planner
     from spectrum_planner.report import bundle
     from spectrum_planner.report.summary import comparison_document
     from spectrum_planner.study.compare import compared_plans, plan_keys
 
-    asked = checked_options(mode, objective, algorithm, epsilon, seed, time_limit, max_blocks)
-    scenario, folder = load(scenario_file), options.out_folder(out, as_json, scenario_file)
+    scenario, start = opened(scenario_file, start_file)
+    asked = checked_options(
+        mode, objective, algorithm, epsilon, seed, time_limit, max_blocks, max_moves, start
+    )
+    folder = options.out_folder(out, as_json, scenario_file, start_file)
     if folder:
         check_writable([folder / name for name in bundle.comparison_files(plan_keys(asked))], scenario.files)
-    with _exiting_if_not_served(as_json), progress_bar() as progress, Planner(scenario, progress) as planner:
-        compared = [Findings(scenario, each) for each in compared_plans(planner, asked)]
+    with (
+        _exiting_if_not_served(as_json),
+        progress_bar() as progress,
+        Planner(scenario, progress, start=start) as planner,
+    ):
+        compared = [Findings(scenario, each, planner.earlier) for each in compared_plans(planner, asked)]
         if folder:
             progress("Drawing", None, None, None)
             names = bundle.write_comparison(dict(zip(plan_keys(asked), compared)), folder)

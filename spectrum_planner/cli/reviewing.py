@@ -35,6 +35,10 @@ def check(
     mode: Annotated[
         str | None, typer.Option("--mode", metavar="MODE", help="Check it in this mode, whatever it states.")
     ] = None,
+    start_file: options.Start = None,
+    max_moves: Annotated[
+        int | None, typer.Option("--max-moves", metavar="N", min=0, help="The most moves that it may have.")
+    ] = None,
     as_json: options.AsJson = False,
     gnpy: Annotated[
         tuple[str, Path] | None,
@@ -54,19 +58,20 @@ def check(
     Examples:
       spectrum-planner check corridor.toml reports/corridor/plan.json
       spectrum-planner check corridor.toml reports/corridor/assignments.csv
+      spectrum-planner check corridor.toml plan.json --from last-quarter/plan.json
       spectrum-planner check mesh.toml plan.json --gnpy gnpy-path-request network.json
     """
     from dataclasses import replace
 
+    from spectrum_planner.cli.inputs import opened
     from spectrum_planner.formats.plan_file import load_plan
-    from spectrum_planner.formats.scenario_file import load
     from spectrum_planner.planning.options import checked_options
     from spectrum_planner.verify import checker
 
-    scenario = load(scenario_file)
+    scenario, start = opened(scenario_file, start_file)
     plan = load_plan(plan_file, scenario)
     plan = replace(plan, mode=checked_options(mode or plan.mode).mode)
-    faults = checker.check(scenario, plan)
+    faults = checker.check(scenario, plan, start, max_moves)
     if not gnpy and (equipment or sim_params):
         raise InputError(
             "--equipment and --sim-params are for GNPy. Add --gnpy PROGRAM NETWORK, or leave them out."
@@ -82,6 +87,10 @@ def check(
     else:
         served = f"{plan.served:,} of {len(plan.assignments):,} requests served"
         console.say(f"{plan_file}: a valid {plan.mode} plan. Profit {amount(plan.profit)}, {served}.")
+        if plan.moves:
+            console.say(f"Its {counted(len(plan.moves), 'move')} can be made in the order given.")
+        if start is None and any(given.change not in (None, "new") for given in plan.assignments):
+            console.say("Add --from with the earlier plan, to check also that what was live is kept.")
         if gnpy:
             console.say("GNPy accepts every service, with its route, mode and slots.")
     raise typer.Exit(1 if faults else 0)

@@ -28,6 +28,8 @@ def sweep(
     seed: options.Seed = 0,
     time_limit: options.TimeLimit = None,
     max_blocks: options.MaxBlocks = None,
+    start_file: options.Start = None,
+    max_moves: options.MaxMoves = 0,
     workers: Annotated[
         int | None,
         typer.Option("--workers", min=1, metavar="N", help="Local processes.  [default: one a core]"),
@@ -45,16 +47,26 @@ def sweep(
     \b
     Examples:
       spectrum-planner sweep corridor.toml --vary slots=320,384,480 --vary guard_slots=0,1
+      spectrum-planner sweep corridor.toml --from last-quarter/plan.json --vary max_moves=0,5,10,20
       spectrum-planner sweep corridor.toml --vary demand=1,1.3,1.7 --scheduler tcp://127.0.0.1:8786
     """
+    from spectrum_planner.cli.inputs import opened
     from spectrum_planner.cli.summaries import say_sweep
-    from spectrum_planner.formats.scenario_file import load
     from spectrum_planner.study.sweep import Venue, run_sweep
 
-    scenario, folder = load(scenario_file), options.out_folder(out, as_json, scenario_file)
+    (scenario, start), folder = (
+        opened(scenario_file, start_file),
+        options.out_folder(out, as_json, scenario_file),
+    )
     values = [(key, listed.split(",")) for key, _, listed in (each.partition("=") for each in vary)]
-    asked = {"mode": mode, "objective": objective, "algorithm": algorithm, "epsilon": epsilon, "seed": seed}
-    asked |= {"time_limit": time_limit, "max_blocks": max_blocks}
+    asked: dict[str, object] = {
+        "mode": mode,
+        "objective": objective,
+        "algorithm": algorithm,
+        "epsilon": epsilon,
+        "seed": seed,
+    }
+    asked |= {"time_limit": time_limit, "max_blocks": max_blocks, "max_moves": max_moves, "start": start}
     try:
         with progress_bar() as progress:
 

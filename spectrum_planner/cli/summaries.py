@@ -19,7 +19,7 @@ def say_plan(findings: Findings) -> None:
     _say_title(findings.scenario)
     say_table([], summary.key_figures(findings), "lrl")
     fullest = ", ".join(f"{use.id} {use.full:.0%}" for use in findings.fullest_links(3))
-    say("", f"Fullest links: {fullest}.", *summary.route_lines(findings))
+    say("", f"Fullest links: {fullest}.", *summary.route_lines(findings), *summary.change_lines(findings))
     say(*summary.method(findings.plan), "The plan passed the verifier.")
 
 
@@ -68,7 +68,7 @@ def say_inspection(scenario: Scenario, found: Document) -> None:
 def say_sweep(sweep: Sweep) -> None:
     say(f"{sweep.scenario}: {describe_sweep(sweep)}", "")
     packs = any(run.plan and run.plan.slots_used is not None for run in sweep.runs)
-    rows = []
+    is_live, rows = any(run.plan and run.plan.max_moves is not None for run in sweep.runs), []
     for run in sweep.runs[: 4 * _MOST_ROWS]:
         plan = run.plan
         figures = (
@@ -87,9 +87,11 @@ def say_sweep(sweep: Sweep) -> None:
                 *map(str, run.values.values()),
                 *figures,
                 *[str(getattr(plan, "slots_used", None) or "")] * packs,
+                *[f"{len(plan.moves):,}" if plan else ""] * is_live,
             ]
         )
     header = [*sweep.runs[0].values, "profit", "bound", "gap", "served", "seconds", *["slots_used"] * packs]
+    header += ["moves"] * is_live
     say_table(header, rows, "r" * len(header))
     if note := candidates_note(sweep):
         say("", note)

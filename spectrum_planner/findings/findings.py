@@ -1,13 +1,16 @@
 """The figures that the reports and the terminal show, worked out once."""
 
+from dataclasses import replace
 from functools import cached_property
 
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.findings.changes import Channel, before_and_after
 from spectrum_planner.findings.link_use import LinkUse, link_uses
 from spectrum_planner.findings.losses import Loss, losses, why_lost
 from spectrum_planner.findings.routes import RouteTaken, routes_taken
 from spectrum_planner.findings.service import in_request_order, is_partial
+from spectrum_planner.model.places import NEW
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Request
 from spectrum_planner.planning.bounding import priced
@@ -15,7 +18,9 @@ from spectrum_planner.planning.objectives.least_spectrum import all_at_minimum
 from spectrum_planner.problem.build import build_problem, candidates_problem, folding_of
 from spectrum_planner.problem.obstacles import Obstacles
 from spectrum_planner.problem.problem import Problem, slots_used
-from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.scenario.movable import after_moves
+from spectrum_planner.scenario.scenario import Scenario, with_parts
+from spectrum_planner.verify.earlier import Earlier
 from spectrum_planner.words import amount, counted
 
 
@@ -25,8 +30,9 @@ class Findings:
     The dearer ones are worked out when first asked for, so that a summary does not pay for a report.
     """
 
-    def __init__(self, scenario: Scenario, plan: Plan) -> None:
-        self.scenario, self.plan = scenario, plan
+    def __init__(self, scenario: Scenario, plan: Plan, earlier: Earlier | None = None) -> None:
+        self._before_moves, self.plan, self.earlier = scenario, plan, earlier or Earlier()
+        self.scenario = scenario = after_moves(scenario, (*plan.earlier_moves, *plan.moves))
         self.pairs = list(zip(scenario.requests, in_request_order(scenario, plan)))
         self.unserved = sum(not given.blocks for _, given in self.pairs)
         self.partial = sum(is_partial(scenario, *pair) for pair in self.pairs)
@@ -48,7 +54,16 @@ class Findings:
 
     @cached_property
     def problem(self) -> Problem:
-        return build_problem(self.scenario)
+        """The scenario's problem, in which a live request must be served where the plan has it."""
+        requests = (
+            request if given.change in (None, NEW) else replace(request, required=True, links=given.links)
+            for request, given in self.pairs
+        )
+        return build_problem(with_parts(self.scenario, requests=tuple(requests)))
+
+    @cached_property
+    def changes(self) -> tuple[list[Channel], list[Channel]]:
+        return before_and_after(self._before_moves, self.plan, self.earlier)
 
     @cached_property
     def slot_prices(self) -> list[float]:
@@ -59,8 +74,10 @@ class Findings:
         return [price for _, price in sorted(zip(self.problem.link_numbers, prices.tolist()))]
 
     @cached_property
-    def first_fit_slots(self) -> int | None:
-        """The slots that first fit needs for every request at its minimum, or None if it fails."""
+    def baseline_slots(self) -> int | None:
+        """The slots that the live requests used. With none, those that first fit needs, or None if it fails."""
+        if self.earlier.live:
+            return max(block.end for given in self.earlier.live.values() for block in given.blocks)
         allocation = first_fit(all_at_minimum(candidates_problem(self.scenario, self.problem)))
         used = folding_of(self.scenario).unfolded_count(slots_used(allocation))
         return used if len(allocation) == len(self.pairs) else None
@@ -103,13 +120,17 @@ class Findings:
         return why_lost(loss, self.scenario, self.problem, self.links, self.slot_prices)
 
     def spectrum_saving(self) -> str:
-        """A phrase that says how much spectrum the plan frees against first fit."""
-        baseline = self.first_fit_slots
+        """A phrase that says how much spectrum the plan frees against its baseline."""
+        baseline = self.baseline_slots
         if baseline is None:
             return "first fit cannot carry them all"
         freed = baseline - (self.plan.slots_used or 0)
-        ghz = amount(freed * self.scenario.slot_ghz)
-        return f"{counted(freed, 'slot')} ({ghz} GHz) freed against first fit's {baseline}"
+        size = f"{counted(abs(freed), 'slot')} ({amount(abs(freed) * self.scenario.slot_ghz)} GHz)"
+        return f"{size} {'more than' if freed < 0 else 'freed against'} {self.baseline_name}'s {baseline}"
+
+    @property
+    def baseline_name(self) -> str:
+        return "the earlier plan" if self.earlier.live else "first fit"
 
     @cached_property
     def widths(self) -> list[int]:

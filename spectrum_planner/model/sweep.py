@@ -1,7 +1,8 @@
 """The result of a sweep: a run for each combination of the varied keys."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from spectrum_planner.model.display import html_card
@@ -65,10 +66,24 @@ def candidates_note(sweep: Sweep) -> str:
     ) + " cover only the candidate routes."
 
 
+def bought(runs: Sequence[Run]) -> list[tuple[float, float, float]]:
+    """For each step up in `max_moves`: from, to, and the profit won or the slots freed by each further move."""
+    scores = sorted(
+        (
+            float(run.values["max_moves"]),
+            run.plan.profit if run.plan.slots_used is None else -run.plan.slots_used,
+        )
+        for run in runs
+        if run.plan
+    )
+    return [(low, high, (after - before) / (high - low)) for (low, before), (high, after) in pairwise(scores)]
+
+
 def sweep_table(sweep: Sweep) -> tuple[list[str], list[list[object]]]:
     """The header and rows of sweep.csv, with a row for each run."""
     packs = any(run.plan and run.plan.slots_used is not None for run in sweep.runs)
     figures = (*_FIGURES, "slots_used", "slots_bound") if packs else _FIGURES
+    is_live = any(run.plan and run.plan.max_moves is not None for run in sweep.runs)
     rows = [
         [
             *run.values.values(),
@@ -76,7 +91,8 @@ def sweep_table(sweep: Sweep) -> tuple[list[str], list[list[object]]]:
             run.file,
             run.error,
             getattr(run.plan, "bound_covers", None),
+            *[run.plan and len(run.plan.moves)] * is_live,
         ]
         for run in sweep.runs
     ]
-    return [*sweep.runs[0].values, *figures, "plan", "error", "bound_covers"], rows
+    return [*sweep.runs[0].values, *figures, "plan", "error", "bound_covers", *["moves"] * is_live], rows

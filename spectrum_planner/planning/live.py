@@ -24,6 +24,11 @@ from spectrum_planner.words import counted, listed, quoted
 _MOST_NAMED = 10
 
 
+def is_live(scenario: Scenario, has_start: bool, options: Options) -> bool:
+    """Whether the plan will say what it moves and keeps."""
+    return has_start or options.max_moves > 0 or any(row.movable for row in scenario.reserved)
+
+
 def warn_of_changes(earlier: Earlier) -> None:
     if earlier.regridded:
         warn(
@@ -46,7 +51,7 @@ class Remainder:
         self._whole, self._earlier, self._max_moves = whole, earlier or Earlier(), options.max_moves
         today = after_moves(whole, self._earlier.made)
         movable, live = movable_channels(today), self._earlier.live
-        self._is_live = bool(earlier or movable or options.max_moves)
+        self._is_live = is_live(whole, earlier is not None, options)
         self._channels = {
             name: each for name, each in movable.items() if options.max_moves and _in_band(today, each)
         }

@@ -16,7 +16,7 @@ from spectrum_planner.planning.detours import without_detours
 from spectrum_planner.planning.explanation import explain, ruled_out
 from spectrum_planner.planning.fewest_moves import with_fewest_moves
 from spectrum_planner.planning.interrupts import catching_interrupts
-from spectrum_planner.planning.live import Remainder, warn_of_changes
+from spectrum_planner.planning.live import Remainder, is_live, warn_of_changes
 from spectrum_planner.planning.objectives import objective_for
 from spectrum_planner.planning.options import SEARCHING, Options, checked_options
 from spectrum_planner.planning.task import Task
@@ -148,11 +148,12 @@ class Planner:
         try:
             outcome = objective_for(options)(task)
         except NotCarried as failure:
+            moves = options.max_moves if is_live(self._scenario, self.earlier is not None, options) else None
             raise explain(
                 task.scenario,
                 failure,
                 options.objective,
-                options.max_moves if self.earlier or options.max_moves else None,
+                moves,
             ) from None
         if task.problem.contiguous and options.objective == "profit" and options.algorithm in SEARCHING:
             self._contiguous = outcome.allocation

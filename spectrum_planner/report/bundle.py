@@ -4,23 +4,28 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from spectrum_planner.findings.findings import Findings
+from spectrum_planner.formats.moves_table import MOVES_FILE, moves_csv
 from spectrum_planner.formats.output import write_files
 from spectrum_planner.formats.plan_file import plan_bytes
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.verify.earlier import Earlier
 
 
-def plan_files(scenario: Scenario, workbook: bool) -> list[str]:
+def plan_files(scenario: Scenario, workbook: bool, is_live: bool) -> list[str]:
     extras = ["topology.png"] * (not scenario.network.is_line) + ["plan.xlsx"] * workbook
+    extras += [MOVES_FILE, "changes.png"] * is_live
     return ["plan.json", "assignments.csv", "spectrum.png", "map.html", "report.pdf", *extras]
 
 
-def write_plan(scenario: Scenario, plan: Plan, folder: Path, names: Sequence[str]) -> Findings:
+def write_plan(
+    scenario: Scenario, plan: Plan, folder: Path, names: Sequence[str], earlier: Earlier | None = None
+) -> Findings:
     """Write the named files of a plan into `folder`, and return the findings that they show."""
     from spectrum_planner.report.drawing import plan_pictures
 
-    findings = Findings(scenario, plan)
-    pictures = plan_pictures(findings)
+    findings = Findings(scenario, plan, earlier)
+    pictures = plan_pictures(findings) | {MOVES_FILE: moves_csv(plan)}
     files = {folder / name: pictures.get(name) or plan_bytes(plan, folder / name) for name in names}
     write_files(files, scenario.files)
     return findings

@@ -10,13 +10,15 @@ from spectrum_planner.errors import InputError
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.formats.output import write_files
 from spectrum_planner.model.plan import Plan
-from spectrum_planner.report.charts.map_sheets import map_picture, names_in
+from spectrum_planner.report.charts.changes_map import fill_with_changes
+from spectrum_planner.report.charts.map_sheets import map_picture, names_in, sheet_for
 from spectrum_planner.report.charts.sheet import pdf_bytes
 from spectrum_planner.report.charts.style import chart_style, figure_bytes
 from spectrum_planner.report.layout import lay_out
 from spectrum_planner.report.page.html_map import html_map
 from spectrum_planner.report.pdf.comparison_report import comparison_pages, shares_picture
 from spectrum_planner.report.pdf.plan_report import plan_pages, topology_page
+from spectrum_planner.report.summary import change_lines
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.checker import require_valid
 
@@ -50,6 +52,10 @@ def plan_pictures(findings: Findings) -> dict[str, bytes]:
             "map.html": html_map(findings, layout),
             "report.pdf": pdf_bytes(scenario.name, plan_pages(findings, layout)),
         }
+        if findings.plan.max_moves is not None:
+            sheet = sheet_for(scenario, change_lines(findings)[0], 2)
+            fill_with_changes(sheet, findings, layout, range(len(layout.lanes)), footer=0.1)
+            files["changes.png"] = figure_bytes(sheet.figure, "png")
         if not scenario.network.is_line:
             files["topology.png"] = figure_bytes(topology_page(findings, scenario.name).figure, "png")
     return files

@@ -5,14 +5,17 @@ crosses, so on a line it is a single rectangle.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from spectrum_planner.findings.service import in_request_order
 from spectrum_planner.model.bands import Folding
+from spectrum_planner.model.places import Place
 from spectrum_planner.model.plan import Plan
+from spectrum_planner.model.rows import Hold
 from spectrum_planner.report.charts.palette import BLOCKS
+from spectrum_planner.scenario.movable import after_moves
 from spectrum_planner.scenario.scenario import Scenario
 
 RESERVED = -1
@@ -31,7 +34,7 @@ class Box(NamedTuple):
 class Layout(NamedTuple):
     lanes: list[int]  # The link in each lane.
     boxes: list[list[Box]]  # For each plan.
-    reserved: list[Box]
+    reserved: list[list[Box]]  # Likewise, since a plan may move some.
     colours: dict[int, str]
     folding: Folding  # Boxes lie in its numbering, in which the gaps between bands are cut down to a seam.
 
@@ -43,25 +46,43 @@ def lay_out(scenario: Scenario, plans: Sequence[Plan]) -> Layout:
     """
     network = scenario.network
     assignments = [in_request_order(scenario, plan) for plan in plans]
-    routes = [
-        [[network.link_number[link] for link in given.links if link in network.link_number] for given in each]
-        for each in assignments
-    ]
-    lanes = list(range(len(network.links))) if network.is_line else _lane_order(routes[0], len(network.links))
+    routes = [[network.link_number[link] for link in given.links] for given in assignments[0]]
+    routes += [list(hold.links) for hold in scenario.holds if hold.row.movable]
+    lanes = list(range(len(network.links))) if network.is_line else _lane_order(routes, len(network.links))
     folding = Folding(scenario.spans, 1 + sum(len(span.slots) for span in scenario.spans) // _SEAM)
     lane_of = {link: lane for lane, link in enumerate(lanes)}
     boxes = [
         [
-            Box(request, left, right, *_rows(folding, block.first_slot, block.slots))
-            for request, (given, route) in enumerate(zip(*each))
-            for left, right in _runs([lane_of[link] for link in route])
-            for block in given.blocks
+            box
+            for at, given in enumerate(each)
+            for box in boxes_of(at, given.place, scenario, lane_of, folding)
         ]
-        for each in zip(assignments, routes)
+        for each in assignments
     ]
+    moved = (after_moves(scenario, (*plan.earlier_moves, *plan.moves)) for plan in plans)
+    reserved = [reserved_boxes(scenario, each.holds, lane_of, folding) for each in moved]
+    return Layout(lanes, boxes, reserved, _colours(boxes, scenario.guard_slots), folding)
+
+
+def boxes_of(
+    number: int, place: Place, scenario: Scenario, lane_of: Mapping[int, int], folding: Folding
+) -> list[Box]:
+    numbers = scenario.network.link_number
+    return [
+        Box(number, left, right, bottom, top)
+        for left, right in _runs([lane_of[numbers[link]] for link in place.links if link in numbers])
+        for bottom, top in (_rows(folding, block.first_slot, block.slots) for block in place.blocks)
+        if bottom < top
+    ]
+
+
+def reserved_boxes(
+    scenario: Scenario, holds: Iterable[Hold], lane_of: Mapping[int, int], folding: Folding
+) -> list[Box]:
+    """The boxes of these holds, and of the bands that a link lacks."""
     reserved = [
         Box(RESERVED, left, right, bottom, top)
-        for hold in scenario.holds
+        for hold in holds
         for bottom, top in [_rows(folding, hold.first_slot, hold.slots)]
         if bottom < top
         for left, right in _runs([lane_of[link] for link in hold.links])
@@ -72,7 +93,7 @@ def lay_out(scenario: Scenario, plans: Sequence[Plan]) -> Layout:
         for span, start in zip(scenario.spans, folding.starts)
         if link.bands and span.name not in link.bands
     ]
-    return Layout(lanes, boxes, _joined(reserved), _colours(boxes, scenario.guard_slots), folding)
+    return _joined(reserved)
 
 
 def _rows(folding: Folding, first: int, slots: int) -> tuple[int, int]:

@@ -1,22 +1,24 @@
 """The headline figures in words, shared by the terminal and the PDFs."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.routes import RouteTaken
 from spectrum_planner.findings.service import jain_index
 from spectrum_planner.model.documents import Document
-from spectrum_planner.model.plan import Plan, percent_gap, scope
-from spectrum_planner.words import amount, counted, quoted
+from spectrum_planner.model.places import CHANGES, KEPT, MOVED, WIDENED
+from spectrum_planner.model.plan import ALL_ROUTES, Plan, percent_gap, scope
+from spectrum_planner.words import amount, counted, listed, quoted
 
 Figure = tuple[str, str, str]  # Title, value, remark.
-_ON_CANDIDATES = " (candidate routes)"
 
 
 def key_figures(findings: Findings) -> list[Figure]:
     """The few figures that answer the question of the plan's objective."""
     plan = findings.plan
     where = scope(plan)
+    anywhere = _on_any_route(findings) + where
     proof = "proved optimal" if plan.optimal else "not proved optimal"
     profit = ("Profit", amount(plan.profit), f"{plan.mode} plan")
     if plan.objective == "spectrum":
@@ -25,7 +27,7 @@ def key_figures(findings: Findings) -> list[Figure]:
             (
                 "Fewest possible",
                 f"{plan.slots_bound:,}",
-                f"a proved limit{where or _on_any_route(findings)}; the plan is {proof}{where * plan.optimal}",
+                f"a proved limit{anywhere}; the plan is {proof}{where * plan.optimal}",
             ),
         ]
     elif plan.objective == "fair":
@@ -44,7 +46,7 @@ def key_figures(findings: Findings) -> list[Figure]:
             (
                 "Bound",
                 amount(plan.bound),
-                f"no plan of this kind earns more{where or _on_any_route(findings)}",
+                f"no plan of this kind earns more{anywhere}",
             ),
             ("Gap", percent_gap(plan), (proof if plan.optimal else "at most this far from the best") + where),
         ]
@@ -52,13 +54,35 @@ def key_figures(findings: Findings) -> list[Figure]:
         figures.append(
             ("Carried", f"{amount(findings.gbps[0])} Gb/s", f"of {amount(findings.gbps[1])} asked")
         )
+    if plan.max_moves:
+        figures.append(("Moves", f"{len(plan.moves):,}", f"of {plan.max_moves:,} allowed"))
     served = f"{findings.full + findings.partial:,} of {len(findings.pairs):,}"
     remark = f"{findings.full:,} in full, {findings.partial:,} in part, {findings.unserved:,} not at all"
     return [*figures, ("Served", served, "each at its minimum" if plan.objective == "spectrum" else remark)]
 
 
 def _on_any_route(findings: Findings) -> str:
-    return ", on any route" if findings.scenario.network.has_loops else ""
+    return ", on any route" * (
+        findings.scenario.network.has_loops and findings.plan.bound_covers == ALL_ROUTES
+    )
+
+
+def change_lines(findings: Findings) -> list[str]:
+    """What the plan does to a live network, or nothing if there is none."""
+    plan = findings.plan
+    if plan.max_moves is None:
+        return []
+    counts = Counter(given.change for given in plan.assignments)
+    counts[KEPT] = sum(each.fate == KEPT for each in findings.changes[0]) - counts[WIDENED]
+    counts[MOVED] = len(plan.moves)
+    parts = [*(f"{counts[change]:,} {change}" for change in CHANGES), f"{len(plan.released):,} released"]
+    hits = [move.id for move in plan.moves if not move.make_before_break]
+    return [
+        f"Channels: {', '.join(parts)}.",
+        *[f"Released: {listed(plan.released, 8)}."] * bool(plan.released),
+        *[f"Planned anew: {listed(findings.earlier.displaced, 8)}."] * bool(findings.earlier.displaced),
+        *[f"These go dark while they move, as old and new overlap: {listed(hits, 8)}."] * bool(hits),
+    ]
 
 
 def detour(findings: Findings, taken: RouteTaken) -> str:
@@ -121,12 +145,16 @@ def comparison_rows(compared: Sequence[Findings]) -> list[list[str]]:
         "Served in part": (True, lambda findings: f"{findings.partial:,}"),
         "Not served": (True, lambda findings: f"{findings.unserved:,}"),
         "Split requests": (True, lambda findings: f"{findings.split:,}"),
+        "Moves": (bool(compared[0].plan.max_moves), lambda findings: f"{len(findings.plan.moves):,}"),
         "Algorithm": (True, lambda findings: findings.plan.algorithm),
         "Seconds": (True, lambda findings: f"{findings.plan.seconds:.2f}"),
     }
-    claims, where = ("Fewest possible", "Bound", "Gap", "Proved optimal"), scope(compared[0].plan)
+    claims, plan = ("Fewest possible", "Bound", "Gap", "Proved optimal"), compared[0].plan
+    limits = ["candidate routes"] * (plan.bound_covers != ALL_ROUTES) + ["allowed moves"] * (
+        plan.max_moves is not None
+    )
     return [
-        [title + (_ON_CANDIDATES if where and title in claims else ""), *map(cell, compared)]
+        [title + (f" ({', '.join(limits)})" if limits and title in claims else ""), *map(cell, compared)]
         for title, (shown, cell) in rows.items()
         if shown
     ]

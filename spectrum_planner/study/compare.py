@@ -24,7 +24,7 @@ def compared_plans(planner: Planner, options: Options) -> list[Plan]:
     contiguous = _in_mode(options, CONTIGUOUS, 1)
     first, second = planner.plan(contiguous), planner.plan(_in_mode(options, NON_CONTIGUOUS, blocks))
     try:
-        baseline = planner.plan(replace(contiguous, algorithm="first-fit"))
+        baseline = planner.plan(replace(contiguous, algorithm="first-fit", max_moves=0))
     except RequiredNotServed:
         warn("first fit does not serve all required requests, so it is left out of the comparison.")
         return [first, second]

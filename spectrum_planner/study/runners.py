@@ -3,13 +3,15 @@
 import json
 import signal
 import sys
+import warnings
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Future, as_completed
 from typing import TYPE_CHECKING, NamedTuple
 
 from spectrum_planner.algorithms.runtime.budget import COMPILING
-from spectrum_planner.errors import InputError, RequiredNotServed, warn
+from spectrum_planner.errors import InputError, InputWarning, RequiredNotServed, warn
 from spectrum_planner.model.documents import Document
+from spectrum_planner.model.plan import Plan
 from spectrum_planner.planning.options import Options
 from spectrum_planner.planning.planner import Planner, usable_cores
 from spectrum_planner.scenario.scenario import Scenario
@@ -29,6 +31,7 @@ Result = Document | str  # A plan in format 1, or why there is none.
 class Job(NamedTuple):
     scenario: bytes  # As JSON.
     options: Options
+    start: Plan | None = None
     version: str = __version__
 
 
@@ -39,7 +42,8 @@ def run_job(job: Job) -> Result:
     keys = json.loads(job.scenario)
     del keys["format"]
     try:
-        return Planner(Scenario(**keys), _announce_compiling, threads=1).plan(job.options).to_dict()
+        warnings.simplefilter("ignore", InputWarning)  # Whoever sent the job has seen them.
+        return Planner(Scenario(**keys), _announce_compiling, 1, job.start).plan(job.options).to_dict()
     except (InputError, RequiredNotServed) as error:
         return str(error)
 

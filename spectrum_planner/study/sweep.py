@@ -16,11 +16,13 @@ from spectrum_planner.formats.scenario_writer import json_bytes
 from spectrum_planner.formats.spreadsheet import csv_bytes
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.model.sweep import Run, Sweep, sweep_table
+from spectrum_planner.planning.live import warn_of_changes
 from spectrum_planner.planning.options import checked_options
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.study.runners import Job, Result, run_locally, run_on_dask
 from spectrum_planner.study.variation import checked_values, varied_options, varied_scenario
 from spectrum_planner.verify.checker import check
+from spectrum_planner.verify.earlier import earlier_of
 
 
 class Venue(NamedTuple):
@@ -62,7 +64,9 @@ def run_sweep(
     if venue.out:
         names = ("sweep.csv", "sweep.png", "plans/plan.json", "scenarios/scenario.json")
         check_writable([venue.out / name for name in names], scenario.files)
-    batch = _Batch(scenario, venue.out)
+    if (start := options.get("start")) is not None:
+        warn_of_changes(earlier_of(scenario, start))
+    batch = _Batch(scenario, venue.out, start)
     for combination in product(*values.values()):
         batch.add(dict(zip(values, combination)), options)
     total, reused = len(batch.runs), sum(run.plan is not None for run in batch.runs.values())
@@ -86,20 +90,21 @@ def run_sweep(
 class _Batch:
     """The runs by name. A name ends in a hash of all that its plan depends on, so none is ever stale."""
 
-    def __init__(self, scenario: Scenario, out: Path | None) -> None:
+    def __init__(self, scenario: Scenario, out: Path | None, start: Plan | None) -> None:
         self._scenario, self._out = scenario, out
+        self._start = start and hashlib.sha256(json_bytes(start.to_dict())).digest()
         self.runs: dict[str, Run] = {}
         self.jobs: dict[str, Job] = {}
 
     def add(self, values: dict[str, str | float], options: Mapping[str, Any]) -> None:
         try:
             scenario = varied_scenario(self._scenario, values)
-            job = Job(json_bytes(scenario.to_dict()), varied_options(options, values))
+            job = Job(json_bytes(scenario.to_dict()), varied_options(options, values), options.get("start"))
         except InputError as error:
             self.runs[str(len(self.runs))] = Run(values, error=str(error))
             return
         label = "_".join(f"{key}-{value}" for key, value in values.items() if key != "name")
-        digest = hashlib.sha256(repr((job, sorted(values.items()))).encode()).hexdigest()[:12]
+        digest = hashlib.sha256(repr((job, self._start, sorted(values.items()))).encode()).hexdigest()[:12]
         name = f"{re.sub(r'[^a-z0-9_.-]', '', label)[:80]}_{digest}.json".lstrip("_")
         plan = self._saved(name, scenario)
         self.runs[name] = Run(values, plan, file=f"plans/{name}" if plan else None)

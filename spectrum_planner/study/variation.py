@@ -27,7 +27,7 @@ _OPTIONS: dict[str, cells.Parser] = {
     "mode": cells.choice(*MODES),
     "objective": cells.choice(*OBJECTIVES),
     "algorithm": cells.choice(*ALGORITHMS),
-    **dict.fromkeys(("seed", "epsilon", "time_limit", "max_blocks"), cells.number),
+    **dict.fromkeys(("seed", "epsilon", "time_limit", "max_blocks", "max_moves"), cells.number),
 }
 # A number out of range is left for its run to refuse, so that the other runs go on.
 _PARSERS = {
@@ -110,7 +110,10 @@ def _reserved_within(scenario: Scenario, grid: Grid) -> list[Reserved]:
         low, high = ((shift_ghz + edge * slot_ghz) / as_fraction(grid.slot_ghz) for edge in edges)
         first, end = max(0, math.floor(low)), min(grid.slots, math.ceil(high))
         if first < end:
-            rows.append(replace(hold.row, first_slot=first, slots=end - first, **_OTHER_SPELLINGS))
+            movable = hold.row.movable and end - first == high - low  # What is cut or widened stays put.
+            rows.append(
+                replace(hold.row, first_slot=first, slots=end - first, movable=movable, **_OTHER_SPELLINGS)
+            )
     return rows
 
 

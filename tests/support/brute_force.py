@@ -91,8 +91,20 @@ def on_its_grid(scenario, request, mode, first, end, slots):
 
 def choices(scenario, request, max_blocks, among=None):
     """(all slots held, guards included, as one integer; slots; profit; highest slot + 1)."""
-    stride = scenario.slots + scenario.guard_slots
+    stride, guard = scenario.slots + scenario.guard_slots, scenario.guard_slots
     shift = {link.id: at * stride for at, link in enumerate(scenario.links)}
+    for route, blocks, _, profit, _ in placements(scenario, request, max_blocks, among):
+        padded = sum(((1 << slots + guard) - 1) << first for first, slots in blocks)
+        yield (
+            sum(padded << shift[name] for name in route),
+            sum(each for _, each in blocks),
+            profit,
+            sum(blocks[-1]),
+        )
+
+
+def placements(scenario, request, max_blocks, among=None):
+    """(route; blocks as first slot and slots; step; profit; the mode's name) for every way to serve a request."""
     for route, mask in product(
         routes(scenario, request) if among is None else among, range(1, 1 << scenario.slots)
     ):
@@ -113,7 +125,7 @@ def choices(scenario, request, max_blocks, among=None):
                 and on_its_grid(scenario, request, mode, first, end, slots)
                 for first, end in blocks
             ):
-                yield sum(sum(padded) << shift[name] for name in route), slots, profit, mask.bit_length()
+                yield route, [(first, end - first) for first, end in blocks], step, profit, mode and mode.name
 
 
 def best(scenario, mode, start, extend, max_blocks=None, serve_all=False):

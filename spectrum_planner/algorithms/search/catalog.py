@@ -7,11 +7,11 @@ from spectrum_planner.algorithms.search import tuning
 from spectrum_planner.algorithms.search.spares import with_spares
 from spectrum_planner.algorithms.search.state import BLOCKS, CROSSING_RECORD, OPTION, OPTION_RECORD, Catalog
 from spectrum_planner.problem.arrays import OptionArrays, closed_words, offsets
-from spectrum_planner.problem.live import without_homes
 from spectrum_planner.problem.problem import Allocation, Blocks, Problem
 
 _MOST_CROSSINGS = 1_000
 _USUAL_BLOCKS = 6  # The most blocks that the search gives a request when no limit is set.
+_WIDENING = 0.15  # Where nothing may move, this share of the ruins makes room around a home.
 _FEW_REQUESTS = 60  # Among so few, prices say too little to rule any out.
 
 
@@ -24,6 +24,8 @@ def build_catalog(
 ) -> Catalog:
     """`trips` has each option's trip, if the problem roams. The spares can hold the routes of `start`."""
     settings = _settings(problem)
+    if problem.homes:
+        settings = tuning.for_live(settings) if problem.max_moves else settings._replace(uproot=_WIDENING)
     options = np.zeros(len(arrays.request), dtype=OPTION_RECORD)
     for name in ("request", "least", "most", "step", "cap"):
         options[name] = getattr(arrays, name)
@@ -121,8 +123,6 @@ def _settings(problem: Problem) -> tuning.Tuning:
     Holes that the LP does not see are worth less than it says, so reserved spectrum lowers the least
     merit.
     """
-    if problem.homes:
-        return tuning.for_live(_settings(without_homes(problem)))
     if problem.roams:
         few = (
             tuning.ROAMING._replace(roam=1.0, roam_allowance=1e9)

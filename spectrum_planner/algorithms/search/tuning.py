@@ -51,12 +51,12 @@ class Tuning(NamedTuple):
     roam_allowance: float = 0.5  # and this many mean link prices more.
     roam_labels: float = 200.0  # The scout gives up after so many.
     # Uproot
-    uproot: float = 0.5
-    homecoming: float = 0.2  # A moved channel is brought home,
-    homecoming_when_spent: float = 0.7  # more often if no move is left,
-    room_after_homecoming: float = 0.5  # and room is then made too.
+    uproot: float = 0.0
+    homecoming: float = 0.1  # A moved channel is brought home,
+    homecoming_when_spent: float = 0.85  # more often if no move is left,
+    room_after_homecoming: float = 0.3  # and room is then made too.
     room_draws: float = 12.0  # For the cheapest window,
-    room_loss: float = 0.3  # in which this part of a request's value counts as lost.
+    room_loss: float = 0.25  # in which this part of a request's value counts as lost.
     room_price: float = 1.0  # And this part of the prices of its slots.
     room_by_breach: float = 0.5
     spare_moves: float = 1.0  # The fare is set so that about this many moves are left.
@@ -154,9 +154,19 @@ ROAMING = MESHES._replace(
 )
 
 
-LIVE = {"least_merit": 0.0, "needy_merit": 0.0, "exchange": 0.2}
-
-
 def for_live(usual: Tuning) -> Tuning:
     """Live channels wall the holes in, so link prices rule no request out, and chains seldom get far."""
-    return usual._replace(**LIVE)
+    return usual._replace(
+        uproot=0.6,
+        least_merit=0.0,
+        needy_merit=0.0,
+        exchange=0.2,
+        first_temperature=5.0,
+        last_temperature=0.6,
+        first_rent=0.22,
+        last_rent=0.28,
+        edge_weight=0.14,
+        alignment_weight=0.55,
+        invitations=0.45,
+        seed_first=0.25,
+    )

@@ -20,19 +20,31 @@ _STAND_IN_SIGNAL = {"trx_type": "Voyager", "trx_mode": "mode 1", "spacing": 37.5
 def export_gnpy(scenario: Scenario, plan: Plan) -> Document:
     """The document of GNPy services for a plan's served requests, and for the imported live channels.
 
+    A moved channel is written at its new place.
+
     Raises InputError if the plan is invalid or GNPy could not take it.
     """
     require_valid(scenario, plan)
     served = [given for given in plan.assignments if given.blocks]
     exporter, live = _Exporter(scenario), {row.id for row in scenario.reserved}
+    moved = {
+        move.id: {"channels": [scenario.grid.itu(block.first_slot, block.slots) for block in move.new.blocks]}
+        for move in (*plan.earlier_moves, *plan.moves)
+    }
     try:
         pinned = scenario.gnpy.get("pinned", {}).items()
-        services = [exporter.service(name, **channel) for name, channel in pinned if name in live]
+        services = [
+            exporter.service(name, **channel | moved.get(name, {}))
+            for name, channel in pinned
+            if name in live
+        ]
         services += [exporter.planned(given) for given in served]
     except (AttributeError, IndexError, KeyError, TypeError):
         raise InputError("scenario, gnpy: this no longer matches the network. Import it again.") from None
     if unserved := [given.id for given in plan.assignments if not given.blocks]:
         warn(f"these requests are not served, and are left out: {listed(unserved)}.")
+    if unknown := [name for name in moved if name in live and name not in dict(pinned)]:
+        warn(f"these moved channels were not imported as services, and are left out: {listed(unknown)}.")
     if exporter.stand_ins:
         warn(
             f"these have no GNPy transceiver, and are given its {_STAND_IN.name}: {listed(exporter.stand_ins)}."

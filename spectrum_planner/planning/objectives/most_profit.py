@@ -138,6 +138,8 @@ def _start(
 
 
 def _best_contiguous(problem: Problem, epsilon: Fraction, budget: Budget, prove: bool) -> Allocation | None:
+    if any(len(home.anchor) > 1 for home in problem.homes.values()):
+        return None
     try:
         return _run_race(replace(problem, max_blocks=1), epsilon, budget, prove).allocation
     except NotCarried:

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from matplotlib.axes import Axes
+
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.model.plan import headline
 from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, Page
@@ -23,6 +25,7 @@ def names_in(scenario: Scenario) -> Iterator[str]:
     yield scenario.name
     yield from (site.name for site in scenario.sites)
     yield from (row.id for table in (scenario.links, scenario.requests) for row in table)
+    yield from (row.id for row in scenario.reserved if row.id and row.movable)
 
 
 def paged_lanes(count: int, most: int = _LANES_A_PAGE) -> list[range]:
@@ -35,15 +38,30 @@ def lanes_note(lanes: range, count: int) -> str:
     return f", links {lanes.start + 1} to {lanes.stop} of {count}" if len(lanes) < count else ""
 
 
-def map_picture(compared: Sequence[Findings], layout: Layout) -> Page:
-    """The whole network on one sheet, which grows with it."""
-    scenario, lanes = compared[0].scenario, range(len(layout.lanes))
-    width = min(28.0, max(PAGE[0], 2.5 + len(compared) * max(4.2, 0.11 * len(lanes))))
+def sheet_for(scenario: Scenario, subtitle: str, maps: int) -> Page:
+    """A sheet that grows with the network, so that so many maps of all of it fit side by side."""
+    width = min(28.0, max(PAGE[0], 2.5 + maps * max(4.2, 0.11 * len(scenario.links))))
     height = 6.0 if scenario.slots <= 64 else min(13.0, max(PAGE[1], width * 0.5))
+    return Page(scenario.name, subtitle[0].upper() + subtitle[1:], (width, height))
+
+
+def map_picture(compared: Sequence[Findings], layout: Layout) -> Page:
+    scenario = compared[0].scenario
     subtitle = headline(compared[0].plan) if len(compared) == 1 else describe(scenario)
-    page = Page(scenario.name, subtitle[0].upper() + subtitle[1:], (width, height))
-    _fill_with_maps(page, compared, layout, lanes, footer=0.1)
+    page = sheet_for(scenario, subtitle, len(compared))
+    _fill_with_maps(page, compared, layout, range(len(layout.lanes)), footer=0.1)
     return page
+
+
+def map_axes(
+    page: Page, scenario: Scenario, layout: Layout, lanes: range, count: int, footer: float
+) -> list[Axes]:
+    gap, top = 0.3, BODY_TOP + (0.25 if count > 1 else -0.1)
+    width = (page.width - 2 * (MARGIN + _SCALE_ROOM) - gap * (count - 1)) / count
+    height = (
+        page.height - top - room_for_names(lane_names(scenario, layout), len(lanes), width) - footer - 0.3
+    )
+    return [page.axes(MARGIN + _SCALE_ROOM + at * (width + gap), top, width, height) for at in range(count)]
 
 
 def map_pages(compared: Sequence[Findings], layout: Layout) -> Iterator[Page]:
@@ -60,11 +78,8 @@ def map_pages(compared: Sequence[Findings], layout: Layout) -> Iterator[Page]:
 def _fill_with_maps(
     page: Page, compared: Sequence[Findings], layout: Layout, lanes: range, footer: float
 ) -> None:
-    gap, top = 0.3, BODY_TOP + (0.25 if len(compared) > 1 else -0.1)
-    width = (page.width - 2 * (MARGIN + _SCALE_ROOM) - gap * (len(compared) - 1)) / len(compared)
-    below = room_for_names(lane_names(compared[0].scenario, layout), len(lanes), width) + footer + 0.3
-    for at, findings in enumerate(compared):
-        axes = page.axes(MARGIN + _SCALE_ROOM + at * (width + gap), top, width, page.height - top - below)
+    panels = map_axes(page, compared[0].scenario, layout, lanes, len(compared), footer)
+    for at, (axes, findings) in enumerate(zip(panels, compared)):
         draw_map(axes, findings, layout, at, lanes, "l" * (at == 0) + "r" * (at == len(compared) - 1))
         if len(compared) > 1:
             plan, name = findings.plan, plan_names([each.plan for each in compared])[at]

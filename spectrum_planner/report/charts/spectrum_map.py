@@ -20,7 +20,12 @@ from spectrum_planner.report.charts.style import inches, label
 from spectrum_planner.report.layout import Box, Layout
 from spectrum_planner.scenario.scenario import Scenario
 
-_RESERVED: dict[str, Any] = {"facecolor": "#f1f3f5", "edgecolor": MUTED, "hatch": "//////", "linewidth": 0.3}
+RESERVED_LOOK: dict[str, Any] = {
+    "facecolor": "#f1f3f5",
+    "edgecolor": MUTED,
+    "hatch": "//////",
+    "linewidth": 0.3,
+}
 _LABEL_SIZES = (9, 7.5, 6, 5)
 _MOST_LABELS = 600
 
@@ -68,17 +73,9 @@ def draw_map(
 ) -> None:
     """Draw plan number `which` of the layout. `sides` says which of the slot and THz scales to show."""
     scenario = findings.scenario
-    boxes = _clipped(layout.boxes[which], lanes)
-    axes.set_ylim(0, layout.folding.slots)
-    lane_axis(axes, lane_names(scenario, layout), lanes, scenario.network.is_line)
-    width, height = _size(axes)
-    across, up = width / len(lanes), height / layout.folding.slots
-    axes.add_collection(PolyCollection(list(map(_corners, _clipped(layout.reserved, lanes))), **_RESERVED))
-    colours = [layout.colours[box.request] for box in boxes]
-    outline = 0.4 if len(boxes) < 500 else 0.15
-    axes.add_collection(
-        PolyCollection(list(map(_corners, boxes)), facecolors=colours, edgecolors=INK, linewidths=outline)
-    )
+    boxes = clipped(layout.boxes[which], lanes)
+    across, up = draw_frame(axes, scenario, layout, layout.reserved[which], lanes, sides)
+    draw_boxes(axes, boxes, [layout.colours[box.request] for box in boxes])
     short = [
         box
         for box in boxes
@@ -87,13 +84,31 @@ def draw_map(
     axes.add_collection(
         PolyCollection([_notch(box, across, up) for box in short], facecolors=INK, linewidths=0)
     )
-    _label_boxes(axes, scenario, boxes, across, up)
+    label_boxes(axes, [request.id for request in scenario.requests], boxes, across, up)
+    if findings.plan.slots_used is not None:
+        _mark_freed(axes, findings, layout.folding)
+
+
+def draw_frame(
+    axes: Axes, scenario: Scenario, layout: Layout, reserved: Sequence[Box], lanes: range, sides: str
+) -> tuple[float, float]:
+    """Draw a map's scales and reserved spectrum, and return the inches of a lane and of a slot."""
+    axes.set_ylim(0, layout.folding.slots)
+    lane_axis(axes, lane_names(scenario, layout), lanes, scenario.network.is_line)
+    axes.add_collection(PolyCollection(list(map(_corners, clipped(reserved, lanes))), **RESERVED_LOOK))
     if len(scenario.spans) > 1:
         _band_axes(axes, scenario, layout.folding, sides)
     else:
         _spectrum_axes(axes, scenario, sides)
-    if findings.plan.slots_used is not None:
-        _mark_freed(axes, findings, layout.folding)
+    width, height = _size(axes)
+    return width / len(lanes), height / layout.folding.slots
+
+
+def draw_boxes(axes: Axes, boxes: Sequence[Box], colours: Sequence[str]) -> None:
+    outline = 0.4 if len(boxes) < 500 else 0.15
+    axes.add_collection(
+        PolyCollection(list(map(_corners, boxes)), facecolors=colours, edgecolors=INK, linewidths=outline)
+    )
 
 
 def map_legend(figure: Figure, findings: Findings, bottom: float) -> None:
@@ -101,7 +116,7 @@ def map_legend(figure: Figure, findings: Findings, bottom: float) -> None:
         Patch(facecolor=BLOCKS[0], edgecolor=INK, linewidth=0.4, label="A request's block")
     ]
     if findings.plan.objective == "spectrum":
-        handles.append(Patch(facecolor=GREEN, alpha=0.18, label="Freed against first fit"))
+        handles.append(Patch(facecolor=GREEN, alpha=0.18, label=f"Freed against {findings.baseline_name}"))
     else:
         handles.append(
             Line2D(
@@ -117,7 +132,7 @@ def map_legend(figure: Figure, findings: Findings, bottom: float) -> None:
     lacks_band = any(link.bands for link in findings.scenario.links)
     if findings.scenario.reserved or lacks_band:
         handles.append(
-            Patch(**_RESERVED, label="Reserved, or not in the link's bands" if lacks_band else "Reserved")
+            Patch(**RESERVED_LOOK, label="Reserved, or not in the link's bands" if lacks_band else "Reserved")
         )
     free = "Free, or guard" if findings.scenario.guard_slots else "Free"
     handles.append(Patch(facecolor="white", edgecolor=MUTED, linewidth=0.5, label=free))
@@ -128,7 +143,7 @@ def _size(axes: Axes) -> tuple[float, float]:
     return axes.bbox.width / axes.figure.dpi, axes.bbox.height / axes.figure.dpi
 
 
-def _clipped(boxes: Sequence[Box], lanes: range) -> list[Box]:
+def clipped(boxes: Sequence[Box], lanes: range) -> list[Box]:
     inside = (box for box in boxes if box.left < lanes.stop and box.right > lanes.start)
     return [box._replace(left=max(box.left, lanes.start), right=min(box.right, lanes.stop)) for box in inside]
 
@@ -142,13 +157,13 @@ def _notch(box: Box, across: float, up: float) -> list[tuple[float, float]]:
     return [(box.right, box.top), (box.right - side / across, box.top), (box.right, box.top - side / up)]
 
 
-def _label_boxes(axes: Axes, scenario: Scenario, boxes: Sequence[Box], across: float, up: float) -> None:
+def label_boxes(axes: Axes, names: Sequence[str], boxes: Sequence[Box], across: float, up: float) -> None:
     labelled = 0
     for box in sorted(boxes, key=lambda box: box.bottom - box.top):
         width, height = (box.right - box.left) * across, (box.top - box.bottom) * up
         if height * 72 < _LABEL_SIZES[-1] * 1.02 or labelled == _MOST_LABELS:
             return
-        text = label(scenario.requests[box.request].id, 30)
+        text = label(names[box.request], 30)
         if size := next(
             (
                 size
@@ -219,7 +234,7 @@ def _band_axes(axes: Axes, scenario: Scenario, folding: Folding, sides: str) -> 
 
 def _mark_freed(axes: Axes, findings: Findings, folding: Folding) -> None:
     used, baseline = (
-        folding.folded_end(each or 0) for each in (findings.plan.slots_used, findings.first_fit_slots)
+        folding.folded_end(each or 0) for each in (findings.plan.slots_used, findings.baseline_slots)
     )
     axes.axhline(used, color=INK, linewidth=0.8)
     if baseline and baseline > used:

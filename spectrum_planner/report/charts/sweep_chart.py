@@ -7,7 +7,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from spectrum_planner.model.sweep import Run, Sweep, candidates_note, describe_sweep
+from spectrum_planner.model.sweep import Run, Sweep, bought, candidates_note, describe_sweep
 from spectrum_planner.report.charts.palette import INK, MUTED, SERIES
 from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, Page
 from spectrum_planner.report.charts.style import chart_style, figure_bytes, label, tidy_axes
@@ -25,6 +25,7 @@ def sweep_png(sweep: Sweep) -> bytes:
         values,
         key=lambda key: (
             len(values[key]) > 1,
+            key == "max_moves",
             key != "seed",
             not isinstance(values[key][0], str),
             len(values[key]),
@@ -47,8 +48,11 @@ def sweep_png(sweep: Sweep) -> bytes:
             page.axes(MARGIN + 0.7 + at * (_PANEL + 0.85), BODY_TOP + 0.2, _PANEL, 3.7) for at in (0, 1)
         ]
         panels[1].sharex(panels[0])
-        for axes, figures in zip(panels, (main, ("Requests served", "served", None))):
-            _draw(axes, lines, across, values[across], *figures)
+        _draw(panels[0], lines, across, values[across], *main)
+        if across == "max_moves" and len(values[across]) > 1:
+            _draw_worth_of_moves(panels[1], lines, packs)
+        else:
+            _draw(panels[1], lines, across, values[across], "Requests served", "served", None)
         panels[0].plot(
             [],
             [],
@@ -62,6 +66,18 @@ def sweep_png(sweep: Sweep) -> bytes:
             *panels[0].get_legend_handles_labels(), ncols=3, loc="lower center", bbox_to_anchor=(0.5, 0.02)
         )
         return figure_bytes(page.figure, "png")
+
+
+def _draw_worth_of_moves(axes: Axes, lines: dict[str, list[Run]], packs: bool) -> None:
+    for at, runs in enumerate(lines.values()):
+        if steps := bought(runs):
+            edges, gains = [steps[0][0], *(high for _, high, _ in steps)], [gain for *_, gain in steps]
+            axes.stairs(gains, edges, color=_COLOURS[at % len(_COLOURS)], alpha=0.75, fill=len(lines) == 1)
+    axes.set(
+        title="What each further move buys", xlabel="max_moves", ylabel="Slots freed" if packs else "Profit"
+    )
+    axes.yaxis.set_major_formatter(lambda value, _: amount(value))
+    tidy_axes(axes)
 
 
 def _draw(

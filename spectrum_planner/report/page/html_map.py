@@ -34,7 +34,7 @@ def html_map(findings: Findings, layout: Layout) -> bytes:
         "lanes": len(layout.lanes),
         "names": lane_names(scenario, layout),
         "boxes": layout.boxes[0],
-        "reserved": layout.reserved,
+        "reserved": layout.reserved[0],
         "requests": [
             _request(findings, *pair, routes.get(pair[0].id), layout.colours.get(at))
             for at, pair in enumerate(findings.pairs)
@@ -79,6 +79,7 @@ def _request(
         n, m = grid.itu(first, block.slots)
         itu = "" if n is None else f"N = {n}, M = {m}, "
         lines.append(f"Slots {first} to {end - 1}: {itu}{grid.thz(first)} to {grid.thz(end)} THz")
+    lines += [given.change.capitalize()] if given.change else []
     lines.append(f"Profit {amount(given.profit)}")
     return {
         "id": request.id,

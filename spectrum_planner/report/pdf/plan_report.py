@@ -14,7 +14,8 @@ from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, WIDTH, Page, 
 from spectrum_planner.report.charts.spectrum_map import lane_axis, lane_names, room_for_names
 from spectrum_planner.report.charts.topology import draw_topology
 from spectrum_planner.report.layout import Layout
-from spectrum_planner.report.summary import detour, key_figures, method, route_lines
+from spectrum_planner.report.pdf.live_pages import live_pages
+from spectrum_planner.report.summary import change_lines, detour, key_figures, method, route_lines
 from spectrum_planner.scenario.scenario import describe
 from spectrum_planner.words import amount
 
@@ -25,6 +26,8 @@ _RIGHT = MARGIN + WIDTH / 2 + 0.25
 def plan_pages(findings: Findings, layout: Layout) -> Iterator[Page]:
     yield _overview(findings)
     yield from map_pages([findings], layout)
+    if findings.plan.max_moves is not None:
+        yield from live_pages(findings, layout)
     if not findings.scenario.network.is_line:
         yield topology_page(findings)
     yield from _link_pages(findings, layout)
@@ -67,7 +70,9 @@ def _overview(findings: Findings) -> Page:
     axes.tick_params(length=0, labelsize=9)
     page.heading(MARGIN, 5.15, "How the plan was made")
     checked = "An independent verifier checked every block, route, width and guard."
-    page.paragraphs(MARGIN, 5.3, _HALF, [*method(findings.plan), *route_lines(findings), checked])
+    page.paragraphs(
+        MARGIN, 5.3, _HALF, [*method(findings.plan), *route_lines(findings), *change_lines(findings), checked]
+    )
     page.heading(_RIGHT, 3.1, "The fullest links")
     columns = [
         ("Link", _HALF - 2.4, "left"),

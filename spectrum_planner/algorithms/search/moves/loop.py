@@ -54,7 +54,7 @@ def anneal(
         seed, board.sizes[UPROOTS] = -1, 0
         if board.sizes[MOVE] % slide_every == 0:
             slide(catalog, board)
-        elif catalog.max_moves and happens(board.random, catalog.tuning.uproot):
+        elif catalog.tuning.uproot and happens(board.random, catalog.tuning.uproot):
             seed = uproot(catalog, board, roaming)
         elif not happens(board.random, catalog.tuning.exchange):
             seed = ruin(catalog, board, roaming)

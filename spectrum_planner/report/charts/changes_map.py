@@ -1,0 +1,63 @@
+"""A live network before and after a plan, with kept, moved, new and released channels told apart."""
+
+from collections import Counter
+
+from matplotlib.patches import Patch
+
+from spectrum_planner.findings.changes import RELEASED
+from spectrum_planner.findings.findings import Findings
+from spectrum_planner.model.places import KEPT, MOVED, NEW
+from spectrum_planner.report.charts.map_sheets import map_axes
+from spectrum_planner.report.charts.palette import INK, ORANGE
+from spectrum_planner.report.charts.sheet import Page
+from spectrum_planner.report.charts.spectrum_map import (
+    RESERVED_LOOK,
+    clipped,
+    draw_boxes,
+    draw_frame,
+    label_boxes,
+)
+from spectrum_planner.report.layout import Layout, boxes_of, reserved_boxes
+
+_LOOKS = {
+    KEPT: ("#d5dbe1", "Kept"),
+    MOVED: (ORANGE, "Moved, with its step"),
+    NEW: ("#77aadd", "New, or widened"),
+    RELEASED: ("#cc88bb", "Released"),
+}
+
+
+def fill_with_changes(page: Page, findings: Findings, layout: Layout, lanes: range, footer: float) -> None:
+    scenario, lane_of = findings.scenario, {link: lane for lane, link in enumerate(layout.lanes)}
+    fixed = reserved_boxes(
+        scenario, (each for each in scenario.holds if not each.row.movable), lane_of, layout.folding
+    )
+    steps = {move.id: f"{step}" for step, move in enumerate(findings.plan.moves, start=1)}
+    panels = zip(
+        map_axes(page, scenario, layout, lanes, 2, footer), findings.changes, ("Before", "After"), "lr"
+    )
+    for axes, channels, title, side in panels:
+        across, up = draw_frame(axes, scenario, layout, fixed, lanes, side)
+        every = [
+            box
+            for at, each in enumerate(channels)
+            for box in boxes_of(at, each.place, scenario, lane_of, layout.folding)
+        ]
+        boxes = clipped(every, lanes)
+        draw_boxes(axes, boxes, [_LOOKS[channels[box.request].fate][0] for box in boxes])
+        once = {name for name, times in Counter(each.name for each in channels).items() if times == 1}
+        named = [
+            box for box in boxes if channels[box.request].name in once or channels[box.request].fate != NEW
+        ]
+        label_boxes(axes, [steps.get(each.name, each.name) for each in channels], named, across, up)
+        axes.set_title(title)
+    fates = {each.fate for channels in findings.changes for each in channels}
+    handles = [
+        Patch(facecolor=colour, edgecolor=INK, linewidth=0.4, label=name)
+        for fate, (colour, name) in _LOOKS.items()
+        if fate in fates
+    ]
+    handles += [Patch(**RESERVED_LOOK, label="Reserved, not movable")] * bool(fixed)
+    page.figure.legend(
+        handles=handles, ncols=5, loc="lower center", bbox_to_anchor=(0.5, footer / page.height)
+    )

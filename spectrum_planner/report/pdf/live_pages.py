@@ -1,0 +1,46 @@
+"""The pages about a live network: before and after, and the procedure."""
+
+from collections.abc import Iterator
+
+from spectrum_planner.findings.findings import Findings
+from spectrum_planner.model.places import Move, Place
+from spectrum_planner.report.charts.changes_map import fill_with_changes
+from spectrum_planner.report.charts.map_sheets import lanes_note, paged_lanes
+from spectrum_planner.report.charts.sheet import WIDTH, Page, table_pages
+from spectrum_planner.report.layout import Layout
+from spectrum_planner.report.summary import change_lines
+
+
+def live_pages(findings: Findings, layout: Layout) -> Iterator[Page]:
+    for lanes in paged_lanes(len(layout.lanes), 45):
+        page = Page("Before and after" + lanes_note(lanes, len(layout.lanes)), change_lines(findings)[0])
+        fill_with_changes(page, findings, layout, lanes, footer=0.4)
+        yield page
+    columns = [("Step", 0.5, "right"), ("Channel", 1.3, "left"), ("From", 2.3, "left"), ("To", 2.3, "left")]
+    columns += [("How", 1.5, "left"), ("Links", WIDTH - 7.9, "left")]
+    subtitle = "Clear what is released, make these moves in order, and then light what is new. Steps"
+    yield from table_pages(
+        "The moves", subtitle, columns, list(enumerate(findings.plan.moves, start=1)), _cells
+    )
+
+
+def _cells(numbered: tuple[int, Move]) -> list[str]:
+    step, move = numbered
+    how = "Make, then break" if move.make_before_break else "Break first: they overlap"
+    links = ", ".join(move.new.links)
+    return [
+        f"{step}",
+        move.id,
+        _where(move.old),
+        _where(move.new),
+        how,
+        links if move.old.links == move.new.links else f"New route: {links}",
+    ]
+
+
+def _where(place: Place) -> str:
+    return "; ".join(
+        f"{block.center_thz:.5f} THz, "
+        + (f"{block.slots} slots" if block.n is None else f"N = {block.n}, M = {block.m}")
+        for block in place.blocks
+    )
