@@ -30,8 +30,8 @@ def assemble(scenario: Scenario, outcome: Outcome, options: Options, seconds: fl
         mode=options.mode,
         objective=options.objective,
         algorithm=outcome.algorithm,
-        profit=as_number(value * problem.worth),
-        bound=as_number(bound * problem.worth),
+        profit=as_number(problem.profit(value)),
+        bound=as_number(problem.profit(bound)),
         optimal=value >= bound if by_profit else outcome.optimal,
         seconds=round(seconds, 3),
         assignments=tuple(

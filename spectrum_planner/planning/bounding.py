@@ -58,7 +58,8 @@ def tightened(problem: Problem, relaxed: Relaxation, value: int, budget: Budget)
         return relaxed
     budget.report("Tightening the bound")
     if problem.contiguous and _has_holes(problem):
-        from spectrum_planner.algorithms.bounds.slot_prices import priced_by_slot
+        with budget.clock.paused():  # Loading the compiler would use up a short budget.
+            from spectrum_planner.algorithms.bounds.slot_prices import priced_by_slot
 
         return priced_by_slot(problem, relaxed, value, budget)
     options = [option for _, option in problem.every_option()]

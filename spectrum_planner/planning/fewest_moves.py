@@ -2,13 +2,16 @@
 
 from dataclasses import replace
 
-from spectrum_planner.algorithms.exact import solve_exactly
-from spectrum_planner.algorithms.outcome import Claim, Outcome
+from spectrum_planner.algorithms.exact.solver import fewest_moves
+from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.model.plan import ON_CANDIDATES
 from spectrum_planner.planning.carrying import required_only
 from spectrum_planner.planning.task import Task
+from spectrum_planner.problem.build import on_candidates
 from spectrum_planner.problem.live import settled
 
 _SMALL = 45  # Requests and channels, for which CP-SAT may prove the fewest.
+_EFFORT = 0.3
 
 
 def with_fewest_moves(outcome: Outcome, task: Task) -> Outcome:
@@ -22,13 +25,13 @@ def with_fewest_moves(outcome: Outcome, task: Task) -> Outcome:
     budget.report("Looking for fewer moves")
     proved = False
     if len(problem.active) <= _SMALL and task.options.algorithm != "search":
-        solved = solve_exactly(problem, budget.with_grace(0.3), start=allocation, effort=1)
-        if solved.allocation is not None and problem.rank(solved.allocation) >= problem.rank(allocation):
-            allocation, proved = solved.allocation, solved.fewest_moves
+        allocation, proved = fewest_moves(problem, allocation, budget.with_grace(0.3), _EFFORT)
     if not proved and not budget.over and task.options.algorithm != "exact":
         from spectrum_planner.algorithms.search.improve import with_fewer_moves
 
         allocation = with_fewer_moves(problem, allocation, budget)
     if proved and problem.away(allocation):
-        notes.append(Claim("CP-SAT proved that fewer moves cannot do as well."))
+        notes.append(
+            f"CP-SAT proved that fewer moves cannot do as well{ON_CANDIDATES * on_candidates(task.scenario)}."
+        )
     return replace(outcome, allocation=settled(problem, allocation)).noting(*notes)

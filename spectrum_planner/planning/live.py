@@ -5,10 +5,11 @@ A live request that can neither move nor widen is just reserved spectrum, and no
 
 import math
 from dataclasses import replace
+from fractions import Fraction
 
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.errors import InputError, warn
-from spectrum_planner.model.decimals import as_fraction, as_number
+from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.places import KEPT, MOVED, NEW, WIDENED, Move, Place, block_on
 from spectrum_planner.model.plan import Assignment, Plan, within_moves
 from spectrum_planner.model.rows import Request
@@ -86,7 +87,10 @@ class Remainder:
         }
         channels = [self._lit(place, None, True) for place in self._channels.values()]
         movers = len(channels) + sum(each.may_move for each in lit.values())
-        return build_problem(self.scenario, live=Live(lit, channels, min(self._max_moves, movers)))
+        problem = build_problem(self.scenario, live=Live(lit, channels, min(self._max_moves, movers)))
+        rigid = ((each, self._rigid[each.id]) for each in self._whole.requests if each.id in self._rigid)
+        earned = (as_fraction(each.profit) * as_fraction(given.gbps or given.slots) for each, given in rigid)
+        return replace(problem, base=sum(earned, Fraction(0)))
 
     def check_blocks(self, max_blocks: int | None) -> None:
         if split := [
@@ -106,18 +110,11 @@ class Remainder:
         )
         moved = {move.id for move in moves}
         given = {each.id: each for each in plan.assignments} | self._rigid
-        earned = sum(
-            as_fraction(each.profit) * as_fraction(given[each.id].gbps or given[each.id].slots)
-            for each in self._whole.requests
-            if each.id in self._rigid
-        )
         plan = replace(
             plan,
             assignments=tuple(
                 self._marked(given[each.id], each.id in moved) for each in self._whole.requests
             ),
-            profit=as_number(as_fraction(plan.profit) + earned),
-            bound=as_number(as_fraction(plan.bound) + earned),
             max_moves=self._max_moves,
             moves=moves,
             earlier_moves=self._earlier.made,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache, partial, reduce
 from operator import and_
@@ -107,7 +108,7 @@ def candidates_problem(scenario: Scenario, problem: Problem) -> Problem:
     """A scenario's problem on just the candidate routes, which are all that first fit tries."""
     if scenario.routing != ANY_ROUTE or not scenario.network.has_loops:
         return problem
-    return build_problem(scenario, problem.max_blocks, candidate_routes(scenario))
+    return replace(build_problem(scenario, problem.max_blocks, candidate_routes(scenario)), base=problem.base)
 
 
 def why_unserved(problem: Problem, request: int) -> str:

@@ -122,6 +122,7 @@ class Problem:
     routes: Sequence[Sequence[Route]]  # Each request's listed routes, also those that gave no option.
     max_blocks: int | None = 1  # None means any number.
     worth: Fraction = Fraction(1)  # The profit that a value of 1 stands for.
+    base: Fraction = Fraction(0)  # The profit of the live requests that are held as reserved.
     router: Router | None = None  # Set if the problem roams.
     unreached: frozenset[int] = frozenset()  # The requests that have routes, but no mode to light one.
     max_moves: int = 0
@@ -222,6 +223,9 @@ class Problem:
         return sum(
             self._numbered(request, given.option).value(given.width) for request, given in allocation.items()
         )
+
+    def profit(self, value: int) -> Fraction:
+        return self.base + value * self.worth
 
     def rank(self, allocation: Allocation) -> tuple[int, int, int, int]:
         """A key for comparing plans. Larger is better: required requests served, value, fewer moves, fewer splits."""

@@ -50,7 +50,6 @@ class Solved(NamedTuple):
     allocation: Allocation | None = None
     bound: int | None = None
     impossible: bool = False
-    fewest_moves: bool = False  # Whether no plan of this value has fewer.
 
 
 def solve_exactly(
@@ -87,7 +86,7 @@ def solve_exactly(
         exact.hint(start)
     solver, status = run(
         exact,
-        budget.share(0.7 if exact.moves else 0.9 if exact.splits else 1),
+        budget.share(0.9 if exact.splits else 1),
         effort,
         gap=float(1 / good_enough - 1) if good_enough else 0,
     )
@@ -95,24 +94,27 @@ def solve_exactly(
         return Solved(impossible=status == "INFEASIBLE")
     bound = math.floor(solver.best_objective_bound + 0.5) * divisor
     exact.model.add(value >= solver.value(value))
-    allocation, fewest = _fewer_moves(exact, exact.allocation(solver), budget, effort)
-    allocation = less_split(exact, allocation, budget)
-    return Solved(allocation, bound if target is None or bound < target else None, fewest_moves=fewest)
+    allocation = less_split(exact, exact.allocation(solver), budget)
+    return Solved(allocation, bound if target is None or bound < target else None)
 
 
-def _fewer_moves(
-    exact: ExactModel, allocation: Allocation, budget: Budget, effort: float
+def fewest_moves(
+    problem: Problem, start: Allocation, budget: Budget, effort: float
 ) -> tuple[Allocation, bool]:
-    """A plan of the same value with as few moves as a second run finds, and whether that is the fewest."""
-    if not exact.moves:
-        return allocation, True
+    """A plan that is worth as much as `start` with as few moves as are found, and whether that is the fewest."""
+    every = on_every_route(problem, _MOST_LISTED)
+    exact = build(every or as_listed(with_routes_of(problem, start)), budget)
+    if exact is None or problem.everything >= 2**48:
+        return start, False
+    exact.model.add(exact.value(1) >= problem.value(start))
     exact.model.minimize(sum(exact.moves))
-    exact.hint(allocation)
+    exact.hint(start)
     solver, status = run(exact, budget, effort)
     if status not in ("OPTIMAL", "FEASIBLE"):
-        return allocation, False
+        return start, False
     exact.model.add(sum(exact.moves) <= round(solver.objective_value))
-    return exact.allocation(solver), status == "OPTIMAL"
+    found = less_split(exact, exact.allocation(solver), budget)
+    return max(start, found, key=problem.rank), status == "OPTIMAL" and every is not None
 
 
 def less_split(exact: ExactModel, allocation: Allocation, budget: Budget) -> Allocation:
@@ -154,6 +156,10 @@ def run(exact: ExactModel, budget: Budget, effort: float, gap: float = 0) -> tup
     settings.linearization_level = 1 if full else 2
     if not full:
         settings.max_deterministic_time = min(effort, _MOST_STEPS)
+    if exact.moves and not full:
+        settings.linearization_level = (
+            1  # With the order of moves, the fuller LP takes long and proves little.
+        )
     settings.interleave_search = full and budget.threads == 1
     # Solving aside leaves this thread free to notice Ctrl-C.
     with ThreadPoolExecutor(1) as pool:

@@ -32,12 +32,14 @@ from contextlib import suppress
 from dataclasses import replace
 
 from spectrum_planner.algorithms.bounds.link_lp import Relaxation
+from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
 from spectrum_planner.algorithms.search.annealer import Annealer
 from spectrum_planner.problem.problem import Allocation, Option, Problem
 
 _MOVES_A_ROUND = 100  # For each request.
 _WEIGHT_GROWTH = 1.5
+_MOST_RERUNS = 6
 
 
 def improve(
@@ -61,7 +63,7 @@ def improve(
 
     def tell(done: float) -> None:
         budget.report(
-            "Searching", done, round(annealer.score) * float(problem.worth), float(bound * problem.worth)
+            "Searching", done, float(problem.profit(round(annealer.score))), float(problem.profit(bound))
         )
 
     annealer.run(moves, bound - 0.5, budget.share(1 if problem.contiguous else 0.9), tell=tell)
@@ -72,12 +74,24 @@ def improve(
 
 
 def with_fewer_moves(problem: Problem, start: Allocation, budget: Budget) -> Allocation:
-    """Search among the plans that are worth as much, at a heat at which only moves can be won or lost."""
+    """Search among the plans that are worth as much, at a heat at which only moves can be won or lost.
+
+    If moves are left over, they did not limit the first search, so it is run afresh with ever fewer.
+    """
+    best, afresh = start, first_fit(problem)
     with suppress(NotCompiled):
         annealer = Annealer(problem, None, start, budget)
-        annealer.run(annealer.usual_moves / 4, math.inf, budget, annealer.heat_of_a_move)
-        return max(start, annealer.allocation(), key=problem.rank)
-    return start
+        annealer.run(annealer.usual_moves / 4, math.inf, budget.share(0.4), annealer.heat_of_a_move)
+        best = max(start, annealer.allocation(), key=problem.rank)
+        for _ in range(_MOST_RERUNS * (problem.required <= afresh.keys())):
+            if not 0 < (moves := len(problem.away(best))) < problem.max_moves or budget.over:
+                break
+            annealer = Annealer(replace(problem, max_moves=moves - 1), None, afresh, budget)
+            annealer.run(annealer.usual_moves, problem.value(best) - 0.5, budget.share(0.7))
+            if problem.rank(found := annealer.allocation()) <= problem.rank(best):
+                break
+            best = found
+    return best
 
 
 def serve_most(

@@ -64,7 +64,7 @@ class _Race:
         self.notes.append(text)
 
     def profit(self) -> str:
-        return amount(float(self.value * self.problem.worth))
+        return amount(float(self.problem.profit(self.value)))
 
 
 def most_profit(task: Task) -> Outcome:

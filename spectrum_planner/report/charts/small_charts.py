@@ -56,6 +56,16 @@ def draw_fragmentation(axes: Axes, findings: Findings, links: Sequence[int], lan
 def draw_slot_prices(axes: Axes, findings: Findings, links: Sequence[int], lanes: range) -> None:
     _stacked(axes, lanes, [("", ORANGE, [findings.slot_prices[link] for link in links])])
     axes.set(title="What one more slot is worth, estimated by the link LP", ylabel="Profit")
+    if not any(findings.slot_prices):
+        axes.set_yticks([])
+        axes.text(
+            0.5,
+            0.5,
+            "No link is short of slots in total.",
+            transform=axes.transAxes,
+            ha="center",
+            color=MUTED,
+        )
 
 
 def draw_sorted_shares(axes: Axes, series: Mapping[str, Sequence[float]], of: str = "Requests") -> None:
