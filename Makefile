@@ -24,6 +24,9 @@ examples: $(VENV)/.installed
 	$(VENV)/bin/spectrum-planner plan scenarios/boston-miami.toml --out reports/plan
 	$(VENV)/bin/spectrum-planner compare scenarios/boston-miami.toml --out reports/compare
 	$(VENV)/bin/spectrum-planner plan scenarios/coronet.toml --out reports/coronet
+	$(VENV)/bin/spectrum-planner plan scenarios/quarter-1.toml --out reports/q1
+	$(VENV)/bin/spectrum-planner plan scenarios/quarter-2.toml --from reports/q1/plan.json --max-moves 5 --out reports/q2
+	cp reports/q2/changes.png reports/examples/quarter-2.png
 	cp reports/plan/spectrum.png reports/examples/boston-miami.png
 	cp reports/plan/report.pdf reports/examples/boston-miami-report.pdf
 	cp reports/compare/report.pdf reports/examples/boston-miami-comparison.pdf
