@@ -4,12 +4,16 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
 
+UNPROTECTED, ONE_PLUS_ONE, OPTICAL = PROTECTIONS = ("none", "1+1", "optical")
+BY_LINK, BY_NODE = DISJOINTNESS = ("link", "node")
+
 
 @dataclass(frozen=True, slots=True)
 class Site:
     name: str
     latitude: float | None = None
     longitude: float | None = None
+    regenerate: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +27,7 @@ class Link:
     one_way: bool | None = None  # None leaves it to the scenario's setting.
     gsnr_db: float | None = None
     bands: tuple[str, ...] | None = None
+    risks: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +61,13 @@ class Request:
     grid_ghz: float | None = None
     count: int | None = None
     locked: bool = False
+    protection: str = UNPROTECTED
+    disjoint: str = BY_LINK
+    diverse: tuple[str, ...] | None = None
+
+    @property
+    def is_protected(self) -> bool:
+        return self.protection != UNPROTECTED
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -103,6 +115,7 @@ class Mode:
     high_thz: float | None = None
     width_ghz: float | None = None
     grid_ghz: float | None = None
+    cost: float = 0  # Of one transceiver.
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,6 +8,7 @@ from spectrum_planner import limits
 from spectrum_planner.errors import Faults
 from spectrum_planner.model.network import Network
 from spectrum_planner.model.rows import Link, Site
+from spectrum_planner.scenario.groups import unify_groups
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.reader import Row
 from spectrum_planner.words import name_key, quoted, suggestion
@@ -64,6 +65,7 @@ def read_network(site_rows: list[Row], link_rows: list[Row], one_way: bool) -> N
             row.fault("latitude", "give both latitude and longitude, or neither.")
         sites[name_key(row["name"])] = Site(**row)
     taken = {row["id"] for row in unique(link_rows, "id")}
+    unify_groups(link_rows, "risks")
     links = []
     for row in link_rows:
         if "source" not in row or "target" not in row:

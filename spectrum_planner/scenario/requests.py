@@ -6,6 +6,7 @@ from spectrum_planner import limits
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.network import Network
 from spectrum_planner.model.rows import Request
+from spectrum_planner.scenario.groups import check_diverse
 from spectrum_planner.scenario.links import resolve_ends, unique
 from spectrum_planner.scenario.modes import check_tuning, slots_from_width
 from spectrum_planner.scenario.route_rules import check_route_rules, drop_notes
@@ -36,6 +37,7 @@ def read_requests(
             _check_laser(row, grid)
     rows = _counted_out(rows)
     unique(rows, "id")
+    check_diverse(rows)
     return tuple(Request(**row) for row in rows if row.sound)
 
 

@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from spectrum_planner import limits
-from spectrum_planner.model.rows import Band, Link, Mode, Request, Reserved, Site
+from spectrum_planner.model.rows import DISJOINTNESS, Band, Link, Mode, Request, Reserved, Site
 from spectrum_planner.model.settings import ROUTINGS
 from spectrum_planner.scenario.channels import channel_name
+from spectrum_planner.scenario.groups import group_names, protection_kind
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
 
@@ -103,6 +104,7 @@ SITES = Schema(
         Column("name", cells.text, ("site", "node", "city", "site name"), needed=True),
         Column("latitude", cells.decimal(), ("lat",), numeric=True),
         Column("longitude", cells.decimal(), ("lon", "long", "lng"), numeric=True),
+        Column("regenerate", cells.flag, ("regenerator", "regen", "regeneration"), added=True),
     ],
     most_rows=2 * limits.LINKS,
 )
@@ -122,6 +124,7 @@ LINKS = Schema(
         _ONE_WAY,
         _decibels("gsnr_db", "gsnr"),
         _BANDS,
+        Column("risks", group_names, ("srlg", "srlgs", "shared risks"), added=True),
     ],
     most_rows=limits.LINKS,
 )
@@ -152,6 +155,9 @@ REQUESTS = Schema(
         _GRID_GHZ,
         Column("count", cells.whole(1, limits.REQUESTS), numeric=True, added=True),
         Column("locked", cells.flag, added=True),
+        Column("protection", protection_kind, added=True),
+        Column("disjoint", cells.choice(*DISJOINTNESS), ("disjointness",), added=True),
+        Column("diverse", group_names, ("diverse group", "diverse groups"), added=True),
     ],
     most_rows=limits.REQUESTS,
 )
@@ -189,6 +195,7 @@ MODES = Schema(
         _decibels("min_gsnr_db", "min gsnr", "required gsnr", "required gsnr db", "minimum gsnr"),
         _BANDS,
         *_band_edges(needed=False),
+        Column("cost", cells.decimal(0), numeric=True, added=True),
     ],
     most_rows=1_000,
 )
