@@ -15,6 +15,7 @@ class Channel(NamedTuple):
     name: str
     fate: str
     place: Place
+    step: int | None = None  # Of its move.
 
 
 def before_and_after(scenario: Scenario, plan: Plan, earlier: Earlier) -> tuple[list[Channel], list[Channel]]:
@@ -22,14 +23,20 @@ def before_and_after(scenario: Scenario, plan: Plan, earlier: Earlier) -> tuple[
 
     One that is planned anew is released from its old place, and new in the other.
     """
-    moves = {move.id: move for move in plan.moves}
-    places = movable_channels(after_moves(scenario, plan.earlier_moves))
-    places |= {name: given.place for name, given in earlier.live.items()}
-    kept = [Channel(name, KEPT, place) for name, place in places.items() if name not in moves]
-    released = [Channel(name, RELEASED, place) for name, place in earlier.vacated.items()]
-    new = [
-        Channel(given.id, NEW, given.place) for given in plan.assignments if given.change in (NEW, WIDENED)
+    channels = movable_channels(after_moves(scenario, plan.earlier_moves))
+    places = [
+        *channels.items(),
+        *((name, place) for name, given in earlier.live.items() for place in given.places),
     ]
-    leaving = [Channel(name, MOVED, move.old) for name, move in moves.items()]
-    arriving = [Channel(name, MOVED, move.new) for name, move in moves.items()]
+    left = {(move.id, link) for move in plan.moves for link in move.old.links}
+    kept = [Channel(name, KEPT, place) for name, place in places if (name, place.links[0]) not in left]
+    released = [Channel(name, RELEASED, place) for name, old in earlier.vacated.items() for place in old]
+    new = [
+        Channel(given.id, NEW, place)
+        for given in plan.assignments
+        if given.change in (NEW, WIDENED)
+        for place in given.places
+    ]
+    leaving = [Channel(move.id, MOVED, move.old, step) for step, move in enumerate(plan.moves, start=1)]
+    arriving = [Channel(move.id, MOVED, move.new, step) for step, move in enumerate(plan.moves, start=1)]
     return [*released, *kept, *leaving], [*new, *kept, *arriving]

@@ -14,7 +14,7 @@ from spectrum_planner.formats.table_file import table_from_bytes
 from spectrum_planner.formats.text import decode, read_bytes
 from spectrum_planner.formats.workbooks import is_workbook
 from spectrum_planner.model.documents import Document, Json
-from spectrum_planner.model.places import Block, Move, Place
+from spectrum_planner.model.places import PATH_FIGURES, WORKING, Block, LitPath, Move, Place
 from spectrum_planner.model.plan import COVERS, FORMAT, MODES, OBJECTIVES, Assignment, Plan
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import listed, quoted
@@ -38,9 +38,14 @@ _ASSIGNMENT = {
     "id": (str, _NEEDED),
     "slots": (int, _NEEDED),
     "profit": (float, _NEEDED),
-    **dict.fromkeys(("route", "links", "blocks"), (list, ())),
+    **dict.fromkeys(("route", "links", "blocks", "lightpaths"), (list, ())),
     **dict.fromkeys(("reason", "transceiver_mode", "held_by", "change"), (str, None)),
     **dict.fromkeys(("gbps", "fair_share", "km", "gsnr_db", "margin_db"), (float, None)),
+}
+_LIGHTPATH = {
+    "role": (str, WORKING),
+    **dict.fromkeys(("route", "links", "blocks"), (list, _NEEDED)),
+    **{name: _ASSIGNMENT[name] for name in PATH_FIGURES},
 }
 _PLAN = {
     "scenario": (str, ""),
@@ -59,6 +64,7 @@ _PLAN = {
     "notes": (list, ()),
     "bound_covers": (str, ""),
     "max_moves": (int, None),
+    **dict.fromkeys(("cost", "cost_bound"), (float, None)),
     **dict.fromkeys(("moves", "earlier_moves", "released"), (list, ())),
 }
 _MOVE = {
@@ -107,9 +113,12 @@ def plan_from_dict(document: Document, origin: str) -> Plan:
     inside = f"{origin}, assignments"
     assignments = []
     for row, record in enumerate(fields["assignments"] or (), start=1):
-        given = _fields(record, _ASSIGNMENT, inside, row, faults)
-        blocks = _blocks(given["blocks"], inside, row, faults)
-        given.update(route=_texts(given["route"]), links=_texts(given["links"]), blocks=blocks)
+        given = _placed(record, _ASSIGNMENT, inside, row, faults)
+        paths = (_placed(each, _LIGHTPATH, inside, row, faults) for each in given["lightpaths"] or ())
+        given["lightpaths"] = tuple(
+            LitPath(**path | {"transceiver_mode": path["transceiver_mode"] or given["transceiver_mode"]})
+            for path in paths
+        )
         assignments.append(Assignment(**given))
     for key in ("moves", "earlier_moves"):
         records = enumerate(fields[key] or (), start=1)
@@ -121,6 +130,14 @@ def plan_from_dict(document: Document, origin: str) -> Plan:
     if fields["max_moves"] is None and (fields["moves"] or fields["earlier_moves"] or fields["released"]):
         fields["max_moves"] = len(fields["moves"])
     return Plan(**fields)
+
+
+def _placed(
+    record: object, spec: Mapping[str, tuple[type, object]], origin: str, row: int, faults: Faults
+) -> Document:
+    fields = _fields(record, spec, origin, row, faults)
+    blocks = _blocks(fields["blocks"], origin, row, faults)
+    return fields | {"route": _texts(fields["route"]), "links": _texts(fields["links"]), "blocks": blocks}
 
 
 def _move(record: object, origin: str, row: int, faults: Faults) -> Move:

@@ -6,7 +6,7 @@ from spectrum_planner import limits
 from spectrum_planner.errors import Faults
 from spectrum_planner.formats.moves_table import moves_table
 from spectrum_planner.formats.spreadsheet import as_written, csv_bytes, workbook_bytes
-from spectrum_planner.model.places import BLOCK_COLUMNS, CHANGES, Block
+from spectrum_planner.model.places import BLOCK_COLUMNS, CHANGES, ROLES, WORKING, Block, LitPath, end_to_end
 from spectrum_planner.model.plan import CONTIGUOUS, MODES, Assignment, Plan, block_table
 from spectrum_planner.model.rows import Request
 from spectrum_planner.scenario.scenario import Scenario
@@ -37,6 +37,8 @@ ASSIGNMENTS = Schema(
         *(Column(name, lambda cell, mark: None) for name in _RECOMPUTED),
         *(Column(name, lambda cell, mark: None, added=True) for name in ("km", "gsnr_db", "margin_db")),
         Column("change", cells.choice(*CHANGES), added=True),
+        Column("role", cells.choice(*ROLES), added=True),
+        Column("lightpath", cells.whole(1), numeric=True, added=True),
         Column("width_ghz", cells.decimal(1e-6), numeric=True, added=True),
     ],
     most_rows=10 * limits.REQUESTS,
@@ -87,14 +89,20 @@ def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
         if row.has("first_slot") != bool(row.get("slots") or "slots" in row.unreadable):
             empty = "slots" if row.has("first_slot") else "first_slot"
             row.fault(empty, "is empty. Give first_slot and slots for a block, or neither for no block.")
-        groups.setdefault(tuple(map(row.get, ("id", "route", "links", "transceiver_mode"))), []).append(row)
+        groups.setdefault(
+            tuple(map(row.get, ("id", "route", "links", "transceiver_mode", "role"))), []
+        ).append(row)
     faults.raise_if_any()
+    # Rows with a role are lightpaths of one request. Without, a second route is a slip for `check` to name.
+    by_request: dict[object, list[list[Row]]] = {}
+    for key, group in groups.items():
+        by_request.setdefault(key[0] if key[-1] and group[0].get("slots") else key, []).append(group)
     assignments = tuple(
-        _assignment(group, scenario, requests.get(group[0]["id"])) for group in groups.values()
+        _assignment(own, scenario, requests.get(own[0][0]["id"])) for own in by_request.values()
     )
     profit = math.fsum(given.profit for given in assignments)
     stated = {row["mode"] for row in rows if "mode" in row}
-    split = any(len(given.blocks) > 1 for given in assignments)
+    split = any(len(place.blocks) > 1 for given in assignments for place in given.places)
     mode = CONTIGUOUS if CONTIGUOUS in stated or not (stated or split) else MODES[1]
     everything = math.fsum(each.profit * (each.max_slots or each.max_gbps or 0) for each in scenario.requests)
     return Plan(
@@ -110,26 +118,43 @@ def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
     )
 
 
-def _assignment(rows: list[Row], scenario: Scenario, request: Request | None) -> Assignment:
-    first, network = rows[0], scenario.network
-    blocks = tuple(
-        Block(**{key: row[key] for key in BLOCK_COLUMNS if key in row}) for row in rows if row.get("slots")
+def _assignment(groups: list[list[Row]], scenario: Scenario, request: Request | None) -> Assignment:
+    groups.sort(
+        key=lambda rows: (rows[0].get("role", WORKING) != WORKING, rows[0].get("lightpath", math.inf))
     )
-    if not blocks:
+    paths, first = [_lightpath(rows, scenario, request) for rows in groups], groups[0][0]
+    if not paths[0].blocks:
         return Assignment(id=first["id"], reason=first.get("reason"))
+    route, links = end_to_end([path for path in paths if path.role == paths[0].role])
+    given = Assignment(
+        id=first["id"],
+        route=route,
+        links=links,
+        slots=paths[0].slots,
+        blocks=paths[0].blocks,
+        transceiver_mode=paths[0].transceiver_mode,
+        change=first.get("change"),
+        lightpaths=tuple(paths) if len(paths) > 1 or paths[0].role != WORKING else (),
+    )
+    return restated(scenario, request, given, "km" in first) if request else given
+
+
+def _lightpath(rows: list[Row], scenario: Scenario, request: Request | None) -> LitPath:
+    first, network = rows[0], scenario.network
     route = tuple(network.find_site(name) or name for name in first.get("route", ()))
     if not route and request and network.is_line:
         start, end = network.site_number[request.source], network.site_number[request.target]
         way = 1 if start < end else -1
         route = tuple(network.sites[site].name for site in range(start, end + way, way))
-    given = Assignment(
-        id=first["id"],
+    return LitPath(
+        role=first.get("role", WORKING),
         route=route,
         links=tuple(network.find_link(name) or name for name in first.get("links", ()))
         or only_links(route, scenario),
-        slots=sum(block.slots for block in blocks),
-        blocks=blocks,
+        blocks=tuple(
+            Block(**{key: row[key] for key in BLOCK_COLUMNS if key in row})
+            for row in rows
+            if row.get("slots")
+        ),
         transceiver_mode=first.get("transceiver_mode"),
-        change=first.get("change"),
     )
-    return restated(scenario, request, given, "km" in first) if request else given

@@ -1,5 +1,6 @@
 """Where a channel lies in the spectrum, and its move from one such place to another."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from spectrum_planner.model.documents import Document
@@ -7,6 +8,8 @@ from spectrum_planner.model.grid import Grid
 
 BLOCK_COLUMNS = ("first_slot", "slots", "n", "m", "center_thz")
 KEPT, WIDENED, MOVED, NEW = CHANGES = ("kept", "widened", "moved", "new")
+WORKING, PROTECTION = ROLES = ("working", "protection")
+PATH_FIGURES = ("transceiver_mode", "km", "gsnr_db", "margin_db")
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +69,38 @@ class Place:
 
     def to_dict(self) -> Document:
         return {"links": list(self.links), "blocks": [block.to_dict() for block in self.blocks]}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class LitPath:
+    """One lightpath of a protected or regenerated request, from a transmitter to a receiver."""
+
+    role: str = WORKING
+    route: tuple[str, ...]
+    links: tuple[str, ...]
+    blocks: tuple[Block, ...]
+    transceiver_mode: str | None = None
+    km: float | None = None
+    gsnr_db: float | None = None
+    margin_db: float | None = None
+
+    @property
+    def slots(self) -> int:
+        return sum(block.slots for block in self.blocks)
+
+    @property
+    def place(self) -> Place:
+        return Place(self.links, self.blocks)
+
+    def to_dict(self) -> Document:
+        figures = {name: value for name in PATH_FIGURES if (value := getattr(self, name)) is not None}
+        return {"role": self.role, "route": list(self.route), **self.place.to_dict(), **figures}
+
+
+def end_to_end(paths: Sequence[LitPath]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The sites and the links of lightpaths that follow one another."""
+    sites = tuple(site for at, path in enumerate(paths) for site in path.route[at > 0 :])
+    return sites, tuple(link for path in paths for link in path.links)
 
 
 @dataclass(frozen=True, slots=True)

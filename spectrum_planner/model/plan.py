@@ -1,11 +1,13 @@
 """A plan: who gets which slots on which route, and how good that is proved to be."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from spectrum_planner.model.display import html_card
 from spectrum_planner.model.documents import Document
-from spectrum_planner.model.places import BLOCK_COLUMNS, Block, Move, Place
+from spectrum_planner.model.places import BLOCK_COLUMNS, PATH_FIGURES, Block, LitPath, Move, Place
 from spectrum_planner.words import amount, counted, join_names, quoted
 
 if TYPE_CHECKING:
@@ -14,8 +16,9 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 CONTIGUOUS, NON_CONTIGUOUS = MODES = ("contiguous", "non-contiguous")
-OBJECTIVES = ("profit", "spectrum", "fair")
+OBJECTIVES = ("profit", "spectrum", "fair", "cost")
 NO_ROUTE, OUT_OF_REACH, NO_SPECTRUM = "no-route", "out-of-reach", "no-spectrum"
+NO_DISJOINT_ROUTE, UNPROFITABLE = "no-disjoint-route", "unprofitable"
 ALL_ROUTES, CANDIDATE_ROUTES = COVERS = ("all-routes", "candidate-routes")
 ON_CANDIDATES = " on the candidate routes"
 CANDIDATES_NOTE = "The bound covers all candidate routes"
@@ -23,7 +26,7 @@ CANDIDATES_NOTE = "The bound covers all candidate routes"
 _ASSIGNMENT_EXTRAS = ("reason", "gbps", "transceiver_mode", "fair_share", "held_by")
 # These come last in a table, so that no older column moves.
 _ADDED = ("km", "gsnr_db", "margin_db", "change")
-_PLAN_EXTRAS = ("slots_used", "slots_bound", "guarantee", "certified")
+_PLAN_EXTRAS = ("slots_used", "slots_bound", "guarantee", "certified", "cost", "cost_bound")
 
 
 class _Unstated(str):
@@ -32,7 +35,11 @@ class _Unstated(str):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Assignment:
-    """What one request got. An unserved request has no blocks, and a `reason`."""
+    """What one request got. An unserved request has no blocks, and a `reason`.
+
+    A protected or regenerated one lists its `lightpaths`, the working ones first. Its own route then is the
+    working one from end to end, and its blocks, mode and signal are those of the first lightpath.
+    """
 
     id: str
     route: tuple[str, ...] = ()
@@ -49,10 +56,46 @@ class Assignment:
     gsnr_db: float | None = None
     margin_db: float | None = None
     change: str | None = None  # On a live network: kept, widened, moved or new.
+    lightpaths: tuple[LitPath, ...] = ()
 
     @property
     def place(self) -> Place:
         return Place(self.links, self.blocks)
+
+    @property
+    def paths(self) -> tuple[LitPath, ...]:
+        """Every lightpath, also if there is only one."""
+        if self.lightpaths or not self.blocks:
+            return self.lightpaths
+        figures = {name: getattr(self, name) for name in PATH_FIGURES}
+        return (LitPath(route=self.route, links=self.links, blocks=self.blocks, **figures),)
+
+    @property
+    def places(self) -> list[Place]:
+        return [path.place for path in self.lightpaths] or [self.place] * bool(self.blocks)
+
+    def channels(self, optical: bool) -> list[Place]:
+        """What can be retuned by one move: each lightpath, but both together under `optical` protection."""
+        if optical:
+            return [Place(tuple(link for place in self.places for link in place.links), self.blocks)]
+        return self.places
+
+    def with_blocks(self, change: Callable[[Place], tuple[Block, ...]]) -> "Assignment":
+        """A copy with the blocks of each lightpath changed."""
+        paths = tuple(replace(path, blocks=change(path.place)) for path in self.lightpaths)
+        return replace(self, blocks=paths[0].blocks if paths else change(self.place), lightpaths=paths)
+
+    def in_role(self, role: str) -> list[LitPath]:
+        return [path for path in self.paths if path.role == role]
+
+    @property
+    def regenerators(self) -> list[str]:
+        """The sites at which one lightpath ends and the next begins."""
+        return [
+            later.route[0]
+            for path, later in pairwise(self.lightpaths)
+            if path.role == later.role and later.route
+        ]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -85,6 +128,8 @@ class Plan:
     moves: tuple[Move, ...] = ()
     earlier_moves: tuple[Move, ...] = ()
     released: tuple[str, ...] = ()
+    cost: float | None = None  # Of all transceivers, if any mode has a cost or that is the objective.
+    cost_bound: float | None = None
 
     def __post_init__(self) -> None:
         if not self.bound_covers:
@@ -94,7 +139,9 @@ class Plan:
     @property
     def gap(self) -> float:
         """1 − profit / bound."""
-        return max(0.0, 1 - self.profit / self.bound) if self.bound else 0.0
+        if self.bound < 0:  # Required requests may cost more than they earn.
+            return max(0.0, self.profit / self.bound - 1)
+        return max(0.0, 1 - self.profit / self.bound) if self.bound else float(self.profit < 0)
 
     @property
     def served(self) -> int:
@@ -148,6 +195,8 @@ def headline(plan: Plan) -> str:
     """The plan in one line: its mode, its quality and how many requests it serves."""
     if plan.objective == "spectrum":
         quality = f"{plan.slots_used} slots used, at least {plan.slots_bound} needed"
+    elif plan.objective == "cost":
+        quality = f"cost {amount(plan.cost or 0)}, at least {amount(plan.cost_bound or 0)} needed"
     elif plan.objective == "fair":
         quality = f"fair, profit {amount(plan.profit)}"
     else:
@@ -166,20 +215,30 @@ def block_table(plan: Plan) -> tuple[list[str], list[list[object]]]:
     }
     extras = [name for name in _ASSIGNMENT_EXTRAS if name == "reason" or name in filled]
     added = [name for name in _ADDED if name in filled]
-    rows = []
-    for given in plan.assignments:
-        where = [given.id, join_names(given.route), join_names(given.links)]
-        for block in given.blocks or (None,):
-            what = [getattr(block, name) for name in BLOCK_COLUMNS] if block else [None, 0, None, None, None]
-            values = {name: getattr(given, name) for name in ("profit", *extras)}
-            if block and len(given.blocks) > 1:
-                for name in ("profit", "gbps"):
-                    if values.get(name):
-                        values[name] = _part(values[name], block.slots, given.slots)
-            rows.append(
-                [*where, *what, *values.values(), plan.mode, *(getattr(given, name) for name in added)]
-            )
-    return ["id", "route", "links", *BLOCK_COLUMNS, "profit", *extras, "mode", *added], rows
+    several = ["role", "lightpath"] * any(given.lightpaths for given in plan.assignments)
+    header = ["id", "route", "links", *BLOCK_COLUMNS, "profit", *extras, "mode", *added, *several]
+    rows = (row | {"mode": plan.mode} for given in plan.assignments for row in _block_rows(given))
+    return header, [[row.get(name) for name in header] for row in rows]
+
+
+def _block_rows(given: Assignment) -> Iterator[Document]:
+    """The profit and Gb/s stand with the first lightpath, so that their columns add up."""
+    own = {name: getattr(given, name) for name in ("id", "profit", *_ASSIGNMENT_EXTRAS, *_ADDED)}
+    if not given.blocks:
+        yield own | {"route": join_names(given.route), "links": join_names(given.links), "slots": 0}
+    for number, path in enumerate(given.paths, start=1):
+        row = own | {"route": join_names(path.route), "links": join_names(path.links), "role": path.role}
+        row |= {"lightpath": number, **{name: getattr(path, name) for name in PATH_FIGURES}}
+        for block in path.blocks:
+            totals = {
+                name: own[name]
+                for name in ("profit", "gbps")
+                if own[name] and (number > 1 or len(path.blocks) > 1)
+            }
+            shares = {
+                name: _part(total, block.slots * (number == 1), given.slots) for name, total in totals.items()
+            }
+            yield row | block.to_dict() | shares
 
 
 def _part(total: float, slots: int, of: int) -> float:
@@ -208,4 +267,5 @@ def _assignment_dict(given: Assignment) -> Document:
         "profit": given.profit,
         "blocks": [block.to_dict() for block in given.blocks],
         **_filled(given, (*_ASSIGNMENT_EXTRAS, *_ADDED)),
+        **({"lightpaths": [path.to_dict() for path in given.lightpaths]} if given.lightpaths else {}),
     }

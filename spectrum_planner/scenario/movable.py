@@ -34,9 +34,10 @@ def holding(scenario: Scenario, served: Iterable[Assignment]) -> Scenario:
     """The scenario with the spectrum of these assignments reserved."""
     numbers = scenario.network.link_number
     held = (
-        Hold(Reserved(id=given.id), [numbers[name] for name in given.links], block.first_slot, block.slots)
+        Hold(Reserved(id=given.id), [numbers[name] for name in place.links], block.first_slot, block.slots)
         for given in served
-        for block in given.blocks
+        for place in given.places
+        for block in place.blocks
     )
     return with_parts(scenario, holds=(*scenario.holds, *held))
 

@@ -4,6 +4,7 @@ import math
 from functools import cached_property
 from typing import NamedTuple
 
+from spectrum_planner.model.places import LitPath
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Link, Request
 from spectrum_planner.scenario.scenario import Scenario
@@ -17,6 +18,7 @@ class Case:
         self.requests = {request.id: request for request in scenario.requests}
         self.links = {link.id: link for link in scenario.links}
         self.modes = {mode.name: mode for mode in scenario.modes}
+        self.regenerating = {site.name for site in scenario.sites if site.regenerate}
         self.has_km = all(link.km is not None for link in scenario.links)
         self.shortest: dict[object, dict[str, float]] = {}  # The rule on detours remembers its searches here.
 
@@ -47,6 +49,14 @@ class Served(NamedTuple):
     case: Case
     request: Request
     given: Assignment
+
+
+class Lit(NamedTuple):
+    """One lightpath of a request."""
+
+    case: Case
+    request: Request
+    given: LitPath
 
 
 def exceeds(value: float, limit: float) -> bool:

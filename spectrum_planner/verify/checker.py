@@ -10,6 +10,7 @@ from spectrum_planner.verify.earlier import Earlier, earlier_of
 from spectrum_planner.verify.request_rules import faults_of
 from spectrum_planner.verify.rules.claims import claim_faults
 from spectrum_planner.verify.rules.clashes import clash_faults
+from spectrum_planner.verify.rules.disjoint import diversity_faults
 from spectrum_planner.verify.rules.listing import listing_faults
 from spectrum_planner.verify.rules.live import live_faults
 from spectrum_planner.verify.rules.moves import move_faults
@@ -30,6 +31,7 @@ _FOR_THE_PLAN: tuple[PlanRule, ...] = (
     listing_faults,
     _request_faults,
     clash_faults,
+    diversity_faults,
     claim_faults,
 )
 

@@ -14,7 +14,9 @@ from spectrum_planner.words import listed
 
 def on_grid_of(scenario: Scenario, plan: Plan) -> Plan:
     """The plan itself if it was made on the scenario's grid, and otherwise a copy with its slots renumbered."""
-    stated = [(given.id, block) for given in plan.assignments for block in given.blocks]
+    stated = [
+        (given.id, block) for given in plan.assignments for place in given.places for block in place.blocks
+    ]
     stated += [(move.id, block) for move in (*plan.earlier_moves, *plan.moves) for block in move.new.blocks]
     astray = [name for name, block in stated if not states_its_slots(scenario, block)]
     if not astray:
@@ -39,7 +41,9 @@ def on_grid_of(scenario: Scenario, plan: Plan) -> Plan:
 
     return replace(
         plan,
-        assignments=tuple(replace(given, blocks=renumbered(given.blocks)) for given in plan.assignments),
+        assignments=tuple(
+            given.with_blocks(lambda place: renumbered(place.blocks)) for given in plan.assignments
+        ),
         moves=tuple(map(shifted, plan.moves)),
         earlier_moves=tuple(map(shifted, plan.earlier_moves)),
     )

@@ -1,30 +1,33 @@
 """The rules that each request is held to by itself."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 
-from spectrum_planner.verify.case import Served
+from spectrum_planner.model.places import PROTECTION, end_to_end
+from spectrum_planner.model.plan import Assignment
+from spectrum_planner.verify.case import Lit, Served
 from spectrum_planner.verify.rules.bands import band_faults
 from spectrum_planner.verify.rules.contiguity import contiguity_faults
 from spectrum_planner.verify.rules.detour import detour_faults
+from spectrum_planner.verify.rules.disjoint import protection_faults
 from spectrum_planner.verify.rules.grid import grid_faults
 from spectrum_planner.verify.rules.laser import laser_faults
+from spectrum_planner.verify.rules.lightpaths import lightpath_faults
 from spectrum_planner.verify.rules.profit import profit_faults
 from spectrum_planner.verify.rules.required import required_faults
 from spectrum_planner.verify.rules.route import route_faults
 from spectrum_planner.verify.rules.route_limits import route_limit_faults
 from spectrum_planner.verify.rules.signal import signal_faults
-from spectrum_planner.verify.rules.transceiver import transceiver_faults
+from spectrum_planner.verify.rules.transceiver import rate_faults, transceiver_faults
 from spectrum_planner.verify.rules.width import width_faults
 
 RequestRule = Callable[[Served], Iterable[str]]
 
 _FOR_EVERY_REQUEST: tuple[RequestRule, ...] = (profit_faults, required_faults)
-_FOR_THOSE_WITH_BLOCKS: tuple[RequestRule, ...] = (
-    *_FOR_EVERY_REQUEST,
+_FOR_THOSE_WITH_BLOCKS: tuple[RequestRule, ...] = (lightpath_faults, protection_faults, rate_faults)
+_FOR_EACH_ROUTE: tuple[RequestRule, ...] = (route_faults, route_limit_faults, detour_faults)
+_FOR_EACH_LIGHTPATH: tuple[Callable[[Lit], Iterable[str]], ...] = (
     contiguity_faults,
-    route_faults,
-    route_limit_faults,
-    detour_faults,
     transceiver_faults,
     width_faults,
     grid_faults,
@@ -35,5 +38,20 @@ _FOR_THOSE_WITH_BLOCKS: tuple[RequestRule, ...] = (
 
 
 def faults_of(served: Served) -> Iterator[str]:
-    for rule in _FOR_THOSE_WITH_BLOCKS if served.given.blocks else _FOR_EVERY_REQUEST:
-        yield from rule(served)
+    case, request, given = served
+    yield from (fault for rule in _FOR_EVERY_REQUEST for fault in rule(served))
+    if not given.blocks:
+        yield from ["it has lightpaths, but no blocks"] * bool(given.lightpaths)
+        return
+    yield from (fault for rule in _FOR_EACH_ROUTE for fault in rule(served))
+    if given.lightpaths and (protection := given.in_role(PROTECTION)):
+        # Only the working route can be pinned.
+        route, links = end_to_end(protection)
+        second = Served(
+            case, replace(request, route=None, links=None), Assignment(id=given.id, route=route, links=links)
+        )
+        yield from (f"for protection, {fault}" for rule in _FOR_EACH_ROUTE for fault in rule(second))
+    for number, path in enumerate(given.paths, start=1):
+        which, lit = f"lightpath {number}: " * bool(given.lightpaths), Lit(case, request, path)
+        yield from (which + fault for rule in _FOR_EACH_LIGHTPATH for fault in rule(lit))
+    yield from (fault for rule in _FOR_THOSE_WITH_BLOCKS for fault in rule(served))

@@ -7,7 +7,7 @@ from itertools import pairwise, product
 
 import networkx as nx
 
-from spectrum_planner.model.plan import Assignment
+from spectrum_planner.model.places import LitPath
 from spectrum_planner.verify.rules.signal import received
 
 
@@ -60,7 +60,7 @@ def lights(scenario, request, route, mode):
     network = scenario.network
     sites = network.sites_along(request.source, [network.link_number[name] for name in route])
     signal = received(
-        scenario, Assignment(id="", route=sites, links=tuple(route), transceiver_mode=mode.name)
+        scenario, LitPath(route=sites, links=tuple(route), blocks=(), transceiver_mode=mode.name)
     )
     if signal and (signal.beyond or (signal.margin_db or 0) < 0):
         return False

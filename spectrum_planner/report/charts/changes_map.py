@@ -1,7 +1,5 @@
 """A live network before and after a plan, with kept, moved, new and released channels told apart."""
 
-from collections import Counter
-
 from matplotlib.patches import Patch
 
 from spectrum_planner.findings.changes import RELEASED
@@ -32,7 +30,6 @@ def fill_with_changes(page: Page, findings: Findings, layout: Layout, lanes: ran
     fixed = reserved_boxes(
         scenario, (each for each in scenario.holds if not each.row.movable), lane_of, layout.folding
     )
-    steps = {move.id: f"{step}" for step, move in enumerate(findings.plan.moves, start=1)}
     panels = zip(
         map_axes(page, scenario, layout, lanes, 2, footer), findings.changes, ("Before", "After"), "lr"
     )
@@ -45,11 +42,13 @@ def fill_with_changes(page: Page, findings: Findings, layout: Layout, lanes: ran
         ]
         boxes = clipped(every, lanes)
         draw_boxes(axes, boxes, [_LOOKS[channels[box.request].fate][0] for box in boxes])
-        once = {name for name, times in Counter(each.name for each in channels).items() if times == 1}
+        kept = {each.name for each in channels if each.fate == KEPT}
         named = [
-            box for box in boxes if channels[box.request].name in once or channels[box.request].fate != NEW
+            box
+            for box in boxes
+            if channels[box.request].name not in kept or channels[box.request].fate != NEW
         ]
-        label_boxes(axes, [steps.get(each.name, each.name) for each in channels], named, across, up)
+        label_boxes(axes, [str(each.step or each.name) for each in channels], named, across, up)
         axes.set_title(title)
     fates = {each.fate for channels in findings.changes for each in channels}
     handles = [

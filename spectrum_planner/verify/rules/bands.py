@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 
-from spectrum_planner.verify.case import Served
+from spectrum_planner.verify.case import Lit
 from spectrum_planner.words import quoted
 
 
-def band_faults(served: Served) -> Iterator[str]:
-    case, _, given = served
+def band_faults(lit: Lit) -> Iterator[str]:
+    case, _, given = lit
     scenario, mode = case.scenario, case.modes.get(given.transceiver_mode or "")
     for block in given.blocks:
         first, end = block.first_slot, block.first_slot + block.slots

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from spectrum_planner.verify.case import Case, same
-from spectrum_planner.verify.rules.profit import earned
+from spectrum_planner.verify.case import Case, exceeds, same
+from spectrum_planner.verify.rules.profit import earned, spent
 
 
 def claim_faults(case: Case) -> Iterator[str]:
@@ -12,14 +12,24 @@ def claim_faults(case: Case) -> Iterator[str]:
     profit = math.fsum(
         earned(case.scenario, requests[given.id], given) for given in plan.assignments if given.id in requests
     )
-    if not same(profit, plan.profit):
+    cost = math.fsum(
+        spent(case.scenario, requests[given.id], given) for given in plan.assignments if given.id in requests
+    )
+    # Gains and losses may cancel, and leave only the rounding errors of large figures.
+    if not same(profit + cost, plan.profit + cost):
         yield f"the plan's profit is {profit}, reported as {plan.profit}"
-    if plan.bound < profit and not same(plan.bound, profit):
+    if exceeds(profit + cost, plan.bound + cost):
         yield f"the bound {plan.bound} is below the profit {profit}"
     elif plan.optimal and plan.objective == "profit" and not same(plan.bound, plan.profit):
         yield f"the plan is called optimal, but its bound {plan.bound} is above its profit"
+    if plan.cost is not None and not same(cost, plan.cost):
+        yield f"the plan's cost is {cost}, reported as {plan.cost}"
+    if plan.cost_bound is not None and exceeds(plan.cost_bound, cost):
+        yield f"cost_bound {plan.cost_bound} is above the cost {cost}"
+    elif plan.optimal and plan.objective == "cost" and not same(plan.cost_bound or 0, cost):
+        yield f"the plan is called optimal, but cost_bound is {plan.cost_bound}"
     if plan.slots_used is not None:
-        ends = (block.first_slot + block.slots for given in plan.assignments for block in given.blocks)
+        ends = (block.end for given in plan.assignments for place in given.places for block in place.blocks)
         if (used := max(ends, default=0)) != plan.slots_used:
             yield f"the plan uses {used} slots, reported as {plan.slots_used}"
         if (plan.slots_bound or 0) > used:

@@ -17,10 +17,11 @@ def clash_faults(case: Case) -> list[str]:
     held: dict[str, list[tuple[int, int, bool, str]]] = defaultdict(list)
     for given in plan.assignments:
         name = f"request {quoted(given.id)}" if given.blocks else ""
-        for block in given.blocks:
-            entry = (block.first_slot, block.first_slot + block.slots, False, name)
-            for link in given.links:
-                held[link].append(entry)
+        for place in given.places:
+            for block in place.blocks:
+                entry = (block.first_slot, block.end, False, name)
+                for link in place.links:
+                    held[link].append(entry)
     for hold in after_moves(scenario, (*plan.earlier_moves, *plan.moves)).holds:
         name = "reserved spectrum" + (f" {quoted(hold.row.id)}" if hold.row.id else "")
         for number in hold.links:

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from spectrum_planner.model.places import Block
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.verify.case import Served
+from spectrum_planner.verify.case import Lit
 
 
-def grid_faults(served: Served) -> Iterator[str]:
-    for block in served.given.blocks:
-        yield from block_faults(served.case.scenario, block)
+def grid_faults(lit: Lit) -> Iterator[str]:
+    for block in lit.given.blocks:
+        yield from block_faults(lit.case.scenario, block)
 
 
 def block_faults(scenario: Scenario, block: Block) -> Iterator[str]:

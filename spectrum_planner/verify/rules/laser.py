@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from spectrum_planner.verify.case import Served
+from spectrum_planner.verify.case import Lit
 
 
-def laser_faults(served: Served) -> Iterator[str]:
-    case, request, given = served
+def laser_faults(lit: Lit) -> Iterator[str]:
+    case, request, given = lit
     scenario, mode = case.scenario, case.modes.get(given.transceiver_mode or "")
     for grid_ghz in filter(None, (request.grid_ghz, mode.grid_ghz if mode else None)):
         carrier = mode.slots if mode else request.step if request.step > 1 else request.max_slots or 1

@@ -1,9 +1,14 @@
-"""A live request stays served, in its mode and no narrower, and where it was unless the plan moves it."""
+"""A live request stays served, in its mode and no narrower, and where it was unless the plan moves it.
 
+A protected or regenerated one also keeps its routes and widths. Its lightpaths can only be retuned.
+"""
+
+from collections import defaultdict
 from collections.abc import Iterator
 
 from spectrum_planner.model.places import KEPT, MOVED, NEW, WIDENED, Move
 from spectrum_planner.model.plan import Assignment
+from spectrum_planner.model.rows import OPTICAL
 from spectrum_planner.scenario.movable import after_moves, movable_channels
 from spectrum_planner.verify.case import Case
 from spectrum_planner.verify.earlier import Earlier
@@ -11,10 +16,12 @@ from spectrum_planner.words import listed, quoted
 
 
 def live_faults(case: Case, earlier: Earlier) -> Iterator[str]:
-    moves = {move.id: move for move in case.plan.moves}
+    moves = defaultdict(list)
+    for move in case.plan.moves:
+        moves[move.id].append(move)
     for given in case.plan.assignments:
         if given.id in case.requests:
-            faults = _faults(case, given, earlier.live.get(given.id), moves.get(given.id))
+            faults = _faults(case, given, earlier.live.get(given.id), moves[given.id])
             yield from (f"request {quoted(given.id)}: {fault}" for fault in faults)
     stated, true = (
         movable_channels(after_moves(case.scenario, made)) for made in (case.plan.earlier_moves, earlier.made)
@@ -23,7 +30,8 @@ def live_faults(case: Case, earlier: Earlier) -> Iterator[str]:
         yield f"the plan does not start with {listed(astray)} where the earlier plan left them"
 
 
-def _faults(case: Case, given: Assignment, before: Assignment | None, move: Move | None) -> Iterator[str]:
+def _faults(case: Case, given: Assignment, before: Assignment | None, moves: list[Move]) -> Iterator[str]:
+    move = moves[0] if moves else None
     change = NEW if before is None else MOVED if move else WIDENED if given.slots > before.slots else KEPT
     mode = case.modes.get(given.transceiver_mode or "")
     if before is None:
@@ -31,6 +39,8 @@ def _faults(case: Case, given: Assignment, before: Assignment | None, move: Move
             yield "the plan moves it, but it is not live"
     elif not given.blocks:
         yield "it is live, but no longer served"
+    elif given.lightpaths or before.lightpaths:
+        yield from _retuning_faults(case, given, before, moves)
     elif given.transceiver_mode != before.transceiver_mode:
         yield f"it is live in the mode {quoted(before.transceiver_mode)}, which it must keep"
     elif given.slots < before.slots:
@@ -43,3 +53,18 @@ def _faults(case: Case, given: Assignment, before: Assignment | None, move: Move
         yield "it is live and has left its place, but no move says so"
     if given.blocks and given.change not in (None, change):
         yield f"it is {change}, but marked as {given.change}"
+
+
+def _retuning_faults(case: Case, given: Assignment, before: Assignment, moves: list[Move]) -> Iterator[str]:
+    now, then = (
+        [(path.role, path.links, path.transceiver_mode, path.slots) for path in each.paths]
+        for each in (given, before)
+    )
+    if now != then:
+        yield "it is live with several lightpaths, which must keep their routes, modes and widths"
+        return
+    optical = case.requests[given.id].protection == OPTICAL
+    left = {move.new.cells: move.old.cells for move in moves}
+    for old, new in zip(before.channels(optical), given.channels(optical)):
+        if left.get(new.cells, new.cells) != old.cells:
+            yield "a live lightpath has left its place, but no move from there says so"

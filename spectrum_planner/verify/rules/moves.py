@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 
 from spectrum_planner.model.places import Move, Place
 from spectrum_planner.model.plan import Assignment
+from spectrum_planner.model.rows import OPTICAL
 from spectrum_planner.scenario.movable import after_moves, movable_channels
 from spectrum_planner.verify.case import Case
 from spectrum_planner.verify.rules.grid import block_faults
@@ -33,13 +34,15 @@ def move_faults(case: Case) -> Iterator[str]:
     for step, move in enumerate(plan.moves):
         for link in move.old.links:
             waiting[link].pop(step, None)
+        given = assignments.get(move.id)
+        channel = move.id, move.new.cells[0] if given and given.lightpaths else None
         faults = (
-            ["it has been moved already"] if move.id in done else _faults(case, move, channels, assignments)
+            ["it has been moved already"] if channel in done else _faults(case, move, channels, assignments)
         )
         near = {at: later for link in move.new.links for at, later in waiting[link].items()}
         if held := [each.id for each in near.values() if move.new.clashes(each.old, scenario.guard_slots)]:
             faults.append(f"its target is not free yet, but held by {listed(held)}")
-        done.add(move.id)
+        done.add(channel)
         yield from (f"move {step + 1}, of {quoted(move.id)}: {fault}" for fault in faults)
 
 
@@ -49,7 +52,8 @@ def _faults(
     if request := case.requests.get(move.id):
         given = assignments.get(move.id)
         faults = ["it is locked"] * request.locked
-        if not given or not given.blocks or given.place.cells != move.new.cells:
+        places = given.channels(request.protection == OPTICAL) if given else []
+        if move.new.cells not in [place.cells for place in places]:
             faults.append("its target is not the place that the plan gives it")
     else:
         faults = list(_retuning_faults(case, move, channels.get(move.id)))

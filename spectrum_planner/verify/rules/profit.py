@@ -1,9 +1,10 @@
-"""A request's stated slots and profit are those of its blocks."""
+"""A request's stated slots are those of its blocks, and its profit is net of its transceivers."""
 
+import math
 from collections.abc import Iterator
 
 from spectrum_planner.model.plan import Assignment
-from spectrum_planner.model.rows import Request
+from spectrum_planner.model.rows import Mode, Request
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.case import Served, same
 
@@ -17,16 +18,31 @@ def profit_faults(served: Served) -> Iterator[str]:
         yield f"its profit is {profit}, reported as {given.profit}"
 
 
+def _carriers(scenario: Scenario, given: Assignment) -> list[tuple[int, Mode]]:
+    """The whole carriers of each lightpath whose mode is known, with that mode."""
+    return [
+        (sum(block.slots // mode.slots for block in path.blocks), mode)
+        for path in given.paths
+        for mode in scenario.modes
+        if mode.name == path.transceiver_mode
+    ]
+
+
 def carried_gbps(scenario: Scenario, request: Request, given: Assignment) -> float:
-    """The Gb/s that the whole carriers in these blocks carry, up to what the request asked for."""
-    mode = next((mode for mode in scenario.modes if mode.name == given.transceiver_mode), None)
-    if mode is None or request.max_gbps is None:
-        return 0
-    return min(request.max_gbps, sum(block.slots // mode.slots for block in given.blocks) * mode.gbps)
+    """The Gb/s that the weakest lightpath carries, up to what the request asked for."""
+    rates = (count * mode.gbps for count, mode in _carriers(scenario, given))
+    return min(request.max_gbps or 0, min(rates, default=0))
+
+
+def spent(scenario: Scenario, request: Request, given: Assignment) -> float:
+    """The cost of the transceivers: two for each carrier of each lightpath."""
+    return sum(2 * count * mode.cost for count, mode in _carriers(scenario, given)) if request.max_gbps else 0
 
 
 def earned(scenario: Scenario, request: Request, given: Assignment) -> float:
     """The profit of these blocks, worked out from the scenario and not from what the plan states."""
     if request.max_gbps is None:
         return request.profit * sum(block.slots for block in given.blocks)
-    return request.profit * carried_gbps(scenario, request, given)
+    gross = request.profit * carried_gbps(scenario, request, given)
+    cost = spent(scenario, request, given)
+    return round(gross - cost, 13 - math.ceil(math.log10(max(gross, cost)))) if cost else gross

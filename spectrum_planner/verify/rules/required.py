@@ -1,4 +1,4 @@
-"""A required request is served. The objective spectrum makes every request required."""
+"""A required request is served. The objectives spectrum and cost make every request required."""
 
 from collections.abc import Iterator
 
@@ -7,5 +7,5 @@ from spectrum_planner.verify.case import Served
 
 def required_faults(served: Served) -> Iterator[str]:
     case, request, given = served
-    if not given.blocks and (request.required or case.plan.objective == "spectrum"):
+    if not given.blocks and (request.required or case.plan.objective in ("spectrum", "cost")):
         yield "required but not served"

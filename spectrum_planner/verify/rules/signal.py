@@ -6,9 +6,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from spectrum_planner.model.optics import IMPAIRMENT_WORDS, PenaltyTable, Reception
-from spectrum_planner.model.plan import Assignment
+from spectrum_planner.model.places import LitPath
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.verify.case import Served, exceeds
+from spectrum_planner.verify.case import Lit, exceeds
 from spectrum_planner.words import quoted
 
 _ROUNDED = 0.0051  # A plan states decibels to two places.
@@ -20,9 +20,9 @@ class Received(NamedTuple):
     beyond: str = ""  # which this names.
 
 
-def signal_faults(served: Served) -> Iterator[str]:
-    given = served.given
-    if (signal := received(served.case.scenario, given)) is None:
+def signal_faults(lit: Lit) -> Iterator[str]:
+    given = lit.given
+    if (signal := received(lit.case.scenario, given)) is None:
         return
     if signal.beyond:
         yield f"{signal.beyond} that {quoted(given.transceiver_mode)} can take"
@@ -37,7 +37,7 @@ def signal_faults(served: Served) -> Iterator[str]:
             yield f"its {name} is {true:.2f}, reported as {stated:g}"
 
 
-def received(scenario: Scenario, given: Assignment) -> Received | None:
+def received(scenario: Scenario, given: LitPath) -> Received | None:
     """What arrives over a request's route. None if the scenario has no figures, or the route is unknown."""
     network, optics = scenario.network, scenario.optics
     if not optics.signals or not given.links or not given.route:

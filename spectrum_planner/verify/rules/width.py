@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from spectrum_planner.model.plan import Assignment
-from spectrum_planner.verify.case import Served
+from spectrum_planner.model.places import LitPath
+from spectrum_planner.verify.case import Lit
 
 
-def width_faults(served: Served) -> Iterator[str]:
-    _, request, given = served
+def width_faults(lit: Lit) -> Iterator[str]:
+    _, request, given = lit
     if request.max_slots is None:
         return
     width = sum(block.slots for block in given.blocks)
@@ -16,7 +16,7 @@ def width_faults(served: Served) -> Iterator[str]:
     yield from step_faults(given, request.step)
 
 
-def step_faults(given: Assignment, step: int) -> Iterator[str]:
+def step_faults(given: LitPath, step: int) -> Iterator[str]:
     for block in given.blocks:
         if block.slots % step:
             yield f"a block of {block.slots} slots is not a whole number of carriers at a step of {step}"
