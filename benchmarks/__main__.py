@@ -4,7 +4,20 @@ import argparse
 from importlib import import_module
 from pathlib import Path
 
-SUITES = ("profit", "mesh", "rwa", "live", "curve", "packing", "speed", "scale", "fairness", "sweep", "gnpy")
+SUITES = (
+    "profit",
+    "mesh",
+    "rwa",
+    "live",
+    "protection",
+    "curve",
+    "packing",
+    "speed",
+    "scale",
+    "fairness",
+    "sweep",
+    "gnpy",
+)
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("suite", choices=SUITES, nargs="?", default="profit")

@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial, reduce
 from itertools import combinations, pairwise
 from operator import or_
@@ -173,3 +174,13 @@ def ragged(seed: int, graph: nx.Graph, channels: int, orders: int, slots: int = 
         sizes = {"slots": rng.choice((4, 6, 8, 12)), "profit": profit}
         requests.append({"source": source, "target": target, "route": routes[source][target], **sizes})
     return Scenario(links=graph, reserved=reserved, requests=requests, slots=slots)
+
+
+def protected_mesh(seed: int) -> Scenario:
+    """The usual mesh, in which every third request has 1+1 protection and pays twice as much."""
+    plain = mesh(seed)
+    requests = [
+        replace(each, protection="1+1", profit=2 * each.profit) if at % 3 == 0 else each
+        for at, each in enumerate(plain.requests)
+    ]
+    return plain.replace(requests=requests)

@@ -47,6 +47,13 @@ def roaming(monkeypatch):
 
 
 @pytest.fixture
+def questing(roaming, monkeypatch):
+    """The ways of protected and regenerated requests are found by prices too."""
+    for name in ("_ROUTES_IN_ALL", "_ROUTES_EACH"):
+        monkeypatch.setattr(f"spectrum_planner.problem.build.{name}", 0)
+
+
+@pytest.fixture
 def never_listed(roaming, monkeypatch):
     """Nor may CP-SAT list them."""
     monkeypatch.setattr("spectrum_planner.algorithms.exact.solver._MOST_LISTED", 0)

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from spectrum_planner.problem.problem import Allocation, Problem
+from spectrum_planner.problem.option import Allocation
+from spectrum_planner.problem.problem import Problem
 
 
 class Claim(str):

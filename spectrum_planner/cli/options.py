@@ -24,7 +24,12 @@ Mode = Annotated[
 ]
 Objective = Annotated[
     str | None,
-    Option("--objective", metavar="GOAL", help="profit (the default), spectrum or fair.", show_default=False),
+    Option(
+        "--objective",
+        metavar="GOAL",
+        help="profit (the default), spectrum, cost or fair.",
+        show_default=False,
+    ),
 ]
 Algorithm = Annotated[
     str,

@@ -15,7 +15,8 @@ from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Request
 from spectrum_planner.planning.bounding import priced
 from spectrum_planner.planning.objectives.least_spectrum import all_at_minimum
-from spectrum_planner.problem.build import build_problem, candidates_problem, folding_of
+from spectrum_planner.problem.build import build_problem, candidate_routes
+from spectrum_planner.problem.masks import folding_of
 from spectrum_planner.problem.obstacles import Obstacles
 from spectrum_planner.problem.problem import Problem, slots_used
 from spectrum_planner.scenario.movable import after_moves
@@ -37,7 +38,7 @@ class Findings:
         self.unserved = sum(not given.blocks for _, given in self.pairs)
         self.partial = sum(is_partial(scenario, *pair) for pair in self.pairs)
         self.full = len(self.pairs) - self.partial - self.unserved
-        self.split = sum(len(given.blocks) > 1 for _, given in self.pairs)
+        self.split = sum(any(len(place.blocks) > 1 for place in given.places) for _, given in self.pairs)
 
     @cached_property
     def gbps(self) -> tuple[float, float] | None:
@@ -53,13 +54,17 @@ class Findings:
         return sorted(self.links, key=lambda use: (-use.full, -use.planned))[:count]
 
     @cached_property
-    def problem(self) -> Problem:
-        """The scenario's problem, in which a live request must be served where the plan has it."""
+    def _as_planned(self) -> Scenario:
+        """The scenario in which a live request must be served where the plan has it."""
         requests = (
             request if given.change in (None, NEW) else replace(request, required=True, links=given.links)
             for request, given in self.pairs
         )
-        return build_problem(with_parts(self.scenario, requests=tuple(requests)))
+        return with_parts(self.scenario, requests=tuple(requests))
+
+    @cached_property
+    def problem(self) -> Problem:
+        return build_problem(self._as_planned)
 
     @cached_property
     def changes(self) -> tuple[list[Channel], list[Channel]]:
@@ -77,8 +82,17 @@ class Findings:
     def baseline_slots(self) -> int | None:
         """The slots that the live requests used. With none, those that first fit needs, or None if it fails."""
         if self.earlier.live:
-            return max(block.end for given in self.earlier.live.values() for block in given.blocks)
-        allocation = first_fit(all_at_minimum(candidates_problem(self.scenario, self.problem)))
+            return max(
+                block.end
+                for given in self.earlier.live.values()
+                for place in given.places
+                for block in place.blocks
+            )
+        allocation = first_fit(
+            all_at_minimum(
+                build_problem(self._as_planned, 1, candidate_routes(self.scenario), objective="spectrum")
+            )
+        )
         used = folding_of(self.scenario).unfolded_count(slots_used(allocation))
         return used if len(allocation) == len(self.pairs) else None
 

@@ -29,9 +29,9 @@ def link_uses(scenario: Scenario, plan: Plan) -> list[LinkUse]:
     for hold in scenario.holds:
         for link in hold.links:
             reserved[link] |= ((1 << hold.slots) - 1) << hold.first_slot
-    for given in plan.assignments:
-        mask = sum(((1 << block.slots) - 1) << block.first_slot for block in given.blocks)
-        for name in given.links:
+    for place in (place for given in plan.assignments for place in given.places):
+        mask = sum(((1 << block.slots) - 1) << block.first_slot for block in place.blocks)
+        for name in place.links:
             planned[numbers[name]] |= mask
     return [_link_use(link, planned[at], reserved[at], scenario) for at, link in enumerate(scenario.links)]
 

@@ -1,17 +1,23 @@
 """From an allocation to a plan in the engineer's words."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 from spectrum_planner.algorithms.outcome import Claim, Outcome
 from spectrum_planner.model.bands import Folding
 from spectrum_planner.model.decimals import as_fraction, as_number
-from spectrum_planner.model.places import block_on
+from spectrum_planner.model.places import ROLES, WORKING, LitPath, block_on, end_to_end
 from spectrum_planner.model.plan import ALL_ROUTES, CANDIDATE_ROUTES, ON_CANDIDATES, Assignment, Plan
+from spectrum_planner.model.rows import Request
+from spectrum_planner.planning.money import income, outlay, totalled
 from spectrum_planner.planning.options import Options
 from spectrum_planner.problem.allowed import AllowedRoutes
-from spectrum_planner.problem.build import folding_of, on_candidates, why_unserved
+from spectrum_planner.problem.build import on_candidates, why_unserved
 from spectrum_planner.problem.lighting import Lighting
+from spectrum_planner.problem.masks import folding_of
+from spectrum_planner.problem.option import Option, Placement
 from spectrum_planner.scenario.scenario import Scenario
 
 
@@ -22,17 +28,17 @@ def assemble(scenario: Scenario, outcome: Outcome, options: Options, seconds: fl
     """
     problem, value = outcome.problem, outcome.value
     bound = problem.everything if outcome.bound is None else outcome.bound
-    by_profit = options.objective == "profit"
     folding, lighting = folding_of(scenario), Lighting(scenario, AllowedRoutes(scenario))
     scope = ON_CANDIDATES if on_candidates(scenario) else ""
-    return Plan(
+    by_cost = options.objective == "cost"
+    plan = Plan(
         scenario=scenario.name,
         mode=options.mode,
         objective=options.objective,
         algorithm=outcome.algorithm,
-        profit=as_number(problem.profit(value)),
+        profit=0,
         bound=as_number(problem.profit(bound)),
-        optimal=value >= bound if by_profit else outcome.optimal,
+        optimal=value >= bound if options.objective == "profit" or by_cost else outcome.optimal,
         seconds=round(seconds, 3),
         assignments=tuple(
             _assignment(scenario, outcome, each, folding, lighting) for each in range(len(scenario.requests))
@@ -47,7 +53,9 @@ def assemble(scenario: Scenario, outcome: Outcome, options: Options, seconds: fl
             f"{note[:-1]}{scope}{moves}." if isinstance(note, Claim) else note for note in outcome.notes
         ),
         bound_covers=CANDIDATE_ROUTES if scope else ALL_ROUTES,
+        cost_bound=as_number(max(Fraction(0), -problem.profit(bound))) if by_cost else None,
     )
+    return totalled(scenario, plan)
 
 
 def _guarantee(ratio: Fraction) -> str:
@@ -69,24 +77,63 @@ def _assignment(
         reason = why_unserved(problem, number)
         gbps = None if request.max_gbps is None else 0
         return Assignment(id=request.id, reason=reason, gbps=gbps, fair_share=share, held_by=held_by)
-    option, grid = problem.option(number, given), scenario.grid
-    (lightpath,) = option.lightpaths
-    mode = None if lightpath.mode is None else scenario.modes[lightpath.mode]
-    gsnr_db, margin_db = lighting.quality(request, lightpath)
-    return Assignment(
+    option, network = problem.option(number, given), scenario.network
+    paths = list(_lightpaths(scenario, request, option, given, folding, lighting))
+    first, working = paths[0], option.end_to_end() if len(paths) > 1 else option.route
+    route, links = (
+        end_to_end([path for path in paths if path.role == WORKING])
+        if len(paths) > 1
+        else (first.route, first.links)
+    )
+    rates = [
+        path.slots // mode.slots * as_fraction(mode.gbps)
+        for path in paths
+        for mode in scenario.modes
+        if mode.name == path.transceiver_mode
+    ]
+    assignment = Assignment(
         id=request.id,
-        route=scenario.network.sites_along(request.source, lightpath.route),
-        links=tuple(scenario.links[link].id for link in lightpath.route),
+        route=route,
+        links=links,
         slots=given.width,
-        profit=as_number(option.value(given.width) * problem.worth),
-        blocks=tuple(block_on(grid, folding.unfolded(first), slots) for first, slots in given.blocks),
-        gbps=as_number(min(as_fraction(request.max_gbps), given.width // mode.slots * as_fraction(mode.gbps)))
-        if mode
-        else None,
-        transceiver_mode=mode.name if mode else None,
+        blocks=first.blocks,
+        gbps=as_number(min(as_fraction(request.max_gbps), *rates)) if rates else None,
+        transceiver_mode=first.transceiver_mode,
         fair_share=share,
         held_by=held_by,
-        km=scenario.network.km_along(lightpath.route),
-        gsnr_db=gsnr_db,
-        margin_db=margin_db,
+        km=network.km_along(working) if len(paths) > 1 else first.km,
+        gsnr_db=first.gsnr_db,
+        margin_db=first.margin_db,
+        lightpaths=tuple(paths) if len(paths) > 1 else (),
     )
+    earned = income(request, assignment)
+    return replace(assignment, profit=as_number(earned - outlay(scenario, assignment) if rates else earned))
+
+
+def _lightpaths(
+    scenario: Scenario,
+    request: Request,
+    option: Option,
+    given: Placement,
+    folding: Folding,
+    lighting: Lighting,
+) -> Iterator[LitPath]:
+    network, grid, starts = scenario.network, scenario.grid, [request.source] * 2
+    for leg, its in zip((option, *option.more), (given, *given.more)):
+        blocks = tuple(block_on(grid, folding.unfolded(first), slots) for first, slots in its.blocks)
+        for lightpath in leg.lightpaths:
+            sites = network.sites_along(starts[lightpath.protects], lightpath.route)
+            starts[lightpath.protects] = sites[-1]
+            gsnr_db, margin_db = lighting.quality(
+                lightpath, (network.site_number[sites[0]], network.site_number[sites[-1]])
+            )
+            yield LitPath(
+                role=ROLES[lightpath.protects],
+                route=sites,
+                links=tuple(scenario.links[link].id for link in lightpath.route),
+                blocks=blocks,
+                transceiver_mode=None if lightpath.mode is None else scenario.modes[lightpath.mode].name,
+                km=network.km_along(lightpath.route),
+                gsnr_db=gsnr_db,
+                margin_db=margin_db,
+            )

@@ -26,7 +26,9 @@ def flow_bound(problem: Problem) -> int | None:
 
 def priced(problem: Problem, budget: Budget, cuts: bool = True) -> Priced:
     """Solve the link LP for a bound and link prices, with `cuts` for continuity on a ring or mesh."""
-    if problem.roams and problem.active:
+    if problem.roams and not problem.active:
+        return Priced(problem, unpriced(problem))
+    if problem.roams:
         from spectrum_planner.algorithms.pricing.profit_lp import price_routes
 
         with suppress(NotCompiled):

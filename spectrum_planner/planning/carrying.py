@@ -11,10 +11,17 @@ from spectrum_planner.algorithms.greedy.balancing import balanced_options
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
-from spectrum_planner.planning.conflicts import Conflict, NotCarried, plain_conflict, priced_conflict
+from spectrum_planner.planning.conflicts import (
+    Conflict,
+    NotCarried,
+    congested,
+    plain_conflict,
+    priced_conflict,
+)
 from spectrum_planner.problem.classes import places_any_widths
 from spectrum_planner.problem.live import frozen
-from spectrum_planner.problem.problem import Allocation, Option, Problem
+from spectrum_planner.problem.option import Allocation, Option
+from spectrum_planner.problem.problem import Problem
 
 if TYPE_CHECKING:
     from spectrum_planner.algorithms.packing.packer import Packer
@@ -39,11 +46,20 @@ def required_only(problem: Problem) -> Problem:
         if request not in problem.required:
             return None
         rivals = (each for each in problem.options[request] if each.covers(option))
-        if problem.contiguous and min(rivals, key=lambda each: each.least).number != option.number:
+        if (
+            problem.contiguous
+            and option.is_plain
+            and min(rivals, key=lambda each: each.least).number != option.number
+        ):
             return None
-        return option._replace(most=option.least, unit=0, cap=0)
+        return option.for_nothing()
 
-    return problem.mapped(narrowest)
+    quests = {
+        request: quest.for_nothing()
+        for request, quest in problem.quests.items()
+        if request in problem.required
+    }
+    return replace(problem.mapped(narrowest), quests=quests)
 
 
 class Carrier:
@@ -72,6 +88,8 @@ class Carrier:
 
         Round 0 is quick and always runs. Each later one takes twice as long as the last.
         """
+        if not all(self.problem.options[request] for request in self.problem.required):
+            rounds = 0  # No way of some request is known, though one may exist.
         while not self.settled and self.rounds <= rounds and not (self.rounds and budget.over):
             with suppress(NotCompiled):
                 if self.rounds:
@@ -101,11 +119,11 @@ class Carrier:
             self._closest = max(packed_greedily(problem, budget), self._closest, key=len)
             if len(self._closest) == len(problem.required):
                 self.allocation = self._closest
-            elif problem.roams and not problem.homes:
+            elif problem.roams and not problem.homes and not problem.is_coupled:
                 self._price_routes(budget.share(0.3))
             elif problem.has_choices and not problem.roams:
                 self.conflict = priced_conflict(problem, budget.share(0.3))
-        if not self.settled and len(problem.active) <= _TINY:
+        if not self.settled and len(problem.required) == len(problem.active) <= _TINY:
             self._accept(solve_exactly(problem, budget.share(0.3), effort=0.3))
 
     def _price_routes(self, budget: Budget) -> None:
@@ -122,7 +140,10 @@ class Carrier:
         if self._roamer:
             self.allocation = self._roamer.fit(problem.slots, _FIRST_EVICTING * effort, budget)
             self._closest = max(self._closest, self._roamer.closest, key=len)
-        packable = not problem.has_choices and not problem.is_cut_up and len(problem.active) <= _MOST_PACKED
+        packable = (
+            not (problem.has_choices or problem.is_cut_up or problem.is_coupled)
+            and len(problem.active) <= _MOST_PACKED
+        )
         if packable:
             from spectrum_planner.algorithms.packing.packer import Packer
 
@@ -154,7 +175,10 @@ def carry(problem: Problem, budget: Budget) -> Allocation:
     budget.report("Fitting the required requests")
     rounds = math.inf if budget.timed else FULL_ROUNDS
     if not problem.homes:
-        return Carrier(problem).work(budget, rounds).result(budget)
+        carrier = Carrier(problem).work(budget, 0)
+        if not carrier.settled and problem.is_coupled and problem.roams:
+            carrier.conflict = congested(carrier.problem, budget.share(0.3))
+        return carrier.work(budget, rounds).result(budget)
     still = Carrier(frozen(problem, problem.at_home))
     still.work(*((budget.share(0.2), _ROUNDS_BEFORE_MOVING) if problem.max_moves else (budget, rounds)))
     if still.allocation is not None or not problem.max_moves:

@@ -2,14 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from spectrum_planner.algorithms.bounds.continuity import with_continuity
 from spectrum_planner.algorithms.bounds.holes import within_holes
 from spectrum_planner.algorithms.bounds.link_lp import LinkLp
-from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.problem.problem import Option, Problem
+from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
+from spectrum_planner.problem.option import Option
+from spectrum_planner.problem.problem import Problem
 
 
 class Conflict(NamedTuple):
@@ -37,14 +39,15 @@ def plain_conflict(problem: Problem) -> Conflict | None:
     It looks for a link overloaded by requests that cannot avoid it, and for a request that fits nowhere
     even alone.
     """
-    if missing := [request for request in sorted(problem.required) if not problem.options[request]]:
+    listed = sorted(problem.required - problem.quests.keys())
+    if missing := [request for request in listed if not problem.options[request]]:
         return Conflict(missing[:1])
     if len(evicted := problem.homes.keys() - problem.at_home.keys()) > problem.max_moves:
         return Conflict(sorted(evicted))
     if stuck := [request for request in evicted if len(problem.options[request]) == 1]:
         return Conflict(stuck[:1])
     needs: dict[int, dict[int, int]] = defaultdict(dict)
-    for request in problem.required:
+    for request in listed:
         first, *others = problem.options[request]
         if problem.roams and first.trip:
             continue
@@ -58,9 +61,20 @@ def plain_conflict(problem: Problem) -> Conflict | None:
         have = max(0, problem.free_slots[worst] - problem.guard)
         return Conflict(sorted(needs[worst]), [worst], sum(needs[worst].values()) - problem.guard, have)
     fitted = within_holes(problem)
-    return next(
-        (Conflict([request]) for request in sorted(problem.required) if not fitted.options[request]), None
-    )
+    return next((Conflict([request]) for request in listed if not fitted.options[request]), None)
+
+
+def congested(problem: Problem, budget: Budget) -> Conflict | None:
+    """A proof from prices over every route, for a problem that roams and has only required requests."""
+    from spectrum_planner.algorithms.pricing.congestion_lp import price_congestion
+
+    with suppress(NotCompiled):
+        if (
+            len(problem.active) == len(problem.required)
+            and (found := price_congestion(problem, budget)).slots > problem.slots
+        ):
+            return Conflict(*found.jam) if found.jam else Conflict(problem.active)
+    return None
 
 
 def priced_conflict(problem: Problem, budget: Budget) -> Conflict | None:
@@ -78,6 +92,11 @@ def priced_conflict(problem: Problem, budget: Budget) -> Conflict | None:
     links = [link for link, price in enumerate(relaxed.prices) if price > 0]
     full = set(links)
     crossing = [
-        each for each in problem.active if all(full.intersection(one.links) for one in problem.options[each])
+        each
+        for each in problem.active
+        if all(
+            full.intersection(one.end_to_end() + one.end_to_end(True) if one.more else one.links)
+            for one in problem.options[each]
+        )
     ]
     return Conflict(crossing, links)

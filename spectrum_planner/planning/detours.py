@@ -1,4 +1,4 @@
-"""The last step of a plan on any route: a request takes a longer route only for gain."""
+"""The last step of a plan: a request takes a longer route, or a regenerator, only for gain."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -6,13 +6,14 @@ from functools import partial
 
 from spectrum_planner.algorithms.fair.shares import fair_shares
 from spectrum_planner.algorithms.greedy.shortening import shortened
+from spectrum_planner.algorithms.greedy.simplifying import simplified
 from spectrum_planner.algorithms.outcome import Claim, Outcome
 from spectrum_planner.algorithms.runtime.budget import NotCompiled
 from spectrum_planner.model.settings import ANY_ROUTE
 from spectrum_planner.planning.fair_filling import sorted_widths
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.live import around_live
-from spectrum_planner.problem.problem import Option, Problem
+from spectrum_planner.problem.problem import Problem
 from spectrum_planner.problem.trips import Roads
 
 _OWN_ROUTES = ("first-fit", "fair-hub")  # Their routes are part of what they are.
@@ -21,16 +22,23 @@ _GRACE_SECONDS = 60
 
 def without_detours(outcome: Outcome, task: Task) -> Outcome:
     scenario, options = task.scenario, task.options
-    if scenario.routing != ANY_ROUTE or not scenario.network.has_loops or options.algorithm in _OWN_ROUTES:
+    has_detours = (
+        scenario.routing == ANY_ROUTE and scenario.network.has_loops and options.algorithm not in _OWN_ROUTES
+    )
+    if not has_detours and not outcome.problem.is_coupled:
         return outcome
     problem, allocation = outcome.problem, outcome.allocation
     if options.objective == "spectrum":
         problem = _at_least_widths(problem.narrowed(problem.top(allocation)))
     # The pass runs even when the time is up, but it does not wait for the compiler after Ctrl-C.
     budget = replace(task.budget, deadline=task.budget.clock.now() + _GRACE_SECONDS)
+    roads = Roads(scenario.network, scenario.optics)
     with suppress(NotCompiled):
-        shorten = partial(shortened, roads=Roads(scenario.network, scenario.optics), budget=budget)
-        allocation = around_live(problem, allocation, shorten)
+        if has_detours:
+            allocation = around_live(problem, allocation, partial(shortened, roads=roads, budget=budget))
+    if problem.is_coupled:
+        problem, allocation = simplified(problem, allocation, roads, budget)
+        return replace(outcome, problem=problem, allocation=allocation)
     if allocation == outcome.allocation:
         return outcome
     if outcome.fair_shares is None:
@@ -46,7 +54,5 @@ def without_detours(outcome: Outcome, task: Task) -> Outcome:
 
 
 def _at_least_widths(problem: Problem) -> Problem:
-    def held(_: int, option: Option) -> Option:
-        return option._replace(most=option.least, unit=0, cap=0)
-
-    return problem.mapped(held)
+    quests = {request: quest.for_nothing() for request, quest in problem.quests.items()}
+    return replace(problem.mapped(lambda _, option: option.for_nothing()), quests=quests)

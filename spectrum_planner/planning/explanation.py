@@ -1,13 +1,23 @@
 """Say why the required requests are not all served, and whether that is proved."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 from spectrum_planner.errors import RequiredNotServed
-from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, ON_CANDIDATES, OUT_OF_REACH, within_moves
+from spectrum_planner.model.plan import (
+    NO_DISJOINT_ROUTE,
+    NO_ROUTE,
+    NO_SPECTRUM,
+    ON_CANDIDATES,
+    OUT_OF_REACH,
+    Plan,
+    within_moves,
+)
 from spectrum_planner.planning.conflicts import NotCarried
 from spectrum_planner.problem.build import on_candidates, why_unserved
 from spectrum_planner.problem.obstacles import Obstacles
-from spectrum_planner.problem.problem import Allocation, Problem
+from spectrum_planner.problem.option import Allocation
+from spectrum_planner.problem.problem import Problem
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import counted, listed, printable, quoted
 
@@ -15,6 +25,7 @@ _MOST_CAUSES = 3
 _ALONE = {
     NO_ROUTE: "no route joins the ends of",
     OUT_OF_REACH: "no transceiver mode reaches over the routes of",
+    NO_DISJOINT_ROUTE: "no two disjoint routes join the ends of",
     NO_SPECTRUM: "even with no other request, the band and its reserved ranges leave no room for",
 }
 
@@ -36,6 +47,28 @@ def ruled_out(scenario: Scenario, problem: Problem, allocation: Allocation) -> l
         *notes[:_MOST_CAUSES],
         *["The report says why others cannot be served."] * (len(notes) > _MOST_CAUSES),
     ]
+
+
+def with_diverse_reasons(scenario: Scenario, plan: Plan) -> Plan:
+    """Blame the lack of a disjoint route where a request and a served one of its group need the same thing."""
+    pairs = (
+        list(zip(scenario.requests, plan.assignments))
+        if any(each.diverse for each in scenario.requests)
+        else []
+    )
+    if not any(request.diverse and given.reason == NO_SPECTRUM for request, given in pairs):
+        return plan
+    obstacles, served = (
+        Obstacles(scenario),
+        [request for request, given in pairs if request.diverse and given.blocks],
+    )
+    assignments = (
+        replace(given, reason=NO_DISJOINT_ROUTE)
+        if given.reason == NO_SPECTRUM and obstacles.in_group(request, served)
+        else given
+        for request, given in pairs
+    )
+    return replace(plan, assignments=tuple(assignments))
 
 
 def explain(
@@ -67,7 +100,7 @@ def explain(
         why = _ALONE[reason]
         cause = printable(Obstacles(scenario).against(scenario.requests[conflict.requests[0]], reason))
     else:
-        why = "no arrangement of slots holds all of"
+        why = f"no arrangement of {'disjoint routes and ' * bool(problem.rivals)}slots holds all of"
     scope = (
         ON_CANDIDATES
         if any(len(routes[each]) >= scenario.k_routes for each in conflict.requests)
@@ -80,8 +113,8 @@ def explain(
     )
     if cause:
         message += f" {cause[0].upper()}{cause[1:]}."
-    if objective == "spectrum":
-        message += " The objective spectrum makes every request required."
+    if objective in ("spectrum", "cost"):
+        message += f" The objective {objective} makes every request required."
     if (
         problem.max_blocks
         and not links

@@ -16,7 +16,8 @@ from spectrum_planner.planning.fair_routes import on_fair_routes
 from spectrum_planner.problem.classes import FLOW, breach
 from spectrum_planner.problem.intervals import Widths
 from spectrum_planner.problem.lines import as_lines
-from spectrum_planner.problem.problem import Allocation, Option, Problem
+from spectrum_planner.problem.option import Allocation, Option
+from spectrum_planner.problem.problem import Problem
 
 _TINY = 12
 

@@ -8,7 +8,8 @@ from spectrum_planner.algorithms.fair.shares import fair_shares
 from spectrum_planner.algorithms.greedy.balancing import balanced_options
 from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
 from spectrum_planner.problem.listing import as_listed, with_routes
-from spectrum_planner.problem.problem import Allocation, Option, Problem
+from spectrum_planner.problem.option import Allocation, Option
+from spectrum_planner.problem.problem import Problem
 from spectrum_planner.problem.trips import Route
 
 _ROUNDS, _SHORTEST = 3, 3

@@ -1,22 +1,37 @@
 """Plan around what is lit: from a scenario and an earlier plan to what is left to decide, and back.
 
-A live request that can neither move nor widen is just reserved spectrum, and no solver sees it.
+A live request that can neither move nor widen is just reserved spectrum, and no solver sees it. One with
+several lightpaths keeps its routes and widths, and each lightpath is a channel that may be retuned.
 """
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from fractions import Fraction
+from functools import partial
 
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.errors import InputError, warn
-from spectrum_planner.model.decimals import as_fraction
-from spectrum_planner.model.places import KEPT, MOVED, NEW, WIDENED, Move, Place, block_on
+from spectrum_planner.model.places import (
+    KEPT,
+    MOVED,
+    NEW,
+    PROTECTION,
+    WIDENED,
+    Block,
+    LitPath,
+    Move,
+    Place,
+    block_on,
+)
 from spectrum_planner.model.plan import Assignment, Plan, within_moves
-from spectrum_planner.model.rows import Request
+from spectrum_planner.model.rows import OPTICAL, Request
+from spectrum_planner.planning.money import income, outlay, totalled
 from spectrum_planner.planning.options import Options
-from spectrum_planner.problem.build import build_problem, folding_of
+from spectrum_planner.problem.build import build_problem, candidate_routes
 from spectrum_planner.problem.live import Lit, Live, move_order
-from spectrum_planner.problem.problem import Lightpath, Problem
+from spectrum_planner.problem.masks import folding_of
+from spectrum_planner.problem.option import Lightpath
+from spectrum_planner.problem.problem import Problem
 from spectrum_planner.scenario.movable import after_moves, holding, movable_channels
 from spectrum_planner.scenario.scenario import Scenario, with_parts
 from spectrum_planner.verify.earlier import Earlier
@@ -57,44 +72,69 @@ class Remainder:
             name: each for name, each in movable.items() if options.max_moves and _in_band(today, each)
         }
         widens = options.objective == "profit" and options.algorithm != "first-fit"
+        served = {request.id: request for request in whole.requests if request.id in live}
         self._rigid = {
-            request.id: live[request.id]
-            for request in whole.requests
-            if request.id in live
-            and not (self._may_move(request) or (widens and _can_widen(request, live[request.id])))
+            name: live[name]
+            for name, request in served.items()
+            if not (self._may_move(request) or request.diverse)
+            and (live[name].lightpaths or not (widens and _can_widen(request, live[name])))
         }
-        requests = tuple(self._narrowed(each) for each in whole.requests if each.id not in self._rigid)
+        self._several = {
+            name: live[name] for name in served if live[name].lightpaths and name not in self._rigid
+        }
+        self._parts = [
+            (served[name], place, paths)
+            for name, given in self._several.items()
+            for place, paths in _channels_of(served[name], given)
+        ]
+        self._objective, self._set_aside = options.objective, self._rigid | self._several
+        requests = tuple(self._narrowed(each) for each in whole.requests if each.id not in self._set_aside)
         holds = [hold for hold in today.holds if not (hold.row.movable and hold.row.id in self._channels)]
         rest = with_parts(today, requests=requests, holds=tuple(holds))
         self.scenario = holding(rest, self._rigid.values()) if self._is_live else whole
-        self.floor = max((block.end for each in self._rigid.values() for block in each.blocks), default=0)
+        self.floor = max(
+            (block.end for each in self._rigid.values() for place in each.places for block in place.blocks),
+            default=0,
+        )
         self.scope = within_moves(options.max_moves if self._is_live else None)
-        if (
-            options.max_moves
-            and not self._channels
-            and not any(each.id in live for each in requests if not each.locked)
-        ):
+        if options.max_moves and not self._channels and all(each.locked for each in served.values()):
             warn(
                 "nothing may be moved. Give an earlier plan with --from, or mark reserved channels as movable."
             )
 
-    def problem(self) -> Problem:
+    def problem(self, on_candidates: bool = False) -> Problem:
         live = self._earlier.live
         lit = {
-            number: self._lit(live[each.id].place, live[each.id].transceiver_mode, self._may_move(each))
+            number: self._lit(live[each.id].paths, self._may_move(each))
             for number, each in enumerate(self.scenario.requests)
             if each.id in live
         }
-        channels = [self._lit(place, None, True) for place in self._channels.values()]
-        movers = len(channels) + sum(each.may_move for each in lit.values())
-        problem = build_problem(self.scenario, live=Live(lit, channels, min(self._max_moves, movers)))
-        rigid = ((each, self._rigid[each.id]) for each in self._whole.requests if each.id in self._rigid)
-        earned = (as_fraction(each.profit) * as_fraction(given.gbps or given.slots) for each, given in rigid)
-        return replace(problem, base=sum(earned, Fraction(0)))
+        parts = [(request, self._lit(paths, self._may_move(request))) for request, _, paths in self._parts]
+        channels = [
+            self._lit([LitPath(route=(), links=each.links, blocks=each.blocks)], True)
+            for each in self._channels.values()
+        ]
+        movers = len(channels) + sum(each.may_move for each in (*lit.values(), *(part for _, part in parts)))
+        routes = candidate_routes(self.scenario) if on_candidates else None
+        problem = build_problem(
+            self.scenario,
+            1,
+            routes,
+            Live(lit, parts, channels, min(self._max_moves, movers)),
+            self._objective,
+        )
+        aside = [
+            (each, self._set_aside[each.id]) for each in self._whole.requests if each.id in self._set_aside
+        ]
+        earned = sum((income(*each) for each in aside if self._objective != "cost"), problem.base)
+        spent = sum(outlay(self._whole, given) for _, given in aside if self._objective in ("profit", "cost"))
+        return replace(problem, base=earned - spent)
 
     def check_blocks(self, max_blocks: int | None) -> None:
         if split := [
-            name for name, given in self._earlier.live.items() if len(given.blocks) > (max_blocks or math.inf)
+            name
+            for name, given in self._earlier.live.items()
+            if any(len(place.blocks) > (max_blocks or math.inf) for place in given.places)
         ]:
             raise InputError(
                 f"the live requests {listed(split)} have more than {counted(max_blocks or 1, 'block')}. "
@@ -109,7 +149,10 @@ class Remainder:
             self._move(number, plan, outcome) for number in move_order(outcome.problem, outcome.allocation)
         )
         moved = {move.id for move in moves}
+        targets = {(move.id, link): move.new.blocks for move in moves for link in move.new.links}
         given = {each.id: each for each in plan.assignments} | self._rigid
+        for name, each in self._several.items():
+            given[name] = each.with_blocks(partial(_retuned, name, targets))
         plan = replace(
             plan,
             assignments=tuple(
@@ -120,6 +163,7 @@ class Remainder:
             earlier_moves=self._earlier.made,
             released=self._earlier.released,
         )
+        plan = totalled(self._whole, plan)
         if plan.slots_used is None:
             return plan
         return replace(plan, slots_used=max(plan.slots_used, self.floor))
@@ -134,24 +178,36 @@ class Remainder:
         request = replace(request, modes=(given.transceiver_mode,) if given.transceiver_mode else None)
         return request if self._may_move(request) else replace(request, links=given.links)
 
-    def _lit(self, place: Place, mode: str | None, may_move: bool) -> Lit:
+    def _lit(self, paths: Sequence[LitPath], may_move: bool) -> Lit:
+        blocks = tuple((block.first_slot, block.slots) for block in paths[0].blocks)
+        return Lit(tuple(map(self._lightpath, paths)), blocks, may_move)
+
+    def _lightpath(self, path: LitPath) -> Lightpath:
         network = self._whole.network
-        route = [network.link_number[name] for name in place.links]
+        route = [network.link_number[name] for name in path.links]
         way = -1 if route[0] > route[-1] else 1
         run = range(route[0], route[-1] + way, way)
-        number = next((at for at, each in enumerate(self._whole.modes) if each.name == mode), None)
-        lightpath = Lightpath(run if network.is_line and route == list(run) else tuple(route), number)
-        return Lit(lightpath, tuple((block.first_slot, block.slots) for block in place.blocks), may_move)
+        mode = next(
+            (at for at, each in enumerate(self._whole.modes) if each.name == path.transceiver_mode), None
+        )
+        return Lightpath(
+            run if network.is_line and route == list(run) else tuple(route), mode, path.role == PROTECTION
+        )
 
     def _move(self, number: int, plan: Plan, outcome: Outcome) -> Move:
         if number < len(plan.assignments):
             name, new = plan.assignments[number].id, plan.assignments[number].place
             old = self._earlier.live[name].place
         else:
-            name, old = list(self._channels.items())[number - len(plan.assignments)]
-            ((first, slots),) = outcome.allocation[number].blocks
+            retunable = [*((request.id, place) for request, place, _ in self._parts), *self._channels.items()]
+            name, old = retunable[number - len(plan.assignments)]
+            grid, folding, blocks = (
+                self._whole.grid,
+                folding_of(self._whole),
+                outcome.allocation[number].blocks,
+            )
             new = Place(
-                old.links, (block_on(self._whole.grid, folding_of(self._whole).unfolded(first), slots),)
+                old.links, tuple(block_on(grid, folding.unfolded(first), slots) for first, slots in blocks)
             )
         return Move(name, not new.clashes(old, self._whole.guard_slots), old, new)
 
@@ -161,6 +217,18 @@ class Remainder:
             NEW if before is None else MOVED if moved else WIDENED if given.slots > before.slots else KEPT
         )
         return replace(given, change=change) if given.blocks else given
+
+
+def _channels_of(request: Request, given: Assignment) -> list[tuple[Place, Sequence[LitPath]]]:
+    """What one move can retune, with its lightpaths."""
+    optical = request.protection == OPTICAL
+    return list(zip(given.channels(optical), [given.paths] if optical else [[path] for path in given.paths]))
+
+
+def _retuned(
+    name: str, targets: Mapping[tuple[str, str], tuple[Block, ...]], place: Place
+) -> tuple[Block, ...]:
+    return targets.get((name, place.links[0]), place.blocks)
 
 
 def _can_widen(request: Request, given: Assignment) -> bool:

@@ -16,9 +16,9 @@ from spectrum_planner.planning.bounding import priced, quick_bound
 from spectrum_planner.planning.carrying import Carrier, required_only
 from spectrum_planner.planning.conflicts import Conflict, NotCarried, plain_conflict
 from spectrum_planner.planning.task import Task
-from spectrum_planner.problem.build import candidates_problem
 from spectrum_planner.problem.intervals import intervals_of
-from spectrum_planner.problem.problem import Allocation, Problem
+from spectrum_planner.problem.option import Allocation
+from spectrum_planner.problem.problem import Problem
 
 
 def run_named(name: str, problem: Problem, epsilon: Fraction, budget: Budget) -> Outcome:
@@ -51,7 +51,7 @@ def in_file_order(problem: Problem) -> Allocation:
 def baseline(task: Task) -> Outcome:
     """First fit on the candidate routes. Its bound covers every route of the task."""
     _check_plainly(task.problem)
-    problem = candidates_problem(task.scenario, task.problem)
+    problem = task.candidates()
     allocation = in_file_order(problem)
     if left_out := sorted(problem.required - allocation.keys()):
         raise NotCarried(problem, None, left_out)
@@ -67,7 +67,7 @@ def _check_plainly(problem: Problem) -> None:
 
 def _exact(problem: Problem, budget: Budget) -> Outcome:
     carrier = Carrier(problem).work(budget, 0)
-    if carrier.conflict:
+    if carrier.conflict or not all(problem.options[request] for request in problem.required):
         carrier.result(budget)
     covered = problem.everything
     if problem.roams:

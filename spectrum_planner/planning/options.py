@@ -16,9 +16,9 @@ ALGORITHMS: dict[str, tuple[str | None, tuple[str, ...]]] = {
     "proper-fsap": (CONTIGUOUS, ("profit",)),
     "uniform-ptas": (CONTIGUOUS, ("profit",)),
     "max-small": (CONTIGUOUS, ("profit",)),
-    "first-fit": (None, ("profit", "spectrum")),
+    "first-fit": (None, ("profit", "spectrum", "cost")),
     "search": (None, OBJECTIVES),
-    "exact": (None, ("profit", "spectrum")),
+    "exact": (None, ("profit", "spectrum", "cost")),
     "fair-hub": (None, ("fair",)),
 }
 SEARCHING = ("auto", "search")
@@ -97,7 +97,7 @@ def _check_live(algorithm: str, objective: str, max_moves: int) -> None:
     if objective == "fair":
         raise InputError(
             "objective: fair shares the whole band out afresh, so it takes neither an earlier plan nor moves. "
-            "Use the objective profit or spectrum."
+            "Use the objective profit, spectrum or cost."
         )
     if algorithm not in (*SEARCHING, "exact", "first-fit"):
         raise InputError(f"algorithm: {algorithm} does not take live channels. Use the algorithm auto.")

@@ -13,16 +13,17 @@ from spectrum_planner.planning.assembly import assemble
 from spectrum_planner.planning.bounding import quick_bound
 from spectrum_planner.planning.conflicts import NotCarried
 from spectrum_planner.planning.detours import without_detours
-from spectrum_planner.planning.explanation import explain, ruled_out
+from spectrum_planner.planning.explanation import explain, ruled_out, with_diverse_reasons
 from spectrum_planner.planning.fewest_moves import with_fewest_moves
 from spectrum_planner.planning.interrupts import catching_interrupts
 from spectrum_planner.planning.live import Remainder, is_live, warn_of_changes
 from spectrum_planner.planning.objectives import objective_for
 from spectrum_planner.planning.options import SEARCHING, Options, checked_options
 from spectrum_planner.planning.task import Task
-from spectrum_planner.problem.build import folding_of, on_candidates
-from spectrum_planner.problem.classes import CLASSES, breach
-from spectrum_planner.problem.problem import Allocation, Problem
+from spectrum_planner.problem.build import narrows_to_candidates, on_candidates
+from spectrum_planner.problem.classes import CLASSES, breach, uncoupled
+from spectrum_planner.problem.masks import folding_of
+from spectrum_planner.problem.problem import Problem
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.checker import faults_after
 from spectrum_planner.verify.earlier import earlier_of
@@ -80,7 +81,7 @@ class Planner:
         self._scenario, self._progress = scenario, progress
         self._threads = threads or min(2, usable_cores())
         self._clock = Clock()
-        self._contiguous: Allocation | None = None
+        self._contiguous: Outcome | None = None
         self._last: tuple[object, Remainder, Problem] | None = None
         self.earlier = None if start is None else earlier_of(scenario, start)
         if self.earlier:
@@ -106,7 +107,7 @@ class Planner:
             *ruled_out(task.scenario, outcome.problem, outcome.allocation), *self._caveats(options)
         )
         plan = assemble(task.scenario, outcome, options, self._clock.now() - began, remainder.scope)
-        plan = remainder.whole(plan, outcome)
+        plan = with_diverse_reasons(self._scenario, remainder.whole(plan, outcome))
         if faults := faults_after(self._scenario, plan, self.earlier):
             raise RuntimeError(f"Spectrum Planner made an invalid plan. Please report this. {faults[:5]}")
         return plan
@@ -119,20 +120,32 @@ class Planner:
         )
         budget = Budget(deadline, options.seed, self._threads, self._progress and self._tell, self._clock)
         budget.report("Finding routes")
-        # Only what is live makes the problem depend on the options.
-        key = options.max_moves, self.earlier and (options.objective, options.algorithm == "first-fit")
+        # Only costs and what is live make the problem depend on the options.
+        has_costs = options.objective == "cost" or any(mode.cost for mode in self._scenario.modes)
+        key = (
+            options.max_moves,
+            (has_costs or self.earlier)
+            and (options.objective, self.earlier and options.algorithm == "first-fit"),
+        )
         if self._last is None or self._last[0] != key:
             remainder = Remainder(self._scenario, self.earlier, options)
             self._last, self._contiguous = (key, remainder, remainder.problem()), None
         _, remainder, problem = self._last
         remainder.check_blocks(options.max_blocks)
         problem = replace(problem, max_blocks=options.max_blocks)
-        _check_class(remainder.scenario, problem, options.algorithm)
+        _check_class(remainder.scenario, problem, options)
+
+        def candidates() -> Problem:
+            if not narrows_to_candidates(self._scenario):
+                return problem
+            return replace(remainder.problem(on_candidates=True), max_blocks=options.max_blocks)
+
         return remainder, Task(
             remainder.scenario,
             problem,
             options,
             budget,
+            candidates,
             self._contiguous,
             folding_of(self._scenario).folded_end(remainder.floor),
         )
@@ -155,8 +168,12 @@ class Planner:
                 options.objective,
                 moves,
             ) from None
-        if task.problem.contiguous and options.objective == "profit" and options.algorithm in SEARCHING:
-            self._contiguous = outcome.allocation
+        if (
+            task.problem.contiguous
+            and options.objective in ("profit", "cost")
+            and options.algorithm in SEARCHING
+        ):
+            self._contiguous = outcome
         return outcome
 
     def _caveats(self, options: Options) -> list[str]:
@@ -176,10 +193,15 @@ def _with_bound(outcome: Outcome, task: Task) -> Outcome:
     return replace(outcome, bound=quick_bound(task.problem, outcome.value, task.budget.with_grace(0.3)))
 
 
-def _check_class(scenario: Scenario, problem: Problem, algorithm: str) -> None:
-    if broken := breach(problem, CLASSES.get(algorithm, ())):
+def _check_class(scenario: Scenario, problem: Problem, options: Options) -> None:
+    algorithm, is_fair = options.algorithm, options.objective == "fair"
+    if broken := breach(problem, [uncoupled] if is_fair else CLASSES.get(algorithm, ())):
         names = listed(scenario.requests[each].id for each in broken.requests)
         culprits = f": {names}" if names else ""
+        if is_fair:
+            raise InputError(
+                f"objective: fair does not take {broken.why}{culprits}. Use profit, spectrum or cost."
+            )
         raise InputError(f"{algorithm} does not take {broken.why}{culprits}. Use the algorithm auto.")
     if algorithm == "exact" and model_terms(problem) > MOST_TERMS:
         raise InputError("exact cannot hold this many requests × links × slots. Use the algorithm auto.")

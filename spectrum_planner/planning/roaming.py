@@ -6,7 +6,8 @@ from spectrum_planner.algorithms.greedy.occupancy import Spectrum
 from spectrum_planner.algorithms.pricing.congestion_lp import Jam, price_congestion
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.conflicts import Conflict
-from spectrum_planner.problem.problem import Allocation, Problem, slots_used
+from spectrum_planner.problem.option import Allocation
+from spectrum_planner.problem.problem import Problem, slots_used
 
 
 class Roamer:

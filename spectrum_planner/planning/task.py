@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.options import Options
-from spectrum_planner.problem.problem import Allocation, Problem
+from spectrum_planner.problem.problem import Problem
 from spectrum_planner.scenario.scenario import Scenario
 
 
@@ -16,7 +16,8 @@ class Task:
     problem: Problem
     options: Options
     budget: Budget
-    contiguous: Allocation | None = None  # The most profitable contiguous plan, if an earlier run found it.
+    candidates: Callable[[], Problem]  # Builds the problem on just the routes that first fit tries.
+    contiguous: Outcome | None = None  # The most valuable contiguous plan, if an earlier run found it.
     floor: int = 0  # Live requests that the problem holds as reserved reach up to this slot.
 
 

@@ -23,6 +23,10 @@ class OptionArrays(NamedTuple):
     unit: np.ndarray
     cap: np.ndarray
     moves: np.ndarray  # Whether taking the option moves a live channel.
+    first_leg: np.ndarray  # Option o has the further lightpaths from first_leg[o] up to first_leg[o + 1].
+    first_leg_link: np.ndarray
+    leg_links: np.ndarray
+    leg_weights: np.ndarray  # The slots of each, over those of its option's first lightpath. Guards count.
 
     @property
     def hops(self) -> np.ndarray:
@@ -34,6 +38,24 @@ class OptionArrays(NamedTuple):
     def crossed_by(self, options: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """List every link that these options cross, as two arrays: the position in `options`, and the link."""
         return spread(self.first_link, self.links, options)
+
+    def loaded_by(self, options: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Like `crossed_by` over all lightpaths, with a third array: the load for each slot of the first."""
+        places, links = self.crossed_by(options)
+        if not len(self.leg_weights):
+            return places, links, np.ones(len(links))
+        owners, legs = self.legs_of(options)
+        at, further = spread(self.first_leg_link, self.leg_links, legs)
+        weights = np.concatenate((np.ones(len(links)), self.leg_weights[legs][at]))
+        return np.concatenate((places, owners[at])), np.concatenate((links, further)), weights
+
+    def legs_of(self, options: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return spread(self.first_leg, np.arange(len(self.leg_weights)), options)
+
+    def with_legs(self, first: np.ndarray, further: np.ndarray, options: np.ndarray) -> np.ndarray:
+        """What a slot of these options costs, given that of their first lightpaths, and of every further one."""
+        owners, legs = self.legs_of(options)
+        return first + np.bincount(owners, (further * self.leg_weights)[legs], minlength=len(options))
 
     def best_gains(self, gains: np.ndarray, max_moves: int) -> np.ndarray:
         """The most that each request can gain, given each option's gain, if only the keenest may move."""
@@ -47,7 +69,11 @@ class OptionArrays(NamedTuple):
 
     def along_routes(self, per_link: np.ndarray) -> np.ndarray:
         """Sum a figure over each option's links."""
-        return np.add.reduceat(per_link[self.links], self.first_link[:-1]) if len(self.links) else np.zeros(0)
+        first, further = (
+            np.add.reduceat(per_link[links], starts[:-1]) if len(links) else np.zeros(0)
+            for links, starts in ((self.links, self.first_link), (self.leg_links, self.first_leg_link))
+        )
+        return self.with_legs(first, further, np.arange(len(first))) if len(further) else first
 
 
 def option_arrays(problem: Problem) -> OptionArrays:
@@ -55,7 +81,14 @@ def option_arrays(problem: Problem) -> OptionArrays:
     counts = np.array([len(each) for each in problem.options], dtype=np.int32)
     required = np.zeros(len(counts), dtype=np.bool_)
     required[list(problem.required)] = True
+    legs = [(option, leg) for option in options if option.more for leg in option.legs()]
     return OptionArrays(
+        first_leg=offsets(np.array([len(option.more) for option in options], dtype=np.int64)),
+        first_leg_link=offsets(np.array([len(leg.links) for _, leg in legs], dtype=np.int64)),
+        leg_links=np.fromiter(chain.from_iterable(leg.links for _, leg in legs), dtype=np.uint16),
+        leg_weights=np.array(
+            [(leg.most + problem.guard) / (option.most + problem.guard) for option, leg in legs]
+        ),
         first_option=offsets(counts),
         required=required,
         request=np.repeat(np.arange(len(counts), dtype=np.int32), counts),

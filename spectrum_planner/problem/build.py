@@ -1,25 +1,31 @@
 """From a scenario to a problem: routes and modes become options, and profits become exact integers."""
 
-import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from fractions import Fraction
-from functools import lru_cache, partial, reduce
+from functools import reduce
+from itertools import permutations
 from operator import and_
+from typing import NamedTuple
 
-from spectrum_planner.model.bands import Folding, Span, slot_mask
-from spectrum_planner.model.decimals import as_fraction
-from spectrum_planner.model.grid import Grid
-from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, OUT_OF_REACH
-from spectrum_planner.model.rows import Mode, Request
+from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, OUT_OF_REACH, UNPROFITABLE
+from spectrum_planner.model.rows import Request
 from spectrum_planner.model.settings import ANY_ROUTE
 from spectrum_planner.problem.allowed import AllowedRoutes
-from spectrum_planner.problem.lighting import Lighting, Way
+from spectrum_planner.problem.hazards import Apart
+from spectrum_planner.problem.lighting import Way
 from spectrum_planner.problem.lines import as_lines
-from spectrum_planner.problem.live import Live, channel_options, homed
-from spectrum_planner.problem.problem import Blocks, Option, Problem
+from spectrum_planner.problem.live import Lit, Live, channel_options, homed
+from spectrum_planner.problem.masks import folding_of, reserved_masks
+from spectrum_planner.problem.option import Blocks, Option
+from spectrum_planner.problem.problem import Problem
+from spectrum_planner.problem.quest import Quest
 from spectrum_planner.problem.trips import Route
+from spectrum_planner.problem.ways import Ways, Workshop
 from spectrum_planner.scenario.scenario import Scenario
+
+# The ways of a protected or regenerated request are listed in full if they are within its share of these.
+_WAYS_IN_ALL, _WAYS_EACH = 2_400, 12
+_ROUTES_IN_ALL, _ROUTES_EACH = 400, 3
 
 
 def on_candidates(scenario: Scenario) -> bool:
@@ -33,188 +39,160 @@ def candidate_routes(scenario: Scenario) -> list[Sequence[Route]]:
     return [allowed.shortest(request, scenario.k_routes) for request in scenario.requests]
 
 
+class _Offer(NamedTuple):
+    options: Sequence[Option]
+    reason: str | None = None
+    quest: Quest | None = None
+    lift: int = 0  # Added to each value, so that a required request that makes a loss has none below 0.
+
+
 def build_problem(
     scenario: Scenario,
     max_blocks: int | None = 1,
     routes: Sequence[Sequence[Route]] | None = None,
     live: Live | None = None,
+    objective: str = "profit",
 ) -> Problem:
     """Turn a scenario into the problem that the algorithms solve, on these `routes` or else those of its routing.
 
     `max_blocks` is 1 for a contiguous plan, and None for any number of blocks. Where the routes are too
     many to list, the problem roams. The `live` channels must not be among the scenario's holds.
     """
-    allowed, live = AllowedRoutes(scenario), live or Live({}, (), 0)
+    shop, live = Workshop(scenario, objective), live or Live()
+    narrow = routes is not None or on_candidates(scenario)
     if routes is None:
-        routes = allowed.in_full() if scenario.routing == ANY_ROUTE else candidate_routes(scenario)
+        routes = shop.allowed.in_full() if scenario.routing == ANY_ROUTE else candidate_routes(scenario)
     roams = routes is None
     if routes is None:
-        routes = [allowed.shortest(request, 1) for request in scenario.requests]
-    worth, lighting, folding = _common_worth(scenario), Lighting(scenario, allowed), folding_of(scenario)
-    units = {
-        profit: as_fraction(profit) / worth for profit in {request.profit for request in scenario.requests}
-    }
-    closed = [_closed(scenario, folding, slots) for slots in lighting.open_slots]
-    options, unreached = [], set()
+        routes = [shop.allowed.shortest(request, 1) for request in scenario.requests]
+    required = {at for at, each in enumerate(scenario.requests) if each.required or objective == "cost"}
+    sharing, offers = sum(map(shop.has_ways, scenario.requests)), []
     for number, (request, listed) in enumerate(zip(scenario.requests, routes)):
-        offer = partial(_options, scenario, request, units[request.profit], closed, folding.slots)
         if lit := live.requests.get(number):
-            own = lit.lightpath.route
-            ways = list(lighting.ways(request, listed, roams))
-            # It may always be retuned on its own route, even if that is no candidate.
-            ways += [Way(lit.lightpath)] * all(not each.trip and each.lightpath.route != own for each in ways)
-            (home,) = offer([Way(lit.lightpath)])
-            options.append(homed(offer(ways), home, _folded(folding, lit.blocks), lit.may_move))
+            offers.append(_live_offer(shop, request, listed, roams, lit))
             continue
-        ways = list(lighting.ways(request, listed, roams))
-        options.append(offer(ways))
-        if listed and not ways:
-            unreached.add(number)
-    options += [channel_options(lit.lightpath.route, _folded(folding, lit.blocks)) for lit in live.channels]
-    required = {number for number, request in enumerate(scenario.requests) if request.required}
+        offer = (
+            _Offer([], OUT_OF_REACH) if request.is_protected else _plain_offer(shop, request, listed, roams)
+        )
+        if listed and shop.has_ways(request):
+            offer = _with_ways(offer, Ways(shop, request, listed if narrow else None), request, sharing)
+        offers.append(_without_losses(offer, number in required) if any(shop.tariff.fees) else offer)
+    options = [_numbered(offer.options) for offer in offers]
+    options += [_retunable(shop, request, lit) for request, lit in live.lightpaths]
+    options += [
+        channel_options(lit.lightpaths[0].route, _folded(scenario, lit.blocks)) for lit in live.channels
+    ]
+    quests = {number: offer.quest for number, offer in enumerate(offers) if offer.quest}
+    working = (None if lit.lightpaths[0].protects else request for request, lit in live.lightpaths)
+    rivals, folding = _rivals(shop, [*scenario.requests, *working]), folding_of(scenario)
+    closed = {leg.closed for own in options for each in own for leg in (each, *each.more)}
     problem = Problem(
         slots=folding.slots,
         guard=scenario.guard_slots,
         link_numbers=range(len(scenario.links)),
-        reserved=_reserved_masks(
-            scenario, folding, reduce(and_, {each.closed for own in options for each in own} or [0])
-        ),
+        reserved=reserved_masks(scenario, folding, 0 if quests else reduce(and_, closed or [0])),
         options=options,
         required=frozenset({*required, *live.requests, *range(len(scenario.requests), len(options))}),
-        routes=[*routes, *([lit.lightpath.route] for lit in live.channels)],
+        routes=[*routes, *([own[-1].route] for own in options[len(routes) :])],
         max_blocks=max_blocks,
-        worth=worth,
-        router=allowed.router if roams else None,
-        unreached=frozenset(unreached),
+        worth=shop.tariff.worth,
+        base=-sum(offer.lift for offer in offers) * shop.tariff.worth,
+        router=shop.router if roams or quests else None,
+        reasons={
+            number: offer.reason for number, offer in enumerate(offers) if offer.reason and not offer.options
+        },
         max_moves=live.max_moves,
         channels=len(live.channels),
+        quests=quests,
+        rivals=rivals,
+        hazards=shop.hazards if rivals or quests else None,
     )
     return as_lines(problem)
 
 
-def folding_of(scenario: Scenario) -> Folding:
-    """How the problem numbers the slots. Above each band come its guard and one slot that is always reserved.
-
-    So no block can lie in two bands, and no solver needs to know of them.
-    """
-    return Folding(scenario.spans, scenario.guard_slots + 1)
-
-
-def _folded(folding: Folding, blocks: Blocks) -> Blocks:
-    return tuple(sorted((folding.folded(first), slots) for first, slots in blocks))
-
-
-def candidates_problem(scenario: Scenario, problem: Problem) -> Problem:
-    """A scenario's problem on just the candidate routes, which are all that first fit tries."""
-    if scenario.routing != ANY_ROUTE or not scenario.network.has_loops:
-        return problem
-    return replace(build_problem(scenario, problem.max_blocks, candidate_routes(scenario)), base=problem.base)
+def narrows_to_candidates(scenario: Scenario) -> bool:
+    """Whether first fit, which tries only the candidate routes, has fewer than the scenario allows."""
+    return scenario.routing == ANY_ROUTE and scenario.network.has_loops
 
 
 def why_unserved(problem: Problem, request: int) -> str:
-    """The reason to report if this request gets nothing: no route, out of reach, or else no spectrum."""
+    """The reason to report if this request gets nothing."""
     if not problem.routes[request]:
         return NO_ROUTE
-    return OUT_OF_REACH if request in problem.unreached else NO_SPECTRUM
+    return NO_SPECTRUM if problem.options[request] else problem.reasons.get(request, NO_SPECTRUM)
 
 
-def _common_worth(scenario: Scenario) -> Fraction:
-    """The largest profit of which every possible profit is a whole multiple."""
-    rates = [mode.gbps for mode in scenario.modes]
-    kinds = {(request.profit, request.max_gbps) for request in scenario.requests}
-    atoms = {
-        as_fraction(profit) * as_fraction(rate)
-        for profit, most in kinds
-        for rate in ([most, *rates] if most else [1])
-    }
-    scale = math.lcm(*(atom.denominator for atom in atoms))
-    return Fraction(math.gcd(*(int(atom * scale) for atom in atoms)) or 1, scale)
-
-
-def _options(
-    scenario: Scenario,
-    request: Request,
-    unit: Fraction,
-    closed: Sequence[int],
-    slots: int,
-    ways: Iterable[Way],
-) -> tuple[Option, ...]:
-    options: list[Option] = []
-    for lightpath, trip in ways:
-        route, mode = lightpath.route, None if lightpath.mode is None else scenario.modes[lightpath.mode]
-        links = route[::-1] if isinstance(route, range) and route.step < 0 else route
-        least, most, step, carrier, cap = _sizes(request, mode, unit)
-        grids = tuple(filter(None, (request.grid_ghz, mode.grid_ghz if mode else None)))
-        if grids and step == 1 and not mode:
-            least, most, step, carrier = 1, 1, most, cap
-        most = min(most, slots // step, most if all(scenario.grid.tiles(step, each) for each in grids) else 1)
-        if least <= most:
-            sizes = (least * step, most * step, step, carrier, min(cap, most * carrier))
-            where = (
-                0 if lightpath.mode is None else closed[lightpath.mode],
-                _off_grid(scenario.grid, scenario.spans, scenario.guard_slots, step, grids) if grids else 0,
-            )
-            options.append(Option(len(options), (lightpath,), links, *sizes, trip, *where))
-    return tuple(options)
-
-
-def _sizes(request: Request, mode: Mode | None, unit: Fraction) -> tuple[int, int, int, int, int]:
-    """(fewest carriers, most carriers, slots of a carrier, value of a carrier, most value)."""
-    if mode is None:
-        step, value, most = request.step, unit.numerator, request.max_slots or 0
-        return -(-(request.min_slots or 1) // step), most // step, step, value * step, value * most
-    wanted, needed, rate = (
-        as_fraction(request.max_gbps),
-        as_fraction(request.min_gbps or 0),
-        as_fraction(mode.gbps),
+def _numbered(options: Iterable[Option]) -> tuple[Option, ...]:
+    return tuple(
+        each if each.number == number else each._replace(number=number) for number, each in enumerate(options)
     )
-    least, most = max(1, math.ceil(needed / rate)), math.ceil(wanted / rate)
-    return least, most, mode.slots, int(unit * min(rate, wanted)), int(unit * wanted)
 
 
-def _padded(scenario: Scenario, slots: int) -> int:
-    """These slots, and those that the guard of a block in them may take."""
-    covered = 1
-    while covered <= scenario.guard_slots:
-        shift = min(covered, scenario.guard_slots + 1 - covered)
-        slots, covered = slots | slots << shift, covered + shift
-    return slots
+def _folded(scenario: Scenario, blocks: Blocks) -> Blocks:
+    folding = folding_of(scenario)
+    return tuple(sorted((folding.folded(first), slots) for first, slots in blocks))
 
 
-def _closed(scenario: Scenario, folding: Folding, slots: int) -> int:
-    """The slots of the problem that are closed to whatever may use only these `slots` of the scenario."""
-    every = slot_mask(scenario.slots_of(None))
-    return folding.folded_mask(_padded(scenario, every) & ~_padded(scenario, slots), scenario.guard_slots)
+def _plain_offer(shop: Workshop, request: Request, routes: Sequence[Route], roams: bool) -> _Offer:
+    ways = list(shop.lighting.ways(request, routes, roams))
+    return _Offer(
+        [option for way in ways if (option := shop.tariff.option(request, *way))],
+        None if ways else OUT_OF_REACH,
+    )
 
 
-def _reserved_masks(scenario: Scenario, folding: Folding, unused: int) -> list[int]:
-    """Each link's reserved spectrum, the bands that it lacks, the seams between bands, and the `unused` slots."""
-    masks, everywhere = [0] * len(scenario.links), 0
-    for hold in scenario.holds:
-        mask = ((1 << hold.slots + scenario.guard_slots) - 1) << hold.first_slot
-        if len(hold.links) == len(masks):
-            everywhere |= mask
-        else:
-            for link in hold.links:
-                masks[link] |= mask
-    unused |= sum(1 << start - 1 for start in folding.starts[1:])
-    lacking = {
-        bands: _closed(scenario, folding, slot_mask(scenario.slots_of(bands)))
-        for bands in {link.bands for link in scenario.links}
-    }
-    return [
-        folding.folded_mask(mask | everywhere, scenario.guard_slots) | lacking[link.bands] | unused
-        for mask, link in zip(masks, scenario.links)
+def _live_offer(shop: Workshop, request: Request, routes: Sequence[Route], roams: bool, lit: Lit) -> _Offer:
+    (own,), width = lit.lightpaths, sum(slots for _, slots in lit.blocks)
+    ways = list(shop.lighting.ways(request, routes, roams)) if lit.may_move else []
+    # It may always be retuned on its own route, even if that is no candidate.
+    ways += [Way(own)] * (
+        lit.may_move and all(not way.trip and way.lightpath.route != own.route for way in ways)
+    )
+    options = [option for way in (*ways, Way(own)) if (option := shop.tariff.option(request, *way, width))]
+    lift = max(0, -options[-1].cap)  # It has one mode, so at a loss all its options have one width.
+    options = [each.worth(0) for each in options] if lift else options
+    return _Offer(homed(options, _folded(shop.scenario, lit.blocks)), lift=lift)
+
+
+def _retunable(shop: Workshop, request: Request, lit: Lit) -> tuple[Option, ...]:
+    """A live lightpath of a protected or regenerated request keeps its route and its width."""
+    option = shop.tariff.leg(request, lit.lightpaths[0], sum(slots for _, slots in lit.blocks))
+    option = option._replace(
+        lightpaths=lit.lightpaths, links=tuple(link for each in lit.lightpaths for link in each.route)
+    )
+    return homed([option] * (1 + lit.may_move), _folded(shop.scenario, lit.blocks))
+
+
+def _with_ways(plain: _Offer, ways: Ways, request: Request, sharing: int) -> _Offer:
+    more = ways.every(max(_ROUTES_EACH, _ROUTES_IN_ALL // sharing), max(_WAYS_EACH, _WAYS_IN_ALL // sharing))
+    quest = ways.quest() if more is None else None
+    options = [
+        *plain.options,
+        *{each.identity: each for each in (ways.first() if quest else more or ())}.values(),
     ]
+    return _Offer(options, ways.why_none() if request.is_protected and not options else plain.reason, quest)
 
 
-@lru_cache(maxsize=64)
-def _off_grid(
-    grid: Grid, spans: tuple[Span, ...], guard: int, step: int, grids_ghz: tuple[float, ...]
-) -> int:
-    """The slots of the problem at which a carrier would not be centred on all these grids."""
-    folding = Folding(spans, guard + 1)
-    starts = reduce(
-        and_, (sum(1 << first for first in grid.tunable_starts(step, each)) for each in grids_ghz)
-    )
-    return ((1 << folding.slots + guard) - 1) & ~folding.folded_mask(starts, 0)
+def _without_losses(offer: _Offer, required: bool) -> _Offer:
+    """No solver takes a value below 0. An optional request loses such options, and a required one is paid more."""
+    lift, quest = -min((each.cap for each in offer.options), default=0) * required, offer.quest
+    if lift <= 0 and not (required and quest):
+        kept = [each for each in offer.options if each.cap >= 0]
+        return _Offer(kept, UNPROFITABLE if offer.options else offer.reason, quest and quest.lifted(0))
+    # The ways that are found later may cost more.
+    lift = 2 * max(lift, 0) if quest else lift
+    options = [each for option in offer.options for each in option.lifted(lift)]
+    return _Offer(options, offer.reason, quest and quest.lifted(lift), lift)
+
+
+def _rivals(shop: Workshop, requests: Sequence[Request | None]) -> dict[int, dict[int, Apart]]:
+    groups = defaultdict(list)
+    for row, request in enumerate(requests):
+        for name in (request and request.diverse) or ():
+            groups[name].append((row, request))
+    rivals: dict[int, dict[int, Apart]] = {}
+    for members in groups.values():
+        for (row, one), (its, other) in permutations(members, 2):
+            if one and other and one.id != other.id:
+                rivals.setdefault(row, {})[its] = shop.apart(one, other)
+    return rivals

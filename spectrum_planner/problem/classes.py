@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from spectrum_planner.problem.intervals import Interval, nested_pair
-from spectrum_planner.problem.problem import Option, Problem
+from spectrum_planner.problem.option import Option
+from spectrum_planner.problem.problem import Problem
 
 
 class Breach(NamedTuple):
@@ -23,7 +24,21 @@ def _where(problem: Problem, why: str, breaks: Callable[[int, Option], bool]) ->
     return Breach(why, list(requests)) if requests else None
 
 
+def uncoupled(problem: Problem) -> Breach | None:
+    if not problem.is_coupled:
+        return None
+    if problem.rivals:
+        return Breach("diverse groups", sorted(problem.rivals))
+    return (
+        _where(problem, "protection", lambda _, option: bool(option.end_to_end(protects=True)))
+        or _where(problem, "regeneration", lambda _, option: not option.is_plain)
+        or Breach("protection or regeneration", sorted(problem.quests))
+    )
+
+
 def fixed_line(problem: Problem) -> Breach | None:
+    if problem.is_coupled:
+        return uncoupled(problem)
     if problem.has_choices:
         return _where(
             problem,

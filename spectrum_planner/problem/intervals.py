@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from spectrum_planner.problem.problem import Allocation, Placement, Problem
+from spectrum_planner.problem.option import Allocation, Placement
+from spectrum_planner.problem.problem import Problem
 
 
 class Interval(NamedTuple):

@@ -1,7 +1,7 @@
 """Which modes can light which routes, by their reach, their signal quality and their bands."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from spectrum_planner.model.bands import slot_mask
 from spectrum_planner.model.optics import IMPAIRMENT_WORDS, Reception
 from spectrum_planner.model.rows import Mode, Request
 from spectrum_planner.problem.allowed import AllowedRoutes
-from spectrum_planner.problem.problem import Lightpath
+from spectrum_planner.problem.option import Lightpath
 from spectrum_planner.problem.receiver import FIRST_IMPAIRMENT, Receiver, receiver_of
 from spectrum_planner.problem.trips import KM, Route, Trip
 from spectrum_planner.scenario.scenario import Scenario
@@ -26,7 +26,7 @@ class Way(NamedTuple):
 class Lighting:
     def __init__(self, scenario: Scenario, allowed: AllowedRoutes) -> None:
         self._scenario, self._allowed, self._roads = scenario, allowed, allowed.router.roads
-        self._narrowed = cache(self._narrow)
+        self.narrowed = cache(self._narrow)
         # For each mode, a bit for each slot that it may use.
         self.open_slots = [
             slot_mask(scenario.slots_of(mode.bands))
@@ -52,12 +52,12 @@ class Lighting:
             else:
                 yield from self._in_modes(request, route, trip)
 
-    def quality(self, request: Request, lightpath: Lightpath) -> tuple[float | None, float | None]:
+    def quality(self, lightpath: Lightpath, ends: tuple[int, int]) -> tuple[float | None, float | None]:
         """A lightpath's GSNR and its margin, as far as the scenario has the figures."""
         optics = self._scenario.optics
         if not optics.signals:
             return None, None
-        sums, ends = self._roads.sums_along(lightpath.route), self._ends(request)
+        sums = self._roads.sums_along(lightpath.route)
         if lightpath.mode is not None and (receiver := self._receiver(lightpath.mode, ends)):
             return round(receiver.gsnr_db(sums), 2), max(0.0, round(receiver.margin_db(sums), 2))
         if optics.signals[-1].baud_ghz:
@@ -96,14 +96,9 @@ class Lighting:
         sums, modes = self._roads.sums_along(route), self._scenario.modes
         kept: list[tuple[int, Trip, Route]] = []
         for number in self.usable(request):
-            own = self._narrowed(trip or Trip(*self._ends(request), self._roads.no_limits), number)
-            # A mode is of no use if a narrower one carries as much, and goes wherever it goes.
+            own = self.narrowed(trip or Trip(*self._ends(request), self._roads.no_limits), number)
             if any(
-                modes[other].gbps >= modes[number].gbps
-                and (modes[other].slots == modes[number].slots or not request.grid_ghz)
-                and modes[other].grid_ghz is None
-                and not self.open_slots[number] & ~self.open_slots[other]
-                and (trip is None or its.covers(own))
+                self.beats(request, other, number) and (trip is None or its.covers(own))
                 for other, its, _ in kept
             ):
                 continue
@@ -113,6 +108,27 @@ class Lighting:
                 kept += [(number, own, longer) for longer in self._allowed.router.shortest(own, 1)]
         kept.sort(key=lambda each: modes[each[0]].slots / modes[each[0]].gbps)
         return [Way(Lightpath(lit, number), trip and own) for number, own, lit in kept]
+
+    def beats(self, request: Request, narrower: int, number: int) -> bool:
+        """Whether a mode is of no use where a narrower one reaches, since that carries as much and costs no more."""
+        one, other = self._scenario.modes[narrower], self._scenario.modes[number]
+        return (
+            one.gbps >= other.gbps
+            and one.cost <= other.cost
+            and (one.slots == other.slots or not request.grid_ghz)
+            and one.grid_ghz is None
+            and not self.open_slots[number] & ~self.open_slots[narrower]
+        )
+
+    def unbeaten(self, request: Request, modes: Iterable[int]) -> list[int]:
+        """Those of some modes, given the narrowest first, that no other of them beats."""
+        kept: list[int] = []
+        for number in modes:
+            kept += [number] * (not any(self.beats(request, other, number) for other in kept))
+        return kept
+
+    def leg_trip(self, source: int, target: int, mode: int) -> Trip:
+        return self.narrowed(Trip(source, target, self._roads.no_limits), mode)
 
     def usable(self, request: Request) -> list[int]:
         """The modes that a request may use, the narrowest first."""
@@ -144,4 +160,4 @@ class Lighting:
 
 
 def _rank(mode: Mode) -> tuple[float, ...]:
-    return mode.slots, -mode.gbps, -(mode.reach_km or math.inf), mode.min_gsnr_db or 0
+    return mode.slots, -mode.gbps, -(mode.reach_km or math.inf), mode.min_gsnr_db or 0, mode.cost

@@ -3,12 +3,13 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from spectrum_planner.problem.problem import Option, Problem
+from spectrum_planner.problem.option import Option
+from spectrum_planner.problem.problem import Problem
 
 
 def as_lines(problem: Problem) -> Problem:
     """The same problem, with its lines laid end to end if it has that shape."""
-    if problem.is_line or problem.roams or (order := _link_order(problem)) is None:
+    if problem.is_line or problem.roams or problem.is_coupled or (order := _link_order(problem)) is None:
         return problem
     position = {link: at for at, link in enumerate(order)}
 

@@ -6,7 +6,8 @@ A plan on listed routes is also a plan of the problem that roams, since it recor
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from spectrum_planner.problem.problem import Allocation, Option, Problem
+from spectrum_planner.problem.option import Allocation, Option
+from spectrum_planner.problem.problem import Problem
 from spectrum_planner.problem.trips import Route
 
 MoreRoutes = Mapping[tuple[int, int], Iterable[Route]]  # By request and option number.
@@ -16,11 +17,10 @@ def with_routes(problem: Problem, more: MoreRoutes) -> Problem:
     """The problem with copies of its options on these further routes. It still roams."""
 
     def copies(request: int, options: tuple[Option, ...]) -> tuple[Option, ...]:
-        listed = {(option.number, option.route): option for option in options}
+        listed = {(option.number, option.identity): option for option in options}
         for number, option in {option.number: option for option in options}.items():
-            for route in more.get((request, number), ()):
-                if (number, route) not in listed:
-                    listed[number, route] = option.rerouted(route)
+            for copy in map(option.rerouted, more.get((request, number), ())):
+                listed.setdefault((number, copy.identity), copy)
         return tuple(listed.values())
 
     return replace(problem, options=[copies(*each) for each in enumerate(problem.options)])
@@ -30,27 +30,47 @@ def with_routes_of(problem: Problem, allocation: Allocation) -> Problem:
     """The problem with the routes of this plan among its listed ones."""
     if not problem.roams:
         return problem
-    return with_routes(
-        problem, {(each, given.option): [given.route] for each, given in allocation.items() if given.route}
-    )
+    options = list(problem.options)
+    for request, given in allocation.items():
+        if not any(option.holds(given) for option in options[request]):
+            options[request] += (problem.option(request, given),)
+    return replace(problem, options=options)
 
 
 def as_listed(problem: Problem) -> Problem:
     """The narrower problem of just the routes that are listed now."""
-    return replace(problem, router=None) if problem.roams else problem
+    return replace(problem, router=None, quests={}) if problem.roams else problem
 
 
 def on_every_route(problem: Problem, most: int) -> Problem | None:
     """The same problem with all its routes listed, or None if that takes over `most` options."""
     if problem.router is None:
         return problem
+    if problem.quests:
+        return None
     every, room = {}, most - sum(option.trip is None for _, option in problem.every_option())
     for request, option in problem.every_option():
         if option.trip and (request, option.number) not in every:
             # No trip may take much more than its share, so that a large network is given up at once.
             share = min(room, 4 * most // len(problem.active))
-            every[request, option.number] = routes = problem.router.shortest(option.trip, share + 1)
+            routes = problem.router.shortest(option.trip, share + 1)
+            every[request, option.number] = routes
             if len(routes) > share:
                 return None
             room -= len(routes)
     return as_listed(with_routes(problem, every)) if room >= 0 else None
+
+
+def with_options(problem: Problem, more: Mapping[int, Iterable[Option]]) -> Problem:
+    """The problem with those of these options that it lacks, under new numbers. Every plan of it stays one."""
+    options = list(problem.options)
+    for request, offered in more.items():
+        known, number = (
+            {each.identity for each in options[request]},
+            max((each.number for each in options[request]), default=-1),
+        )
+        new = {each.identity: each for each in offered if each.identity not in known}
+        options[request] += tuple(
+            each._replace(number=at) for at, each in enumerate(new.values(), number + 1)
+        )
+    return replace(problem, options=options)

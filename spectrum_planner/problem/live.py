@@ -6,31 +6,33 @@ from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 from spectrum_planner.model.overlaps import overlapping
-from spectrum_planner.problem.problem import Allocation, Blocks, Lightpath, Option, Problem
+from spectrum_planner.model.rows import Request
+from spectrum_planner.problem.option import Allocation, Blocks, Lightpath, Option
+from spectrum_planner.problem.pairs import without
+from spectrum_planner.problem.problem import Problem
 
 
 class Lit(NamedTuple):
     """A channel as it is lit now, in the network's link numbers and the scenario's slots."""
 
-    lightpath: Lightpath
+    lightpaths: tuple[Lightpath, ...]  # Two only under optical protection.
     blocks: Blocks
     may_move: bool
 
 
 class Live(NamedTuple):
-    requests: Mapping[int, Lit]
-    channels: Sequence[Lit]  # Reserved, and movable.
-    max_moves: int
+    requests: Mapping[int, Lit] = {}
+    lightpaths: Sequence[
+        tuple[Request, Lit]
+    ] = ()  # Of protected and regenerated requests, which are not among those.
+    channels: Sequence[Lit] = ()  # Reserved, and movable.
+    max_moves: int = 0
 
 
-def homed(options: Sequence[Option], home: Option, anchor: Blocks, may_move: bool) -> tuple[Option, ...]:
-    """A live request's options, none of them narrower than it is now, and then its home."""
-    width = sum(slots for _, slots in anchor)
-    kept = [
-        each._replace(number=number, least=max(each.least, width), most=max(each.most, width))
-        for number, each in enumerate([*(options if may_move else ()), home])
-    ]
-    return (*kept[:-1], kept[-1]._replace(anchor=anchor))
+def homed(options: Sequence[Option], anchor: Blocks) -> tuple[Option, ...]:
+    """A live request's options, of which the last becomes its home."""
+    *moves, home = (each._replace(number=number) for number, each in enumerate(options))
+    return (*moves, home._replace(anchor=anchor))
 
 
 def channel_options(links: Sequence[int], anchor: Blocks) -> tuple[Option, ...]:
@@ -39,7 +41,7 @@ def channel_options(links: Sequence[int], anchor: Blocks) -> tuple[Option, ...]:
     run = range(ordered[0], ordered[-1] + 1)
     route = run if ordered == list(run) else tuple(links)
     option = Option(0, (Lightpath(route),), route, width, width, width, 0, 0)
-    return homed([option], option, anchor, may_move=True)
+    return homed([option, option], anchor)
 
 
 def frozen(problem: Problem, allocation: Allocation) -> Problem:
@@ -50,7 +52,23 @@ def frozen(problem: Problem, allocation: Allocation) -> Problem:
         mask = sum(((1 << slots + problem.guard) - 1) << first for first, slots in given.blocks)
         for link in problem.option(request, given).links:
             reserved[link] |= mask
-    return replace(without_homes(problem), reserved=reserved)
+    lit = {request: given for request, given in allocation.items() if request in problem.homes}
+    barred = {request: problem.barred_to(request, lit) for request in problem.rivals}
+    rest = replace(without_homes(problem), reserved=reserved)
+    return (
+        rest.mapped(lambda request, option: _clear_of(problem, option, barred.get(request)))
+        if barred
+        else rest
+    )
+
+
+def _clear_of(problem: Problem, option: Option, barred: frozenset[int] | None) -> Option | None:
+    """An option that keeps its working route off these links, or None if it cannot."""
+    if barred and option.trip and problem.router:
+        option = option._replace(trip=(trip := without(option.trip, barred)))
+        if option.is_plain and not barred.isdisjoint(option.route):
+            return next((option.rerouted(route) for route in problem.router.shortest(trip, 1)), None)
+    return option if not barred or barred.isdisjoint(option.end_to_end()) else None
 
 
 def without_homes(problem: Problem) -> Problem:

@@ -1,108 +1,15 @@
 """The general problem: each request picks one of its options and blocks of slots for it."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
 
+from spectrum_planner.problem.hazards import Apart, Hazards
+from spectrum_planner.problem.option import Allocation, Option, Placement
+from spectrum_planner.problem.quest import Quest
 from spectrum_planner.problem.routes import Router
-from spectrum_planner.problem.trips import Route, Trip
-
-Blocks = tuple[tuple[int, int], ...]  # (first slot, slots)
-
-
-class Lightpath(NamedTuple):
-    """One unbroken beam from a transmitter to a receiver."""
-
-    route: Route
-    mode: int | None = None  # Its row in the scenario's modes, for a request in Gb/s.
-
-
-class Option(NamedTuple):
-    """One way to serve a request: its lightpaths, the widths that they may take, and what those earn.
-
-    Solvers read only `links`, which joins the links of all the lightpaths. An option with a further
-    lightpath on the same slots is therefore just more data to them.
-
-    An option with a `trip` stands for that way of serving on every route of the trip. Copies of it on
-    other routes keep its number.
-
-    An option with an `anchor` is a live channel's home: it covers the blocks that are lit now, and may only
-    widen. Each of that request's other options is a move.
-    """
-
-    number: int  # Its place among the request's options, which derived problems keep.
-    lightpaths: tuple[Lightpath, ...]
-    links: Sequence[int]  # In the problem's numbering; a range when the problem is a line.
-    least: int  # Widths are in slots, and are multiples of `step`.
-    most: int
-    step: int
-    unit: int  # The value of one carrier.
-    cap: int  # The value at `most`, where the last carrier may be only partly used.
-    trip: Trip | None = None
-    closed: int = 0  # A bit for each slot that neither its blocks nor their guards may take.
-    off_grid: int = 0  # A bit for each slot at which none of its blocks may start.
-    anchor: Blocks = ()
-
-    @property
-    def route(self) -> Route:
-        """The route of the first lightpath, which carries the traffic."""
-        return self.lightpaths[0].route
-
-    def value(self, width: int) -> int:
-        return min(width // self.step * self.unit, self.cap)
-
-    def rerouted(self, route: Route) -> "Option":
-        return self._replace(lightpaths=(self.lightpaths[0]._replace(route=route),), links=route)
-
-    def covers(self, other: "Option") -> bool:
-        """Whether this option may go wherever another of its request's may."""
-        if self.anchor or other.anchor:
-            return self.number == other.number
-        if self.closed & ~other.closed or (
-            self.off_grid and (self.off_grid, self.step) != (other.off_grid, other.step)
-        ):
-            return False
-        if self.trip and other.trip:
-            return self.trip.covers(other.trip)
-        return [each.route for each in self.lightpaths] == [each.route for each in other.lightpaths]
-
-    def placed(self, blocks: Blocks) -> "Placement":
-        return Placement(self.number, blocks, self.route if self.trip else None)
-
-    def holds(self, placement: "Placement") -> bool:
-        """Whether the placement is on this very option, and not on a copy with another route."""
-        return placement.option == self.number and (placement.route is None or placement.route == self.route)
-
-    def is_kept_by(self, route: Route, blocks: Blocks) -> bool:
-        """Whether these blocks on this route leave every carrier of the anchor where it is."""
-        return tuple(route) == tuple(self.route) and all(
-            any(
-                first <= old and old + held <= first + slots and (old - first) % self.step == 0
-                for first, slots in blocks
-            )
-            for old, held in self.anchor
-        )
-
-    def resized(self, least: int, most: int) -> "Option":
-        """This option with other limits on its width, and its most value lowered to match."""
-        return self._replace(least=least, most=most, cap=self.value(most))
-
-
-class Placement(NamedTuple):
-    """What one request got: the `number` of its option, and its blocks."""
-
-    option: int
-    blocks: Blocks
-    route: Route | None = None  # If the option leaves it open.
-
-    @property
-    def width(self) -> int:
-        return sum(slots for _, slots in self.blocks)
-
-
-Allocation = dict[int, Placement]
+from spectrum_planner.problem.trips import Route
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,9 +31,12 @@ class Problem:
     worth: Fraction = Fraction(1)  # The profit that a value of 1 stands for.
     base: Fraction = Fraction(0)  # The profit of the live requests that are held as reserved.
     router: Router | None = None  # Set if the problem roams.
-    unreached: frozenset[int] = frozenset()  # The requests that have routes, but no mode to light one.
+    reasons: Mapping[int, str] = field(default_factory=dict)  # Why a request with routes has no option.
     max_moves: int = 0
     channels: int = 0  # The last so many requests are movable reserved channels, which earn nothing.
+    quests: Mapping[int, Quest] = field(default_factory=dict)  # If any, the problem roams.
+    rivals: Mapping[int, Mapping[int, Apart]] = field(default_factory=dict)  # In a diverse group with each.
+    hazards: Hazards | None = None  # Set if any routes must be disjoint.
 
     @property
     def roams(self) -> bool:
@@ -183,7 +93,24 @@ class Problem:
 
     @cached_property
     def is_line(self) -> bool:
-        return not self.roams and all(type(option.links) is range for _, option in self.every_option())
+        return not (self.roams or self.is_coupled) and all(
+            type(option.links) is range for _, option in self.every_option()
+        )
+
+    @cached_property
+    def is_coupled(self) -> bool:
+        """Whether some lightpath cannot be placed without regard to another's route or width."""
+        return bool(self.quests or self.rivals) or not all(
+            option.is_plain for _, option in self.every_option()
+        )
+
+    def barred_to(self, request: int, allocation: Allocation) -> frozenset[int]:
+        """The links that a request's working route must avoid, for those of its diverse groups in this plan."""
+        barred: frozenset[int] = frozenset()
+        for other, apart in self.rivals.get(request, {}).items():
+            if other in allocation and self.hazards:
+                barred |= self.hazards.barred_by(self.option(other, allocation[other]).end_to_end(), apart)
+        return barred
 
     @cached_property
     def has_choices(self) -> bool:
@@ -204,7 +131,9 @@ class Problem:
     @cached_property
     def everything(self) -> int:
         """The value if every request got all that it asks for: the simplest bound."""
-        return sum(max(option.cap for option in self.options[request]) for request in self.active)
+        most = {request: max(option.cap for option in self.options[request]) for request in self.active}
+        hoped = {request: max(quest.most, most.get(request, 0)) for request, quest in self.quests.items()}
+        return sum((most | hoped).values())
 
     def every_option(self) -> Iterator[tuple[int, Option]]:
         return ((request, option) for request, options in enumerate(self.options) for option in options)
@@ -213,8 +142,7 @@ class Problem:
         for option in self.options[request]:
             if option.holds(placement):
                 return option
-        assert placement.route is not None, "the placement is on an option that the problem lacks"
-        return self._numbered(request, placement.option).rerouted(placement.route)
+        return self._numbered(request, placement.option).routed_as(placement)
 
     def _numbered(self, request: int, number: int) -> Option:
         return next(option for option in self.options[request] if option.number == number)
@@ -229,7 +157,7 @@ class Problem:
 
     def rank(self, allocation: Allocation) -> tuple[int, int, int, int]:
         """A key for comparing plans. Larger is better: required requests served, value, fewer moves, fewer splits."""
-        splits = sum(len(given.blocks) - 1 for given in allocation.values())
+        splits = sum(given.splits for given in allocation.values())
         return (
             len(self.required & allocation.keys()),
             self.value(allocation),
@@ -250,13 +178,17 @@ class Problem:
         if self.homes:
             # A reserved channel may still lie above, and a request may have its home there.
             above, requests = (1 << self.band) - (1 << slots + self.guard), len(self.options) - self.channels
-            return self.mapped(
-                lambda request, option: option._replace(closed=option.closed | above * (request < requests))
-            )
+
+            def close(request: int, option: Option) -> Option:
+                more = tuple(close(request, leg) for leg in option.more)
+                return option._replace(closed=option.closed | above * (request < requests), more=more)
+
+            return self.mapped(close)
 
         def fit(_: int, option: Option) -> Option | None:
             most = min(option.most, slots // option.step * option.step)
-            return option.resized(option.least, most) if option.least <= most else None
+            fits = option.least <= most and all(leg.least <= slots for leg in option.more)
+            return option.resized(option.least, most) if fits else None
 
         keep = (1 << slots + self.guard) - 1
         return replace(self.mapped(fit), slots=slots, reserved=[mask & keep for mask in self.reserved])
@@ -264,4 +196,5 @@ class Problem:
 
 def slots_used(allocation: Allocation) -> int:
     """How wide a band the plan needs: one more than its highest slot."""
-    return max((first + slots for given in allocation.values() for first, slots in given.blocks), default=0)
+    placements = (each for given in allocation.values() for each in (given, *given.more))
+    return max((first + slots for given in placements for first, slots in given.blocks), default=0)

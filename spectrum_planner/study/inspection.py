@@ -70,9 +70,9 @@ def _loads(scenario: Scenario, problem: Problem) -> list[Document]:
     required: Counter[int] = Counter()
     for request in problem.active:
         option = problem.options[request][0]
-        for link in option.links:
-            asked[link] += option.most + problem.guard
-            required[link] += (option.least + problem.guard) * (request in problem.required)
+        for leg, link in [(each, at) for each in (option, *option.legs()) for at in each.links]:
+            asked[link] += leg.most + problem.guard
+            required[link] += (leg.least + problem.guard) * (request in problem.required)
     return [
         {
             "link": scenario.links[number].id,

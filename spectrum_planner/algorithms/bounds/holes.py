@@ -4,12 +4,13 @@ from dataclasses import replace
 
 from spectrum_planner.algorithms.greedy.first_fit import fewest_blocks
 from spectrum_planner.algorithms.greedy.occupancy import Spectrum
-from spectrum_planner.problem.problem import Option, Problem
+from spectrum_planner.problem.option import Option
+from spectrum_planner.problem.problem import Problem
 
 
 def within_holes(problem: Problem) -> Problem:
     """Narrow each option to the holes on its route, and reserve the slots that no option can use."""
-    if not problem.is_cut_up or problem.roams:
+    if not problem.is_cut_up or problem.roams or problem.is_coupled:
         return problem
     empty, usable = Spectrum(problem), [0] * problem.link_count
 

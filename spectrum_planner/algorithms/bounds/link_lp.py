@@ -133,8 +133,8 @@ class LinkLp:
             bound, bought = self._best_response(costs, float(prices @ free))
             best = Relaxation(bound, prices, costs, nothing) if bound < best.bound else best
             options = self._options[bought]
-            places, links = arrays.crossed_by(options)
-            load = np.bincount(links, self._widths[bought][places], minlength=len(free))
+            places, links, weights = arrays.loaded_by(options)
+            load = np.bincount(links, self._widths[bought][places] * weights, minlength=len(free))
             prices = prices * np.exp(np.clip(load / (free + 1) - 1, -1, 1) * 1.5 / (step + 4))
             if budget.over:
                 break

@@ -46,8 +46,8 @@ class LinkRows:
         if self._line:
             starts = self._arrays.links[self._arrays.first_link[options]].astype(np.int64)
             return self._spans(starts, starts + self._arrays.hops[options], widths)
-        columns, links = self._arrays.crossed_by(options)
-        return columns, links, widths[columns]
+        columns, links, weights = self._arrays.loaded_by(options)
+        return columns, links, widths[columns] * weights
 
     def prices(self) -> np.ndarray:
         """What one more slot on each link would add to the objective."""

@@ -48,7 +48,8 @@ from spectrum_planner.algorithms.runtime.compiling import prepare
 from spectrum_planner.algorithms.runtime.heap import new_heap
 from spectrum_planner.algorithms.runtime.random_numbers import new_state
 from spectrum_planner.problem.arrays import OptionArrays, closed_words, option_arrays, reserved_words
-from spectrum_planner.problem.problem import Allocation, Placement, Problem
+from spectrum_planner.problem.option import Allocation, Placement
+from spectrum_planner.problem.problem import Problem
 
 _CHUNK_WORK = 400_000  # About a hundredth of a second.
 

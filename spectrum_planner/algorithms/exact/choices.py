@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from spectrum_planner.problem.problem import Option
+from spectrum_planner.problem.option import Option
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import IntVar

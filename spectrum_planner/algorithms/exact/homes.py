@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from spectrum_planner.algorithms.exact.choices import Choice, Starts
-from spectrum_planner.problem.problem import Option, Problem
+from spectrum_planner.problem.option import Option
+from spectrum_planner.problem.problem import Problem
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpModel, IntVar

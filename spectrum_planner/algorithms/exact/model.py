@@ -9,12 +9,14 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from spectrum_planner.algorithms.exact.choices import Choice, Starts
+from spectrum_planner.algorithms.exact.diversity import keep_apart
 from spectrum_planner.algorithms.exact.homes import constrain_moves
 from spectrum_planner.algorithms.greedy.occupancy import Run, Spectrum, runs
 from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.classes import places_any_widths
-from spectrum_planner.problem.problem import Allocation, Problem
+from spectrum_planner.problem.option import Allocation, Blocks, Option
+from spectrum_planner.problem.problem import Problem
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpSolver, IntervalVar, IntVar, LinearExpr
@@ -29,7 +31,8 @@ def model_terms(problem: Problem) -> int:
     moves = sum(len(problem.options[request]) - 1 for request in problem.homes)
     return 10 * moves * len(problem.homes) + sum(
         (10 + len(option.links)) * (problem.slots * (option.step + problem.guard) // 4 + 1 if by_slot else 1)
-        for _, option in problem.every_option()
+        for _, first in problem.every_option()
+        for option in (first, *first.more)
     )
 
 
@@ -50,15 +53,18 @@ class ExactModel:
         self.choices: list[Choice] = []
         self.splits: list[LinearExpr | int] = []
         self._starts: list[Starts | None] = []
+        self._legs: list[list[tuple[Choice, Starts | None]]] = []  # The further lightpaths of each choice.
         self._empty = Spectrum(problem)
         self._widths_only = places_any_widths(problem)
         self._on_link: dict[int, list[IntervalVar]] = defaultdict(list)
         self._on_slot: dict[tuple[int, int], list[IntVar]] = defaultdict(list)
         loads = defaultdict(list)
         for request in problem.active:
-            for choice in self._add_request(request):
-                for link in choice.option.links:
-                    loads[link].append(choice.option.step * choice.carriers + problem.guard * choice.used)
+            self._add_request(request)
+        for choice in (*self.choices, *(choice for legs in self._legs for choice, _ in legs)):
+            for link in choice.option.links:
+                loads[link].append(choice.option.step * choice.carriers + problem.guard * choice.used)
+        keep_apart(self.model, problem, self.choices)
         for link, terms in loads.items():
             self._check_time()
             self.model.add(sum(terms) <= problem.free_slots[link])
@@ -93,47 +99,63 @@ class ExactModel:
     def hint(self, allocation: Allocation) -> None:
         """Give the solver this plan to start from, in place of any earlier one."""
         self.model.clear_hints()
-        for (request, option, used, carriers), start in zip(self.choices, self._starts):
-            given = allocation.get(request)
-            blocks = given.blocks if given and option.holds(given) else ()
-            self.model.add_hint(used, bool(blocks))
-            self.model.add_hint(carriers, sum(slots for _, slots in blocks) // option.step)
-            if isinstance(start, dict):
-                taken = {slot for first, slots in blocks for slot in range(first, first + slots, option.step)}
-                for slot, starts_here in start.items():
-                    self.model.add_hint(starts_here, slot in taken)
-            elif start is not None and blocks:
-                self.model.add_hint(start, blocks[0][0])
+        for choice, start, legs in zip(self.choices, self._starts, self._legs):
+            given = allocation.get(choice.request)
+            given = given if given and choice.option.holds(given) else None
+            self.model.add_hint(choice.used, bool(given))
+            self._hint_blocks(choice, start, given.blocks if given else ())
+            for at, leg in enumerate(legs):
+                self._hint_blocks(*leg, given.more[at].blocks if given else ())
+
+    def _hint_blocks(self, choice: Choice, start: "Starts | None", blocks: Blocks) -> None:
+        step = choice.option.step
+        self.model.add_hint(choice.carriers, sum(slots for _, slots in blocks) // step)
+        if isinstance(start, dict):
+            taken = {slot for first, slots in blocks for slot in range(first, first + slots, step)}
+            for slot, starts_here in start.items():
+                self.model.add_hint(starts_here, slot in taken)
+        elif start is not None and blocks:
+            self.model.add_hint(start, blocks[0][0])
 
     def allocation(self, solver: "CpSolver") -> Allocation:
         """Read the plan out of a solver that has found a solution."""
-        chosen = [
-            (choice, start) for choice, start in zip(self.choices, self._starts) if solver.value(choice.used)
-        ]
+        chosen = [each for each in zip(self.choices, self._starts, self._legs) if solver.value(each[0].used)]
         if self._widths_only:
             return place_widths(
-                self._problem, {each.request: solver.value(each.carriers) for each, _ in chosen}
+                self._problem, {each.request: solver.value(each.carriers) for each, *_ in chosen}
             )
-        return {each.request: each.option.placed(_blocks(solver, each, start)) for each, start in chosen}
+        return {
+            each.request: each.option.placed(
+                _blocks(solver, each, start), *(_blocks(solver, *leg) for leg in legs)
+            )
+            for each, start, legs in chosen
+        }
 
     def _check_time(self) -> None:
         if self._budget.over:
             raise OutOfTime
 
-    def _add_request(self, request: int) -> list[Choice]:
-        self._check_time()
-        model, choices = self.model, []
+    def _add_request(self, request: int) -> None:
+        model, uses = self.model, []
         for option in self._problem.options[request]:
-            used, carriers = model.new_bool_var(""), model.new_int_var(0, option.most // option.step, "")
-            model.add(carriers >= option.least // option.step * used)
-            model.add(carriers <= option.most // option.step * used)
-            choices.append(choice := Choice(request, option, used, carriers))
-            add_slots = self._add_interval if self._problem.contiguous else self._add_carriers
-            self._starts.append(None if self._widths_only else add_slots(choice))
-        limit = model.add_exactly_one if request in self._problem.required else model.add_at_most_one
-        limit([choice.used for choice in choices])
-        self.choices += choices
-        return choices
+            self._check_time()
+            uses.append(used := model.new_bool_var(""))
+            (choice, start), *legs = (
+                self._add_lightpath(request, each, used) for each in (option, *option.legs())
+            )
+            if option.more and not option.more[0].least:
+                model.add(legs[0][0].carriers == choice.carriers)
+            self.choices.append(choice)
+            self._starts.append(start)
+            self._legs.append(legs)
+        (model.add_exactly_one if request in self._problem.required else model.add_at_most_one)(uses)
+
+    def _add_lightpath(self, request: int, option: Option, used: "IntVar") -> tuple[Choice, "Starts | None"]:
+        choice = Choice(request, option, used, self.model.new_int_var(0, option.most // option.step, ""))
+        self.model.add(choice.carriers >= option.least // option.step * used)
+        self.model.add(choice.carriers <= option.most // option.step * used)
+        add_slots = self._add_interval if self._problem.contiguous else self._add_carriers
+        return choice, None if self._widths_only else add_slots(choice)
 
     def _add_interval(self, choice: Choice) -> "IntVar":
         model, problem, option = self.model, self._problem, choice.option

@@ -32,7 +32,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from spectrum_planner.algorithms.exact.model import MOST_TERMS, ExactModel, OutOfTime, model_terms
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.listing import as_listed, on_every_route, with_routes_of
-from spectrum_planner.problem.problem import Allocation, Problem
+from spectrum_planner.problem.option import Allocation
+from spectrum_planner.problem.problem import Problem
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpSolver
@@ -122,7 +123,7 @@ def less_split(exact: ExactModel, allocation: Allocation, budget: Budget) -> All
 
     The caller must first constrain the model to keep whatever the plan has achieved.
     """
-    if not exact.splits or budget.over or all(len(given.blocks) == 1 for given in allocation.values()):
+    if not exact.splits or budget.over or not any(given.splits for given in allocation.values()):
         return allocation
     exact.model.minimize(sum(exact.splits))
     exact.hint(allocation)

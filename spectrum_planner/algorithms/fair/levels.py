@@ -6,7 +6,8 @@ from itertools import pairwise
 from spectrum_planner.algorithms.exact.solver import build, less_split, run
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.problem.problem import Allocation, Option, Problem
+from spectrum_planner.problem.option import Allocation, Option
+from spectrum_planner.problem.problem import Problem
 
 _MOVES_A_LEVEL = 40_000
 _MOST_SEARCHES = 40

@@ -27,7 +27,8 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from spectrum_planner.problem.intervals import Widths
-from spectrum_planner.problem.problem import Option, Problem
+from spectrum_planner.problem.option import Option
+from spectrum_planner.problem.problem import Problem
 
 Shares = dict[int, tuple[Fraction, int | None]]
 

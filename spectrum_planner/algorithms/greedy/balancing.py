@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.problem.problem import Option, Problem
+from spectrum_planner.problem.option import Option
+from spectrum_planner.problem.problem import Problem
 
 _PASSES = 8
 _STEEPNESS = 8  # Crowding to this power makes the worst link count for far more than the rest.

@@ -25,7 +25,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from spectrum_planner.algorithms.greedy.occupancy import Run, Spectrum
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.problem.problem import Allocation, Option, Placement, Problem
+from spectrum_planner.problem.option import Allocation, Option, Placement
+from spectrum_planner.problem.problem import Problem
 
 
 def first_fit(
@@ -49,16 +50,18 @@ def first_fit(
         options, held = problem.options[request], allocation.get(request)
         if held:
             option = problem.option(request, held)
-            if held.width == option.most and len(held.blocks) == 1:
+            if held.width == option.most and not held.splits:
                 continue
-            spectrum.flip(option, held.blocks)
+            spectrum.flip(option, held)
             options = (option,)
+        elif barred := problem.rivals and problem.barred_to(request, allocation):
+            options = tuple(each for each in options if barred.isdisjoint(each.end_to_end()))
         best = _best_placement(spectrum, options, problem.max_blocks)
-        if held and (best is None or (best.width, -len(best.blocks)) <= (held.width, -len(held.blocks))):
+        if held and (best is None or (best.width, -best.splits) <= (held.width, -held.splits)):
             best = held
         if best:
             allocation[request] = best
-            spectrum.flip(problem.option(request, best), best.blocks)
+            spectrum.flip(problem.option(request, best), best)
     return allocation
 
 
@@ -89,11 +92,31 @@ def _best_placement(
 ) -> Placement | None:
     best, best_value = None, -1
     for option in options:
-        if option.cap > best_value and (holes := spectrum.holes(option)):
-            placement = option.placed(fewest_blocks(holes, option.most, max_blocks))
-            if placement.width >= option.least and option.value(placement.width) > best_value:
-                best, best_value = placement, option.value(placement.width)
+        placement = (
+            widest_placement(spectrum, option, option.most, max_blocks) if option.cap > best_value else None
+        )
+        if placement and option.value(placement.width) > best_value:
+            best, best_value = placement, option.value(placement.width)
     return best
+
+
+def widest_placement(
+    spectrum: Spectrum, option: Option, most: int, max_blocks: int | None
+) -> Placement | None:
+    """Up to `most` slots for an option, with room for each further lightpath. None if its least does not fit."""
+    if not (holes := spectrum.holes(option)):
+        return None
+    further = [spectrum.holes(leg) for leg in option.more]
+    for leg, its in zip(option.more, further):
+        room = sum(slots for _, slots in fewest_blocks(its, leg.least or most, max_blocks))
+        most = (most if room == leg.least else 0) if leg.least else room
+    blocks = fewest_blocks(holes, most, max_blocks)
+    if (width := sum(slots for _, slots in blocks)) < option.least:
+        return None
+    return option.placed(
+        blocks,
+        *(fewest_blocks(its, leg.least or width, max_blocks) for leg, its in zip(option.more, further)),
+    )
 
 
 def fewest_blocks(holes: Sequence[Run], wanted: int, max_blocks: int | None) -> tuple[Run, ...]:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from spectrum_planner.problem.problem import Allocation, Option, Problem
+from spectrum_planner.problem.option import Allocation, Option, Placement
+from spectrum_planner.problem.problem import Problem
 
 Run = tuple[int, int]  # (first slot, slots)
 
@@ -29,17 +30,19 @@ class Spectrum:
         self._band = (1 << problem.band) - 1
         self.busy = list(problem.reserved)
         for request, given in (allocation or {}).items():
-            self.flip(problem.option(request, given), given.blocks)
+            self.flip(problem.option(request, given), given)
 
     def mask(self, blocks: Sequence[Run]) -> int:
         """The slots of these blocks and their guards."""
         return sum(((1 << slots + self._guard) - 1) << first for first, slots in blocks)
 
-    def flip(self, option: Option, blocks: Sequence[Run]) -> None:
-        """Mark these blocks and their guards busy along the option's route, or free if they were busy."""
-        mask, busy = self.mask(blocks), self.busy
+    def flip(self, option: Option, given: Placement) -> None:
+        """Mark a placement's blocks and their guards busy along its routes, or free if they were busy."""
+        mask, busy = self.mask(given.blocks), self.busy
         for link in option.links:
             busy[link] ^= mask
+        for leg, its in zip(option.more, given.more):
+            self.flip(leg, its)
 
     def holes(self, option: Option) -> list[Run]:
         """The widest block that each free run on the route can take, in whole carriers."""

@@ -24,7 +24,8 @@ from collections.abc import Iterator
 from spectrum_planner.algorithms.greedy.first_fit import fewest_blocks, first_fit
 from spectrum_planner.algorithms.greedy.occupancy import Spectrum
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.problem.problem import Allocation, Option, Problem
+from spectrum_planner.problem.option import Allocation, Option
+from spectrum_planner.problem.problem import Problem
 from spectrum_planner.problem.trips import Roads
 
 
@@ -33,15 +34,16 @@ def shortened(problem: Problem, allocation: Allocation, roads: Roads, budget: Bu
 
     On its shorter route a request may change to a more efficient mode, and so need fewer slots.
     """
-    openings = None
-    if problem.roams and problem.active:
+    openings, plain = None, [each for each in problem.active if not _is_tied(problem, allocation, each)]
+    if problem.roams and plain:
         from spectrum_planner.algorithms.routing.openings import Openings
 
         openings = Openings(problem, budget)
     while not budget.over:
         before, allocation = allocation, dict(allocation)
+        plain = [each for each in plain if not _is_tied(problem, allocation, each)]
         spectrum = Spectrum(problem, allocation)
-        offers = openings.find(problem.active, allocation, spectrum) if openings else _listed(problem, before)
+        offers = openings.find(plain, allocation, spectrum) if openings else _listed(problem, plain, before)
         for request, option in offers:
             for each in _in_every_mode(problem, request, option, roads):
                 _move(problem, spectrum, allocation, request, each, roads)
@@ -57,10 +59,24 @@ def _width(allocation: Allocation, request: int) -> int:
     return allocation[request].width if request in allocation else 0
 
 
-def _listed(problem: Problem, allocation: Allocation) -> Iterator[tuple[int, Option]]:
+def _is_tied(problem: Problem, allocation: Allocation, request: int) -> bool:
+    """Whether it is diverse, or has several lightpaths or can only have several. `simplifying` sees to those."""
+    if not problem.is_coupled:
+        return False
+    options = (
+        [problem.option(request, allocation[request])] if request in allocation else problem.options[request]
+    )
+    return request in problem.rivals or not any(option.is_plain for option in options)
+
+
+def _listed(problem: Problem, requests: list[int], allocation: Allocation) -> Iterator[tuple[int, Option]]:
     """Listed options come shortest first, so only those before a request's own can be shorter."""
-    for request, given in allocation.items():
-        yield from ((request, option) for option in problem.options[request] if option.number < given.option)
+    for request in filter(allocation.__contains__, requests):
+        yield from (
+            (request, option)
+            for option in problem.options[request]
+            if option.number < allocation[request].option
+        )
 
 
 def _in_every_mode(problem: Problem, request: int, found: Option, roads: Roads) -> list[Option]:
@@ -69,7 +85,14 @@ def _in_every_mode(problem: Problem, request: int, found: Option, roads: Roads) 
         return [found]
     sums, modes = roads.sums_along(found.route), {each.number: each for each in problem.options[request]}
     better = (each for number, each in sorted(modes.items()) if number < found.number)
-    return [*(each.rerouted(found.route) for each in better if each.trip and each.trip.allows(sums)), found]
+    return [
+        *(
+            each.rerouted(found.route)
+            for each in better
+            if each.is_plain and each.trip and each.trip.allows(sums)
+        ),
+        found,
+    ]
 
 
 def _move(
@@ -89,10 +112,10 @@ def _move(
         allowed = range(option.least, min(option.most, given.width) + 1, option.step)
         widths = [each for each in allowed if option.value(each) >= held.value(given.width)]
         widths = [each for each in widths if each == given.width] or widths[:1]
-        spectrum.flip(held, given.blocks)
+        spectrum.flip(held, given)
     for width in widths:
         moved = option.placed(fewest_blocks(spectrum.holes(option), width, problem.max_blocks))
         if moved.width == width:
             allocation[request] = moved
     if request in allocation:
-        spectrum.flip(problem.option(request, allocation[request]), allocation[request].blocks)
+        spectrum.flip(problem.option(request, allocation[request]), allocation[request])

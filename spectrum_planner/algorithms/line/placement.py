@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from spectrum_planner.algorithms.greedy.occupancy import Run, runs
 from spectrum_planner.problem.intervals import Interval, Widths
-from spectrum_planner.problem.problem import Allocation, Problem
+from spectrum_planner.problem.option import Allocation
+from spectrum_planner.problem.problem import Problem
 
 _RESTARTS = 40
 _RESTART_WORK = 20_000

@@ -45,7 +45,8 @@ from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import prepare
 from spectrum_planner.problem.arrays import offsets
 from spectrum_planner.problem.intervals import intervals_of, on_cliques
-from spectrum_planner.problem.problem import Allocation, Problem
+from spectrum_planner.problem.option import Allocation
+from spectrum_planner.problem.problem import Problem
 
 ALL_RULES = Rules()
 

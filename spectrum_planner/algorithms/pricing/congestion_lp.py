@@ -27,7 +27,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectrum_planner.algorithms.pricing.market import Market, Quote
+from spectrum_planner.algorithms.pricing.market import SURVEYS, Market, Quote
 from spectrum_planner.algorithms.routing.tolls import link_shares
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.problem import Problem
@@ -69,9 +69,13 @@ def price_congestion(problem: Problem, budget: Budget, cuts: bool = True) -> Con
             band = max(1.0, band + market.hold_total_price(links))
         enough = float(((market.load + taken) / market.sizes).max())
         quote = market.quote(floor)
-        if (needed := (quote.prices @ taken - quote.gains.sum()) / (quote.prices @ market.sizes)) > highest:
-            highest, best = needed, quote
-        slots = max(slots, _fewest_slots(problem, market, quote))
+        if not problem.quests or budget.over or turn in SURVEYS:
+            quote, _ = market.surveyed(quote)
+            if (
+                needed := (quote.prices @ taken - quote.gains.sum()) / (quote.prices @ market.sizes)
+            ) > highest:
+                highest, best = needed, quote
+            slots = max(slots, _fewest_slots(problem, market, quote))
         if budget.over or (turn >= _FIRST_CUTS and slots > problem.slots):
             break
         # No prices can prove more than the loads in hand need.
@@ -95,9 +99,9 @@ def _jam(problem: Problem, market: Market) -> Jam | None:
         dear = prices > least * prices[:links].max()
         dear[links:] = False
         market.prices = prices * dear
-        quote = market.quote(1e-13)
+        quote, _ = market.surveyed(market.quote(1e-13))
         if dear.any() and _fewest_slots(problem, market, quote) > problem.slots:
-            paying = np.array(problem.active)[-quote.gains > prices[dear].min() / 2]
+            paying = np.flatnonzero(-quote.gains > prices[dear].min() / 2)
             return Jam(paying.tolist(), np.flatnonzero(dear).tolist())
     return None
 

@@ -10,7 +10,8 @@ import numpy as np
 
 from spectrum_planner.algorithms.bounds.link_lp import corners
 from spectrum_planner.algorithms.pricing.odd_sets import broken_sets
-from spectrum_planner.algorithms.pricing.pool import first_pool
+from spectrum_planner.algorithms.pricing.pool import Pool, first_pool
+from spectrum_planner.algorithms.pricing.survey import Surveyor
 from spectrum_planner.algorithms.pricing.trading import ENTRY_RECORD, SIZES, Offers, Rows, list_entries, trade
 from spectrum_planner.algorithms.routing.atlas import Charted, relative_lengths
 from spectrum_planner.algorithms.routing.finder import Finder
@@ -18,7 +19,9 @@ from spectrum_planner.algorithms.routing.tolls import Tolls, tolls_along, tolls_
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import call
 from spectrum_planner.problem.arrays import offsets, option_arrays, spread
-from spectrum_planner.problem.problem import Option, Problem
+from spectrum_planner.problem.listing import with_options
+from spectrum_planner.problem.option import Option
+from spectrum_planner.problem.problem import Problem
 
 _MOST_CUTS = 256
 _NEW_CUTS = 40
@@ -27,8 +30,15 @@ _NEAR = 0.02  # and is not listed if it costs this much more.
 _MOST_LISTED = 3  # Routes of one option. The search finds the others.
 
 
+# The rounds after which unlisted ways are surveyed, which takes far longer than a round.
+SURVEYS = frozenset((0, 1, 2, 4, 6, 9, 13, 17, 22, 28, 35, 43, 52, 65))
+
+
 class Quote(NamedTuple):
-    """Prices, and what they come to on the cheapest of all routes. Every bound is worked out from one."""
+    """Prices, and what they come to on the cheapest of all routes. Every bound is worked out from one.
+
+    If the problem has quests, it proves nothing until it has been `surveyed`.
+    """
 
     prices: np.ndarray  # [row]
     tolls: Tolls  # The same, as routes pay them.
@@ -38,22 +48,31 @@ class Quote(NamedTuple):
 class Market:
     def __init__(self, problem: Problem, budget: Budget, earning: bool = True) -> None:
         """Unless the requests are `earning`, they only pay for their slots."""
-        self._problem, self._budget = problem, budget
-        self.arrays = arrays = option_arrays(problem)
+        self._budget, self._earning, self._given = budget, earning, [len(own) for own in problem.options]
+        self._surveyor = Surveyor(problem, budget) if problem.quests else None
         self._charted = Charted(problem, budget)
         self._finder = Finder(self._charted, budget)
         self._lengths = relative_lengths(self._charted.roads)
         self._random = np.random.default_rng(0)
-        self._active = np.array(problem.active, dtype=np.int64)
+        self._take(problem)
+        self.pool = first_pool(self.arrays)
+        self.cuts = np.zeros((0, problem.link_count), dtype=np.bool_)
+        self.prices, self._move_price = np.zeros(problem.link_count), 0.0
+        self._index()
+
+    def _take(self, problem: Problem) -> None:
+        self._problem, self._active = problem, np.array(problem.active, dtype=np.int64)
+        self.arrays = arrays = option_arrays(problem)
+        # An option with several lightpaths keeps its routes. The surveyor looks for others.
+        self._trip_of = np.array(
+            [self._charted.number_of(each) if each.is_plain else -1 for _, each in problem.every_option()],
+            dtype=np.int64,
+        )
         options, widths, values = corners(arrays)
         order = np.argsort(options, kind="stable")
         place = options[order], np.arange(len(order)) - np.searchsorted(options[order], options[order])
         self.widths, self.values = np.zeros((2, len(arrays.request), SIZES))
-        self.widths[place], self.values[place] = widths[order] + problem.guard, values[order] * earning
-        self.pool = first_pool(arrays)
-        self.cuts = np.zeros((0, problem.link_count), dtype=np.bool_)
-        self.prices, self._move_price = np.zeros(problem.link_count), 0.0
-        self._index()
+        self.widths[place], self.values[place] = widths[order] + problem.guard, values[order] * self._earning
 
     def trade(self, room: np.ndarray, stiffness: float, floor: float) -> None:
         """Let each request move to its best offers once, and set the prices by how far loads exceed `room`.
@@ -96,7 +115,7 @@ class Market:
         prices, links, trip_of = (
             self.prices + self._floors(floor),
             self._problem.link_count,
-            self._charted.trip_of,
+            self._trip_of,
         )
         costs = self._route_costs(prices)
         known = np.minimum.reduceat(costs, np.searchsorted(self.pool.option, np.arange(len(trip_of))))
@@ -114,7 +133,25 @@ class Market:
         self._index()
         offered = np.where(self.widths > 0, self.values - cheapest[:, None] * self.widths, -np.inf)
         gains = self.arrays.best_gains(offered.max(axis=1), self._problem.max_moves)
-        return Quote(prices, tolls, gains[self._active])
+        return Quote(prices, tolls, np.where(np.isfinite(gains), gains, 0))
+
+    def surveyed(self, quote: Quote) -> tuple[Quote, bool]:
+        """The last quote over the ways that are not listed too, and whether some of those have joined the pool."""
+        if self._surveyor is None:
+            return quote, False
+        gains, offers = self._surveyor.survey(
+            quote.tolls, self.cuts, quote.prices[self._problem.link_count :], quote.gains
+        )
+        before = self.arrays
+        self._take(with_options(self._problem, offers))
+        renumbered = (
+            np.arange(len(before.request)) + (self.arrays.first_option - before.first_option)[before.request]
+        )
+        new = np.setdiff1d(np.arange(len(self.arrays.request)), renumbered)
+        pool = self.pool._replace(option=renumbered[self.pool.option])
+        self.pool = pool.joined(new, self.arrays.hops[new], self.arrays.crossed_by(new)[1])
+        self._index()
+        return quote._replace(gains=gains), len(new) > 0
 
     def renew_cuts(self, band: float) -> bool:
         """Drop the cuts that have no price, and add some that the loads break. False if none is found."""
@@ -124,7 +161,9 @@ class Market:
             (pool.shares * self.widths[pool.option]).sum(axis=1),
         )
         seed = int(self._random.integers(2**31))
-        broken = broken_sets(ends, pool.hops, pool.links.astype(np.int64), slots, band, seed, self._budget)
+        owners, weights, first_link, crossed = self._lightpaths(pool)
+        held = np.diff(first_link), crossed.astype(np.int64), slots[owners] * weights
+        broken = broken_sets(ends, *held, band, seed, self._budget, borders=bool(self._surveyor))
         priced = self.prices[links:] > 0
         known = {cut.tobytes() for cut in self.cuts[priced]}
         new = [cut for cut in broken if cut.tobytes() not in known][: min(_NEW_CUTS, _MOST_CUTS - len(known))]
@@ -139,19 +178,45 @@ class Market:
         An option's copies come in order of usage.
         """
         problem, pool, usage = self._problem, self.pool, self.usage
-        costs = np.zeros(len(usage))
-        call(tolls_along, (quote.tolls, pool.first_link, pool.links, costs), self._budget)
+        owners, weights, first_link, links = self._lightpaths(pool)
+        each = np.zeros(len(owners))
+        call(tolls_along, (quote.tolls, first_link, links, each), self._budget)
+        costs = np.bincount(owners, each * weights, minlength=len(usage))
         order = np.lexsort((costs, -usage, pool.option))
         first = np.searchsorted(pool.option, np.arange(len(self.arrays.request)))
         cheap = costs <= np.minimum.reduceat(costs, first)[pool.option] * (1 + _NEAR)
         rank = np.arange(len(order)) - first[pool.option]
         kept = order[(rank == 0) | ((cheap | (usage > 0.01))[order] & (rank < _MOST_LISTED))]
+        kept = kept[~self._spare_ways(costs, usage)[kept]]
         templates = list(problem.every_option())
         options: list[list[Option]] = [[] for _ in problem.options]
         for route, number in zip(kept.tolist(), pool.option[kept].tolist()):
             request, option = templates[number]
             options[request].append(option.rerouted(pool.route(route)) if option.trip else option)
         return replace(problem, options=list(map(tuple, options))), costs[kept], usage[kept]
+
+    def _spare_ways(self, costs: np.ndarray, usage: np.ndarray) -> np.ndarray:
+        """Mark the routes of the pool that the surveyor found, and that are idle and not among their request's best."""
+        option, arrays = self.pool.option, self.arrays
+        request = arrays.request[option]
+        order = np.lexsort((costs * self.widths[option, 0] - self.values[option, 0], request))
+        rank = np.empty(len(order), dtype=np.int64)
+        rank[order] = np.arange(len(order)) - np.searchsorted(request, request)
+        found = option - arrays.first_option[request] >= np.array(self._given)[request]
+        return found & (usage <= 0.01) & (rank >= _MOST_LISTED)
+
+    def _lightpaths(self, pool: Pool) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        """The lightpaths of a pool, route by route: the route, the weight, and the links as offsets and a list."""
+        arrays, routes = self.arrays, np.arange(len(pool.option))
+        if not len(arrays.leg_weights):
+            return routes, np.ones(len(routes)), pool.first_link, pool.links
+        leading, legs = arrays.legs_of(pool.option)
+        owners = np.concatenate((routes, leading))
+        weights = np.concatenate((np.ones(len(routes)), arrays.leg_weights[legs]))
+        hops = np.concatenate((pool.hops, np.diff(arrays.first_leg_link)[legs]))
+        links = np.concatenate((pool.links, spread(arrays.first_leg_link, arrays.leg_links, legs)[1]))
+        order = np.argsort(owners, kind="stable")
+        return owners[order], weights[order], offsets(hops[order]), spread(offsets(hops), links, order)[1]
 
     @property
     def value(self) -> float:
@@ -181,14 +246,18 @@ class Market:
         self.sizes = np.concatenate((np.ones(links), self.cuts.sum(axis=1) // 2))
         link, cut = np.nonzero(self.cuts.T)
         cuts_on = np.bincount(link, minlength=links)
-        entries = np.zeros(len(pool.links) + cuts_on[pool.links].sum() // 2, dtype=ENTRY_RECORD)
+        owners, weights, first_link, crossed = self._lightpaths(pool)
+        entries = np.zeros(len(crossed) + cuts_on[crossed].sum() // 2, dtype=ENTRY_RECORD)
         first_entry, counts = (
-            np.zeros(len(pool.first_link), dtype=np.int64),
+            np.zeros(len(first_link), dtype=np.int64),
             np.zeros(len(self.sizes), dtype=np.int64),
         )
-        arguments = (pool.first_link, pool.links, offsets(cuts_on), cut + links, counts, first_entry, entries)
+        arguments = (first_link, crossed, offsets(cuts_on), cut + links, counts, first_entry, entries)
         call(list_entries, arguments, self._budget)
         entries = entries[: first_entry[-1]]
+        if len(owners) > len(pool.option):
+            entries["times"] *= np.repeat(weights, np.diff(first_entry))
+            first_entry = first_entry[np.searchsorted(owners, np.arange(len(pool.option) + 1))]
         first_route = np.searchsorted(pool.option, arrays.first_option)
         sizes = (
             self.widths[pool.option],

@@ -35,6 +35,7 @@ class Web(NamedTuple):
     tabu: np.ndarray  # [move]: the step until which it may not be made.
     inside: np.ndarray  # [link]
     random: np.ndarray
+    first_allowed: int  # No earlier move may be made.
 
 
 def broken_sets(
@@ -45,8 +46,13 @@ def broken_sets(
     band: float,
     seed: int,
     budget: Budget,
+    borders: bool = False,
 ) -> np.ndarray:
-    """[set, link], the worst breach first. `ends` has each link's sites, and route r holds slots[r]."""
+    """[set, link], the worst breach first. `ends` has each link's sites, and route r holds slots[r].
+
+    With `borders`, each set is all the links that leave some group of sites. A route's ends then settle
+    whether it crosses an odd number of them, so that what it pays for the cut is a plain sum.
+    """
     count, sites = len(ends), int(ends.max()) + 1
     route_of = np.repeat(np.arange(len(hops)), hops)
     idle = np.maximum(band - np.bincount(links, slots[route_of], minlength=count), 0)
@@ -68,8 +74,9 @@ def broken_sets(
         np.zeros(count + sites, dtype=np.int64),
         np.zeros(count, dtype=np.bool_),
         new_state(seed),
+        count * borders,
     )
-    starts = np.random.default_rng(seed).permutation(count + sites)[:_MOST_STARTS]
+    starts = np.random.default_rng(seed).permutation(np.arange(count * borders, count + sites))[:_MOST_STARTS]
     sets, sums = np.zeros((len(starts), count), dtype=np.bool_), np.full(len(starts), float(band))
     arguments = (web, slots, np.bincount(moves, slots[routes], minlength=count + sites), starts, sets, sums)
     call(search_sets, arguments, budget)
@@ -130,8 +137,8 @@ def make(web: Web, move: int) -> int:
 @inner
 def next_move(web: Web, step: int, size: int, band: float) -> int:
     """The cheapest that is not tabu, with a little noise and a leaning towards odd sets."""
-    best, lowest = 0, np.inf
-    for move in range(len(web.costs)):
+    best, lowest = web.first_allowed, np.inf
+    for move in range(web.first_allowed, len(web.costs)):
         if web.tabu[move] <= step and web.costs[move] < lowest:
             even = (size + web.first_link[move + 1] - web.first_link[move]) % 2 == 0
             cost = web.costs[move] + band * (0.3 * even + 0.1 * fraction(web.random))

@@ -24,7 +24,7 @@ Example: ten requests of one slot from a corner of a grid, whose two links hold 
 import numpy as np
 
 from spectrum_planner.algorithms.bounds.link_lp import Priced, Relaxation, whole_bound
-from spectrum_planner.algorithms.pricing.market import Market
+from spectrum_planner.algorithms.pricing.market import SURVEYS, Market
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.problem import Problem
 
@@ -49,11 +49,15 @@ def price_routes(problem: Problem, budget: Budget, cuts: bool = True) -> Priced:
                 market.reprice_moves(unit * float(arrays.least.mean()) * 4 * 0.93**turn)
         earned, overload = market.value, float(np.maximum(market.load - room, 0) @ market.prices)
         quote = market.quote(floor)
-        if (bound := float(quote.prices @ room + quote.gains.sum())) < lowest:
-            lowest, best = bound, quote
-        settled = abs(lowest - earned) + overload <= _SETTLED * abs(lowest)
-        if budget.over or (settled and not cutting and (floor < 1e-8 * unit or lowest - earned < 0.1)):
-            break
+        nearest = min(lowest, float(quote.prices @ room + quote.gains.sum()))
+        settled = abs(nearest - earned) + overload <= _SETTLED * abs(nearest)
+        done = settled and not cutting and (floor < 1e-8 * unit or nearest - earned < 0.1)
+        if not problem.quests or done or budget.over or turn in SURVEYS or turn == _MOST_ROUNDS - 1:
+            quote, has_grown = market.surveyed(quote)
+            if (bound := float(quote.prices @ room + quote.gains.sum())) < lowest:
+                lowest, best = bound, quote
+            if budget.over or (done and not has_grown):
+                break
         if cutting and (settled or (turn >= _CUTS_FROM and turn % 3 == 0)):
             cutting = (market.renew_cuts(problem.band) or not settled) and turn < _CUTS_UNTIL
     assert best is not None

@@ -1,6 +1,6 @@
 """The network and a problem's trips as flat arrays, with the distances that steer a search."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,8 @@ from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import call, inner, kernel, signed
 from spectrum_planner.algorithms.runtime.heap import drop_first, new_heap, push
 from spectrum_planner.problem.arrays import offsets, slot_words
-from spectrum_planner.problem.problem import Option, Problem
+from spectrum_planner.problem.option import Option
+from spectrum_planner.problem.problem import Problem
 from spectrum_planner.problem.trips import Roads, Trip
 
 _MOST_DISTANCES = 8_000_000  # Targets beyond this many targets × sites go without an estimate.
@@ -44,11 +45,13 @@ class Atlas(NamedTuple):
 class Charted:
     """An atlas of a problem that roams. `trip_of` has the trip of each option, or −1 if its route is fixed."""
 
-    def __init__(self, problem: Problem, budget: Budget) -> None:
+    def __init__(self, problem: Problem, budget: Budget, others: Iterable[Trip] = ()) -> None:
         assert problem.router is not None
         self.roads, self._budget = problem.router.roads, budget
-        trips = sorted({option.trip for _, option in problem.every_option() if option.trip}, key=_by_origin)
-        self._numbers = {trip: at for at, trip in enumerate(trips)}
+        trips = sorted(
+            {*others, *(option.trip for _, option in problem.every_option() if option.trip)}, key=_by_origin
+        )
+        self.numbers = {trip: at for at, trip in enumerate(trips)}
         self.trip_of = np.array([self.number_of(each) for _, each in problem.every_option()], np.int64)
         self.sites = len(self.roads.leaving)
         self._targets = sorted({trip.target for trip in trips})[: _MOST_DISTANCES // self.sites]
@@ -94,7 +97,7 @@ class Charted:
         )
 
     def number_of(self, option: Option) -> int:
-        return self._numbers[option.trip] if option.trip else -1
+        return self.numbers[option.trip] if option.trip else -1
 
     def distances(self, costs: np.ndarray) -> np.ndarray:
         """[row, site]: the cost of the cheapest way from each site to each target, whatever the rules."""

@@ -13,7 +13,8 @@ from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import call, inner, kernel
 from spectrum_planner.algorithms.runtime.tuple_pointer import by_reference
 from spectrum_planner.problem.arrays import offsets, reserved_words, slot_words
-from spectrum_planner.problem.problem import Allocation, Option, Problem
+from spectrum_planner.problem.option import Allocation, Option
+from spectrum_planner.problem.problem import Problem
 
 _LABELS_A_SITE = 100
 _QUESTION = np.dtype(
@@ -76,7 +77,11 @@ class Openings:
         if request in allocation:
             option = self._problem.option(request, allocation[request])
             return [option] if option.trip and option.route != self._problem.routes[request][0] else []
-        return list({each.number: each for each in self._problem.options[request] if each.trip}.values())
+        return list(
+            {
+                each.number: each for each in self._problem.options[request] if each.trip and each.is_plain
+            }.values()
+        )
 
     def _questions(
         self, ways: list[tuple[int, Option]], allocation: Allocation, spectrum: Spectrum

@@ -32,6 +32,7 @@ class Scout(NamedTuple):
     last_kept: np.ndarray  # [site]
     heap: np.ndarray
     widest: np.ndarray  # The widest blocks of the label in hand.
+    blocked: np.ndarray  # [link]: barred for the route in hand, beside those that its trip bars.
 
 
 Closed = tuple[np.ndarray, np.ndarray]  # The slots that it may not take, and those at which it may not start.
@@ -51,6 +52,7 @@ def new_scout(atlas: Atlas, costs: np.ndarray, ahead: np.ndarray, words: int, la
         last_kept=np.zeros(ahead.shape[1] + 16, dtype=np.int32),
         heap=new_heap(room),
         widest=np.zeros(_MOST_COUNTED + 1, dtype=np.int64),
+        blocked=np.zeros(len(costs) + 64, dtype=np.bool_),
     )
 
 
@@ -85,7 +87,7 @@ def scout_route(
             if (
                 link != record.link
                 and new.cost + ahead[site] < dearest
-                and not is_barred(atlas, trip, link)
+                and not (is_barred(atlas, trip, link) or scout.blocked[link])
                 and extend_sums(atlas, trip, ends.row, arc, scout.sums[label], scout.sums[count])
                 and narrow(scout.starts[label], busy[link], piece, scout.starts[count])
                 and (need[3] == 1 or holds_enough(scout, scout.starts[count], need))

@@ -22,7 +22,7 @@ import numpy as np
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.compiler_machinery import PassManager
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
 from spectrum_planner.algorithms.runtime.budget import COMPILING, Budget, NotCompiled
 
@@ -46,14 +46,37 @@ class _PartCompiler(Compiler):
         return super().define_pipelines()
 
 
+_PART: Any = {
+    "pipeline_class": _PartCompiler,
+    "_nrt": False,
+    "forceinline": True,
+    "error_model": "numpy",
+}
+
+
 def inner(function: Function) -> Function:
     """Mark a function that only compiled code calls. It must allocate nothing, as it counts no references."""
-    return cast(
-        Function,
-        register_jitable(pipeline_class=_PartCompiler, _nrt=False, forceinline=True, error_model="numpy")(
-            function
-        ),
-    )
+    return cast(Function, register_jitable(**_PART)(function))
+
+
+def only_with(feature: str, otherwise: object = None) -> Callable[[Function], Function]:
+    """Like `inner`, for a function that most problems do without. Its first argument is a tuple by reference.
+
+    Where that tuple's field `feature` is None, the function is not compiled, and a call gives `otherwise`.
+    """
+
+    def decorate(function: Function) -> Function:
+        def absent(*arguments: object) -> object:
+            return otherwise
+
+        @overload(function, jit_options=_PART, strict=False)
+        def choose(*arguments: Any) -> Callable[..., object]:
+            fields = dict(zip(arguments[0].target.fields, arguments[0].target.types))
+            return absent if fields[feature] == numba.types.none else function
+
+        return function
+
+    return decorate
 
 
 def view(function: Function) -> Function:

@@ -24,8 +24,10 @@ from spectrum_planner.algorithms.search.moves.loop import anneal, lay_out
 from spectrum_planner.algorithms.search.roaming import equip
 from spectrum_planner.algorithms.search.spares import FOR_BEST, FOR_CURRENT, first_of_shelf, shelved
 from spectrum_planner.algorithms.search.state import AWAY, BEST, FARE, SPARES, Board, Roaming
+from spectrum_planner.algorithms.search.teams import Teams
 from spectrum_planner.problem.arrays import option_arrays, reserved_words
-from spectrum_planner.problem.problem import Allocation, Problem
+from spectrum_planner.problem.option import Allocation
+from spectrum_planner.problem.problem import Problem
 
 _EPOCHS = 100
 _SHORTEST_EPOCH = 20  # Moves for each request; setting a board up costs about one.
@@ -42,11 +44,14 @@ class Annealer:
         self, problem: Problem, prices: Relaxation | None, start: Allocation, budget: Budget
     ) -> None:
         """`start` must serve every required request."""
+        whole, self._teams = problem, Teams(problem)
+        problem, start = self._teams.problem, self._teams.split(start)
         self._problem, self._seed = problem, budget.seed
         charted = Charted(problem, budget) if problem.roams else None
         self._arrays = arrays = option_arrays(problem)
+        prices = self._teams.prices(prices, arrays)
         self._catalog = catalog = build_catalog(
-            problem, arrays, prices, charted.trip_of if charted else None, start
+            self._teams, arrays, prices, charted.trip_of if charted else None, start
         )
         self._reserved = reserved_words(problem)
         tolls, words = prices.tolls if prices else None, self._reserved.shape[1]
@@ -59,7 +64,7 @@ class Annealer:
             for at in (0, 1)
         ]
         self._random = random.Random(self._seed)
-        self._unit = natural_temperature(arrays) or 1.0
+        self._unit = natural_temperature(arrays if whole is problem else option_arrays(whole)) or 1.0
         # Those that have something to gain, and so set how long a run must be.
         content = sum(home.least == home.most for home in problem.homes.values())
         self._seekers = len(problem.active) - content + min(content, problem.max_moves)
@@ -90,7 +95,7 @@ class Annealer:
         return worker.score_of(self._catalog, self._best)
 
     def allocation(self) -> Allocation:
-        return worker.allocation_of(self._problem, self._catalog, self._best)
+        return self._teams.joined(worker.allocation_of(self._problem, self._catalog, self._best))
 
     def run(
         self,

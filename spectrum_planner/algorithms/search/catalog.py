@@ -6,8 +6,10 @@ from spectrum_planner.algorithms.bounds.link_lp import Relaxation
 from spectrum_planner.algorithms.search import tuning
 from spectrum_planner.algorithms.search.spares import with_spares
 from spectrum_planner.algorithms.search.state import BLOCKS, CROSSING_RECORD, OPTION, OPTION_RECORD, Catalog
+from spectrum_planner.algorithms.search.teams import Teams
 from spectrum_planner.problem.arrays import OptionArrays, closed_words, offsets
-from spectrum_planner.problem.problem import Allocation, Blocks, Problem
+from spectrum_planner.problem.option import Allocation, Blocks
+from spectrum_planner.problem.problem import Problem
 
 _MOST_CROSSINGS = 1_000
 _USUAL_BLOCKS = 6  # The most blocks that the search gives a request when no limit is set.
@@ -16,14 +18,15 @@ _FEW_REQUESTS = 60  # Among so few, prices say too little to rule any out.
 
 
 def build_catalog(
-    problem: Problem,
+    teams: Teams,
     arrays: OptionArrays,
     prices: Relaxation | None,
     trips: np.ndarray | None,
     start: Allocation,
 ) -> Catalog:
-    """`trips` has each option's trip, if the problem roams. The spares can hold the routes of `start`."""
-    settings = _settings(problem)
+    """For the split problem. `trips` has each option's trip, if it roams. The spares can hold `start`'s routes."""
+    problem, lead = teams.problem, np.array(teams.lead, dtype=np.int64)
+    settings, follows = _settings(problem), lead[arrays.request] != arrays.request
     if problem.homes:
         settings = tuning.for_live(settings) if problem.max_moves else settings._replace(uproot=_WIDENING)
     options = np.zeros(len(arrays.request), dtype=OPTION_RECORD)
@@ -42,12 +45,16 @@ def build_catalog(
     if prices is not None and prices.costs.any():
         link_price = mean_link_price(arrays, prices)
         options["cost"] = prices.costs + settings.price_floor * link_price * arrays.hops
-        options["merit"] = arrays.cap / (options["cost"] * (arrays.most + problem.guard))
+    teams.tie(options, arrays)
+    if prices is not None and link_price:
+        options["merit"] = arrays.cap / (
+            (options["cost"] + options["further_cost"]) * (arrays.most + problem.guard)
+        )
         if len(problem.active) > _FEW_REQUESTS:
-            in_use = options["required"] | (prices.usage > 0)
+            in_use = options["required"] | (prices.usage > 0) | follows
             options["worthwhile"] = in_use | (options["merit"] >= settings.least_merit)
     crossing, first_crossing, companions = crossings(
-        arrays, options["worthwhile"] & ~is_live, problem.link_count
+        arrays, options["worthwhile"] & ~is_live & ~follows, problem.link_count
     )
     max_blocks = min(problem.max_blocks or _USUAL_BLOCKS, int((arrays.most // arrays.step).max()))
     move_cost = 0.4 / problem.max_moves if problem.max_moves else 0.0
@@ -83,6 +90,11 @@ def build_catalog(
         split_cost=(move_cost / 4 or 0.4) / (max_blocks * len(problem.active)),
         roam_allowance=settings.roam_allowance * (link_price or 4.0),
         is_line=problem.is_line,
+        lead=lead,
+        ties=teams.ties(),
+        roams=True,
+        live=True,
+        coupled=True,
         tuning=settings._replace(
             edge_weight=settings.edge_weight * link_price,
             price_weight=settings.price_weight * np.count_nonzero(arrays.cap) / (arrays.cap.sum() or 1),

@@ -35,7 +35,8 @@ from spectrum_planner.algorithms.bounds.link_lp import Relaxation
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
 from spectrum_planner.algorithms.search.annealer import Annealer
-from spectrum_planner.problem.problem import Allocation, Option, Problem
+from spectrum_planner.problem.option import Allocation, Option
+from spectrum_planner.problem.problem import Problem
 
 _MOVES_A_ROUND = 100  # For each request.
 _WEIGHT_GROWTH = 1.5

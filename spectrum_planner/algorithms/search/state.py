@@ -13,6 +13,8 @@ Three links, a band of 8, no guard; request 0 crosses links 0 and 1, request 1 i
     request 1      1      2      4      0    2     6    8
     request 2     −1      0      0                              unserved
 
+Here each lightpath is a request of its own. `teams` splits those that have several.
+
 A move changes only `busy` and `held`, and saves each row of `held` in the log before it first
 changes. If the move is accepted, `owner` catches up from the log; if not, the log restores the rest.
 """
@@ -43,6 +45,9 @@ OPTION_RECORD = np.dtype(
         ("off_grid", np.int32),
         ("number", np.int32),
         ("trip", np.int32),  # In the atlas, or −1 if the route is fixed.
+        ("next", np.int32),  # The option of its request's next lightpath, or −1.
+        ("protecting", np.int32),  # How many of its last links are those of optical protection.
+        ("further_cost", np.float64),  # Of its further lightpaths, for each slot of this one.
         ("rate", np.float64),  # The value of a slot.
         ("cap", np.float64),
         ("cost", np.float64),  # Of a slot on the route, at the LP's link prices.
@@ -50,6 +55,7 @@ OPTION_RECORD = np.dtype(
         ("worthwhile", np.bool_),
         ("required", np.bool_),
         ("anchored", np.bool_),
+        ("mirrors", np.bool_),  # It is as wide as its request's first lightpath.
     ],
     align=True,
 )
@@ -58,6 +64,21 @@ CROSSING_RECORD = np.dtype([("elsewhere", np.uint64), ("option", np.int32), ("re
 
 
 Roaming = tuple[Atlas, Scout, Tolls]
+
+
+RIVAL_RECORD = np.dtype([("request", np.int32), ("by_node", np.int32), ("common_ends", np.int32, 2)])
+
+
+class Ties(NamedTuple):
+    """Whose routes must be disjoint, and what that bars. Each list comes with where its groups begin."""
+
+    first_rival: np.ndarray
+    rivals: np.ndarray  # By request.
+    first_at_risk: np.ndarray
+    at_risk: np.ndarray  # By link: itself, and those that share a risk with it.
+    first_at_site: np.ndarray
+    at_site: np.ndarray  # By site: its links.
+    ends: np.ndarray  # [link]: its two sites.
 
 
 class Catalog(NamedTuple):
@@ -83,6 +104,12 @@ class Catalog(NamedTuple):
     roam_allowance: float  # What a found route may cost beyond its usual detour.
     is_line: bool
     tuning: Tuning
+    lead: np.ndarray  # [request]: itself, or for a further lightpath, the request whose it is.
+    ties: Ties
+    # The kernel is compiled without the code of each feature that is None.
+    roams: bool | None
+    live: bool | None
+    coupled: bool | None
 
 
 class Board(NamedTuple):
@@ -103,3 +130,4 @@ class Board(NamedTuple):
     listed: np.ndarray  # [request, list]: the last move at which it joined that list.
     keys: np.ndarray  # The order of the queue.
     row: np.ndarray  # The busy slots of the route in hand.
+    blocked: np.ndarray  # [link]: barred to the request in hand by its rivals' routes.

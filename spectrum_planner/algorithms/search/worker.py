@@ -18,7 +18,8 @@ from spectrum_planner.algorithms.search.state import (
     Board,
     Catalog,
 )
-from spectrum_planner.problem.problem import Allocation, Placement, Problem
+from spectrum_planner.problem.option import Allocation, Placement
+from spectrum_planner.problem.problem import Problem
 
 _CACHE_LINE = 16
 
@@ -103,6 +104,7 @@ def new_board(reserved: np.ndarray, band: int, held: np.ndarray, first_spare: in
         listed=np.zeros((requests, LISTS), dtype=np.int64),
         keys=np.zeros(requests),
         row=np.zeros(words + _CACHE_LINE, dtype=np.uint64)[:words],
+        blocked=np.zeros(len(reserved) + 4 * _CACHE_LINE, dtype=np.bool_)[: len(reserved)],
     )
 
 
@@ -119,6 +121,7 @@ def reset(
     board.lists[AWAY, : len(away)], board.sizes[AWAY] = away, len(away)
     # A live channel that is at home and cannot widen has nothing to ask for.
     content = (catalog.homes[requests, WIDTH] >= listed["most"]) & ~np.isin(requests, away)
-    board = board._replace(seeds=np.flatnonzero(listed["worthwhile"] & movable[requests] & ~content))
+    leads = catalog.lead[requests] == requests
+    board = board._replace(seeds=np.flatnonzero(listed["worthwhile"] & movable[requests] & ~content & leads))
     lay_out(catalog, board)
     return board

@@ -2,6 +2,7 @@
 
 from spectrum_planner.planning.objectives.fair_hub import fair_from_hub
 from spectrum_planner.planning.objectives.fairest import fairest
+from spectrum_planner.planning.objectives.least_cost import least_cost
 from spectrum_planner.planning.objectives.least_spectrum import least_spectrum
 from spectrum_planner.planning.objectives.most_profit import most_profit
 from spectrum_planner.planning.options import Options
@@ -10,6 +11,7 @@ from spectrum_planner.planning.task import Objective
 OBJECTIVES: dict[str, Objective] = {
     "profit": most_profit,
     "spectrum": least_spectrum,
+    "cost": least_cost,
     "fair": fairest,
     "fair-hub": fair_from_hub,
 }

@@ -10,11 +10,13 @@ from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
 from spectrum_planner.model.plan import ON_CANDIDATES, within_moves
 from spectrum_planner.planning.carrying import Carrier, carry, required_only, shrunk
-from spectrum_planner.planning.conflicts import NotCarried, plain_conflict
+from spectrum_planner.planning.conflicts import Conflict, NotCarried, plain_conflict
 from spectrum_planner.planning.task import Task
-from spectrum_planner.problem.build import candidates_problem, folding_of, on_candidates
+from spectrum_planner.problem.build import on_candidates
 from spectrum_planner.problem.live import frozen
-from spectrum_planner.problem.problem import Allocation, Problem
+from spectrum_planner.problem.masks import folding_of
+from spectrum_planner.problem.option import Allocation
+from spectrum_planner.problem.problem import Problem
 
 _UNTIMED_ROUNDS = 7
 _MANY_OPTIONS = 600
@@ -35,7 +37,25 @@ def least_spectrum(task: Task) -> Outcome:
         raise NotCarried(problem, conflict)
     if algorithm == "first-fit":
         return _baseline(task, problem)
+    if left_out := sorted(problem.required.difference(problem.active)):
+        raise NotCarried(problem, None, left_out)
+    if problem.is_coupled and problem.roams and not problem.homes:
+        problem, bound = _with_priced_ways(problem, budget.share(0.3))
+        return _outcome(task, problem, *_narrowest(problem, algorithm, max(task.floor, bound), budget))
     return _outcome(task, task.problem, *_narrowest(problem, algorithm, task.floor, budget))
+
+
+def _with_priced_ways(problem: Problem, budget: Budget) -> tuple[Problem, int]:
+    """The problem with the routes that spread its load, and a proved bound on its slots."""
+    from spectrum_planner.algorithms.pricing.congestion_lp import price_congestion
+
+    budget.report("Pricing the links")
+    with suppress(NotCompiled):
+        slots, _, listed, jam = price_congestion(problem, budget)
+        if slots > problem.slots:
+            raise NotCarried(problem, Conflict(*jam) if jam else Conflict(problem.active))
+        return listed, slots
+    return problem, 0
 
 
 def _narrowest(problem: Problem, algorithm: str, floor: int, budget: Budget) -> tuple[Allocation, int]:
@@ -46,7 +66,7 @@ def _narrowest(problem: Problem, algorithm: str, floor: int, budget: Budget) -> 
             _live_bound(problem, budget),
         )
         plans = plans or [carry(problem, budget)]
-    elif problem.roams and problem.active:
+    elif problem.roams and problem.active and not problem.is_coupled:
         return _roam(problem, algorithm, floor, budget)
     else:
         baseline, bound = first_fit(problem), _load_bound(problem, budget.share(0.2))
@@ -108,7 +128,7 @@ def _outcome(task: Task, problem: Problem, best: Allocation, bound: int) -> Outc
 
 def _baseline(task: Task, problem: Problem) -> Outcome:
     """First fit on the candidate routes. Its bound covers every route of the task."""
-    candidates = candidates_problem(task.scenario, task.problem)
+    candidates = task.candidates()
     allocation = first_fit(all_at_minimum(candidates))
     if left_out := sorted(problem.required - allocation.keys()):
         raise NotCarried(problem, None, left_out)

@@ -24,7 +24,8 @@ from spectrum_planner.planning.options import SEARCHING
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.arrays import option_arrays
 from spectrum_planner.problem.classes import CLASSES, breach, places_any_widths
-from spectrum_planner.problem.problem import Allocation, Problem
+from spectrum_planner.problem.option import Allocation
+from spectrum_planner.problem.problem import Problem
 from spectrum_planner.words import amount
 
 _TINY, _SMALL = 14, 45  # Requests. CP-SAT goes before the search for the first, and after it for the second.
@@ -39,9 +40,9 @@ _WHY = {
 class _Race:
     """The best plan and the best bound so far, and what gave them."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.bound = problem.everything
+    def __init__(self, problem: Problem, relaxed: Relaxation | None) -> None:
+        self.problem, self.relaxed = problem, relaxed
+        self.bound = relaxed.bound if relaxed else problem.everything
         self.algorithm = "first-fit"
         self.allocation: Allocation = {}
         self.notes: list[str] = []
@@ -73,8 +74,15 @@ def most_profit(task: Task) -> Outcome:
         return baseline(task)
     if algorithm not in SEARCHING:
         return run_named(algorithm, task.problem, epsilon, task.budget)
-    known = None if task.problem.contiguous else task.contiguous
-    outcome = _run_race(task.problem, epsilon, task.budget, algorithm == "auto", known)
+    problem, relaxed, known = task.problem, None, None if task.problem.contiguous else task.contiguous
+    if problem.quests:
+        # Prices add options, which every later step must know.
+        problem = replace(known.problem, max_blocks=problem.max_blocks) if known else problem
+        task.budget.report("Pricing the links")
+        problem, relaxed = priced(problem, task.budget.share(0.35))
+    outcome = _run_race(
+        problem, epsilon, task.budget, algorithm == "auto", known.allocation if known else None, relaxed
+    )
     return outcome if algorithm == "auto" else replace(outcome, algorithm="search")
 
 
@@ -84,12 +92,13 @@ def _run_race(
     budget: Budget,
     prove: bool = True,
     contiguous: Allocation | None = None,
+    relaxed: Relaxation | None = None,
 ) -> Outcome:
     """Try methods from cheap to dear, until the best plan meets the best bound or they are used up.
 
-    `prove` lets CP-SAT finish small problems. A `contiguous` plan, if known, is not worked out again.
+    `prove` lets CP-SAT finish small problems. A `contiguous` plan or a `relaxed` LP is used if given.
     """
-    race = _Race(within_holes(problem))
+    race = _Race(within_holes(problem), relaxed)
     _run_guaranteed(race, problem, epsilon, budget)
     if not race.won:
         _start(race, problem, epsilon, budget, prove, contiguous)
@@ -126,29 +135,36 @@ def _start(
 ) -> None:
     carried = carry(problem, budget)
     if not problem.contiguous and contiguous is None:
-        contiguous = _best_contiguous(problem, epsilon, budget.share(0.5), prove)
+        contiguous = _best_contiguous(problem, epsilon, budget.share(0.5), prove, race.relaxed)
     if contiguous is not None:
         race.offer("search", contiguous)
         race.note(f"Started from the best contiguous plan found, which earns {race.profit()}.")
     race.offer("first-fit", sorted_first_fit(race.problem, carried, budget), flow_bound(problem))
+    if problem.base < 0 and not race.won:
+        # The narrowest modes, in which the required requests were packed, may be far from the cheapest.
+        race.offer("first-fit", sorted_first_fit(race.problem, None, budget))
     if problem.required and race.won:
         race.note("The required requests were packed first.")
     elif race.won and not race.notes:
         race.note(Claim("Sorted first fit already meets the bound."))
 
 
-def _best_contiguous(problem: Problem, epsilon: Fraction, budget: Budget, prove: bool) -> Allocation | None:
+def _best_contiguous(
+    problem: Problem, epsilon: Fraction, budget: Budget, prove: bool, relaxed: Relaxation | None
+) -> Allocation | None:
     if any(len(home.anchor) > 1 for home in problem.homes.values()):
         return None
     try:
-        return _run_race(replace(problem, max_blocks=1), epsilon, budget, prove).allocation
+        return _run_race(replace(problem, max_blocks=1), epsilon, budget, prove, None, relaxed).allocation
     except NotCarried:
         return None
 
 
 def _close_gap(race: _Race, budget: Budget, prove: bool) -> None:
     budget.report("Pricing the links")
-    problem, relaxed = priced(race.problem, budget.share(0.35))
+    problem, relaxed = (
+        (race.problem, race.relaxed) if race.relaxed else priced(race.problem, budget.share(0.35))
+    )
     race.problem = problem
     race.offer(
         "first-fit", None if problem.required else _priced_first_fit(problem, relaxed, budget), relaxed.bound

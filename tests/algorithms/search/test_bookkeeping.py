@@ -15,6 +15,7 @@ from spectrum_planner.algorithms.search.moves.loop import anneal
 from spectrum_planner.algorithms.search.roaming import equip
 from spectrum_planner.algorithms.search.spares import first_of_shelf
 from spectrum_planner.algorithms.search.state import BEST, CURRENT
+from spectrum_planner.algorithms.search.teams import Teams
 from spectrum_planner.planning.assembly import assemble
 from spectrum_planner.planning.bounding import priced
 from spectrum_planner.planning.carrying import carry
@@ -36,7 +37,7 @@ def test_random_moves_keep_the_board_true(blocks, slots, seed, roams, roaming):
     assert problem.roams == roams
     arrays, reserved, start = option_arrays(problem), reserved_words(problem), carry(problem, Budget())
     charted = Charted(problem, Budget()) if roams else None
-    catalog = build_catalog(problem, arrays, relaxed, charted and charted.trip_of, start)
+    catalog = build_catalog(Teams(problem), arrays, relaxed, charted and charted.trip_of, start)
     ways, _ = equip(
         charted, relaxed.tolls, mean_link_price(arrays, relaxed), catalog.tuning, reserved.shape[1]
     )

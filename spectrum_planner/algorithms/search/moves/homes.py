@@ -6,8 +6,9 @@ A live request that is not at home counts as a move, even while it is unserved.
 import numpy as np
 
 from spectrum_planner.algorithms.runtime.bit_rows import count_set
-from spectrum_planner.algorithms.runtime.compiling import inner, signed
+from spectrum_planner.algorithms.runtime.compiling import inner, only_with, signed
 from spectrum_planner.algorithms.search.board import add_block, changed, is_home, load_route, members, route
+from spectrum_planner.algorithms.search.moves.ties import is_blocked, note_rivals
 from spectrum_planner.algorithms.search.state import (
     AWAY,
     BLOCKS,
@@ -31,10 +32,12 @@ def may_leave(catalog: Catalog, request: int) -> bool:
     return catalog.first_option[request + 1] - catalog.first_option[request] > 1
 
 
-@inner
+@only_with("live", False)
 def go_home(catalog: Catalog, board: Board, request: int) -> bool:
     """Put a lifted live request on its anchor, if that is free."""
-    home, taken = catalog.homes[request], 0
+    note_rivals(catalog, board, request)
+    home = catalog.homes[request]
+    taken = signed(is_blocked(catalog, board, home[OPTION]))
     load_route(catalog, board, home[OPTION])
     for at in range(BLOCKS, BLOCKS + 2 * home[COUNT], 2):
         taken += count_set(board.row, home[at], home[at + 1])
@@ -43,7 +46,7 @@ def go_home(catalog: Catalog, board: Board, request: int) -> bool:
     return taken == 0
 
 
-@inner
+@only_with("live", 0)
 def added_moves(catalog: Catalog, board: Board) -> int:
     """How many more live requests are away than before this move."""
     added = 0
@@ -52,7 +55,7 @@ def added_moves(catalog: Catalog, board: Board) -> int:
     return added
 
 
-@inner
+@only_with("live")
 def note_who_is_away(catalog: Catalog, board: Board) -> None:
     kept = 0
     for request in members(board, AWAY):
@@ -65,7 +68,7 @@ def note_who_is_away(catalog: Catalog, board: Board) -> None:
     board.sizes[AWAY] = kept
 
 
-@inner
+@only_with("live", False)
 def closes_a_cycle(catalog: Catalog, board: Board) -> bool:
     """Whether this move leaves some channels each waiting for the next to go. One of them has just changed."""
     for request in members(board, LOGGED):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from spectrum_planner.algorithms.runtime.bit_rows import bit, count_set, next_clear, next_set, run_start
-from spectrum_planner.algorithms.runtime.compiling import inner
+from spectrum_planner.algorithms.runtime.compiling import inner, only_with, signed
 from spectrum_planner.algorithms.runtime.random_numbers import below, fraction, happens
 from spectrum_planner.algorithms.search.board import (
     add_block,
@@ -20,6 +20,7 @@ from spectrum_planner.algorithms.search.board import (
 )
 from spectrum_planner.algorithms.search.moves.homes import go_home, is_live, may_leave
 from spectrum_planner.algorithms.search.moves.roam import roam
+from spectrum_planner.algorithms.search.moves.ties import is_blocked, next_leg, note_rivals, within_legs
 from spectrum_planner.algorithms.search.state import (
     BLOCKS,
     COUNT,
@@ -45,10 +46,8 @@ def recreate(catalog: Catalog, board: Board, roaming: Roaming, seed: int) -> Non
             for other in members(board, QUEUED):
                 if is_live(catalog, other) and board.held[other, OPTION] < 0:
                     go_home(catalog, board, other)
-        if board.held[request, OPTION] < 0:
-            insert(catalog, board, roaming, request, modest)
-        if catalog.max_blocks > 1 and board.held[request, OPTION] >= 0:
-            add_more_blocks(catalog, board, board.held[request, OPTION])
+        if board.held[request, OPTION] < 0 or catalog.options[board.held[request, OPTION]].next < 0:
+            serve(catalog, board, roaming, request, modest)
         enlist(board, NEARBY, request)
     for request in members(board, NEARBY):
         grow(catalog, board, request)
@@ -85,7 +84,28 @@ def priority(catalog: Catalog, board: Board, option: int, order: float) -> float
 
 
 @inner
-def insert(catalog: Catalog, board: Board, roaming: Roaming, request: int, modest: bool) -> None:
+def serve(catalog: Catalog, board: Board, roaming: Roaming, request: int, modest: bool) -> None:
+    """Place each lightpath of a request in turn. `leg` is the option of a further one, and `most` its width."""
+    row, leg, most = request, signed(-1), signed(0)
+    while True:
+        if board.held[row, OPTION] < 0:
+            insert(catalog, board, roaming, row, modest, leg, most)
+        option = board.held[row, OPTION]
+        if catalog.max_blocks > 1 and option >= 0:
+            if leg < 0:
+                most = within_legs(catalog, board, option, catalog.options[option].most)
+            add_more_blocks(catalog, board, option, max(most, catalog.options[option].least))
+        leg = next_leg(catalog, board, request, row)
+        if leg < 0:
+            return
+        row = catalog.options[leg].request
+        most = board.held[request, WIDTH] if catalog.options[leg].mirrors else catalog.options[leg].most
+
+
+@inner
+def insert(
+    catalog: Catalog, board: Board, roaming: Roaming, request: int, modest: bool, leg: int, most: int
+) -> None:
     """Take the option whose best block earns most, less a random share of what its slots cost.
 
     After the listed options comes one turn more, for a route that the scout finds.
@@ -93,6 +113,8 @@ def insert(catalog: Catalog, board: Board, roaming: Roaming, request: int, modes
     best_score, best, best_first, best_width = -np.inf, -1, 0, 0
     thrift = fraction(board.random) * catalog.tuning.thrift
     first_option, end = catalog.first_option[request], catalog.first_option[request + 1]
+    if leg >= 0:
+        first_option, end = leg, leg + 1
     if is_live(catalog, request):
         end -= 1  # Its home is no place to look for a free block.
         if (
@@ -106,28 +128,34 @@ def insert(catalog: Catalog, board: Board, roaming: Roaming, request: int, modes
         and catalog.options[first_option].trip >= 0
         and happens(board.random, catalog.tuning.roam)
     )
+    note_rivals(catalog, board, request)
     for turn in range(first_option, end + roams):
         option = turn if turn < end else first_option + below(board.random, end - first_option)
         sizes = catalog.options[option]
-        if sizes.worthwhile:
+        if sizes.worthwhile and not (turn < end and is_blocked(catalog, board, option)):
             wanted = modest_width(catalog, board, option) if modest else sizes.most
-            if turn == end:
+            if leg >= 0:
+                wanted = most
+            if turn < end:
+                wanted = within_legs(catalog, board, option, wanted)
+            else:
                 earned = value(catalog, best, best_width) if best >= 0 else -1.0
                 option = roam(catalog, board, roaming, option, earned, wanted)
                 if option < 0:
                     break
+            if wanted == 0:
+                continue
             smallest = sizes.least if catalog.max_blocks == 1 else sizes.step
             first, width = best_spot(catalog, board, option, smallest, wanted)
-            score = value(catalog, option, width) - thrift * catalog.options[option].cost * (
-                width + catalog.guard
-            )
+            cost = catalog.options[option].cost + sizes.further_cost
+            score = value(catalog, option, width) - thrift * cost * (width + catalog.guard)
             if width and score > best_score:
                 best_score, best, best_first, best_width = score, option, first, width
     if best >= 0:
         add_block(catalog, board, best, best_first, best_width)
 
 
-@inner
+@only_with("live", False)
 def widens_at_home(catalog: Catalog, board: Board, request: int) -> bool:
     """Half of the time, a live seed takes the room that was made for it without moving."""
     if (may_leave(catalog, request) and below(board.random, 2)) or not go_home(catalog, board, request):
@@ -148,12 +176,12 @@ def modest_width(catalog: Catalog, board: Board, option: int) -> int:
 
 
 @inner
-def add_more_blocks(catalog: Catalog, board: Board, option: int) -> None:
-    """Give a request further blocks, up to its most slots. It is lifted again if it stays under its least."""
+def add_more_blocks(catalog: Catalog, board: Board, option: int, most: int) -> None:
+    """Give a request further blocks, up to `most` slots. It is lifted again if it stays under its least."""
     sizes = catalog.options[option]
     holding = board.held[sizes.request]
-    while holding[COUNT] < catalog.max_blocks and holding[WIDTH] < sizes.most:
-        first, width = best_spot(catalog, board, option, sizes.step, sizes.most - holding[WIDTH])
+    while holding[COUNT] < catalog.max_blocks and holding[WIDTH] < most:
+        first, width = best_spot(catalog, board, option, sizes.step, most - holding[WIDTH])
         if not width:
             break
         add_block(catalog, board, option, first, width)
@@ -215,7 +243,8 @@ def grow(catalog: Catalog, board: Board, request: int) -> None:
     holding = board.held[request]
     option = holding[OPTION]
     for at in range(BLOCKS, BLOCKS + 2 * holding[COUNT], 2):
-        if holding[WIDTH] == catalog.options[option].most:
+        is_twin = catalog.options[option].mirrors or catalog.options[option].next >= 0
+        if holding[WIDTH] == catalog.options[option].most or is_twin:
             return
         load_route(catalog, board, option)
         first, end = holding[at], holding[at + 1]

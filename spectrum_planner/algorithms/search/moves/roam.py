@@ -5,13 +5,14 @@ import numpy as np
 from spectrum_planner.algorithms.routing.labels import write_route
 from spectrum_planner.algorithms.routing.scout import scout_route
 from spectrum_planner.algorithms.routing.tolls import toll_along
-from spectrum_planner.algorithms.runtime.compiling import inner
+from spectrum_planner.algorithms.runtime.compiling import inner, only_with
 from spectrum_planner.algorithms.runtime.random_numbers import below, happens
 from spectrum_planner.algorithms.search.board import route
+from spectrum_planner.algorithms.search.moves.ties import has_rivals
 from spectrum_planner.algorithms.search.state import OPTION, Board, Catalog, Roaming
 
 
-@inner
+@only_with("roams", -1)
 def roam(catalog: Catalog, board: Board, roaming: Roaming, option: int, earned: float, wanted: int) -> int:
     """Look for a route on which this option earns more than `earned` in one block of up to `wanted` slots.
 
@@ -19,7 +20,7 @@ def roam(catalog: Catalog, board: Board, roaming: Roaming, option: int, earned: 
     """
     (atlas, scout, tolls), sizes, tuning = roaming, catalog.options[option], catalog.tuning
     least = sizes.least if catalog.max_blocks == 1 else sizes.step
-    if earned >= 0 and not sizes.rate:
+    if sizes.trip < 0 or (earned >= 0 and not sizes.rate):
         return -1
     if earned >= 0:
         least = max(least, (int(earned / sizes.rate + 1e-9) // sizes.step + 1) * sizes.step)
@@ -27,10 +28,22 @@ def roam(catalog: Catalog, board: Board, roaming: Roaming, option: int, earned: 
         return -1
     if happens(board.random, tuning.roam_wider):
         least += sizes.step * below(board.random, (wanted - least) // sizes.step + 1)
-    ends = atlas.trips[sizes.trip]
+    if sizes.mirrors and catalog.max_blocks == 1 and below(board.random, 3):
+        least = wanted
+    ends, is_tied = atlas.trips[sizes.trip], has_rivals(catalog, sizes.request)
     dearest = scout.ahead[ends.row, ends.source] * tuning.roam_detour + catalog.roam_allowance
-    if sizes.required and earned < 0:
+    if sizes.mirrors or sizes.next >= 0:
+        # Two disjoint routes may both be far from the cheapest, so each is measured against its listed one.
+        dearest = 2 * catalog.roam_allowance
+        for link in route(catalog, option):
+            dearest += scout.costs[link] * tuning.roam_detour
+    if earned < 0 and (
+        catalog.options[catalog.first_option[catalog.lead[sizes.request]]].required
+        or (is_tied and not sizes.mirrors)
+    ):
         dearest = np.inf
+    for link in range(len(board.blocked) * is_tied):
+        scout.blocked[link] = board.blocked[link]
     label = scout_route(
         atlas,
         scout,
@@ -40,6 +53,8 @@ def roam(catalog: Catalog, board: Board, roaming: Roaming, option: int, earned: 
         (sizes.step, catalog.guard, least, 1),
         dearest,
     )
+    if is_tied:
+        scout.blocked[:] = False
     if label <= 0:
         return -1
     spare = free_spare(board, sizes.request)

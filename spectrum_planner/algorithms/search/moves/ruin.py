@@ -4,12 +4,13 @@ import numpy as np
 
 from spectrum_planner.algorithms.routing.labels import write_route
 from spectrum_planner.algorithms.runtime.bit_rows import bit, next_clear, ones, span_mask
-from spectrum_planner.algorithms.runtime.compiling import inner, signed
+from spectrum_planner.algorithms.runtime.compiling import inner, only_with, signed
 from spectrum_planner.algorithms.runtime.random_numbers import about, below, fraction, happens
 from spectrum_planner.algorithms.search.board import enlist, is_home, lift, route
 from spectrum_planner.algorithms.search.moves.breach import least_breach
 from spectrum_planner.algorithms.search.moves.homes import may_leave
 from spectrum_planner.algorithms.search.moves.roam import free_spare
+from spectrum_planner.algorithms.search.moves.ties import room_on
 from spectrum_planner.algorithms.search.state import (
     BLOCKS,
     COUNT,
@@ -55,6 +56,7 @@ def ruin(catalog: Catalog, board: Board, roaming: Roaming) -> int:
         beside = False
         if not happens(board.random, tuning.another_window):
             break
+    make_way_for_team(catalog, board, option)
     if board.held[seed, OPTION] < 0:
         enlist(board, QUEUED, seed)
     if board.sizes[LOGGED]:
@@ -62,7 +64,23 @@ def ruin(catalog: Catalog, board: Board, roaming: Roaming) -> int:
     return seed
 
 
-@inner
+@only_with("coupled")
+def make_way_for_team(catalog: Catalog, board: Board, option: int) -> None:
+    """Lift some of an option's rivals, and clear a window for each further lightpath that has no room."""
+    request, leg, ties = catalog.options[option].request, catalog.options[option].next, catalog.ties
+    for at in range(ties.first_rival[request], ties.first_rival[request + 1]):
+        rival = signed(ties.rivals[at].request)
+        if below(board.random, 2) and gives_way(catalog, board, rival):
+            take_off(catalog, board, rival)
+    while leg >= 0 and board.held[request, OPTION] < 0:
+        sizes, links = catalog.options[leg], route(catalog, leg)
+        if room_on(catalog, board, signed(leg)) < (sizes.most if below(board.random, 2) else sizes.least):
+            width = min(catalog.band, sizes.most + catalog.guard)
+            clear_window(catalog, board, links, pick_window(catalog, board, links, width), width)
+        leg = sizes.next
+
+
+@only_with("roams", False)
 def breach(catalog: Catalog, board: Board, roaming: Roaming, option: int) -> bool:
     """Clear the window and route that displace least for this option. False if none was found."""
     sizes, records, best, best_first, hops = catalog.options[option], roaming[1].records, np.inf, 0, 0
@@ -155,16 +173,22 @@ def gives_way(catalog: Catalog, board: Board, request: int) -> bool:
 
 @inner
 def take_off(catalog: Catalog, board: Board, request: int) -> None:
-    """Lift a request and queue it again. Its neighbours are listed, as they may grow into the space."""
-    holding = board.held[request]
-    for at in range(BLOCKS, BLOCKS + 2 * holding[COUNT], 2):
-        for link in route(catalog, holding[OPTION]):
-            if holding[at] > 0:
-                note_neighbour(catalog, board, board.owner[link, holding[at] - 1])
-            if holding[at + 1] < catalog.band:
-                note_neighbour(catalog, board, board.owner[link, holding[at + 1]])
-    lift(catalog, board, request)
-    enlist(board, QUEUED, request)
+    """Lift a request with its team, and queue it again. Its neighbours are listed, as they may grow into the space."""
+    row = catalog.lead[request]
+    enlist(board, QUEUED, row)
+    while True:
+        holding = board.held[row]
+        leg = catalog.options[holding[OPTION]].next
+        for at in range(BLOCKS, BLOCKS + 2 * holding[COUNT], 2):
+            for link in route(catalog, holding[OPTION]):
+                if holding[at] > 0:
+                    note_neighbour(catalog, board, board.owner[link, holding[at] - 1])
+                if holding[at + 1] < catalog.band:
+                    note_neighbour(catalog, board, board.owner[link, holding[at + 1]])
+        lift(catalog, board, row)
+        if leg < 0:
+            return
+        row = catalog.options[leg].request
 
 
 @inner

@@ -3,11 +3,18 @@
 import numpy as np
 
 from spectrum_planner.algorithms.runtime.bit_rows import count_set, next_set
-from spectrum_planner.algorithms.runtime.compiling import inner, signed
+from spectrum_planner.algorithms.runtime.compiling import inner, only_with, signed
 from spectrum_planner.algorithms.runtime.random_numbers import below, fraction, happens
 from spectrum_planner.algorithms.search.board import enlist, is_home, is_off_grid, route, slots_cost, worth
 from spectrum_planner.algorithms.search.moves.homes import may_leave
-from spectrum_planner.algorithms.search.moves.ruin import breach, clear_window, invite, pick_seed, take_off
+from spectrum_planner.algorithms.search.moves.ruin import (
+    breach,
+    clear_window,
+    invite,
+    make_way_for_team,
+    pick_seed,
+    take_off,
+)
 from spectrum_planner.algorithms.search.state import (
     AWAY,
     BLOCKS,
@@ -24,7 +31,7 @@ from spectrum_planner.algorithms.search.state import (
 )
 
 
-@inner
+@only_with("live", -1)
 def uproot(catalog: Catalog, board: Board, roaming: Roaming) -> int:
     """Make room for a request, and perhaps first free a move to pay for it. Returns the seed, or −1."""
     tuning, seed = catalog.tuning, -1
@@ -34,7 +41,9 @@ def uproot(catalog: Catalog, board: Board, roaming: Roaming) -> int:
         clear_home(catalog, board, board.lists[AWAY, below(board.random, away)])
     if not board.sizes[LOGGED] or happens(board.random, tuning.room_after_homecoming):
         board.sizes[UPROOTS] = 1
-        seed = make_room(catalog, board, roaming, pick_seed(catalog, board))
+        option = pick_seed(catalog, board)
+        seed = make_room(catalog, board, roaming, option)
+        make_way_for_team(catalog, board, option)
     if board.sizes[LOGGED]:
         invite(catalog, board)
     return seed

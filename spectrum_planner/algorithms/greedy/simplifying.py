@@ -1,0 +1,110 @@
+"""Take needless regenerators out of a plan, and the detours of protected and diverse requests.
+
+Problem: any, given a valid plan.
+
+Guarantee: no request earns less. Afterwards no two lightpaths of a request could alone be made one at the
+same rate and no more cost. Routes are shortened where a listed option, or one of a few shortest routes, has room.
+
+Cost: a few passes, each with a first fit of some options for every such request.
+
+Source: local search. It ends, since every move leaves fewer lightpaths, or as many and shorter routes.
+
+Example: a request that was regenerated at B, though its mode reaches all the way.
+
+>>> from spectrum_planner import Link, Mode, Request, Scenario
+>>> from spectrum_planner.problem.build import build_problem
+>>> scenario = Scenario(
+...     links=[Link("A", "B", 500), Link("B", "C", 500)], sites=[{"name": "B", "regenerate": True}],
+...     modes=[Mode("m", 100, 4, 1200)], requests=[Request("r", "A", "C", gbps=100)],
+... )
+>>> problem = build_problem(scenario)
+>>> regenerated = {0: problem.options[0][1].placed(((0, 4),), ((4, 4),))}
+>>> simplified(problem, regenerated, Roads(scenario.network), Budget())[1]
+{0: Placement(option=0, blocks=((0, 4),), route=None, more=())}
+"""
+
+from collections.abc import Iterator
+
+from spectrum_planner.algorithms.greedy.first_fit import widest_placement
+from spectrum_planner.algorithms.greedy.occupancy import Spectrum
+from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.problem.listing import with_options
+from spectrum_planner.problem.option import Allocation, Option, Placement
+from spectrum_planner.problem.pairs import without
+from spectrum_planner.problem.problem import Problem
+from spectrum_planner.problem.trips import Roads
+
+_SHORTEST_TRIED = 3
+
+
+def simplified(
+    problem: Problem, allocation: Allocation, roads: Roads, budget: Budget
+) -> tuple[Problem, Allocation]:
+    """The simpler plan, and the problem with any options that it has added."""
+    allocation, spectrum, changed = dict(allocation), Spectrum(problem, allocation), True
+    while changed and not budget.over:
+        held = {
+            each: problem.option(each, given)
+            for each, given in allocation.items()
+            if each not in problem.homes
+        }
+        tied = {
+            each: option for each, option in held.items() if each in problem.rivals or not option.is_plain
+        }
+        regenerated = {each: option for each, option in tied.items() if option.more and option.more[0].least}
+        merged = {
+            each: problem.quests[each].merged(regenerated[each])
+            for each in regenerated.keys() & problem.quests
+        }
+        problem, changed = with_options(problem, merged), False
+        for request, option in tied.items():
+            spectrum.flip(option, allocation[request])
+            if simpler := _simpler(problem, spectrum, allocation, request, roads):
+                allocation[request], changed = simpler, True
+            spectrum.flip(problem.option(request, allocation[request]), allocation[request])
+    return problem, allocation
+
+
+def _simpler(
+    problem: Problem, spectrum: Spectrum, allocation: Allocation, request: int, roads: Roads
+) -> Placement | None:
+    def bulk(option: Option) -> tuple[int, int, int]:
+        lengths = [roads.length(option.end_to_end(protects)) for protects in (False, True)]
+        return len(option.more), sum(lengths), lengths[0]
+
+    held, barred = problem.option(request, allocation[request]), problem.barred_to(request, allocation)
+    value, now = held.value(allocation[request].width), bulk(held)
+    for option in sorted([*problem.options[request], *_rerouted(problem, request, held, barred)], key=bulk):
+        if bulk(option) >= now:
+            break
+        enough = (
+            each for each in range(option.least, option.most + 1, option.step) if option.value(each) >= value
+        )
+        if (width := next(enough, 0)) and barred.isdisjoint(option.end_to_end()):
+            placement = widest_placement(spectrum, option, width, problem.max_blocks)
+            if placement and placement.width == width:
+                return placement
+    return None
+
+
+def _rerouted(problem: Problem, request: int, held: Option, barred: frozenset[int]) -> Iterator[Option]:
+    """The option with one of its routes exchanged for a short one."""
+    router, hazards = problem.router, problem.hazards
+    if router is None or hazards is None:
+        return
+    if held.more and (twin := held.more[0]).trip:
+        apart = problem.quests[request].apart
+        for route in router.shortest(
+            without(twin.trip, hazards.barred_by(held.route, apart)), _SHORTEST_TRIED
+        ):
+            yield held._replace(more=(twin.rerouted(route),))
+        barred |= hazards.barred_by(twin.route, apart)
+    if held.trip:
+        yield from map(held.rerouted, router.shortest(without(held.trip, barred), _SHORTEST_TRIED))
+    for option in problem.options[request] if held.more else ():
+        if (
+            option.is_plain
+            and option.trip
+            and option.trip.allows(router.roads.sums_along(route := held.end_to_end()))
+        ):
+            yield option.rerouted(route)

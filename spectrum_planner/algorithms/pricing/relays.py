@@ -1,0 +1,75 @@
+"""A lower limit on what any chain of regenerated lightpaths costs between two sites.
+
+The route finder prices one lightpath between each two stops, in each mode. Floyd and Warshall's method then
+joins those at the sites that regenerate. A chain here may visit a site twice, and ignores its request's own
+rules for routes, which can only make it cheaper.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from spectrum_planner.algorithms.routing.atlas import Charted
+from spectrum_planner.algorithms.routing.finder import Finder
+from spectrum_planner.algorithms.routing.tolls import Tolls, tolls_of
+from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.problem.problem import Problem
+from spectrum_planner.problem.quest import Quest, Span
+
+MOST_LEGS = (
+    60_000  # Sites that regenerate × all stops. Beyond, chains count as free of everything but two fees.
+)
+
+
+class Fares(NamedTuple):
+    """[stop, stop]: the least cost with a regenerator, and with or without."""
+
+    regenerated: np.ndarray
+    any: np.ndarray
+
+
+class Relays:
+    def __init__(self, problem: Problem, quests: Sequence[Quest], budget: Budget) -> None:
+        hubs, self._guard, self._links = quests[0].hubs, problem.guard, problem.link_count
+        ends = {(each.trips[0].source, each.trips[0].target) for each in quests}
+        sources, targets = ({*hubs, *each} for each in zip(*ends))
+        self.stops = {site: at for at, site in enumerate(sorted(sources | targets))}
+        self._hubs = [self.stops[site] for site in hubs]
+        modes = sorted({span.mode for each in quests for rate in each.rates for span in rate.spans})
+        pairs = {*ends, *product(sources, hubs), *product(hubs, targets)}
+        legs = [(mode, one, other) for mode in modes for one, other in pairs if one != other]
+        trips = [quests[0].leg_trip(one, other, mode) for mode, one, other in legs]
+        charted = Charted(replace(problem, options=[]), budget, trips)
+        self._finder, self._count = Finder(charted, budget), len(charted.numbers)
+        self._trips = np.array([charted.numbers[trip] for trip in trips])
+        self._cells = tuple(
+            np.array([(mode, self.stops[one], self.stops[other]) for mode, one, other in legs]).T
+        )
+        self._shape = (modes[-1] + 1, len(self.stops), len(self.stops))
+
+    def priced(self, tolls: Tolls, under: float = np.inf) -> np.ndarray:
+        """[mode, stop, stop]: the least that a slot of one lightpath costs."""
+        table = np.full(self._shape, np.inf)
+        table[self._cells] = self._finder.cheapest(tolls, np.full(self._count, under)).costs[self._trips]
+        return table
+
+    def reached(self, down: frozenset[int]) -> np.ndarray:
+        """Such a table for slots that are free, while these links are down."""
+        prices = np.full(self._links, 1e-6)
+        prices[list(down)] = 1
+        table = self.priced(tolls_of(prices, np.zeros((0, self._links), dtype=np.bool_), np.zeros(0)), 0.5)
+        return np.where(table < 0.5, 0, np.inf)
+
+    def fares(self, table: np.ndarray, spans: Sequence[Span]) -> Fares:
+        direct = np.minimum.reduce(
+            [span.fee + (span.slots + self._guard) * table[span.mode] for span in spans]
+        )
+        fares = Fares(np.full(direct.shape, np.inf), direct)
+        for hub in self._hubs:
+            through = fares.any[:, hub, None] + fares.any[hub]
+            np.minimum(fares.regenerated, through, out=fares.regenerated)
+            np.minimum(fares.any, through, out=fares.any)
+        return fares

@@ -1,0 +1,111 @@
+"""What protected and regenerated requests could gain on ways that are not listed, and which ways to list.
+
+A pair of routes costs at least the cheapest flow of two units, and a chain at least what `relays` says. Two
+disjoint chains cost at least the cheapest chain, and the cheapest that is left when any one link or risk is
+down, since one of the two avoids it. All of these ignore some rules, so every bound stays true.
+"""
+
+from collections import defaultdict
+from functools import cache, cached_property, partial
+
+import numpy as np
+
+from spectrum_planner.algorithms.pricing.relays import MOST_LEGS, Relays
+from spectrum_planner.algorithms.routing.tolls import Tolls, link_shares
+from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.problem.option import Option
+from spectrum_planner.problem.pairs import Paths
+from spectrum_planner.problem.problem import Problem
+from spectrum_planner.problem.quest import Quest, Span
+
+
+class Surveyor:
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self._problem, self._budget = problem, budget
+        chained = [quest for quest in problem.quests.values() if quest.rates]
+        ends = {site for quest in chained for site in quest.trips[0][:2]}
+        hubs = chained[0].hubs if chained else ()
+        self._relays = (
+            Relays(problem, chained, budget) if 0 < len(hubs) * len({*ends, *hubs}) <= MOST_LEGS else None
+        )
+
+    def survey(
+        self, tolls: Tolls, cuts: np.ndarray, cut_prices: np.ndarray, gains: np.ndarray
+    ) -> tuple[np.ndarray, dict[int, list[Option]]]:
+        """Raise each request's gain to the most that any way can give, and offer ways to those that rise.
+
+        Every cut must be the border of some group of sites.
+        """
+        assert self._problem.router is not None
+        paths, relays = Paths(self._problem.router.roads, link_shares(tolls).tolist()), self._relays
+        fares = relays and cache(partial(relays.fares, relays.priced(tolls)))
+        gains, offers = gains.copy(), {}
+        for request, quest in self._problem.quests.items():
+            pair = _pair_price(quest, paths, cuts, cut_prices) if len(quest.trips) > 1 else 0.0
+            hopes = [self._best_gain(option, pair) for option in quest.pairs]
+            for rate in quest.rates:
+                price = (len(quest.trips) + 1) * min(span.fee for span in rate.spans) + 0.0
+                if relays and fares:
+                    cell = relays.stops[quest.trips[0].source], relays.stops[quest.trips[0].target]
+                    price = fares(rate.spans).regenerated[cell] + (
+                        fares(rate.spans).any[cell] if len(quest.trips) > 1 else 0
+                    )
+                if len(quest.trips) > 1:
+                    narrowest = min(span.slots for span in rate.spans) + self._problem.guard
+                    price = max(price, self._least_fees.get((request, rate.spans), 0) + narrowest * pair)
+                hopes.append(rate.value - price)
+            if (hope := max(hopes, default=-np.inf)) > gains[request]:
+                if hope > gains[request] + 1e-4 * abs(hope) and not self._budget.over:
+                    offers[request] = quest.ways(paths)
+                gains[request] = hope
+        return gains, offers
+
+    def _best_gain(self, option: Option, price: float) -> float:
+        widths = {option.least, max(option.least, option.most - option.step), option.most}
+        return max(option.value(width) - price * (width + self._problem.guard) for width in widths)
+
+    @cached_property
+    def _least_fees(self) -> dict[tuple[int, tuple[Span, ...]], float]:
+        """For a protected request at a rate: the least that the transceivers of a regenerated pair can cost."""
+        problem = self._problem
+        asking: dict[tuple[Span, ...], dict[int, Quest]] = defaultdict(dict)
+        for request, quest in problem.quests.items():
+            for rate in quest.rates if len(quest.trips) > 1 else ():
+                if any(span.fee for span in rate.spans):
+                    asking[rate.spans][request] = quest
+        if not asking or not self._relays or not problem.hazards:
+            return {}
+        protected = {request: quest for own in asking.values() for request, quest in own.items()}
+        relays = Relays(problem, list(protected.values()), self._budget)
+        cells = {
+            spans: tuple(
+                np.array([[relays.stops[site] for site in quest.trips[0][:2]] for quest in own.values()]).T
+            )
+            for spans, own in asking.items()
+        }
+        table = relays.reached(frozenset())
+        whole = {spans: [each[cells[spans]] for each in relays.fares(table, spans)] for spans in asking}
+        dearer = {spans: regenerated for spans, (regenerated, _) in whole.items()}
+        budget = self._budget.share(0.5)
+        for hazard in (*problem.hazards.risks.values(), *problem.hazards.links):
+            if budget.over:
+                break
+            table = relays.reached(hazard.links)
+            for spans in asking:
+                dearer[spans] = np.maximum(dearer[spans], relays.fares(table, spans).any[cells[spans]])
+        return {
+            (request, spans): fees
+            for spans, own in asking.items()
+            for request, fees in zip(own, (whole[spans][1] + dearer[spans]).tolist())
+        }
+
+
+def _pair_price(quest: Quest, paths: Paths, cuts: np.ndarray, cut_prices: np.ndarray) -> float:
+    """The least that a slot on two disjoint routes costs."""
+    trip = quest.trips[1]
+    pair = paths.pair(trip.source, trip.target, trip.barred, quest.apart.by_node)
+    if pair is None:
+        return np.inf
+    # Each route has paid half a cut's price for every link of it, and gets back what it paid for an odd one.
+    refund = float(cuts[:, pair[0]].sum(axis=1) % 2 @ cut_prices) if len(cuts) else 0.0
+    return (paths.cost(pair[0]) + paths.cost(pair[1])) * (1 - 1e-12) - refund

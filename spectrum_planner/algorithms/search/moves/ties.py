@@ -1,0 +1,102 @@
+"""What ties lightpaths together: routes that must be disjoint, and teams that are served as a whole."""
+
+import numpy as np
+
+from spectrum_planner.algorithms.runtime.bit_rows import next_clear, next_set
+from spectrum_planner.algorithms.runtime.compiling import inner, only_with, signed
+from spectrum_planner.algorithms.search.board import add_block, lift, load_route, route
+from spectrum_planner.algorithms.search.state import BLOCKS, OPTION, WIDTH, Board, Catalog
+
+
+@inner
+def has_rivals(catalog: Catalog, request: int) -> bool:
+    return catalog.ties.first_rival[request] < catalog.ties.first_rival[request + 1]
+
+
+@only_with("coupled")
+def note_rivals(catalog: Catalog, board: Board, request: int) -> None:
+    """Set `board.blocked` to the links that this request's served rivals bar to it."""
+    ties = catalog.ties
+    if has_rivals(catalog, request):
+        board.blocked[:] = False
+    for at in range(ties.first_rival[request], ties.first_rival[request + 1]):
+        rival = ties.rivals[at]
+        option = board.held[rival.request, OPTION]
+        for place in range(working_hops(catalog, option) if option >= 0 else 0):
+            link = route(catalog, option)[place]
+            block(board, ties.at_risk, ties.first_at_risk[link], ties.first_at_risk[link + 1])
+            for end in range(2 * rival.by_node):
+                site = ties.ends[link, end]
+                if site != rival.common_ends[0] and site != rival.common_ends[1]:
+                    block(board, ties.at_site, ties.first_at_site[site], ties.first_at_site[site + 1])
+
+
+@inner
+def working_hops(catalog: Catalog, option: int) -> int:
+    return len(route(catalog, option)) - catalog.options[option].protecting
+
+
+@inner
+def block(board: Board, links: np.ndarray, first: int, end: int) -> None:
+    for at in range(first, end):
+        board.blocked[links[at]] = True
+
+
+@only_with("coupled", False)
+def is_blocked(catalog: Catalog, board: Board, option: int) -> bool:
+    """Whether an option crosses what `note_rivals` has found for its request."""
+    blocked = False
+    for place in range(working_hops(catalog, option) * has_rivals(catalog, catalog.options[option].request)):
+        blocked |= board.blocked[route(catalog, option)[place]]
+    return blocked
+
+
+@only_with("coupled", 0)
+def room_on(catalog: Catalog, board: Board, option: int) -> int:
+    """The most slots that an option could get on its route, if it may have any number of blocks or just one."""
+    load_route(catalog, board, option)
+    room, first = 0, next_clear(board.row, 0)
+    while first >= 0:
+        end = next_set(board.row, first)
+        width = max(0, end - first - catalog.guard)
+        width -= width % catalog.options[option].step
+        room, first = (
+            max(room, width) if catalog.max_blocks == 1 else room + width,
+            next_clear(board.row, end),
+        )
+    return room
+
+
+@inner
+def within_legs(catalog: Catalog, board: Board, option: int, wanted: int) -> int:
+    """The width up to `wanted` for which an option's further lightpaths have room on their listed routes, or 0."""
+    leg = catalog.options[option].next
+    while leg >= 0 and wanted:
+        room = room_on(catalog, board, signed(leg))
+        wanted = (
+            0
+            if room < catalog.options[leg].least
+            else min(wanted, room)
+            if catalog.options[leg].mirrors
+            else wanted
+        )
+        leg = catalog.options[leg].next
+    return wanted
+
+
+@only_with("coupled", -1)
+def next_leg(catalog: Catalog, board: Board, request: int, row: int) -> int:
+    """The option to place after a team's lightpath `row`, or −1. If that one fell short, the team is lifted."""
+    option, lead, width = board.held[row, OPTION], board.held[request], board.held[row, WIDTH]
+    if row != request and option >= 0 and catalog.options[option].mirrors and width < lead[WIDTH]:
+        own, first = lead[OPTION], lead[BLOCKS]
+        lift(catalog, board, request if catalog.max_blocks == 1 else row)
+        if catalog.max_blocks == 1:
+            add_block(catalog, board, own, first, width)
+    if board.held[row, OPTION] >= 0:
+        return signed(catalog.options[option].next)
+    while request != row:
+        following = catalog.options[catalog.options[board.held[request, OPTION]].next].request
+        lift(catalog, board, request)
+        request = following
+    return -1

@@ -1,0 +1,50 @@
+"""What an assignment earns and what its transceivers cost, exactly."""
+
+from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+
+from spectrum_planner.model.decimals import as_fraction, as_number
+from spectrum_planner.model.plan import Assignment, Plan
+from spectrum_planner.model.rows import Request
+from spectrum_planner.scenario.scenario import Scenario
+
+
+def income(request: Request, given: Assignment) -> Fraction:
+    return _times(request.profit, given.gbps or given.slots)
+
+
+def outlay(scenario: Scenario, given: Assignment) -> Fraction:
+    modes = (mode for mode in scenario.modes if mode.cost and given.transceiver_mode)
+    costs = (
+        _times(mode.cost, 2 * path.slots // mode.slots)
+        for mode in modes
+        for path in given.paths
+        if path.transceiver_mode == mode.name
+    )
+    return sum(costs, Fraction(0))
+
+
+def totalled(scenario: Scenario, plan: Plan) -> Plan:
+    """The plan with the profit and the cost of its assignments, which are in the scenario's order."""
+    sizes = Counter(
+        (request.profit, given.gbps or given.slots)
+        for request, given in zip(scenario.requests, plan.assignments)
+    )
+    earned = sum((_times(*each) * count for each, count in sizes.items()), Fraction(0))
+    if plan.objective != "cost" and not any(mode.cost for mode in scenario.modes):
+        return replace(plan, profit=as_number(earned))
+    cost = sum((outlay(scenario, given) for given in plan.assignments), Fraction(0))
+    plan = replace(plan, profit=as_number(earned - cost), cost=as_number(cost))
+    if plan.objective != "cost":
+        return plan
+    everything = sum(
+        (_times(each.profit, each.max_gbps or each.max_slots or 0) for each in scenario.requests), Fraction(0)
+    )
+    return replace(plan, bound=as_number(everything))
+
+
+@lru_cache(maxsize=4_096)
+def _times(one: float, other: float) -> Fraction:
+    return as_fraction(one) * as_fraction(other)

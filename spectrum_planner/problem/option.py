@@ -1,0 +1,160 @@
+"""One way to serve a request, and the place that a plan gives it."""
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+from spectrum_planner.problem.trips import Route, Trip
+
+Blocks = tuple[tuple[int, int], ...]  # (first slot, slots)
+
+
+class Lightpath(NamedTuple):
+    """One unbroken beam from a transmitter to a receiver."""
+
+    route: Route
+    mode: int | None = None  # Its row in the scenario's modes, for a request in Gb/s.
+    protects: bool = False
+
+
+class Option(NamedTuple):
+    """One way to serve a request: its lightpaths, the widths that they may take, and what those earn.
+
+    `links` joins the links of its `lightpaths`, which lie on the same slots, so optical protection is just
+    more data. Each of `more` is a further lightpath, on slots of its own. Its width is fixed, or if its
+    `least` is 0 it is that of the first. The first has the value of them all.
+
+    An option with a `trip` stands for that way of serving on every route of the trip. Copies of it on
+    other routes keep its number.
+
+    An option with an `anchor` is a live channel's home: it covers the blocks that are lit now, and may only
+    widen. Each of that request's other options is a move.
+    """
+
+    number: int  # Its place among the request's options, which derived problems keep.
+    lightpaths: tuple[Lightpath, ...]
+    links: Sequence[int]  # In the problem's numbering; a range when the problem is a line.
+    least: int  # Widths are in slots, and are multiples of `step`.
+    most: int
+    step: int
+    unit: int  # The value of one carrier.
+    cap: int  # The value at `most`, where the last carrier may be only partly used.
+    trip: Trip | None = None
+    closed: int = 0  # A bit for each slot that neither its blocks nor their guards may take.
+    off_grid: int = 0  # A bit for each slot at which none of its blocks may start.
+    anchor: Blocks = ()
+    more: tuple["Option", ...] = ()
+
+    @property
+    def is_plain(self) -> bool:
+        return not self.more and len(self.lightpaths) == 1
+
+    @property
+    def identity(self) -> Hashable:
+        """Equal for two options of a request that serve it in the same way."""
+        return tuple((each.lightpaths, each.least, each.most) for each in (self, *self.more))
+
+    def legs(self) -> list["Option"]:
+        """Each of `more`, with the limits on its width filled in."""
+        return [each if each.least else each._replace(least=self.least, most=self.most) for each in self.more]
+
+    def every_lightpath(self) -> list[Lightpath]:
+        return [lightpath for each in (self, *self.more) for lightpath in each.lightpaths]
+
+    def end_to_end(self, protects: bool = False) -> tuple[int, ...]:
+        """The working route, or the protection route, over all its lightpaths."""
+        return tuple(
+            link for each in self.every_lightpath() if each.protects == protects for link in each.route
+        )
+
+    @property
+    def route(self) -> Route:
+        """The route of the first lightpath, which carries the traffic."""
+        return self.lightpaths[0].route
+
+    def value(self, width: int) -> int:
+        return min(width // self.step * self.unit, self.cap)
+
+    def rerouted(self, route: Route) -> "Option":
+        return self._replace(lightpaths=(self.lightpaths[0]._replace(route=route),), links=route)
+
+    def covers(self, other: "Option") -> bool:
+        """Whether this option may go wherever another of its request's may."""
+        if self.anchor or other.anchor or not (self.is_plain and other.is_plain):
+            return self.number == other.number
+        if self.closed & ~other.closed or (
+            self.off_grid and (self.off_grid, self.step) != (other.off_grid, other.step)
+        ):
+            return False
+        if self.trip and other.trip:
+            return self.trip.covers(other.trip)
+        return [each.route for each in self.lightpaths] == [each.route for each in other.lightpaths]
+
+    def placed(self, blocks: Blocks, *more: Blocks) -> "Placement":
+        further = tuple(leg.placed(its) for leg, its in zip(self.more, more))
+        return Placement(self.number, blocks, self.route if self.trip else None, further)
+
+    def routed_as(self, placement: "Placement") -> "Option":
+        option = self if placement.route is None else self.rerouted(placement.route)
+        return option._replace(more=tuple(leg.routed_as(its) for leg, its in zip(self.more, placement.more)))
+
+    def holds(self, placement: "Placement") -> bool:
+        """Whether the placement is on this very option, and not on a copy with another route."""
+        return (
+            placement.option == self.number
+            and (placement.route is None or placement.route == self.route)
+            and (
+                not self.more
+                or all(its.route in (None, leg.route) for leg, its in zip(self.more, placement.more))
+            )
+        )
+
+    def is_kept_by(self, route: Route, blocks: Blocks) -> bool:
+        """Whether these blocks on this route leave every carrier of the anchor where it is."""
+        return tuple(route) == tuple(self.route) and all(
+            any(
+                first <= old and old + held <= first + slots and (old - first) % self.step == 0
+                for first, slots in blocks
+            )
+            for old, held in self.anchor
+        )
+
+    def for_nothing(self) -> "Option":
+        """This option at its least width, and of no value."""
+        return self._replace(most=self.least, unit=0, cap=0)
+
+    def worth(self, value: int) -> "Option":
+        """This option of one width, with that value."""
+        return self._replace(unit=-(-value // (self.most // self.step)), cap=value)
+
+    def lifted(self, lift: int) -> list["Option"]:
+        """Options that are worth `lift` more at every width. That takes one for each."""
+        widths = range(self.least, self.most + 1, self.step)
+        return (
+            [self._replace(least=each, most=each).worth(self.value(each) + lift) for each in widths]
+            if lift
+            else [self]
+        )
+
+    def resized(self, least: int, most: int) -> "Option":
+        """This option with other limits on its width, and its most value lowered to match."""
+        return self._replace(least=least, most=most, cap=self.value(most))
+
+
+class Placement(NamedTuple):
+    """What one request got: the `number` of its option, and its blocks."""
+
+    option: int
+    blocks: Blocks
+    route: Route | None = None  # If the option leaves it open.
+    more: tuple["Placement", ...] = ()  # For each of the option's.
+
+    @property
+    def splits(self) -> int:
+        return len(self.blocks) - 1 + sum(each.splits for each in self.more)
+
+    @property
+    def width(self) -> int:
+        return sum(slots for _, slots in self.blocks)
+
+
+Allocation = dict[int, Placement]
