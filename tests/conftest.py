@@ -4,7 +4,9 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
+from spectrum_planner.algorithms.search.state import FEATURES
 from spectrum_planner.cli.app import run
+from spectrum_planner.planning.rehearsal import rehearse
 
 settings.register_profile(
     "seeded",
@@ -57,3 +59,9 @@ def questing(roaming, monkeypatch):
 def never_listed(roaming, monkeypatch):
     """Nor may CP-SAT list them."""
     monkeypatch.setattr("spectrum_planner.algorithms.exact.solver._MOST_LISTED", 0)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_search_kernel():
+    """With every feature compiled in, no test waits for a kernel of its own."""
+    rehearse(list(FEATURES))

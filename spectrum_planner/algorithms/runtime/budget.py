@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 Progress = Callable[[str, float | None, float | None, float | None], None]
 """Called with the stage, the fraction of it that is done, and the profit and bound so far."""
 
-COMPILING = "Compiling the solver, once for this installation. This takes up to half a minute"
+COMPILING = "Compiling the parts of the solver that this scenario needs, once. This takes up to half a minute"
 
 
 class NotCompiled(Exception):

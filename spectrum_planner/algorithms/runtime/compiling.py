@@ -11,6 +11,7 @@ import re
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -25,6 +26,7 @@ from numba.core.compiler_machinery import PassManager
 from numba.extending import overload, register_jitable
 
 from spectrum_planner.algorithms.runtime.budget import COMPILING, Budget, NotCompiled
+from spectrum_planner.algorithms.runtime.second_core import at_work_on
 
 Function = TypeVar("Function", bound=Callable[..., object])
 signed: Callable[[SupportsInt], int] = np.int64  # type: ignore[assignment]
@@ -96,22 +98,35 @@ def kernel(function: Function) -> Function:
         config.CACHE_DIR = before
 
 
+def is_ready(entry: Any, arguments: tuple[object, ...]) -> bool:
+    """Whether a kernel is loaded or cached for such arguments, on this processor and from this path."""
+    signature = tuple(map(numba.typeof, arguments))
+    if signature in entry.overloads:
+        return True
+    try:
+        return (
+            entry._cache._index_key(signature, entry.targetctx.codegen())
+            in entry._cache._cache_file._load_index()
+        )
+    except Exception:  # There is no cache, or it is damaged.
+        return False
+
+
 def prepare(entry: Any, arguments: tuple[object, ...], budget: Budget) -> bool:
     """Compile or load a kernel with the clock stopped, and say so if it must be compiled.
 
     Returns whether the kernel is ready. After Ctrl-C it returns at once, so the kernel may not be.
     """
-    if entry.signatures or budget.clock.interrupted:
-        return bool(entry.signatures)
-    folder = _cache_folder()
-    cached = list(Path(folder).glob(f"*/*.{entry.__name__}-*.nb?")) if folder else []
     signature = tuple(map(numba.typeof, arguments))
+    if signature in entry.overloads or budget.clock.interrupted:
+        return signature in entry.overloads
     with budget.clock.paused():
-        if not cached:
+        if not is_ready(entry, arguments):
             budget.report(COMPILING)
-        compiler = threading.Thread(
-            target=_compile, args=(entry, signature, cached), name=COMPILING, daemon=True
-        )
+            other = at_work_on(entry.__name__) if _cache_folder() else None
+            while other and other.poll() is None and not budget.clock.interrupted:
+                time.sleep(0.05)
+        compiler = threading.Thread(target=_compile, args=(entry, signature), name=COMPILING, daemon=True)
         compiler.start()
         while compiler.is_alive() and not budget.clock.interrupted:
             compiler.join(0.05)
@@ -119,18 +134,18 @@ def prepare(entry: Any, arguments: tuple[object, ...], budget: Budget) -> bool:
 
 
 def call(entry: Any, arguments: tuple[object, ...], budget: Budget) -> Any:
-    """Run a kernel, once it is prepared. Raises NotCompiled if Ctrl-C came first."""
-    if not prepare(entry, arguments, budget):
+    """Run a kernel that has one signature, once it is prepared. Raises NotCompiled if Ctrl-C came first."""
+    if not (entry.overloads or prepare(entry, arguments, budget)):
         raise NotCompiled
     return entry(*arguments)
 
 
-def _compile(entry: Any, signature: tuple[numba.types.Type, ...], cached: list[Path]) -> None:
+def _compile(entry: Any, signature: tuple[numba.types.Type, ...]) -> None:
     try:
         entry.compile(signature)
     except Exception:
         # A full disk or a damaged cache file must not stop the run. A real fault comes back at once.
-        for file in cached:
+        for file in Path(_cache_folder()).glob(f"*/*.{entry.__name__}-*.nb?") if _cache_folder() else ():
             with suppress(OSError):
                 file.unlink()
         entry._cache.disable()

@@ -7,9 +7,10 @@ seed gives the same plan on any number of cores.
 
 import math
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -17,13 +18,13 @@ from spectrum_planner.algorithms.bounds.link_lp import Relaxation
 from spectrum_planner.algorithms.routing.atlas import Charted
 from spectrum_planner.algorithms.routing.tolls import link_shares
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.algorithms.runtime.compiling import prepare
+from spectrum_planner.algorithms.runtime.compiling import is_ready, prepare
 from spectrum_planner.algorithms.search import worker
 from spectrum_planner.algorithms.search.catalog import build_catalog, mean_link_price, natural_temperature
 from spectrum_planner.algorithms.search.moves.loop import anneal, lay_out
 from spectrum_planner.algorithms.search.roaming import equip
 from spectrum_planner.algorithms.search.spares import FOR_BEST, FOR_CURRENT, first_of_shelf, shelved
-from spectrum_planner.algorithms.search.state import AWAY, BEST, FARE, SPARES, Board, Roaming
+from spectrum_planner.algorithms.search.state import AWAY, BEST, FARE, FEATURES, SPARES, Board, Roaming
 from spectrum_planner.algorithms.search.teams import Teams
 from spectrum_planner.problem.arrays import option_arrays, reserved_words
 from spectrum_planner.problem.option import Allocation
@@ -41,9 +42,14 @@ class Annealer:
     """Holds the best plan so far, and improves it with each `run`."""
 
     def __init__(
-        self, problem: Problem, prices: Relaxation | None, start: Allocation, budget: Budget
+        self,
+        problem: Problem,
+        prices: Relaxation | None,
+        start: Allocation,
+        budget: Budget,
+        features: Collection[str] = (),
     ) -> None:
-        """`start` must serve every required request."""
+        """`start` must serve every required request. The kernel gets `features` beside those that it needs."""
         whole, self._teams = problem, Teams(problem)
         problem, start = self._teams.problem, self._teams.split(start)
         self._problem, self._seed = problem, budget.seed
@@ -74,8 +80,18 @@ class Annealer:
         self._splits_line = (
             problem.is_line and problem.link_count >= _LONG_LINE * hops and not problem.max_moves
         )
-        prepare(anneal, (self._catalog, self._boards[0], self._roaming[0], 0, 0.0, 0.0, 0.0), budget)
-        prepare(lay_out, (self._catalog, self._boards[0]), budget)
+        self._prepare(budget, features)
+
+    def _prepare(self, budget: Budget, features: Collection[str]) -> None:
+        """A kernel with more features makes the same moves, so one that is compiled already will do."""
+        others = (self._boards[0], self._roaming[0], 0, 0.0, 0.0, 0.0)
+        needed = [name in features or getattr(self._catalog, name) for name in FEATURES]
+        choices = product(*((True,) if each else (None, True) for each in needed))
+        able = [self._catalog._replace(roams=roams, live=live, coupled=tied) for roams, live, tied in choices]
+        with budget.clock.paused():
+            self._catalog = next((each for each in able if is_ready(anneal, (each, *others))), able[0])
+        prepare(lay_out, (worker.without_features(self._catalog), self._boards[0]), budget)
+        prepare(anneal, (self._catalog, *others), budget)
 
     @property
     def usual_moves(self) -> int:

@@ -92,9 +92,9 @@ def build_catalog(
         is_line=problem.is_line,
         lead=lead,
         ties=teams.ties(),
-        roams=True,
-        live=True,
-        coupled=True,
+        roams=trips is not None or None,
+        live=bool(problem.homes) or None,
+        coupled=teams.are_tied or None,
         tuning=settings._replace(
             edge_weight=settings.edge_weight * link_price,
             price_weight=settings.price_weight * np.count_nonzero(arrays.cap) / (arrays.cap.sum() or 1),

@@ -112,6 +112,9 @@ class Catalog(NamedTuple):
     coupled: bool | None
 
 
+FEATURES = ("roams", "live", "coupled")
+
+
 class Board(NamedTuple):
     """One worker's plan, its best so far, and the scratch space of a move."""
 

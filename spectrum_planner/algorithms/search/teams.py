@@ -41,6 +41,10 @@ class Teams:
             leads = whole.mapped(lambda _, option: option._replace(more=())).options
             self.problem = replace(whole, options=[*leads, *map(tuple, further)])
 
+    @property
+    def are_tied(self) -> bool:
+        return bool(self._rows or self._whole.rivals)
+
     def split(self, allocation: Allocation) -> Allocation:
         rows = dict(allocation)
         for request, given in allocation.items():

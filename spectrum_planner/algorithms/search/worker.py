@@ -123,5 +123,10 @@ def reset(
     content = (catalog.homes[requests, WIDTH] >= listed["most"]) & ~np.isin(requests, away)
     leads = catalog.lead[requests] == requests
     board = board._replace(seeds=np.flatnonzero(listed["worthwhile"] & movable[requests] & ~content & leads))
-    lay_out(catalog, board)
+    lay_out(without_features(catalog), board)
     return board
+
+
+def without_features(catalog: Catalog) -> Catalog:
+    """For a kernel that uses none, and so need be compiled only once."""
+    return catalog._replace(roams=None, live=None, coupled=None)

@@ -15,12 +15,14 @@ from spectrum_planner.algorithms.greedy.first_fit import first_fit, sorted_first
 from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.outcome import Claim, Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.algorithms.runtime.second_core import expecting
 from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.planning.bounding import flow_bound, priced, tightened
 from spectrum_planner.planning.carrying import carry
 from spectrum_planner.planning.conflicts import NotCarried
 from spectrum_planner.planning.named import baseline, run_named
 from spectrum_planner.planning.options import SEARCHING
+from spectrum_planner.planning.rehearsal import errand_for
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.arrays import option_arrays
 from spectrum_planner.problem.classes import CLASSES, breach, places_any_widths
@@ -74,6 +76,12 @@ def most_profit(task: Task) -> Outcome:
         return baseline(task)
     if algorithm not in SEARCHING:
         return run_named(algorithm, task.problem, epsilon, task.budget)
+    with expecting(errand_for(task.problem) if task.problem.roams and task.budget.threads > 1 else None):
+        return _searched(task, epsilon)
+
+
+def _searched(task: Task, epsilon: Fraction) -> Outcome:
+    algorithm = task.options.algorithm
     problem, relaxed, known = task.problem, None, None if task.problem.contiguous else task.contiguous
     if problem.quests:
         # Prices add options, which every later step must know.

@@ -1,0 +1,26 @@
+"""Run as a program with the names of some features, to compile the search with them into the cache."""
+
+import sys
+
+from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.algorithms.runtime.second_core import Errand
+from spectrum_planner.model.rows import Request
+from spectrum_planner.problem.build import build_problem
+from spectrum_planner.problem.problem import Problem
+from spectrum_planner.scenario.scenario import Scenario
+
+
+def errand_for(problem: Problem) -> Errand:
+    needs = {"roams": problem.roams, "live": problem.homes, "coupled": problem.is_coupled}
+    return Errand(("anneal",), __name__, [name for name, needed in needs.items() if needed])
+
+
+def rehearse(features: list[str]) -> None:
+    from spectrum_planner.algorithms.search.annealer import Annealer
+
+    problem = build_problem(Scenario(line=["A", "B"], requests=[Request("any", "A", "B", slots=1)]))
+    Annealer(problem, None, {}, Budget(), features)
+
+
+if __name__ == "__main__":
+    rehearse(sys.argv[1:])
