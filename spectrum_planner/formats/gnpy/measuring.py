@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from spectrum_planner import limits
-from spectrum_planner.errors import InputError
+from spectrum_planner.errors import InputError, warn
 from spectrum_planner.formats.gnpy.equipment import Signal, rising_penalties
 from spectrum_planner.formats.gnpy.program import interpreter_of, run
 from spectrum_planner.formats.gnpy.sources import Sources
@@ -23,6 +23,7 @@ from spectrum_planner.words import listed
 
 _LINKS_A_PROCESS, _MOST_PROCESSES = 15, 4
 _NO_NOISE_DB = 300
+_UNNOTICED_DB = 0.02
 
 
 class Gnpy(NamedTuple):
@@ -45,6 +46,7 @@ class Survey:
             gnpy, sources, [signal.service() | power for signal, power in self._probes], len(topology.links)
         )
         self._modes, self.margin_db = parts[0]["modes"], parts[0]["margin_db"]
+        self._weak_sites: set[str] = set()
         self._lines: dict[str, list[Document]] = defaultdict(list)
         for line in (line for part in parts for line in part["lines"]):
             if link := topology.link_along(line["uids"]):
@@ -95,6 +97,11 @@ class Survey:
                 **self._ends_of(signal),
                 "penalties": penalties,
             }
+        if self._weak_sites:
+            warn(
+                f"light that passes through {listed(sorted(self._weak_sites))} is too weak for the Roadm's target. "
+                "The links that leave there count as that much worse, also for light that is added there."
+            )
         if len(signals) > limits.SIGNALS:
             raise InputError(
                 f"the equipment has over {limits.SIGNALS} distinct signals. Import with services that name fewer."
@@ -125,17 +132,38 @@ class Survey:
 
     def _noise_of(self, signal: Signal) -> Document:
         probes = self._numbers(signal)
+        short_db = {at: self._shortfalls(at) for at in probes}
         gsnr_db = {
             link: _decibels(
                 max(
-                    10 ** (-found["gsnr_db"] / 10) + found.get("start", {}).get("express", 0)
+                    10 ** ((short_db[at].get(line["uids"][1], 0) - line["signals"][at]["gsnr_db"]) / 10)
+                    + line["signals"][at].get("start", {}).get("express", 0)
                     for line in lines
-                    for found in (line["signals"][at] for at in probes)
+                    for at in probes
                 )
             )
             for link, lines in sorted(self._lines.items())
         }
         return {"baud_ghz": self._modes[probes[0]]["baud_ghz"], "gsnr_db": gsnr_db}
+
+    def _shortfalls(self, probe: int) -> dict[str, float]:
+        """By a line's first element: how many dB weaker than added light some express light enters it.
+
+        Amplifiers keep their gain, so that costs at most as many dB of GSNR, and may leave the next line short too.
+        """
+        lines = {line["uids"][1]: (line["uids"], found) for _, line, found in self._findings([probe])}
+        short_db = dict.fromkeys(lines, 0.0)
+        for _ in self._topology.sites:
+            before = dict(short_db)
+            for first, (uids, found) in lines.items():
+                for onward, dbm in found["onward_dbm"].items():
+                    if onward in lines and lines[onward][0][-1] != uids[0]:
+                        lack = lines[onward][1]["launch_dbm"] - dbm + before[first]
+                        short_db[onward] = max(short_db[onward], lack if lack > _UNNOTICED_DB else 0)
+            if short_db == before:
+                break
+        self._weak_sites |= {self._topology.site_of[lines[each][0][0]] for each, db in short_db.items() if db}
+        return short_db
 
     def _ends_of(self, signal: Signal) -> Document:
         """The noise of the transmitter, and of adding or dropping at a site: the usual one, and the exceptions."""

@@ -114,6 +114,7 @@ def measure(line: list[Any], asked: Any, equipment: Any, known: dict[object, Any
         )
     key = (asked.baud_rate, asked.roll_off, light.frequency.tobytes(), light.pch_dbm.round(6).tobytes())
     if key not in known:
+        launch_dbm = float(light.pch_dbm.min())
         light.pmd, light.pdl = 0 * light.pmd, 0 * light.pdl
         # An amplifier remembers that it was saturated, so each signal gets fresh ones.
         with channels_up_to(light.number_of_channels):
@@ -135,10 +136,22 @@ def measure(line: list[Any], asked: Any, equipment: Any, known: dict[object, Any
             if each.from_degree == last.uid and each.path_type == "drop"
         ]
         found["end"] = roadm_figures(end, drops, light.frequency)
+        found |= {"launch_dbm": launch_dbm, "onward_dbm": onward_dbm(end, last.uid, light)}
         if drops:
             light = end(light, degree=drops[0].to_degree, from_degree=last.uid)
         found["rx_dbm"] = [float(light.pch_dbm.min()), float(light.pch_dbm.max())]
     return known[key] | {"rx_noise": receiver_noise(asked, *known[key]["rx_dbm"])}
+
+
+def onward_dbm(roadm: Any, came_by: str, light: Any) -> dict[str, float]:
+    """The most power that a Roadm could give this light on each line that leaves it, as it only attenuates."""
+    ways = (each for each in getattr(roadm, "roadm_paths", ()) if each.from_degree == came_by)
+    losses = {
+        each.to_degree: roadm.get_impairment("roadm-maxloss", light.frequency, came_by, each.to_degree)
+        for each in ways
+        if each.path_type == "express"
+    }
+    return {uid: float((light.pch_dbm - (0 if loss is None else loss)).min()) for uid, loss in losses.items()}
 
 
 def receiver_noise(asked: Any, weakest_dbm: float, strongest_dbm: float) -> float:

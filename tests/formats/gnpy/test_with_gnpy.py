@@ -8,8 +8,9 @@ import pytest
 from benchmarks import real_gnpy
 from benchmarks.real_gnpy import gnpy
 from spectrum_planner import load, load_plan
-from tests.support.gnpy import network, service, written
+from tests.support.gnpy import equipment, network, service, written
 
+WHOLE_BAND = {"frequency-range": {"lower-frequency": 191e12, "upper-frequency": 197e12}}
 pytestmark = pytest.mark.skipif(
     not real_gnpy.INSTALLED, reason="GNPy is not installed; `make test` installs it"
 )
@@ -96,3 +97,16 @@ def test_gnpys_own_yang_form_gives_the_same_scenario(cli, examples):
             == 0
         )
     assert load("a.json").replace(gnpy={}) == load("b.json").replace(gnpy={})
+
+
+def test_light_that_arrives_too_weak_for_a_roadm_is_judged_on_the_safe_side(cli):
+    fibres = network(("A", "B", 80), ("B", "C", 80))
+    paths = {"roadm-path-impairments-id": 0, "roadm-express-path": [WHOLE_BAND | {"roadm-maxloss": 26}]}
+    library = equipment({"OSNR": 23.5})
+    library["Roadm"][0]["roadm-path-impairments"] = [paths]
+    files = ["--services", written("s.json", {"path-request": [service("r", "A", "C")]})]
+    files += ["--equipment", written("e.json", library), "--gnpy", real_gnpy.PROGRAM]
+    ran = cli("import-gnpy", written("n.json", fibres), *files, "-o", "s.toml")
+    assert 'light that passes through "B" is too weak' in ran.err
+    Path("plan.json").write_text(cli("plan", "s.toml", "--json").out)
+    assert load_plan("plan.json").assignments[0].reason == "out-of-reach"
