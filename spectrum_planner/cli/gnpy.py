@@ -58,6 +58,8 @@ def import_gnpy(
 
         gnpy = Gnpy(found, patience, tell) if found else None
         scenario = importer.import_gnpy(network, services, equipment or (), gnpy, sim_params)
+    if program and not estimate and not scenario.gnpy.get("equipment") and not scenario.modes:
+        warn("GNPy is not run, since it needs the equipment library. Name that with --equipment.")
     files = {output: scenario_bytes(scenario, output)}
     check_writable(files, scenario.files)
     # People edit an imported scenario, so an earlier one is kept.

@@ -91,8 +91,10 @@ def check(
             console.say(f"Its {counted(len(plan.moves), 'move')} can be made in the order given.")
         if start is None and any(given.change not in (None, "new") for given in plan.assignments):
             console.say("Add --from with the earlier plan, to check also that what was live is kept.")
-        if gnpy:
+        if gnpy and plan.served:
             console.say("GNPy accepts every service, with its route, mode and slots.")
+        elif gnpy:
+            console.say("The plan serves no request, so GNPy had none to judge.")
     raise typer.Exit(1 if faults else 0)
 
 

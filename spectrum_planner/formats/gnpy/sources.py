@@ -50,11 +50,14 @@ class Sources:
         if not self.book:
             self._network = _find(self._document, NETWORK, network, "a GNPy network")[0]
         self.equipment_files = list(equipment)
-        # As in GNPy, the first file that has an item decides it.
+        # As in GNPy, the library with the design rules comes first, and the first that has an item decides it.
         self._equipment = [
             found for path in equipment for found in self._open(path, EQUIPMENT, "GNPy's equipment")
         ]
         self._equipment += holders(self._document, EQUIPMENT, str(network))
+        self._equipment.sort(key=lambda found: not found[1].has("SI"))
+        if sim_params:
+            _parsed(read_bytes(sim_params), sim_params)
 
     @cached_property
     def network(self) -> Entry:
@@ -105,9 +108,9 @@ class Sources:
             network.write_bytes(self._data)
         else:
             network = _write(folder / "network.json", self._network)
-        # The library that has the design rules must come first.
-        in_order = sorted(self._equipment, key=lambda found: not found[1].has("SI"))
-        equipment = [_write(folder / f"equipment-{at}.json", found) for at, found in enumerate(in_order)]
+        equipment = [
+            _write(folder / f"equipment-{at}.json", found) for at, found in enumerate(self._equipment)
+        ]
         sim_params = self._raman_settings()
         return Staged(
             str(network),
