@@ -17,11 +17,12 @@ class HopRouter:
 
     def __init__(self, topology: Topology) -> None:
         self._topology = topology
-        self._graph = nx.Graph()
+        self._graph = nx.DiGraph()
         self._graph.add_nodes_from(("site", site["name"]) for site in topology.sites)
         for link in topology.links:
-            for end in ("source", "target"):
-                self._graph.add_edge(("site", link[end]), ("link", link["id"]), km=link["km"] + 1e-6)
+            path = [("site", link["source"]), ("link", link["id"]), ("site", link["target"])]
+            for way in (1,) if link.get("one_way") else (1, -1):
+                nx.add_path(self._graph, path[::way], km=link["km"] + 1e-6)
 
     def hop(self, uid: str) -> Hop | None:
         """The site or link that a uid belongs to, or None. A workbook may give a city in place of a uid."""

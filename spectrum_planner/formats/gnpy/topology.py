@@ -187,8 +187,11 @@ def _add_links(topology: Topology, chains: list[Chain], origin: str) -> None:
                 one_way.append(name)
             topology.links.append(
                 {"source": start, "target": end, "km": max(there.km, (back or there).km), "id": name}
+                | ({} if back else {"one_way": True})
             )
             topology.markers[name] = [there.marker, back.marker if back else ""]
             topology.link_of |= dict.fromkeys([*there.uids, *(back.uids if back else ())], name)
     if one_way:
-        warn(f"{origin}: these links run one way only, and are taken as fibre pairs: {listed(one_way)}.")
+        warn(
+            f"{origin}: these links run one way only, and GNPy assigns no spectrum on them: {listed(one_way)}."
+        )

@@ -267,3 +267,12 @@ def test_without_gnpy_the_import_says_that_it_estimates(cli, monkeypatch):
     monkeypatch.setenv("PATH", "")
     ran = cli("import-gnpy", written("n.json", bundled(TRIANGLE, service("1", "A", "B"))), "-o", "out.json")
     assert "rough estimate" in ran.err and load("out.json").modes[0].reach_km
+
+
+def test_a_line_with_no_way_back_is_a_one_way_link(cli):
+    one_way = network(("A", "B", 80))
+    one_way["connections"] = [
+        each for each in one_way["connections"] if "fibre 0 from B" not in each.values()
+    ]
+    cli("import-gnpy", written("n.json", one_way), "-o", "out.json")
+    assert [(link.source, link.target, link.one_way) for link in load("out.json").links] == [("A", "B", True)]
