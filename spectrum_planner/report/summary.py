@@ -22,8 +22,9 @@ def key_figures(findings: Findings) -> list[Figure]:
     proof = "proved optimal" if plan.optimal else "not proved optimal"
     profit = ("Profit", amount(plan.profit), f"{plan.mode} plan")
     if plan.objective == "spectrum":
+        gaps = "; up to the highest in use, with the gaps between bands" * (len(findings.scenario.spans) > 1)
         figures = [
-            ("Slots used", f"{plan.slots_used:,}", findings.spectrum_saving()),
+            ("Slots used", f"{plan.slots_used:,}", findings.spectrum_saving() + gaps),
             (
                 "Fewest possible",
                 f"{plan.slots_bound:,}",

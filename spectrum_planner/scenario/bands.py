@@ -8,6 +8,7 @@ from itertools import pairwise
 from spectrum_planner import limits
 from spectrum_planner.errors import Faults
 from spectrum_planner.model.bands import Span
+from spectrum_planner.model.grid import WIDTH_STEP_GHZ
 from spectrum_planner.model.rows import Band
 from spectrum_planner.model.settings import Settings
 from spectrum_planner.scenario.links import unique
@@ -27,6 +28,11 @@ def read_bands(
     if not rows:
         return (), (Span("", range(settings.slots)),), settings
     settings = _spanning(rows, settings, origin, faults)
+    if settings.slot_ghz % WIDTH_STEP_GHZ == 0 and settings.grid.itu(0, 1)[0] is None:
+        rows[0].warn(
+            f"low_thz = {settings.start_thz:g} is off the ITU grid, so no block of any band has N and M. "
+            "Make it 193.1 THz plus a multiple of 6.25 GHz."
+        )
     ranges = [settings.grid.within(row["low_thz"], row["high_thz"]) for row in rows]
     for at, (row, above) in enumerate(pairwise(rows)):
         if above["low_thz"] < row["high_thz"]:

@@ -80,7 +80,8 @@ def _rows_by_table(keys: Mapping[str, object], origin: str, faults: Faults) -> d
             table = as_table(keys.get(name), name if origin == "scenario" else f"{origin}, {name}")
             if name == "bands" and _is_notes(table := _reusable(table)):
                 warn(
-                    f"{table.origin}: it has no low_thz or high_thz, so it is taken for notes and is not used."
+                    f"{table.origin}: it has no low_thz or high_thz, so it is taken for notes and is not used. "
+                    "If it lists the bands, give it the columns name, low_thz and high_thz."
                 )
                 continue
             rows[name] = read_rows(table, kind.schema, faults, foreign=schemas.SETTINGS)

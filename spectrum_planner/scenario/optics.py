@@ -39,6 +39,8 @@ def read_optics(
         return optics
     plain = [mode for mode in judged if mode.name not in optics.modes]
     own = tuple(link.gsnr_db for link in network.links if link.gsnr_db is not None)
+    if own and optics.modes and not plain:
+        warn(f"{origin}: the links' gsnr_db is not used, since GNPy has measured them for every mode.")
     if len(own) == len(network.links):
         receptions = {mode.name: Reception(len(optics.signals)) for mode in plain}
         return optics._replace(

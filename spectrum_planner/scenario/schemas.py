@@ -54,7 +54,10 @@ def _decibels(name: str, *synonyms: str) -> Column:
 
 
 def _band_edges(needed: bool) -> list[Column]:
-    edges = {"low_thz": ("low", "f min", "start thz"), "high_thz": ("high", "f max", "end thz")}
+    edges = {
+        "low_thz": ("low", "f min", "start thz", "low ghz", "start ghz"),
+        "high_thz": ("high", "f max", "end thz", "high ghz", "end ghz"),
+    }
     return [
         Column(name, cells.frequency, others if needed else (), needed, "thz", numeric=True, added=not needed)
         for name, others in edges.items()
@@ -77,6 +80,9 @@ _CENTRE = (
     "central frequency",
     "frequency",
     "frequency thz",
+    "frequency ghz",
+    "center ghz",
+    "centre ghz",
 )
 _BANDS = Column("bands", cells.names, added=True)
 _ONE_WAY = Column("one_way", cells.flag, added=True)

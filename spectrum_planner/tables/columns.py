@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 from spectrum_planner.errors import InputError
-from spectrum_planner.tables.cells import Parser
+from spectrum_planner.tables.cells import Parser, frequency
 from spectrum_planner.words import name_key
 
 _REMARK = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
@@ -79,6 +79,8 @@ class Schema:
         if column is None or remark is None or not column.numeric:
             return None
         unit = _SAME_UNIT.get(heading_key(remark[1]), heading_key(remark[1]))
+        if column.parse is frequency and unit in ("hz", "ghz"):  # Each cell shows its own unit.
+            return None
         return remark[1] if unit in _UNITS and unit != column.unit else None
 
     def near_miss(self, heading: object) -> Column | None:

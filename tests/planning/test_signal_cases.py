@@ -141,3 +141,17 @@ def test_bands_and_signal_survive_saving(tmp_path, suffix, seed):
     loaded = load(tmp_path / f"s{suffix}")
     assert (loaded.spans, loaded.modes, loaded.margin_db) == (scenario.spans, scenario.modes, 0.5)
     assert solve(loaded).profit == solve(scenario).profit
+
+
+def test_bands_may_be_given_in_ghz_and_an_edge_off_the_grid_is_named():
+    in_ghz = [{"name": "C", "Low (GHz)": 191_300, "high_ghz": 191_400}]
+    assert Scenario(line=["A", "B"], bands=in_ghz).slots == 8
+    with pytest.warns(InputWarning, match="off the ITU grid"):
+        Scenario(line=["A", "B"], bands=[{"name": "C", "low_thz": 191.301, "high_thz": 191.4}])
+
+
+def test_a_mode_whose_band_its_route_lacks_is_told_from_links_that_share_none():
+    modes = [Mode("m", 100, 4, 1_000, bands=("L",))]
+    fibres = links("AB", km=10, bands="C")
+    scenario = Scenario(links=fibres, bands=C_AND_L, modes=modes, requests=[ask("A", "B", gbps=100)])
+    assert why(scenario) == "Its modes and its links share no band"
