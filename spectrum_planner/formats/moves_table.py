@@ -5,7 +5,7 @@ from itertools import zip_longest
 from pathlib import Path
 
 from spectrum_planner import limits
-from spectrum_planner.errors import Faults
+from spectrum_planner.errors import Faults, warn
 from spectrum_planner.formats.spreadsheet import as_written, csv_bytes
 from spectrum_planner.formats.table_file import open_table, sheet_named
 from spectrum_planner.formats.workbooks import Workbook, is_workbook
@@ -75,6 +75,10 @@ def with_moves_beside(plan: Plan, path: Path, data: bytes, scenario: Scenario) -
         return _with_moves(plan, book.sheet(name), scenario)
     if is_live and path.with_name(MOVES_FILE).is_file():
         return _with_moves(plan, open_table(path.with_name(MOVES_FILE), MOVES), scenario)
+    if is_live and any(row.movable for row in scenario.reserved):
+        warn(
+            f"{path}: there is no {MOVES_FILE} beside it, so the movable channels are taken not to have moved."
+        )
     return plan
 
 
@@ -85,6 +89,8 @@ def _with_moves(plan: Plan, sheet: Sheet, scenario: Scenario) -> Plan:
         for end in _ENDS:
             if row.has(f"{end}_first_slot") != row.has(f"{end}_slots"):
                 row.fault(f"{end}_slots", f"give both {end}_first_slot and {end}_slots.")
+        if not any(row.has(f"{end}_slots") for end in _ENDS):
+            row.fault("from_slots", "is empty. A move needs its first_slot and slots, from and to.")
         groups.setdefault((row.get("step", 0), row.get("id", "")), []).append(row)
     faults.raise_if_any()
     steps = [

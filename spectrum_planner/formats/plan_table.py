@@ -9,8 +9,10 @@ from spectrum_planner.formats.spreadsheet import as_written, csv_bytes, workbook
 from spectrum_planner.model.places import BLOCK_COLUMNS, CHANGES, ROLES, WORKING, Block, LitPath, end_to_end
 from spectrum_planner.model.plan import CONTIGUOUS, MODES, Assignment, Plan, block_table
 from spectrum_planner.model.rows import Request
+from spectrum_planner.scenario.bands import check_edges
+from spectrum_planner.scenario.channels import centre_and_width
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.scenario.schemas import slot_column
+from spectrum_planner.scenario.schemas import RESERVED, slot_column
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
 from spectrum_planner.tables.reader import Row, read_rows
@@ -19,6 +21,15 @@ from spectrum_planner.verify.restating import only_links, restated
 
 EDITED = "edited"
 _RECOMPUTED = ("profit", "gbps", "fair_share", "held_by", "source", "target")
+
+
+def _centre(cell: object, mark: str) -> float:
+    """A grid need not lie where light does, so any other number is read as it stands."""
+    try:
+        return cells.frequency(cell, "," if "," in str(cell) else ".")
+    except cells.CellError:
+        return cells.number(str(cell).replace(",", "."), ".")
+
 
 ASSIGNMENTS = Schema(
     "assignments",
@@ -30,7 +41,8 @@ ASSIGNMENTS = Schema(
         slot_column("slots", least=0),
         Column("n", cells.whole(), numeric=True),
         Column("m", cells.whole(), numeric=True),
-        Column("center_thz", lambda cell, mark: cells.number(str(cell).replace(",", "."), ".")),
+        Column("center_thz", _centre),
+        *(column for column in RESERVED.columns if column.name in ("channel", "low_thz", "high_thz")),
         Column("reason", cells.text),
         Column("transceiver_mode", cells.text),
         Column("mode", cells.choice(*MODES)),
@@ -70,6 +82,7 @@ def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
     requests = {request.id: request for request in scenario.requests}
     groups: dict[tuple[object, ...], list[Row]] = {}
     for row in rows:
+        _centre_edges(row)
         if "n" in row and "m" in row and not row.has("first_slot"):
             row["first_slot"], slots = scenario.grid.covering(row["n"], row["m"])
             row["slots"] = row.get("slots") or slots
@@ -92,6 +105,9 @@ def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
         groups.setdefault(
             tuple(map(row.get, ("id", "route", "links", "transceiver_mode", "role"))), []
         ).append(row)
+    if rows and not faults and not any(row.has("slots") or row.has("reason") for row in rows):
+        what = "no row says where its channel lies. Give first_slot and slots, n and m, or center_thz and width_ghz."
+        faults.add(sheet.origin, what)
     faults.raise_if_any()
     # Rows with a role are lightpaths of one request. Without, a second route is a slip for `check` to name.
     by_request: dict[object, list[list[Row]]] = {}
@@ -118,6 +134,19 @@ def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
     )
 
 
+def _centre_edges(row: Row) -> None:
+    """Spell a channel's name or edges out as its centre and width, unless the row has slots."""
+    if row.has("first_slot") or row.has("n"):
+        return
+    if "low_thz" in row and "high_thz" in row:
+        check_edges(row)
+        row["center_thz"] = (row["low_thz"] + row["high_thz"]) / 2
+        row["width_ghz"] = (row["high_thz"] - row["low_thz"]) * 1000
+    elif "channel" in row:
+        row["center_thz"], usual_ghz = centre_and_width(row["channel"])
+        row.setdefault("width_ghz", usual_ghz)
+
+
 def _assignment(groups: list[list[Row]], scenario: Scenario, request: Request | None) -> Assignment:
     groups.sort(
         key=lambda rows: (rows[0].get("role", WORKING) != WORKING, rows[0].get("lightpath", math.inf))
@@ -142,6 +171,9 @@ def _assignment(groups: list[list[Row]], scenario: Scenario, request: Request | 
 def _lightpath(rows: list[Row], scenario: Scenario, request: Request | None) -> LitPath:
     first, network = rows[0], scenario.network
     route = tuple(network.find_site(name) or name for name in first.get("route", ()))
+    numbers = [network.link_number.get(network.find_link(name) or "", -1) for name in first.get("links", ())]
+    if not route and request and numbers and -1 not in numbers:
+        route = _sites_along(numbers, request, scenario)
     if not route and request and network.is_line:
         start, end = network.site_number[request.source], network.site_number[request.target]
         way = 1 if start < end else -1
@@ -158,3 +190,15 @@ def _lightpath(rows: list[Row], scenario: Scenario, request: Request | None) -> 
         ),
         transceiver_mode=first.get("transceiver_mode"),
     )
+
+
+def _sites_along(links: list[int], request: Request, scenario: Scenario) -> tuple[str, ...]:
+    """The sites of a route that is given only by its links, from either end. Empty if they do not join up."""
+    for end in (request.source, request.target):
+        sites = [end]
+        for link in (scenario.links[number] for number in links):
+            if sites[-1] in (link.source, link.target):
+                sites.append(link.target if sites[-1] == link.source else link.source)
+        if len(sites) == len(links) + 1:
+            return tuple(sites)
+    return ()

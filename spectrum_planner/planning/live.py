@@ -5,7 +5,7 @@ several lightpaths keeps its routes and widths, and each lightpath is a channel 
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -53,6 +53,11 @@ def warn_of_changes(earlier: Earlier) -> None:
     if earlier.released and not earlier.live and not earlier.displaced:
         warn(
             f"nothing is live, as the scenario has none of the earlier plan's {listed(earlier.released, 5)}."
+        )
+    if earlier.relinked:
+        pairs = (f"{old} is now {new}" for old, new in earlier.relinked.items())
+        warn(
+            f"links of the earlier plan are taken to be renamed, with their channels still lit: {listed(pairs)}."
         )
     for name, why in list(earlier.displaced.items())[:_MOST_NAMED]:
         warn(f"the live request {quoted(name)} cannot stay, and is planned anew: {why}.")
@@ -162,11 +167,18 @@ class Remainder:
             moves=moves,
             earlier_moves=self._earlier.made,
             released=self._earlier.released,
+            notes=(*plan.notes, *self._displacements(given)),
         )
         plan = totalled(self._whole, plan)
         if plan.slots_used is None:
             return plan
         return replace(plan, slots_used=max(plan.slots_used, self.floor))
+
+    def _displacements(self, given: Mapping[str, Assignment]) -> Iterator[str]:
+        """Notes on the live requests that could not stay, so that the saved plan shows them too."""
+        for served, fate in ((True, "planned anew"), (False, "no longer served")):
+            if names := [name for name in self._earlier.displaced if bool(given[name].blocks) == served]:
+                yield f"Live before, but could not stay, and {fate}: {listed(names, 200)}."
 
     def _may_move(self, request: Request) -> bool:
         return bool(self._max_moves) and not request.locked

@@ -81,7 +81,6 @@ def change_lines(findings: Findings) -> list[str]:
     return [
         f"Channels: {', '.join(parts)}.",
         *[f"Released: {listed(plan.released, 8)}."] * bool(plan.released),
-        *[f"Planned anew: {listed(findings.earlier.displaced, 8)}."] * bool(findings.earlier.displaced),
         *[f"These go dark while they move, as old and new overlap: {listed(hits, 8)}."] * bool(hits),
     ]
 

@@ -1,5 +1,6 @@
 """A traffic matrix as rows of requests: a square table of Gb/s with sites on both edges."""
 
+import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -15,6 +16,7 @@ from spectrum_planner.words import quoted, suggestion
 
 _RATE = cells.rate(cells.decimal(0))
 _NOTHING = {"-", "–", "—", "x", "X"}
+_OTHER_UNIT = re.compile(r"(?i)\b[mt](?:bps|b/s|bit/s)\b")
 _TOTALS = {"total", "totals", "sum"}
 
 
@@ -31,6 +33,11 @@ def traffic_rows(given: object, origin: str, network: Network, taken: set[str], 
         faults.add(sheet.origin, "no row names the sites. Write them across the top and down the left.")
         return []
     (header_row, header), body = filled[top], filled[top + 1 :]
+    for number, row in filled[: top + 1]:
+        for unit in (
+            found for cell in row if not _site(cell, network) for found in _OTHER_UNIT.findall(str(cell))
+        ):
+            faults.add(sheet.origin, f"{quoted(unit)} is the wrong unit. Convert the table to Gb/s.", number)
     left = min(
         (next(at for at, cell in enumerate(row) if not cells.is_blank(cell)) for _, row in body), default=0
     )
@@ -100,7 +107,7 @@ def _edge(
         if site := _site(cell, network):
             if places.setdefault(site, place) != place:
                 faults.add(origin, f"{quoted(site)} appears twice on this edge. Keep one.", row)
-        elif heading_key(cell) not in _TOTALS:
+        elif heading_key(cell) not in _TOTALS and not str(cell).startswith("# "):
             faults.add(origin, f"no site {quoted(cell)}. {suggestion(str(cell), network.site_number)}", row)
     return {place: site for site, place in places.items()}
 

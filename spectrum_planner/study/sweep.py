@@ -9,7 +9,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from spectrum_planner.errors import InputError
+from spectrum_planner.errors import InputError, warn
 from spectrum_planner.formats.output import check_writable, write_files
 from spectrum_planner.formats.plan_file import load_plan, plan_from_dict
 from spectrum_planner.formats.scenario_writer import json_bytes
@@ -23,6 +23,7 @@ from spectrum_planner.study.runners import Job, Result, run_locally, run_on_dask
 from spectrum_planner.study.variation import checked_values, varied_options, varied_scenario
 from spectrum_planner.verify.checker import check
 from spectrum_planner.verify.earlier import earlier_of
+from spectrum_planner.words import listed
 
 
 class Venue(NamedTuple):
@@ -93,12 +94,15 @@ class _Batch:
     def __init__(self, scenario: Scenario, out: Path | None, start: Plan | None) -> None:
         self._scenario, self._out = scenario, out
         self._start = start and hashlib.sha256(json_bytes(start.to_dict())).digest()
+        self._earlier_plan = start
+        self._displaced = earlier_of(scenario, start).displaced if start else {}
         self.runs: dict[str, Run] = {}
         self.jobs: dict[str, Job] = {}
 
     def add(self, values: dict[str, str | float], options: Mapping[str, Any]) -> None:
         try:
             scenario = varied_scenario(self._scenario, values)
+            self._warn_of_displaced(scenario, values)
             job = Job(json_bytes(scenario.to_dict()), varied_options(options, values), options.get("start"))
         except InputError as error:
             self.runs[str(len(self.runs))] = Run(values, error=str(error))
@@ -122,6 +126,15 @@ class _Batch:
         if self._out:
             files = {"scenarios": self.jobs[name].scenario, "plans": json_bytes(result)}
             write_files({self._out / folder / name: data for folder, data in files.items()})
+
+    def _warn_of_displaced(self, varied: Scenario, values: Mapping[str, object]) -> None:
+        if self._earlier_plan and varied is not self._scenario:
+            displaced = earlier_of(varied, self._earlier_plan).displaced
+            if names := [name for name in displaced if name not in self._displaced]:
+                setting = ", ".join(f"{key} = {value}" for key, value in values.items())
+                warn(
+                    f"with {setting}, these live requests cannot stay, and are planned anew: {listed(names)}."
+                )
 
     def _saved(self, name: str, scenario: Scenario) -> Plan | None:
         if self._out and (self._out / "plans" / name).exists():

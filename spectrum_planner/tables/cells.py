@@ -124,7 +124,7 @@ def rate(parse: Parser) -> Parser:
 
     def with_prefix(cell: object, mark: str) -> object:
         typed = (
-            re.fullmatch(r"(?i)(.*\d)\s*([gt])(?:b|bps|b/s|bit/s|be)?", tidy(cell))
+            re.fullmatch(r"(?i)(.*\d)\s*([gt])(?:b|bps|b/s|bit/s|be|e)?", tidy(cell))
             if isinstance(cell, str)
             else None
         )

@@ -1,5 +1,6 @@
 """What an earlier plan means for today's scenario: which requests are live, and which are not any more."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -34,6 +35,7 @@ class Earlier:
     )  # Where the displaced and the released were.
     made: tuple[Move, ...] = ()  # Its moves of reserved channels that the scenario does not show yet.
     regridded: bool = False
+    relinked: Mapping[str, str] = field(default_factory=dict)  # Today's id of each link that seems renamed.
 
 
 def earlier_of(scenario: Scenario, start: Plan) -> Earlier:
@@ -41,15 +43,16 @@ def earlier_of(scenario: Scenario, start: Plan) -> Earlier:
     if not isinstance(start, Plan):
         raise InputError("start must be a Plan. Read one from its file with load_plan.")
     plan = on_grid_of(scenario, start)
-    served = [given for given in plan.assignments if given.blocks]
+    served = _with_todays_ids(scenario, [given for given in plan.assignments if given.blocks])
     _check_network(scenario, served)
     _check_apart(served)
     made = _unshown_moves(scenario, plan)
     case = Case(after_moves(scenario, made), replace(plan, mode=NON_CONTIGUOUS))
+    relinked = _relinked(scenario, served)
     live, displaced = {}, {}
     for given in served:
         if request := case.requests.get(given.id):
-            today, fault = _today(case, request, given)
+            today, fault = _today(case, request, given, relinked)
             if fault:
                 displaced[given.id] = fault
             else:
@@ -59,9 +62,44 @@ def earlier_of(scenario: Scenario, start: Plan) -> Earlier:
         if one not in displaced:
             displaced.setdefault(other, f"it and {quoted(one)} are in {what}")
     live = {name: given for name, given in live.items() if name not in displaced}
-    released = tuple(given.id for given in served if given.id not in case.requests)
-    vacated = {given.id: given.places for given in served if given.id not in live}
-    return Earlier(live, displaced, released, vacated, made, plan is not start)
+    listed_now = case.requests.keys() | {row.id for row in scenario.reserved}
+    released = tuple(given.id for given in served if given.id not in listed_now)
+    gone = {*released, *displaced}
+    vacated = {given.id: given.places for given in served if given.id in gone}
+    return Earlier(live, displaced, released, vacated, made, plan is not start, relinked)
+
+
+def _with_todays_ids(scenario: Scenario, served: list[Assignment]) -> list[Assignment]:
+    """Ids that we make up change with a count, from r to r#1, and with a traffic matrix, from A-B to B-A."""
+    requests = {request.id for request in scenario.requests}
+    free = requests - {given.id for given in served}
+
+    def today(given: Assignment) -> Assignment:
+        if given.id in requests:
+            return given
+        names = [f"{given.id}#1", given.id.removesuffix("#1")]
+        if given.route and given.id in (
+            "-".join(given.route[:: way * (len(given.route) - 1) or 1]) for way in (1, -1)
+        ):
+            names += [f"{given.route[-1]}-{given.route[0]}", f"{given.route[0]}-{given.route[-1]}"]
+        name = next((name for name in names if name in free), given.id)
+        free.discard(name)
+        return replace(given, id=name)
+
+    return list(map(today, served))
+
+
+def _relinked(scenario: Scenario, served: list[Assignment]) -> dict[str, str]:
+    """A link is taken as renamed if one link joins its sites today, and the earlier plan has no other there."""
+    network, between = scenario.network, defaultdict(set)
+    paths = (path for given in served for path in given.paths if len(path.links) == len(path.route) - 1)
+    for name, hop in {each for path in paths for each in zip(path.links, pairwise(path.route))}:
+        between[only_links(tuple(network.find_site(site) or site for site in hop), scenario)].add(name)
+    return {
+        min(names): today[0]
+        for today, names in sorted(between.items())
+        if today and len(names) == 1 and today[0] not in names
+    }
 
 
 def _check_network(scenario: Scenario, served: list[Assignment]) -> None:
@@ -113,9 +151,18 @@ def _unshown_moves(scenario: Scenario, plan: Plan) -> tuple[Move, ...]:
     """A move has been made even if the reserved table still has the channel at its old place."""
     listed_at = movable_channels(scenario)
     now_at = dict(listed_at)
-    for move in (*plan.earlier_moves, *plan.moves):
-        if move.id in now_at and move.old.cells == now_at[move.id].cells:
-            now_at[move.id] = move.new
+    fixed = {(hold.row.id, hold.first_slot) for hold in scenario.holds if not hold.row.movable}
+    last = {move.id: move for move in (*plan.earlier_moves, *plan.moves)}
+    for move in (each for each in (*plan.earlier_moves, *plan.moves) if each.old.blocks and each.new.blocks):
+        if move.id in now_at and move.old.cells[1] == now_at[move.id].cells[1]:
+            now_at[move.id] = Place(listed_at[move.id].links, move.new.blocks)
+        elif (move.id, move.old.blocks[0].first_slot) in fixed and last[move.id].new.cells[
+            1
+        ] != move.old.cells[1]:
+            raise InputError(
+                f"the earlier plan moved {quoted(move.id)} to slot {last[move.id].new.blocks[0].first_slot}, but "
+                "the reserved table has it at its old place, and not as movable. Correct its row."
+            )
     return tuple(
         Move(name, not new.clashes(listed_at[name], scenario.guard_slots), listed_at[name], new)
         for name, new in now_at.items()
@@ -123,10 +170,12 @@ def _unshown_moves(scenario: Scenario, plan: Plan) -> tuple[Move, ...]:
     )
 
 
-def _today(case: Case, request: Request, given: Assignment) -> tuple[Assignment, str]:
+def _today(
+    case: Case, request: Request, given: Assignment, relinked: Mapping[str, str]
+) -> tuple[Assignment, str]:
     """The assignment as it stands in today's scenario, and the first rule that it breaks there."""
     scenario = case.scenario
-    paths = [_renamed(case, path) for path in given.paths]
+    paths = [_renamed(scenario, path, relinked) for path in given.paths]
     if paths[0].route[:1] == (request.target,):
         turned = (replace(path, route=path.route[::-1], links=path.links[::-1]) for path in paths[::-1])
         paths = sorted(turned, key=lambda path: path.role != WORKING)
@@ -146,16 +195,16 @@ def _today(case: Case, request: Request, given: Assignment) -> tuple[Assignment,
     return min(judged, key=lambda pair: bool(pair[1]))
 
 
-def _renamed(case: Case, path: LitPath) -> LitPath:
+def _renamed(scenario: Scenario, path: LitPath, relinked: Mapping[str, str]) -> LitPath:
     """A lightpath with today's spelling of its sites, and today's ids if its links have been renamed."""
-    scenario = case.scenario
     route = tuple(scenario.network.find_site(site) or site for site in path.route)
-    joined = [{link.source, link.target} for link in case.known_links(path.links)]
-    follows = joined == [set(hop) for hop in pairwise(route)]
+    is_whole = len(path.links) == len(route) - 1
     return replace(
         path,
         route=route,
-        links=path.links if follows else only_links(route, scenario) or path.links,
+        links=tuple(relinked.get(name, name) for name in path.links)
+        if is_whole
+        else only_links(route, scenario) or path.links,
         blocks=tuple(block_on(scenario.grid, each.first_slot, each.slots) for each in path.blocks),
     )
 

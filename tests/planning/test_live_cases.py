@@ -200,3 +200,59 @@ def test_the_export_writes_a_moved_channel_at_its_new_place():
         == [{"N": plan.moves[0].new.blocks[0].n, "M": 2}]
         != [{"N": -280, "M": 2}]
     )
+
+
+def test_a_move_that_the_reserved_table_hides_is_never_forgotten():
+    start = solve(in_the_middle(6), max_moves=1)
+    fixed = in_the_middle(6).replace(reserved=[channel("c", 3, 2, movable=False)])
+    with pytest.raises(InputError, match='moved "c" to slot'):
+        solve(fixed, start=start)
+    renamed = in_the_middle(6).replace(
+        links=[{"source": "A", "target": "B", "id": "L1"}], reserved=[channel("c", 3, 2, "L1")]
+    )
+    with pytest.warns(InputWarning, match="A-B is now L1"):
+        assert [each.change for each in solve(renamed, start=start).assignments] == ["kept"]
+
+
+def test_a_channel_on_a_removed_parallel_link_is_not_kept_on_the_other():
+    twins = [{"source": "A", "target": "B", "id": name} for name in ("old", "other")]
+    requests = [ask("A", "B", id=name, slots=4, links=name) for name in ("old", "other")]
+    before = THREE.replace(links=twins, requests=requests)
+    start = solve(before)
+    today = before.replace(
+        links=twins[1:], slots=4, requests=[ask("A", "B", id=name, slots=4) for name in ("old", "other")]
+    )
+    with pytest.warns(InputWarning, match='"old" cannot stay'):
+        plan = solve(today, start=start)
+    assert plan.notes[-1] == 'Live before, but could not stay, and no longer served: "old".'
+
+
+def test_a_raised_count_keeps_the_channel_that_is_lit():
+    start = lit(THREE, x=5)
+    plan = solve(THREE.replace(requests=[ask("A", "B", id="x", slots=2, count=2)]), start=start)
+    assert (firsts(plan)["x#1"], plan.released) == (5, ())
+
+
+def test_a_channel_that_became_reserved_is_not_released():
+    today = THREE.replace(requests=THREE.requests[1:], reserved=[channel("x", 0, 2, movable=False)])
+    assert solve(today, start=lit(THREE, x=0, y=6)).released == ()
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "id,center_thz,width_ghz\nx,191337.5,25",
+        "id,low_thz,high_thz\nx,191.325,191.35",
+        "id,links,first_slot,slots\nx,A-B,2,2",
+    ],
+)
+def test_an_export_may_place_its_channels_in_several_ways(tmp_path, table):
+    (tmp_path / "lit.csv").write_text(table)
+    plan = solve(THREE, start=load_plan(tmp_path / "lit.csv", THREE))
+    assert (firsts(plan)["x"], plan.assignments[0].change) == (2, "kept")
+
+
+def test_a_table_that_places_nothing_is_no_earlier_plan(tmp_path):
+    (tmp_path / "orders.csv").write_text("id,source,target\nx,A,B")
+    with pytest.raises(InputError, match="no row says where its channel lies"):
+        load_plan(tmp_path / "orders.csv", THREE)

@@ -88,12 +88,12 @@ def test_gnpys_own_yang_form_gives_the_same_scenario(cli, examples):
     ]
     for path in plain:
         gnpy("gnpy-convert-yang", "--legacy-to-yang", path, "-o", path.name)
-    for output, (topology, services, equipment) in {
+    for output, (topology, services, library) in {
         "a.json": plain,
         "b.json": [path.name for path in plain],
     }.items():
         assert (
-            cli("import-gnpy", topology, "--services", services, "--equipment", equipment, "-o", output).code
+            cli("import-gnpy", topology, "--services", services, "--equipment", library, "-o", output).code
             == 0
         )
     assert load("a.json").replace(gnpy={}) == load("b.json").replace(gnpy={})
