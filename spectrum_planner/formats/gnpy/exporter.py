@@ -1,11 +1,13 @@
 """A plan as GNPy services, each with a strict route and its N and M."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import pairwise
 
 from spectrum_planner.errors import InputError, warn
 from spectrum_planner.model.documents import Document
+from spectrum_planner.model.places import ROLES, LitPath
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Mode
 from spectrum_planner.scenario.scenario import Scenario
@@ -38,9 +40,15 @@ def export_gnpy(scenario: Scenario, plan: Plan) -> Document:
             for name, channel in pinned
             if name in live
         ]
-        services += [exporter.planned(given) for given in served]
+        services += [service for given in served for service in exporter.planned(given)]
     except (AttributeError, IndexError, KeyError, TypeError):
         raise InputError("scenario, gnpy: this no longer matches the network. Import it again.") from None
+    if twice := [
+        name for name, count in Counter(each["request-id"] for each in services).items() if count > 1
+    ]:
+        raise InputError(
+            f"{listed(twice)} would name both a request and another's lightpath. Rename the request."
+        )
     if unserved := [given.id for given in plan.assignments if not given.blocks]:
         warn(f"these requests are not served, and are left out: {listed(unserved)}.")
     if unknown := [name for name in moved if name in live and name not in dict(pinned)]:
@@ -50,7 +58,7 @@ def export_gnpy(scenario: Scenario, plan: Plan) -> Document:
             f"these have no GNPy transceiver, and are given its {_STAND_IN.name}: {listed(exporter.stand_ins)}."
         )
     network = scenario.network
-    hops = {frozenset(hop) for given in served for hop in pairwise(given.route)}
+    hops = {frozenset(hop) for given in served for path in given.paths for hop in pairwise(path.route)}
     if parallel := sorted(" and ".join(sorted(hop)) for hop in hops if len(network.links_between(*hop)) > 1):
         warn(f"GNPy may block slots that are used on two parallel links, as between {listed(parallel)}.")
     if not scenario.gnpy:
@@ -63,17 +71,27 @@ class _Exporter:
         self._scenario, self._network = scenario, scenario.network
         self._signals = scenario.gnpy.get("modes", {})
         self._is_obvious = cache(self._is_shortest_way)
-        self.stand_ins: list[str] = []
+        self.stand_ins: dict[str, None] = {}
 
-    def planned(self, given: Assignment) -> Document:
+    def planned(self, given: Assignment) -> Iterator[Document]:
+        """A service for each lightpath. Where there are several, their ids are such as "r1 working 2"."""
+        for role in ROLES:
+            paths = given.in_role(role)
+            for number, path in enumerate(paths, start=1):
+                name = (
+                    f"{given.id} {role}" + f" {number}" * (len(paths) > 1) if given.lightpaths else given.id
+                )
+                yield self._lightpath(given, path) | {"request-id": name}
+
+    def _lightpath(self, given: Assignment, path: LitPath) -> Document:
         grid = self._scenario.grid
-        channels = [grid.itu(block.first_slot, block.slots) for block in given.blocks]
+        channels = [grid.itu(block.first_slot, block.slots) for block in path.blocks]
         widths = [m for _, m in channels if m is not None]
         if len(widths) < len(channels):
             raise InputError(
                 f"request {quoted(given.id)}: it is off the ITU grid. Plan with slots of 12.5 GHz from 191.3 THz."
             )
-        mode = self._mode(given, min(widths))
+        mode = self._mode(given.id, path, min(widths))
         signal = self._signals.get(mode.name, _STAND_IN_SIGNAL)
         # GNPy refuses more bandwidth than whole carriers in these blocks can carry.
         most = sum(width // -(-signal["spacing"] // 12.5e9) for width in widths) * mode.gbps
@@ -83,7 +101,7 @@ class _Exporter:
             )
         bandwidth = min(given.gbps or most, most) * 1e9
         return self.service(
-            given.id, given.route, given.links, channels, signal | {"path_bandwidth": bandwidth}
+            given.id, path.route, path.links, channels, signal | {"path_bandwidth": bandwidth}
         )
 
     def service(
@@ -130,18 +148,18 @@ class _Exporter:
             **({"explicit-route-objects": {"route-object-include-exclude": hops}} if hops else {}),
         }
 
-    def _mode(self, given: Assignment, narrowest: int) -> Mode:
+    def _mode(self, name: str, path: LitPath, narrowest: int) -> Mode:
         """The mode to write for a request: its own, or a stand-in if GNPy does not know that.
 
         A request in slots gets the known mode that fits its blocks and reaches furthest.
         """
         known = [mode for mode in self._scenario.modes if mode.name in self._signals]
-        if given.transceiver_mode:
-            known = [mode for mode in known if mode.name == given.transceiver_mode]
+        if path.transceiver_mode:
+            known = [mode for mode in known if mode.name == path.transceiver_mode]
         elif fitting := [mode for mode in known if mode.slots <= narrowest]:
             known = fitting
         if not known:
-            self.stand_ins.append(given.id)
+            self.stand_ins[name] = None
         return max(known, key=lambda mode: (mode.reach_km or 0, -(mode.min_gsnr_db or 0)), default=_STAND_IN)
 
     def _uids(self, site: str) -> Document:

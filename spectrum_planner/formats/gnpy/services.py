@@ -10,6 +10,7 @@ from spectrum_planner.formats.gnpy.routing import Hop, HopRouter
 from spectrum_planner.formats.gnpy.topology import Topology
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.grid import Grid
+from spectrum_planner.model.rows import BY_NODE
 from spectrum_planner.tables import cells
 from spectrum_planner.words import listed, quoted, suggestion, tidy
 
@@ -36,11 +37,8 @@ class Services:
             with faults.gathering():
                 self._add(service)
         faults.raise_if_any()
-        for group in document.rows("synchronization"):
-            names = group.part("svec").number("request-id-number", cells.names)
-            self._lost["disjointness is not carried over, so these may share links"].append(
-                " and ".join(names)
-            )
+        for number, group in enumerate(document.rows("synchronization"), start=1):
+            self._keep_apart(f"synchronization {number}", group.part("svec"))
         for what, names in self._lost.items():
             warn(f"{document.where}: {what}: {listed(names)}.")
 
@@ -80,6 +78,26 @@ class Services:
             "avoid": [each for _, each in avoided] or None,
         }
         self.requests.append(row | {"modes": [signal.name for signal in signals]})
+
+    def _keep_apart(self, group: str, asked: Entry) -> None:
+        """Put the requests of a synchronization into a diverse group. They avoid the routes of its pinned members."""
+        names = list(dict.fromkeys(map(tidy, asked.number("request-id-number", cells.names))))
+        by_node = "node" in str(asked.fields.get("disjointness", ""))
+        if unknown := [name for name in names if name not in self.kept]:
+            self._lost["a synchronization names these, which are no services"] += unknown
+        pinned = [self.pinned[name] for name in names if name in self.pinned]
+        for row in (row for row in self.requests if row["id"] in names):
+            row["diverse"] = [*row.get("diverse", ()), group]
+            row |= {"disjoint": BY_NODE} if by_node else {}
+            sites = [site for each in pinned if by_node for site in each["route"]]
+            avoided = [link for each in pinned for link in each["links"]]
+            avoided += [site for site in sites if site not in (row["source"], row["target"])]
+            if avoided and row["route"]:
+                self._lost["these keep their own hops, and may meet a pinned service of their group"].append(
+                    row["id"]
+                )
+            elif avoided:
+                row["avoid"] = list(dict.fromkeys([*(row["avoid"] or ()), *avoided]))
 
     def _site(self, service: Entry, key: str) -> str:
         uid, known = service.text(key), self._topology.site_of

@@ -33,10 +33,7 @@ def test_services_become_requests_and_pinned_ones_reserved_channels(cli):
         service("round", "A", "B", via=["roadm C"]),
         service("live", "B", "C", n=0, m=4),
     ]
-    assert (
-        'disjointness is not carried over, so these may share links: "free and round"'
-        in imported(cli, *services, synchronization=apart).err
-    )
+    assert imported(cli, *services, synchronization=apart).code == 0
     scenario = load("out.toml")
     assert [(each.id, each.max_gbps, each.route) for each in scenario.requests] == [
         ("free", 250, None),
@@ -276,3 +273,18 @@ def test_a_line_with_no_way_back_is_a_one_way_link(cli):
     ]
     cli("import-gnpy", written("n.json", one_way), "-o", "out.json")
     assert [(link.source, link.target, link.one_way) for link in load("out.json").links] == [("A", "B", True)]
+
+
+def test_a_synchronization_becomes_a_diverse_group_that_avoids_its_pinned_members(cli):
+    services = [service("one", "A", "B"), service("two", "A", "B"), service("lit", "B", "C", n=0, m=4)]
+    groups = [
+        {"svec": {"request-id-number": ["one", "two"], "disjointness": "link"}},
+        {"svec": {"request-id-number": ["one", "lit", "ghost"], "disjointness": "node link"}},
+    ]
+    assert 'which are no services: "ghost"' in imported(cli, *services, synchronization=groups).err
+    scenario = load("out.toml")
+    assert [(each.disjoint, each.avoid) for each in scenario.requests] == [
+        ("node", ("B-C", "C")),
+        ("link", None),
+    ]
+    assert [each.route for each in solve(scenario).assignments] == [("A", "B"), ("A", "C", "B")]

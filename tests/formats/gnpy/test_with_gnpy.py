@@ -1,13 +1,14 @@
 """Against the real GNPy, and the examples that it ships."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from benchmarks import real_gnpy
 from benchmarks.real_gnpy import gnpy
-from spectrum_planner import load, load_plan
+from spectrum_planner import load, load_plan, save
 from tests.support.gnpy import equipment, network, service, written
 
 WHOLE_BAND = {"frequency-range": {"lower-frequency": 191e12, "upper-frequency": 197e12}}
@@ -110,3 +111,28 @@ def test_light_that_arrives_too_weak_for_a_roadm_is_judged_on_the_safe_side(cli)
     assert 'light that passes through "B" is too weak' in ran.err
     Path("plan.json").write_text(cli("plan", "s.toml", "--json").out)
     assert load_plan("plan.json").assignments[0].reason == "out-of-reach"
+
+
+def test_gnpy_accepts_each_lightpath_of_a_protected_and_regenerated_plan(cli):
+    fibres = written("n.json", network(("A", "B", 400), ("B", "C", 400), ("A", "D", 400), ("D", "C", 400)))
+    services = [service("far", "A", "C"), service("near", "A", "B")]
+    files = ["--services", written("s.json", {"path-request": services})]
+    files += ["--equipment", written("e.json", equipment({"OSNR": 19})), "--gnpy", real_gnpy.PROGRAM]
+    assert cli("import-gnpy", fibres, *files, "-o", "s.toml").code == 0
+    plain = load("s.toml")
+    sites = [replace(site, regenerate=True) for site in plain.sites]
+    save(
+        plain.replace(sites=sites, requests=[replace(each, protection="1+1") for each in plain.requests]),
+        "p.toml",
+    )
+    Path("plan.json").write_text(cli("plan", "p.toml", "--json").out)
+    cli("export-gnpy", "p.toml", "plan.json", "-o", "out.json")
+    names = [each["request-id"] for each in json.loads(Path("out.json").read_text())["path-request"]]
+    assert names[:5] == [
+        "far working 1",
+        "far working 2",
+        "far protection 1",
+        "far protection 2",
+        "near working",
+    ]
+    assert cli("check", "p.toml", "plan.json", "--gnpy", real_gnpy.PROGRAM, fibres).code == 0
