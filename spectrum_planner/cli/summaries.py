@@ -7,7 +7,7 @@ from spectrum_planner.cli.console import say, say_table
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.plan import percent_gap
-from spectrum_planner.model.sweep import Sweep, candidates_note, describe_sweep
+from spectrum_planner.model.sweep import Sweep, candidates_note, cost_columns, describe_sweep
 from spectrum_planner.report import summary
 from spectrum_planner.scenario.scenario import Scenario, describe
 from spectrum_planner.words import amount, counted, listed, quoted
@@ -67,6 +67,7 @@ def say_inspection(scenario: Scenario, found: Document) -> None:
 
 def say_sweep(sweep: Sweep) -> None:
     say(f"{sweep.scenario}: {describe_sweep(sweep)}", "")
+    costs = cost_columns(sweep)
     packs = any(run.plan and run.plan.slots_used is not None for run in sweep.runs)
     is_live, rows = any(run.plan and run.plan.max_moves is not None for run in sweep.runs), []
     for run in sweep.runs[: 4 * _MOST_ROWS]:
@@ -88,10 +89,11 @@ def say_sweep(sweep: Sweep) -> None:
                 *figures,
                 *[str(getattr(plan, "slots_used", None) or "")] * packs,
                 *[f"{len(plan.moves):,}" if plan else ""] * is_live,
+                *("" if (cost := getattr(plan, name, None)) is None else amount(cost) for name in costs),
             ]
         )
     header = [*sweep.runs[0].values, "profit", "bound", "gap", "served", "seconds", *["slots_used"] * packs]
-    header += ["moves"] * is_live
+    header += ["moves"] * is_live + costs
     say_table(header, rows, "r" * len(header))
     if note := candidates_note(sweep):
         say("", note)

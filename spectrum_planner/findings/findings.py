@@ -10,7 +10,8 @@ from spectrum_planner.findings.link_use import LinkUse, link_uses
 from spectrum_planner.findings.losses import Loss, losses, why_lost
 from spectrum_planner.findings.routes import RouteTaken, routes_taken
 from spectrum_planner.findings.service import in_request_order, is_partial
-from spectrum_planner.model.places import NEW
+from spectrum_planner.findings.transceivers import Stock, transceivers
+from spectrum_planner.model.places import NEW, LitPath
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Request
 from spectrum_planner.planning.bounding import priced
@@ -65,6 +66,10 @@ class Findings:
     @cached_property
     def problem(self) -> Problem:
         return build_problem(self._as_planned)
+
+    @cached_property
+    def transceivers(self) -> list[Stock]:
+        return transceivers(self.scenario, self.plan, self.earlier)
 
     @cached_property
     def changes(self) -> tuple[list[Channel], list[Channel]]:
@@ -123,10 +128,14 @@ class Findings:
         return self._obstacles.against(request, given.reason)
 
     @cached_property
-    def margins(self) -> list[Assignment]:
-        """The lightpaths that have a margin, the thinnest first."""
-        known = (given for _, given in self.pairs if given.margin_db is not None)
-        return sorted(known, key=lambda given: given.margin_db or 0)
+    def margins(self) -> list[tuple[str, LitPath]]:
+        """The lightpaths that have a margin, each with its request's id, the thinnest first."""
+        every = (
+            (given.id, path) for _, given in self.pairs if given.transceiver_mode for path in given.paths
+        )
+        return sorted(
+            (each for each in every if each[1].margin_db is not None), key=lambda each: each[1].margin_db or 0
+        )
 
     def why(self, loss: Loss) -> str:
         if cause := self.obstacle(loss.request, loss.given):

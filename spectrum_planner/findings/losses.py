@@ -19,9 +19,9 @@ class Loss(NamedTuple):
 
 
 def losses(scenario: Scenario, pairs: Sequence[tuple[Request, Assignment]]) -> list[Loss]:
-    """The requests that got less than they asked for, with the profit that each missed, the largest first."""
+    """The requests that got less than they asked for, with the income that each missed, the largest first."""
     found = [
-        Loss(row, request, given, request.profit * asked(scenario, request) - given.profit)
+        Loss(row, request, given, request.profit * (asked(scenario, request) - (given.gbps or given.slots)))
         for row, (request, given) in enumerate(pairs)
         if not given.blocks or is_partial(scenario, request, given)
     ]
@@ -41,11 +41,17 @@ def why_lost(
     options = problem.options[loss.row]
     if not options:
         return "Wider than the band"
-    route = [scenario.network.link_number[name] for name in loss.given.links] or options[0].route
+    costs = {mode.name: mode for mode in scenario.modes if mode.cost}
+    mode = costs.get(loss.given.transceiver_mode or "")
+    if mode and min(loss.profit, loss.request.profit * mode.gbps) <= 2 * mode.cost * len(loss.given.paths):
+        return "A further carrier would cost more than it earns"
+    route = [scenario.network.link_number[name] for place in loss.given.places for name in place.links]
+    route = route or [link for lightpath in options[0].every_lightpath() for link in lightpath.route]
     link = min(route, key=lambda link: (uses[link].widest_hole, -prices[link]))
     use, needed = uses[link], options[0].step if loss.given.blocks else options[0].least
     if not use.free:
         return f"Full: {use.id}"
     if use.widest_hole < needed:
         return f"Widest hole {use.widest_hole}: {use.id}"
-    return f"Holes do not line up; tightest: {use.id}"
+    rivals = ", or its diverse group is in the way" * bool(loss.request.diverse)
+    return f"Holes do not line up{rivals}; tightest: {use.id}"

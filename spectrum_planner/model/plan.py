@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 FORMAT = 1
 CONTIGUOUS, NON_CONTIGUOUS = MODES = ("contiguous", "non-contiguous")
 OBJECTIVES = ("profit", "spectrum", "fair", "cost")
+AT_MINIMUM = ("spectrum", "cost")  # These objectives serve every request, with no more than it needs.
 NO_ROUTE, OUT_OF_REACH, NO_SPECTRUM = "no-route", "out-of-reach", "no-spectrum"
 NO_DISJOINT_ROUTE, UNPROFITABLE = "no-disjoint-route", "unprofitable"
 ALL_ROUTES, CANDIDATE_ROUTES = COVERS = ("all-routes", "candidate-routes")
@@ -173,6 +174,15 @@ class Plan:
 
     def _repr_html_(self) -> str:
         return html_card(self.scenario, headline(self), self.to_frame())
+
+
+def achieved(plan: Plan) -> tuple[str, float, float]:
+    """What the plan's objective measures: its name, the plan's figure, and the proved limit on that."""
+    if plan.slots_used is not None:
+        return "Slots used", plan.slots_used, plan.slots_bound or 0
+    if plan.objective == "cost":
+        return "Cost", plan.cost or 0, plan.cost_bound or 0
+    return "Profit", plan.profit, plan.bound
 
 
 def percent_gap(plan: Plan) -> str:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from spectrum_planner.model.display import html_card
 from spectrum_planner.model.documents import Document
-from spectrum_planner.model.plan import CANDIDATE_ROUTES, Plan
+from spectrum_planner.model.plan import AT_MINIMUM, CANDIDATE_ROUTES, Plan, achieved
 from spectrum_planner.words import counted, quoted
 
 if TYPE_CHECKING:
@@ -67,11 +67,11 @@ def candidates_note(sweep: Sweep) -> str:
 
 
 def bought(runs: Sequence[Run]) -> list[tuple[float, float, float]]:
-    """For each step up in `max_moves`: from, to, and the profit won or the slots freed by each further move."""
+    """For each step up in `max_moves`: from, to, and what each further move gains for the objective."""
     scores = sorted(
         (
             float(run.values["max_moves"]),
-            run.plan.profit if run.plan.slots_used is None else -run.plan.slots_used,
+            achieved(run.plan)[1] * (-1 if run.plan.objective in AT_MINIMUM else 1),
         )
         for run in runs
         if run.plan
@@ -79,11 +79,17 @@ def bought(runs: Sequence[Run]) -> list[tuple[float, float, float]]:
     return [(low, high, (after - before) / (high - low)) for (low, before), (high, after) in pairwise(scores)]
 
 
+def cost_columns(sweep: Sweep) -> list[str]:
+    names = ("cost", "cost_bound")
+    return [name for name in names if any(getattr(run.plan, name, None) is not None for run in sweep.runs)]
+
+
 def sweep_table(sweep: Sweep) -> tuple[list[str], list[list[object]]]:
     """The header and rows of sweep.csv, with a row for each run."""
     packs = any(run.plan and run.plan.slots_used is not None for run in sweep.runs)
     figures = (*_FIGURES, "slots_used", "slots_bound") if packs else _FIGURES
     is_live = any(run.plan and run.plan.max_moves is not None for run in sweep.runs)
+    costs = cost_columns(sweep)
     rows = [
         [
             *run.values.values(),
@@ -92,7 +98,16 @@ def sweep_table(sweep: Sweep) -> tuple[list[str], list[list[object]]]:
             run.error,
             getattr(run.plan, "bound_covers", None),
             *[run.plan and len(run.plan.moves)] * is_live,
+            *(getattr(run.plan, name, None) for name in costs),
         ]
         for run in sweep.runs
     ]
-    return [*sweep.runs[0].values, *figures, "plan", "error", "bound_covers", *["moves"] * is_live], rows
+    return [
+        *sweep.runs[0].values,
+        *figures,
+        "plan",
+        "error",
+        "bound_covers",
+        *["moves"] * is_live,
+        *costs,
+    ], rows

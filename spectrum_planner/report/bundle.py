@@ -4,17 +4,22 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from spectrum_planner.findings.findings import Findings
+from spectrum_planner.findings.transceivers import Stock
 from spectrum_planner.formats.moves_table import MOVES_FILE, moves_csv
 from spectrum_planner.formats.output import write_files
 from spectrum_planner.formats.plan_file import plan_bytes
+from spectrum_planner.formats.spreadsheet import csv_bytes
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.earlier import Earlier
+
+_TRANSCEIVERS_FILE = "transceivers.csv"
 
 
 def plan_files(scenario: Scenario, workbook: bool, is_live: bool) -> list[str]:
     extras = ["topology.png"] * (not scenario.network.is_line) + ["plan.xlsx"] * workbook
     extras += [MOVES_FILE, "changes.png"] * is_live
+    extras += [_TRANSCEIVERS_FILE] * any(request.max_gbps for request in scenario.requests)
     return ["plan.json", "assignments.csv", "spectrum.png", "map.html", "report.pdf", *extras]
 
 
@@ -26,6 +31,7 @@ def write_plan(
 
     findings = Findings(scenario, plan, earlier)
     pictures = plan_pictures(findings) | {MOVES_FILE: moves_csv(plan)}
+    pictures[_TRANSCEIVERS_FILE] = csv_bytes(Stock._fields, findings.transceivers)
     files = {folder / name: pictures.get(name) or plan_bytes(plan, folder / name) for name in names}
     write_files(files, scenario.files)
     return findings

@@ -8,7 +8,7 @@ from spectrum_planner.findings.routes import RouteTaken
 from spectrum_planner.findings.service import jain_index
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.places import CHANGES, KEPT, MOVED, WIDENED
-from spectrum_planner.model.plan import ALL_ROUTES, Plan, percent_gap, scope
+from spectrum_planner.model.plan import ALL_ROUTES, AT_MINIMUM, NO_DISJOINT_ROUTE, Plan, percent_gap, scope
 from spectrum_planner.words import amount, counted, listed, quoted
 
 Figure = tuple[str, str, str]  # Title, value, remark.
@@ -20,7 +20,11 @@ def key_figures(findings: Findings) -> list[Figure]:
     where = scope(plan)
     anywhere = _on_any_route(findings) + where
     proof = "proved optimal" if plan.optimal else "not proved optimal"
-    profit = ("Profit", amount(plan.profit), f"{plan.mode} plan")
+    profit = (
+        "Profit",
+        amount(plan.profit),
+        f"{plan.mode} plan" + f", net of {amount(plan.cost or 0)} for transceivers" * bool(plan.cost),
+    )
     if plan.objective == "spectrum":
         gaps = "; up to the highest in use, with the gaps between bands" * (len(findings.scenario.spans) > 1)
         figures = [
@@ -28,6 +32,16 @@ def key_figures(findings: Findings) -> list[Figure]:
             (
                 "Fewest possible",
                 f"{plan.slots_bound:,}",
+                f"a proved limit{anywhere}; the plan is {proof}{where * plan.optimal}",
+            ),
+        ]
+    elif plan.objective == "cost":
+        count = sum(each.count for each in findings.transceivers)
+        figures = [
+            ("Cost", amount(plan.cost or 0), f"of {counted(count, 'transceiver')}"),
+            (
+                "Least possible",
+                amount(plan.cost_bound or 0),
                 f"a proved limit{anywhere}; the plan is {proof}{where * plan.optimal}",
             ),
         ]
@@ -59,7 +73,7 @@ def key_figures(findings: Findings) -> list[Figure]:
         figures.append(("Moves", f"{len(plan.moves):,}", f"of {plan.max_moves:,} allowed"))
     served = f"{findings.full + findings.partial:,} of {len(findings.pairs):,}"
     remark = f"{findings.full:,} in full, {findings.partial:,} in part, {findings.unserved:,} not at all"
-    return [*figures, ("Served", served, "each at its minimum" if plan.objective == "spectrum" else remark)]
+    return [*figures, ("Served", served, "each at its minimum" if plan.objective in AT_MINIMUM else remark)]
 
 
 def _on_any_route(findings: Findings) -> str:
@@ -94,10 +108,23 @@ def detour(findings: Findings, taken: RouteTaken) -> str:
 def route_lines(findings: Findings) -> list[str]:
     """A line on the detours, if there is a choice of routes, and one on the thinnest margin, if any is known."""
     thinnest = [
-        f"Thinnest margin: {given.margin_db:.2f} dB, for {quoted(given.id)}."
-        for given in findings.margins[:1]
+        f"Thinnest margin: {path.margin_db:.2f} dB, for {quoted(name)}."
+        for name, path in findings.margins[:1]
     ]
-    return [*_detour_lines(findings), *thinnest]
+    return [*_detour_lines(findings), *thinnest, *_protection_lines(findings)]
+
+
+def _protection_lines(findings: Findings) -> list[str]:
+    lines = []
+    if protected := [given for request, given in findings.pairs if request.is_protected]:
+        lines.append(
+            f"Protected: {sum(bool(given.blocks) for given in protected):,} of {len(protected):,} served."
+        )
+        if unpaired := [given.id for given in protected if given.reason == NO_DISJOINT_ROUTE]:
+            lines.append(f"No disjoint routes exist for {listed(unpaired, 5)}.")
+    if stops := [site for _, given in findings.pairs if given.lightpaths for site in given.regenerators]:
+        lines.append(f"Regenerations: {len(stops):,}, at {counted(len(set(stops)), 'site')}.")
+    return lines
 
 
 def _detour_lines(findings: Findings) -> list[str]:
@@ -131,7 +158,9 @@ def comparison_rows(compared: Sequence[Findings]) -> list[list[str]]:
     rows = {
         "Slots used": (objective == "spectrum", lambda findings: f"{findings.plan.slots_used:,}"),
         "Fewest possible": (objective == "spectrum", lambda findings: f"{findings.plan.slots_bound:,}"),
-        "Profit": (objective != "spectrum", lambda findings: amount(findings.plan.profit)),
+        "Cost": (compared[0].plan.cost is not None, lambda findings: amount(findings.plan.cost or 0)),
+        "Least possible": (objective == "cost", lambda findings: amount(findings.plan.cost_bound or 0)),
+        "Profit": (objective not in AT_MINIMUM, lambda findings: amount(findings.plan.profit)),
         "Bound": (objective == "profit", lambda findings: amount(findings.plan.bound)),
         "Gap": (objective == "profit", lambda findings: percent_gap(findings.plan)),
         "Smallest share": (
@@ -149,7 +178,7 @@ def comparison_rows(compared: Sequence[Findings]) -> list[list[str]]:
         "Algorithm": (True, lambda findings: findings.plan.algorithm),
         "Seconds": (True, lambda findings: f"{findings.plan.seconds:.2f}"),
     }
-    claims, plan = ("Fewest possible", "Bound", "Gap", "Proved optimal"), compared[0].plan
+    claims, plan = ("Fewest possible", "Least possible", "Bound", "Gap", "Proved optimal"), compared[0].plan
     limits = ["candidate routes"] * (plan.bound_covers != ALL_ROUTES) + ["allowed moves"] * (
         plan.max_moves is not None
     )
@@ -180,6 +209,13 @@ def comparison_figures(compared: Sequence[Findings]) -> list[Figure]:
         return [
             ("Price of contiguity", counted(extra, "slot"), "more than the non-contiguous plan"),
             ("Slots used", f"{first.slots_used:,}", compared[0].spectrum_saving()),
+        ]
+    if first.objective == "cost":
+        dearer = amount((first.cost or 0) - (second.cost or 0))
+        saved = [amount((each.cost or 0) - (first.cost or 0)) for each in baseline]
+        return [
+            ("Price of contiguity", dearer, "more than the non-contiguous plan costs"),
+            *(("Saved against first fit", each, "with one block a lightpath") for each in saved),
         ]
     gain = ("Gain over first fit", "n/a", "first fit does not serve the required requests")
     if baseline:

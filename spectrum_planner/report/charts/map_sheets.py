@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from matplotlib.axes import Axes
 
 from spectrum_planner.findings.findings import Findings
-from spectrum_planner.model.plan import headline
+from spectrum_planner.model.plan import achieved, headline
 from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, Page
 from spectrum_planner.report.charts.spectrum_map import draw_map, lane_names, map_legend, room_for_names
 from spectrum_planner.report.charts.style import PAGE
@@ -83,7 +83,5 @@ def _fill_with_maps(
         draw_map(axes, findings, layout, at, lanes, "l" * (at == 0) + "r" * (at == len(compared) - 1))
         if len(compared) > 1:
             plan, name = findings.plan, plan_names([each.plan for each in compared])[at]
-            axes.set_title(
-                f"{name}: {amount(plan.profit) if plan.slots_used is None else f'{plan.slots_used} slots'}"
-            )
+            axes.set_title(f"{name}: {amount(achieved(plan)[1])}" + " slots" * (plan.slots_used is not None))
     map_legend(page.figure, compared[0], footer / page.height)

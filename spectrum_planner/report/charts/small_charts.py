@@ -85,7 +85,7 @@ def draw_sorted_shares(axes: Axes, series: Mapping[str, Sequence[float]], of: st
 
 def draw_margins(axes: Axes, findings: Findings) -> None:
     """Each lightpath's margin, the thinnest first, in the colour of its mode."""
-    margins = findings.margins
+    margins = [path for _, path in findings.margins]
     common = [
         name for name, _ in Counter(given.transceiver_mode for given in margins).most_common(len(SERIES))
     ]

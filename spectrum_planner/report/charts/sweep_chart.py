@@ -17,6 +17,12 @@ _COLOURS = (*SERIES, "#33bbee", "#cc3311", INK)
 _MARKERS = "osD^v"
 _MOST_NAMED = 15
 _PANEL = 4.45
+# By objective: the title, figure and limit of the first panel, and what a move buys.
+_MEASURES = {
+    "profit": (("Profit", "profit", "bound"), "Profit"),
+    "spectrum": (("Slots used", "slots_used", "slots_bound"), "Slots freed"),
+    "cost": (("Cost", "cost", "cost_bound"), "Cost saved"),
+}
 
 
 def sweep_png(sweep: Sweep) -> bytes:
@@ -37,10 +43,8 @@ def sweep_png(sweep: Sweep) -> bytes:
             f"{key} = {value}" for key, value in run.values.items() if key != across and len(values[key]) > 1
         )
         lines[", ".join(others)].append(run)
-    packs = all(run.plan.slots_used is not None for run in sweep.runs if run.plan) and any(
-        run.plan for run in sweep.runs
-    )
-    main = ("Slots used", "slots_used", "slots_bound") if packs else ("Profit", "profit", "bound")
+    objectives = {run.plan.objective for run in sweep.runs if run.plan}
+    main, bought_label = _MEASURES.get(objectives.pop() if len(objectives) == 1 else "", _MEASURES["profit"])
     with chart_style([sweep.scenario, *lines, *map(str, values[across])]):
         legend_rows = math.ceil((1 + min(len(lines), _MOST_NAMED)) / 3)
         page = Page(sweep.scenario, f"{describe_sweep(sweep)}.", (11.69, 6.1 + 0.2 * legend_rows))
@@ -50,7 +54,7 @@ def sweep_png(sweep: Sweep) -> bytes:
         panels[1].sharex(panels[0])
         _draw(panels[0], lines, across, values[across], *main)
         if across == "max_moves" and len(values[across]) > 1:
-            _draw_worth_of_moves(panels[1], lines, packs)
+            _draw_worth_of_moves(panels[1], lines, bought_label)
         else:
             _draw(panels[1], lines, across, values[across], "Requests served", "served", None)
         panels[0].plot(
@@ -68,14 +72,12 @@ def sweep_png(sweep: Sweep) -> bytes:
         return figure_bytes(page.figure, "png")
 
 
-def _draw_worth_of_moves(axes: Axes, lines: dict[str, list[Run]], packs: bool) -> None:
+def _draw_worth_of_moves(axes: Axes, lines: dict[str, list[Run]], unit: str) -> None:
     for at, runs in enumerate(lines.values()):
         if steps := bought(runs):
             edges, gains = [steps[0][0], *(high for _, high, _ in steps)], [gain for *_, gain in steps]
             axes.stairs(gains, edges, color=_COLOURS[at % len(_COLOURS)], alpha=0.75, fill=len(lines) == 1)
-    axes.set(
-        title="What each further move buys", xlabel="max_moves", ylabel="Slots freed" if packs else "Profit"
-    )
+    axes.set(title="What each further move buys", xlabel="max_moves", ylabel=unit)
     axes.yaxis.set_major_formatter(lambda value, _: amount(value))
     tidy_axes(axes)
 
@@ -124,7 +126,7 @@ def _draw(
         axes.set_xlim(-0.5, len(ticks) - 0.5)
     axes.set(title=title, xlabel=across)
     axes.yaxis.set_major_locator(
-        MaxNLocator(7, integer=figure != "profit", steps=[1, 2, 5, 10], min_n_ticks=1)
+        MaxNLocator(7, integer=figure not in ("profit", "cost"), steps=[1, 2, 5, 10], min_n_ticks=1)
     )
     axes.yaxis.set_major_formatter(lambda value, _: amount(value))
     tidy_axes(axes)

@@ -145,8 +145,8 @@ def _margin_page(findings: Findings) -> Page:
         ("Margin (dB)", 0.95, "right"),
     ]
     rows = [
-        [given.id, given.transceiver_mode or "", f"{given.gsnr_db or 0:.2f}", f"{given.margin_db:.2f}"]
-        for given in findings.margins[:25]
+        [name, given.transceiver_mode or "", f"{given.gsnr_db or 0:.2f}", f"{given.margin_db:.2f}"]
+        for name, given in findings.margins[:25]
     ]
     page.table(_RIGHT - 0.38, BODY_TOP + 0.35, columns, rows)
     return page
