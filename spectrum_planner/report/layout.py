@@ -5,14 +5,14 @@ crosses, so on a line it is a single rectangle.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from spectrum_planner.findings.service import in_request_order
 from spectrum_planner.model.bands import Folding
-from spectrum_planner.model.places import Place
-from spectrum_planner.model.plan import Plan
+from spectrum_planner.model.places import WORKING, Place
+from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Hold
 from spectrum_planner.report.charts.palette import BLOCKS
 from spectrum_planner.scenario.movable import after_moves
@@ -29,12 +29,22 @@ class Box(NamedTuple):
     right: int
     bottom: int
     top: int
+    protects: bool = False
+
+
+class Stop(NamedTuple):
+    """Where a lightpath ends at a regenerator: on a line at the site, and otherwise on its last link."""
+
+    request: int
+    across: float
+    up: float
 
 
 class Layout(NamedTuple):
     lanes: list[int]  # The link in each lane.
     boxes: list[list[Box]]  # For each plan.
     reserved: list[list[Box]]  # Likewise, since a plan may move some.
+    stops: list[list[Stop]]
     colours: dict[int, str]
     folding: Folding  # Boxes lie in its numbering, in which the gaps between bands are cut down to a seam.
 
@@ -46,22 +56,43 @@ def lay_out(scenario: Scenario, plans: Sequence[Plan]) -> Layout:
     """
     network = scenario.network
     assignments = [in_request_order(scenario, plan) for plan in plans]
-    routes = [[network.link_number[link] for link in given.links] for given in assignments[0]]
+    routes = [
+        [network.link_number[link] for link in place.links]
+        for given in assignments[0]
+        for place in given.places
+    ]
     routes += [list(hold.links) for hold in scenario.holds if hold.row.movable]
     lanes = list(range(len(network.links))) if network.is_line else _lane_order(routes, len(network.links))
     folding = Folding(scenario.spans, 1 + sum(len(span.slots) for span in scenario.spans) // _SEAM)
     lane_of = {link: lane for lane, link in enumerate(lanes)}
     boxes = [
         [
-            box
+            box._replace(protects=True) if number >= working else box
             for at, given in enumerate(each)
-            for box in boxes_of(at, given.place, scenario, lane_of, folding)
+            for working in [len(given.in_role(WORKING)) if given.lightpaths else 1]
+            for number, place in enumerate(given.places)
+            for box in boxes_of(at, place, scenario, lane_of, folding)
         ]
         for each in assignments
     ]
     moved = (after_moves(scenario, (*plan.earlier_moves, *plan.moves)) for plan in plans)
     reserved = [reserved_boxes(scenario, each.holds, lane_of, folding) for each in moved]
-    return Layout(lanes, boxes, reserved, _colours(boxes, scenario.guard_slots), folding)
+    stops = [list(_stops(scenario, each, lane_of, folding)) for each in assignments]
+    return Layout(lanes, boxes, reserved, stops, _colours(boxes, scenario.guard_slots), folding)
+
+
+def _stops(
+    scenario: Scenario, assignments: Sequence[Assignment], lane_of: Mapping[int, int], folding: Folding
+) -> Iterator[Stop]:
+    network = scenario.network
+    for at, given in enumerate(assignments):
+        for path, later in pairwise(given.lightpaths):
+            if path.role == later.role:
+                lane = lane_of[network.link_number[path.links[-1]]]
+                across = network.site_number[path.route[-1]] if network.is_line else lane + 0.5
+                yield Stop(
+                    at, across, sum(_rows(folding, path.blocks[0].first_slot, path.blocks[0].slots)) / 2
+                )
 
 
 def boxes_of(

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from spectrum_planner.findings.findings import Findings
+from spectrum_planner.report.charts.bulk import draw_shapes
 from spectrum_planner.report.charts.palette import BLUE, FAINT, GREEN, MUTED, ORANGE, SERIES
 from spectrum_planner.report.charts.style import label, tidy_axes
 
@@ -20,7 +21,11 @@ def _stacked(axes: Axes, lanes: range, layers: Sequence[tuple[str, str, Sequence
     bottom = np.zeros(len(lanes))
     for name, colour, heights in layers:
         if any(heights):
-            axes.bar(np.array(lanes) + 0.5, heights, 0.8, bottom, color=colour, label=name, linewidth=0)
+            bars = [
+                [(lane + 0.1, low), (lane + 0.9, low), (lane + 0.9, high), (lane + 0.1, high)]
+                for lane, low, high in zip(lanes, bottom, bottom + heights)
+            ]
+            draw_shapes(axes, bars, facecolor=colour, linewidth=0, label=name)
             bottom = bottom + heights
     axes.set_xlim(lanes.start, lanes.stop)
     axes.set_ylim(0, max(bottom.max(), 1e-9) * 1.05 if bottom.any() else 1)

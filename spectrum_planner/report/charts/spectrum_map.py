@@ -6,15 +6,18 @@ from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.markers import TICKDOWN
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.service import is_partial
 from spectrum_planner.model.bands import Folding
+from spectrum_planner.model.places import PROTECTION
+from spectrum_planner.model.plan import AT_MINIMUM
+from spectrum_planner.report.charts.bulk import Label, draw_labels, draw_shapes
 from spectrum_planner.report.charts.palette import BLOCKS, FAINT, GREEN, INK, MUTED
 from spectrum_planner.report.charts.style import inches, label
 from spectrum_planner.report.layout import Box, Layout
@@ -25,6 +28,15 @@ RESERVED_LOOK: dict[str, Any] = {
     "edgecolor": MUTED,
     "hatch": "//////",
     "linewidth": 0.3,
+}
+_PROTECTION_LOOK: dict[str, Any] = {"edgecolor": "white", "hatch": "xxxxx", "linewidth": 0}
+_STOP_LOOK: dict[str, Any] = {
+    "marker": "D",
+    "markersize": 3.6,
+    "color": INK,
+    "mec": "white",
+    "mew": 0.5,
+    "ls": "",
 }
 _LABEL_SIZES = (9, 7.5, 6, 5)
 _MOST_LABELS = 600
@@ -44,18 +56,18 @@ def lane_axis(axes: Axes, names: Sequence[str], lanes: range, between: bool) -> 
     pitch = _size(axes)[0] / len(lanes)
     every = math.ceil(0.095 / pitch) if pitch >= 0.095 or not between else math.ceil(0.2 / pitch)
     size = 8 if pitch * every > 0.16 else 6
-    turn: dict[str, Any] = {}
-    if max(inches(names[at], size) for at in shown) > 0.95 * pitch * every:
-        turn = {
-            "rotation": 40 if pitch * every > 0.3 else 90,
-            "ha": "right",
-            "va": "center",
-            "rotation_mode": "anchor",
-        }
-    ticks = shown[::every]
-    axes.set_xticks(
-        [at + 0.5 * (not between) for at in ticks], [names[at] for at in ticks], fontsize=size, **turn
+    collide = max(inches(names[at], size) for at in shown) > 0.95 * pitch * every
+    turn = (40 if pitch * every > 0.3 else 90) * collide
+    labels = [
+        Label(at + 0.5 * (not between), 0, names[at], size, -7 if turn else -11) for at in shown[::every]
+    ]
+    draw_labels(axes, labels, axes.get_xaxis_transform(), 1 if turn else 0.5, turn)
+    marks: dict[str, Any] = {"marker": TICKDOWN, "markersize": 3.5, "mew": 0.8, "color": MUTED, "ls": ""}
+    places = [each.x for each in labels]
+    axes.add_artist(
+        Line2D(places, [0] * len(places), transform=axes.get_xaxis_transform(), clip_on=False, **marks)
     )
+    axes.set_xticks([])
     axes.set_xlim(lanes.start, lanes.stop)
 
 
@@ -76,15 +88,18 @@ def draw_map(
     boxes = clipped(layout.boxes[which], lanes)
     across, up = draw_frame(axes, scenario, layout, layout.reserved[which], lanes, sides)
     draw_boxes(axes, boxes, [layout.colours[box.request] for box in boxes])
+    draw_shapes(axes, [_corners(box) for box in boxes if box.protects], facecolor="none", **_PROTECTION_LOOK)
+    if stops := [stop for stop in layout.stops[which] if lanes.start <= stop.across <= lanes.stop]:
+        axes.plot([stop.across for stop in stops], [stop.up for stop in stops], **_STOP_LOOK)
     short = [
         box
         for box in boxes
-        if findings.plan.objective != "spectrum" and is_partial(scenario, *findings.pairs[box.request])
+        if findings.plan.objective not in AT_MINIMUM and is_partial(scenario, *findings.pairs[box.request])
     ]
-    axes.add_collection(
-        PolyCollection([_notch(box, across, up) for box in short], facecolors=INK, linewidths=0)
-    )
-    label_boxes(axes, [request.id for request in scenario.requests], boxes, across, up)
+    draw_shapes(axes, [_notch(box, across, up) for box in short], facecolor=INK, linewidth=0)
+    marked = {(stop.request, int(stop.across), stop.up) for stop in stops if not scenario.network.is_line}
+    clear = [box for box in boxes if not _is_marked(box, marked)] if marked else boxes
+    label_boxes(axes, [request.id for request in scenario.requests], clear, across, up)
     if findings.plan.slots_used is not None:
         _mark_freed(axes, findings, layout.folding)
 
@@ -95,7 +110,7 @@ def draw_frame(
     """Draw a map's scales and reserved spectrum, and return the inches of a lane and of a slot."""
     axes.set_ylim(0, layout.folding.slots)
     lane_axis(axes, lane_names(scenario, layout), lanes, scenario.network.is_line)
-    axes.add_collection(PolyCollection(list(map(_corners, clipped(reserved, lanes))), **RESERVED_LOOK))
+    draw_shapes(axes, list(map(_corners, clipped(reserved, lanes))), **RESERVED_LOOK)
     if len(scenario.spans) > 1:
         _band_axes(axes, scenario, layout.folding, sides)
     else:
@@ -106,8 +121,16 @@ def draw_frame(
 
 def draw_boxes(axes: Axes, boxes: Sequence[Box], colours: Sequence[str]) -> None:
     outline = 0.4 if len(boxes) < 500 else 0.15
-    axes.add_collection(
-        PolyCollection(list(map(_corners, boxes)), facecolors=colours, edgecolors=INK, linewidths=outline)
+    for colour in dict.fromkeys(colours):
+        shapes = [_corners(box) for box, its in zip(boxes, colours) if its == colour]
+        draw_shapes(axes, shapes, facecolor=colour, edgecolor=INK, linewidth=outline)
+
+
+def _is_marked(box: Box, marked: set[tuple[int, int, float]]) -> bool:
+    """Whether a regenerator's mark lies where this box's label would."""
+    middle = (box.left + box.right) / 2
+    return any(
+        (box.request, int(lane), (box.bottom + box.top) / 2) in marked for lane in (middle - 0.5, middle)
     )
 
 
@@ -117,7 +140,7 @@ def map_legend(figure: Figure, findings: Findings, bottom: float) -> None:
     ]
     if findings.plan.objective == "spectrum":
         handles.append(Patch(facecolor=GREEN, alpha=0.18, label=f"Freed against {findings.baseline_name}"))
-    else:
+    elif findings.plan.objective != "cost":
         handles.append(
             Line2D(
                 [],
@@ -129,6 +152,11 @@ def map_legend(figure: Figure, findings: Findings, bottom: float) -> None:
                 label="Got less than it asked",
             )
         )
+    several = [given for _, given in findings.pairs if given.lightpaths]
+    if any(given.in_role(PROTECTION) for given in several):
+        handles.append(Patch(facecolor=BLOCKS[0], **_PROTECTION_LOOK, label="Its protection"))
+    if any(given.regenerators for given in several):
+        handles.append(Line2D([], [], **_STOP_LOOK, label="Ends at a regenerator"))
     lacks_band = any(link.bands for link in findings.scenario.links)
     if findings.scenario.reserved or lacks_band:
         handles.append(
@@ -158,29 +186,18 @@ def _notch(box: Box, across: float, up: float) -> list[tuple[float, float]]:
 
 
 def label_boxes(axes: Axes, names: Sequence[str], boxes: Sequence[Box], across: float, up: float) -> None:
-    labelled = 0
+    labels: list[Label] = []
     for box in sorted(boxes, key=lambda box: box.bottom - box.top):
         width, height = (box.right - box.left) * across, (box.top - box.bottom) * up
-        if height * 72 < _LABEL_SIZES[-1] * 1.02 or labelled == _MOST_LABELS:
-            return
+        if height * 72 < _LABEL_SIZES[-1] * 1.02 or len(labels) == _MOST_LABELS:
+            break
         text = label(names[box.request], 30)
-        if size := next(
-            (
-                size
-                for size in _LABEL_SIZES
-                if size * 1.02 <= height * 72 and inches(text, size) < width - 0.04
-            ),
-            None,
-        ):
-            axes.text(
-                (box.left + box.right) / 2,
-                (box.bottom + box.top) / 2,
-                text,
-                fontsize=size,
-                ha="center",
-                va="center_baseline",
-            )
-            labelled += 1
+        fitting = (
+            size for size in _LABEL_SIZES if size * 1.02 <= height * 72 and inches(text, size) < width - 0.04
+        )
+        if size := next(fitting, None):
+            labels.append(Label((box.left + box.right) / 2, (box.bottom + box.top) / 2, text, size))
+    draw_labels(axes, labels)
 
 
 def _spectrum_axes(axes: Axes, scenario: Scenario, sides: str) -> None:

@@ -20,6 +20,7 @@ from spectrum_planner.words import printable, quoted, shorten
 
 PAGE = (11.69, 8.27)  # A4, landscape, in inches.
 _MAIN_FONT = "DejaVu Sans"
+_LETTER = 0.62  # The usual width of one, in font sizes.
 _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,
     "text.usetex": False,
@@ -95,19 +96,31 @@ def _lacking(path: str, letters: frozenset[str]) -> frozenset[str]:
 def label(text: str, most: int = 24) -> str:
     """Users' text, cut to the width of about `most` average letters."""
     text = printable(text)
-    return shorten(text, max(4, int(most * len(text) / max(width_in_letters(text), len(text), 1))))
-
-
-def width_in_letters(text: str) -> float:
-    wide = (
-        1.7 if unicodedata.east_asian_width(each) in "WF" else 1.15 if each.isupper() else 1 for each in text
-    )
-    return sum(wide)
+    return shorten(text, max(4, int(most * len(text) / max(_ems(text) / _LETTER, len(text), 1))))
 
 
 def inches(text: str, font_size: float) -> float:
-    """Roughly how long the text is. Measuring thousands of labels exactly would take seconds."""
-    return width_in_letters(text) * font_size * 0.62 / 72
+    """How long the text is, but for kerning. Laying thousands of labels out would take seconds."""
+    return _ems(text) * font_size / 72
+
+
+def _ems(text: str) -> float:
+    return sum(map(_advance, text))
+
+
+@cache
+def _advance(letter: str) -> float:
+    font = font_manager.get_font(font_manager.findfont(_MAIN_FONT))
+    if not font.get_char_index(ord(letter)):
+        return (
+            0
+            if unicodedata.combining(letter)
+            else 1
+            if unicodedata.east_asian_width(letter) in "WF"
+            else _LETTER
+        )
+    font.set_size(1, 72)
+    return font.load_char(ord(letter)).linearHoriAdvance / 65_536
 
 
 def figure_bytes(figure: Figure, kind: str) -> bytes:

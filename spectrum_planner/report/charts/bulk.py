@@ -1,0 +1,63 @@
+"""Many shapes or labels as one artist. Matplotlib spends about a millisecond on each artist, and more on a tick."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.font_manager import FontProperties
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.transforms import Transform
+
+from spectrum_planner.report.charts.palette import INK
+from spectrum_planner.report.charts.style import inches
+
+_SHAPES_A_PATH = 2_000  # The rasteriser refuses a path with very many.
+_MIDDLE = 0.35  # Of a line of text, above its baseline, in font sizes.
+
+
+class Label(NamedTuple):
+    x: float
+    y: float
+    text: str
+    size: float
+    rise: float = 0  # In points, above its place.
+
+
+class _Labels(Artist):
+    zorder = 4
+
+    def __init__(self, labels: Sequence[Label], place: Transform, anchor: float, turn: float) -> None:
+        super().__init__()
+        self._labels, self._place, self._anchor, self._turn = labels, place, anchor, turn
+        self._fonts = {size: FontProperties(size=size) for size in {each.size for each in labels}}
+
+    def draw(self, renderer: RendererBase) -> None:
+        pen, point = renderer.new_gc(), float(renderer.points_to_pixels(1))
+        pen.set_foreground(INK)
+        cos, sin = math.cos(math.radians(self._turn)), math.sin(math.radians(self._turn))
+        for each, (x, y) in zip(self._labels, self._place.transform([each[:2] for each in self._labels])):
+            back, down = self._anchor * 72 * inches(each.text, each.size), _MIDDLE * each.size
+            x, y = x + point * (down * sin - back * cos), y + point * (each.rise - back * sin - down * cos)
+            y = renderer.get_canvas_width_height()[1] - y if renderer.flipy() else y
+            renderer.draw_text(pen, x, y, each.text, self._fonts[each.size], self._turn)
+        pen.restore()
+
+
+def draw_labels(
+    axes: Axes, labels: Sequence[Label], place: Transform | None = None, anchor: float = 0.5, turn: float = 0
+) -> None:
+    """`anchor` is the part of each text that lies before its place, and `turn` its angle in degrees."""
+    if labels:
+        axes.add_artist(_Labels(labels, place or axes.transData, anchor, turn))
+
+
+def draw_shapes(axes: Axes, shapes: Sequence[Sequence[tuple[float, float]]], **look: Any) -> None:
+    """Polygons that look alike, and have equally many corners. They do not change the limits of the axes."""
+    for first in range(0, len(shapes), _SHAPES_A_PATH):
+        corners = np.array(shapes[first : first + _SHAPES_A_PATH], dtype=float)
+        axes.add_artist(PathPatch(Path.make_compound_path_from_polys(corners), **look))
