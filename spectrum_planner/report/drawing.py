@@ -1,7 +1,9 @@
 """The finished pictures and reports, as the bytes of their files."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -12,12 +14,14 @@ from spectrum_planner.formats.output import write_files
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.report.charts.changes_map import fill_with_changes
 from spectrum_planner.report.charts.map_sheets import map_picture, names_in, sheet_for
-from spectrum_planner.report.charts.sheet import pdf_bytes
-from spectrum_planner.report.charts.style import chart_style, figure_bytes
+from spectrum_planner.report.charts.sheet import Sheet
+from spectrum_planner.report.charts.style import PAGE, chart_style, figure_bytes
+from spectrum_planner.report.charts.topology import TOPOLOGY_KEY, fill_with_topology
 from spectrum_planner.report.layout import lay_out
 from spectrum_planner.report.page.html_map import html_map
-from spectrum_planner.report.pdf.comparison_report import comparison_pages, shares_picture
-from spectrum_planner.report.pdf.plan_report import plan_pages, topology_page
+from spectrum_planner.report.pdf.blocks import Block, pdf_bytes
+from spectrum_planner.report.pdf.comparison_report import comparison_blocks, shares_picture
+from spectrum_planner.report.pdf.plan_report import plan_blocks
 from spectrum_planner.report.summary import change_lines
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.checker import require_valid
@@ -46,29 +50,32 @@ def map_kind(path: Path) -> str:
 
 def plan_pictures(findings: Findings) -> dict[str, bytes]:
     scenario, layout = findings.scenario, lay_out(findings.scenario, [findings.plan])
-    with chart_style(names_in(scenario)):
-        files = {
-            "spectrum.png": figure_bytes(map_picture([findings], layout).figure, "png"),
-            "map.html": html_map(findings, layout),
-            "report.pdf": pdf_bytes(scenario.name, plan_pages(findings, layout)),
-        }
+    with chart_style(names_in(scenario)), _setting(scenario, plan_blocks(findings, layout)) as report:
+        sheets = {"spectrum.png": map_picture([findings], layout)}
         if findings.plan.max_moves is not None:
-            sheet = sheet_for(scenario, change_lines(findings)[0], 2)
-            fill_with_changes(sheet, findings, layout, range(len(layout.lanes)), footer=0.1)
-            files["changes.png"] = figure_bytes(sheet.figure, "png")
+            sheets["changes.png"] = sheet_for(scenario, change_lines(findings)[0], 2)
+            fill_with_changes(sheets["changes.png"], findings, layout, range(len(layout.lanes)))
         if not scenario.network.is_line:
-            files["topology.png"] = figure_bytes(topology_page(findings, scenario.name).figure, "png")
-    return files
+            sheets["topology.png"] = fill_with_topology(Sheet(PAGE, scenario.name, TOPOLOGY_KEY), findings)
+        return _as_png(sheets) | {"map.html": html_map(findings, layout), "report.pdf": report.result()}
 
 
 def comparison_pictures(compared: Sequence[Findings]) -> dict[str, bytes]:
     scenario = compared[0].scenario
     layout = lay_out(scenario, [findings.plan for findings in compared])
-    with chart_style(names_in(scenario)):
-        files = {
-            "comparison.png": figure_bytes(map_picture(compared, layout).figure, "png"),
-            "report.pdf": pdf_bytes(scenario.name, comparison_pages(compared, layout)),
-        }
+    with chart_style(names_in(scenario)), _setting(scenario, comparison_blocks(compared, layout)) as report:
+        sheets = {"comparison.png": map_picture(compared, layout)}
         if compared[0].plan.objective == "fair":
-            files["shares.png"] = figure_bytes(shares_picture(compared).figure, "png")
-    return files
+            sheets["shares.png"] = shares_picture(compared)
+        return _as_png(sheets) | {"report.pdf": report.result()}
+
+
+def _as_png(sheets: Mapping[str, Sheet]) -> dict[str, bytes]:
+    return {name: figure_bytes(sheet.figure, "png") for name, sheet in sheets.items()}
+
+
+@contextmanager
+def _setting(scenario: Scenario, blocks: Iterable[Block]) -> Iterator[Future[bytes]]:
+    """Have Typst set a report on another core while the block runs."""
+    with ThreadPoolExecutor(1) as pool:
+        yield pool.submit(pdf_bytes, scenario.name, list(blocks), names_in(scenario))

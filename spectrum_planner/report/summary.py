@@ -7,7 +7,7 @@ from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.routes import RouteTaken
 from spectrum_planner.findings.service import jain_index
 from spectrum_planner.model.documents import Document
-from spectrum_planner.model.places import CHANGES, KEPT, MOVED, WIDENED
+from spectrum_planner.model.places import CHANGES, KEPT, MOVED, WIDENED, Block
 from spectrum_planner.model.plan import ALL_ROUTES, AT_MINIMUM, NO_DISJOINT_ROUTE, Plan, percent_gap, scope
 from spectrum_planner.words import amount, counted, listed, quoted
 
@@ -103,6 +103,10 @@ def detour(findings: Findings, taken: RouteTaken) -> str:
     """How much longer a route is than its request's shortest, or nothing if it is not."""
     share = "" if taken.extra_share is None else f" ({taken.extra_share:.0%})"
     return f"+{findings.route_length(taken.extra)}{share}" if taken.extra else ""
+
+
+def slots_in_words(blocks: Sequence[Block]) -> str:
+    return ", ".join(f"{block.first_slot} to {block.end - 1}" for block in blocks)
 
 
 def route_lines(findings: Findings) -> list[str]:

@@ -37,7 +37,7 @@ class _Labels(Artist):
         self._fonts = {size: FontProperties(size=size) for size in {each.size for each in labels}}
 
     def draw(self, renderer: RendererBase) -> None:
-        pen, point = renderer.new_gc(), float(renderer.points_to_pixels(1))
+        pen, point = renderer.new_gc(), np.asarray(renderer.points_to_pixels(1)).item()
         pen.set_foreground(INK)
         cos, sin = math.cos(math.radians(self._turn)), math.sin(math.radians(self._turn))
         for each, (x, y) in zip(self._labels, self._place.transform([each[:2] for each in self._labels])):

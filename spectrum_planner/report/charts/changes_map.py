@@ -5,9 +5,9 @@ from matplotlib.patches import Patch
 from spectrum_planner.findings.changes import RELEASED
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.model.places import KEPT, MOVED, NEW
-from spectrum_planner.report.charts.map_sheets import map_axes
+from spectrum_planner.report.charts.map_sheets import LEGEND_FOOT, map_axes
 from spectrum_planner.report.charts.palette import INK, ORANGE
-from spectrum_planner.report.charts.sheet import Page
+from spectrum_planner.report.charts.sheet import Sheet
 from spectrum_planner.report.charts.spectrum_map import (
     RESERVED_LOOK,
     clipped,
@@ -25,14 +25,12 @@ _LOOKS = {
 }
 
 
-def fill_with_changes(page: Page, findings: Findings, layout: Layout, lanes: range, footer: float) -> None:
+def fill_with_changes(sheet: Sheet, findings: Findings, layout: Layout, lanes: range) -> None:
     scenario, lane_of = findings.scenario, {link: lane for lane, link in enumerate(layout.lanes)}
     fixed = reserved_boxes(
         scenario, (each for each in scenario.holds if not each.row.movable), lane_of, layout.folding
     )
-    panels = zip(
-        map_axes(page, scenario, layout, lanes, 2, footer), findings.changes, ("Before", "After"), "lr"
-    )
+    panels = zip(map_axes(sheet, scenario, layout, lanes, 2), findings.changes, ("Before", "After"), "lr")
     for axes, channels, title, side in panels:
         across, up = draw_frame(axes, scenario, layout, fixed, lanes, side)
         every = [
@@ -57,6 +55,6 @@ def fill_with_changes(page: Page, findings: Findings, layout: Layout, lanes: ran
         if fate in fates
     ]
     handles += [Patch(**RESERVED_LOOK, label="Reserved, not movable")] * bool(fixed)
-    page.figure.legend(
-        handles=handles, ncols=5, loc="lower center", bbox_to_anchor=(0.5, footer / page.height)
+    sheet.figure.legend(
+        handles=handles, ncols=5, loc="lower center", bbox_to_anchor=(0.5, LEGEND_FOOT / sheet.height)
     )

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from spectrum_planner.model.documents import Document
 from spectrum_planner.report.charts.palette import BLOCKS, INK
-from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, Page
+from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, Sheet
 from spectrum_planner.report.charts.small_charts import draw_sorted_shares
 from spectrum_planner.report.charts.style import chart_style, figure_bytes, inches, label
 
@@ -20,12 +20,14 @@ _MOST_NAMES = 30
 def homing_png(title: str, homing: Document) -> bytes:
     leaves = homing["assignments"]
     with chart_style([title, *(leaf[key] for leaf in leaves for key in ("id", "hub"))]):
-        page = Page(title, f"Each hub has {homing['capacity']:,} slots. {homing['guarantee']}", (11.69, 6.2))
+        sheet = Sheet(
+            (11.69, 6.2), title, f"Each hub has {homing['capacity']:,} slots. {homing['guarantee']}"
+        )
         series = {"Share": "share", "Fractional ideal": "fractional_share"}
         shares = {name: [leaf[key] for leaf in leaves] for name, key in series.items()}
-        draw_sorted_shares(page.axes(MARGIN + 0.5, BODY_TOP + 0.2, 3.7, _HEIGHT), shares, "Leaves")
-        _draw_hubs(page.axes(MARGIN + 5.5, BODY_TOP + 0.2, _WIDTH, _HEIGHT), leaves, homing["capacity"])
-        return figure_bytes(page.figure, "png")
+        draw_sorted_shares(sheet.axes(MARGIN + 0.5, BODY_TOP + 0.2, 3.7, _HEIGHT), shares, "Leaves")
+        _draw_hubs(sheet.axes(MARGIN + 5.5, BODY_TOP + 0.2, _WIDTH, _HEIGHT), leaves, homing["capacity"])
+        return figure_bytes(sheet.figure, "png")
 
 
 def _draw_hubs(axes: Axes, leaves: Sequence[Document], capacity: int) -> None:

@@ -8,9 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from spectrum_planner.findings.findings import Findings
+from spectrum_planner.model.plan import Plan, achieved, scope
 from spectrum_planner.report.charts.bulk import draw_shapes
 from spectrum_planner.report.charts.palette import BLUE, FAINT, GREEN, MUTED, ORANGE, SERIES
 from spectrum_planner.report.charts.style import label, tidy_axes
+from spectrum_planner.words import amount
 
 
 def _legend_above(axes: Axes) -> None:
@@ -120,3 +122,29 @@ def draw_margins(axes: Axes, findings: Findings) -> None:
         labels=[str(each.get_label()) for each in axes.collections],
         loc="upper left",
     )
+
+
+def draw_service(axes: Axes, findings: Findings) -> None:
+    counts = {
+        "Served in full": findings.full,
+        "Served in part": findings.partial,
+        "Not served": findings.unserved,
+    }
+    bars = axes.barh(list(counts), list(counts.values()), 0.7, color=[BLUE, "#88bfe0", FAINT])
+    axes.bar_label(bars, [f"{count:,}" for count in counts.values()], padding=4)
+    axes.set(xticks=[], frame_on=False, xlim=(0, max(*counts.values(), 1)), ylim=(2.5, -0.5))
+    axes.tick_params(length=0, labelsize=9)
+
+
+def draw_totals(axes: Axes, plans: Sequence[Plan], names: Sequence[str]) -> None:
+    """What each plan of a comparison achieves."""
+    title, totals = achieved(plans[0])[0], [achieved(plan)[1] for plan in plans]
+    if plans[0].objective == "profit":
+        axes.bar(names, [plan.bound for plan in plans], 0.65, color=FAINT)
+        title += ", within its bound" + scope(plans[0]).replace(" on", "\non").replace(" with", "\nwith")
+    bars = axes.bar(names, totals, 0.65, color=[BLUE, GREEN, MUTED][: len(names)])
+    axes.bar_label(bars, list(map(amount, totals)), label_type="center", color="white", weight="bold")
+    axes.set_title(title)
+    axes.set_ylim(bottom=min(0, *totals))
+    axes.yaxis.set_major_formatter(lambda value, _: amount(value))
+    tidy_axes(axes)

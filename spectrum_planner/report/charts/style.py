@@ -45,6 +45,7 @@ _SETTINGS: dict[Any, Any] = {
     "legend.fontsize": 8,
     "hatch.linewidth": 0.5,
     "svg.fonttype": "none",
+    "svg.hashsalt": "spectrum-planner",
 }
 _warned: set[str] = set()
 
@@ -52,7 +53,7 @@ _warned: set[str] = set()
 @contextmanager
 def chart_style(texts: Iterable[str]) -> Iterator[None]:
     """Apply the charts' look, with fonts that have the letters of `texts`. Draw and save inside it."""
-    fonts, missing = _fonts_for(frozenset(printable("".join(texts))))
+    fonts, missing = fonts_for(frozenset(printable("".join(texts))))
     if missing and not _warned:
         _warned.add(missing)
         warn(
@@ -63,7 +64,7 @@ def chart_style(texts: Iterable[str]) -> Iterator[None]:
     level = logger.level
     logger.setLevel(logging.ERROR)
     try:
-        with matplotlib.rc_context(_SETTINGS | {"font.family": fonts}), warnings.catch_warnings():
+        with matplotlib.rc_context(_SETTINGS | {"font.family": list(fonts)}), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
             yield
     finally:
@@ -71,8 +72,10 @@ def chart_style(texts: Iterable[str]) -> Iterator[None]:
 
 
 @cache
-def _fonts_for(letters: frozenset[str]) -> tuple[list[str], str]:
-    fonts, missing = [_MAIN_FONT], _lacking(font_manager.findfont(_MAIN_FONT), letters)
+def fonts_for(letters: frozenset[str]) -> tuple[dict[str, str], str]:
+    """The fonts that have these letters, each family with its file, and the letters that none has."""
+    fonts = {_MAIN_FONT: str(font_manager.findfont(_MAIN_FONT))}
+    missing = _lacking(fonts[_MAIN_FONT], letters)
     listed = {entry.fname for entry in font_manager.fontManager.ttflist}
     # Matplotlib's own list is as old as its cache, so a font installed since would be missed.
     installed = {*listed, *font_manager.findSystemFonts()} if missing else set()
@@ -80,7 +83,7 @@ def _fonts_for(letters: frozenset[str]) -> tuple[list[str], str]:
         if missing and "LastResort" not in path and (still := _lacking(path, missing)) != missing:
             if path not in listed:
                 font_manager.fontManager.addfont(path)
-            fonts.append(font_manager.get_font(path).family_name)
+            fonts[font_manager.get_font(path).family_name] = path
             missing = still
     return fonts, "".join(sorted(missing))
 
@@ -125,7 +128,8 @@ def _advance(letter: str) -> float:
 
 def figure_bytes(figure: Figure, kind: str) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind, dpi=150, facecolor="white")
+    quick: dict[str, Any] = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}
+    figure.savefig(buffer, format=kind, dpi=150, facecolor="white", **quick)
     return buffer.getvalue()
 
 

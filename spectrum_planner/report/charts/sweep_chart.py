@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from spectrum_planner.model.sweep import Run, Sweep, bought, candidates_note, describe_sweep
 from spectrum_planner.report.charts.palette import INK, MUTED, SERIES
-from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, Page
+from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, Sheet
 from spectrum_planner.report.charts.style import chart_style, figure_bytes, label, tidy_axes
 from spectrum_planner.words import amount
 
@@ -47,9 +47,9 @@ def sweep_png(sweep: Sweep) -> bytes:
     main, bought_label = _MEASURES.get(objectives.pop() if len(objectives) == 1 else "", _MEASURES["profit"])
     with chart_style([sweep.scenario, *lines, *map(str, values[across])]):
         legend_rows = math.ceil((1 + min(len(lines), _MOST_NAMED)) / 3)
-        page = Page(sweep.scenario, f"{describe_sweep(sweep)}.", (11.69, 6.1 + 0.2 * legend_rows))
+        sheet = Sheet((11.69, 6.1 + 0.2 * legend_rows), sweep.scenario, f"{describe_sweep(sweep)}.")
         panels = [
-            page.axes(MARGIN + 0.7 + at * (_PANEL + 0.85), BODY_TOP + 0.2, _PANEL, 3.7) for at in (0, 1)
+            sheet.axes(MARGIN + 0.7 + at * (_PANEL + 0.85), BODY_TOP + 0.2, _PANEL, 3.7) for at in (0, 1)
         ]
         panels[1].sharex(panels[0])
         _draw(panels[0], lines, across, values[across], *main)
@@ -66,10 +66,10 @@ def sweep_png(sweep: Sweep) -> bytes:
             label="Proved bound"
             + (", on the candidate routes where they apply" if candidates_note(sweep) else ""),
         )
-        page.figure.legend(
+        sheet.figure.legend(
             *panels[0].get_legend_handles_labels(), ncols=3, loc="lower center", bbox_to_anchor=(0.5, 0.02)
         )
-        return figure_bytes(page.figure, "png")
+        return figure_bytes(sheet.figure, "png")
 
 
 def _draw_worth_of_moves(axes: Axes, lines: dict[str, list[Run]], unit: str) -> None:

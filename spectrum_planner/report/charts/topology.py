@@ -1,6 +1,7 @@
 """The network, with each link coloured by how full it is."""
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
@@ -9,6 +10,7 @@ from matplotlib.ticker import PercentFormatter
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.report.charts.bulk import Label, draw_labels, draw_shapes
 from spectrum_planner.report.charts.palette import INK, ORANGE
+from spectrum_planner.report.charts.sheet import MARGIN, WIDTH, Sheet
 from spectrum_planner.report.charts.style import inches, label
 from spectrum_planner.report.site_places import link_lines, site_places
 from spectrum_planner.scenario.scenario import Scenario
@@ -16,12 +18,23 @@ from spectrum_planner.scenario.scenario import Scenario
 _MOST_NAMED = 400
 
 
-def draw_topology(axes: Axes, findings: Findings) -> None:
+TOPOLOGY_KEY = "Each link is coloured by how much of its band is in use."
+
+
+def fill_with_topology(sheet: Sheet, findings: Findings) -> Sheet:
+    _draw_topology(sheet.axes(MARGIN, sheet.top - 0.1, WIDTH - 0.4, sheet.height - sheet.top - 0.1), findings)
+    return sheet
+
+
+def _draw_topology(axes: Axes, findings: Findings) -> None:
     network, places = findings.scenario.network, site_places(findings.scenario)
     span = float(np.ptp(places, axis=0).max()) or 1.0
     lines = link_lines(findings.scenario, places)
     links = LineCollection(
-        lines, cmap="viridis_r", norm=Normalize(0, 1), linewidths=4 if len(lines) < 40 else 2.6
+        lines,
+        cmap=colormaps["viridis_r"].resampled(40),
+        norm=Normalize(0, 1),
+        linewidths=4 if len(lines) < 40 else 2.6,
     )
     links.set_array([use.full for use in findings.links])
     axes.add_collection(links)
@@ -44,6 +57,8 @@ def draw_topology(axes: Axes, findings: Findings) -> None:
     axes.set_aspect("equal")
     axes.set_axis_off()
     bar = axes.figure.colorbar(links, ax=axes, shrink=0.6, fraction=0.025, format=PercentFormatter(1))
+    if bar.solids:
+        bar.solids.set(rasterized=False, edgecolor="face")
     bar.set_label("Share of the band in use")
     _name_sites(axes, findings.scenario, places)
 

@@ -1,1 +1,1 @@
-"""The PDF reports: which pages they have, and what each says."""
+"""The PDF reports: which pages they have, and what each says. `blocks` hands them to Typst."""

@@ -2,84 +2,80 @@
 
 from collections.abc import Iterator, Sequence
 
+from matplotlib.axes import Axes
+
 from spectrum_planner.findings.findings import Findings
-from spectrum_planner.model.plan import scope
-from spectrum_planner.report.charts.map_sheets import map_pages
-from spectrum_planner.report.charts.palette import BLUE, FAINT, GREEN, MUTED
-from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, WIDTH, Page, table_pages
-from spectrum_planner.report.charts.small_charts import draw_sorted_shares
-from spectrum_planner.report.charts.style import tidy_axes
+from spectrum_planner.model.plan import Assignment, scope
+from spectrum_planner.model.rows import Request
+from spectrum_planner.report.charts.map_sheets import map_parts
+from spectrum_planner.report.charts.sheet import MARGIN, Sheet
+from spectrum_planner.report.charts.small_charts import draw_sorted_shares, draw_totals
+from spectrum_planner.report.charts.topology import TOPOLOGY_KEY, fill_with_topology
 from spectrum_planner.report.layout import Layout
-from spectrum_planner.report.pdf.plan_report import title_page, topology_page
+from spectrum_planner.report.pdf.blocks import (
+    Block,
+    beside,
+    cards,
+    chart,
+    paragraphs,
+    section,
+    table,
+    table_section,
+)
+from spectrum_planner.report.pdf.plan_report import SAME_SLOTS, title
+from spectrum_planner.report.pdf.request_tables import WHO, who
 from spectrum_planner.report.summary import comparison_figures, comparison_rows, plan_names
 from spectrum_planner.words import amount
 
+_SIDES = (6.2, 3.89)  # The widths of the first page's table and chart.
 
-def comparison_pages(compared: Sequence[Findings], layout: Layout) -> Iterator[Page]:
+
+def comparison_blocks(compared: Sequence[Findings], layout: Layout) -> Iterator[Block]:
     names = plan_names([findings.plan for findings in compared])
-    yield _overview(compared, names)
-    yield from map_pages(compared, layout)
+    yield from _overview(compared, names)
+    for note, sheet in map_parts(compared, layout):
+        yield from (section(f"Spectrum maps, on one scale{note}", SAME_SLOTS), chart(sheet))
     if not compared[0].scenario.network.is_line:
-        yield topology_page(compared[0], f"The network under the {names[0].lower()} plan")
-    yield from _change_pages(compared, names)
+        yield section(f"The network under the {names[0].lower()} plan", TOPOLOGY_KEY)
+        yield chart(fill_with_topology(Sheet(), compared[0]))
+    yield from _changes(compared, names)
 
 
-def shares_picture(compared: Sequence[Findings]) -> Page:
-    page = Page(compared[0].scenario.name, "The fair plan beside the most profitable.", (9, 6))
-    _draw_shares(page, compared, (MARGIN + 0.6, BODY_TOP + 0.2, 7.2, 3.8))
-    return page
+def shares_picture(compared: Sequence[Findings]) -> Sheet:
+    sheet = Sheet((9, 6), compared[0].scenario.name, "The fair plan beside the most profitable.")
+    _draw_shares(sheet.axes(MARGIN + 0.6, sheet.top + 0.2, 7.2, 3.8), compared)
+    return sheet
 
 
-def _draw_shares(page: Page, compared: Sequence[Findings], where: tuple[float, float, float, float]) -> None:
+def _draw_shares(axes: Axes, compared: Sequence[Findings]) -> None:
     names = plan_names([findings.plan for findings in compared])
-    draw_sorted_shares(page.axes(*where), {name: findings.widths for name, findings in zip(names, compared)})
+    draw_sorted_shares(axes, {name: findings.widths for name, findings in zip(names, compared)})
 
 
-def _overview(compared: Sequence[Findings], names: Sequence[str]) -> Page:
-    page, where = title_page(compared[0]), scope(compared[0].plan)
-    page.cards(BODY_TOP, comparison_figures(compared))
-    columns = [
-        ("", 3.1 if where else 1.7, "left"),
-        *((name, 3.9 / len(names), "right") for name in names),
-    ]
-    page.table(MARGIN, 2.95, columns, comparison_rows(compared), pitch=0.3)
-    across = 7.9 if where else 6.6
-    left = MARGIN + across
-    if compared[0].plan.objective == "fair":
-        _draw_shares(page, compared, (left, 3.2, WIDTH - across, 3.2))
-    else:
-        _draw_totals(page, compared, names, (left, 3.2, WIDTH - across, 3.2))
+def _overview(compared: Sequence[Findings], names: Sequence[str]) -> list[Block]:
+    first, sheet = compared[0].plan, Sheet((_SIDES[1], 3.9))
+    axes = sheet.axes(0.75, 0.6, sheet.width - 0.85, 2.85)
     remarks = [
-        f"An independent verifier checked every plan. A bound is a proved limit on any plan of that kind{where}."
+        f"An independent verifier checked every plan. A bound is a proved limit on any plan of that kind{scope(first)}."
     ]
-    if compared[0].plan.objective != "fair":
+    if first.objective == "fair":
+        _draw_shares(axes, compared)
+    else:
+        draw_totals(axes, [findings.plan for findings in compared], names)
         remarks.append(
             "A contiguous plan gives each request one block; a non-contiguous plan may split it. "
             "First fit takes the requests in file order."
         )
-    page.paragraphs(MARGIN, 7.15, WIDTH, remarks)
-    return page
+    figures = table(["", *names], "l" + "r" * len(names), comparison_rows(compared), _SIDES[0])
+    return [
+        title(compared[0]),
+        cards(comparison_figures(compared)),
+        beside([figures], [chart(sheet)], _SIDES),
+        paragraphs(remarks),
+    ]
 
 
-def _draw_totals(
-    page: Page, compared: Sequence[Findings], names: Sequence[str], where: tuple[float, float, float, float]
-) -> None:
-    axes, plans = page.axes(*where), [findings.plan for findings in compared]
-    by_profit = plans[0].objective == "profit"
-    totals = [plan.profit if by_profit else plan.slots_used or 0 for plan in plans]
-    if by_profit:
-        axes.bar(names, [plan.bound for plan in plans], 0.65, color=FAINT)
-    bars = axes.bar(names, totals, 0.65, color=[BLUE, GREEN, MUTED][: len(names)])
-    axes.bar_label(bars, list(map(amount, totals)), label_type="center", color="white", weight="bold")
-    axes.set_title(
-        "Profit, within its bound" + scope(plans[0]).replace(" on", "\non") if by_profit else "Slots used"
-    )
-    axes.set_ylim(bottom=0)
-    axes.yaxis.set_major_formatter(lambda value, _: amount(value))
-    tidy_axes(axes)
-
-
-def _change_pages(compared: Sequence[Findings], names: Sequence[str]) -> Iterator[Page]:
+def _changes(compared: Sequence[Findings], names: Sequence[str]) -> list[Block]:
     changed = [
         (request, [findings.pairs[at][1] for findings in compared])
         for at, (request, given) in enumerate(compared[0].pairs)
@@ -87,22 +83,14 @@ def _change_pages(compared: Sequence[Findings], names: Sequence[str]) -> Iterato
     ]
     changed.sort(key=lambda row: -abs(row[1][1].profit - row[1][0].profit))
 
-    def cells(row: tuple) -> list[str]:
+    def cells(row: tuple[Request, list[Assignment]]) -> list[str]:
         request, givens = row
         slots = [
-            f"{each.slots}" + (f" in {len(each.blocks)} blocks" if len(each.blocks) > 1 else "")
-            for each in givens
+            f"{each.slots}" + f" in {len(each.blocks)} blocks" * (len(each.blocks) > 1) for each in givens
         ]
         change = givens[1].profit - givens[0].profit
-        return [
-            request.id,
-            request.source,
-            request.target,
-            *slots,
-            f"{'−' if change < 0 else '+'}{amount(abs(change))}",
-        ]
+        return [*who(request), *slots, f"{'−' if change < 0 else '+'}{amount(abs(change))}"]
 
-    who = [(heading, (WIDTH - 1.3 * (len(names) + 1)) / 3, "left") for heading in ("Request", "From", "To")]
-    columns = [*who, *((name, 1.3, "right") for name in names), ("Change in profit", 1.3, "right")]
-    subtitle = f"Slots in each plan, and the change from {names[0].lower()} to {names[1].lower()}, the largest first:"
-    return table_pages("Who gains and who loses", subtitle, columns, changed, cells)
+    header, align = [*WHO, *names, "Change in profit"], "lll" + "r" * (len(names) + 1)
+    subtitle = f"Slots in each plan, and the change from {names[0].lower()} to {names[1].lower()}, the largest first."
+    return table_section("Who gains and who loses", subtitle, header, align, changed, cells)

@@ -6,22 +6,23 @@ from spectrum_planner.findings.findings import Findings
 from spectrum_planner.model.places import Move, Place
 from spectrum_planner.report.charts.changes_map import fill_with_changes
 from spectrum_planner.report.charts.map_sheets import lanes_note, paged_lanes
-from spectrum_planner.report.charts.sheet import WIDTH, Page, table_pages
+from spectrum_planner.report.charts.sheet import Sheet
 from spectrum_planner.report.layout import Layout
+from spectrum_planner.report.pdf.blocks import Block, chart, section, table_section
 from spectrum_planner.report.summary import change_lines
 
 
-def live_pages(findings: Findings, layout: Layout) -> Iterator[Page]:
+def live_pages(findings: Findings, layout: Layout) -> Iterator[Block]:
     for lanes in paged_lanes(len(layout.lanes), 45):
-        page = Page("Before and after" + lanes_note(lanes, len(layout.lanes)), change_lines(findings)[0])
-        fill_with_changes(page, findings, layout, lanes, footer=0.4)
-        yield page
-    columns = [("Step", 0.5, "right"), ("Channel", 1.3, "left"), ("From", 2.3, "left"), ("To", 2.3, "left")]
-    columns += [("How", 1.5, "left"), ("Links", WIDTH - 7.9, "left")]
-    subtitle = "Clear what is released, make these moves in order, and then light what is new. Steps"
-    yield from table_pages(
-        "The moves", subtitle, columns, list(enumerate(findings.plan.moves, start=1)), _cells
+        fill_with_changes(sheet := Sheet(), findings, layout, lanes)
+        yield section("Before and after" + lanes_note(lanes, len(layout.lanes)), change_lines(findings)[0])
+        yield chart(sheet)
+    subtitle = "Clear what is released, make these moves in order, and then light what is new."
+    header, steps = (
+        ["Step", "Channel", "From", "To", "How", "Links"],
+        list(enumerate(findings.plan.moves, start=1)),
     )
+    yield from table_section("The moves", subtitle, header, "rlllll", steps, _cells)
 
 
 def _cells(numbered: tuple[int, Move]) -> list[str]:
