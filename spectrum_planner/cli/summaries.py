@@ -31,6 +31,19 @@ def say_comparison(compared: Sequence[Findings]) -> None:
     say_table([], summary.comparison_figures(compared), "lrl")
 
 
+def say_failures(findings: Findings) -> None:
+    _say_title(findings.scenario)
+    worst = findings.failures[:_MOST_ROWS]
+    rows = [[*summary.failure_cells(each), listed(each.lost, 3)] for each in worst]
+    say_table([*summary.FAILURE_HEADER, "Requests down"], rows, "llrrrrl")
+    if len(worst) < len(findings.failures):
+        say(f"These are the {len(worst)} worst of {len(findings.failures):,}.")
+    say(
+        "",
+        "A saved request is hit, and carried by its other route. Nothing saves one that ends at a failed site.",
+    )
+
+
 def say_inspection(scenario: Scenario, found: Document) -> None:
     _say_title(scenario)
     for kind in ("proper", "uniform"):

@@ -6,6 +6,7 @@ from functools import cached_property
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.findings.changes import Channel, before_and_after
+from spectrum_planner.findings.failures import Failure, failures
 from spectrum_planner.findings.link_use import LinkUse, link_uses
 from spectrum_planner.findings.losses import Loss, losses, why_lost
 from spectrum_planner.findings.routes import RouteTaken, routes_taken
@@ -70,6 +71,10 @@ class Findings:
     @cached_property
     def transceivers(self) -> list[Stock]:
         return transceivers(self.scenario, self.plan, self.earlier)
+
+    @cached_property
+    def failures(self) -> list[Failure]:
+        return failures(self.scenario, self.plan)
 
     @cached_property
     def changes(self) -> tuple[list[Channel], list[Channel]]:

@@ -1,17 +1,21 @@
-"""The folders that `plan` and `compare` write. Matplotlib is imported only when there is one to write."""
+"""The folders that `plan`, `compare` and `failures` write. Matplotlib is imported only when there is one to write."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
+from spectrum_planner.findings.failures import Failure
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.transceivers import Stock
 from spectrum_planner.formats.moves_table import MOVES_FILE, moves_csv
 from spectrum_planner.formats.output import write_files
 from spectrum_planner.formats.plan_file import plan_bytes
+from spectrum_planner.formats.scenario_writer import json_bytes
 from spectrum_planner.formats.spreadsheet import csv_bytes
+from spectrum_planner.model.documents import Document
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.earlier import Earlier
+from spectrum_planner.words import join_names
 
 _TRANSCEIVERS_FILE = "transceivers.csv"
 
@@ -51,4 +55,22 @@ def write_comparison(compared: Mapping[str, Findings], folder: Path) -> list[str
     }
     files |= comparison_pictures(everyone)
     write_files({folder / name: data for name, data in files.items()}, everyone[0].scenario.files)
+    return list(files)
+
+
+def failures_document(findings: Findings) -> Document:
+    keys = ("kind", "name", "lost", "profit")
+    return {"failures": [{key: getattr(each, key) for key in keys} for each in findings.failures]}
+
+
+def write_failures(findings: Findings, folder: Path, inputs: Collection[Path]) -> list[str]:
+    from spectrum_planner.report.drawing import failures_png
+
+    rows = (each._replace(lost=join_names(each.lost)) for each in findings.failures)  # type: ignore[arg-type]
+    files = {
+        "failures.json": json_bytes(failures_document(findings)),
+        "failures.csv": csv_bytes(Failure._fields, rows),
+        "failures.png": failures_png(findings),
+    }
+    write_files({folder / name: data for name, data in files.items()}, inputs)
     return list(files)

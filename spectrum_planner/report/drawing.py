@@ -13,6 +13,7 @@ from spectrum_planner.findings.findings import Findings
 from spectrum_planner.formats.output import write_files
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.report.charts.changes_map import fill_with_changes
+from spectrum_planner.report.charts.failures_chart import FAILURES_KEY, fill_with_failures
 from spectrum_planner.report.charts.map_sheets import map_picture, names_in, sheet_for
 from spectrum_planner.report.charts.sheet import Sheet
 from spectrum_planner.report.charts.style import PAGE, chart_style, figure_bytes
@@ -68,6 +69,13 @@ def comparison_pictures(compared: Sequence[Findings]) -> dict[str, bytes]:
         if compared[0].plan.objective == "fair":
             sheets["shares.png"] = shares_picture(compared)
         return _as_png(sheets) | {"report.pdf": report.result()}
+
+
+def failures_png(findings: Findings) -> bytes:
+    with chart_style(names_in(findings.scenario)):
+        return figure_bytes(
+            fill_with_failures(Sheet(PAGE, findings.scenario.name, FAILURES_KEY), findings).figure, "png"
+        )
 
 
 def _as_png(sheets: Mapping[str, Sheet]) -> dict[str, bytes]:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from spectrum_planner.findings.failures import SITE, Failure
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.routes import RouteTaken
 from spectrum_planner.findings.service import jain_index
@@ -139,6 +140,14 @@ def _detour_lines(findings: Findings) -> list[str]:
     mean, most = map(findings.route_length, (sum(longer) / len(longer), max(longer)))
     shortest = f"{len(routes) - len(longer):,} of {len(routes):,} are the shortest"
     return [f"Routes: {shortest}. The others are longer by {mean} on average, and at most by {most}."]
+
+
+FAILURE_HEADER = ("Kind", "Name", "Profit lost", "Down", "Ending there", "Saved")
+
+
+def failure_cells(failure: Failure) -> list[str]:
+    counts = (f"{len(failure.lost):,}", f"{failure.ending:,}" * (failure.kind == SITE), f"{failure.saved:,}")
+    return [failure.kind, failure.name, amount(failure.profit), *counts]
 
 
 def method(plan: Plan) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.report.charts import small_charts as charts
+from spectrum_planner.report.charts.failures_chart import FAILURES_KEY, fill_with_failures
 from spectrum_planner.report.charts.map_sheets import lanes_note, map_parts, paged_lanes
 from spectrum_planner.report.charts.sheet import MARGIN, WIDTH, Sheet
 from spectrum_planner.report.charts.spectrum_map import lane_axis, lane_names, room_for_names
@@ -37,6 +38,9 @@ def plan_blocks(findings: Findings, layout: Layout) -> Iterator[Block]:
     if not findings.scenario.network.is_line:
         yield from (section("The network", TOPOLOGY_KEY), chart(fill_with_topology(Sheet(), findings)))
     yield from _link_pages(findings, layout)
+    if any(request.is_protected for request, _ in findings.pairs):
+        yield from (section("Failures", FAILURES_KEY), chart(fill_with_failures(Sheet(), findings)))
+        yield from request_tables.failures(findings)
     if findings.margins:
         yield from _margin_page(findings)
     if findings.plan.objective == "fair":

@@ -1,5 +1,6 @@
 """The long tables of a plan's report. Each is left out if it has no rows."""
 
+from spectrum_planner.findings.failures import Failure
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.losses import Loss
 from spectrum_planner.findings.routes import RouteTaken
@@ -9,10 +10,11 @@ from spectrum_planner.model.places import LitPath
 from spectrum_planner.model.plan import Assignment
 from spectrum_planner.model.rows import Request
 from spectrum_planner.report.pdf.blocks import Block, table_section
-from spectrum_planner.report.summary import detour, slots_in_words
+from spectrum_planner.report.summary import FAILURE_HEADER, detour, failure_cells, slots_in_words
 from spectrum_planner.words import amount
 
 WHO = ("Request", "From", "To")
+_MOST_LOST = 40  # Named in one row. The command `failures` names all.
 
 
 def who(request: Request) -> list[str]:
@@ -76,6 +78,16 @@ def transceivers(findings: Findings) -> list[Block]:
     return table_section(
         "Transceivers", subtitle, header, "llrrrr", stocks if findings.plan.cost else [], cells
     )
+
+
+def failures(findings: Findings) -> list[Block]:
+    def cells(failure: Failure) -> list[str]:
+        rest = f" and {len(failure.lost) - _MOST_LOST:,} more" * (len(failure.lost) > _MOST_LOST)
+        return [*failure_cells(failure), ", ".join(failure.lost[:_MOST_LOST]) + rest]
+
+    subtitle = "The worst first. A saved request is hit, and carried by its other route."
+    felt = [each for each in findings.failures if each.lost or each.saved]
+    return table_section("Each failure", subtitle, [*FAILURE_HEADER, "Requests down"], "llrrrrl", felt, cells)
 
 
 def held_back(findings: Findings) -> list[Block]:
