@@ -4,8 +4,8 @@ import shutil
 
 import pytest
 
-from spectrum_planner import draw, solve
-from tests.support.scenarios import ask, on_line
+from spectrum_planner import Scenario, draw, solve
+from tests.support.scenarios import ask, links, on_line
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 MARKUP = '</script><img src=x onerror="window.broken=1"><b>x</b>'
@@ -32,10 +32,14 @@ def page(browser, tmp_path):
         name=MARKUP,
     )
     draw(scenario, solve(scenario, algorithm="first-fit"), tmp_path / "map.html")
+    yield from opened(browser, tmp_path / "map.html")
+
+
+def opened(browser, path):
     page, seen = browser.new_context(offline=True).new_page(), []
     page.on("pageerror", seen.append)
     page.on("request", lambda request: seen.append(request.url))
-    page.goto((tmp_path / "map.html").as_uri())
+    page.goto(path.as_uri())
     yield page
     assert seen == [page.url]
 
@@ -70,3 +74,40 @@ def test_it_zooms_in_and_back(page):
     page.wait_for_function("() => view.slots < 6")
     page.click("#reset")
     assert page.evaluate("view.slots") == 6
+
+
+@pytest.fixture
+def mesh(browser, tmp_path):
+    requests = [
+        ask("A", "B", slots=2, id="safe", protection="1+1", profit=3),
+        ask("A", "B", slots=4, id=MARKUP),
+    ]
+    scenario = Scenario(links=links("AB", "BC", "CA"), slots=4, requests=requests)
+    draw(scenario, solve(scenario), tmp_path / "map.html")
+    yield from opened(browser, tmp_path / "map.html")
+
+
+def lit(page, role):
+    return page.locator(f"#topology .{role} > title").all_text_contents()
+
+
+def test_choosing_a_request_lights_its_routes_in_both_pictures(mesh):
+    x, y = mesh.evaluate("(([, left, , bottom]) => [toX(left + 0.5), toY(bottom + 1)])(data.boxes[0])")
+    mesh.locator("#map").click(position={"x": x, "y": y})
+    assert (lit(mesh, "working"), lit(mesh, "protection")) == (["A-B"], ["B-C", "C-A"])
+    assert mesh.evaluate("[...matches]") == [0] and "Protection: A → C → B" in mesh.text_content("#details")
+    mesh.keyboard.press("Escape")
+    assert lit(mesh, "working") == []
+
+
+def test_choosing_a_link_shows_its_spectrum_and_its_price(mesh):
+    mesh.locator("#topology .link").nth(1).press("Enter")
+    name, _, use, price = mesh.text_content("#details").split("\n")
+    assert (name, use) == ("B-C", "50% in use; 2 slots free, at most 2 together") and price.startswith(
+        "Price: "
+    )
+    assert mesh.locator("#strip title").all_text_contents() == ["safe, protection: slots 0 to 1"]
+
+
+def test_a_line_has_no_topology(page):
+    assert not page.locator("#topology").is_visible()

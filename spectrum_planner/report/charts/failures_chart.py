@@ -9,7 +9,9 @@ from spectrum_planner.report.charts.sheet import MARGIN, WIDTH, Sheet
 from spectrum_planner.report.charts.style import inches, label, tidy_axes
 from spectrum_planner.words import amount, counted
 
-FAILURES_KEY = "What goes down when one link, site or risk fails. Protection cannot save a request that ends at the site."
+FAILURES_KEY = (
+    "What goes down when one link, site or risk fails. Nothing saves a request that ends at the site."
+)
 _MOST_BARS = 20
 
 

@@ -6,6 +6,7 @@ every plan, and none hovers over and searches thousands of rectangles without as
 
 import json
 import re
+from collections.abc import Iterator
 from html import escape
 from importlib.resources import files
 
@@ -13,12 +14,17 @@ from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.routes import RouteTaken
 from spectrum_planner.findings.service import is_partial
 from spectrum_planner.model.documents import Document
-from spectrum_planner.model.plan import Assignment, headline
+from spectrum_planner.model.grid import Grid
+from spectrum_planner.model.places import LitPath
+from spectrum_planner.model.plan import AT_MINIMUM, Assignment, headline
 from spectrum_planner.model.rows import Request
 from spectrum_planner.report.charts.spectrum_map import lane_names
 from spectrum_planner.report.layout import Layout
-from spectrum_planner.report.summary import detour
+from spectrum_planner.report.page.network_view import network_view, routes_of
+from spectrum_planner.report.summary import detour, slots_in_words
 from spectrum_planner.words import amount, counted, printable
+
+_SCRIPTS = ("map.js", "network.js")
 
 
 def html_map(findings: Findings, layout: Layout) -> bytes:
@@ -35,6 +41,8 @@ def html_map(findings: Findings, layout: Layout) -> bytes:
         "names": lane_names(scenario, layout),
         "boxes": layout.boxes[0],
         "reserved": layout.reserved[0],
+        "stops": layout.stops[0],
+        "network": None if scenario.network.is_line else network_view(findings, layout),
         "requests": [
             _request(findings, *pair, routes.get(pair[0].id), layout.colours.get(at))
             for at, pair in enumerate(findings.pairs)
@@ -45,7 +53,9 @@ def html_map(findings: Findings, layout: Layout) -> bytes:
         "TITLE": escape(printable(scenario.name)),
         "SUMMARY": escape(headline(findings.plan).capitalize()),
         "DATA": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
-        "SCRIPT": files(__package__).joinpath("map.js").read_text(encoding="utf-8"),
+        "SCRIPT": "\n".join(
+            files(__package__).joinpath(name).read_text(encoding="utf-8") for name in _SCRIPTS
+        ),
     }
     template = files(__package__).joinpath("map.html").read_text(encoding="utf-8")
     # One pass, so that a name which looks like a placeholder stays a name.
@@ -56,34 +66,43 @@ def _request(
     findings: Findings, request: Request, given: Assignment, taken: RouteTaken | None, colour: str | None
 ) -> Document:
     scenario = findings.scenario
-    grid, lines = scenario.grid, [" → ".join(given.route or (request.source, request.target))]
+    network, lines = scenario.network, [" → ".join(given.route or (request.source, request.target))]
     if taken:
         km = f", {findings.route_length(taken.length)}" if scenario.network.has_km else ""
         over = f"{detour(findings, taken)} over the shortest" if taken.extra else "the shortest route"
         lines.append(f"{counted(len(given.links), 'hop')}{km}: {over}")
-    if given.gsnr_db is not None:
-        margin = "" if given.margin_db is None else f", margin {given.margin_db:.2f} dB"
-        lines.append(f"GSNR {given.gsnr_db:.2f} dB{margin}")
     if cause := findings.obstacle(request, given):
         lines.append(f"Not served: {given.reason}; {cause}")
     elif not given.blocks:
         lines.append(f"Not served: {given.reason}" if given.reason else "Not served")
     elif request.max_gbps:
         lines.append(
-            f"{amount(given.gbps or 0)} of {amount(request.max_gbps)} Gb/s, {given.transceiver_mode}"
+            f"{amount(given.gbps or 0)} of {amount(request.max_gbps)} Gb/s"
+            + f", {given.transceiver_mode}" * (not given.lightpaths)
         )
     else:
         lines.append(f"{given.slots} of {counted(request.max_slots or 0, 'slot')}")
-    for block in given.blocks:
-        first, end = block.first_slot, block.first_slot + block.slots
-        n, m = grid.itu(first, block.slots)
-        itu = "" if n is None else f"N = {n}, M = {m}, "
-        lines.append(f"Slots {first} to {end - 1}: {itu}{grid.thz(first)} to {grid.thz(end)} THz")
+    for path in given.paths:
+        if given.lightpaths:
+            mode = f", {path.transceiver_mode}" * bool(path.transceiver_mode)
+            lines.append(f"{path.role.capitalize()}{mode}: {' → '.join(path.route)}")
+        lines += _signal_and_slots(path, scenario.grid)
+    lines += [f"Regenerated at {', '.join(given.regenerators)}"] * bool(given.regenerators)
     lines += [given.change.capitalize()] if given.change else []
     lines.append(f"Profit {amount(given.profit)}")
     return {
         "id": request.id,
         "lines": lines,
         "colour": colour,
-        "partial": is_partial(scenario, request, given),
-    }
+        "partial": findings.plan.objective not in AT_MINIMUM and is_partial(scenario, request, given),
+    } | ({} if network.is_line else routes_of(request, given, network))
+
+
+def _signal_and_slots(path: LitPath, grid: Grid) -> Iterator[str]:
+    if path.gsnr_db is not None:
+        margin = "" if path.margin_db is None else f", margin {path.margin_db:.2f} dB"
+        yield f"GSNR {path.gsnr_db:.2f} dB{margin}"
+    for block in path.blocks:
+        n, m = grid.itu(block.first_slot, block.slots)
+        itu = "" if n is None else f"N = {n}, M = {m}, "
+        yield f"Slots {slots_in_words([block])}: {itu}{grid.thz(block.first_slot)} to {grid.thz(block.end)} THz"

@@ -1,5 +1,5 @@
 "use strict";
-// A box is [request, left, right, bottom, top], in lanes and slots. Users' text only ever goes
+// A box is [request, left, right, bottom, top, protects], in lanes and slots. Users' text only ever goes
 // through textContent and fillText, so it cannot become markup.
 const element = (id) => document.getElementById(id);
 const data = JSON.parse(element("data").textContent);
@@ -10,7 +10,10 @@ const FONT = "12px system-ui, sans-serif";
 const view = { left: 0, bottom: 0, lanes: data.lanes, slots: data.slots };
 const frame = { x: 64, y: 8, width: 1, height: 1 };
 let matches = null;
+let chosenLink = -1;
+let onChoice = () => {};
 let hovered = -1;
+let pressed = null;
 let dragged = null;
 let drawPending = false;
 
@@ -28,10 +31,10 @@ function rectangle([, left, right, bottom, top]) {
   return [x, y, endX - x, endY - y];
 }
 
-function hatching() {
+function hatching(colour, path) {
   const tile = Object.assign(document.createElement("canvas"), { width: 6, height: 6 }).getContext("2d");
-  tile.strokeStyle = "#66727f";
-  tile.stroke(new Path2D("M0 6L6 0"));
+  tile.strokeStyle = colour;
+  tile.stroke(new Path2D(path));
   return pen.createPattern(tile.canvas, "repeat");
 }
 
@@ -41,6 +44,10 @@ function drawBlock(box) {
   pen.globalAlpha = matches && !matches.has(box[0]) ? 0.15 : 1;
   pen.fillStyle = request.colour;
   pen.fillRect(x, y, width, height);
+  if (box[5]) {
+    pen.fillStyle = mesh;
+    pen.fillRect(x, y, width, height);
+  }
   pen.lineWidth = box[0] === hovered || matches?.has(box[0]) ? 2 : 0.4;
   if (height > 3 || pen.lineWidth > 1) pen.strokeRect(x, y, width, height);
   pen.fillStyle = INK;
@@ -51,6 +58,16 @@ function drawBlock(box) {
   if (height >= 12 && pen.measureText(request.id).width < width - 6) {
     pen.fillText(request.id, x + width / 2, y + height / 2 + 1);
   }
+}
+
+function drawStop([request, lane, slot]) {
+  pen.globalAlpha = matches && !matches.has(request) ? 0.15 : 1;
+  pen.fill(new Path2D(`M${toX(lane)} ${toY(slot) - 4}l4 4l-4 4l-4 -4z`));
+}
+
+function markLane(lane) {
+  Object.assign(pen, { globalAlpha: 1, strokeStyle: "#cc3311", lineWidth: 2 });
+  pen.strokeRect(toX(lane), frame.y + 1, toX(lane + 1) - toX(lane), frame.height - 2);
 }
 
 function slotAt(row) {
@@ -115,6 +132,9 @@ function draw() {
   pen.fillStyle = hatch;
   data.reserved.filter(inView).forEach((box) => pen.fillRect(...rectangle(box)));
   data.boxes.filter(inView).forEach(drawBlock);
+  pen.fillStyle = INK;
+  data.stops.forEach(drawStop);
+  if (chosenLink >= 0) markLane(data.network.links[chosenLink].lane);
   pen.restore();
   pen.fillStyle = INK;
   pen.strokeRect(frame.x, frame.y, frame.width, frame.height);
@@ -143,10 +163,14 @@ function showAll() {
   redraw();
 }
 
-function hover(event) {
+function boxAt(event) {
   const [lane, slot] = [toLane(event.offsetX), toSlot(event.offsetY)];
   const under = ([, left, right, bottom, top]) => left <= lane && lane < right && bottom <= slot && slot < top;
-  const box = inView([0, lane, lane, slot, slot]) && (data.boxes.find(under) || data.reserved.find(under));
+  return inView([0, lane, lane, slot, slot]) && (data.boxes.find(under) || data.reserved.find(under));
+}
+
+function hover(event) {
+  const box = boxAt(event);
   const request = box && data.requests[box[0]];
   const tip = element("tip");
   tip.hidden = !box;
@@ -165,15 +189,47 @@ function search() {
   const where = (test) => data.requests.flatMap((request, at) => (test(request) ? [at] : []));
   let found = where((request) => fold(request.id) === query);
   if (!found.length) found = where((request) => fold(`${request.id}\n${request.lines[0]}`).includes(query));
-  matches = query ? new Set(found) : null;
-  const only = found.length === 1 && data.requests[found[0]];
-  element("found").textContent = !query ? "" : only ? [only.id, ...only.lines].join(" · ") : `${found.length} requests match`;
-  if (query && !data.boxes.some((box) => matches.has(box[0]) && inView(box))) showAll();
+  choose(query ? found : null);
+}
+
+function chooseRequest(at) {
+  element("search").value = data.requests[at].id;
+  choose([at]);
+}
+
+function chooseLink(at) {
+  const { lane } = data.network.links[at];
+  element("search").value = "";
+  if (lane < view.left || lane + 1 > view.left + view.lanes) view.left = lane + 0.5 - view.lanes / 2;
+  choose(null, at === chosenLink ? -1 : at);
+}
+
+// A click on a block chooses its request, and one on free spectrum or on a lane's name its link.
+function click(event) {
+  const [box, lane] = [boxAt(event), Math.floor(toLane(event.offsetX))];
+  const link = data.network?.links.findIndex((each) => each.lane === lane) ?? -1;
+  if (box && box[0] >= 0) return chooseRequest(box[0]);
+  if (link >= 0) return chooseLink(link);
+  clearChoice();
+}
+
+function clearChoice() {
+  element("search").value = "";
+  choose(null);
+}
+
+function choose(found, link = -1) {
+  [matches, chosenLink] = [found && new Set(found), link];
+  const only = found?.length === 1 && data.requests[found[0]];
+  element("found").textContent = !found ? "" : only ? [only.id, ...only.lines].join(" · ") : `${found.length} requests match`;
+  onChoice();
+  if (found && !data.boxes.some((box) => matches.has(box[0]) && inView(box))) showAll();
   redraw();
 }
 
 pen.font = FONT;
-const hatch = hatching();
+const hatch = hatching("#66727f", "M0 6L6 0");
+const mesh = hatching("white", "M0 6L6 0M0 0L6 6");
 const longestName = data.names.reduce((most, name) => Math.max(most, pen.measureText(name).width), 0);
 
 canvas.addEventListener("wheel", (event) => {
@@ -182,6 +238,7 @@ canvas.addEventListener("wheel", (event) => {
 }, { passive: false });
 canvas.onpointerdown = (event) => {
   dragged = [toLane(event.offsetX), toSlot(event.offsetY)];
+  pressed = [event.clientX, event.clientY];
   canvas.setPointerCapture(event.pointerId);
   hover(event);
 };
@@ -192,10 +249,11 @@ canvas.onpointermove = (event) => {
   redraw();
 };
 canvas.onpointerup = canvas.onpointercancel = () => (dragged = null);
+canvas.onclick = (event) => Math.hypot(event.clientX - pressed[0], event.clientY - pressed[1]) < 4 && click(event);
+addEventListener("keydown", (event) => event.key === "Escape" && clearChoice());
 canvas.onpointerleave = () => (element("tip").hidden = true);
 canvas.ondblclick = element("reset").onclick = showAll;
 element("zoom-in").onclick = () => zoom(0.6);
 element("zoom-out").onclick = () => zoom(1 / 0.6);
 element("search").oninput = search;
 addEventListener("resize", redraw);
-draw();

@@ -1,0 +1,69 @@
+// The topology beside the spectrum of a ring or mesh. It follows what `map.js` has chosen, and can choose a link.
+function shape(parent, tag, attributes, title) {
+  const made = parent.appendChild(document.createElementNS(parent.namespaceURI, tag));
+  Object.entries(attributes).forEach(([name, value]) => made.setAttribute(name, value));
+  if (title !== undefined) shape(made, "title", {}).textContent = title;
+  return made;
+}
+
+// From pale yellow for an empty link to dark purple for a full one, as in the report.
+function useColour(full) {
+  const stops = [[253, 231, 37], [94, 201, 98], [33, 145, 140], [59, 82, 139], [68, 1, 84]];
+  const at = Math.min(3, Math.floor(full * 4));
+  return `rgb(${stops[at].map((low, part) => Math.round(low + (stops[at + 1][part] - low) * (full * 4 - at)))})`;
+}
+
+function drawLinkSpectrum(link) {
+  const strip = element("strip");
+  strip.replaceChildren();
+  strip.style.display = link ? "" : "none";
+  strip.setAttribute("viewBox", `0 0 ${data.slots} 1`);
+  for (const box of link ? [...data.reserved, ...data.boxes] : []) {
+    const [at, left, right, bottom, top, protects] = box;
+    if (left > link.lane || link.lane >= right) continue;
+    const request = data.requests[at];
+    const place = { x: bottom, y: protects ? 0.25 : 0, width: top - bottom, height: protects ? 0.5 : 1 };
+    const title = `${request ? request.id : "Reserved"}${protects ? ", protection" : ""}: slots ${slotAt(bottom)} to ${slotAt(top - 1)}`;
+    const block = shape(strip, "rect", { ...place, fill: request ? request.colour : "#aab4be" }, title);
+    if (request) block.onclick = () => chooseRequest(at);
+  }
+}
+
+function drawNetwork({ size, sites, links }) {
+  const picture = element("topology");
+  element("network").hidden = false;
+  picture.setAttribute("viewBox", `-90 -40 ${size[0] + 180} ${size[1] + 80}`);
+  const lines = links.map((link, at) => {
+    const group = shape(picture, "g", { class: "link", tabindex: 0, role: "button" }, link.id);
+    shape(group, "polyline", { points: link.points, class: "reach" });
+    shape(group, "polyline", { points: link.points, class: "fibre", stroke: useColour(link.full) });
+    group.onclick = () => chooseLink(at);
+    group.onkeydown = (event) => event.key === "Enter" && chooseLink(at);
+    return group;
+  });
+  const dots = sites.map(([name, x, y]) => {
+    const group = shape(picture, "g", { class: sites.length > 30 ? "site crowded" : "site", transform: `translate(${x} ${y})` }, name);
+    shape(group, "circle", { r: sites.length > 100 ? 4 : 7 });
+    shape(group, "path", { d: "M0 -15L15 0L0 15L-15 0z" });
+    shape(group, "text", { y: -19 }).textContent = name.length > 24 ? `${name.slice(0, 23)}…` : name;
+    return group;
+  });
+  onChoice = () => {
+    const requests = [...(matches ?? [])].map((at) => data.requests[at]);
+    const mark = (groups, key) => {
+      const own = new Set(requests.flatMap((request) => request[key]));
+      groups.forEach((group, at) => group.classList.toggle(key, own.has(at)));
+    };
+    ["working", "protection"].forEach((key) => mark(lines, key));
+    ["ends", "regenerators"].forEach((key) => mark(dots, key));
+    picture.classList.toggle("lit", matches !== null);
+    lines.forEach((group, at) => group.classList.toggle("chosen", at === chosenLink));
+    const shown = links[chosenLink] ?? (requests.length === 1 && requests[0]);
+    element("details").textContent = shown ? [shown.id, ...shown.lines].join("\n") : "";
+    drawLinkSpectrum(links[chosenLink]);
+  };
+  onChoice();
+}
+
+if (data.network) drawNetwork(data.network);
+draw();

@@ -1,0 +1,61 @@
+"""What the page needs to draw a ring or a mesh beside its spectrum."""
+
+import numpy as np
+
+from spectrum_planner.findings.findings import Findings
+from spectrum_planner.model.documents import Document
+from spectrum_planner.model.network import Network
+from spectrum_planner.model.places import ROLES
+from spectrum_planner.model.plan import Assignment
+from spectrum_planner.model.rows import Request
+from spectrum_planner.report.layout import Layout
+from spectrum_planner.report.site_places import link_lines, site_places
+from spectrum_planner.words import amount, counted, printable
+
+_SIZE = 1_000  # Of the picture's longer side.
+
+
+def network_view(findings: Findings, layout: Layout) -> Document:
+    scenario, lane_of = findings.scenario, {link: lane for lane, link in enumerate(layout.lanes)}
+    places = site_places(scenario) * (1, -1)
+    places = (places - places.min(axis=0)) * _SIZE / (np.ptp(places, axis=0).max() or 1)
+    return {
+        "size": places.max(axis=0).round().tolist(),
+        "sites": [
+            [printable(site.name), *place] for site, place in zip(scenario.sites, places.round(1).tolist())
+        ],
+        "links": [
+            {
+                "id": link.id,
+                "points": line.round(1).tolist(),
+                "lane": lane_of[at],
+                "full": round(findings.links[at].full, 3),
+                "lines": _about_link(findings, at),
+            }
+            for at, (link, line) in enumerate(zip(scenario.links, link_lines(scenario, places)))
+        ],
+    }
+
+
+def routes_of(request: Request, given: Assignment, network: Network) -> Document:
+    """A request's links in each role, its ends and its regenerators, all by number."""
+    links = {
+        role: [network.link_number[name] for path in given.in_role(role) for name in path.links]
+        for role in ROLES
+    }
+    sites = {"ends": (request.source, request.target), "regenerators": given.regenerators}
+    return links | {key: [network.site_number[name] for name in names] for key, names in sites.items()}
+
+
+def _about_link(findings: Findings, number: int) -> list[str]:
+    link, use = findings.scenario.links[number], findings.links[number]
+    joint = "→" if findings.scenario.network.one_way[number] else "–"
+    lines = [
+        f"{link.source} {joint} {link.target}" + ("" if link.km is None else f", {amount(link.km)} km"),
+        f"{use.full:.0%} in use; {counted(use.free, 'slot')} free, at most {use.widest_hole:,} together",
+        *[f"Risks: {', '.join(link.risks or ())}"] * bool(link.risks),
+    ]
+    if findings.plan.objective == "profit":
+        price = amount(round(findings.slot_prices[number], 4))
+        lines.append(f"Price: one more slot is worth {price} in profit, as the link LP estimates it")
+    return lines
