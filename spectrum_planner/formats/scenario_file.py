@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from spectrum_planner import limits
@@ -19,7 +20,7 @@ from spectrum_planner.scenario.scenario import Scenario, scenario_of
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema, is_comment
 from spectrum_planner.tables.reader import object_to
-from spectrum_planner.tables.table import Records, Sheet
+from spectrum_planner.tables.table import Records
 from spectrum_planner.words import quoted, tidy
 
 
@@ -112,7 +113,7 @@ def _open_tables(keys: Document, path: Path, faults: Faults) -> list[Path]:
             with faults.gathering():
                 sheet = open_table(files[-1], schema or _matrix_of(known), encoding, known)
                 if name in ("sites", "links"):
-                    sheet = Sheet(sheet.origin, list(sheet.rows), sheet.delimiter)
+                    sheet = replace(sheet, rows=list(sheet.rows))
                     known += [tidy(cell) for _, row in sheet.rows for cell in row if isinstance(cell, str)]
                 keys[name] = sheet
     return files

@@ -1,9 +1,10 @@
 """A whole scenario as one workbook: a sheet for each table, and a two-column sheet of settings."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import permutations
 
-from spectrum_planner.errors import InputError
+from spectrum_planner.errors import InputError, warn
 from spectrum_planner.formats.spreadsheet import workbook_bytes
 from spectrum_planner.formats.table_file import is_empty, sheet_named
 from spectrum_planner.formats.workbooks import Workbook
@@ -14,7 +15,7 @@ from spectrum_planner.scenario.settings import saved_settings
 from spectrum_planner.tables.cells import is_blank
 from spectrum_planner.tables.columns import Column, Schema, heading_key, is_comment
 from spectrum_planner.tables.table import Sheet
-from spectrum_planner.words import join_names, quoted
+from spectrum_planner.words import join_names, listed, quoted
 
 _SETTINGS_SHEET = Schema("sheets", [Column("settings", lambda cell, mark: cell)], most_rows=1)
 _HEADINGS = {
@@ -55,10 +56,14 @@ def _filled_rows(sheet: Sheet) -> Iterator[tuple[int, list[object]]]:
 
 
 def _settings(sheet: Sheet) -> Iterator[tuple[str, object]]:
+    used, strays = [], []
     for number, cells in sheet.rows:
         at = next((at for at, cell in enumerate(cells) if not is_blank(cell)), len(cells))
         key, *values = [*cells[at:], "", ""]
         if is_blank(values[0]):
+            strays += [(number, key)] * (
+                not is_blank(key) and not schemas.KEYS.find(key) and not is_comment(key)
+            )
             continue
         if not schemas.KEYS.find(key) and schemas.KEYS.find(values[0]):
             key, values = values[0], [key]
@@ -74,10 +79,21 @@ def _settings(sheet: Sheet) -> Iterator[tuple[str, object]]:
             )
         across = heading_key(key) == "line" and "|" not in str(values[0])
         yield str(key), [value for value in values if not is_blank(value)] if across else values[0]
+        used.append(number)
+    sheet.warn_of_hidden(used)
+    # Among other settings, a lone text is a title.
+    if lost := [
+        (number, cell) for number, cell in strays if not used or not re.search(r"[^\W\d]", str(cell))
+    ]:
+        warn(
+            f"{sheet.origin}, row {lost[0][0]}: {listed(map(str, dict(lost).values()))}: no key stands beside it, so it "
+            "is not used. Put each key, such as slots, in the column before its value."
+        )
 
 
 def _line(sheet: Sheet) -> list[object]:
     rows = [cells for _, cells in _filled_rows(sheet)]
+    sheet.warn_of_hidden(number for number, _ in _filled_rows(sheet))
     names = rows[0] if len(rows) == 1 else [cells[0] for cells in rows]
     return names[1:] if names and heading_key(names[0]) in _HEADINGS else names
 
@@ -109,5 +125,6 @@ def table_cells(records: list[Document], schema: Schema) -> tuple[list[str], lis
     """Records as a header and rows. An optional column that no record fills is left out."""
     used = {key for record in records for key in record}
     header = [column.name for column in schema.columns if column.needed or column.name in used]
-    values = ([record.get(name) for name in header] for record in records)
+    usual = {column.name: column.if_empty for column in schema.columns}
+    values = ([record.get(name, usual.get(name)) for name in header] for record in records)
     return header, [[join_names(cell) if isinstance(cell, list) else cell for cell in row] for row in values]

@@ -147,7 +147,11 @@ REQUESTS = Schema(
         _rate("max_gbps", "maximum gbps", "gbps max"),
         _rate("gbps", *_RATES),
         Column(
-            "profit", cells.decimal(0), ("profit per slot", "profit/slot", "profit per gbps"), numeric=True
+            "profit",
+            cells.decimal(0),
+            ("profit per slot", "profit/slot", "profit per gbps"),
+            numeric=True,
+            if_empty=1,
         ),
         Column("required", cells.flag, ("mandatory", "must serve")),
         slot_column("step"),

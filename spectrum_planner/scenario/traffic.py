@@ -32,7 +32,11 @@ def traffic_rows(given: object, origin: str, network: Network, taken: set[str], 
     if top is None or not any(_site(each, network) for each in filled[top][1]):
         faults.add(sheet.origin, "no row names the sites. Write them across the top and down the left.")
         return []
-    (header_row, header), body = filled[top], filled[top + 1 :]
+    (header_row, header), body = (
+        filled[top],
+        [(number, sheet.unmerged(number, row)) for number, row in filled[top + 1 :]],
+    )
+    sheet.warn_of_hidden((number for number, _ in body), dict(enumerate(header)))
     for number, row in filled[: top + 1]:
         for unit in (
             found for cell in row if not _site(cell, network) for found in _OTHER_UNIT.findall(str(cell))

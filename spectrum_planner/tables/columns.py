@@ -29,6 +29,7 @@ class Column:
     numeric: bool = False
     # It came after its format was released. An older file may use the name, or one like it, for notes.
     added: bool = False
+    if_empty: object = None  # A default that matters so much that an empty cell among filled ones is named.
 
     def without_unit(self, cell: object) -> object:
         """A cell such as "250 km" without the unit, if that is the column's own."""

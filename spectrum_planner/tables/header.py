@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 
 from spectrum_planner import limits
 from spectrum_planner.errors import Faults, InputError, warn
@@ -47,6 +47,9 @@ def split_header(sheet: Sheet, schema: Schema, faults: Faults) -> tuple[int, Cel
     rows = list(islice(body, schema.most_rows + 1))
     if _ends_in_totals(rows):
         warn(f"{sheet.origin}, row {rows.pop()[0]}: this row of totals is skipped.")
+    sheet.warn_of_hidden(
+        (row for row, _ in rows), {at: name for at, name in enumerate(header) if schema.find(name)}
+    )
     return number, header, rows
 
 
@@ -105,7 +108,16 @@ def _data_rows(
             )
             faults.add(sheet.origin, what, number, f"column {width + 1}")
         else:
-            yield number, cells
+            yield number, _under_headings(sheet.unmerged(number, cells), cells, header)
+
+
+def _under_headings(unmerged: Cells, cells: Cells, header: Cells) -> Cells:
+    """A merged value is not copied into a column that has no heading, as under one that is merged too."""
+    if unmerged is cells:
+        return cells
+    return [
+        own if is_blank(name) else cell for name, cell, own in zip(header, unmerged, chain(cells, repeat("")))
+    ]
 
 
 def _is_remark(cells: Cells, delimiter: str) -> bool:

@@ -9,7 +9,7 @@ from spectrum_planner.tables.cells import number as parse_number
 from spectrum_planner.tables.columns import Column, Schema, is_comment
 from spectrum_planner.tables.header import split_header
 from spectrum_planner.tables.table import Sheet, Table
-from spectrum_planner.words import listed, quoted, tidy
+from spectrum_planner.words import counted, listed, quoted, tidy
 
 _BLANK = object()
 _MOST_REMEMBERED = 20_000
@@ -78,6 +78,15 @@ def read_rows(table: Table, schema: Schema, faults: Faults, foreign: Schema | No
             if name not in row and not row.has(name):
                 row.fault(name, "is empty. Fill it in, or remove the row.")
         rows.append(row)
+    for column in (
+        each for each in columns.values() if each.if_empty is not None and isinstance(table, Sheet)
+    ):
+        empty = [row.number for row in rows if not row.has(column.name)]
+        if 0 < len(empty) < len(rows):
+            others = f", here and in {counted(len(empty) - 1, 'further row')}" * (len(empty) > 1)
+            warn(
+                f"{table.origin}, row {empty[0]}, {column.name}: is empty, and is taken as {column.if_empty}{others}."
+            )
     return rows
 
 

@@ -2,15 +2,24 @@
 
 import dataclasses
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from spectrum_planner.errors import InputError
-from spectrum_planner.words import quoted
+from spectrum_planner.errors import InputError, warn
+from spectrum_planner.words import listed, quoted
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+
+class Looks(NamedTuple):
+    """How a workbook shows a sheet. Rows are given by their numbers, and columns are counted from 0."""
+
+    merged_across: Mapping[int, Sequence[range]] = {}
+    hidden_rows: Container[int] = ()
+    hidden_columns: Container[int] = ()
+    is_hidden: bool = False
 
 
 @dataclass(frozen=True)
@@ -21,6 +30,33 @@ class Sheet:
     rows: Iterable[tuple[int, Sequence[object]]]
     delimiter: str = ""
     has_remarks: bool = True  # Whether a row that starts with "# " is a remark.
+    looks: Looks = dataclasses.field(default_factory=Looks)
+
+    def unmerged(self, number: int, cells: Sequence[object]) -> Sequence[object]:
+        """A row of data in which each merged value fills all its columns. A row with no other value is a title."""
+        spans = self.looks.merged_across.get(number)
+        if not spans or sum(cell != "" for cell in cells) < 2:
+            return cells
+        filled = list(cells)
+        for span in spans:
+            filled += [""] * (span.stop - len(filled))
+            filled[span.start : span.stop] = [filled[span.start]] * len(span)
+        return filled
+
+    def warn_of_hidden(self, rows: Iterable[int], headings: Mapping[int, object] | None = None) -> None:
+        """Name those of these rows and columns that are used, though the user cannot see them."""
+        if self.looks.is_hidden:
+            warn(f"{self.origin}: this sheet is hidden, and is used. If it should not be, delete it.")
+        if hidden := [str(number) for number in rows if number in self.looks.hidden_rows]:
+            more = f" and {len(hidden) - 12:,} more" * (len(hidden) > 12)
+            which = (
+                f"row {hidden[0]} is hidden, and is"
+                if len(hidden) == 1
+                else f"rows {', '.join(hidden[:12])}{more} are hidden, and are"
+            )
+            warn(f"{self.origin}: {which} used. Delete what should not be planned.")
+        if columns := [str(name) for at, name in (headings or {}).items() if at in self.looks.hidden_columns]:
+            warn(f"{self.origin}: these columns are hidden, and are used: {listed(columns)}.")
 
 
 @dataclass(frozen=True)

@@ -224,4 +224,5 @@ def _rows(book: Workbook, title: str, schema: Schema, faults: Faults) -> list[Ro
     for row in (row for row, each in stray.items() if not all(map(cells.is_blank, each))):
         warn(f"{sheet.origin}, row {row}: it names nothing, so it is skipped as a note.")
     body = [each for each in body if each[0] not in stray]
+    sheet.warn_of_hidden((row for row, each in body if not all(map(cells.is_blank, each))), kept)
     return read_rows(Sheet(sheet.origin, [(number, list(kept.values())), *body]), schema, faults)

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 
 from spectrum_planner import limits
 from spectrum_planner.errors import InputError
-from spectrum_planner.formats.workbooks.grid import Book, numbered_rows
+from spectrum_planner.formats.workbooks.grid import Book, as_sheet
 from spectrum_planner.tables.table import Sheet
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -31,7 +31,7 @@ class Workbook:
     def sheet(self, name: str) -> Sheet:
         origin = f"{self.origin}, sheet {name}"
         with self._explaining_damage():
-            return Sheet(origin, numbered_rows(self._book.read(name, origin)))
+            return as_sheet(self._book.read(name, origin), origin)
 
     @contextmanager
     def _explaining_damage(self) -> Iterator[None]:

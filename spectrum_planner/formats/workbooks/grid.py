@@ -1,20 +1,36 @@
 """What the three kinds of workbook have in common."""
 
+from collections import defaultdict
+from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 from spectrum_planner import limits
 from spectrum_planner.errors import InputError
 from spectrum_planner.tables.cells import Unreadable
+from spectrum_planner.tables.table import Looks, Sheet
 
 ERROR_CELL = Unreadable("holds a spreadsheet error such as #N/A. Mend its formula.")
 UNCOMPUTED_CELL = Unreadable("holds a formula with no saved value. Open the workbook and save it again.")
 
 
-class Grid(NamedTuple):
-    """A sheet's cells from A1, and its merged ranges as (top row, bottom row, left column)."""
+class Merged(NamedTuple):
+    """A range of cells, counted from 0, with both ends included."""
 
-    rows: list[list[object]]
-    merged: list[tuple[int, int, int]]
+    top: int
+    bottom: int
+    left: int
+    right: int
+
+
+@dataclass
+class Grid:
+    """A sheet's cells from A1, and how it is shown."""
+
+    rows: list[list[object]] = field(default_factory=list)
+    merged: list[Merged] = field(default_factory=list)
+    hidden_rows: list[range] = field(default_factory=list)  # Counted from 0.
+    hidden_columns: list[range] = field(default_factory=list)
+    is_hidden: bool = False
 
 
 class Book(Protocol):
@@ -39,12 +55,17 @@ def put(rows: list[list[object]], row: int, column: int, value: object) -> None:
     rows[row][column] = value
 
 
-def numbered_rows(grid: Grid) -> list[tuple[int, list[object]]]:
-    """A sheet's rows, numbered from 1. A value merged down several rows is copied into each."""
-    rows = grid.rows
-    for top, bottom, column in grid.merged:
-        if top < len(rows) and column < len(rows[top]):
-            for row in range(top + 1, min(bottom + 1, len(rows))):
+def as_sheet(grid: Grid, origin: str) -> Sheet:
+    """A value that is merged down several rows is copied into each. Across, that waits until the header is known."""
+    rows, across = grid.rows, defaultdict(list)
+    for top, bottom, left, right in grid.merged:
+        if top < len(rows) and left < len(rows[top]):
+            for row in range(top, min(bottom + 1, len(rows))):
                 if any(cell != "" for cell in rows[row]):
-                    put(rows, row, column, rows[top][column])
-    return list(enumerate(rows, start=1))
+                    put(rows, row, left, rows[top][left])
+                    across[row + 1] += [range(left, min(right + 1, limits.COLUMNS))] * (right > left)
+    hidden_rows = {row + 1 for span in grid.hidden_rows for row in span[: max(0, len(rows) - span.start)]}
+    columns = {column for span in grid.hidden_columns for column in span[: limits.COLUMNS]}
+    return Sheet(
+        origin, list(enumerate(rows, start=1)), looks=Looks(across, hidden_rows, columns, grid.is_hidden)
+    )

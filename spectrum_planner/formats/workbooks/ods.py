@@ -8,11 +8,18 @@ import zipfile
 from xml.etree import ElementTree
 
 from spectrum_planner import limits
-from spectrum_planner.formats.workbooks.grid import ERROR_CELL, UNCOMPUTED_CELL, Grid, check_extent, put
+from spectrum_planner.formats.workbooks.grid import (
+    ERROR_CELL,
+    UNCOMPUTED_CELL,
+    Grid,
+    Merged,
+    check_extent,
+    put,
+)
 from spectrum_planner.tables.cells import Unreadable
 
-_TABLE, _OFFICE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}" for part in ("table", "office", "text")
+_TABLE, _OFFICE, _TEXT, _STYLE = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}" for part in ("table", "office", "text", "style")
 )
 _DATE_CELL = Unreadable("is a date or time. Format the cell as text and type it again.")
 
@@ -20,15 +27,24 @@ _DATE_CELL = Unreadable("is a date or time. Format the cell as text and type it 
 class OdsBook:
     def __init__(self, archive: zipfile.ZipFile, origin: str) -> None:
         self._grids: dict[str, Grid] = {}
-        grid, row = Grid([], []), 0
+        grid, row, column, hiding_styles = Grid(), 0, 0, set()
         with archive.open("content.xml") as content:
             for _, element in ElementTree.iterparse(content):
                 if element.tag == f"{_TABLE}table-row":
                     row += _add_row(grid, row, element, origin)
                     element.clear()
+                elif element.tag == f"{_TABLE}table-column":
+                    first, column = column, column + _count(element, "number-columns-repeated")
+                    grid.hidden_columns += [range(first, column)] * _is_hidden(element)
+                elif (
+                    element.tag == f"{_STYLE}style"
+                    and element.find(f"*[@{_TABLE}display='false']") is not None
+                ):
+                    hiding_styles.add(element.get(f"{_STYLE}name"))
                 elif element.tag == f"{_TABLE}table":
+                    grid.is_hidden = element.get(f"{_TABLE}style-name") in hiding_styles
                     self._grids[element.get(f"{_TABLE}name", "")] = grid
-                    grid, row = Grid([], []), 0
+                    grid, row, column = Grid(), 0, 0
         self.names = list(self._grids)
 
     def read(self, name: str, origin: str) -> Grid:
@@ -46,10 +62,18 @@ def _add_row(grid: Grid, row: int, element: ElementTree.Element, origin: str) ->
             for down in range(copies):
                 for right in range(across):
                     put(grid.rows, row + down, column + right, value)
-            if (span := _count(cell, "number-rows-spanned")) > 1:
-                grid.merged.append((row, row + span - 1, column))
+            high, wide = _count(cell, "number-rows-spanned"), _count(cell, "number-columns-spanned")
+            if high * wide > 1:
+                grid.merged += [
+                    Merged(top, top + high - 1, column, column + wide - 1) for top in range(row, row + copies)
+                ]
         column += across
+    grid.hidden_rows += [range(row, row + copies)] * _is_hidden(element)
     return copies
+
+
+def _is_hidden(element: ElementTree.Element) -> bool:
+    return element.get(f"{_TABLE}visibility", "visible") != "visible"
 
 
 def _count(element: ElementTree.Element, attribute: str) -> int:

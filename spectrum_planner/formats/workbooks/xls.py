@@ -4,7 +4,7 @@ import io
 
 import xlrd
 
-from spectrum_planner.formats.workbooks.grid import ERROR_CELL, Grid
+from spectrum_planner.formats.workbooks.grid import ERROR_CELL, Grid, Merged
 
 
 class XlsBook:
@@ -17,7 +17,12 @@ class XlsBook:
     def read(self, name: str, origin: str) -> Grid:
         sheet = self._book.sheet_by_name(name)
         rows = [[self._value(cell) for cell in row] for row in sheet.get_rows()]
-        return Grid(rows, [(top, end - 1, left) for top, end, left, _ in sheet.merged_cells])
+        merged = [Merged(top, below - 1, left, beyond - 1) for top, below, left, beyond in sheet.merged_cells]
+        hidden_rows, hidden_columns = (
+            [range(at, at + 1) for at, info in each.items() if info.hidden]
+            for each in (sheet.rowinfo_map, sheet.colinfo_map)
+        )
+        return Grid(rows, merged, hidden_rows, hidden_columns, bool(sheet.visibility))
 
     def _value(self, cell: xlrd.sheet.Cell) -> object:
         if cell.ctype == xlrd.XL_CELL_ERROR:
