@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import shutil
 import tempfile
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
@@ -30,10 +31,12 @@ def check_writable(paths: Iterable[Path], inputs: Collection[Path] = ()) -> None
 def write_files(files: Mapping[Path, bytes], inputs: Collection[Path] = ()) -> None:
     """Write these files, creating their folders. Raises InputError if that fails.
 
-    All reach the disk under hidden names before any takes the place of an earlier result.
+    All reach the disk under hidden names before any takes the place of an earlier result. If one cannot, those
+    before it are put back, so that a folder never holds the files of two runs.
     """
     check_writable(files, inputs)
-    staged = {path: path.with_name(f".{path.name[:40]}.{secrets.token_hex(4)}.part") for path in files}
+    staged, kept = ({path: _hidden(path, suffix) for path in files} for suffix in ("part", "old"))
+    replaced: list[Path] = []
     try:
         for path, part in staged.items():
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -41,14 +44,34 @@ def write_files(files: Mapping[Path, bytes], inputs: Collection[Path] = ()) -> N
                 file.write(files[path])
                 file.flush()
                 os.fsync(file.fileno())
+            if len(files) > 1 and path.exists():
+                _keep(path, kept[path])
         for path, part in staged.items():
             os.replace(part, path)
-    except OSError as error:
-        raise _unwritable(path, error) from None
-    finally:
-        for part in staged.values():
+            replaced.append(path)
+    except BaseException as error:
+        for each in replaced:
+            # If even this fails, the earlier file stays under its hidden name.
             with suppress(OSError):
-                part.unlink()
+                os.replace(old, each) if (old := kept.pop(each)).exists() else each.unlink()
+        if isinstance(error, OSError):
+            raise _unwritable(path, error) from None
+        raise
+    finally:
+        for spare in (*staged.values(), *kept.values()):
+            with suppress(OSError):
+                spare.unlink()
+
+
+def _hidden(path: Path, suffix: str) -> Path:
+    return path.with_name(f".{path.name[:40]}.{secrets.token_hex(4)}.{suffix}")
+
+
+def _keep(path: Path, spare: Path) -> None:
+    try:
+        os.link(path, spare)
+    except OSError:  # Not every file system has hard links.
+        shutil.copy2(path, spare)
 
 
 def _unwritable(path: Path, error: OSError) -> InputError:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
+from spectrum_planner.errors import warn
 from spectrum_planner.findings.failures import Failure
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.transceivers import Stock
@@ -18,6 +19,7 @@ from spectrum_planner.verify.earlier import Earlier
 from spectrum_planner.words import join_names
 
 _TRANSCEIVERS_FILE = "transceivers.csv"
+_SOMETIMES = (MOVES_FILE, "changes.png", "topology.png", "plan.xlsx", _TRANSCEIVERS_FILE, "failures.csv")
 
 
 def plan_files(scenario: Scenario, workbook: bool, is_live: bool) -> list[str]:
@@ -38,6 +40,8 @@ def write_plan(
     pictures[_TRANSCEIVERS_FILE] = csv_bytes(Stock._fields, findings.transceivers)
     files = {folder / name: pictures.get(name) or plan_bytes(plan, folder / name) for name in names}
     write_files(files, scenario.files)
+    if stale := [name for name in _SOMETIMES if name not in names and (folder / name).exists()]:
+        warn(f"{folder}: {', '.join(stale)} came from an earlier run, and may not match this plan.")
     return findings
 
 

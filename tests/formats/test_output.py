@@ -42,3 +42,18 @@ def test_text_is_never_a_formula():
     assert row == [*(f"'{text}" for text in FORMULAS), "-285"]
     sheet = openpyxl.load_workbook(io.BytesIO(workbook_bytes({"s": ("abcd", [FORMULAS])}))).active
     assert [(cell.value, cell.data_type) for cell in sheet[2]] == [(text, "s") for text in FORMULAS]
+
+
+def test_a_file_that_cannot_be_replaced_leaves_the_whole_folder_as_it_was(tmp_path, monkeypatch):
+    write_files({tmp_path / name: b"old" for name in ("first", "open")})
+    replace = os.replace
+
+    def refuse_the_open_file(source, target):
+        if target.name == "open":
+            raise PermissionError(13, "Permission denied")
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", refuse_the_open_file)
+    with pytest.raises(InputError, match=r"open: cannot be written .* close the file"):
+        write_files({tmp_path / name: b"new" for name in ("first", "added", "open")})
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == {"first": b"old", "open": b"old"}
