@@ -85,9 +85,10 @@ def _settings(sheet: Sheet) -> Iterator[tuple[str, object]]:
     if lost := [
         (number, cell) for number, cell in strays if not used or not re.search(r"[^\W\d]", str(cell))
     ]:
+        shown = listed(str(cell).removesuffix(".0") for _, cell in lost)
         warn(
-            f"{sheet.origin}, row {lost[0][0]}: {listed(map(str, dict(lost).values()))}: no key stands beside it, so it "
-            "is not used. Put each key, such as slots, in the column before its value."
+            f"{sheet.origin}, row {lost[0][0]}: {shown}: no key stands beside it, so it is not used. "
+            "Put each key, such as slots, in the column before its value."
         )
 
 

@@ -1,6 +1,8 @@
 """Run a sweep's jobs in local processes or on Dask. A job carries all it needs, so no disk is shared."""
 
 import json
+import pickle
+import pkgutil
 import signal
 import sys
 import warnings
@@ -19,6 +21,7 @@ from spectrum_planner.version import __version__
 from spectrum_planner.words import quoted
 
 if TYPE_CHECKING:
+    from distributed import Client
     from distributed import Future as DaskFuture
 
 
@@ -63,8 +66,9 @@ def run_locally(jobs: Mapping[str, Job], workers: int | None) -> Iterator[tuple[
     count = min(len(jobs), workers or usable_cores())
     ignore_ctrl_c = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
     pool = ProcessPoolExecutor(count, timeout=10, env=_ONE_THREAD, **ignore_ctrl_c)
+    futures: dict[Future[Result], str] = {}
     try:
-        futures = {pool.submit(run_job, job): name for name, job in jobs.items()}
+        futures |= {pool.submit(run_job, job): name for name, job in jobs.items()}
         for future in as_completed(futures):
             name = futures.pop(future)
             if isinstance(future.exception(), BrokenProcessPool) and len(jobs) > 1:
@@ -72,7 +76,7 @@ def run_locally(jobs: Mapping[str, Job], workers: int | None) -> Iterator[tuple[
             else:
                 yield name, _outcome(future)
     finally:
-        pool.shutdown(kill_workers=True)
+        pool.shutdown(kill_workers=bool(futures))
 
 
 def run_on_dask(jobs: Mapping[str, Job], address: str) -> Iterator[tuple[str, Result]]:
@@ -95,9 +99,34 @@ def run_on_dask(jobs: Mapping[str, Job], address: str) -> Iterator[tuple[str, Re
     with client:
         if not client.nthreads():
             warn(f"the scheduler has no workers yet. Start one with `dask worker {address}`.")
-        futures = {client.submit(run_job, job, pure=False): name for name, job in jobs.items()}
+            client.wait_for_workers(1)
+        _check_workers(client)
+
+        def unpack_and_run(packed: bytes) -> Result:
+            """Dask sends a nested function whole, so a worker that joins later and lacks our code fails aloud."""
+            work, job = pickle.loads(packed)
+            return work(job)
+
+        futures = {
+            client.submit(unpack_and_run, pickle.dumps((run_job, job)), pure=False): name
+            for name, job in jobs.items()
+        }
         for future in distributed.as_completed(futures, loop=client.loop):
             yield futures[future], _outcome(future)
+
+
+def _check_workers(client: "Client") -> None:
+    releases = client.run(pkgutil.resolve_name, "spectrum_planner:__version__", on_error="return")
+    faults = [
+        f"the worker at {worker} has "
+        + (f"Spectrum Planner {release}" if isinstance(release, str) else "no Spectrum Planner")
+        for worker, release in sorted(releases.items())
+        if release != __version__
+    ]
+    if faults:
+        raise InputError(
+            *(f"scheduler: {fault}. Install {__version__} there, or stop it." for fault in faults)
+        )
 
 
 def _outcome(future: "Future[Result] | DaskFuture") -> Result:

@@ -1,5 +1,6 @@
 import csv
 
+import distributed
 import pytest
 
 from benchmarks import generate
@@ -70,7 +71,13 @@ def test_a_misspelt_key_or_value_stops_it_at_once(vary, message):
         sweep(SCENARIO, vary)
 
 
-def test_dask_gives_the_local_results_even_when_a_worker_is_killed():
+UNFIT_WORKERS = [
+    ("import spectrum_planner; spectrum_planner.__version__ = '0.0.1'", "Spectrum Planner 0.0.1"),
+    ("import sys; sys.modules['spectrum_planner'] = None", "no Spectrum Planner"),
+]
+
+
+def test_dask_gives_the_local_results_when_a_worker_is_killed_and_names_an_unfit_one():
     scenario, vary = generate.line(1, generate.fixed, links=8, count=30, slots=48), {"seed": range(8)}
 
     def kill_midway(done, reused, total):
@@ -82,4 +89,9 @@ def test_dask_gives_the_local_results_even_when_a_worker_is_killed():
             scenario, vary.items(), {"algorithm": "search"}, Venue(scheduler=address), kill_midway
         )
         assert workers[0].wait() and all(run.plan for run in remote.runs)
+        with distributed.Client(address, set_as_default=False) as client:
+            for change, told in UNFIT_WORKERS:
+                client.run(exec, change)
+                with pytest.raises(InputError, match=f"the worker at tcp.* has {told}. Install"):
+                    sweep(scenario, vary, scheduler=address)
     assert remote == sweep(scenario, vary, algorithm="search")

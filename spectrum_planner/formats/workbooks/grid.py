@@ -57,7 +57,8 @@ def put(rows: list[list[object]], row: int, column: int, value: object) -> None:
 
 def as_sheet(grid: Grid, origin: str) -> Sheet:
     """A value that is merged down several rows is copied into each. Across, that waits until the header is known."""
-    rows, across = grid.rows, defaultdict(list)
+    rows = grid.rows
+    across: dict[int, list[range]] = defaultdict(list)
     for top, bottom, left, right in grid.merged:
         if top < len(rows) and left < len(rows[top]):
             for row in range(top, min(bottom + 1, len(rows))):
