@@ -10,7 +10,6 @@ from spectrum_planner.formats.gnpy.routing import Hop, HopRouter
 from spectrum_planner.formats.gnpy.topology import Topology
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.grid import Grid
-from spectrum_planner.model.rows import BY_NODE
 from spectrum_planner.tables import cells
 from spectrum_planner.words import listed, quoted, suggestion, tidy
 
@@ -82,16 +81,16 @@ class Services:
     def _keep_apart(self, group: str, asked: Entry) -> None:
         """Put the requests of a synchronization into a diverse group. They avoid the routes of its pinned members."""
         names = list(dict.fromkeys(map(tidy, asked.number("request-id-number", cells.names))))
-        by_node = "node" in str(asked.fields.get("disjointness", ""))
+        if "node" in str(asked.fields.get("disjointness", "")):
+            self._lost[
+                "as in GNPy, these are kept apart by link only; for sites too, set disjoint to node"
+            ] += names
         if unknown := [name for name in names if name not in self.kept]:
             self._lost["a synchronization names these, which are no services"] += unknown
-        pinned = [self.pinned[name] for name in names if name in self.pinned]
-        for row in (row for row in self.requests if row["id"] in names):
-            row["diverse"] = [*row.get("diverse", ()), group]
-            row |= {"disjoint": BY_NODE} if by_node else {}
-            sites = [site for each in pinned if by_node for site in each["route"]]
-            avoided = [link for each in pinned for link in each["links"]]
-            avoided += [site for site in sites if site not in (row["source"], row["target"])]
+        avoided = [link for name in names if name in self.pinned for link in self.pinned[name]["links"]]
+        for row in (members := [row for row in self.requests if row["id"] in names]):
+            if len(members) > 1:
+                row["diverse"] = [*row.get("diverse", ()), group]
             if avoided and row["route"]:
                 self._lost["these keep their own hops, and may meet a pinned service of their group"].append(
                     row["id"]

@@ -283,8 +283,8 @@ def test_a_synchronization_becomes_a_diverse_group_that_avoids_its_pinned_member
     ]
     assert 'which are no services: "ghost"' in imported(cli, *services, synchronization=groups).err
     scenario = load("out.toml")
-    assert [(each.disjoint, each.avoid) for each in scenario.requests] == [
-        ("node", ("B-C", "C")),
-        ("link", None),
+    assert [(each.diverse, each.avoid) for each in scenario.requests] == [
+        (("synchronization 1",), ("B-C",)),
+        (("synchronization 1",), None),
     ]
     assert [each.route for each in solve(scenario).assignments] == [("A", "B"), ("A", "C", "B")]

@@ -1,0 +1,59 @@
+"""The PDF report, read back as a reader's program would."""
+
+import io
+
+import pytest
+from pypdf import PdfReader
+
+from spectrum_planner import Scenario, solve
+from spectrum_planner.findings.findings import Findings
+from spectrum_planner.report.drawing import plan_pictures
+from tests.support.scenarios import ask, links, on_line
+
+MARKUP = ['#panic("x")', "*bold* _it_", "$x^2$", "<b>&amp;", "@ref", "// gone", "Ωμέγα-Москва"]
+
+
+def report(scenario):
+    findings = Findings(scenario, solve(scenario, algorithm="first-fit"))
+    return PdfReader(io.BytesIO(plan_pictures(findings)["report.pdf"]))
+
+
+@pytest.fixture(scope="module")
+def crowded():
+    names = [*MARKUP, *(f"order-{number}" for number in range(400))]
+    return report(
+        on_line(1, *(ask("A", "B", slots=1, id=name) for name in ["served", *names]), name=MARKUP[0])
+    )
+
+
+def test_a_long_table_is_whole_and_repeats_its_headings(crowded):
+    pages = [text for page in crowded.pages if "order-" in (text := page.extract_text())]
+    assert len(pages) > 8 and all("Profit lost" in page for page in pages)
+    assert {f"order-{number}" for number in range(400)} <= set(" ".join(pages).split())
+
+
+def test_it_has_bookmarks_page_numbers_and_no_bitmap(crowded):
+    assert [each.title for each in crowded.outline] == [
+        MARKUP[0],
+        "Spectrum map",
+        "Link use",
+        "Requests that lost out",
+    ]
+    assert f"2 / {len(crowded.pages)}" in crowded.pages[1].extract_text()
+    assert not any(page.images for page in crowded.pages)
+
+
+def test_users_text_stays_text_and_charts_can_be_searched(crowded):
+    assert all(name in crowded.pages[3].extract_text() for name in MARKUP)
+    assert "served" in crowded.pages[1].extract_text()
+
+
+def test_a_table_over_the_limit_says_so(monkeypatch):
+    monkeypatch.setattr("spectrum_planner.limits.REPORT_ROWS", 2)
+    pages = report(on_line(1, *(ask("A", "B", slots=1) for _ in range(5)))).pages
+    assert "the first 2 of 4" in pages[-1].extract_text()
+
+
+def test_a_protected_request_brings_the_failures():
+    scenario = Scenario(links=links("AB", "BC", "CA"), requests=[ask("A", "B", slots=4, protection="1+1")])
+    assert {"Failures", "Each failure", "Lightpaths"} <= {each.title for each in report(scenario).outline}
