@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 
 from spectrum_planner.algorithms.outcome import Claim, Outcome
@@ -91,13 +90,15 @@ def _assignment(
         for mode in scenario.modes
         if mode.name == path.transceiver_mode
     ]
-    assignment = Assignment(
+    gbps = as_number(min(as_fraction(request.max_gbps), *rates)) if rates else None
+    return Assignment(
         id=request.id,
         route=route,
         links=links,
         slots=given.width,
         blocks=first.blocks,
-        gbps=as_number(min(as_fraction(request.max_gbps), *rates)) if rates else None,
+        profit=as_number(income(request, gbps or given.width) - outlay(scenario, paths)),
+        gbps=gbps,
         transceiver_mode=first.transceiver_mode,
         fair_share=share,
         held_by=held_by,
@@ -106,8 +107,6 @@ def _assignment(
         margin_db=first.margin_db,
         lightpaths=tuple(paths) if len(paths) > 1 else (),
     )
-    earned = income(request, assignment)
-    return replace(assignment, profit=as_number(earned - outlay(scenario, assignment) if rates else earned))
 
 
 def _lightpaths(

@@ -137,8 +137,9 @@ class Carrier:
 
     def _try_hard(self, effort: int, budget: Budget) -> None:
         problem = self.problem
+        most = 1 + len(problem.active) ** 2 // 8  # A search soon exhausts what a few requests can do.
         if self._roamer:
-            self.allocation = self._roamer.fit(problem.slots, _FIRST_EVICTING * effort, budget)
+            self.allocation = self._roamer.fit(problem.slots, _FIRST_EVICTING * min(effort, most), budget)
             self._closest = max(self._closest, self._roamer.closest, key=len)
         packable = (
             not (problem.has_choices or problem.is_cut_up or problem.is_coupled)
@@ -157,7 +158,7 @@ class Carrier:
             from spectrum_planner.algorithms.search.improve import Fitter
 
             self._fitter = self._fitter or Fitter(problem, self._closest, budget.seed)
-            self.allocation = self._fitter.run(_FIRST_MOVES * effort, budget)
+            self.allocation = self._fitter.run(_FIRST_MOVES * min(effort, most), budget)
             self._closest = self._fitter.closest
         worth_proving = sum(map(len, problem.options)) <= (_MOST_EXACT if effort >= 256 else _FEW_EXACT)
         if effort and not self.settled and worth_proving and not (packable and problem.contiguous):

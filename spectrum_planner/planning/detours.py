@@ -13,6 +13,7 @@ from spectrum_planner.model.settings import ANY_ROUTE
 from spectrum_planner.planning.fair_filling import sorted_widths
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.live import around_live
+from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.problem.trips import Roads
 
@@ -28,6 +29,8 @@ def without_detours(outcome: Outcome, task: Task) -> Outcome:
     if not has_detours and not outcome.problem.is_coupled:
         return outcome
     problem, allocation = outcome.problem, outcome.allocation
+    if task.budget.over and not problem.is_coupled and _all_shortest(problem, allocation):
+        return outcome
     if options.objective == "spectrum":
         problem = _at_least_widths(problem.narrowed(problem.top(allocation)))
     # The pass runs even when the time is up, but it does not wait for the compiler after Ctrl-C.
@@ -51,6 +54,13 @@ def without_detours(outcome: Outcome, task: Task) -> Outcome:
     notes = tuple(note for note in outcome.notes if optimal or not isinstance(note, Claim))
     shares = {**outcome.fair_shares, **fair_shares(problem, chosen)}
     return replace(outcome, allocation=allocation, fair_shares=shares, optimal=optimal, notes=notes)
+
+
+def _all_shortest(problem: Problem, allocation: Allocation) -> bool:
+    return all(
+        problem.option(request, given).route == problem.routes[request][0]
+        for request, given in allocation.items()
+    )
 
 
 def _at_least_widths(problem: Problem) -> Problem:

@@ -20,6 +20,9 @@ from spectrum_planner.problem.option import Allocation, Option
 from spectrum_planner.problem.problem import Problem
 
 _TINY = 12
+_CLOSING_SECONDS = (
+    5e-5  # For each request: the last widening, the fair shares and the bound cannot be cut short.
+)
 
 
 def sorted_widths(problem: Problem, allocation: Allocation) -> list[int]:
@@ -33,6 +36,9 @@ def fairest_on_routes(problem: Problem, budget: Budget) -> Outcome:
     Each route keeps its most efficient mode, unless the narrowest modes serve more requests.
     """
     carried = carry(problem, budget)
+    budget = replace(
+        budget, deadline=budget.deadline - min(budget.left, _CLOSING_SECONDS * len(problem.active))
+    )
     budget.report("Sharing the spectrum")
     if not problem.roams or not problem.active:
         return _fairest_of_listed(problem, carried, budget)
@@ -137,7 +143,7 @@ def _fair_routes(problem: Problem, budget: Budget) -> dict[int, Option]:
     fairer.
     """
     best = balanced_options(problem, dict.fromkeys(problem.active, 1), budget)
-    if not problem.has_choices:
+    if not problem.has_choices or budget.over:
         return best
     shares = fair_shares(problem, best)
     again = balanced_options(
@@ -170,8 +176,11 @@ def _fill(problem: Problem, chosen: Mapping[int, Option], carried: Allocation, b
     there a carrier at a time.
     """
     least = required_only(replace(problem, required=frozenset(problem.active)))
-    starts = [packed_greedily(least, budget), first_fit(least, _smallest_first(least), carried)]
+    starts = [first_fit(least, _smallest_first(least), carried)]
+    starts[:0] = [] if budget.over else [packed_greedily(least, budget.share(0.3))]
     allocation = max((each for each in starts if problem.required <= each.keys()), key=len, default=carried)
+    if budget.over:
+        return raise_by_levels(problem, allocation, budget)
     if len(allocation) < len(problem.active):
         allocation = serve_all_possible(problem, allocation, budget.share(0.3))
         chosen = {request: problem.option(request, given) for request, given in allocation.items()}

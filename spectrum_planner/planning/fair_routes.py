@@ -7,7 +7,7 @@ from dataclasses import replace
 from spectrum_planner.algorithms.fair.shares import fair_shares
 from spectrum_planner.algorithms.greedy.balancing import balanced_options
 from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
-from spectrum_planner.problem.listing import as_listed, with_routes
+from spectrum_planner.problem.listing import as_listed, with_routes, with_routes_of
 from spectrum_planner.problem.option import Allocation, Option
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.problem.trips import Route
@@ -23,6 +23,8 @@ def on_fair_routes(problem: Problem, carried: Allocation, budget: Budget) -> Pro
     """
     if problem.router is None:
         return problem
+    if budget.over:
+        return as_listed(with_routes_of(problem, carried))
     routes: dict[int, list[Route]] = defaultdict(list)
     for request, option in problem.every_option():
         if option.trip and len(problem.active) <= _MOST_SHORTEST:

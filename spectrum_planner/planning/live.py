@@ -131,8 +131,13 @@ class Remainder:
         aside = [
             (each, self._set_aside[each.id]) for each in self._whole.requests if each.id in self._set_aside
         ]
-        earned = sum((income(*each) for each in aside if self._objective != "cost"), problem.base)
-        spent = sum(outlay(self._whole, given) for _, given in aside if self._objective in ("profit", "cost"))
+        earned = sum(
+            (income(each, given.gbps or given.slots) for each, given in aside if self._objective != "cost"),
+            problem.base,
+        )
+        spent = sum(
+            outlay(self._whole, given.paths) for _, given in aside if self._objective in ("profit", "cost")
+        )
         return replace(problem, base=earned - spent)
 
     def check_blocks(self, max_blocks: int | None) -> None:

@@ -1,29 +1,33 @@
 """What an assignment earns and what its transceivers cost, exactly."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
 from spectrum_planner.model.decimals import as_fraction, as_number
-from spectrum_planner.model.plan import Assignment, Plan
+from spectrum_planner.model.places import LitPath
+from spectrum_planner.model.plan import Plan
 from spectrum_planner.model.rows import Request
 from spectrum_planner.scenario.scenario import Scenario
 
-
-def income(request: Request, given: Assignment) -> Fraction:
-    return _times(request.profit, given.gbps or given.slots)
+_NOTHING = Fraction(0)
 
 
-def outlay(scenario: Scenario, given: Assignment) -> Fraction:
-    modes = (mode for mode in scenario.modes if mode.cost and given.transceiver_mode)
+def income(request: Request, size: float) -> Fraction:
+    """For so many Gb/s or slots, as the request is sized."""
+    return _times(request.profit, size)
+
+
+def outlay(scenario: Scenario, paths: Sequence[LitPath]) -> Fraction:
     costs = (
         _times(mode.cost, 2 * path.slots // mode.slots)
-        for mode in modes
-        for path in given.paths
-        if path.transceiver_mode == mode.name
+        for mode in scenario.modes
+        for path in paths
+        if mode.cost and path.transceiver_mode == mode.name
     )
-    return sum(costs, Fraction(0))
+    return sum(costs, _NOTHING)
 
 
 def totalled(scenario: Scenario, plan: Plan) -> Plan:
@@ -35,7 +39,7 @@ def totalled(scenario: Scenario, plan: Plan) -> Plan:
     earned = sum((_times(*each) * count for each, count in sizes.items()), Fraction(0))
     if plan.objective != "cost" and not any(mode.cost for mode in scenario.modes):
         return replace(plan, profit=as_number(earned))
-    cost = sum((outlay(scenario, given) for given in plan.assignments), Fraction(0))
+    cost = sum((outlay(scenario, given.paths) for given in plan.assignments), Fraction(0))
     plan = replace(plan, profit=as_number(earned - cost), cost=as_number(cost))
     if plan.objective != "cost":
         return plan

@@ -29,6 +29,9 @@ class Router:
         self.roads = roads
         self._symmetric = not any(roads.network.one_way)
         self._distances: dict[tuple[int, int], dict[int, float]] = {}
+        self._steps: dict[
+            tuple[int, int], tuple[int, int]
+        ] = {}  # By site and target: the next site and link.
         self._known: dict[tuple[Trip, int], list[Links]] = {}
 
     def shortest(self, trip: Trip, k: int) -> list[Links]:
@@ -36,8 +39,26 @@ class Router:
         if self._symmetric and trip.source > trip.target:
             return [route[::-1] for route in self.shortest(Trip(trip.target, trip.source, *trip[2:]), k)]
         if (trip, k) not in self._known:
-            self._known[trip, k] = self._search(trip, k)
+            is_free = k == 1 and trip[2:] == (self.roads.no_limits, frozenset(), None)
+            self._known[trip, k] = (
+                self._straight(trip.source, trip.target) if is_free else self._search(trip, k)
+            )
         return self._known[trip, k]
+
+    def _straight(self, source: int, target: int) -> list[Links]:
+        """The shortest route under no rules. It needs no search: each step goes where the distance falls in full."""
+        distance, lengths, links = self._distances_to(target), self.roads.lengths, []
+        while left := distance.get(source):
+            if (source, target) not in self._steps:
+                tight = (
+                    each
+                    for each in self.roads.leaving[source]
+                    if distance.get(each[0]) == left - lengths[each[1]]
+                )
+                self._steps[source, target] = min(tight, key=lambda each: (distance[each[0]], each))
+            source, link = self._steps[source, target]
+            links.append(link)
+        return [tuple(links)] if links else []
 
     @cached_property
     def _backward(self) -> "DiGraph":
@@ -62,6 +83,7 @@ class Router:
         if (target, kind) not in self._distances:
             if len(self._distances) * len(self.roads.leaving) > _MOST_DISTANCES:
                 self._distances.clear()
+                self._steps.clear()
             found = nx.single_source_dijkstra_path_length(self._backward, target, weight=str(kind))
             self._distances[target, kind] = found
         return self._distances[target, kind]

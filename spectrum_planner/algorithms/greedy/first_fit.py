@@ -68,10 +68,10 @@ def first_fit(
 def sorted_first_fit(
     problem: Problem, start: Allocation | None = None, budget: Budget | None = None
 ) -> Allocation:
-    """Run first fit in each of the `profit_orders`, and return the best plan."""
+    """Run first fit in each of the `profit_orders`, and return the best plan. The first always runs to its end."""
     plans: list[Allocation] = []
     for order in profit_orders(problem):
-        plans.append(first_fit(problem, order, start, budget if plans else budget and budget.with_grace(0.5)))
+        plans.append(first_fit(problem, order, start, budget if plans else None))
         if budget and budget.over:
             break
     return max(plans, key=problem.rank)

@@ -31,6 +31,10 @@ from spectrum_planner.problem.problem import Problem
 from spectrum_planner.words import amount
 
 _TINY, _SMALL = 14, 45  # Requests. CP-SAT goes before the search for the first, and after it for the second.
+_FILLING_SECONDS = 0.05
+_SECONDS_EACH = (
+    4e-4  # In less for each request, there is time for only one search, and so for no contiguous start.
+)
 _WHY = {
     "paging-fba": "A line with equal profits and no minimum widths, where Paging_fba is exact.",
     "flow-fba": "A line with no minimum widths, where a min-cost flow is exact.",
@@ -113,7 +117,7 @@ def _run_race(
     if not race.won and not budget.over:
         _close_gap(race, budget, prove)
     # Requests that earn little or nothing may still fit what is left.
-    filled = first_fit(problem, start=race.allocation, budget=budget.with_grace(0.2))
+    filled = first_fit(problem, start=race.allocation, budget=budget.with_grace(_FILLING_SECONDS))
     return Outcome(problem, race.algorithm, filled, race.bound, tuple(race.notes), race.ratio)
 
 
@@ -142,12 +146,17 @@ def _start(
     contiguous: Allocation | None,
 ) -> None:
     carried = carry(problem, budget)
-    if not problem.contiguous and contiguous is None:
+    if not problem.contiguous and contiguous is None and budget.left > _SECONDS_EACH * len(problem.active):
         contiguous = _best_contiguous(problem, epsilon, budget.share(0.5), prove, race.relaxed)
     if contiguous is not None:
         race.offer("search", contiguous)
         race.note(f"Started from the best contiguous plan found, which earns {race.profit()}.")
-    race.offer("first-fit", sorted_first_fit(race.problem, carried, budget), flow_bound(problem))
+    greedy = (
+        sorted_first_fit(race.problem, carried, budget.share(0.2))
+        if contiguous is None or not budget.over
+        else None
+    )
+    race.offer("first-fit", greedy, flow_bound(problem))
     if problem.base < 0 and not race.won:
         # The narrowest modes, in which the required requests were packed, may be far from the cheapest.
         race.offer("first-fit", sorted_first_fit(race.problem, None, budget))
