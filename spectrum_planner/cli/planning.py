@@ -38,6 +38,7 @@ def plan(
       spectrum-planner plan corridor.toml --from last-quarter/plan.json --max-moves 10
     """
     from spectrum_planner.cli.inputs import opened
+    from spectrum_planner.findings.findings import Findings
     from spectrum_planner.formats.output import check_writable
     from spectrum_planner.planning.live import is_live
     from spectrum_planner.planning.options import checked_options
@@ -60,7 +61,8 @@ def plan(
         result = planner.plan(asked)
         if folder:
             progress("Drawing", None, None, None)
-            findings = bundle.write_plan(scenario, result, folder, names, planner.earlier)
+            findings = Findings(scenario, result, planner.earlier, planner.solved)
+            bundle.write_plan(findings, folder, names)
     if as_json:
         console.say_json(result.to_dict())
     elif folder:

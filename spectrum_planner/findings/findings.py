@@ -26,6 +26,9 @@ from spectrum_planner.scenario.scenario import Scenario, with_parts
 from spectrum_planner.verify.earlier import Earlier
 from spectrum_planner.words import amount, counted
 
+_PRICING_SECONDS = 3
+_NO_PRICE = 1e-3  # In units of value. Less is only what makes the shorter of two routes win.
+
 
 class Findings:
     """The figures about one plan of a scenario.
@@ -33,7 +36,11 @@ class Findings:
     The dearer ones are worked out when first asked for, so that a summary does not pay for a report.
     """
 
-    def __init__(self, scenario: Scenario, plan: Plan, earlier: Earlier | None = None) -> None:
+    def __init__(
+        self, scenario: Scenario, plan: Plan, earlier: Earlier | None = None, solved: Problem | None = None
+    ) -> None:
+        """`solved` is the scenario's problem, if that has been built already."""
+        self._solved = solved
         self._before_moves, self.plan, self.earlier = scenario, plan, earlier or Earlier()
         self.scenario = scenario = after_moves(scenario, (*plan.earlier_moves, *plan.moves))
         self.pairs = list(zip(scenario.requests, in_request_order(scenario, plan)))
@@ -66,7 +73,7 @@ class Findings:
 
     @cached_property
     def problem(self) -> Problem:
-        return build_problem(self._as_planned)
+        return self._solved or build_problem(self._as_planned)
 
     @cached_property
     def transceivers(self) -> list[Stock]:
@@ -83,9 +90,10 @@ class Findings:
     @cached_property
     def slot_prices(self) -> list[float]:
         """The profit that one more slot on each link would add, as the link LP estimates it."""
-        prices = priced(self.problem, Budget(deadline=10), cuts=False).relaxed.prices * float(
-            self.problem.worth
-        )
+        if not self.losses and not self.plan.cost:
+            return [0.0] * len(self.scenario.links)
+        prices = priced(self.problem, Budget(deadline=_PRICING_SECONDS), cuts=False).relaxed.prices
+        prices = prices * (prices > _NO_PRICE) * float(self.problem.worth)
         return [price for _, price in sorted(zip(self.problem.link_numbers, prices.tolist()))]
 
     @cached_property

@@ -13,9 +13,7 @@ from spectrum_planner.formats.plan_file import plan_bytes
 from spectrum_planner.formats.scenario_writer import json_bytes
 from spectrum_planner.formats.spreadsheet import csv_bytes
 from spectrum_planner.model.documents import Document
-from spectrum_planner.model.plan import Plan
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.verify.earlier import Earlier
 from spectrum_planner.words import join_names
 
 _TRANSCEIVERS_FILE = "transceivers.csv"
@@ -29,20 +27,16 @@ def plan_files(scenario: Scenario, workbook: bool, is_live: bool) -> list[str]:
     return ["plan.json", "assignments.csv", "spectrum.png", "map.html", "report.pdf", *extras]
 
 
-def write_plan(
-    scenario: Scenario, plan: Plan, folder: Path, names: Sequence[str], earlier: Earlier | None = None
-) -> Findings:
-    """Write the named files of a plan into `folder`, and return the findings that they show."""
+def write_plan(findings: Findings, folder: Path, names: Sequence[str]) -> None:
     from spectrum_planner.report.drawing import plan_pictures
 
-    findings = Findings(scenario, plan, earlier)
+    scenario, plan = findings.scenario, findings.plan
     pictures = plan_pictures(findings) | {MOVES_FILE: moves_csv(plan)}
     pictures[_TRANSCEIVERS_FILE] = csv_bytes(Stock._fields, findings.transceivers)
     files = {folder / name: pictures.get(name) or plan_bytes(plan, folder / name) for name in names}
     write_files(files, scenario.files)
     if stale := [name for name in _SOMETIMES if name not in names and (folder / name).exists()]:
         warn(f"{folder}: {', '.join(stale)} came from an earlier run, and may not match this plan.")
-    return findings
 
 
 def comparison_files(keys: Iterable[str]) -> list[str]:
