@@ -13,6 +13,7 @@ SUITES = (
     "curve",
     "packing",
     "speed",
+    "waiting",
     "scale",
     "fairness",
     "sweep",

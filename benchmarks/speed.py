@@ -1,4 +1,4 @@
-"""Starting, reading, compiling and Paging_fba."""
+"""Starting, reading and Paging_fba."""
 
 import random
 import tempfile
@@ -10,7 +10,7 @@ from pathlib import Path
 import networkx as nx
 
 from benchmarks.common import header, row, timed
-from benchmarks.generate import KINDS, UNSEEN_SEED, free, line
+from benchmarks.generate import UNSEEN_SEED, free, line
 from spectrum_planner import Scenario, load, save
 from spectrum_planner.algorithms.line.paging_fba import paging_fba
 from spectrum_planner.problem.build import build_problem
@@ -24,15 +24,6 @@ def run(_: Namespace) -> None:
         folder = Path(name)
         _paging(folder)
         _reading(folder)
-        save(KINDS["brownfield"](UNSEEN_SEED), folder / "s.json")
-        cold, warm = (
-            timed("plan", folder / "s.json", "--json", "--time-limit", 1, NUMBA_CACHE_DIR=name) for _ in "ab"
-        )
-        row("Compiling the search and the slot prices", f"{cold.seconds - warm.seconds:.0f} s")
-        row(
-            "`plan --json --time-limit 1` once compiled",
-            f"{warm.seconds:.1f} s, of which {warm.json['seconds']:.2f} s solving",
-        )
 
 
 def _seconds(work: Callable[[], object], tries: int = 1) -> float:
