@@ -21,12 +21,14 @@ Example: the order decides who gets 3 of the 4 slots, and so what the plan earns
 (5, 7)
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from spectrum_planner.algorithms.greedy.occupancy import Run, Spectrum
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.option import Allocation, Option, Placement
 from spectrum_planner.problem.problem import Problem
+
+_MANY = 10_000  # Requests, for which only the most promising order is tried.
 
 
 def first_fit(
@@ -79,11 +81,12 @@ def sorted_first_fit(
 
 def profit_orders(problem: Problem) -> Iterator[list[int]]:
     """Three orders of the requests, dearest first: by profit a slot, by that for each link, and in total."""
-    for key in (
+    keys: list[Callable[[Option], float]] = [
         lambda option: option.unit / option.step,
         lambda option: option.unit / option.step / len(option.links),
         lambda option: option.cap,
-    ):
+    ]
+    for key in keys[1:2] if len(problem.active) > _MANY else keys:
         yield sorted(problem.active, key=lambda request: -key(problem.options[request][0]))
 
 

@@ -35,6 +35,9 @@ _SHORTEST_EPOCH = 20  # Moves for each request; setting a board up costs about o
 _LONG_LINE = 12  # Times the mean route.
 _ROAMING_WORK = 1.7  # How much longer a move takes if it also looks for routes.
 _LIVE_WORK = 8  # And if it may uproot live channels, each of which needs a new place.
+_CACHED_REQUESTS = (
+    20_000  # Beyond these, a move waits longer for memory, and the rest of a run takes its time too.
+)
 _CHUNK_WORK = 50_000
 
 
@@ -98,6 +101,7 @@ class Annealer:
         """The moves of a run with no time limit. They take a few seconds for a few hundred requests."""
         requests = self._seekers
         affordable = 5e7 * min(3, max(1, math.sqrt(requests / 500))) / self._move_work
+        affordable *= min(1, _CACHED_REQUESTS / (requests or 1)) ** 0.7
         if self._problem.max_moves:
             return int(min(10_000 * requests, 1_000 * requests**2, affordable / _LIVE_WORK)) + 1_000
         return int(min(10_000 * requests, 100 * requests**2, affordable)) + 1_000
