@@ -22,9 +22,8 @@ class Outcome:
     ratio: Fraction | None = None  # The share of the optimum that the algorithm guarantees.
     optimal: bool = False  # For the objectives whose proof is not the bound on profit.
     slots_bound: int | None = None
-    fair_shares: Mapping[int, tuple[Fraction, int | None]] | None = (
-        None  # Share, and the link that limits it.
-    )
+    fair_shares: Mapping[int, tuple[Fraction, int | None]] | None = None  # With the limiting link.
+    link_prices: list[float] | None = None  # Of the plain link LP, if that was solved on the way.
 
     @property
     def value(self) -> int:

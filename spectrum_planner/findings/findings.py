@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
+from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.findings.changes import Channel, before_and_after
 from spectrum_planner.findings.failures import Failure, failures
@@ -37,9 +38,9 @@ class Findings:
     """
 
     def __init__(
-        self, scenario: Scenario, plan: Plan, earlier: Earlier | None = None, solved: Problem | None = None
+        self, scenario: Scenario, plan: Plan, earlier: Earlier | None = None, solved: Outcome | None = None
     ) -> None:
-        """`solved` is the scenario's problem, if that has been built already."""
+        """`solved` is how the plan came about, if that is at hand. It spares building and pricing the problem again."""
         self._solved = solved
         self._before_moves, self.plan, self.earlier = scenario, plan, earlier or Earlier()
         self.scenario = scenario = after_moves(scenario, (*plan.earlier_moves, *plan.moves))
@@ -73,7 +74,7 @@ class Findings:
 
     @cached_property
     def problem(self) -> Problem:
-        return self._solved or build_problem(self._as_planned)
+        return self._solved.problem if self._solved else build_problem(self._as_planned)
 
     @cached_property
     def transceivers(self) -> list[Stock]:
@@ -92,9 +93,13 @@ class Findings:
         """The profit that one more slot on each link would add, as the link LP estimates it."""
         if not self.losses and not self.plan.cost:
             return [0.0] * len(self.scenario.links)
-        prices = priced(self.problem, Budget(deadline=_PRICING_SECONDS), cuts=False).relaxed.prices
-        prices = prices * (prices > _NO_PRICE) * float(self.problem.worth)
-        return [price for _, price in sorted(zip(self.problem.link_numbers, prices.tolist()))]
+        prices = self._solved and self._solved.link_prices
+        prices = (
+            prices
+            or priced(self.problem, Budget(deadline=_PRICING_SECONDS), cuts=False).relaxed.prices.tolist()
+        )
+        in_order = (price for _, price in sorted(zip(self.problem.link_numbers, prices)))
+        return [price * float(self.problem.worth) * (price > _NO_PRICE) for price in in_order]
 
     @cached_property
     def baseline_slots(self) -> int | None:

@@ -81,7 +81,7 @@ class Planner:
         self._scenario, self._progress = scenario, progress
         self._threads = threads or min(2, usable_cores())
         self._clock = Clock()
-        self.solved: Problem | None = None  # The last plan's, if that was for profit on the whole scenario.
+        self.solved: Outcome | None = None  # The last plan's, if that was for profit on the whole scenario.
         self._contiguous: Outcome | None = None
         self._last: tuple[object, Remainder, Problem] | None = None
         self.earlier = None if start is None else earlier_of(scenario, start)
@@ -108,9 +108,7 @@ class Planner:
             *ruled_out(task.scenario, outcome.problem, outcome.allocation), *self._caveats(options)
         )
         self.solved = (
-            outcome.problem
-            if options.objective == "profit" and remainder.scenario is self._scenario
-            else None
+            outcome if options.objective == "profit" and remainder.scenario is self._scenario else None
         )
         plan = assemble(task.scenario, outcome, options, self._clock.now() - began, remainder.scope)
         plan = with_diverse_reasons(self._scenario, remainder.whole(plan, outcome))

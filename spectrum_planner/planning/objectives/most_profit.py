@@ -53,6 +53,7 @@ class _Race:
         self.allocation: Allocation = {}
         self.notes: list[str] = []
         self.ratio: Fraction | None = None
+        self.link_prices: list[float] | None = None
         self.value = -1
 
     @property
@@ -118,7 +119,15 @@ def _run_race(
         _close_gap(race, budget, prove)
     # Requests that earn little or nothing may still fit what is left.
     filled = first_fit(problem, start=race.allocation, budget=budget.with_grace(_FILLING_SECONDS))
-    return Outcome(problem, race.algorithm, filled, race.bound, tuple(race.notes), race.ratio)
+    return Outcome(
+        problem,
+        race.algorithm,
+        filled,
+        race.bound,
+        tuple(race.notes),
+        race.ratio,
+        link_prices=race.link_prices,
+    )
 
 
 def _run_guaranteed(race: _Race, problem: Problem, epsilon: Fraction, budget: Budget) -> None:
@@ -183,6 +192,7 @@ def _close_gap(race: _Race, budget: Budget, prove: bool) -> None:
         (race.problem, race.relaxed) if race.relaxed else priced(race.problem, budget.share(0.35))
     )
     race.problem = problem
+    race.link_prices = relaxed.prices.tolist() if problem.is_line and not problem.is_cut_up else None
     race.offer(
         "first-fit", None if problem.required else _priced_first_fit(problem, relaxed, budget), relaxed.bound
     )
