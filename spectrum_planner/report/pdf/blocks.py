@@ -81,10 +81,10 @@ def table_section(
 ) -> list[Block]:
     """A section with a row for each item, or nothing if there is none."""
     if len(items) > limits.REPORT_ROWS:
-        subtitle += (
-            f" These are the first {limits.REPORT_ROWS:,} of {len(items):,}; the plan's own files have all."
-        )
-    rows = list(map(cells, items[: limits.REPORT_ROWS]))
+        shown = limits.REPORT_ROWS // 10
+        subtitle += f" These are the first {shown:,} of {len(items):,}; the plan's own files have all."
+        items = items[:shown]
+    rows = list(map(cells, items))
     return [section(title, subtitle), table(header, align, rows)] if rows else []
 
 
