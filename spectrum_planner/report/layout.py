@@ -20,7 +20,7 @@ from spectrum_planner.scenario.scenario import Scenario
 
 RESERVED = -1
 _SEAM = 50  # The map is this many times as high as the seam between two bands.
-_NEIGHBOURS_TRACKED = 2_000_000
+_NEIGHBOURS_TRACKED = 400_000
 
 
 class Box(NamedTuple):
@@ -171,12 +171,13 @@ def _colours(plans: Sequence[Sequence[Box]], guard: int) -> dict[int, str]:
 
     Requests with the most neighbours choose first, and take the colour that those use least.
     """
-    neighbours: dict[int, set[int]] = {box.request: set() for boxes in plans for box in boxes}
-    for boxes in plans:
-        if sum(box.right - box.left + box.top - box.bottom for box in boxes) <= _NEIGHBOURS_TRACKED:
-            for one, other in _touching(boxes, guard):
-                neighbours[one].add(other)
-                neighbours[other].add(one)
+    every = [box for boxes in plans for box in boxes]
+    if sum(box.right - box.left + box.top - box.bottom for box in every) > _NEIGHBOURS_TRACKED:
+        return {box.request: BLOCKS[box.request % len(BLOCKS)] for box in every}
+    neighbours: dict[int, set[int]] = {box.request: set() for box in every}
+    for one, other in (pair for boxes in plans for pair in _touching(boxes, guard)):
+        neighbours[one].add(other)
+        neighbours[other].add(one)
     colours: dict[int, str] = {}
     for request in sorted(neighbours, key=lambda request: -len(neighbours[request])):
         taken = Counter(colours.get(other) for other in neighbours[request])

@@ -187,7 +187,8 @@ def _notch(box: Box, across: float, up: float) -> list[tuple[float, float]]:
 
 def label_boxes(axes: Axes, names: Sequence[str], boxes: Sequence[Box], across: float, up: float) -> None:
     labels: list[Label] = []
-    for box in sorted(boxes, key=lambda box: box.bottom - box.top):
+    wide_enough = (box for box in boxes if (box.right - box.left) * across > 0.06)
+    for box in sorted(wide_enough, key=lambda box: box.bottom - box.top):
         width, height = (box.right - box.left) * across, (box.top - box.bottom) * up
         if height * 72 < _LABEL_SIZES[-1] * 1.02 or len(labels) == _MOST_LABELS:
             break

@@ -19,7 +19,7 @@ from spectrum_planner.report.charts.palette import FAINT, INK, MUTED
 from spectrum_planner.words import printable, quoted, shorten
 
 PAGE = (11.69, 8.27)  # A4, landscape, in inches.
-_MAIN_FONT = "DejaVu Sans"
+MAIN_FONT = "DejaVu Sans"
 _LETTER = 0.62  # The usual width of one, in font sizes.
 _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,
@@ -74,8 +74,8 @@ def chart_style(texts: Iterable[str]) -> Iterator[None]:
 @cache
 def fonts_for(letters: frozenset[str]) -> tuple[dict[str, str], str]:
     """The fonts that have these letters, each family with its file, and the letters that none has."""
-    fonts = {_MAIN_FONT: str(font_manager.findfont(_MAIN_FONT))}
-    missing = _lacking(fonts[_MAIN_FONT], letters)
+    fonts = {MAIN_FONT: str(font_manager.findfont(MAIN_FONT))}
+    missing = _lacking(fonts[MAIN_FONT], letters)
     listed = {entry.fname for entry in font_manager.fontManager.ttflist}
     # Matplotlib's own list is as old as its cache, so a font installed since would be missed.
     installed = {*listed, *font_manager.findSystemFonts()} if missing else set()
@@ -113,7 +113,7 @@ def _ems(text: str) -> float:
 
 @cache
 def _advance(letter: str) -> float:
-    font = font_manager.get_font(font_manager.findfont(_MAIN_FONT))
+    font = font_manager.get_font(font_manager.findfont(MAIN_FONT))
     if not font.get_char_index(ord(letter)):
         return (
             0
