@@ -1,40 +1,65 @@
 """Files saved in a released format must open whole for good. Add samples; never change these."""
 
 import json
+import tomllib
 from pathlib import Path
 
 import pytest
 
-from spectrum_planner import check, load, load_plan
+from spectrum_planner import check, load, load_plan, solve
 
 FROZEN = Path(__file__).parent / "frozen" / "format-1"
+ADDED = FROZEN.with_name("format-1-release-0.2")  # With every key that this release added.
 
 
-def saved(name):
-    return json.loads((FROZEN / name).read_text(encoding="utf-8"))
+def saved(path):
+    return json.loads(path.read_text(encoding="utf-8"))
 
 
+@pytest.mark.parametrize("folder", [FROZEN, ADDED])
 @pytest.mark.parametrize("name", ["scenario.json", "scenario.toml", "scenario.xlsx"])
-def test_a_scenario_opens_whole(name):
-    assert load(FROZEN / name).to_dict() == saved("scenario.json")
+def test_a_scenario_opens_whole(folder, name):
+    assert load(folder / name).to_dict() == saved(folder / "scenario.json")
+
+
+def test_so_does_one_with_the_shorthands_that_saving_spells_out():
+    assert load(ADDED / "typed.toml").to_dict() == saved(ADDED / "scenario.json")
 
 
 @pytest.mark.parametrize("name", ["profit.json", "spectrum.json", "fair.json"])
 def test_a_plan_opens_whole(name):
     plan = load_plan(FROZEN / name)
-    assert plan.to_dict() == saved(name)
+    assert plan.to_dict() == saved(FROZEN / name)
     assert check(load(FROZEN / "scenario.json"), plan) == []
 
 
+@pytest.mark.parametrize(
+    ("name", "earlier"), [("moved.json", "first.json"), ("later.json", "moved.json"), ("cost.json", None)]
+)
+def test_a_plan_of_a_live_network_opens_whole(name, earlier):
+    plan, start = load_plan(ADDED / name), earlier and load_plan(ADDED / earlier)
+    assert plan.to_dict() == saved(ADDED / name)
+    assert check(load(ADDED / "scenario.json"), plan, start=start) == []
+
+
+@pytest.mark.parametrize("whole", [FROZEN / "profit.json", ADDED / "moved.json"])
 @pytest.mark.parametrize("name", ["assignments.csv", "plan.xlsx"])
-def test_a_table_of_assignments_opens_whole(name):
-    table = load_plan(FROZEN / name, load(FROZEN / "scenario.json"))
-    assert table.assignments == load_plan(FROZEN / "profit.json").assignments
+def test_a_table_of_assignments_opens_whole(whole, name):
+    table, plan = load_plan(whole.with_name(name), load(whole.with_name("scenario.json"))), load_plan(whole)
+    assert (table.assignments, table.moves) == (plan.assignments, plan.moves)
 
 
-def test_an_imported_scenario_still_exports(cli):
-    assert cli("export-gnpy", FROZEN / "gnpy.toml", FROZEN / "gnpy-plan.json", "-o", "out.json").code == 0
-    assert json.loads(Path("out.json").read_text(encoding="utf-8")) == saved("gnpy-services.json")
+@pytest.mark.parametrize("stem", [FROZEN / "gnpy", ADDED / "measured"])
+def test_an_imported_scenario_still_exports(cli, stem):
+    assert cli("export-gnpy", f"{stem}.toml", f"{stem}-plan.json", "-o", "out.json").code == 0
+    assert saved(Path("out.json")) == saved(Path(f"{stem}-services.json"))
+
+
+def test_what_gnpy_measured_opens_whole_and_gives_the_same_signal():
+    scenario = load(ADDED / "measured.toml")
+    assert scenario.to_dict() == tomllib.loads((ADDED / "measured.toml").read_text(encoding="utf-8"))
+    now, then = solve(scenario), load_plan(ADDED / "measured-plan.json")
+    assert [each.margin_db for each in now.assignments] == [each.margin_db for each in then.assignments]
 
 
 def test_older_files_of_a_mesh_keep_to_their_candidate_routes():
