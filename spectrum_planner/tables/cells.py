@@ -4,7 +4,7 @@ import datetime
 import math
 import numbers
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -157,7 +157,7 @@ def choice(*allowed: str) -> Parser:
 
 def names(cell: object, mark: str = ".") -> tuple[str, ...]:
     """A list, or text separated by | in which \\| stands for the character itself."""
-    parts: Iterable[object]
+    parts: Sequence[object]
     if isinstance(cell, str):
         pieces = re.findall(r"(?:\\[\\|]|[^|])+", _readable(cell))
         parts = [re.sub(r"\\([\\|])", r"\1", piece) for piece in pieces if tidy(piece)]
@@ -167,6 +167,8 @@ def names(cell: object, mark: str = ".") -> tuple[str, ...]:
             raise CellError("has an empty name. Fill it in or remove it.")
     else:
         parts = [cell]
+    if len(parts) > limits.LIST_NAMES:
+        raise CellError(f"lists over {limits.LIST_NAMES:,} names. List fewer.")
     return tuple(text(part) for part in parts)
 
 

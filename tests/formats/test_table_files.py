@@ -137,6 +137,8 @@ def test_a_misspelt_key_is_named_but_a_column_of_notes_is_fine(read):
         ({"slots": 65_537}, "over the limit of 65,536"),
         ({"line": list(range(10_002))}, "10,000 links"),
         ({"line": list(range(5_000)), "slots": 65_536}, "4,999 links × 65,536 slots"),
+        ({"bands": [{"name": "C", "low_thz": 191, "high_thz": 192}] * 33}, "over the limit of 32 bands"),
+        ({"reserved": [{"route": ["L"] * 30_001, "n": 0, "m": 1}]}, "lists over 30,000 names"),
         ({"gnpy": json.loads("[" * 50 + "]" * 50)}, "nested over 32 levels"),
     ],
 )
