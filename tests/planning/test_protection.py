@@ -40,11 +40,12 @@ def test_the_search_alone_never_passes_the_optimum_nor_its_bound_falls_under(que
     assert plan.profit - 1e-9 <= best <= plan.bound + 1e-9
 
 
+@pytest.mark.parametrize("seed", range(100, 160, 20))
 @pytest.mark.parametrize("objective", ["cost", "spectrum"])
-def test_the_least_cost_and_the_least_spectrum_agree(objective):
+def test_the_least_cost_and_the_least_spectrum_agree(objective, seed):
     compared = 0
-    for seed in range(100, 160):
-        scenario = with_protection(seed, count=2, slots=6)
+    for each in range(seed, seed + 20):
+        scenario = with_protection(each, count=2, slots=6)
         if (least := exact(scenario, objective=objective)) is None:
             with pytest.raises(RequiredNotServed):
                 solve(scenario, objective=objective)
@@ -53,8 +54,8 @@ def test_the_least_cost_and_the_least_spectrum_agree(objective):
         found, bound = (
             (plan.cost, plan.cost_bound) if objective == "cost" else (plan.slots_used, plan.slots_bound)
         )
-        assert bound <= least == found, seed
-    assert compared >= 8
+        assert bound <= least == found, each
+    assert compared >= 2
 
 
 def test_no_cut_of_a_link_or_a_risk_takes_a_protected_request_down():

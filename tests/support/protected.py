@@ -166,6 +166,9 @@ def exact(scenario, mode="contiguous", objective="profit"):
     model.maximize(-scale * top if objective == "spectrum" else sum(total))
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
+    # On models this small, preparing takes longer than solving.
+    solver.parameters.cp_model_presolve = False
+    solver.parameters.cp_model_probing_level = solver.parameters.symmetry_level = 0
     if solver.solve(model) == cp_model.INFEASIBLE:
         return None
     return solver.objective_value / scale * (1 if objective == "profit" else -1)

@@ -14,7 +14,7 @@ from spectrum_planner.algorithms.search.catalog import build_catalog, mean_link_
 from spectrum_planner.algorithms.search.moves.loop import anneal
 from spectrum_planner.algorithms.search.roaming import equip
 from spectrum_planner.algorithms.search.spares import first_of_shelf
-from spectrum_planner.algorithms.search.state import BEST, CURRENT
+from spectrum_planner.algorithms.search.state import BEST, CURRENT, FEATURES
 from spectrum_planner.algorithms.search.teams import Teams
 from spectrum_planner.planning.assembly import assemble
 from spectrum_planner.planning.bounding import priced
@@ -38,6 +38,8 @@ def test_random_moves_keep_the_board_true(blocks, slots, seed, roams, roaming):
     arrays, reserved, start = option_arrays(problem), reserved_words(problem), carry(problem, Budget())
     charted = Charted(problem, Budget()) if roams else None
     catalog = build_catalog(Teams(problem), arrays, relaxed, charted and charted.trip_of, start)
+    if roams:  # The kernel with every feature is compiled already. The other cases try the plain one.
+        catalog = catalog._replace(**dict.fromkeys(FEATURES, True))
     ways, _ = equip(
         charted, relaxed.tolls, mean_link_price(arrays, relaxed), catalog.tuning, reserved.shape[1]
     )
