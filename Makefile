@@ -26,6 +26,8 @@ examples: $(VENV)/.installed
 	$(VENV)/bin/spectrum-planner plan scenarios/coronet.toml --out reports/coronet
 	$(VENV)/bin/spectrum-planner plan scenarios/quarter-1.toml --out reports/q1
 	$(VENV)/bin/spectrum-planner plan scenarios/quarter-2.toml --from reports/q1/plan.json --max-moves 5 --out reports/q2
+	$(VENV)/bin/spectrum-planner plan scenarios/protected.toml --out reports/protected
+	cp reports/protected/spectrum.png reports/examples/protected.png
 	cp reports/q2/changes.png reports/examples/quarter-2.png
 	cp reports/plan/spectrum.png reports/examples/boston-miami.png
 	cp reports/plan/report.pdf reports/examples/boston-miami-report.pdf
