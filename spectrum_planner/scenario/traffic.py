@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 
 from spectrum_planner import limits
-from spectrum_planner.errors import Faults
+from spectrum_planner.errors import Faults, warn
 from spectrum_planner.model.network import Network
 from spectrum_planner.scenario.links import new_link_id
 from spectrum_planner.tables import cells
@@ -42,23 +42,25 @@ def traffic_rows(given: object, origin: str, network: Network, taken: set[str], 
             found for cell in row if not _site(cell, network) for found in _OTHER_UNIT.findall(str(cell))
         ):
             faults.add(sheet.origin, f"{quoted(unit)} is the wrong unit. Convert the table to Gb/s.", number)
-    left = min(
-        (next(at for at, cell in enumerate(row) if not cells.is_blank(cell)) for _, row in body), default=0
-    )
-    named = [(at, cell) for at, cell in enumerate(header) if at > left and not cells.is_blank(cell)]
-    targets = _edge([(header_row, at, cell) for at, cell in named], sheet.origin, network, faults)
-    sources = _edge([(number, number, row[left]) for number, row in body], sheet.origin, network, faults)
+    side = _column_of_sources(body, network)
+    named = {at: cell for at, cell in enumerate(header) if at != side and not cells.is_blank(cell)}
+    above = [(header_row, at, cell, (_cell(row, at) for _, row in body)) for at, cell in named.items()]
+    beside = [(number, number, _cell(row, side), row) for number, row in body]
+    targets, sources = (_edge(each, sheet.origin, network, faults) for each in (above, beside))
     marks = {
-        cells.shown_mark(cell) for _, row in body for cell in row[left + 1 :] if isinstance(cell, str)
+        cells.shown_mark(cell)
+        for _, row in body
+        for at, cell in enumerate(row)
+        if at in targets and isinstance(cell, str)
     } - {""}
     mark = marks.pop() if len(marks) == 1 else ""
     pairs: dict[object, Row] = {}
     for number, row in (each for each in body if each[0] in sources):
         for at, cell in enumerate(row):
-            if at <= left or cells.is_blank(cell) or str(cell).strip() in _NOTHING:
+            if at == side or cells.is_blank(cell) or str(cell).strip() in _NOTHING:
                 continue
             if at not in targets:
-                if at not in dict(named):
+                if at not in named:
                     faults.add(
                         sheet.origin, "this cell has no site above it. Name one.", number, f"column {at + 1}"
                     )
@@ -102,18 +104,39 @@ def _site(cell: object, network: Network) -> str | None:
         return None
 
 
+def _cell(row: Sequence[object], at: int) -> object:
+    return row[at] if at < len(row) else None
+
+
+def _column_of_sources(body: Sequence[tuple[int, Sequence[object]]], network: Network) -> int:
+    """The first filled column, unless it names no site and the last one does."""
+    filled = [at for _, row in body for at, cell in enumerate(row) if not cells.is_blank(cell)] or [0]
+    edges = (min(filled), max(filled))
+    return next((at for at in edges if any(_site(_cell(row, at), network) for _, row in body)), edges[0])
+
+
 def _edge(
-    names: Sequence[tuple[int, int, object]], origin: str, network: Network, faults: Faults
+    names: Sequence[tuple[int, int, object, Iterable[object]]], origin: str, network: Network, faults: Faults
 ) -> dict[int, str]:
-    """The sites along one edge, by place. `names` has each one's row, its place and its cell."""
+    """The sites along one edge, by place. `names` has the row, place and cell of each, and the cells it heads."""
     places: dict[str, int] = {}
-    for row, place, cell in names:
+    for row, place, cell, headed in names:
         if site := _site(cell, network):
             if places.setdefault(site, place) != place:
                 faults.add(origin, f"{quoted(site)} appears twice on this edge. Keep one.", row)
-        elif heading_key(cell) not in _TOTALS and not str(cell).startswith("# "):
+        elif cells.is_blank(cell):
+            faults.add(origin, "this row has no site beside it. Name one, or remove the row.", row)
+        elif heading_key(cell) in _TOTALS or str(cell).startswith("# "):
+            continue
+        elif any(map(_may_be_rate, headed)):
             faults.add(origin, f"no site {quoted(cell)}. {suggestion(str(cell), network.site_number)}", row)
+        else:
+            warn(f"{origin}, row {row}: {quoted(cell)} is no site and has no rates, so it is not used.")
     return {place: site for site, place in places.items()}
+
+
+def _may_be_rate(cell: object) -> bool:
+    return isinstance(cell, cells.Unreadable) or bool(re.match(r"\W*\d", str(cell)))
 
 
 def _as_sheet(given: object, origin: str) -> Sheet:
