@@ -1,5 +1,6 @@
 """Check the `line`, `links` and `sites` of a scenario, and resolve the site names in other tables."""
 
+import re
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import TYPE_CHECKING
@@ -79,6 +80,7 @@ def read_network(site_rows: list[Row], link_rows: list[Row], one_way: bool) -> N
             row.update(source=source, target=target, id=row.get("id") or new_link_id(source, target, taken))
             links.append(Link(**row))
     network = Network(list(sites.values()), links, one_way)
+    _warn_of_twins(site_rows, link_rows)
     arcs = {(link.source, link.target) for link in links}
     if len(arcs) == len(links) > 1 and not any(network.one_way) and all(arc[::-1] in arcs for arc in arcs):
         link_rows[0].warn(
@@ -86,6 +88,24 @@ def read_network(site_rows: list[Row], link_rows: list[Row], one_way: bool) -> N
             "unless it is one_way."
         )
     return network
+
+
+def _warn_of_twins(site_rows: list[Row], link_rows: list[Row]) -> None:
+    """A stray full stop in a link's end makes a new site, and so cuts the network without a fault."""
+    listed = {name_key(row["name"]) for row in site_rows if "name" in row}
+    first = {_letters(row["name"]): row["name"] for row in site_rows if "name" in row}
+    for row in link_rows:
+        for name in (row[end] for end in ("source", "target") if end in row):
+            twin = first.setdefault(_letters(name), name)
+            if name_key(name) not in listed and name_key(name) != name_key(twin):
+                listed.add(name_key(name))
+                row.warn(
+                    f"{quoted(name)} and {quoted(twin)} count as two sites. If they are one, spell them alike."
+                )
+
+
+def _letters(name: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", name_key(name))) or name
 
 
 def new_link_id(source: str, target: str, taken: set[str]) -> str:

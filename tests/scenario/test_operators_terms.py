@@ -124,3 +124,20 @@ def test_a_traffic_matrix_in_a_file(tmp_path, delimiter):
 def test_a_single_pair_that_is_listed_both_ways_gets_a_remedy():
     with pytest.warns(InputWarning, match="one_way"):
         Scenario(links=links("AB", "BA"), requests=[])
+
+
+def test_a_traffic_matrix_may_have_notes_and_its_sources_on_the_right():
+    network = {"links": links("AB", "BC", km=1), "modes": MODES}
+    noted = [[*MATRIX[0], "Remarks"], *([*row, "checked"] for row in MATRIX[1:]), ["Forecast of 2027"]]
+    with pytest.warns(InputWarning, match="is no site and has no rates") as seen:
+        assert rates(Scenario(**network, traffic=noted)) == FROM_MATRIX
+    assert len(seen) == 2
+    mirrored = Scenario(**network, traffic=[[*row[1:], row[0]] for row in MATRIX])
+    assert rates(mirrored) == FROM_MATRIX
+    with pytest.raises(InputError, match='no site "Remarks"'):
+        Scenario(**network, traffic=[noted[0], [*MATRIX[1], "100G"]])
+
+
+def test_sites_that_differ_only_in_punctuation_get_a_warning():
+    with pytest.warns(InputWarning, match='"St Louis" and "St. Louis" count as two sites'):
+        Scenario(links=links(("A", "St. Louis"), ("St Louis", "B")), requests=[])
