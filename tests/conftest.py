@@ -1,4 +1,5 @@
 import json
+from collections import defaultdict
 from typing import NamedTuple
 
 import pytest
@@ -17,6 +18,23 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="run only the first two seeds of each seeded test")
+
+
+def pytest_collection_modifyitems(config, items):
+    seeds = defaultdict(list)
+
+    def is_quick(item):
+        seed = item.callspec.params.get("seed") if hasattr(item, "callspec") else None
+        if seed not in (known := seeds[item.nodeid.partition("[")[0]]):
+            known.append(seed)
+        return seed in known[:2]
+
+    if config.getoption("--quick"):
+        items[:] = filter(is_quick, items)
 
 
 class Ran(NamedTuple):
