@@ -16,7 +16,7 @@ from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
 from spectrum_planner.tables.reader import Row, read_rows
 from spectrum_planner.tables.table import Sheet
-from spectrum_planner.words import join_names
+from spectrum_planner.words import as_known, join_names
 
 MOVES_FILE = "moves.csv"
 _ENDS = ("from", "to")
@@ -85,13 +85,14 @@ def with_moves_beside(plan: Plan, path: Path, data: bytes, scenario: Scenario) -
 def _with_moves(plan: Plan, sheet: Sheet, scenario: Scenario) -> Plan:
     faults = Faults()
     groups: dict[tuple[int, str], list[Row]] = {}
+    ids = {each.id for each in scenario.requests} | {row.id for row in scenario.reserved if row.id}
     for row in read_rows(as_written(sheet), MOVES, faults):
         for end in _ENDS:
             if row.has(f"{end}_first_slot") != row.has(f"{end}_slots"):
                 row.fault(f"{end}_slots", f"give both {end}_first_slot and {end}_slots.")
         if not any(row.has(f"{end}_slots") for end in _ENDS):
             row.fault("from_slots", "is empty. A move needs its first_slot and slots, from and to.")
-        groups.setdefault((row.get("step", 0), row.get("id", "")), []).append(row)
+        groups.setdefault((row.get("step", 0), as_known(row.get("id", ""), ids)), []).append(row)
     faults.raise_if_any()
     steps = [
         (step, Move(name, rows[0]["make_before_break"], *(_place(rows, end, scenario) for end in _ENDS)))

@@ -18,6 +18,7 @@ from spectrum_planner.tables.columns import Column, Schema
 from spectrum_planner.tables.reader import Row, read_rows
 from spectrum_planner.tables.table import Sheet
 from spectrum_planner.verify.restating import only_links, restated
+from spectrum_planner.words import as_known
 
 EDITED = "edited"
 _RECOMPUTED = ("profit", "gbps", "fair_share", "held_by", "source", "target")
@@ -81,7 +82,9 @@ def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
     rows = read_rows(as_written(sheet), ASSIGNMENTS, faults)
     requests = {request.id: request for request in scenario.requests}
     groups: dict[tuple[object, ...], list[Row]] = {}
+    known = {"id": requests.keys(), "transceiver_mode": {mode.name for mode in scenario.modes}}
     for row in rows:
+        row.update({key: as_known(row[key], names) for key, names in known.items() if key in row})
         _centre_edges(row)
         if "n" in row and "m" in row and not row.has("first_slot"):
             row["first_slot"], slots = scenario.grid.covering(row["n"], row["m"])

@@ -74,8 +74,8 @@ def _assignment(
         )
     if given is None:
         reason = why_unserved(problem, number)
-        gbps = None if request.max_gbps is None else 0
-        return Assignment(id=request.id, reason=reason, gbps=gbps, fair_share=share, held_by=held_by)
+        carried = None if request.max_gbps is None else 0
+        return Assignment(id=request.id, reason=reason, gbps=carried, fair_share=share, held_by=held_by)
     option, network = problem.option(number, given), scenario.network
     paths = list(_lightpaths(scenario, request, option, given, folding, lighting))
     first, working = paths[0], option.end_to_end() if len(paths) > 1 else option.route

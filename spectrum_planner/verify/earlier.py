@@ -18,7 +18,7 @@ from spectrum_planner.verify.regridding import on_grid_of
 from spectrum_planner.verify.request_rules import faults_of
 from spectrum_planner.verify.restating import only_links, restated
 from spectrum_planner.verify.rules.disjoint import undiverse
-from spectrum_planner.words import listed, quoted
+from spectrum_planner.words import as_known, listed, quoted
 
 _MOST_NAMED = 20
 
@@ -77,7 +77,7 @@ def _with_todays_ids(scenario: Scenario, served: list[Assignment]) -> list[Assig
     def today(given: Assignment) -> Assignment:
         if given.id in requests:
             return given
-        names = [f"{given.id}#1", given.id.removesuffix("#1")]
+        names = [as_known(given.id, free), f"{given.id}#1", given.id.removesuffix("#1")]
         if given.route and given.id in (
             "-".join(given.route[:: way * (len(given.route) - 1) or 1]) for way in (1, -1)
         ):

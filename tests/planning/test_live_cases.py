@@ -2,11 +2,22 @@
 
 import csv
 import json
+import unicodedata
 from dataclasses import replace
 
 import pytest
 
-from spectrum_planner import InputError, InputWarning, RequiredNotServed, check, load_plan, save, solve, sweep
+from spectrum_planner import (
+    InputError,
+    InputWarning,
+    RequiredNotServed,
+    Scenario,
+    check,
+    load_plan,
+    save,
+    solve,
+    sweep,
+)
 from spectrum_planner.formats.gnpy.exporter import export_gnpy
 from spectrum_planner.model.places import Move, Place, block_on
 from tests.support.scenarios import ask, on_line
@@ -256,3 +267,14 @@ def test_a_table_that_places_nothing_is_no_earlier_plan(tmp_path):
     (tmp_path / "orders.csv").write_text("id,source,target\nx,A,B")
     with pytest.raises(InputError, match="no row says where its channel lies"):
         load_plan(tmp_path / "orders.csv", THREE)
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.json"])
+def test_an_id_is_matched_in_either_unicode_form(tmp_path, name):
+    scenario = Scenario(
+        line=["A", "B"], requests=[{"id": "Zürich", "source": "A", "target": "B", "slots": 4}]
+    )
+    save(solve(scenario), path := tmp_path / name)
+    path.write_text(unicodedata.normalize("NFD", path.read_text("utf-8")), "utf-8")
+    plan = solve(scenario, start=load_plan(path, scenario))
+    assert (plan.assignments[0].change, plan.released) == ("kept", ())
