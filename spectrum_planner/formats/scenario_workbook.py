@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import permutations
+from itertools import pairwise, permutations
 
 from spectrum_planner.errors import InputError, warn
 from spectrum_planner.formats.spreadsheet import workbook_bytes
@@ -12,7 +12,7 @@ from spectrum_planner.model.documents import Document
 from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.scenario.settings import saved_settings
-from spectrum_planner.tables.cells import is_blank
+from spectrum_planner.tables.cells import Unreadable, is_blank
 from spectrum_planner.tables.columns import Column, Schema, heading_key, is_comment
 from spectrum_planner.tables.table import Sheet
 from spectrum_planner.words import join_names, listed, quoted
@@ -55,11 +55,38 @@ def _filled_rows(sheet: Sheet) -> Iterator[tuple[int, list[object]]]:
             yield number, filled
 
 
+def _without_spacers(sheet: Sheet) -> Iterator[tuple[int, list[object]]]:
+    """The rows, without empty columns and the cells that a merged one covers."""
+    rows = list(sheet.rows)
+    filled = {at for _, cells in rows for at, cell in enumerate(cells) if not is_blank(cell)}
+    for number, cells in rows:
+        covered = {at for span in sheet.looks.merged_across.get(number, ()) for at in span[1:]}
+        yield number, [cell for at, cell in enumerate(cells) if at in filled and at not in covered]
+
+
+def _warn_of_unused(where: str, key: object, values: Sequence[object]) -> None:
+    """Text further right is a note, but a number there may have been meant as a setting."""
+    if isinstance(key, Unreadable):
+        warn(f"{where}: the row is not used, since its key {key}")
+    elif schemas.KEYS.find(key) and heading_key(key) != "line":
+        for before, cell in pairwise(values):
+            if re.fullmatch(r"[\d.,]+", str(cell).strip()) and (
+                is_blank(values[0]) or schemas.KEYS.find(before)
+            ):
+                warn(
+                    f"{where}: {quoted(str(cell).removesuffix('.0'))} is not used. "
+                    "Put each key in its own row, with its value just beside it."
+                )
+
+
 def _settings(sheet: Sheet) -> Iterator[tuple[str, object]]:
     used, strays = [], []
-    for number, cells in sheet.rows:
+    for number, cells in _without_spacers(sheet):
         at = next((at for at, cell in enumerate(cells) if not is_blank(cell)), len(cells))
         key, *values = [*cells[at:], "", ""]
+        _warn_of_unused(f"{sheet.origin}, row {number}", key, values)
+        if isinstance(key, Unreadable):
+            continue
         if is_blank(values[0]):
             strays += [(number, key)] * (
                 not is_blank(key) and not schemas.KEYS.find(key) and not is_comment(key)

@@ -117,3 +117,24 @@ def test_settings_that_have_lost_their_keys_are_named(tmp_path):
     book.create_sheet("line").append(["A", "B"])
     with pytest.warns(InputWarning, match='"8": no key stands beside it'):
         assert load(saved(book, tmp_path)).slots == 384
+
+
+@pytest.mark.parametrize("merged", [False, True])
+def test_a_setting_is_read_across_a_spacer_or_a_merged_key(tmp_path, merged):
+    book = workbook(settings=[("line", "A|B") if merged else ("line", None, "A|B"), ("slots", None, 16)])
+    if merged:
+        book["settings"].merge_cells("A2:B2")
+    assert load(saved(book, tmp_path)).slots == 16
+
+
+@pytest.mark.parametrize(
+    ("row", "told"),
+    [
+        (("slots", 16, "guard_slots", 1), '"1" is not used'),
+        (("slots", None, 16), '"16" is not used'),
+        (("#REF!", 16), "the row is not used, since its key holds a spreadsheet error"),
+    ],
+)
+def test_a_setting_that_cannot_be_read_is_named(tmp_path, row, told):
+    with pytest.warns(InputWarning, match=f"row 2: {told}"):
+        load(saved(workbook(settings=[("line", "A|B"), row]), tmp_path))
