@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice, repeat
+from itertools import chain, islice
 
 from spectrum_planner import limits
 from spectrum_planner.errors import Faults, InputError, warn
-from spectrum_planner.tables.cells import CellError, is_blank, shown_mark
+from spectrum_planner.tables.cells import CellError, Unreadable, is_blank, shown_mark
 from spectrum_planner.tables.cells import number as parse_number
 from spectrum_planner.tables.columns import Schema, heading_key
 from spectrum_planner.tables.table import Sheet
@@ -42,8 +42,13 @@ def split_header(sheet: Sheet, schema: Schema, faults: Faults) -> tuple[int, Cel
         raise InputError(
             f"{sheet.origin}, row {number}: over {limits.COLUMNS:,} columns. Remove the spare ones."
         )
+    for column, heading in enumerate(header, start=1):
+        if isinstance(heading, Unreadable):
+            warn(
+                f"{sheet.origin}, row {number}, column {column}: it is not used, since its heading {heading}"
+            )
     _check_nothing_above(sheet, top[:at], header, schema, faults)
-    body = _data_rows(sheet, chain(top[at + 1 :], filled), header, faults)
+    body = _data_rows(sheet, chain(top[at + 1 :], filled), header, schema, faults)
     rows = list(islice(body, schema.most_rows + 1))
     if _ends_in_totals(rows):
         warn(f"{sheet.origin}, row {rows.pop()[0]}: this row of totals is skipped.")
@@ -88,10 +93,10 @@ def _check_nothing_above(
 
 
 def _data_rows(
-    sheet: Sheet, rows: Iterator[tuple[int, Cells]], header: Cells, faults: Faults
+    sheet: Sheet, rows: Iterator[tuple[int, Cells]], header: Cells, schema: Schema, faults: Faults
 ) -> Iterator[tuple[int, Cells]]:
     named = [at for at, heading in enumerate(header) if not is_blank(heading)]
-    width = named[-1] + 1
+    width, unfilled = named[-1] + 1, dict[str, int]()
     for number, cells in rows:
         if cells == header:
             continue
@@ -107,17 +112,28 @@ def _data_rows(
                 f"Add a heading, or put quotes around a value that contains {sheet.delimiter!r}."
             )
             faults.add(sheet.origin, what, number, f"column {width + 1}")
+        elif (unmerged := sheet.unmerged(number, cells)) is cells:
+            yield number, cells
         else:
-            yield number, _under_headings(sheet.unmerged(number, cells), cells, header)
+            filled = [*cells, *[""] * (len(unmerged) - len(cells))]
+            for span in sheet.looks.merged_across[number]:
+                first, *others = [schema.find(name) for name in header[span.start : span.stop]] or [None]
+                for at, column in enumerate(others, start=span.start + 1):
+                    if first and column and _are_least_and_most(first.name, column.name):
+                        filled[at] = unmerged[at]
+                    elif column and not is_blank(unmerged[at]):
+                        unfilled.setdefault(column.name, number)
+            yield number, filled
+    for name, number in unfilled.items():
+        warn(
+            f"{sheet.origin}, row {number}, {name}: it is merged with the cell before it, and is taken as empty. "
+            "Unmerge it to give it a value."
+        )
 
 
-def _under_headings(unmerged: Cells, cells: Cells, header: Cells) -> Cells:
-    """A merged value is not copied into a column that has no heading, as under one that is merged too."""
-    if unmerged is cells:
-        return cells
-    return [
-        own if is_blank(name) else cell for name, cell, own in zip(header, unmerged, chain(cells, repeat("")))
-    ]
+def _are_least_and_most(one: str, other: str) -> bool:
+    """Only these can mean the same value. Any other merge across is more likely for looks."""
+    return {one[:4], other[:4]} == {"min_", "max_"} and one[4:] == other[4:]
 
 
 def _is_remark(cells: Cells, delimiter: str) -> bool:

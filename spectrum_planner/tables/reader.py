@@ -155,7 +155,7 @@ def _match_columns(
             object_to(columns[heading], table.origin, what, row, label, faults)
             if columns[heading].added:
                 del columns[heading]
-        elif heading in columns or is_comment(heading):
+        elif heading in columns or is_comment(heading) or isinstance(heading, Unreadable):
             continue
         elif foreign and (setting := foreign.find(heading)) and "_" in label:
             what = "this is a setting of the whole scenario. Move it above the tables."

@@ -138,3 +138,20 @@ def test_a_setting_is_read_across_a_spacer_or_a_merged_key(tmp_path, merged):
 def test_a_setting_that_cannot_be_read_is_named(tmp_path, row, told):
     with pytest.warns(InputWarning, match=f"row 2: {told}"):
         load(saved(workbook(settings=[("line", "A|B"), row]), tmp_path))
+
+
+def test_a_value_merged_into_an_unlike_column_stays_in_its_own(tmp_path):
+    book = workbook(["r", "A", "B", 4, 2, None])
+    book["requests"].merge_cells("E2:F2")
+    with pytest.warns(InputWarning, match="row 2, profit: it is merged with the cell before it"):
+        (request,) = load(saved(book, tmp_path)).requests
+    assert (request.min_slots, request.profit) == (2, 1)
+
+
+def test_an_error_in_a_heading_is_named_by_its_place(tmp_path):
+    book = workbook(["r", "A", "B", 4, 2, 3])
+    book["requests"]["F1"] = "#REF!"
+    with pytest.warns(
+        InputWarning, match="row 1, column 6: it is not used, since its heading holds a spreadsheet"
+    ):
+        load(saved(book, tmp_path))
