@@ -57,3 +57,10 @@ def test_a_table_over_the_limit_says_so(monkeypatch):
 def test_a_protected_request_brings_the_failures():
     scenario = Scenario(links=links("AB", "BC", "CA"), requests=[ask("A", "B", slots=4, protection="1+1")])
     assert {"Failures", "Each failure", "Lightpaths"} <= {each.title for each in report(scenario).outline}
+
+
+@pytest.mark.filterwarnings("ignore:no installed font")
+def test_a_chart_that_mixes_fonts_has_outlines():
+    scenario = Scenario(line=["Łódź 서울", "B"], requests=[ask("Łódź 서울", "B", slots=4)])
+    pages = report(scenario).pages
+    assert "Łódź" in pages[0].extract_text() and "Łódź" not in pages[1].extract_text()

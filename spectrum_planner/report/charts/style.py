@@ -88,6 +88,11 @@ def fonts_for(letters: frozenset[str]) -> tuple[dict[str, str], str]:
     return fonts, "".join(sorted(missing))
 
 
+def needs_other_fonts(text: str) -> bool:
+    letters = frozenset(letter for letter in set(text) if not letter.isascii())
+    return bool(_lacking(str(font_manager.findfont(MAIN_FONT)), letters))
+
+
 def _lacking(path: str, letters: frozenset[str]) -> frozenset[str]:
     try:
         font = font_manager.get_font(path)

@@ -7,11 +7,13 @@ from importlib.resources import files
 from pathlib import Path
 from typing import TypeVar
 
+import matplotlib
+
 from spectrum_planner import limits
 from spectrum_planner.model.documents import Document
 from spectrum_planner.report.charts.palette import BLUE, INK, MUTED
 from spectrum_planner.report.charts.sheet import MARGIN, WIDTH, Sheet
-from spectrum_planner.report.charts.style import figure_bytes, fonts_for, inches, label
+from spectrum_planner.report.charts.style import figure_bytes, fonts_for, inches, label, needs_other_fonts
 from spectrum_planner.words import printable
 
 Block = Document
@@ -46,6 +48,10 @@ def beside(
 
 def chart(sheet: Sheet) -> Block:
     svg = figure_bytes(sheet.figure, "svg").decode()
+    if needs_other_fonts(svg):
+        # Typst cannot mix fonts within a label of an SVG, so such a chart has outlines in place of text.
+        with matplotlib.rc_context({"svg.fonttype": "path"}):
+            svg = figure_bytes(sheet.figure, "svg").decode()
     return {"kind": "chart", "svg": svg, "width": sheet.width, "bleed": MARGIN * (sheet.width > WIDTH)}
 
 
@@ -125,4 +131,5 @@ def _wrappable(text: str, room: float) -> str:
             lines[-1] += letter
         return "\n".join(lines)
 
-    return re.sub(r"\S{8,}", broken, printable(text))
+    # Typst itself breaks after a hyphen that stands between letters.
+    return re.sub(r"(?:[^\s-]|(?<!\w)-|-(?![^\W\d])){8,}", broken, printable(text))
