@@ -29,6 +29,14 @@ def as_known(name: str, known: Container[str]) -> str:
     return next((form for form in forms if form in known), name)
 
 
+def left_to_right(names: Iterable[str], joint: str) -> str:
+    """Names in order. Between Hebrew or Arabic ones an arrow would else be shown pointing the wrong way."""
+    text = joint.join(names := list(names))
+    if text.isascii() or not {"R", "AL"} & set(map(unicodedata.bidirectional, text)):
+        return text
+    return joint.join(f"\u200e{name}\u200e" for name in names)
+
+
 def printable(text: str) -> str:
     """One line with no control characters, for a terminal or a chart."""
     return _CONTROLS.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)

@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 from spectrum_planner import Scenario, draw, solve
+from spectrum_planner.words import left_to_right
 from tests.support.scenarios import ask, links, on_line
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -111,3 +112,8 @@ def test_choosing_a_link_shows_its_spectrum_and_its_price(mesh):
 
 def test_a_line_has_no_topology(page):
     assert not page.locator("#topology").is_visible()
+
+
+def test_a_route_between_right_to_left_names_still_reads_from_its_source():
+    assert left_to_right(["חיפה", "עכו"], " → ") == "\u200eחיפה\u200e → \u200eעכו\u200e"
+    assert left_to_right(["Zürich", "東京"], " → ") == "Zürich → 東京"

@@ -22,6 +22,7 @@ from spectrum_planner.report.charts.palette import BLOCKS, FAINT, GREEN, INK, MU
 from spectrum_planner.report.charts.style import inches, label
 from spectrum_planner.report.layout import Box, Layout
 from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.words import left_to_right
 
 RESERVED_LOOK: dict[str, Any] = {
     "facecolor": "#f1f3f5",
@@ -47,7 +48,9 @@ def lane_names(scenario: Scenario, layout: Layout) -> list[str]:
     if scenario.network.is_line:
         return [label(site.name) for site in scenario.sites]
     links = [(scenario.links[link], "→" if scenario.network.one_way[link] else "–") for link in layout.lanes]
-    return [f"{label(link.source, 14)} {joint} {label(link.target, 14)}" for link, joint in links]
+    return [
+        left_to_right((label(link.source, 14), label(link.target, 14)), f" {joint} ") for link, joint in links
+    ]
 
 
 def lane_axis(axes: Axes, names: Sequence[str], lanes: range, between: bool) -> None:

@@ -22,7 +22,7 @@ from spectrum_planner.report.charts.spectrum_map import lane_names
 from spectrum_planner.report.layout import Layout
 from spectrum_planner.report.page.network_view import network_view, routes_of
 from spectrum_planner.report.summary import detour, slots_in_words
-from spectrum_planner.words import amount, counted, printable
+from spectrum_planner.words import amount, counted, left_to_right, printable
 
 _SCRIPTS = ("map.js", "network.js")
 
@@ -66,7 +66,7 @@ def _request(
     findings: Findings, request: Request, given: Assignment, taken: RouteTaken | None, colour: str | None
 ) -> Document:
     scenario = findings.scenario
-    network, lines = scenario.network, [" → ".join(given.route or (request.source, request.target))]
+    network, lines = scenario.network, [left_to_right(given.route or (request.source, request.target), " → ")]
     if taken:
         km = f", {findings.route_length(taken.length)}" if scenario.network.has_km else ""
         over = f"{detour(findings, taken)} over the shortest" if taken.extra else "the shortest route"
@@ -85,7 +85,7 @@ def _request(
     for path in given.paths:
         if given.lightpaths:
             mode = f", {path.transceiver_mode}" * bool(path.transceiver_mode)
-            lines.append(f"{path.role.capitalize()}{mode}: {' → '.join(path.route)}")
+            lines.append(f"{path.role.capitalize()}{mode}: {left_to_right(path.route, ' → ')}")
         lines += _signal_and_slots(path, scenario.grid)
     lines += [f"Regenerated at {', '.join(given.regenerators)}"] * bool(given.regenerators)
     lines += [given.change.capitalize()] if given.change else []

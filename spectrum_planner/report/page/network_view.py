@@ -10,7 +10,7 @@ from spectrum_planner.model.plan import Assignment
 from spectrum_planner.model.rows import Request
 from spectrum_planner.report.layout import Layout
 from spectrum_planner.report.site_places import link_lines, site_places
-from spectrum_planner.words import amount, counted, printable
+from spectrum_planner.words import amount, counted, left_to_right, printable
 
 _SIZE = 1_000  # Of the picture's longer side.
 
@@ -51,7 +51,8 @@ def _about_link(findings: Findings, number: int) -> list[str]:
     link, use = findings.scenario.links[number], findings.links[number]
     joint = "→" if findings.scenario.network.one_way[number] else "–"
     lines = [
-        f"{link.source} {joint} {link.target}" + ("" if link.km is None else f", {amount(link.km)} km"),
+        left_to_right((link.source, link.target), f" {joint} ")
+        + ("" if link.km is None else f", {amount(link.km)} km"),
         f"{use.full:.0%} in use; {counted(use.free, 'slot')} free, at most {use.widest_hole:,} together",
         *[f"Risks: {', '.join(link.risks or ())}"] * bool(link.risks),
     ]
