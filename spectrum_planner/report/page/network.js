@@ -16,7 +16,7 @@ function useColour(full) {
 function drawLinkSpectrum(link) {
   const strip = element("strip");
   strip.replaceChildren();
-  strip.style.display = link ? "" : "none";
+  strip.style.visibility = link ? "" : "hidden";
   strip.setAttribute("viewBox", `0 0 ${data.slots} 1`);
   for (const box of link ? [...data.reserved, ...data.boxes] : []) {
     const [at, left, right, bottom, top, protects] = box;

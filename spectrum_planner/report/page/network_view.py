@@ -50,6 +50,7 @@ def routes_of(request: Request, given: Assignment, network: Network) -> Document
 def _about_link(findings: Findings, number: int) -> list[str]:
     link, use = findings.scenario.links[number], findings.links[number]
     joint = "→" if findings.scenario.network.one_way[number] else "–"
+    grid = findings.scenario.grid
     lines = [
         left_to_right((link.source, link.target), f" {joint} ")
         + ("" if link.km is None else f", {amount(link.km)} km"),
@@ -59,4 +60,7 @@ def _about_link(findings: Findings, number: int) -> list[str]:
     if findings.plan.objective == "profit":
         price = amount(round(findings.slot_prices[number], 4))
         lines.append(f"Price: one more slot is worth {price} in profit, as the link LP estimates it")
-    return lines
+    return [
+        *lines,
+        f"The strip shows its spectrum, from {grid.thz(0)} to {grid.thz(findings.scenario.slots)} THz",
+    ]
