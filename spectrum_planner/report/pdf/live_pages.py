@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from spectrum_planner.findings.changes import RELEASED, Channel
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.model.places import Move, Place
 from spectrum_planner.report.charts.changes_map import fill_with_changes
@@ -17,12 +18,19 @@ def live_pages(findings: Findings, layout: Layout) -> Iterator[Block]:
         fill_with_changes(sheet := Sheet(), findings, layout, lanes)
         yield section("Before and after" + lanes_note(lanes, len(layout.lanes)), change_lines(findings)[0])
         yield chart(sheet)
+    released = [channel for channel in findings.changes[0] if channel.fate == RELEASED]
+    subtitle = "These have left the scenario, or are planned anew. Clear them first."
+    yield from table_section("Released", subtitle, ["Channel", "At", "Links"], "lll", released, _released)
     subtitle = "Clear what is released, make these moves in order, and then light what is new."
     header, steps = (
         ["Step", "Channel", "From", "To", "How", "Links"],
         list(enumerate(findings.plan.moves, start=1)),
     )
     yield from table_section("The moves", subtitle, header, "rlllll", steps, _cells)
+
+
+def _released(channel: Channel) -> list[str]:
+    return [channel.name, _where(channel.place), ", ".join(channel.place.links)]
 
 
 def _cells(numbered: tuple[int, Move]) -> list[str]:
