@@ -17,7 +17,11 @@ from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import join_names
 
 _TRANSCEIVERS_FILE = "transceivers.csv"
-_SOMETIMES = (MOVES_FILE, "changes.png", "topology.png", "plan.xlsx", _TRANSCEIVERS_FILE, "failures.csv")
+_RESULTS = (
+    *("plan.json", "assignments.csv", "plan.xlsx", MOVES_FILE, _TRANSCEIVERS_FILE),
+    *("spectrum.png", "map.html", "changes.png", "topology.png", "comparison.png", "shares.png"),
+    *("failures.json", "failures.csv", "failures.png"),
+)
 
 
 def plan_files(scenario: Scenario, workbook: bool, is_live: bool) -> list[str]:
@@ -35,8 +39,12 @@ def write_plan(findings: Findings, folder: Path, names: Sequence[str]) -> None:
     pictures[_TRANSCEIVERS_FILE] = csv_bytes(Stock._fields, findings.transceivers)
     files = {folder / name: pictures.get(name) or plan_bytes(plan, folder / name) for name in names}
     write_files(files, scenario.files)
-    if stale := [name for name in _SOMETIMES if name not in names and (folder / name).exists()]:
-        warn(f"{folder}: {', '.join(stale)} came from an earlier run, and may not match this plan.")
+    _warn_of_stale(folder, names)
+
+
+def _warn_of_stale(folder: Path, written: Collection[str]) -> None:
+    if stale := [name for name in _RESULTS if name not in written and (folder / name).exists()]:
+        warn(f"{folder}: {', '.join(stale)} came from an earlier run, and may not match this one.")
 
 
 def comparison_files(keys: Iterable[str]) -> list[str]:
@@ -53,6 +61,7 @@ def write_comparison(compared: Mapping[str, Findings], folder: Path) -> list[str
     }
     files |= comparison_pictures(everyone)
     write_files({folder / name: data for name, data in files.items()}, everyone[0].scenario.files)
+    _warn_of_stale(folder, files)
     return list(files)
 
 

@@ -125,3 +125,10 @@ def test_the_bar_shows_profit_and_gap_and_ctrl_c_keeps_the_best_plan(tmp_path):
     plan = load_plan(tmp_path / "plan.json")
     assert b"profit" in shown and process.returncode == 0 and plan.notes[-1].startswith("Interrupted")
     assert plan.profit > 0 and check(load(scenario), plan) == []
+
+
+def test_the_files_of_another_run_in_the_folder_are_named(cli):
+    runs = [
+        cli(command, EXAMPLES / "small.toml", "--out", "o").err for command in ("plan", "compare", "plan")
+    ]
+    assert "earlier run" not in runs[0] and "plan.json" in runs[1] and "comparison.png" in runs[2]
