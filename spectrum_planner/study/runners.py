@@ -35,13 +35,11 @@ class Job(NamedTuple):
     scenario: bytes  # As JSON.
     options: Options
     start: Plan | None = None
-    version: str = __version__
+    version: str = __version__  # It is part of the name under which the plan is saved.
 
 
 def run_job(job: Job) -> Result:
     """Plan one job in a worker. Returns the plan as a document, or a message that says why there is none."""
-    if job.version != __version__:
-        return f"the worker runs Spectrum Planner {__version__}, not {job.version}. Install the same on all."
     keys = json.loads(job.scenario)
     del keys["format"]
     try:
@@ -102,8 +100,19 @@ def run_on_dask(jobs: Mapping[str, Job], address: str) -> Iterator[tuple[str, Re
             client.wait_for_workers(1)
         _check_workers(client)
 
+        release = __version__
+
         def unpack_and_run(packed: bytes) -> Result:
-            """Dask sends a nested function whole, so a worker that joins later and lacks our code fails aloud."""
+            """Dask sends a nested function whole, so even a worker that joins later without our code can answer."""
+            try:
+                own = pkgutil.resolve_name("spectrum_planner:__version__")
+            except (ImportError, AttributeError):
+                own = None
+            if own != release:
+                worker = pkgutil.resolve_name("distributed:get_worker")().address
+                return (
+                    f"the worker at {worker} lacks Spectrum Planner {release}. Install it there, or stop it."
+                )
             work, job = pickle.loads(packed)
             return work(job)
 
@@ -112,6 +121,10 @@ def run_on_dask(jobs: Mapping[str, Job], address: str) -> Iterator[tuple[str, Re
             for name, job in jobs.items()
         }
         for future in distributed.as_completed(futures, loop=client.loop):
+            if future.cancelled():
+                raise InputError(
+                    f"scheduler: {quoted(address)} was lost. Start it, and run this again to resume."
+                )
             yield futures[future], _outcome(future)
 
 

@@ -95,3 +95,21 @@ def test_dask_gives_the_local_results_when_a_worker_is_killed_and_names_an_unfit
                 with pytest.raises(InputError, match=f"the worker at tcp.* has {told}. Install"):
                     sweep(scenario, vary, scheduler=address)
     assert remote == sweep(scenario, vary, algorithm="search")
+
+
+def test_a_worker_that_turns_unfit_is_named_and_a_lost_scheduler_ends_the_sweep(monkeypatch):
+    def close_when_busy(dask_scheduler):
+        if any(task.state == "processing" for task in dask_scheduler.tasks.values()):
+            dask_scheduler.loop.add_callback(dask_scheduler.close)
+        else:
+            dask_scheduler.loop.call_later(0.05, close_when_busy, dask_scheduler)
+
+    monkeypatch.setattr("spectrum_planner.study.runners._check_workers", lambda client: None)
+    with local_cluster(1) as (address, _), distributed.Client(address, set_as_default=False) as client:
+        client.run(exec, UNFIT_WORKERS[0][0])
+        (run,) = sweep(SCENARIO, {"seed": [1]}, scheduler=address).runs
+        assert "the worker at tcp" in run.error and "lacks Spectrum Planner" in run.error
+        client.run(exec, "import pkgutil; pkgutil.resolve_name = lambda name: __import__('time').sleep(60)")
+        client.run_on_scheduler(close_when_busy)
+        with pytest.raises(InputError, match="was lost"):
+            sweep(SCENARIO, {"seed": [1]}, scheduler=address)
