@@ -27,7 +27,7 @@ from spectrum_planner.problem.problem import Problem
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.checker import faults_after
 from spectrum_planner.verify.earlier import earlier_of
-from spectrum_planner.words import listed
+from spectrum_planner.words import amount, listed
 
 # For each request: kept back from a time limit, to write the plan out and verify it.
 _FINISHING_SECONDS = 5e-5
@@ -103,7 +103,7 @@ class Planner:
         outcome = self._pursue(
             replace(task, budget=task.budget.share(_BEFORE_FEWER_MOVES)) if task.problem.max_moves else task
         )
-        outcome = _with_bound(without_detours(with_fewest_moves(outcome, task), task), task)
+        outcome = _with_bound(_tidied(outcome, task), task)
         outcome = outcome.noting(
             *ruled_out(task.scenario, outcome.problem, outcome.allocation), *self._caveats(options)
         )
@@ -189,6 +189,15 @@ class Planner:
         if self._clock.interrupted:
             notes.append("Interrupted: this is the best plan found so far.")
         return notes
+
+
+def _tidied(outcome: Outcome, task: Task) -> Outcome:
+    """With the fewest moves and no detours, which may free spectrum for more profit."""
+    tidied = without_detours(with_fewest_moves(outcome, task), task)
+    before, after = (each.problem.profit(each.problem.value(each.allocation)) for each in (outcome, tidied))
+    if task.options.objective == "profit" and after > before:
+        return tidied.noting(f"A last pass raised the profit to {amount(float(after))}.")
+    return tidied
 
 
 def _with_bound(outcome: Outcome, task: Task) -> Outcome:
