@@ -83,7 +83,7 @@ def _settings(sheet: Sheet) -> Iterator[tuple[str, object]]:
     used, strays = [], []
     for number, cells in _without_spacers(sheet):
         at = next((at for at, cell in enumerate(cells) if not is_blank(cell)), len(cells))
-        key, *values = [*cells[at:], "", ""]
+        key, values = (cells[at:] or [""])[0], [*cells[at + 1 :], ""]
         _warn_of_unused(f"{sheet.origin}, row {number}", key, values)
         if isinstance(key, Unreadable):
             continue
