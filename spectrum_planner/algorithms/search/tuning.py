@@ -37,6 +37,7 @@ class Tuning(NamedTuple):
     modest_merit: float = 1.04  # if their merit is under this.
     modest_at_random: float = 0.53  # They start at any width, not the least.
     thrift: float = 1.24  # The most that a route's cost counts against it.
+    courtesy: float = 0.25  # A member of a diverse group passes an option over.
     side_weight: float = 2.9
     alignment_weight: float = 0.1
     snugness_noise: float = 0.41

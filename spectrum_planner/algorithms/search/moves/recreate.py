@@ -20,7 +20,13 @@ from spectrum_planner.algorithms.search.board import (
 )
 from spectrum_planner.algorithms.search.moves.homes import go_home, is_live, may_leave
 from spectrum_planner.algorithms.search.moves.roam import roam
-from spectrum_planner.algorithms.search.moves.ties import is_blocked, next_leg, note_rivals, within_legs
+from spectrum_planner.algorithms.search.moves.ties import (
+    awaits_its_twin,
+    is_blocked,
+    next_leg,
+    note_rivals,
+    within_legs,
+)
 from spectrum_planner.algorithms.search.state import (
     BLOCKS,
     COUNT,
@@ -46,7 +52,8 @@ def recreate(catalog: Catalog, board: Board, roaming: Roaming, seed: int) -> Non
             for other in members(board, QUEUED):
                 if is_live(catalog, other) and board.held[other, OPTION] < 0:
                     go_home(catalog, board, other)
-        if board.held[request, OPTION] < 0 or catalog.options[board.held[request, OPTION]].next < 0:
+        option = board.held[request, OPTION]
+        if option < 0 or catalog.options[option].next < 0 or awaits_its_twin(catalog, board, request):
             serve(catalog, board, roaming, request, modest)
         enlist(board, NEARBY, request)
     for request in members(board, NEARBY):

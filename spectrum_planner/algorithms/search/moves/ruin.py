@@ -10,7 +10,7 @@ from spectrum_planner.algorithms.search.board import enlist, is_home, lift, rout
 from spectrum_planner.algorithms.search.moves.breach import least_breach
 from spectrum_planner.algorithms.search.moves.homes import may_leave
 from spectrum_planner.algorithms.search.moves.roam import free_spare
-from spectrum_planner.algorithms.search.moves.ties import room_on
+from spectrum_planner.algorithms.search.moves.ties import goes_alone, room_on
 from spectrum_planner.algorithms.search.state import (
     BLOCKS,
     COUNT,
@@ -176,7 +176,9 @@ def take_off(catalog: Catalog, board: Board, request: int) -> None:
     """Lift a request with its team, and queue it again. Its neighbours are listed, as they may grow into the space."""
     row = catalog.lead[request]
     enlist(board, QUEUED, row)
-    while True:
+    if goes_alone(catalog, board, request):
+        row = request
+    while board.held[row, OPTION] >= 0:
         holding = board.held[row]
         leg = catalog.options[holding[OPTION]].next
         for at in range(BLOCKS, BLOCKS + 2 * holding[COUNT], 2):

@@ -4,6 +4,7 @@ import numpy as np
 
 from spectrum_planner.algorithms.runtime.bit_rows import next_clear, next_set
 from spectrum_planner.algorithms.runtime.compiling import inner, only_with, signed
+from spectrum_planner.algorithms.runtime.random_numbers import happens
 from spectrum_planner.algorithms.search.board import add_block, lift, load_route, route
 from spectrum_planner.algorithms.search.state import BLOCKS, OPTION, WIDTH, Board, Catalog
 
@@ -44,9 +45,15 @@ def block(board: Board, links: np.ndarray, first: int, end: int) -> None:
 
 @only_with("coupled", False)
 def is_blocked(catalog: Catalog, board: Board, option: int) -> bool:
-    """Whether an option crosses what `note_rivals` has found for its request."""
-    blocked = False
-    for place in range(working_hops(catalog, option) * has_rivals(catalog, catalog.options[option].request)):
+    """Whether an option crosses what `note_rivals` has found for its request.
+
+    Now and then a member of a diverse group passes a free option over too, which may leave its rivals more.
+    """
+    sizes = catalog.options[option]
+    if not has_rivals(catalog, sizes.request):
+        return False
+    blocked = catalog.lead[sizes.request] == sizes.request and happens(board.random, catalog.tuning.courtesy)
+    for place in range(working_hops(catalog, option)):
         blocked |= board.blocked[route(catalog, option)[place]]
     return blocked
 
@@ -100,3 +107,14 @@ def next_leg(catalog: Catalog, board: Board, request: int, row: int) -> int:
         lift(catalog, board, request)
         request = following
     return -1
+
+
+@only_with("coupled", False)
+def goes_alone(catalog: Catalog, board: Board, row: int) -> bool:
+    """Whether a ruin lifts this lightpath without its team. A protection one does, and its working one waits."""
+    return catalog.options[board.held[row, OPTION]].mirrors and catalog.max_blocks == 1
+
+
+@only_with("coupled", False)
+def awaits_its_twin(catalog: Catalog, board: Board, request: int) -> bool:
+    return board.held[catalog.options[catalog.options[board.held[request, OPTION]].next].request, OPTION] < 0
