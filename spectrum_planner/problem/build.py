@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import reduce
-from itertools import permutations
+from itertools import chain, permutations
 from operator import and_
 from typing import NamedTuple
 
 from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, OUT_OF_REACH, UNPROFITABLE
-from spectrum_planner.model.rows import Request
+from spectrum_planner.model.rows import ONE_PLUS_ONE, Request
 from spectrum_planner.model.settings import ANY_ROUTE
 from spectrum_planner.problem.allowed import AllowedRoutes
 from spectrum_planner.problem.hazards import Apart
@@ -74,6 +75,8 @@ def build_problem(
         offer = (
             _Offer([], OUT_OF_REACH) if request.is_protected else _plain_offer(shop, request, listed, roams)
         )
+        if roams and request.diverse and offer.options:
+            offer = _with_pair_routes(shop, request, offer)
         if listed and shop.has_ways(request):
             offer = _with_ways(offer, Ways(shop, request, listed if narrow else None), request, sharing)
         offers.append(_without_losses(offer, number in required) if any(shop.tariff.fees) else offer)
@@ -141,6 +144,13 @@ def _plain_offer(shop: Workshop, request: Request, routes: Sequence[Route], roam
     )
 
 
+def _with_pair_routes(shop: Workshop, request: Request, plain: _Offer) -> _Offer:
+    """The shortest route may leave a rival with the same ends no good one. The routes of a disjoint pair do."""
+    pairs = Ways(shop, replace(request, protection=ONE_PLUS_ONE)).pairs
+    routes = [] if request.route or request.links else list(dict.fromkeys(chain.from_iterable(pairs)))
+    return plain._replace(options=[*plain.options, *_plain_offer(shop, request, routes, False).options])
+
+
 def _live_offer(shop: Workshop, request: Request, routes: Sequence[Route], roams: bool, lit: Lit) -> _Offer:
     (own,), width = lit.lightpaths, sum(slots for _, slots in lit.blocks)
     ways = list(shop.lighting.ways(request, routes, roams)) if lit.may_move else []
@@ -168,7 +178,9 @@ def _with_ways(plain: _Offer, ways: Ways, request: Request, sharing: int) -> _Of
     quest = ways.quest() if more is None else None
     options = [
         *plain.options,
-        *{each.identity: each for each in (ways.first() if quest else more or ())}.values(),
+        *{
+            each.identity: each for each in (ways.first(_ROUTES_IN_ALL // sharing) if quest else more or ())
+        }.values(),
     ]
     return _Offer(options, ways.why_none() if request.is_protected and not options else plain.reason, quest)
 

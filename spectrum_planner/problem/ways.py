@@ -24,7 +24,7 @@ from spectrum_planner.scenario.scenario import Scenario
 Routes = tuple[Route, ...]  # The working route, and then any for protection.
 _TRIES, _TRIES_A_MODE = 1_500, 25
 _RATES_OFFERED = 4
-_ROUTES_TRIED = 40  # Where no better idea gives a chain.
+_ROUTES_TRIED, _FEWEST_TRIED = 40, 3
 
 
 class Workshop:
@@ -105,22 +105,35 @@ class Ways:
         options = list(islice((option for routes in sets for option in self._every_on(routes)), most + 1))
         return options if len(options) <= most else None
 
-    def first(self) -> list[Option]:
+    def first(self, routes_tried: int) -> list[Option]:
         """Some short and cheap options, so that there is one in every mode that is known to have any."""
         paths, options = self._shop.by_length, []
         if self._candidates is None and self._request.is_protected:
-            pairs = dict.fromkeys(
-                filter(None, [self.shortest_pair.pair, *(each.pair for each in self._by_mode.values())])
-            )
-            options += [option for pair in pairs for option in self._best_on(pair, paths, roams=True)]
+            options += [option for pair in self.pairs for option in self._best_on(pair, paths, roams=True)]
         options += self.at(paths)
-        if self._rates and not options and self._candidates is None and not self._is_hopeless:
-            routes = self._shop.allowed.shortest(self._request, _ROUTES_TRIED)
-            tried = (
-                self._best_on(each, paths) for route in routes for each in self._with_partner(route, paths)
-            )
-            options += next(filter(None, tried), [])
+        if self._rates and self._candidates is None and (options or not self._is_hopeless):
+            best = max((option.cap for option in options), default=-math.inf)
+            for routes in self._second_thoughts(
+                min(routes_tried, _ROUTES_TRIED) if options else _ROUTES_TRIED
+            ):
+                if better := [each for each in self._best_on(routes, paths) if each.cap > best]:
+                    options, best = options + better, max(each.cap for each in better)
         return options
+
+    @property
+    def pairs(self) -> list[Pair]:
+        """The shortest disjoint pair, and one within the reach of each mode."""
+        found = [self.shortest_pair.pair, *(each.pair for each in self._by_mode.values())]
+        return list(dict.fromkeys(filter(None, found)))
+
+    def _second_thoughts(self, count: int) -> list[Routes]:
+        """`Chains.route` may miss the cheapest chain. So try the chains of each mode alone, and some short routes."""
+        if count < _FEWEST_TRIED:
+            return []
+        shop, paths = self._shop, self._shop.by_length
+        chains = (shop.chains.route(self._trips[0], [span], paths) for span in self._rates[-1].spans)
+        routes = (*filter(None, chains), *shop.allowed.shortest(self._request, count))
+        return self._distinct(each for route in routes for each in self._with_partner(route, paths))
 
     def at(self, paths: Paths) -> list[Option]:
         """Good options at these costs of a slot."""
