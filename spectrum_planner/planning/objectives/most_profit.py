@@ -207,6 +207,8 @@ def _close_gap(race: _Race, budget: Budget, prove: bool) -> None:
         if not race.notes:
             race.note(Claim("First fit in a good order already meets the bound."))
         return
+    if not problem.active:  # The bound hopes for some way that nobody has found.
+        return
     if not places_any_widths(problem):
         relaxed = tightened(problem, relaxed, race.value, budget.share(0.12))
         race.offer("", None, relaxed.bound)
