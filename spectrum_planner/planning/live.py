@@ -59,8 +59,11 @@ def warn_of_changes(earlier: Earlier) -> None:
         warn(
             f"links of the earlier plan are taken to be renamed, with their channels still lit: {listed(pairs)}."
         )
+    if unprotected := [name for name in earlier.vacated if name in earlier.live]:
+        warn(f"the protection of {listed(unprotected)} is no longer asked for, and is released.")
+    remedy = "Unless it is required, it may be left out."
     for name, why in list(earlier.displaced.items())[:_MOST_NAMED]:
-        warn(f"the live request {quoted(name)} cannot stay, and is planned anew: {why}.")
+        warn(f"the live request {quoted(name)} cannot stay, and is planned anew: {why}. {remedy}")
     if rest := list(earlier.displaced)[_MOST_NAMED:]:
         warn(f"these live requests cannot stay either, and are planned anew: {listed(rest, 200)}.")
 

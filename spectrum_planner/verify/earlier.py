@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from spectrum_planner.errors import InputError
 from spectrum_planner.model.overlaps import overlapping
-from spectrum_planner.model.places import WORKING, LitPath, Move, Place, block_on, end_to_end
+from spectrum_planner.model.places import PROTECTION, WORKING, LitPath, Move, Place, block_on, end_to_end
 from spectrum_planner.model.plan import NON_CONTIGUOUS, Assignment, Plan
 from spectrum_planner.model.rows import Request
 from spectrum_planner.scenario.movable import after_moves, movable_channels
@@ -30,9 +30,8 @@ class Earlier:
     live: Mapping[str, Assignment] = field(default_factory=dict)  # With today's figures.
     displaced: Mapping[str, str] = field(default_factory=dict)  # Why each may not stay where it was.
     released: tuple[str, ...] = ()  # They have left the scenario.
-    vacated: Mapping[str, Sequence[Place]] = field(
-        default_factory=dict
-    )  # Where the displaced and the released were.
+    # Where the displaced and the released were, and any protection that is no longer asked for.
+    vacated: Mapping[str, Sequence[Place]] = field(default_factory=dict)
     made: tuple[Move, ...] = ()  # Its moves of reserved channels that the scenario does not show yet.
     regridded: bool = False
     relinked: Mapping[str, str] = field(default_factory=dict)  # Today's id of each link that seems renamed.
@@ -66,6 +65,9 @@ def earlier_of(scenario: Scenario, start: Plan) -> Earlier:
     released = tuple(given.id for given in served if given.id not in listed_now)
     gone = {*released, *displaced}
     vacated = {given.id: given.places for given in served if given.id in gone}
+    for given in (each for each in served if each.id in live and not case.requests[each.id].is_protected):
+        if dark := [path.place for path in given.in_role(PROTECTION)]:
+            vacated[given.id] = dark
     return Earlier(live, displaced, released, vacated, made, plan is not start, relinked)
 
 

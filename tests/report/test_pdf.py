@@ -5,9 +5,10 @@ import io
 import pytest
 from pypdf import PdfReader
 
-from spectrum_planner import Scenario, solve
+from spectrum_planner import Scenario, load_plan, solve
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.report.drawing import plan_pictures
+from spectrum_planner.verify.earlier import earlier_of
 from tests.support.scenarios import ask, links, on_line
 
 MARKUP = ['#panic("x")', "*bold* _it_", "$x^2$", "<b>&amp;", "@ref", "// gone", "Ωμέγα-Москва"]
@@ -64,3 +65,12 @@ def test_a_chart_that_mixes_fonts_has_outlines():
     scenario = Scenario(line=["Łódź 서울", "B"], requests=[ask("Łódź 서울", "B", slots=4)])
     pages = report(scenario).pages
     assert "Łódź" in pages[0].extract_text() and "Łódź" not in pages[1].extract_text()
+
+
+def test_a_released_channel_is_listed_with_its_frequency(tmp_path):
+    scenario = on_line(8, ask("A", "B", slots=4, id="stays"))
+    (tmp_path / "p.csv").write_text("id,route,first_slot,slots\nstays,A|B,0,4\ngone,A|B,4,4\n")
+    start = load_plan(tmp_path / "p.csv", scenario)
+    findings = Findings(scenario, solve(scenario, start=start), earlier_of(scenario, start))
+    pages = PdfReader(io.BytesIO(plan_pictures(findings)["report.pdf"])).pages
+    assert any("gone 191.37500 THz, N = -276, M = 4" in page.extract_text() for page in pages)

@@ -1,10 +1,12 @@
 """The pages about a live network: before and after, and the procedure."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from spectrum_planner.findings.changes import RELEASED, Channel
 from spectrum_planner.findings.findings import Findings
-from spectrum_planner.model.places import Move, Place
+from spectrum_planner.model.grid import Grid
+from spectrum_planner.model.places import Move, Place, block_on
 from spectrum_planner.report.charts.changes_map import fill_with_changes
 from spectrum_planner.report.charts.map_sheets import lanes_note, paged_lanes
 from spectrum_planner.report.charts.sheet import Sheet
@@ -19,8 +21,15 @@ def live_pages(findings: Findings, layout: Layout) -> Iterator[Block]:
         yield section("Before and after" + lanes_note(lanes, len(layout.lanes)), change_lines(findings)[0])
         yield chart(sheet)
     released = [channel for channel in findings.changes[0] if channel.fate == RELEASED]
-    subtitle = "These have left the scenario, or are planned anew. Clear them first."
-    yield from table_section("Released", subtitle, ["Channel", "At", "Links"], "lll", released, _released)
+    subtitle = "These are no longer asked for, or are planned anew. Clear them first."
+    yield from table_section(
+        "Released",
+        subtitle,
+        ["Channel", "At", "Links"],
+        "lll",
+        released,
+        partial(_released, findings.scenario.grid),
+    )
     subtitle = "Clear what is released, make these moves in order, and then light what is new."
     header, steps = (
         ["Step", "Channel", "From", "To", "How", "Links"],
@@ -29,8 +38,13 @@ def live_pages(findings: Findings, layout: Layout) -> Iterator[Block]:
     yield from table_section("The moves", subtitle, header, "rlllll", steps, _cells)
 
 
-def _released(channel: Channel) -> list[str]:
-    return [channel.name, _where(channel.place), ", ".join(channel.place.links)]
+def _released(grid: Grid, channel: Channel) -> list[str]:
+    """The earlier plan may have given only its slots."""
+    links, blocks = (
+        channel.place.links,
+        (block_on(grid, each.first_slot, each.slots) for each in channel.place.blocks),
+    )
+    return [channel.name, _where(Place(links, tuple(blocks))), ", ".join(links)]
 
 
 def _cells(numbered: tuple[int, Move]) -> list[str]:
