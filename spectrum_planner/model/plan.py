@@ -139,7 +139,9 @@ class Plan:
 
     @property
     def gap(self) -> float:
-        """1 − profit / bound."""
+        """1 − profit / bound, or for the least cost 1 − cost_bound / cost."""
+        if self.objective == "cost":
+            return max(0.0, 1 - (self.cost_bound or 0) / self.cost) if self.cost else 0.0
         if self.bound < 0:  # Required requests may cost more than they earn.
             return max(0.0, self.profit / self.bound - 1)
         return max(0.0, 1 - self.profit / self.bound) if self.bound else float(self.profit < 0)
