@@ -12,7 +12,7 @@ from spectrum_planner.model.rows import Link, Site
 from spectrum_planner.scenario.groups import unify_groups
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.reader import Row
-from spectrum_planner.words import name_key, quoted, suggestion
+from spectrum_planner.words import listed, name_key, quoted, suggestion
 
 if TYPE_CHECKING:
     from networkx import Graph
@@ -66,7 +66,9 @@ def read_network(site_rows: list[Row], link_rows: list[Row], one_way: bool) -> N
             row.fault("latitude", "give both latitude and longitude, or neither.")
         sites[name_key(row["name"])] = Site(**row)
     taken = {row["id"] for row in unique(link_rows, "id")}
-    unify_groups(link_rows, "risks")
+    if lone := [name for name, rows in unify_groups(link_rows, "risks").items() if len(rows) == 1]:
+        row = next(row for row in link_rows if lone[0] in row.get("risks", ()))
+        row.warn(f"no other link shares the risk {listed(lone)}. If one should, spell it alike.")
     links = []
     for row in link_rows:
         if "source" not in row or "target" not in row:
@@ -81,6 +83,12 @@ def read_network(site_rows: list[Row], link_rows: list[Row], one_way: bool) -> N
             links.append(Link(**row))
     network = Network(list(sites.values()), links, one_way)
     _warn_of_twins(site_rows, link_rows)
+    linked = {name_key(name) for link in links for name in (link.source, link.target)}
+    for row in site_rows:
+        if row.get("regenerate") and "name" in row and name_key(row["name"]) not in linked:
+            row.warn(
+                f"no link reaches {quoted(row['name'])}, so nothing can be regenerated there. Check its name."
+            )
     arcs = {(link.source, link.target) for link in links}
     if len(arcs) == len(links) > 1 and not any(network.one_way) and all(arc[::-1] in arcs for arc in arcs):
         link_rows[0].warn(
@@ -92,13 +100,13 @@ def read_network(site_rows: list[Row], link_rows: list[Row], one_way: bool) -> N
 
 def _warn_of_twins(site_rows: list[Row], link_rows: list[Row]) -> None:
     """A stray full stop in a link's end makes a new site, and so cuts the network without a fault."""
-    listed = {name_key(row["name"]) for row in site_rows if "name" in row}
+    known = {name_key(row["name"]) for row in site_rows if "name" in row}
     first = {_letters(row["name"]): row["name"] for row in site_rows if "name" in row}
     for row in link_rows:
         for name in (row[end] for end in ("source", "target") if end in row):
             twin = first.setdefault(_letters(name), name)
-            if name_key(name) not in listed and name_key(name) != name_key(twin):
-                listed.add(name_key(name))
+            if name_key(name) not in known and name_key(name) != name_key(twin):
+                known.add(name_key(name))
                 row.warn(
                     f"{quoted(name)} and {quoted(twin)} count as two sites. If they are one, spell them alike."
                 )

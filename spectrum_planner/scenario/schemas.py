@@ -205,7 +205,7 @@ MODES = Schema(
         _decibels("min_gsnr_db", "min gsnr", "required gsnr", "required gsnr db", "minimum gsnr"),
         _BANDS,
         *_band_edges(needed=False),
-        Column("cost", cells.decimal(0), numeric=True, added=True),
+        Column("cost", cells.decimal(0), numeric=True, added=True, if_empty=0),
     ],
     most_rows=1_000,
 )
