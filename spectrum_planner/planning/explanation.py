@@ -119,6 +119,7 @@ def explain(
         problem.max_blocks
         and not links
         and not cause
+        and not problem.rivals
         and all(problem.options[each] for each in conflict.requests)
     ):
         message += f" This holds with at most {counted(problem.max_blocks, 'block')} a request; more may fit."

@@ -55,10 +55,15 @@ class Obstacles:
         if ways.shortest_pair.pair:
             return "no two disjoint routes were found that are both within reach" * (reason == OUT_OF_REACH)
         if hazard := ways.bottleneck:
-            return f"every route needs {hazard}"
+            return f"every route{self._within_rules(request)} needs {hazard}"
         if ways.shortest_pair.settled:
             return "every two of its allowed routes share a link, a risk or a site that they may not"
         return "no two disjoint routes were found, though they may exist"
+
+    def _within_rules(self, request: Request) -> str:
+        given = {name: getattr(request, name) for name in ("avoid", "max_km", "max_hops")}
+        rules = [name for name, value in (given | {"max_detour": self._scenario.max_detour}).items() if value]
+        return f" that is allowed by {' and '.join(rules)}" * bool(rules)
 
     def _no_common_band(self, request: Request) -> str:
         """Why no mode reaches over any route in a band that it and all those links support, if that is so."""

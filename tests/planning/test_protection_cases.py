@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from spectrum_planner import InputError, Mode, Scenario, check, save, solve
+from spectrum_planner import InputError, InputWarning, Mode, Scenario, check, save, solve
 from spectrum_planner.findings.findings import Findings
 from tests.support.scenarios import ask, links, on_line
 
@@ -137,3 +137,51 @@ def test_failures_lists_every_cut_with_the_worst_first(cli):
         ("B-C", []),
     ]
     assert "duct" in cli("failures", "s.toml", "plan.json").out and Path("reports/s/failures.png").exists()
+
+
+def test_a_lone_request_with_no_known_way_is_just_unserved(questing):
+    ring = [*links("AB", km=100), *links("AC", "CB", km=900), *links("AH", "HG", "GA", km=10)]
+    scenario = Scenario(
+        links=ring,
+        sites=[{"name": "H", "regenerate": True}],
+        modes=[Mode("100G", 100, 4, 600, cost=1)],
+        requests=[ask("A", "B", gbps=100, protection="1+1")],
+    )
+    assert solve(scenario).assignments[0].reason == "out-of-reach"
+
+
+def test_a_rule_that_leaves_no_partner_is_named():
+    scenario = Scenario(links=links("AB", "AC", "CB", km=100), max_detour=1.5, requests=[protected()])
+    assert 'Every route that is allowed by max_detour needs the link "A-B"' in why(scenario)[1]
+
+
+def test_diverse_requests_with_the_same_ends_give_up_the_shortest_route(questing, never_listed):
+    trap = [*links("SA", "AB", "BT", km=1), *links("SB", "AT", km=3)]
+    scenario = Scenario(links=trap, requests=[ask("S", "T", slots=4, diverse="g", count=2)])
+    assert {"".join(each.route) for each in solve(scenario, algorithm="search").assignments} == {"SAT", "SBT"}
+
+
+def test_protection_that_is_no_longer_asked_for_is_released():
+    scenario = Scenario(links=twins(), requests=[protected()])
+    with pytest.warns(InputWarning, match='the protection of "p" is no longer asked for'):
+        plan = solve(scenario.replace(requests=[protected(protection="none")]), start=solve(scenario))
+    assert (plan.assignments[0].change, plan.assignments[0].lightpaths) == ("kept", ())
+
+
+def test_the_gap_of_the_least_cost_is_about_cost():
+    assert solve(far(), objective="cost").gap == 0
+
+
+@pytest.mark.parametrize(
+    ("keys", "told"),
+    [
+        ({"sites": [{"name": "AA", "regenerate": True}]}, 'no link reaches "AA"'),
+        (
+            {"links": [*links("AB", risks="Duct 1"), *links("BC", risks="duct-1")]},
+            'shares the risk "Duct 1", "duct-1"',
+        ),
+    ],
+)
+def test_a_name_that_has_no_effect_gets_a_warning(keys, told):
+    with pytest.warns(InputWarning, match=told):
+        Scenario(**{"links": links("AB"), "requests": [], **keys})

@@ -157,7 +157,7 @@ def map_legend(figure: Figure, findings: Findings, bottom: float) -> None:
         )
     several = [given for _, given in findings.pairs if given.lightpaths]
     if any(given.in_role(PROTECTION) for given in several):
-        handles.append(Patch(facecolor=BLOCKS[0], **_PROTECTION_LOOK, label="Its protection"))
+        handles.append(Patch(facecolor=BLOCKS[0], **_PROTECTION_LOOK, label="Protection lightpath"))
     if any(given.regenerators for given in several):
         handles.append(Line2D([], [], **_STOP_LOOK, label="Ends at a regenerator"))
     lacks_band = any(link.bands for link in findings.scenario.links)
