@@ -34,7 +34,7 @@ _EPOCHS = 100
 _SHORTEST_EPOCH = 20  # Moves for each request; setting a board up costs about one.
 _LONG_LINE = 12  # Times the mean route.
 _ROAMING_WORK = 1.7  # How much longer a move takes if it also looks for routes.
-_LIVE_WORK = 8  # And if it may uproot live channels, each of which needs a new place.
+_LIVE_WORK = 11  # And if it may uproot live channels, each of which needs a new place.
 _CACHED_REQUESTS = (
     20_000  # Beyond these, a move waits longer for memory, and the rest of a run takes its time too.
 )
