@@ -18,4 +18,4 @@ LARGEST_NUMBER = 1e15
 SMALLEST_NUMBER = 1e-15
 # The search keeps four bytes for each slot of each link, in each of its two workers.
 LINK_SLOTS = 100_000_000
-REPORT_ROWS = 10_000  # Of a table in a PDF; each takes 60 kB to set. A longer table shows a tenth as many.
+REPORT_ROWS = 5_000  # Of a table in a PDF; each takes 60 kB to set. A longer table shows a fifth as many.

@@ -52,7 +52,7 @@ def test_users_text_stays_text_and_charts_can_be_searched(crowded):
 def test_a_table_over_the_limit_says_so(monkeypatch):
     monkeypatch.setattr("spectrum_planner.limits.REPORT_ROWS", 20)
     pages = report(on_line(1, *(ask("A", "B", slots=1) for _ in range(22)))).pages
-    assert "the first 2 of 21" in pages[-1].extract_text()
+    assert "the first 4 of 21" in pages[-1].extract_text()
 
 
 def test_a_protected_request_brings_the_failures():

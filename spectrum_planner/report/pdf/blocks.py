@@ -87,7 +87,7 @@ def table_section(
 ) -> list[Block]:
     """A section with a row for each item, or nothing if there is none."""
     if len(items) > limits.REPORT_ROWS:
-        shown = limits.REPORT_ROWS // 10
+        shown = limits.REPORT_ROWS // 5
         subtitle += f" These are the first {shown:,} of {len(items):,}; the plan's own files have all."
         items = items[:shown]
     rows = list(map(cells, items))
