@@ -14,7 +14,9 @@ def run(arguments: Namespace) -> None:
         load(Path(__file__).parents[1] / "scenarios/protected.toml"),
     )
     usual = {
-        "70 sites, a third protected": protected_mesh(UNSEEN_SEED),
+        **{
+            f"70 sites, a third protected, mesh {at + 1}": protected_mesh(UNSEEN_SEED + at) for at in range(4)
+        },
         "CORONET example in 96 slots": example.replace(slots=96),
     }
     header("Scenario", "Requests", "First fit", "Ours", "Bound", "Gap")
@@ -26,16 +28,6 @@ def run(arguments: Namespace) -> None:
         figures = (f"{each:,.0f}" for each in (baseline.profit, plan.profit, plan.bound))
         row(name, len(scenario.requests), *figures, f"{plan.gap:.2%}")
     print()
-    header("Least cost", "First fit", "Ours", "Bound", "Over the bound", "Seconds")
-    baseline, plan = (
-        solve(example, objective="cost", algorithm=each, time_limit=seconds) for each in ("first-fit", "auto")
-    )
-    over = f"{plan.cost / plan.cost_bound - 1:.2%}"
-    row(
-        "CORONET example",
-        f"{baseline.cost:,}",
-        f"{plan.cost:,}",
-        f"{plan.cost_bound:,}",
-        over,
-        f"{plan.seconds:.1f}",
-    )
+    header("Least cost", "Ours", "Bound", "Over the bound")
+    plan = solve(example, objective="cost", time_limit=seconds)
+    row("CORONET example", f"{plan.cost:,}", f"{plan.cost_bound:,}", f"{plan.cost / plan.cost_bound - 1:.3%}")
