@@ -10,7 +10,7 @@ from benchmarks.common import scenarios_in
 from benchmarks.generate import KINDS, UNSEEN_SEED
 from spectrum_planner import solve
 from spectrum_planner.report.charts.palette import BLUE, MUTED, ORANGE
-from spectrum_planner.report.charts.sheet import Page
+from spectrum_planner.report.charts.sheet import Sheet
 from spectrum_planner.report.charts.style import chart_style, figure_bytes, tidy_axes
 
 _LIMITS = (0.3, 1, 3, 10)
@@ -22,11 +22,8 @@ def run(arguments: Namespace) -> None:
     scenarios = scenarios_in(arguments.folder) if arguments.folder else own
     peer_limits = [limit for limit in (1, 3, 10, 30, 60) if limit <= arguments.peer_limit]
     with chart_style(scenarios):
-        page = Page(
-            "Profit against time",
-            "Each point is one run. 100% is the proved bound.",
-            (1.2 + 3.4 * len(scenarios), 5),
-        )
+        size = (1.2 + 3.4 * len(scenarios), 5)
+        page = Sheet(size, "Profit against time", "Each point is one run. 100% is the proved bound.")
         for at, (name, scenario) in enumerate(scenarios.items()):
             axes = page.axes(1.05 + 3.4 * at, 1.4, 2.8, 2.6)
             plans = [solve(scenario, time_limit=limit) for limit in _LIMITS]
