@@ -44,7 +44,7 @@ def traffic_rows(given: object, origin: str, network: Network, taken: set[str], 
             faults.add(sheet.origin, f"{quoted(unit)} is the wrong unit. Convert the table to Gb/s.", number)
     side = _column_of_sources(body, network)
     named = {at: cell for at, cell in enumerate(header) if at != side and not cells.is_blank(cell)}
-    above = [(header_row, at, cell, (_cell(row, at) for _, row in body)) for at, cell in named.items()]
+    above = [(header_row, at, cell, [_cell(row, at) for _, row in body]) for at, cell in named.items()]
     beside = [(number, number, _cell(row, side), row) for number, row in body]
     targets, sources = (_edge(each, sheet.origin, network, faults) for each in (above, beside))
     marks = {

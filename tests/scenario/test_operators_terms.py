@@ -141,3 +141,12 @@ def test_a_traffic_matrix_may_have_notes_and_its_sources_on_the_right():
 def test_sites_that_differ_only_in_punctuation_get_a_warning():
     with pytest.warns(InputWarning, match='"St Louis" and "St. Louis" count as two sites'):
         Scenario(links=links(("A", "St. Louis"), ("St Louis", "B")), requests=[])
+
+
+def test_each_column_of_a_traffic_matrix_is_judged_by_its_own_cells():
+    network = {"links": links("AB", "BC", km=1), "modes": MODES}
+    with pytest.raises(InputError, match='no site "Bee"'):
+        Scenario(**network, traffic=[["", "Bee", "C", "Remarks"], ["A", 100, 200, "checked"]])
+    with pytest.warns(InputWarning, match='"Remarks" is no site'):
+        scenario = Scenario(**network, traffic=[["", "B", "Remarks", "C"], ["A", 100, "checked", 200]])
+    assert [request.max_gbps for request in scenario.requests] == [100, 200]
