@@ -55,7 +55,7 @@ def test_the_least_cost_and_the_least_spectrum_agree(objective, seed):
             (plan.cost, plan.cost_bound) if objective == "cost" else (plan.slots_used, plan.slots_bound)
         )
         assert bound <= least == found, each
-    assert compared >= 2
+    assert compared >= 3
 
 
 def test_no_cut_of_a_link_or_a_risk_takes_a_protected_request_down():

@@ -103,7 +103,8 @@ def test_choosing_a_request_lights_its_routes_in_both_pictures(mesh):
 
 def test_choosing_a_link_shows_its_spectrum_and_its_price(mesh):
     mesh.locator("#topology .link").nth(1).press("Enter")
-    name, _, use, price, _ = mesh.text_content("#details").split("\n")
+    name, _, use, price, span = mesh.text_content("#details").split("\n")
+    assert span.endswith("from 191.3 to 191.35 THz")
     assert (name, use) == ("B-C", "50% in use; 2 slots free, at most 2 together") and price.startswith(
         "Price: "
     )
