@@ -194,9 +194,10 @@ class Planner:
 def _tidied(outcome: Outcome, task: Task) -> Outcome:
     """With the fewest moves and no detours, which may free spectrum for more profit."""
     tidied = without_detours(with_fewest_moves(outcome, task), task)
-    before, after = (each.problem.profit(each.problem.value(each.allocation)) for each in (outcome, tidied))
-    if task.options.objective == "profit" and after > before:
-        return tidied.noting(f"A last pass raised the profit to {amount(float(after))}.")
+    if task.options.objective == "profit" and tidied is not outcome:
+        before, after = (each.problem.profit(each.value) for each in (outcome, tidied))
+        if after > before:
+            return tidied.noting(f"A last pass raised the profit to {amount(float(after))}.")
     return tidied
 
 
