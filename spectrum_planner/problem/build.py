@@ -75,7 +75,7 @@ def build_problem(
         offer = (
             _Offer([], OUT_OF_REACH) if request.is_protected else _plain_offer(shop, request, listed, roams)
         )
-        if roams and request.diverse and offer.options:
+        if roams and request.diverse and offer.options and not (request.route or request.links):
             offer = _with_pair_routes(shop, request, offer)
         if listed and shop.has_ways(request):
             offer = _with_ways(offer, Ways(shop, request, listed if narrow else None), request, sharing)
@@ -147,7 +147,7 @@ def _plain_offer(shop: Workshop, request: Request, routes: Sequence[Route], roam
 def _with_pair_routes(shop: Workshop, request: Request, plain: _Offer) -> _Offer:
     """The shortest route may leave a rival with the same ends no good one. The routes of a disjoint pair do."""
     pairs = Ways(shop, replace(request, protection=ONE_PLUS_ONE)).pairs
-    routes = [] if request.route or request.links else list(dict.fromkeys(chain.from_iterable(pairs)))
+    routes = list(dict.fromkeys(chain.from_iterable(pairs)))
     return plain._replace(options=[*plain.options, *_plain_offer(shop, request, routes, False).options])
 
 
