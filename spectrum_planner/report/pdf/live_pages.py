@@ -20,50 +20,41 @@ def live_pages(findings: Findings, layout: Layout) -> Iterator[Block]:
         fill_with_changes(sheet := Sheet(), findings, layout, lanes)
         yield section("Before and after" + lanes_note(lanes, len(layout.lanes)), change_lines(findings)[0])
         yield chart(sheet)
-    released = [channel for channel in findings.changes[0] if channel.fate == RELEASED]
+    grid, released = findings.scenario.grid, [each for each in findings.changes[0] if each.fate == RELEASED]
     subtitle = "These are no longer asked for, or are planned anew. Clear them first."
-    yield from table_section(
-        "Released",
-        subtitle,
-        ["Channel", "At", "Links"],
-        "lll",
-        released,
-        partial(_released, findings.scenario.grid),
-    )
+    header = ["Channel", "At", "Links"]
+    yield from table_section("Released", subtitle, header, "lll", released, partial(_released, grid))
     subtitle = "Clear what is released, make these moves in order, and then light what is new."
     header, steps = (
         ["Step", "Channel", "From", "To", "How", "Links"],
         list(enumerate(findings.plan.moves, start=1)),
     )
-    yield from table_section("The moves", subtitle, header, "rlllll", steps, _cells)
+    yield from table_section("The moves", subtitle, header, "rlllll", steps, partial(_cells, grid))
 
 
 def _released(grid: Grid, channel: Channel) -> list[str]:
-    """The earlier plan may have given only its slots."""
-    links, blocks = (
-        channel.place.links,
-        (block_on(grid, each.first_slot, each.slots) for each in channel.place.blocks),
-    )
-    return [channel.name, _where(Place(links, tuple(blocks))), ", ".join(links)]
+    return [channel.name, _where(grid, channel.place), ", ".join(channel.place.links)]
 
 
-def _cells(numbered: tuple[int, Move]) -> list[str]:
+def _cells(grid: Grid, numbered: tuple[int, Move]) -> list[str]:
     step, move = numbered
     how = "Make, then break" if move.make_before_break else "Break first: they overlap"
     links = ", ".join(move.new.links)
     return [
         f"{step}",
         move.id,
-        _where(move.old),
-        _where(move.new),
+        _where(grid, move.old),
+        _where(grid, move.new),
         how,
         links if move.old.links == move.new.links else f"New route: {links}",
     ]
 
 
-def _where(place: Place) -> str:
+def _where(grid: Grid, place: Place) -> str:
+    """Worked out from the slots, which may be all that an earlier plan gave."""
+    blocks = (block_on(grid, each.first_slot, each.slots) for each in place.blocks)
     return "; ".join(
         f"{block.center_thz:.5f} THz, "
         + (f"{block.slots} slots" if block.n is None else f"N = {block.n}, M = {block.m}")
-        for block in place.blocks
+        for block in blocks
     )
