@@ -112,23 +112,33 @@ def _data_rows(
                 f"Add a heading, or put quotes around a value that contains {sheet.delimiter!r}."
             )
             faults.add(sheet.origin, what, number, f"column {width + 1}")
-        elif (unmerged := sheet.unmerged(number, cells)) is cells:
-            yield number, cells
         else:
-            filled = [*cells, *[""] * (len(unmerged) - len(cells))]
-            for span in sheet.looks.merged_across[number]:
-                first, *others = [schema.find(name) for name in header[span.start : span.stop]] or [None]
-                for at, column in enumerate(others, start=span.start + 1):
-                    if first and column and _are_least_and_most(first.name, column.name):
-                        filled[at] = unmerged[at]
-                    elif column and not is_blank(unmerged[at]):
-                        unfilled.setdefault(column.name, number)
+            filled, left_empty = _with_merges(sheet, number, cells, header, schema)
+            for name in left_empty:
+                unfilled.setdefault(name, number)
             yield number, filled
     for name, number in unfilled.items():
         warn(
             f"{sheet.origin}, row {number}, {name}: it is merged with the cell before it, and is taken as empty. "
             "Unmerge it to give it a value."
         )
+
+
+def _with_merges(
+    sheet: Sheet, number: int, cells: Cells, header: Cells, schema: Schema
+) -> tuple[Cells, list[str]]:
+    """The row with what its merged cells fill, and the columns that they cover but leave empty."""
+    if (unmerged := sheet.unmerged(number, cells)) is cells:
+        return cells, []
+    filled, left_empty = [*cells, *[""] * (len(unmerged) - len(cells))], []
+    for span in sheet.looks.merged_across[number]:
+        first, *others = [schema.find(name) for name in header[span.start : span.stop]] or [None]
+        for at, column in enumerate(others, start=span.start + 1):
+            if first and column and _are_least_and_most(first.name, column.name):
+                filled[at] = unmerged[at]
+            elif column and not is_blank(unmerged[at]):
+                left_empty.append(column.name)
+    return filled, left_empty
 
 
 def _are_least_and_most(one: str, other: str) -> bool:
