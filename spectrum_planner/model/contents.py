@@ -29,6 +29,7 @@ class Contents(Settings):
     spans: tuple[Span, ...] = field(compare=False)  # From the lowest band up.
     optics: Optics = field(compare=False)
     files: tuple[Path, ...] = field(compare=False)  # What it was read from, which is never overwritten.
+    warnings: tuple[str, ...] = field(default=(), compare=False)  # What the reading warned of.
 
     def slots_of(self, bands: Sequence[str] | None) -> list[range]:
         """The slots of these bands, or of all."""

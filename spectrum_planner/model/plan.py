@@ -131,6 +131,7 @@ class Plan:
     released: tuple[str, ...] = ()
     cost: float | None = None  # Of all transceivers, if any mode has a cost or that is the objective.
     cost_bound: float | None = None
+    warnings: tuple[str, ...] = ()  # Of reading the scenario.
 
     def __post_init__(self) -> None:
         if not self.bound_covers:

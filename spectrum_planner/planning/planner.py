@@ -112,6 +112,7 @@ class Planner:
         )
         plan = assemble(task.scenario, outcome, options, self._clock.now() - began, remainder.scope)
         plan = with_diverse_reasons(self._scenario, remainder.whole(plan, outcome))
+        plan = replace(plan, warnings=self._scenario.warnings)
         if faults := faults_after(self._scenario, plan, self.earlier):
             raise RuntimeError(f"Spectrum Planner made an invalid plan. Please report this. {faults[:5]}")
         return plan
