@@ -1,0 +1,1 @@
+"""Networks in other tools' files: SNDlib, GML, GraphML, node-link JSON and Net2Plan."""
