@@ -62,8 +62,8 @@ def cli(tmp_path, monkeypatch, capsys):
 @pytest.fixture
 def roaming(monkeypatch):
     """Even a tiny mesh has its routes found by prices and searches, as a large one does."""
-    monkeypatch.setattr("spectrum_planner.problem.allowed._FEW_EACH", 1)
-    monkeypatch.setattr("spectrum_planner.problem.allowed._FEW_IN_ALL", 0)
+    monkeypatch.setattr("spectrum_planner.routing.allowed._FEW_EACH", 1)
+    monkeypatch.setattr("spectrum_planner.routing.allowed._FEW_IN_ALL", 0)
 
 
 @pytest.fixture

@@ -12,6 +12,7 @@ LAYERS = [
     "scenario",
     "verify",
     "formats",
+    "routing",
     "problem",
     "algorithms",
     "planning",
@@ -26,7 +27,7 @@ LAYERS = [
 OUT_OF_BOUNDS = {
     "model": {"tables"},
     "algorithms": {"tables", "scenario", "verify", "formats"},
-    "report": {"problem", "algorithms", "planning"},
+    "report": {"routing", "problem", "algorithms", "planning"},
 }
 
 

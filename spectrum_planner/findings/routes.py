@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from spectrum_planner.model.plan import Assignment
 from spectrum_planner.model.rows import Request
-from spectrum_planner.problem.allowed import AllowedRoutes
+from spectrum_planner.routing.allowed import AllowedRoutes
 from spectrum_planner.scenario.scenario import Scenario
 
 

@@ -15,7 +15,7 @@ from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.live import around_live
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.problem.trips import Roads
+from spectrum_planner.routing.route_set import Roads
 
 _OWN_ROUTES = ("first-fit", "fair-hub")  # Their routes are part of what they are.
 _GRACE_SECONDS = 60

@@ -10,7 +10,7 @@ from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
 from spectrum_planner.problem.listing import as_listed, with_routes, with_routes_of
 from spectrum_planner.problem.option import Allocation, Option
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.problem.trips import Route
+from spectrum_planner.routing.route_set import Route
 
 _ROUNDS, _SHORTEST = 3, 3
 _MOST_SHORTEST = 3_000  # Requests. For more, the priced routes are choice enough.

@@ -12,10 +12,10 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from spectrum_planner.problem.lighting import Lighting
-from spectrum_planner.problem.pairs import Paths
 from spectrum_planner.problem.quest import Span
-from spectrum_planner.problem.routes import Router
-from spectrum_planner.problem.trips import Route, Trip
+from spectrum_planner.routing.disjoint_pairs import Paths
+from spectrum_planner.routing.k_shortest import Router
+from spectrum_planner.routing.route_set import Route, Trip
 
 
 class Piece(NamedTuple):

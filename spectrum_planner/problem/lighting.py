@@ -8,10 +8,10 @@ from typing import NamedTuple
 from spectrum_planner.model.bands import slot_mask
 from spectrum_planner.model.optics import IMPAIRMENT_WORDS, Reception
 from spectrum_planner.model.rows import Mode, Request
-from spectrum_planner.problem.allowed import AllowedRoutes
 from spectrum_planner.problem.option import Lightpath
-from spectrum_planner.problem.receiver import FIRST_IMPAIRMENT, Receiver, receiver_of
-from spectrum_planner.problem.trips import KM, Route, Trip
+from spectrum_planner.routing.allowed import AllowedRoutes
+from spectrum_planner.routing.receiver import FIRST_IMPAIRMENT, Receiver, receiver_of
+from spectrum_planner.routing.route_set import KM, Route, Trip
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import amount, quoted
 

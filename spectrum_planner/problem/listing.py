@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from spectrum_planner.problem.option import Allocation, Option
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.problem.trips import Route
+from spectrum_planner.routing.route_set import Route
 
 MoreRoutes = Mapping[tuple[int, int], Iterable[Route]]  # By request and option number.
 

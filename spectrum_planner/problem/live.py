@@ -8,8 +8,8 @@ from typing import NamedTuple
 from spectrum_planner.model.overlaps import overlapping
 from spectrum_planner.model.rows import Request
 from spectrum_planner.problem.option import Allocation, Blocks, Lightpath, Option
-from spectrum_planner.problem.pairs import without
 from spectrum_planner.problem.problem import Problem
+from spectrum_planner.routing.disjoint_pairs import without
 
 
 class Lit(NamedTuple):

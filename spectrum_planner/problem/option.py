@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from spectrum_planner.problem.trips import Route, Trip
+from spectrum_planner.routing.route_set import Route, Trip
 
 Blocks = tuple[tuple[int, int], ...]  # (first slot, slots)
 

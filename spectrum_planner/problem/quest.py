@@ -4,10 +4,10 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from spectrum_planner.problem.hazards import Apart
 from spectrum_planner.problem.option import Option
-from spectrum_planner.problem.pairs import Paths
-from spectrum_planner.problem.trips import Trip
+from spectrum_planner.routing.disjoint_pairs import Paths
+from spectrum_planner.routing.route_set import Trip
+from spectrum_planner.routing.shared_risks import Apart
 
 
 class Span(NamedTuple):

@@ -10,7 +10,7 @@ from spectrum_planner.problem.lighting import Lighting
 from spectrum_planner.problem.masks import closed_mask, folding_of, off_grid_mask
 from spectrum_planner.problem.option import Lightpath, Option
 from spectrum_planner.problem.quest import Rate, Span
-from spectrum_planner.problem.trips import Trip
+from spectrum_planner.routing.route_set import Trip
 from spectrum_planner.scenario.scenario import Scenario
 
 

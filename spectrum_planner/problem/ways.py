@@ -10,15 +10,22 @@ from itertools import islice, pairwise, product
 from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.plan import NO_DISJOINT_ROUTE, NO_SPECTRUM, OUT_OF_REACH
 from spectrum_planner.model.rows import BY_NODE, OPTICAL, Request
-from spectrum_planner.problem.allowed import AllowedRoutes
 from spectrum_planner.problem.chains import Chain, Chains, Piece
-from spectrum_planner.problem.hazards import Apart, Hazard, Hazards
 from spectrum_planner.problem.lighting import Lighting
 from spectrum_planner.problem.option import Lightpath, Option
-from spectrum_planner.problem.pairs import Pair, Paths, Searched, needed_by_both, search_pair, without
 from spectrum_planner.problem.quest import Quest, Rate
 from spectrum_planner.problem.tariff import Tariff
-from spectrum_planner.problem.trips import Route, Trip
+from spectrum_planner.routing.allowed import AllowedRoutes
+from spectrum_planner.routing.disjoint_pairs import (
+    Pair,
+    Paths,
+    Searched,
+    needed_by_both,
+    search_pair,
+    without,
+)
+from spectrum_planner.routing.route_set import Route, Trip
+from spectrum_planner.routing.shared_risks import Apart, Hazard, Hazards
 from spectrum_planner.scenario.scenario import Scenario
 
 Routes = tuple[Route, ...]  # The working route, and then any for protection.

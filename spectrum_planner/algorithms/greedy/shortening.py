@@ -26,7 +26,7 @@ from spectrum_planner.algorithms.greedy.occupancy import Spectrum
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.option import Allocation, Option
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.problem.trips import Roads
+from spectrum_planner.routing.route_set import Roads
 
 
 def shortened(problem: Problem, allocation: Allocation, roads: Roads, budget: Budget) -> Allocation:

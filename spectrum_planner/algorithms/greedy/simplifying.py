@@ -30,9 +30,9 @@ from spectrum_planner.algorithms.greedy.occupancy import Spectrum
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.listing import with_options
 from spectrum_planner.problem.option import Allocation, Option, Placement
-from spectrum_planner.problem.pairs import without
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.problem.trips import Roads
+from spectrum_planner.routing.disjoint_pairs import without
+from spectrum_planner.routing.route_set import Roads
 
 _SHORTEST_TRIED = 3
 

@@ -14,9 +14,9 @@ from spectrum_planner.algorithms.pricing.relays import MOST_LEGS, Relays
 from spectrum_planner.algorithms.routing.tolls import Tolls, link_shares
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.option import Option
-from spectrum_planner.problem.pairs import Paths
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.problem.quest import Quest, Span
+from spectrum_planner.routing.disjoint_pairs import Paths
 
 
 class Surveyor:

@@ -12,7 +12,7 @@ from spectrum_planner.algorithms.runtime.heap import drop_first, new_heap, push
 from spectrum_planner.problem.arrays import offsets, slot_words
 from spectrum_planner.problem.option import Option
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.problem.trips import Roads, Trip
+from spectrum_planner.routing.route_set import Roads, Trip
 
 _MOST_DISTANCES = 8_000_000  # Targets beyond this many targets × sites go without an estimate.
 ARC_RECORD = np.dtype([("site", np.int32), ("link", np.int32)])

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from spectrum_planner.algorithms.runtime.compiling import inner
-from spectrum_planner.problem.receiver import FIRST_IMPAIRMENT, TOLERANCE_DB, Receiver
+from spectrum_planner.routing.receiver import FIRST_IMPAIRMENT, TOLERANCE_DB, Receiver
 
 _RECEIVER = np.dtype(
     [

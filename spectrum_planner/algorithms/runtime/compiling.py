@@ -159,7 +159,7 @@ def _cache_folder() -> str:
     here = Path(__file__).parents[1]
     for source in [
         *sorted(here.rglob("*.py")),
-        *(here.parent / "problem" / name for name in ("arrays.py", "receiver.py")),
+        *(here.parent / name for name in ("problem/arrays.py", "routing/receiver.py")),
     ]:
         if re.search(rb"runtime.compiling import|numba|NamedTuple", code := source.read_bytes()):
             digest.update(code)

@@ -8,7 +8,7 @@ import numpy as np
 
 from spectrum_planner.algorithms.search.state import OPTION, SPARES, Catalog
 from spectrum_planner.problem.arrays import offsets
-from spectrum_planner.problem.trips import Route
+from spectrum_planner.routing.route_set import Route
 
 FOR_BEST, FOR_CURRENT = 2 * SPARES, 2 * SPARES + 1
 _SHELVES = 2 * SPARES + 2

@@ -13,9 +13,9 @@ from spectrum_planner.algorithms.bounds.link_lp import Relaxation
 from spectrum_planner.algorithms.routing.tolls import link_shares
 from spectrum_planner.algorithms.search.state import RIVAL_RECORD, Ties
 from spectrum_planner.problem.arrays import OptionArrays, offsets
-from spectrum_planner.problem.hazards import Apart
 from spectrum_planner.problem.option import Allocation, Option
 from spectrum_planner.problem.problem import Problem
+from spectrum_planner.routing.shared_risks import Apart
 
 
 class Teams:

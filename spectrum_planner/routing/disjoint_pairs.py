@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from itertools import count
 from typing import NamedTuple
 
-from spectrum_planner.problem.hazards import Apart, Hazard, Hazards
-from spectrum_planner.problem.routes import Router
-from spectrum_planner.problem.trips import Roads, Route, Trip
+from spectrum_planner.routing.k_shortest import Router
+from spectrum_planner.routing.route_set import Roads, Route, Trip
+from spectrum_planner.routing.shared_risks import Apart, Hazard, Hazards
 
 Pair = tuple[Route, Route]
 

@@ -13,7 +13,7 @@ from functools import cached_property
 from operator import add, le
 from typing import TYPE_CHECKING
 
-from spectrum_planner.problem.trips import Roads, Trip
+from spectrum_planner.routing.route_set import Roads, Trip
 
 if TYPE_CHECKING:
     from networkx import DiGraph

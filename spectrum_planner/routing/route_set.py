@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from spectrum_planner.model.network import Network
 from spectrum_planner.model.optics import Optics
-from spectrum_planner.problem.receiver import Receiver, link_sums
+from spectrum_planner.routing.receiver import Receiver, link_sums
 
 Route = Sequence[int]  # The network's link numbers, from source to target.
 KM, HOPS = 0, 1  # The first two kinds of sum. `receiver` has the others.

@@ -6,8 +6,8 @@ from functools import cache
 from itertools import pairwise
 
 from spectrum_planner.model.rows import Request
-from spectrum_planner.problem.routes import Router
-from spectrum_planner.problem.trips import HOPS, KM, Roads, Route, Trip
+from spectrum_planner.routing.k_shortest import Router
+from spectrum_planner.routing.route_set import HOPS, KM, Roads, Route, Trip
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import amount, join_names
 

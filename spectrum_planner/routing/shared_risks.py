@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from spectrum_planner.model.network import Network
-from spectrum_planner.problem.trips import Route
+from spectrum_planner.routing.route_set import Route
 from spectrum_planner.words import quoted
 
 

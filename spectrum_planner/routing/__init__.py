@@ -1,0 +1,1 @@
+"""The routes that a request may take, and the searches for them."""
