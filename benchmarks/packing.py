@@ -7,7 +7,7 @@ from benchmarks.common import header, row, scenarios_in
 from benchmarks.generate import UNSEEN_SEED, perfect_packing
 from spectrum_planner import RequiredNotServed, Scenario, solve
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
-from spectrum_planner.problem.build import build_problem
+from spectrum_planner.problem.build.builder import build_problem
 
 
 def run(arguments: Namespace) -> None:

@@ -13,8 +13,8 @@ from benchmarks.common import header, row, timed
 from benchmarks.generate import UNSEEN_SEED, free, line
 from spectrum_planner import Scenario, load, save
 from spectrum_planner.algorithms.line.paging_fba import paging_fba
-from spectrum_planner.problem.build import build_problem
-from spectrum_planner.problem.intervals import intervals_of
+from spectrum_planner.problem.build.builder import build_problem
+from spectrum_planner.problem.line.intervals import intervals_of
 
 
 def run(_: Namespace) -> None:

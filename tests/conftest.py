@@ -70,7 +70,7 @@ def roaming(monkeypatch):
 def questing(roaming, monkeypatch):
     """The ways of protected and regenerated requests are found by prices too."""
     for name in ("_ROUTES_IN_ALL", "_ROUTES_EACH"):
-        monkeypatch.setattr(f"spectrum_planner.problem.build.{name}", 0)
+        monkeypatch.setattr(f"spectrum_planner.problem.build.builder.{name}", 0)
 
 
 @pytest.fixture

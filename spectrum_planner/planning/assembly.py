@@ -12,9 +12,9 @@ from spectrum_planner.model.plan import ALL_ROUTES, CANDIDATE_ROUTES, ON_CANDIDA
 from spectrum_planner.model.rows import Request
 from spectrum_planner.planning.money import income, outlay, totalled
 from spectrum_planner.planning.options import Options
-from spectrum_planner.problem.build import on_candidates, why_unserved
-from spectrum_planner.problem.lighting import Lighting
-from spectrum_planner.problem.masks import folding_of
+from spectrum_planner.problem.build.builder import on_candidates, why_unserved
+from spectrum_planner.problem.build.masks import folding_of
+from spectrum_planner.problem.build.modes import Lighting
 from spectrum_planner.problem.option import Option, Placement
 from spectrum_planner.routing.allowed import AllowedRoutes
 from spectrum_planner.scenario.scenario import Scenario

@@ -7,8 +7,8 @@ from spectrum_planner.algorithms.bounds.link_lp import LinkLp, Priced, Relaxatio
 from spectrum_planner.algorithms.bounds.link_milp import link_milp
 from spectrum_planner.algorithms.line.flow_fba import flow_fba
 from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
-from spectrum_planner.problem.classes import FLOW, breach
-from spectrum_planner.problem.intervals import intervals_of
+from spectrum_planner.problem.line.classes import FLOW, breach
+from spectrum_planner.problem.line.intervals import intervals_of
 from spectrum_planner.problem.problem import Problem
 
 # On more options the MILP closes too little of the gap to be worth its time.

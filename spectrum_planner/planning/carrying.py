@@ -18,7 +18,7 @@ from spectrum_planner.planning.conflicts import (
     plain_conflict,
     priced_conflict,
 )
-from spectrum_planner.problem.classes import places_any_widths
+from spectrum_planner.problem.line.classes import places_any_widths
 from spectrum_planner.problem.live import frozen
 from spectrum_planner.problem.option import Allocation, Option
 from spectrum_planner.problem.problem import Problem

@@ -14,8 +14,8 @@ from spectrum_planner.model.plan import (
     within_moves,
 )
 from spectrum_planner.planning.conflicts import NotCarried
-from spectrum_planner.problem.build import on_candidates, why_unserved
-from spectrum_planner.problem.obstacles import Obstacles
+from spectrum_planner.problem.build.builder import on_candidates, why_unserved
+from spectrum_planner.problem.build.obstacles import Obstacles
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.scenario.scenario import Scenario

@@ -13,9 +13,9 @@ from spectrum_planner.algorithms.outcome import Claim, Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.carrying import Carrier, carry, packed_greedily, required_only
 from spectrum_planner.planning.fair_routes import on_fair_routes
-from spectrum_planner.problem.classes import FLOW, breach
-from spectrum_planner.problem.intervals import Widths
-from spectrum_planner.problem.lines import as_lines
+from spectrum_planner.problem.line.classes import FLOW, breach
+from spectrum_planner.problem.line.intervals import Widths
+from spectrum_planner.problem.line.recognition import as_lines
 from spectrum_planner.problem.option import Allocation, Option
 from spectrum_planner.problem.problem import Problem
 

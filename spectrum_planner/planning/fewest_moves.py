@@ -7,7 +7,7 @@ from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.model.plan import ON_CANDIDATES
 from spectrum_planner.planning.carrying import required_only
 from spectrum_planner.planning.task import Task
-from spectrum_planner.problem.build import on_candidates
+from spectrum_planner.problem.build.builder import on_candidates
 from spectrum_planner.problem.live import settled
 
 _SMALL = 45  # Requests and channels, for which CP-SAT may prove the fewest.

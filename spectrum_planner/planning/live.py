@@ -27,9 +27,9 @@ from spectrum_planner.model.plan import Assignment, Plan, within_moves
 from spectrum_planner.model.rows import OPTICAL, Request
 from spectrum_planner.planning.money import income, outlay, totalled
 from spectrum_planner.planning.options import Options
-from spectrum_planner.problem.build import build_problem, candidate_routes
+from spectrum_planner.problem.build.builder import build_problem, candidate_routes
+from spectrum_planner.problem.build.masks import folding_of
 from spectrum_planner.problem.live import Lit, Live, move_order
-from spectrum_planner.problem.masks import folding_of
 from spectrum_planner.problem.option import Lightpath
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.scenario.movable import after_moves, holding, movable_channels

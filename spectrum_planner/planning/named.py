@@ -16,7 +16,7 @@ from spectrum_planner.planning.bounding import priced, quick_bound
 from spectrum_planner.planning.carrying import Carrier, required_only
 from spectrum_planner.planning.conflicts import Conflict, NotCarried, plain_conflict
 from spectrum_planner.planning.task import Task
-from spectrum_planner.problem.intervals import intervals_of
+from spectrum_planner.problem.line.intervals import intervals_of
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
 

@@ -20,9 +20,9 @@ from spectrum_planner.planning.live import Remainder, is_live, warn_of_changes
 from spectrum_planner.planning.objectives import objective_for
 from spectrum_planner.planning.options import SEARCHING, Options, checked_options
 from spectrum_planner.planning.task import Task
-from spectrum_planner.problem.build import narrows_to_candidates, on_candidates
-from spectrum_planner.problem.classes import CLASSES, breach, uncoupled
-from spectrum_planner.problem.masks import folding_of
+from spectrum_planner.problem.build.builder import narrows_to_candidates, on_candidates
+from spectrum_planner.problem.build.masks import folding_of
+from spectrum_planner.problem.line.classes import CLASSES, breach, uncoupled
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.checker import faults_after

@@ -5,7 +5,7 @@ import sys
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.second_core import Errand
 from spectrum_planner.model.rows import Request
-from spectrum_planner.problem.build import build_problem
+from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.scenario.scenario import Scenario
 

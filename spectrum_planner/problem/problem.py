@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from spectrum_planner.problem.option import Allocation, Option, Placement
-from spectrum_planner.problem.quest import Quest
+from spectrum_planner.problem.unlisted import Quest
 from spectrum_planner.routing.k_shortest import Router
 from spectrum_planner.routing.route_set import Route
 from spectrum_planner.routing.shared_risks import Apart, Hazards

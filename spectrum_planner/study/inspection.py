@@ -3,10 +3,10 @@
 from collections import Counter
 
 from spectrum_planner.model.documents import Document
-from spectrum_planner.problem import classes
-from spectrum_planner.problem.build import build_problem, why_unserved
-from spectrum_planner.problem.classes import Breach, breach
-from spectrum_planner.problem.obstacles import Obstacles
+from spectrum_planner.problem.build.builder import build_problem, why_unserved
+from spectrum_planner.problem.build.obstacles import Obstacles
+from spectrum_planner.problem.line import classes
+from spectrum_planner.problem.line.classes import Breach, breach
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.scenario.scenario import Scenario
 

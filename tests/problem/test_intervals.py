@@ -4,7 +4,7 @@ from itertools import combinations
 import networkx as nx
 import pytest
 
-from spectrum_planner.problem.intervals import Interval, nested_pair
+from spectrum_planner.problem.line.intervals import Interval, nested_pair
 from tests.support.scenarios import spans
 
 

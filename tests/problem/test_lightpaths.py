@@ -10,7 +10,7 @@ from spectrum_planner.algorithms.exact import solve_exactly
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.search.improve import serve_most
-from spectrum_planner.problem.build import build_problem
+from spectrum_planner.problem.build.builder import build_problem
 from tests.support.scenarios import ask, links
 
 

@@ -12,7 +12,7 @@ from spectrum_planner.algorithms.bounds.link_rows import LinkRows, joined
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.highs import add_columns, run
 from spectrum_planner.problem.arrays import option_arrays
-from spectrum_planner.problem.intervals import Widths
+from spectrum_planner.problem.line.intervals import Widths
 from spectrum_planner.problem.problem import Problem
 
 MOST_OPTIONS = 3_000

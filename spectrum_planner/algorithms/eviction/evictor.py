@@ -17,7 +17,7 @@ Example: first fit on the shortest route needs 4 slots, and a second route halve
 
 >>> import networkx as nx
 >>> from spectrum_planner import Request, Scenario
->>> from spectrum_planner.problem.build import build_problem
+>>> from spectrum_planner.problem.build.builder import build_problem
 >>> from spectrum_planner.problem.problem import slots_used
 >>> grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 4))
 >>> problem = build_problem(Scenario(links=grid, requests=[Request(name, "0", "15", slots=1) for name in "abcd"]))

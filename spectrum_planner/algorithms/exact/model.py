@@ -14,7 +14,7 @@ from spectrum_planner.algorithms.exact.homes import constrain_moves
 from spectrum_planner.algorithms.greedy.occupancy import Run, Spectrum, runs
 from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.problem.classes import places_any_widths
+from spectrum_planner.problem.line.classes import places_any_widths
 from spectrum_planner.problem.option import Allocation, Blocks, Option
 from spectrum_planner.problem.problem import Problem
 

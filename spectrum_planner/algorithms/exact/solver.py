@@ -14,7 +14,7 @@ Source: the CP-SAT solver of Google's OR-Tools, on the model in `model`.
 Example: one request of 3 slots pays 3 for each, but two of 2 slots that pay 3 and 2 earn more.
 
 >>> from spectrum_planner import Request, Scenario
->>> from spectrum_planner.problem.build import build_problem
+>>> from spectrum_planner.problem.build.builder import build_problem
 >>> sizes = {"x": (3, 3), "y": (2, 3), "z": (2, 2)}
 >>> requests = [Request(name, "A", "B", slots=slots, profit=pays) for name, (slots, pays) in sizes.items()]
 >>> problem = build_problem(Scenario(line=["A", "B"], slots=4, requests=requests))

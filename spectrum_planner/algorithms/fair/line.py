@@ -17,7 +17,7 @@ Source: this project's own, for the order of fairness of Kleinberg, Rabani and T
 Example: the first link has 6 slots for three requests. On the second, the last request takes the rest.
 
 >>> from spectrum_planner import Request, Scenario
->>> from spectrum_planner.problem.build import build_problem
+>>> from spectrum_planner.problem.build.builder import build_problem
 >>> requests = [Request(str(at), *ends, max_slots=6) for at, ends in enumerate(["AB", "AB", "AC", "BC"])]
 >>> problem = build_problem(Scenario(line=["A", "B", "C"], slots=6, requests=requests))
 >>> fairest_widths(problem, Budget())
@@ -30,7 +30,7 @@ from spectrum_planner.algorithms.bounds.link_rows import LinkRows
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.highs import add_columns, run
 from spectrum_planner.problem.arrays import option_arrays
-from spectrum_planner.problem.intervals import Widths
+from spectrum_planner.problem.line.intervals import Widths
 from spectrum_planner.problem.problem import Problem
 
 

@@ -26,7 +26,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from spectrum_planner.problem.intervals import Widths
+from spectrum_planner.problem.line.intervals import Widths
 from spectrum_planner.problem.option import Option
 from spectrum_planner.problem.problem import Problem
 

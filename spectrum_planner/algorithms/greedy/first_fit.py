@@ -12,7 +12,7 @@ Source: the usual rule of thumb for assigning spectrum.
 Example: the order decides who gets 3 of the 4 slots, and so what the plan earns.
 
 >>> from spectrum_planner import Request, Scenario
->>> from spectrum_planner.problem.build import build_problem
+>>> from spectrum_planner.problem.build.builder import build_problem
 >>> requests = [Request("cheap", "A", "B", max_slots=3), Request("dear", "A", "B", max_slots=3, profit=2)]
 >>> problem = build_problem(Scenario(line=["A", "B"], slots=4, requests=requests))
 >>> {request: given.blocks for request, given in first_fit(problem).items()}

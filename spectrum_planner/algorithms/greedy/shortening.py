@@ -12,7 +12,7 @@ Source: local search. It ends, since every move makes the routes shorter in tota
 Example: a request that went round a triangle comes back to the direct link.
 
 >>> from spectrum_planner import Link, Request, Scenario
->>> from spectrum_planner.problem.build import build_problem
+>>> from spectrum_planner.problem.build.builder import build_problem
 >>> triangle = Scenario(links=[Link(*ends) for ends in ("AB", "AC", "CB")], requests=[Request("r", "A", "B", slots=2)])
 >>> problem = build_problem(triangle)
 >>> shortened(problem, {0: problem.options[0][1].placed(((0, 2),))}, Roads(triangle.network), Budget())[0].option

@@ -12,7 +12,7 @@ Source: local search. It ends, since every move leaves fewer lightpaths, or as m
 Example: a request that was regenerated at B, though its mode reaches all the way.
 
 >>> from spectrum_planner import Link, Mode, Request, Scenario
->>> from spectrum_planner.problem.build import build_problem
+>>> from spectrum_planner.problem.build.builder import build_problem
 >>> scenario = Scenario(
 ...     links=[Link("A", "B", 500), Link("B", "C", 500)], sites=[{"name": "B", "regenerate": True}],
 ...     modes=[Mode("m", 100, 4, 1200)], requests=[Request("r", "A", "C", gbps=100)],

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TypeAlias
 
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.problem.intervals import Blocks, Interval, on_cliques
+from spectrum_planner.problem.line.intervals import Blocks, Interval, on_cliques
 
 MOST_WORK = 400_000
 

@@ -27,7 +27,7 @@ at slot 2 harms none. A block is (first slot, slots).
 from collections.abc import Sequence
 from itertools import accumulate
 
-from spectrum_planner.problem.intervals import Blocks, Interval, Widths, on_cliques
+from spectrum_planner.problem.line.intervals import Blocks, Interval, Widths, on_cliques
 
 
 def colour_circle(intervals: Sequence[Interval], widths: Widths, circle: int) -> Blocks:

@@ -23,7 +23,7 @@ Example: the long request pays more for a slot than the two short ones together,
 
 from collections.abc import Sequence
 
-from spectrum_planner.problem.intervals import Interval, Widths, loads
+from spectrum_planner.problem.line.intervals import Interval, Widths, loads
 
 Arc = tuple[int, int, int, int]  # (tail, head, capacity, cost)
 

@@ -15,7 +15,7 @@ Source: Katz, Schieber and Shachnai, arXiv 1605.04982, section 5 and appendix D.
 Example: three requests want 2 slots each of a band of 5, so k is 3.
 
 >>> from spectrum_planner import Request, Scenario
->>> from spectrum_planner.problem.build import build_problem
+>>> from spectrum_planner.problem.build.builder import build_problem
 >>> requests = [Request(name, "A", "B", max_slots=2) for name in "xyz"]
 >>> outcome = max_small(build_problem(Scenario(line=["A", "B"], slots=5, requests=requests)))
 >>> outcome.notes
@@ -30,7 +30,7 @@ from heapq import heappop, heappush
 
 from spectrum_planner.algorithms.line.paging_fba import paging_fba
 from spectrum_planner.algorithms.outcome import Outcome
-from spectrum_planner.problem.intervals import Blocks, Interval, as_allocation, intervals_of
+from spectrum_planner.problem.line.intervals import Blocks, Interval, as_allocation, intervals_of
 from spectrum_planner.problem.problem import Problem
 
 

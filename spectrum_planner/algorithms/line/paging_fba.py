@@ -24,7 +24,7 @@ from collections.abc import Sequence
 from heapq import heappop, heappush
 from operator import attrgetter
 
-from spectrum_planner.problem.intervals import Interval, Widths
+from spectrum_planner.problem.line.intervals import Interval, Widths
 
 
 def paging_fba(intervals: Sequence[Interval], slots: int) -> Widths:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from spectrum_planner.algorithms.greedy.occupancy import Run, runs
-from spectrum_planner.problem.intervals import Interval, Widths
+from spectrum_planner.problem.line.intervals import Interval, Widths
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
 

@@ -18,7 +18,7 @@ Source: Katz, Schieber and Shachnai, arXiv 1605.04982, section 4.
 Example: two requests share the link from B to C, and the dearer one gets all that it asks for.
 
 >>> from spectrum_planner import Request, Scenario
->>> from spectrum_planner.problem.build import build_problem
+>>> from spectrum_planner.problem.build.builder import build_problem
 >>> requests = [Request("cheap", "A", "C", max_slots=3), Request("dear", "B", "D", max_slots=3, profit=2)]
 >>> problem = build_problem(Scenario(line=["A", "B", "C", "D"], slots=4, requests=requests))
 >>> outcome = proper_fsap(problem, epsilon=Fraction(1, 4), budget=Budget())
@@ -35,7 +35,7 @@ from spectrum_planner.algorithms.line.circular_cut import best_cut, circular_cut
 from spectrum_planner.algorithms.line.flow_fba import flow_fba
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.problem.intervals import (
+from spectrum_planner.problem.line.intervals import (
     Blocks,
     Interval,
     Widths,

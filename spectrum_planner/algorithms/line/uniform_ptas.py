@@ -18,7 +18,7 @@ Source: Katz, Schieber and Shachnai, arXiv 1605.04982, section 5.1.
 Example: three requests want 2 slots each of a band of 5. MaxSmall fills it, so no strips are needed.
 
 >>> from spectrum_planner import Request, Scenario
->>> from spectrum_planner.problem.build import build_problem
+>>> from spectrum_planner.problem.build.builder import build_problem
 >>> requests = [Request(name, "A", "B", max_slots=2) for name in "xyz"]
 >>> problem = build_problem(Scenario(line=["A", "B"], slots=5, requests=requests))
 >>> outcome = uniform_ptas(problem, epsilon=Fraction(1, 10), budget=Budget())
@@ -35,7 +35,7 @@ from spectrum_planner.algorithms.line.block_dp import best_blocks
 from spectrum_planner.algorithms.line.max_small import max_small, whole_lanes
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.problem.intervals import Blocks, Interval, as_allocation, intervals_of
+from spectrum_planner.problem.line.intervals import Blocks, Interval, as_allocation, intervals_of
 from spectrum_planner.problem.problem import Problem
 
 

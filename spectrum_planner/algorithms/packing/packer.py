@@ -19,7 +19,7 @@ Example: three routes around a star each meet both others. No link carries more 
 need 3.
 
 >>> from spectrum_planner import Link, Request, Scenario
->>> from spectrum_planner.problem.build import build_problem
+>>> from spectrum_planner.problem.build.builder import build_problem
 >>> links = [Link("hub", site) for site in "ABC"]
 >>> requests = [Request(ends, *ends, slots=1) for ends in ("AB", "BC", "CA")]
 >>> def pack(slots):
@@ -44,7 +44,7 @@ from spectrum_planner.algorithms.packing.state import Rules, Yard
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import prepare
 from spectrum_planner.problem.arrays import offsets
-from spectrum_planner.problem.intervals import intervals_of, on_cliques
+from spectrum_planner.problem.line.intervals import intervals_of, on_cliques
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
 

@@ -14,7 +14,7 @@ Example: seven requests of one slot from a corner of a grid, which has two links
 
 >>> import networkx as nx
 >>> from spectrum_planner import Request, Scenario
->>> from spectrum_planner.problem.build import build_problem
+>>> from spectrum_planner.problem.build.builder import build_problem
 >>> grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 4))
 >>> requests = [Request(str(at), "0", "15", slots=1, required=True) for at in range(7)]
 >>> price_congestion(build_problem(Scenario(links=grid, requests=requests)), Budget()).slots

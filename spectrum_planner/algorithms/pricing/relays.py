@@ -17,7 +17,7 @@ from spectrum_planner.algorithms.routing.finder import Finder
 from spectrum_planner.algorithms.routing.tolls import Tolls, tolls_of
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.problem.quest import Quest, Span
+from spectrum_planner.problem.unlisted import Quest, Span
 
 MOST_LEGS = (
     60_000  # Sites that regenerate × all stops. Beyond, chains count as free of everything but two fees.

@@ -15,7 +15,7 @@ from spectrum_planner.algorithms.routing.tolls import Tolls, link_shares
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.option import Option
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.problem.quest import Quest, Span
+from spectrum_planner.problem.unlisted import Quest, Span
 from spectrum_planner.routing.disjoint_pairs import Paths
 
 

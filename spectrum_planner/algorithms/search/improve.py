@@ -17,7 +17,7 @@ Example: first fit gives the band to the request that comes first. The search fi
 
 >>> from spectrum_planner import Request, Scenario
 >>> from spectrum_planner.algorithms.greedy.first_fit import first_fit
->>> from spectrum_planner.problem.build import build_problem
+>>> from spectrum_planner.problem.build.builder import build_problem
 >>> requests = [Request("cheap", "A", "B", slots=4), Request("dear", "A", "B", slots=4, profit=2)]
 >>> problem = build_problem(Scenario(line=["A", "B"], slots=4, requests=requests))
 >>> start = first_fit(problem)

@@ -15,7 +15,7 @@ from spectrum_planner.planning.hub_routes import (
     with_bound_over_both,
 )
 from spectrum_planner.planning.task import Task
-from spectrum_planner.problem.build import on_candidates
+from spectrum_planner.problem.build.builder import on_candidates
 
 
 def fairest(task: Task) -> Outcome:

@@ -12,9 +12,9 @@ from spectrum_planner.model.plan import ON_CANDIDATES, within_moves
 from spectrum_planner.planning.carrying import Carrier, carry, required_only, shrunk
 from spectrum_planner.planning.conflicts import Conflict, NotCarried, plain_conflict
 from spectrum_planner.planning.task import Task
-from spectrum_planner.problem.build import on_candidates
+from spectrum_planner.problem.build.builder import on_candidates
+from spectrum_planner.problem.build.masks import folding_of
 from spectrum_planner.problem.live import frozen
-from spectrum_planner.problem.masks import folding_of
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
 

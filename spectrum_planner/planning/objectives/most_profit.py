@@ -25,7 +25,7 @@ from spectrum_planner.planning.options import SEARCHING
 from spectrum_planner.planning.rehearsal import errand_for
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.arrays import option_arrays
-from spectrum_planner.problem.classes import CLASSES, breach, places_any_widths
+from spectrum_planner.problem.line.classes import CLASSES, breach, places_any_widths
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.words import amount

@@ -7,7 +7,7 @@ from spectrum_planner.algorithms.bounds.link_milp import link_milp
 from spectrum_planner.algorithms.bounds.slot_prices import priced_by_slot
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.bounding import priced
-from spectrum_planner.problem.build import build_problem
+from spectrum_planner.problem.build.builder import build_problem
 from tests.support.brute_force import most_profit
 from tests.support.scenarios import MODES, anything, ask, links, on_line
 

@@ -3,7 +3,7 @@ import pytest
 from spectrum_planner import solve
 from spectrum_planner.algorithms.exact import solve_exactly
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.problem.build import build_problem
+from spectrum_planner.problem.build.builder import build_problem
 from tests.support.brute_force import most_profit
 from tests.support.scenarios import anything, ask, on_line
 

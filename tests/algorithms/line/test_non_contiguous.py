@@ -4,7 +4,7 @@ import pytest
 
 from spectrum_planner import solve
 from spectrum_planner.algorithms.line.placement import place_widths
-from spectrum_planner.problem.build import build_problem
+from spectrum_planner.problem.build.builder import build_problem
 from tests.support.brute_force import most_profit
 from tests.support.scenarios import ask, on_line, plain_line
 

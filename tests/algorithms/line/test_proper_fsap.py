@@ -9,8 +9,8 @@ from spectrum_planner.algorithms.line.block_dp import best_blocks
 from spectrum_planner.algorithms.line.circular_cut import best_cut, circular_cut, colour_circle, open_circle
 from spectrum_planner.algorithms.line.flow_fba import flow_fba
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.problem.build import build_problem
-from spectrum_planner.problem.intervals import intervals_of, loads, on_cliques, profit_of
+from spectrum_planner.problem.build.builder import build_problem
+from spectrum_planner.problem.line.intervals import intervals_of, loads, on_cliques, profit_of
 from tests.support.brute_force import most_profit
 from tests.support.scenarios import plain_line
 

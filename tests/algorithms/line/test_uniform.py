@@ -7,8 +7,8 @@ from spectrum_planner import solve
 from spectrum_planner.algorithms.exact import solve_exactly
 from spectrum_planner.algorithms.line import uniform_ptas as ptas
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.problem.build import build_problem
-from spectrum_planner.problem.intervals import intervals_of, profit_of
+from spectrum_planner.problem.build.builder import build_problem
+from spectrum_planner.problem.line.intervals import intervals_of, profit_of
 from tests.support.scenarios import ask, on_line, plain_line
 
 

@@ -11,7 +11,7 @@ from spectrum_planner.algorithms.pricing.profit_lp import price_routes
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.carrying import required_only
 from spectrum_planner.planning.conflicts import priced_conflict
-from spectrum_planner.problem.build import build_problem
+from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.problem.listing import on_every_route
 from tests.support.scenarios import ask, links, with_rules
 

@@ -10,7 +10,7 @@ from spectrum_planner.algorithms.routing.finder import Finder
 from spectrum_planner.algorithms.routing.openings import Openings
 from spectrum_planner.algorithms.routing.tolls import tolls_of
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.problem.build import build_problem
+from spectrum_planner.problem.build.builder import build_problem
 from tests.support import brute_force
 from tests.support.scenarios import with_rules, with_signal
 

@@ -21,7 +21,7 @@ from spectrum_planner.planning.bounding import priced
 from spectrum_planner.planning.carrying import carry
 from spectrum_planner.planning.options import checked_options
 from spectrum_planner.problem.arrays import option_arrays, reserved_words
-from spectrum_planner.problem.build import build_problem
+from spectrum_planner.problem.build.builder import build_problem
 from tests.support.scenarios import anything, with_rules
 
 

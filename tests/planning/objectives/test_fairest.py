@@ -4,7 +4,7 @@ from benchmarks import generate
 from spectrum_planner import InputError, RequiredNotServed, Scenario, solve
 from spectrum_planner.algorithms.fair import line
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.problem.build import build_problem
+from spectrum_planner.problem.build.builder import build_problem
 from tests.support.brute_force import fairest_widths
 from tests.support.scenarios import MODES, TRANSCEIVERS, anything, ask, links, on_line, plain_line
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from spectrum_planner.problem.intervals import Interval, nested_pair
+from spectrum_planner.problem.line.intervals import Interval, nested_pair
 from spectrum_planner.problem.option import Option
 from spectrum_planner.problem.problem import Problem
 

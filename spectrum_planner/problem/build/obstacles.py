@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from spectrum_planner.model.bands import slot_mask
 from spectrum_planner.model.plan import NO_DISJOINT_ROUTE, NO_ROUTE, OUT_OF_REACH, UNPROFITABLE
 from spectrum_planner.model.rows import Request
-from spectrum_planner.problem.ways import Ways, Workshop
+from spectrum_planner.problem.build.multi_lightpath import Ways, Workshop
 from spectrum_planner.routing.disjoint_pairs import needed_by_both, without
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import listed, quoted

@@ -11,14 +11,14 @@ from typing import NamedTuple
 from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM, OUT_OF_REACH, UNPROFITABLE
 from spectrum_planner.model.rows import ONE_PLUS_ONE, Request
 from spectrum_planner.model.settings import ANY_ROUTE
-from spectrum_planner.problem.lighting import Way
-from spectrum_planner.problem.lines import as_lines
+from spectrum_planner.problem.build.masks import folding_of, reserved_masks
+from spectrum_planner.problem.build.modes import Way
+from spectrum_planner.problem.build.multi_lightpath import Ways, Workshop
+from spectrum_planner.problem.line.recognition import as_lines
 from spectrum_planner.problem.live import Lit, Live, channel_options, homed
-from spectrum_planner.problem.masks import folding_of, reserved_masks
 from spectrum_planner.problem.option import Blocks, Option
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.problem.quest import Quest
-from spectrum_planner.problem.ways import Ways, Workshop
+from spectrum_planner.problem.unlisted import Quest
 from spectrum_planner.routing.allowed import AllowedRoutes
 from spectrum_planner.routing.route_set import Route
 from spectrum_planner.routing.shared_risks import Apart

@@ -10,11 +10,11 @@ from itertools import islice, pairwise, product
 from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.plan import NO_DISJOINT_ROUTE, NO_SPECTRUM, OUT_OF_REACH
 from spectrum_planner.model.rows import BY_NODE, OPTICAL, Request
-from spectrum_planner.problem.chains import Chain, Chains, Piece
-from spectrum_planner.problem.lighting import Lighting
+from spectrum_planner.problem.build.modes import Lighting
+from spectrum_planner.problem.build.regenerators import Chain, Chains, Piece
+from spectrum_planner.problem.build.valuation import Tariff
 from spectrum_planner.problem.option import Lightpath, Option
-from spectrum_planner.problem.quest import Quest, Rate
-from spectrum_planner.problem.tariff import Tariff
+from spectrum_planner.problem.unlisted import Quest, Rate
 from spectrum_planner.routing.allowed import AllowedRoutes
 from spectrum_planner.routing.disjoint_pairs import (
     Pair,

@@ -11,8 +11,8 @@ from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from spectrum_planner.problem.lighting import Lighting
-from spectrum_planner.problem.quest import Span
+from spectrum_planner.problem.build.modes import Lighting
+from spectrum_planner.problem.unlisted import Span
 from spectrum_planner.routing.disjoint_pairs import Paths
 from spectrum_planner.routing.k_shortest import Router
 from spectrum_planner.routing.route_set import Route, Trip

@@ -6,10 +6,10 @@ from functools import cache
 
 from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.rows import Mode, Request
-from spectrum_planner.problem.lighting import Lighting
-from spectrum_planner.problem.masks import closed_mask, folding_of, off_grid_mask
+from spectrum_planner.problem.build.masks import closed_mask, folding_of, off_grid_mask
+from spectrum_planner.problem.build.modes import Lighting
 from spectrum_planner.problem.option import Lightpath, Option
-from spectrum_planner.problem.quest import Rate, Span
+from spectrum_planner.problem.unlisted import Rate, Span
 from spectrum_planner.routing.route_set import Trip
 from spectrum_planner.scenario.scenario import Scenario
 

@@ -1,0 +1,1 @@
+"""Problems on a line, as the two papers see them: how to recognise one, its intervals, and its special classes."""
