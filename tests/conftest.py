@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 
 from spectrum_planner.algorithms.search.state import FEATURES
 from spectrum_planner.cli.app import run
-from spectrum_planner.planning.rehearsal import rehearse
+from spectrum_planner.planning.precompile import rehearse
 
 settings.register_profile(
     "seeded",

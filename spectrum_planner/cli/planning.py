@@ -40,7 +40,7 @@ def plan(
     from spectrum_planner.cli.inputs import opened
     from spectrum_planner.findings.findings import Findings
     from spectrum_planner.formats.output import check_writable
-    from spectrum_planner.planning.live import is_live
+    from spectrum_planner.planning.live.residual import is_live
     from spectrum_planner.planning.options import checked_options
     from spectrum_planner.planning.planner import Planner
     from spectrum_planner.report import bundle

@@ -9,14 +9,14 @@ from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget, Clock, Progress
 from spectrum_planner.errors import InputError
 from spectrum_planner.model.plan import CANDIDATES_NOTE, ON_CANDIDATES, Plan
-from spectrum_planner.planning.assembly import assemble
 from spectrum_planner.planning.bounding import quick_bound
-from spectrum_planner.planning.conflicts import NotCarried
-from spectrum_planner.planning.detours import without_detours
-from spectrum_planner.planning.explanation import explain, ruled_out, with_diverse_reasons
-from spectrum_planner.planning.fewest_moves import with_fewest_moves
+from spectrum_planner.planning.feasibility.conflicts import NotCarried
+from spectrum_planner.planning.feasibility.messages import explain, ruled_out, with_diverse_reasons
+from spectrum_planner.planning.finishing.assembly import assemble
+from spectrum_planner.planning.finishing.detours import without_detours
+from spectrum_planner.planning.finishing.fewest_moves import with_fewest_moves
 from spectrum_planner.planning.interrupts import catching_interrupts
-from spectrum_planner.planning.live import Remainder, is_live, warn_of_changes
+from spectrum_planner.planning.live.residual import Remainder, is_live, warn_of_changes
 from spectrum_planner.planning.objectives import objective_for
 from spectrum_planner.planning.options import SEARCHING, Options, checked_options
 from spectrum_planner.planning.task import Task

@@ -1,7 +1,7 @@
 """One file an objective. Each is a function from a `Task` to an `Outcome`, listed in `OBJECTIVES`."""
 
-from spectrum_planner.planning.objectives.fair_hub import fair_from_hub
-from spectrum_planner.planning.objectives.fairest import fairest
+from spectrum_planner.planning.objectives.fair.fair_hub import fair_from_hub
+from spectrum_planner.planning.objectives.fair.fairest import fairest
 from spectrum_planner.planning.objectives.least_cost import least_cost
 from spectrum_planner.planning.objectives.least_spectrum import least_spectrum
 from spectrum_planner.planning.objectives.most_profit import most_profit

@@ -9,8 +9,8 @@ from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
 from spectrum_planner.model.plan import ON_CANDIDATES, within_moves
-from spectrum_planner.planning.carrying import Carrier, carry, required_only, shrunk
-from spectrum_planner.planning.conflicts import Conflict, NotCarried, plain_conflict
+from spectrum_planner.planning.feasibility.conflicts import Conflict, NotCarried, plain_conflict
+from spectrum_planner.planning.feasibility.search import Carrier, carry, required_only, shrunk
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.build.builder import on_candidates
 from spectrum_planner.problem.build.masks import folding_of
@@ -137,7 +137,7 @@ def _baseline(task: Task, problem: Problem) -> Outcome:
 
 def _roam(problem: Problem, algorithm: str, floor: int, budget: Budget) -> tuple[Allocation, int]:
     """The eviction search goes first. It neither splits nor proves, so the other methods may follow it."""
-    from spectrum_planner.planning.roaming import Roamer
+    from spectrum_planner.planning.feasibility.free_routing import Roamer
 
     best, requests = None, len(problem.active)
     bound = max(min(each.least for each in options) for options in problem.options)

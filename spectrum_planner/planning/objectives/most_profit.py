@@ -18,11 +18,11 @@ from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.second_core import expecting
 from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.planning.bounding import flow_bound, priced, tightened
-from spectrum_planner.planning.carrying import carry
-from spectrum_planner.planning.conflicts import NotCarried
-from spectrum_planner.planning.named import baseline, run_named
+from spectrum_planner.planning.feasibility.conflicts import NotCarried
+from spectrum_planner.planning.feasibility.search import carry
+from spectrum_planner.planning.objectives.named import baseline, run_named
 from spectrum_planner.planning.options import SEARCHING
-from spectrum_planner.planning.rehearsal import errand_for
+from spectrum_planner.planning.precompile import errand_for
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.arrays import option_arrays
 from spectrum_planner.problem.line.classes import CLASSES, breach, places_any_widths

@@ -2,8 +2,8 @@ import networkx as nx
 
 from spectrum_planner import Scenario, solve
 from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.planning.feasibility.free_routing import Roamer
 from spectrum_planner.planning.objectives.least_spectrum import all_at_minimum
-from spectrum_planner.planning.roaming import Roamer
 from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.problem.problem import slots_used
 from tests.support.scenarios import ask

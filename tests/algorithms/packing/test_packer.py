@@ -9,7 +9,7 @@ from spectrum_planner.algorithms.greedy.occupancy import Spectrum
 from spectrum_planner.algorithms.packing.packer import Packer
 from spectrum_planner.algorithms.packing.state import Rules
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.planning.conflicts import plain_conflict
+from spectrum_planner.planning.feasibility.conflicts import plain_conflict
 from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.problem.problem import slots_used
 from tests.support.brute_force import least_slots

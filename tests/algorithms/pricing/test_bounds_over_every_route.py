@@ -9,8 +9,8 @@ from spectrum_planner.algorithms.bounds.link_lp import LinkLp
 from spectrum_planner.algorithms.pricing.congestion_lp import price_congestion
 from spectrum_planner.algorithms.pricing.profit_lp import price_routes
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.planning.carrying import required_only
-from spectrum_planner.planning.conflicts import priced_conflict
+from spectrum_planner.planning.feasibility.conflicts import priced_conflict
+from spectrum_planner.planning.feasibility.search import required_only
 from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.problem.listing import on_every_route
 from tests.support.scenarios import ask, links, with_rules
@@ -29,7 +29,9 @@ def test_the_profit_bound_is_the_lp_over_every_route(seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_fewest_slots_are_those_that_the_lp_allows(seed, monkeypatch):
-    monkeypatch.setattr("spectrum_planner.planning.conflicts.with_continuity", lambda *given: given[2])
+    monkeypatch.setattr(
+        "spectrum_planner.planning.feasibility.conflicts.with_continuity", lambda *given: given[2]
+    )
     problem = build_problem(with_rules(seed, count=60, slots=90, sites=8))
     problem = required_only(replace(problem, required=frozenset(problem.active)))
     slots, listed = price_congestion(problem, Budget(), cuts=False).slots, on_every_route(problem, 10**5)

@@ -16,9 +16,9 @@ from spectrum_planner.algorithms.search.roaming import equip
 from spectrum_planner.algorithms.search.spares import first_of_shelf
 from spectrum_planner.algorithms.search.state import BEST, CURRENT, FEATURES
 from spectrum_planner.algorithms.search.teams import Teams
-from spectrum_planner.planning.assembly import assemble
 from spectrum_planner.planning.bounding import priced
-from spectrum_planner.planning.carrying import carry
+from spectrum_planner.planning.feasibility.search import carry
+from spectrum_planner.planning.finishing.assembly import assemble
 from spectrum_planner.planning.options import checked_options
 from spectrum_planner.problem.arrays import option_arrays, reserved_words
 from spectrum_planner.problem.build.builder import build_problem

@@ -13,7 +13,7 @@ from spectrum_planner.model.plan import (
     Plan,
     within_moves,
 )
-from spectrum_planner.planning.conflicts import NotCarried
+from spectrum_planner.planning.feasibility.conflicts import NotCarried
 from spectrum_planner.problem.build.builder import on_candidates, why_unserved
 from spectrum_planner.problem.build.obstacles import Obstacles
 from spectrum_planner.problem.option import Allocation

@@ -13,8 +13,8 @@ from spectrum_planner.algorithms.line.uniform_ptas import uniform_ptas
 from spectrum_planner.algorithms.outcome import Claim, Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.bounding import priced, quick_bound
-from spectrum_planner.planning.carrying import Carrier, required_only
-from spectrum_planner.planning.conflicts import Conflict, NotCarried, plain_conflict
+from spectrum_planner.planning.feasibility.conflicts import Conflict, NotCarried, plain_conflict
+from spectrum_planner.planning.feasibility.search import Carrier, required_only
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.line.intervals import intervals_of
 from spectrum_planner.problem.option import Allocation

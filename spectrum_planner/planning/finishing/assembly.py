@@ -10,7 +10,7 @@ from spectrum_planner.model.decimals import as_fraction, as_number
 from spectrum_planner.model.places import ROLES, WORKING, LitPath, block_on, end_to_end
 from spectrum_planner.model.plan import ALL_ROUTES, CANDIDATE_ROUTES, ON_CANDIDATES, Assignment, Plan
 from spectrum_planner.model.rows import Request
-from spectrum_planner.planning.money import income, outlay, totalled
+from spectrum_planner.planning.finishing.money import income, outlay, totalled
 from spectrum_planner.planning.options import Options
 from spectrum_planner.problem.build.builder import on_candidates, why_unserved
 from spectrum_planner.problem.build.masks import folding_of

@@ -10,7 +10,7 @@ from spectrum_planner.algorithms.greedy.simplifying import simplified
 from spectrum_planner.algorithms.outcome import Claim, Outcome
 from spectrum_planner.algorithms.runtime.budget import NotCompiled
 from spectrum_planner.model.settings import ANY_ROUTE
-from spectrum_planner.planning.fair_filling import sorted_widths
+from spectrum_planner.planning.objectives.fair.widths import sorted_widths
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.live import around_live
 from spectrum_planner.problem.option import Allocation

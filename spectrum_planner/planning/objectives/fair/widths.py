@@ -11,8 +11,8 @@ from spectrum_planner.algorithms.greedy.balancing import balanced_options
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.outcome import Claim, Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.planning.carrying import Carrier, carry, packed_greedily, required_only
-from spectrum_planner.planning.fair_routes import on_fair_routes
+from spectrum_planner.planning.feasibility.search import Carrier, carry, packed_greedily, required_only
+from spectrum_planner.planning.objectives.fair.routes import on_fair_routes
 from spectrum_planner.problem.line.classes import FLOW, breach
 from spectrum_planner.problem.line.intervals import Widths
 from spectrum_planner.problem.line.recognition import as_lines

@@ -3,9 +3,13 @@
 from dataclasses import replace
 
 from spectrum_planner.algorithms.outcome import Outcome
-from spectrum_planner.planning.conflicts import NotCarried
-from spectrum_planner.planning.fair_filling import fairest_on_routes
-from spectrum_planner.planning.hub_routes import hub_routes, on_hub_routes, with_bound_over_both
+from spectrum_planner.planning.feasibility.conflicts import NotCarried
+from spectrum_planner.planning.objectives.fair.hub_routes import (
+    hub_routes,
+    on_hub_routes,
+    with_bound_over_both,
+)
+from spectrum_planner.planning.objectives.fair.widths import fairest_on_routes
 from spectrum_planner.planning.task import Task
 
 

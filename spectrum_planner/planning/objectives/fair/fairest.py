@@ -5,15 +5,15 @@ from dataclasses import replace
 
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.errors import InputError
-from spectrum_planner.planning.conflicts import NotCarried
-from spectrum_planner.planning.fair_filling import fairest_on_routes, sorted_widths
-from spectrum_planner.planning.hub_routes import (
+from spectrum_planner.planning.feasibility.conflicts import NotCarried
+from spectrum_planner.planning.objectives.fair.hub_routes import (
     HubRoutes,
     hub_routes,
     on_hub_routes,
     on_own_problem,
     with_bound_over_both,
 )
+from spectrum_planner.planning.objectives.fair.widths import fairest_on_routes, sorted_widths
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.build.builder import on_candidates
 

@@ -11,7 +11,7 @@ from spectrum_planner.algorithms.greedy.balancing import balanced_options
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
-from spectrum_planner.planning.conflicts import (
+from spectrum_planner.planning.feasibility.conflicts import (
     Conflict,
     NotCarried,
     congested,
@@ -26,7 +26,7 @@ from spectrum_planner.problem.problem import Problem
 if TYPE_CHECKING:
     from spectrum_planner.algorithms.packing.packer import Packer
     from spectrum_planner.algorithms.search.improve import Fitter
-    from spectrum_planner.planning.roaming import Roamer
+    from spectrum_planner.planning.feasibility.free_routing import Roamer
 
 
 FULL_ROUNDS, _ROUNDS_BEFORE_MOVING = 10, 4
@@ -127,7 +127,7 @@ class Carrier:
             self._accept(solve_exactly(problem, budget.share(0.3), effort=0.3))
 
     def _price_routes(self, budget: Budget) -> None:
-        from spectrum_planner.planning.roaming import Roamer
+        from spectrum_planner.planning.feasibility.free_routing import Roamer
 
         self._roamer = Roamer(self.problem, budget)
         self.conflict = self._roamer.conflict

@@ -5,7 +5,7 @@ from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.greedy.occupancy import Spectrum
 from spectrum_planner.algorithms.pricing.congestion_lp import Jam, price_congestion
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.planning.conflicts import Conflict
+from spectrum_planner.planning.feasibility.conflicts import Conflict
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem, slots_used
 

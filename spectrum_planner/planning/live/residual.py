@@ -25,7 +25,7 @@ from spectrum_planner.model.places import (
 )
 from spectrum_planner.model.plan import Assignment, Plan, within_moves
 from spectrum_planner.model.rows import OPTICAL, Request
-from spectrum_planner.planning.money import income, outlay, totalled
+from spectrum_planner.planning.finishing.money import income, outlay, totalled
 from spectrum_planner.planning.options import Options
 from spectrum_planner.problem.build.builder import build_problem, candidate_routes
 from spectrum_planner.problem.build.masks import folding_of

@@ -5,7 +5,7 @@ from dataclasses import replace
 from spectrum_planner.algorithms.exact.solver import fewest_moves
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.model.plan import ON_CANDIDATES
-from spectrum_planner.planning.carrying import required_only
+from spectrum_planner.planning.feasibility.search import required_only
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.build.builder import on_candidates
 from spectrum_planner.problem.live import settled

@@ -1,0 +1,1 @@
+"""Planning around the channels that are lit."""
