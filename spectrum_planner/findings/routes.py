@@ -29,13 +29,13 @@ class RouteTaken(NamedTuple):
 def routes_taken(
     scenario: Scenario, allowed: AllowedRoutes, pairs: Sequence[tuple[Request, Assignment]]
 ) -> list[RouteTaken]:
-    roads, numbers = allowed.router.roads, scenario.network.link_number
+    graph, numbers = allowed.router.graph, scenario.network.link_number
     return [
         RouteTaken(
             request,
             given,
-            roads.sums_along([numbers[name] for name in given.links])[roads.measure],
-            roads.sums_along(allowed.shortest(request, 1)[0])[roads.measure],
+            graph.sums_along([numbers[name] for name in given.links])[graph.measure],
+            graph.sums_along(allowed.shortest(request, 1)[0])[graph.measure],
         )
         for request, given in pairs
         if given.blocks

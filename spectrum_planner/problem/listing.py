@@ -48,12 +48,12 @@ def on_every_route(problem: Problem, most: int) -> Problem | None:
         return problem
     if problem.quests:
         return None
-    every, room = {}, most - sum(option.trip is None for _, option in problem.every_option())
+    every, room = {}, most - sum(option.route_set is None for _, option in problem.every_option())
     for request, option in problem.every_option():
-        if option.trip and (request, option.number) not in every:
+        if option.route_set and (request, option.number) not in every:
             # No trip may take much more than its share, so that a large network is given up at once.
             share = min(room, 4 * most // len(problem.active))
-            routes = problem.router.shortest(option.trip, share + 1)
+            routes = problem.router.shortest(option.route_set, share + 1)
             every[request, option.number] = routes
             if len(routes) > share:
                 return None

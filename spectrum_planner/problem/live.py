@@ -64,10 +64,10 @@ def frozen(problem: Problem, allocation: Allocation) -> Problem:
 
 def _clear_of(problem: Problem, option: Option, barred: frozenset[int] | None) -> Option | None:
     """An option that keeps its working route off these links, or None if it cannot."""
-    if barred and option.trip and problem.router:
-        option = option._replace(trip=(trip := without(option.trip, barred)))
+    if barred and option.route_set and problem.router:
+        option = option._replace(route_set=(route_set := without(option.route_set, barred)))
         if option.is_plain and not barred.isdisjoint(option.route):
-            return next((option.rerouted(route) for route in problem.router.shortest(trip, 1)), None)
+            return next((option.rerouted(route) for route in problem.router.shortest(route_set, 1)), None)
     return option if not barred or barred.isdisjoint(option.end_to_end()) else None
 
 

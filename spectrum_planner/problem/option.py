@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from spectrum_planner.routing.route_set import Route, Trip
+from spectrum_planner.routing.route_set import Route, RouteSet
 
 Blocks = tuple[tuple[int, int], ...]  # (first slot, slots)
 
@@ -23,7 +23,7 @@ class Option(NamedTuple):
     more data. Each of `more` is a further lightpath, on slots of its own. Its width is fixed, or if its
     `least` is 0 it is that of the first. The first has the value of them all.
 
-    An option with a `trip` stands for that way of serving on every route of the trip. Copies of it on
+    An option with a `route_set` stands for that way of serving on every route of the trip. Copies of it on
     other routes keep its number.
 
     An option with an `anchor` is a live channel's home: it covers the blocks that are lit now, and may only
@@ -38,7 +38,7 @@ class Option(NamedTuple):
     step: int
     unit: int  # The value of one carrier.
     cap: int  # The value at `most`, where the last carrier may be only partly used.
-    trip: Trip | None = None
+    route_set: RouteSet | None = None
     closed: int = 0  # A bit for each slot that neither its blocks nor their guards may take.
     off_grid: int = 0  # A bit for each slot at which none of its blocks may start.
     anchor: Blocks = ()
@@ -85,13 +85,13 @@ class Option(NamedTuple):
             self.off_grid and (self.off_grid, self.step) != (other.off_grid, other.step)
         ):
             return False
-        if self.trip and other.trip:
-            return self.trip.covers(other.trip)
+        if self.route_set and other.route_set:
+            return self.route_set.covers(other.route_set)
         return [each.route for each in self.lightpaths] == [each.route for each in other.lightpaths]
 
     def placed(self, blocks: Blocks, *more: Blocks) -> "Placement":
         further = tuple(leg.placed(its) for leg, its in zip(self.more, more))
-        return Placement(self.number, blocks, self.route if self.trip else None, further)
+        return Placement(self.number, blocks, self.route if self.route_set else None, further)
 
     def routed_as(self, placement: "Placement") -> "Option":
         option = self if placement.route is None else self.rerouted(placement.route)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from spectrum_planner.problem.option import Option
 from spectrum_planner.routing.disjoint_pairs import Paths
-from spectrum_planner.routing.route_set import Trip
+from spectrum_planner.routing.route_set import RouteSet
 from spectrum_planner.routing.shared_risks import Apart
 
 
@@ -29,21 +29,21 @@ class Rate(NamedTuple):
 class Quest(NamedTuple):
     """A protected or regenerated request whose ways are too many to list. Prices find more, and bound them all."""
 
-    trips: tuple[Trip, ...]  # The working route's, and then any for protection.
+    route_sets: tuple[RouteSet, ...]  # The working route's, and then any for protection.
     apart: Apart
     pairs: tuple[
         Option, ...
     ]  # The widths and values in each mode that might light a pair. They have no routes.
     rates: tuple[Rate, ...]  # Empty unless it may be regenerated,
     hubs: tuple[int, ...]  # at these sites.
-    leg_trip: Callable[[int, int, int], Trip]  # From a site to a site, in a mode.
+    segment_routes: Callable[[int, int, int], RouteSet]  # From a site to a site, in a mode.
     ways: Callable[[Paths], list[Option]]  # Good options at these costs of a slot.
     merged: Callable[[Option], list[Option]]  # An option's like, with a regenerator fewer.
 
     @property
     def most(self) -> int:
         """No way is worth more."""
-        lightpaths = len(self.trips) + 1
+        lightpaths = len(self.route_sets) + 1
         chains = (rate.value - lightpaths * min(span.fee for span in rate.spans) for rate in self.rates)
         return max([0, *chains, *(option.cap for option in self.pairs)])
 

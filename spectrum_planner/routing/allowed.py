@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from spectrum_planner.model.rows import Request
 from spectrum_planner.routing.k_shortest import Router
-from spectrum_planner.routing.route_set import HOPS, KM, Roads, Route, Trip
+from spectrum_planner.routing.route_set import HOPS, KM, Route, RouteSet, RoutingGraph
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import amount, join_names
 
@@ -18,22 +18,22 @@ _FEW_EACH, _FEW_IN_ALL = 3, 400
 class AllowedRoutes:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._network = scenario, scenario.network
-        self.router = Router(Roads(scenario.network, scenario.optics))
+        self.router = Router(RoutingGraph(scenario.network, scenario.optics))
         self._avoided = cache(self._links_touching)
         self._is_plain_line = self._network.is_line and not any(self._network.one_way)
 
-    def trip(self, request: Request) -> Trip:
+    def route_set(self, request: Request) -> RouteSet:
         network, detour = self._network, self._scenario.max_detour
         barred = self._avoided(request.avoid or ())
         if hops := self._pinned_hops(request):
             barred = frozenset(range(len(network.links))).difference(*hops)
         ends = network.site_number[request.source], network.site_number[request.target]
-        trip = Trip(*ends, self.router.roads.no_limits, barred)
-        trip = trip.limited(KM, request.max_km).limited(HOPS, request.max_hops)
-        if detour is not None and (shortest := self.router.shortest(trip, 1)):
-            roads = self.router.roads
-            return trip.limited(roads.measure, detour * roads.sums_along(shortest[0])[roads.measure])
-        return trip
+        route_set = RouteSet(*ends, self.router.graph.no_limits, barred)
+        route_set = route_set.limited(KM, request.max_km).limited(HOPS, request.max_hops)
+        if detour is not None and (shortest := self.router.shortest(route_set, 1)):
+            graph = self.router.graph
+            return route_set.limited(graph.measure, detour * graph.sums_along(shortest[0])[graph.measure])
+        return route_set
 
     def shortest(self, request: Request, k: int) -> Sequence[Route]:
         """Up to `k` of the request's routes, shortest first."""
@@ -42,7 +42,7 @@ class AllowedRoutes:
             return [range(source, target) if source < target else range(source - 1, target - 1, -1)]
         if hops := self._pinned_hops(request):
             return self._along(request, hops, k)
-        return self.router.shortest(self.trip(request), k if self._network.has_loops else 1)
+        return self.router.shortest(self.route_set(request), k if self._network.has_loops else 1)
 
     def in_full(self) -> list[Sequence[Route]] | None:
         """Every route of every request, or None if there are too many to be worth listing."""
@@ -86,13 +86,13 @@ class AllowedRoutes:
         return [[link for link in links if link not in avoided] for links in between]
 
     def _along(self, request: Request, hops: list[list[int]], k: int) -> list[tuple[int, ...]]:
-        roads = self.router.roads
+        graph = self.router.graph
         routes: list[tuple[int, ...]] = [()]
         for links in hops:
-            routes = sorted([(*route, link) for route in routes for link in links], key=roads.length)[:k]
+            routes = sorted([(*route, link) for route in routes for link in links], key=graph.length)[:k]
         if len(routes) > 1:
-            trip = self.trip(request)
-            return [route for route in routes if trip.allows(roads.sums_along(route))]
+            route_set = self.route_set(request)
+            return [route for route in routes if route_set.allows(graph.sums_along(route))]
         return routes
 
 

@@ -11,7 +11,7 @@ from itertools import count
 from typing import NamedTuple
 
 from spectrum_planner.routing.k_shortest import Router
-from spectrum_planner.routing.route_set import Roads, Route, Trip
+from spectrum_planner.routing.route_set import Route, RouteSet, RoutingGraph
 from spectrum_planner.routing.shared_risks import Apart, Hazard, Hazards
 
 Pair = tuple[Route, Route]
@@ -34,8 +34,8 @@ class Tree(NamedTuple):
 class Paths:
     """Cheapest routes and pairs at one set of link costs, whatever the limits on their sums."""
 
-    def __init__(self, roads: Roads, costs: Sequence[float]) -> None:
-        self.costs, self._leaving = costs, roads.leaving
+    def __init__(self, graph: RoutingGraph, costs: Sequence[float]) -> None:
+        self.costs, self._leaving = costs, graph.leaving
         self._trees: dict[tuple[int, frozenset[int]], Tree] = {}
         self._pairs: dict[tuple[object, ...], Pair | None] = {}
 
@@ -148,11 +148,11 @@ class Searched(NamedTuple):
 
 
 def search_pair(
-    router: Router, hazards: Hazards, trips: tuple[Trip, Trip], apart: Apart, tries: int
+    router: Router, hazards: Hazards, route_sets: tuple[RouteSet, RouteSet], apart: Apart, tries: int
 ) -> Searched:
     """A disjoint route of each trip. Where two routes share a hazard, one or the other must give it up."""
-    length, order = router.roads.length, count()
-    waiting, seen = [(0, next(order), trips)], {trips}
+    length, order = router.graph.length, count()
+    waiting, seen = [(0, next(order), route_sets)], {route_sets}
     for _ in range(tries):
         if not waiting:
             break
@@ -173,14 +173,16 @@ def search_pair(
     return Searched(None, not waiting)
 
 
-def needed_by_both(router: Router, hazards: Hazards, trips: tuple[Trip, Trip], apart: Apart) -> Hazard | None:
+def needed_by_both(
+    router: Router, hazards: Hazards, route_sets: tuple[RouteSet, RouteSet], apart: Apart
+) -> Hazard | None:
     """A hazard that no route of either trip can avoid, which proves that they have no disjoint pair."""
-    for route in router.shortest(trips[0], 1):
+    for route in router.shortest(route_sets[0], 1):
         for hazard in sorted(hazards.along(route, apart), key=lambda each: len(each.links)):
-            if not any(router.shortest(without(trip, hazard.links), 1) for trip in trips):
+            if not any(router.shortest(without(route_set, hazard.links), 1) for route_set in route_sets):
                 return hazard
     return None
 
 
-def without(trip: Trip, links: frozenset[int]) -> Trip:
-    return trip._replace(barred=trip.barred | links)
+def without(route_set: RouteSet, links: frozenset[int]) -> RouteSet:
+    return route_set._replace(barred=route_set.barred | links)

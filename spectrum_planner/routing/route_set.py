@@ -15,7 +15,7 @@ KM, HOPS = 0, 1  # The first two kinds of sum. `receiver` has the others.
 _SLACK = 1 + 1e-12  # A sum that equals its limit must not fail by a rounding error.
 
 
-class Trip(NamedTuple):
+class RouteSet(NamedTuple):
     """All the loop-free routes between two sites that stay within `limits` and use no `barred` link."""
 
     source: int
@@ -24,7 +24,7 @@ class Trip(NamedTuple):
     barred: frozenset[int] = frozenset()
     receiver: Receiver | None = None  # If penalties tie several sums together, so that limits are not enough.
 
-    def limited(self, kind: int, most: float | None) -> "Trip":
+    def limited(self, kind: int, most: float | None) -> "RouteSet":
         if most is None or most * _SLACK >= self.limits[kind]:
             return self
         return self._replace(limits=(*self.limits[:kind], most * _SLACK, *self.limits[kind + 1 :]))
@@ -32,13 +32,13 @@ class Trip(NamedTuple):
     def allows(self, sums: Sequence[float]) -> bool:
         return all(map(le, sums, self.limits)) and (not self.receiver or self.receiver.accepts(sums))
 
-    def covers(self, other: "Trip") -> bool:
+    def covers(self, other: "RouteSet") -> bool:
         """Whether it surely has every route that another trip between the same sites has."""
         within = all(map(ge, self.limits, other.limits)) and self.barred <= other.barred
         return within and self.receiver in (None, other.receiver)
 
 
-class Roads:
+class RoutingGraph:
     """The network as routes see it: where each link leads, and what it adds to each sum."""
 
     def __init__(self, network: Network, optics: Optics | None = None) -> None:

@@ -29,7 +29,7 @@ def bid(atlas: Atlas, terms: Terms, house: House, request: int) -> float:
                     continue
                 if offer.closed and count_set(terms.closed[offer.closed], first, first + offer.width):
                     continue
-                if on_own_route or offer.trip < 0:
+                if on_own_route or offer.route_set < 0:
                     cost = along_own_route(terms, house, request, option, first, best)
                 else:
                     cost = along_best_route(atlas, terms, house, request, option, first, best)
@@ -100,8 +100,8 @@ def along_best_route(
     atlas: Atlas, terms: Terms, house: House, request: int, option: int, first: int, dearest: float
 ) -> float:
     """A* at one first slot. If a route costs under `dearest`, it is written down, and its cost returned."""
-    width, trip, visits = terms.offers[option].width, terms.offers[option].trip, house.visits
-    ends, ahead = atlas.trips[trip], terms.ahead[atlas.trips[trip].row]
+    width, route_set, visits = terms.offers[option].width, terms.offers[option].route_set, house.visits
+    ends, ahead = atlas.route_sets[route_set], terms.ahead[atlas.route_sets[route_set].row]
     house.counts[WORK] += 1
     if not can_arrive(atlas, house, ends.target, first, first + width, dearest - width * ahead[ends.source]):
         return np.inf
@@ -133,10 +133,10 @@ def along_best_route(
                 cost += (
                     terms.rules.looseness * terms.costs[link] * loose_sides(house, link, first, first + width)
                 )
-            if cost >= limit or is_barred(atlas, trip, link):
+            if cost >= limit or is_barred(atlas, route_set, link):
                 continue
             if ends.limited:
-                if not extend_sums(atlas, trip, ends.row, arc, house.sums[site], spare):
+                if not extend_sums(atlas, route_set, ends.row, arc, house.sums[site], spare):
                     continue
                 for kind in range(len(spare)):
                     house.sums[onward, kind] = spare[kind]

@@ -151,7 +151,7 @@ class Evictor:
         )
 
     def _allocation(self, stays: np.ndarray, routes: np.ndarray) -> Allocation:
-        allocation, roams = {}, (self._terms.offers["trip"] >= 0).tolist()
+        allocation, roams = {}, (self._terms.offers["route_set"] >= 0).tolist()
         for request, ((_, option, first, end, hops, _), links) in enumerate(
             zip(stays.tolist(), routes.tolist())
         ):
@@ -167,12 +167,14 @@ def _terms(problem: Problem, arrays: OptionArrays, charted: Charted, prices: np.
     rules = Rules()
     costs = prices + rules.price_floor
     offers, ahead = np.zeros(len(arrays.request), dtype=state.OFFER_RECORD), charted.distances(costs)
-    offers["width"], offers["trip"] = arrays.least + problem.guard, charted.trip_of
+    offers["width"], offers["route_set"] = arrays.least + problem.guard, charted.route_set_of
     offers["first_link"], offers["end_link"] = arrays.first_link[:-1], arrays.first_link[1:]
     closed, offers["closed"], offers["off_grid"] = closed_words(problem)
-    cheapest, roams = arrays.along_routes(costs), charted.trip_of >= 0
-    trips = charted.atlas.trips[charted.trip_of[roams]]
-    cheapest[roams] = np.where(trips["row"] > 0, ahead[trips["row"], trips["source"]], cheapest[roams])
+    cheapest, roams = arrays.along_routes(costs), charted.route_set_of >= 0
+    route_sets = charted.atlas.route_sets[charted.route_set_of[roams]]
+    cheapest[roams] = np.where(
+        route_sets["row"] > 0, ahead[route_sets["row"], route_sets["source"]], cheapest[roams]
+    )
     home = np.full(len(problem.options), np.inf)
     np.minimum.at(home, arrays.request, cheapest * offers["width"])
     return Terms(

@@ -19,7 +19,7 @@ FREE, RESERVED = -1, -2
 WAITING, TOP, MOVES, BEST_TOP, FEWEST_WAITING, SEARCH, WORK = range(7)
 
 OFFER_RECORD = np.dtype(
-    [(name, np.int64) for name in ("width", "trip", "closed", "off_grid", "first_link", "end_link")],
+    [(name, np.int64) for name in ("width", "route_set", "closed", "off_grid", "first_link", "end_link")],
     align=True,
 )
 STAY_RECORD = np.dtype(

@@ -15,7 +15,7 @@ Example: a request that went round a triangle comes back to the direct link.
 >>> from spectrum_planner.problem.build.builder import build_problem
 >>> triangle = Scenario(links=[Link(*ends) for ends in ("AB", "AC", "CB")], requests=[Request("r", "A", "B", slots=2)])
 >>> problem = build_problem(triangle)
->>> shortened(problem, {0: problem.options[0][1].placed(((0, 2),))}, Roads(triangle.network), Budget())[0].option
+>>> shortened(problem, {0: problem.options[0][1].placed(((0, 2),))}, RoutingGraph(triangle.network), Budget())[0].option
 0
 """
 
@@ -26,10 +26,10 @@ from spectrum_planner.algorithms.greedy.occupancy import Spectrum
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.option import Allocation, Option
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.routing.route_set import Roads
+from spectrum_planner.routing.route_set import RoutingGraph
 
 
-def shortened(problem: Problem, allocation: Allocation, roads: Roads, budget: Budget) -> Allocation:
+def shortened(problem: Problem, allocation: Allocation, graph: RoutingGraph, budget: Budget) -> Allocation:
     """Move requests to shorter routes, and give the room that this frees to whoever can use it.
 
     On its shorter route a request may change to a more efficient mode, and so need fewer slots.
@@ -45,8 +45,8 @@ def shortened(problem: Problem, allocation: Allocation, roads: Roads, budget: Bu
         spectrum = Spectrum(problem, allocation)
         offers = openings.find(plain, allocation, spectrum) if openings else _listed(problem, plain, before)
         for request, option in offers:
-            for each in _in_every_mode(problem, request, option, roads):
-                _move(problem, spectrum, allocation, request, each, roads)
+            for each in _in_every_mode(problem, request, option, graph):
+                _move(problem, spectrum, allocation, request, each, graph)
         if allocation == before:
             break
         allocation = first_fit(
@@ -79,17 +79,17 @@ def _listed(problem: Problem, requests: list[int], allocation: Allocation) -> It
         )
 
 
-def _in_every_mode(problem: Problem, request: int, found: Option, roads: Roads) -> list[Option]:
+def _in_every_mode(problem: Problem, request: int, found: Option, graph: RoutingGraph) -> list[Option]:
     """An option, after any more efficient ones that may take its route."""
-    if not found.trip or found.lightpaths[0].mode is None:
+    if not found.route_set or found.lightpaths[0].mode is None:
         return [found]
-    sums, modes = roads.sums_along(found.route), {each.number: each for each in problem.options[request]}
+    sums, modes = graph.sums_along(found.route), {each.number: each for each in problem.options[request]}
     better = (each for number, each in sorted(modes.items()) if number < found.number)
     return [
         *(
             each.rerouted(found.route)
             for each in better
-            if each.is_plain and each.trip and each.trip.allows(sums)
+            if each.is_plain and each.route_set and each.route_set.allows(sums)
         ),
         found,
     ]
@@ -101,13 +101,13 @@ def _move(
     allocation: Allocation,
     request: int,
     option: Option,
-    roads: Roads,
+    graph: RoutingGraph,
 ) -> None:
     """Put a request on this option, if that is shorter than its own and has room for it to earn as much."""
     given, widths = allocation.get(request), [option.least]
     if given:
         held = problem.option(request, given)
-        if roads.length(option.route) >= roads.length(held.route):
+        if graph.length(option.route) >= graph.length(held.route):
             return
         allowed = range(option.least, min(option.most, given.width) + 1, option.step)
         widths = [each for each in allowed if option.value(each) >= held.value(given.width)]

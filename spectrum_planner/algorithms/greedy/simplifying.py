@@ -19,7 +19,7 @@ Example: a request that was regenerated at B, though its mode reaches all the wa
 ... )
 >>> problem = build_problem(scenario)
 >>> regenerated = {0: problem.options[0][1].placed(((0, 4),), ((4, 4),))}
->>> simplified(problem, regenerated, Roads(scenario.network), Budget())[1]
+>>> simplified(problem, regenerated, RoutingGraph(scenario.network), Budget())[1]
 {0: Placement(option=0, blocks=((0, 4),), route=None, more=())}
 """
 
@@ -32,13 +32,13 @@ from spectrum_planner.problem.listing import with_options
 from spectrum_planner.problem.option import Allocation, Option, Placement
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.routing.disjoint_pairs import without
-from spectrum_planner.routing.route_set import Roads
+from spectrum_planner.routing.route_set import RoutingGraph
 
 _SHORTEST_TRIED = 3
 
 
 def simplified(
-    problem: Problem, allocation: Allocation, roads: Roads, budget: Budget
+    problem: Problem, allocation: Allocation, graph: RoutingGraph, budget: Budget
 ) -> tuple[Problem, Allocation]:
     """The simpler plan, and the problem with any options that it has added."""
     allocation, spectrum, changed = dict(allocation), Spectrum(problem, allocation), True
@@ -59,17 +59,17 @@ def simplified(
         problem, changed = with_options(problem, merged), False
         for request, option in tied.items():
             spectrum.flip(option, allocation[request])
-            if simpler := _simpler(problem, spectrum, allocation, request, roads):
+            if simpler := _simpler(problem, spectrum, allocation, request, graph):
                 allocation[request], changed = simpler, True
             spectrum.flip(problem.option(request, allocation[request]), allocation[request])
     return problem, allocation
 
 
 def _simpler(
-    problem: Problem, spectrum: Spectrum, allocation: Allocation, request: int, roads: Roads
+    problem: Problem, spectrum: Spectrum, allocation: Allocation, request: int, graph: RoutingGraph
 ) -> Placement | None:
     def bulk(option: Option) -> tuple[int, int, int]:
-        lengths = [roads.length(option.end_to_end(protects)) for protects in (False, True)]
+        lengths = [graph.length(option.end_to_end(protects)) for protects in (False, True)]
         return len(option.more), sum(lengths), lengths[0]
 
     held, barred = problem.option(request, allocation[request]), problem.barred_to(request, allocation)
@@ -92,19 +92,19 @@ def _rerouted(problem: Problem, request: int, held: Option, barred: frozenset[in
     router, hazards = problem.router, problem.hazards
     if router is None or hazards is None:
         return
-    if held.more and (twin := held.more[0]).trip:
+    if held.more and (twin := held.more[0]).route_set:
         apart = problem.quests[request].apart
         for route in router.shortest(
-            without(twin.trip, hazards.barred_by(held.route, apart)), _SHORTEST_TRIED
+            without(twin.route_set, hazards.barred_by(held.route, apart)), _SHORTEST_TRIED
         ):
             yield held._replace(more=(twin.rerouted(route),))
         barred |= hazards.barred_by(twin.route, apart)
-    if held.trip:
-        yield from map(held.rerouted, router.shortest(without(held.trip, barred), _SHORTEST_TRIED))
+    if held.route_set:
+        yield from map(held.rerouted, router.shortest(without(held.route_set, barred), _SHORTEST_TRIED))
     for option in problem.options[request] if held.more else ():
         if (
             option.is_plain
-            and option.trip
-            and option.trip.allows(router.roads.sums_along(route := held.end_to_end()))
+            and option.route_set
+            and option.route_set.allows(router.graph.sums_along(route := held.end_to_end()))
         ):
             yield option.rerouted(route)

@@ -52,7 +52,7 @@ class Market:
         self._surveyor = Surveyor(problem, budget) if problem.quests else None
         self._charted = Charted(problem, budget)
         self._finder = Finder(self._charted, budget)
-        self._lengths = relative_lengths(self._charted.roads)
+        self._lengths = relative_lengths(self._charted.graph)
         self._random = np.random.default_rng(0)
         self._take(problem)
         self.pool = first_pool(self.arrays)
@@ -64,7 +64,7 @@ class Market:
         self._problem, self._active = problem, np.array(problem.active, dtype=np.int64)
         self.arrays = arrays = option_arrays(problem)
         # An option with several lightpaths keeps its routes. The surveyor looks for others.
-        self._trip_of = np.array(
+        self._route_set_of = np.array(
             [self._charted.number_of(each) if each.is_plain else -1 for _, each in problem.every_option()],
             dtype=np.int64,
         )
@@ -112,24 +112,26 @@ class Market:
 
         A route joins if it is its option's cheapest, and leaves if it is idle and dearer than that.
         """
-        prices, links, trip_of = (
+        prices, links, route_set_of = (
             self.prices + self._floors(floor),
             self._problem.link_count,
-            self._trip_of,
+            self._route_set_of,
         )
         costs = self._route_costs(prices)
-        known = np.minimum.reduceat(costs, np.searchsorted(self.pool.option, np.arange(len(trip_of))))
-        roaming = np.flatnonzero(trip_of >= 0)
-        under = np.zeros(len(self._charted.atlas.trips))
-        np.maximum.at(under, trip_of[roaming], np.minimum(known, self._dearest_of_use())[roaming])
+        known = np.minimum.reduceat(costs, np.searchsorted(self.pool.option, np.arange(len(route_set_of))))
+        roaming = np.flatnonzero(route_set_of >= 0)
+        under = np.zeros(len(self._charted.atlas.route_sets))
+        np.maximum.at(under, route_set_of[roaming], np.minimum(known, self._dearest_of_use())[roaming])
         tolls = tolls_of(prices[:links], self.cuts, prices[links:])
         found = self._finder.cheapest(tolls, under)
         cheapest = known.copy()
-        cheapest[roaming] = np.minimum(known[roaming], found.costs[trip_of[roaming]])
-        better = roaming[(cheapest < known * (1 - 1e-9))[roaming] & (found.hops[trip_of[roaming]] > 0)]
+        cheapest[roaming] = np.minimum(known[roaming], found.costs[route_set_of[roaming]])
+        better = roaming[(cheapest < known * (1 - 1e-9))[roaming] & (found.hops[route_set_of[roaming]] > 0)]
         kept = self.pool.shares.any(axis=1) | (costs <= known[self.pool.option] * (1 + _SLACK))
-        _, routes = spread(offsets(found.hops), found.links, trip_of[better])
-        self.pool = self.pool.only(np.flatnonzero(kept)).joined(better, found.hops[trip_of[better]], routes)
+        _, routes = spread(offsets(found.hops), found.links, route_set_of[better])
+        self.pool = self.pool.only(np.flatnonzero(kept)).joined(
+            better, found.hops[route_set_of[better]], routes
+        )
         self._index()
         offered = np.where(self.widths > 0, self.values - cheapest[:, None] * self.widths, -np.inf)
         gains = self.arrays.best_gains(offered.max(axis=1), self._problem.max_moves)
@@ -157,7 +159,7 @@ class Market:
         """Drop the cuts that have no price, and add some that the loads break. False if none is found."""
         links, pool = self._problem.link_count, self.pool.only(np.flatnonzero(self.pool.shares.any(axis=1)))
         ends, slots = (
-            np.array(self._charted.roads.network.ends),
+            np.array(self._charted.graph.network.ends),
             (pool.shares * self.widths[pool.option]).sum(axis=1),
         )
         seed = int(self._random.integers(2**31))
@@ -192,7 +194,7 @@ class Market:
         options: list[list[Option]] = [[] for _ in problem.options]
         for route, number in zip(kept.tolist(), pool.option[kept].tolist()):
             request, option = templates[number]
-            options[request].append(option.rerouted(pool.route(route)) if option.trip else option)
+            options[request].append(option.rerouted(pool.route(route)) if option.route_set else option)
         return replace(problem, options=list(map(tuple, options))), costs[kept], usage[kept]
 
     def _spare_ways(self, costs: np.ndarray, usage: np.ndarray) -> np.ndarray:

@@ -34,17 +34,17 @@ class Fares(NamedTuple):
 class Relays:
     def __init__(self, problem: Problem, quests: Sequence[Quest], budget: Budget) -> None:
         hubs, self._guard, self._links = quests[0].hubs, problem.guard, problem.link_count
-        ends = {(each.trips[0].source, each.trips[0].target) for each in quests}
+        ends = {(each.route_sets[0].source, each.route_sets[0].target) for each in quests}
         sources, targets = ({*hubs, *each} for each in zip(*ends))
         self.stops = {site: at for at, site in enumerate(sorted(sources | targets))}
         self._hubs = [self.stops[site] for site in hubs]
         modes = sorted({span.mode for each in quests for rate in each.rates for span in rate.spans})
         pairs = {*ends, *product(sources, hubs), *product(hubs, targets)}
         legs = [(mode, one, other) for mode in modes for one, other in pairs if one != other]
-        trips = [quests[0].leg_trip(one, other, mode) for mode, one, other in legs]
-        charted = Charted(replace(problem, options=[]), budget, trips)
+        route_sets = [quests[0].segment_routes(one, other, mode) for mode, one, other in legs]
+        charted = Charted(replace(problem, options=[]), budget, route_sets)
         self._finder, self._count = Finder(charted, budget), len(charted.numbers)
-        self._trips = np.array([charted.numbers[trip] for trip in trips])
+        self._route_sets = np.array([charted.numbers[route_set] for route_set in route_sets])
         self._cells = tuple(
             np.array([(mode, self.stops[one], self.stops[other]) for mode, one, other in legs]).T
         )
@@ -53,7 +53,7 @@ class Relays:
     def priced(self, tolls: Tolls, under: float = np.inf) -> np.ndarray:
         """[mode, stop, stop]: the least that a slot of one lightpath costs."""
         table = np.full(self._shape, np.inf)
-        table[self._cells] = self._finder.cheapest(tolls, np.full(self._count, under)).costs[self._trips]
+        table[self._cells] = self._finder.cheapest(tolls, np.full(self._count, under)).costs[self._route_sets]
         return table
 
     def reached(self, down: frozenset[int]) -> np.ndarray:

@@ -23,7 +23,7 @@ class Surveyor:
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self._problem, self._budget = problem, budget
         chained = [quest for quest in problem.quests.values() if quest.rates]
-        ends = {site for quest in chained for site in quest.trips[0][:2]}
+        ends = {site for quest in chained for site in quest.route_sets[0][:2]}
         hubs = chained[0].hubs if chained else ()
         self._relays = (
             Relays(problem, chained, budget) if 0 < len(hubs) * len({*ends, *hubs}) <= MOST_LEGS else None
@@ -37,20 +37,20 @@ class Surveyor:
         Every cut must be the border of some group of sites.
         """
         assert self._problem.router is not None
-        paths, relays = Paths(self._problem.router.roads, link_shares(tolls).tolist()), self._relays
+        paths, relays = Paths(self._problem.router.graph, link_shares(tolls).tolist()), self._relays
         fares = relays and cache(partial(relays.fares, relays.priced(tolls)))
         gains, offers = gains.copy(), {}
         for request, quest in self._problem.quests.items():
-            pair = _pair_price(quest, paths, cuts, cut_prices) if len(quest.trips) > 1 else 0.0
+            pair = _pair_price(quest, paths, cuts, cut_prices) if len(quest.route_sets) > 1 else 0.0
             hopes = [self._best_gain(option, pair) for option in quest.pairs]
             for rate in quest.rates:
-                price = (len(quest.trips) + 1) * min(span.fee for span in rate.spans) + 0.0
+                price = (len(quest.route_sets) + 1) * min(span.fee for span in rate.spans) + 0.0
                 if relays and fares:
-                    cell = relays.stops[quest.trips[0].source], relays.stops[quest.trips[0].target]
+                    cell = relays.stops[quest.route_sets[0].source], relays.stops[quest.route_sets[0].target]
                     price = fares(rate.spans).regenerated[cell] + (
-                        fares(rate.spans).any[cell] if len(quest.trips) > 1 else 0
+                        fares(rate.spans).any[cell] if len(quest.route_sets) > 1 else 0
                     )
-                if len(quest.trips) > 1:
+                if len(quest.route_sets) > 1:
                     narrowest = min(span.slots for span in rate.spans) + self._problem.guard
                     price = max(price, self._least_fees.get((request, rate.spans), 0) + narrowest * pair)
                 hopes.append(rate.value - price)
@@ -70,7 +70,7 @@ class Surveyor:
         problem = self._problem
         asking: dict[tuple[Span, ...], dict[int, Quest]] = defaultdict(dict)
         for request, quest in problem.quests.items():
-            for rate in quest.rates if len(quest.trips) > 1 else ():
+            for rate in quest.rates if len(quest.route_sets) > 1 else ():
                 if any(span.fee for span in rate.spans):
                     asking[rate.spans][request] = quest
         if not asking or not self._relays or not problem.hazards:
@@ -79,7 +79,9 @@ class Surveyor:
         relays = Relays(problem, list(protected.values()), self._budget)
         cells = {
             spans: tuple(
-                np.array([[relays.stops[site] for site in quest.trips[0][:2]] for quest in own.values()]).T
+                np.array(
+                    [[relays.stops[site] for site in quest.route_sets[0][:2]] for quest in own.values()]
+                ).T
             )
             for spans, own in asking.items()
         }
@@ -102,8 +104,8 @@ class Surveyor:
 
 def _pair_price(quest: Quest, paths: Paths, cuts: np.ndarray, cut_prices: np.ndarray) -> float:
     """The least that a slot on two disjoint routes costs."""
-    trip = quest.trips[1]
-    pair = paths.pair(trip.source, trip.target, trip.barred, quest.apart.by_node)
+    route_set = quest.route_sets[1]
+    pair = paths.pair(route_set.source, route_set.target, route_set.barred, quest.apart.by_node)
     if pair is None:
         return np.inf
     # Each route has paid half a cut's price for every link of it, and gets back what it paid for an odd one.

@@ -12,11 +12,11 @@ from spectrum_planner.algorithms.runtime.heap import drop_first, new_heap, push
 from spectrum_planner.problem.arrays import offsets, slot_words
 from spectrum_planner.problem.option import Option
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.routing.route_set import Roads, Trip
+from spectrum_planner.routing.route_set import RouteSet, RoutingGraph
 
 _MOST_DISTANCES = 8_000_000  # Targets beyond this many targets × sites go without an estimate.
 ARC_RECORD = np.dtype([("site", np.int32), ("link", np.int32)])
-TRIP_RECORD = np.dtype(
+ROUTE_SET_RECORD = np.dtype(
     [
         ("source", np.int32),
         ("target", np.int32),
@@ -34,7 +34,7 @@ class Atlas(NamedTuple):
     first_back: np.ndarray  # The same for the links that lead to it.
     back_arcs: np.ndarray
     sums: np.ndarray  # [link, kind]
-    trips: np.ndarray
+    route_sets: np.ndarray
     limits: np.ndarray  # [trip, kind]
     barred: np.ndarray  # [bars, word]: a bit for each link.
     still_to_go: np.ndarray  # [kind, row, site]: the least that the way to a target adds to a sum.
@@ -43,41 +43,47 @@ class Atlas(NamedTuple):
 
 
 class Charted:
-    """An atlas of a problem that roams. `trip_of` has the trip of each option, or −1 if its route is fixed."""
+    """An atlas of a problem that roams. `route_set_of` has the trip of each option, or −1 if its route is fixed."""
 
-    def __init__(self, problem: Problem, budget: Budget, others: Iterable[Trip] = ()) -> None:
+    def __init__(self, problem: Problem, budget: Budget, others: Iterable[RouteSet] = ()) -> None:
         assert problem.router is not None
-        self.roads, self._budget = problem.router.roads, budget
-        trips = sorted(
-            {*others, *(option.trip for _, option in problem.every_option() if option.trip)}, key=_by_origin
+        self.graph, self._budget = problem.router.graph, budget
+        route_sets = sorted(
+            {*others, *(option.route_set for _, option in problem.every_option() if option.route_set)},
+            key=_by_origin,
         )
-        self.numbers = {trip: at for at, trip in enumerate(trips)}
-        self.trip_of = np.array([self.number_of(each) for _, each in problem.every_option()], np.int64)
-        self.sites = len(self.roads.leaving)
-        self._targets = sorted({trip.target for trip in trips})[: _MOST_DISTANCES // self.sites]
-        self._backward = _arcs(self.roads.arriving)
+        self.numbers = {route_set: at for at, route_set in enumerate(route_sets)}
+        self.route_set_of = np.array([self.number_of(each) for _, each in problem.every_option()], np.int64)
+        self.sites = len(self.graph.leaving)
+        self._targets = sorted({route_set.target for route_set in route_sets})[
+            : _MOST_DISTANCES // self.sites
+        ]
+        self._backward = _arcs(self.graph.arriving)
         rows = {target: row for row, target in enumerate(self._targets, start=1)}
         bars = {
-            each: row for row, each in enumerate(dict.fromkeys([frozenset(), *(t.barred for t in trips)]))
+            each: row
+            for row, each in enumerate(dict.fromkeys([frozenset(), *(t.barred for t in route_sets)]))
         }
         receivers = {
-            each: row for row, each in enumerate(dict.fromkeys(t.receiver for t in trips if t.receiver))
+            each: row for row, each in enumerate(dict.fromkeys(t.receiver for t in route_sets if t.receiver))
         }
-        sums = np.array(self.roads.sums)
-        limits = np.array([trip.limits for trip in trips], dtype=np.float64).reshape(-1, sums.shape[1])
+        sums = np.array(self.graph.sums)
+        limits = np.array([route_set.limits for route_set in route_sets], dtype=np.float64).reshape(
+            -1, sums.shape[1]
+        )
         records = np.array(
             [
                 (
-                    trip.source,
-                    trip.target,
-                    rows.get(trip.target, 0),
-                    bars[trip.barred],
-                    receivers[trip.receiver] if trip.receiver else -1,
+                    route_set.source,
+                    route_set.target,
+                    rows.get(route_set.target, 0),
+                    bars[route_set.barred],
+                    receivers[route_set.receiver] if route_set.receiver else -1,
                     0,
                 )
-                for trip in trips
+                for route_set in route_sets
             ],
-            dtype=TRIP_RECORD,
+            dtype=ROUTE_SET_RECORD,
         )
         records["limited"] = np.isfinite(limits) @ (1 << np.arange(sums.shape[1]))
         still_to_go = np.zeros((sums.shape[1], len(rows) + 1, self.sites))
@@ -86,7 +92,7 @@ class Charted:
             still_to_go[kind] = self.distances(sums[:, kind] * (1 - 1e-13))
         barred = slot_words([sum(1 << link for link in each) for each in bars], len(sums) // 64 + 1)
         self.atlas = Atlas(
-            *_arcs(self.roads.leaving),
+            *_arcs(self.graph.leaving),
             *self._backward,
             sums,
             records,
@@ -97,7 +103,7 @@ class Charted:
         )
 
     def number_of(self, option: Option) -> int:
-        return self.numbers[option.trip] if option.trip else -1
+        return self.numbers[option.route_set] if option.route_set else -1
 
     def distances(self, costs: np.ndarray) -> np.ndarray:
         """[row, site]: the cost of the cheapest way from each site to each target, whatever the rules."""
@@ -111,19 +117,27 @@ class Charted:
 def empty_atlas() -> Atlas:
     """An atlas with no trips, for a kernel that is run on a problem which does not roam."""
     nowhere, table = _arcs([]), np.zeros((0, 0))
-    trips, barred = np.zeros(0, dtype=TRIP_RECORD), np.zeros((0, 0), dtype=np.uint64)
-    return Atlas(*nowhere, *nowhere, table, trips, table, barred, np.zeros((0, 0, 0)), *receiver_arrays([]))
+    route_sets, barred = np.zeros(0, dtype=ROUTE_SET_RECORD), np.zeros((0, 0), dtype=np.uint64)
+    return Atlas(
+        *nowhere, *nowhere, table, route_sets, table, barred, np.zeros((0, 0, 0)), *receiver_arrays([])
+    )
 
 
-def relative_lengths(roads: Roads) -> np.ndarray:
+def relative_lengths(graph: RoutingGraph) -> np.ndarray:
     """Each link's length over the mean, and never nothing."""
-    lengths = np.array(roads.lengths, dtype=np.float64)
+    lengths = np.array(graph.lengths, dtype=np.float64)
     return lengths / lengths.mean() + 1e-3
 
 
-def _by_origin(trip: Trip) -> tuple[object, ...]:
+def _by_origin(route_set: RouteSet) -> tuple[object, ...]:
     """Trips that differ only in their target come together, so that one search can serve them all."""
-    return trip.source, trip.limits, sorted(trip.barred), trip.receiver or (), trip.target
+    return (
+        route_set.source,
+        route_set.limits,
+        sorted(route_set.barred),
+        route_set.receiver or (),
+        route_set.target,
+    )
 
 
 def _arcs(around: Sequence[Sequence[tuple[int, int]]]) -> tuple[np.ndarray, np.ndarray]:
@@ -158,28 +172,35 @@ def measure_distances(
 
 
 @inner
-def is_barred(atlas: Atlas, trip: int, link: int) -> bool:
-    return atlas.barred[atlas.trips[trip].bars, link >> 6] >> np.uint64(link & 63) & np.uint64(1) != 0
+def is_barred(atlas: Atlas, route_set: int, link: int) -> bool:
+    return (
+        atlas.barred[atlas.route_sets[route_set].bars, link >> 6] >> np.uint64(link & 63) & np.uint64(1) != 0
+    )
 
 
 @inner
-def extend_sums(atlas: Atlas, trip: int, row: int, arc: int, before: np.ndarray, after: np.ndarray) -> bool:
+def extend_sums(
+    atlas: Atlas, route_set: int, row: int, arc: int, before: np.ndarray, after: np.ndarray
+) -> bool:
     """Add an arc to a route's sums. False if it can then no longer reach the target of `row` as allowed."""
     for kind in range(atlas.sums.shape[1]):
-        if atlas.trips[trip].limited >> kind & 1:
+        if atlas.route_sets[route_set].limited >> kind & 1:
             after[kind] = before[kind] + atlas.sums[atlas.arcs[arc].link, kind]
-            if after[kind] + atlas.still_to_go[kind, row, atlas.arcs[arc].site] > atlas.limits[trip, kind]:
+            if (
+                after[kind] + atlas.still_to_go[kind, row, atlas.arcs[arc].site]
+                > atlas.limits[route_set, kind]
+            ):
                 return False
-    receiver = atlas.trips[trip].receiver
+    receiver = atlas.route_sets[route_set].receiver
     return receiver < 0 or accepts(
         atlas.receivers[receiver], atlas.penalties, after, atlas.still_to_go[:, row, atlas.arcs[arc].site]
     )
 
 
 @inner
-def has_more(atlas: Atlas, trip: int, sums: np.ndarray, others: np.ndarray) -> bool:
+def has_more(atlas: Atlas, route_set: int, sums: np.ndarray, others: np.ndarray) -> bool:
     """Whether one route has more than another of some sum that the trip limits."""
     for kind in range(atlas.sums.shape[1]):
-        if atlas.trips[trip].limited >> kind & 1 and sums[kind] > others[kind]:
+        if atlas.route_sets[route_set].limited >> kind & 1 and sums[kind] > others[kind]:
             return True
     return False

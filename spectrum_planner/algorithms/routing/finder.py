@@ -44,15 +44,17 @@ class Labels(NamedTuple):
 class Finder:
     def __init__(self, charted: Charted, budget: Budget) -> None:
         self._atlas, self._sites, self._budget = charted.atlas, charted.sites, budget
-        trips, limits = charted.atlas.trips, charted.atlas.limits
-        differs = (trips["source"][1:] != trips["source"][:-1]) | (trips["bars"][1:] != trips["bars"][:-1])
-        differs |= trips["receiver"][1:] != trips["receiver"][:-1]
+        route_sets, limits = charted.atlas.route_sets, charted.atlas.limits
+        differs = (route_sets["source"][1:] != route_sets["source"][:-1]) | (
+            route_sets["bars"][1:] != route_sets["bars"][:-1]
+        )
+        differs |= route_sets["receiver"][1:] != route_sets["receiver"][:-1]
         differs |= (limits[1:] != limits[:-1]).any(axis=1)
-        self._groups = np.unique(np.concatenate(([0], np.flatnonzero(differs) + 1, [len(trips)])))
+        self._groups = np.unique(np.concatenate(([0], np.flatnonzero(differs) + 1, [len(route_sets)])))
 
     def cheapest(self, tolls: Tolls, under: np.ndarray) -> Found:
         """A trip's route is wanted if it costs `under` this. Link prices must be above 0."""
-        atlas, trips = self._atlas, len(under)
+        atlas, route_sets = self._atlas, len(under)
         room = _LABELS_A_SITE * self._sites + len(atlas.arcs)
         labels = Labels(
             np.zeros(room, dtype=LABEL_RECORD),
@@ -63,8 +65,8 @@ class Finder:
             np.zeros(self._sites),
             new_heap(room),
         )
-        links = np.zeros(min(self._sites, 40) * trips + self._sites, dtype=np.uint16)
-        found = Found(np.zeros(trips), np.zeros(trips, dtype=np.int64), links)
+        links = np.zeros(min(self._sites, 40) * route_sets + self._sites, dtype=np.uint16)
+        found = Found(np.zeros(route_sets), np.zeros(route_sets, dtype=np.int64), links)
         call(find_routes, (atlas, tolls, labels, self._groups, under, found), self._budget)
         return found._replace(links=links[: offsets(found.hops)[-1]])
 
@@ -77,23 +79,23 @@ def find_routes(
     for group in range(len(groups) - 1):
         first, end = groups[group], groups[group + 1]
         labels.wanted[:] = 0
-        for trip in range(first, end):
-            labels.wanted[atlas.trips[trip].target] = under[trip]
-        reached = settle(atlas, tolls, labels, first, atlas.trips[first].row if end == first + 1 else 0)
-        for trip in range(first, end):
-            label = labels.first_kept[atlas.trips[trip].target]
-            found.costs[trip] = labels.records[label].cost if label >= 0 else reached
-            if label >= 0 and found.costs[trip] < under[trip]:
-                found.hops[trip] = write_route(labels.records, label, found.links[written:])
-                written += found.hops[trip]
+        for route_set in range(first, end):
+            labels.wanted[atlas.route_sets[route_set].target] = under[route_set]
+        reached = settle(atlas, tolls, labels, first, atlas.route_sets[first].row if end == first + 1 else 0)
+        for route_set in range(first, end):
+            label = labels.first_kept[atlas.route_sets[route_set].target]
+            found.costs[route_set] = labels.records[label].cost if label >= 0 else reached
+            if label >= 0 and found.costs[route_set] < under[route_set]:
+                found.hops[route_set] = write_route(labels.records, label, found.links[written:])
+                written += found.hops[route_set]
 
 
 @inner
-def settle(atlas: Atlas, tolls: Tolls, labels: Labels, trip: int, row: int) -> float:
+def settle(atlas: Atlas, tolls: Tolls, labels: Labels, route_set: int, row: int) -> float:
     """Keep labels from the cheapest up, and return a cost below which no site is left to reach."""
     labels.last_kept[:] = -1
     labels.first_kept[:] = -1
-    labels.records[0].site = atlas.trips[trip].source
+    labels.records[0].site = atlas.route_sets[route_set].source
     count, size, dearest = 1, push(labels.heap, 0, 0.0, 0), highest(labels.wanted)
     while size:
         cost, label = labels.heap[0].key, labels.heap[0].item
@@ -101,7 +103,7 @@ def settle(atlas: Atlas, tolls: Tolls, labels: Labels, trip: int, row: int) -> f
         if cost >= dearest or count + atlas.first_arc[site + 1] - atlas.first_arc[site] > len(labels.records):
             return cost
         size = drop_first(labels.heap, size)
-        if is_beaten(atlas, tolls, labels, trip, label):
+        if is_beaten(atlas, tolls, labels, route_set, label):
             continue
         labels.records[label].rival, labels.last_kept[site] = labels.last_kept[site], label
         if labels.first_kept[site] < 0:
@@ -111,11 +113,11 @@ def settle(atlas: Atlas, tolls: Tolls, labels: Labels, trip: int, row: int) -> f
                 dearest = highest(labels.wanted)
         for arc in range(atlas.first_arc[site], atlas.first_arc[site + 1]):
             link = atlas.arcs[arc].link
-            if (label and link == labels.records[label].link) or is_barred(atlas, trip, link):
+            if (label and link == labels.records[label].link) or is_barred(atlas, route_set, link):
                 continue
-            if extend_sums(atlas, trip, row, arc, labels.sums[label], labels.sums[count]):
+            if extend_sums(atlas, route_set, row, arc, labels.sums[label], labels.sums[count]):
                 extend_label(atlas, tolls, labels, label, arc, count)
-                if not is_beaten(atlas, tolls, labels, trip, count):
+                if not is_beaten(atlas, tolls, labels, route_set, count):
                     size = push(labels.heap, size, labels.records[count].cost, count)
                     count += 1
     return np.inf
@@ -140,12 +142,12 @@ def extend_label(atlas: Atlas, tolls: Tolls, labels: Labels, label: int, arc: in
 
 
 @inner
-def is_beaten(atlas: Atlas, tolls: Tolls, labels: Labels, trip: int, label: int) -> bool:
+def is_beaten(atlas: Atlas, tolls: Tolls, labels: Labels, route_set: int, label: int) -> bool:
     """Whether a kept label is no dearer, even if it pays once more than this one for each cut where it can."""
     rival = labels.last_kept[labels.records[label].site]
     while rival >= 0:
         lead = labels.records[label].cost - labels.records[rival].cost
-        if has_more(atlas, trip, labels.sums[rival], labels.sums[label]):
+        if has_more(atlas, route_set, labels.sums[rival], labels.sums[label]):
             lead = -1.0
         for word in range(labels.odd.shape[1]):
             lead -= price_of_cuts(tolls, word, labels.odd[rival, word] & ~labels.odd[label, word], lead)

@@ -18,7 +18,7 @@ from spectrum_planner.problem.problem import Problem
 
 _LABELS_A_SITE = 100
 _QUESTION = np.dtype(
-    [("dearest", np.float64), ("trip", np.int64), ("step", np.int64), ("width", np.int64)], align=True
+    [("dearest", np.float64), ("route_set", np.int64), ("step", np.int64), ("width", np.int64)], align=True
 )
 
 
@@ -38,7 +38,7 @@ class Openings:
         self._problem, self._budget, self._charted = problem, budget, Charted(problem, budget)
         self._reserved, lengths = (
             reserved_words(problem),
-            np.array(self._charted.roads.lengths, dtype=np.float64),
+            np.array(self._charted.graph.lengths, dtype=np.float64),
         )
         ahead, labels = self._charted.distances(lengths), _LABELS_A_SITE * self._charted.sites
         self._scout = new_scout(self._charted.atlas, lengths, ahead, self._reserved.shape[1], labels)
@@ -76,10 +76,12 @@ class Openings:
     def _ways(self, request: int, allocation: Allocation) -> list[Option]:
         if request in allocation:
             option = self._problem.option(request, allocation[request])
-            return [option] if option.trip and option.route != self._problem.routes[request][0] else []
+            return [option] if option.route_set and option.route != self._problem.routes[request][0] else []
         return list(
             {
-                each.number: each for each in self._problem.options[request] if each.trip and each.is_plain
+                each.number: each
+                for each in self._problem.options[request]
+                if each.route_set and each.is_plain
             }.values()
         )
 
@@ -89,7 +91,7 @@ class Openings:
         problem, asked, routes, masks = self._problem, [], [], []
         for request, option in ways:
             given = allocation.get(request)
-            dearest = self._charted.roads.length(option.route) - 0.5 if given else np.inf
+            dearest = self._charted.graph.length(option.route) - 0.5 if given else np.inf
             asked.append(
                 (
                     dearest,
@@ -132,7 +134,7 @@ def next_opening(
             scout,
             busy,
             (questions.closed[at], questions.off_grid[at]),
-            asked.trip,
+            asked.route_set,
             need,
             asked.dearest,
         )

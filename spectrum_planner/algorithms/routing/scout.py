@@ -58,13 +58,13 @@ def new_scout(atlas: Atlas, costs: np.ndarray, ahead: np.ndarray, words: int, la
 
 @inner
 def scout_route(
-    atlas: Atlas, scout: Scout, busy: np.ndarray, closed: Closed, trip: int, need: Need, dearest: float
+    atlas: Atlas, scout: Scout, busy: np.ndarray, closed: Closed, route_set: int, need: Need, dearest: float
 ) -> int:
     """The label of the cheapest route that costs under `dearest` and has room, or 0 if there is none.
 
     It is −1 if the labels ran out.
     """
-    ends, ahead = atlas.trips[trip], scout.ahead[atlas.trips[trip].row]
+    ends, ahead = atlas.route_sets[route_set], scout.ahead[atlas.route_sets[route_set].row]
     piece = need[1] + (need[2] if need[3] == 1 else need[0])
     if ahead[ends.source] >= dearest or not start_from_target(atlas, scout, busy, closed, ends.target, piece):
         return 0
@@ -74,7 +74,7 @@ def scout_route(
     while size:
         label = scout.heap[0].item
         record, size = scout.records[label], drop_first(scout.heap, size)
-        if not is_new(atlas, scout, trip, label, need[3] == 1):
+        if not is_new(atlas, scout, route_set, label, need[3] == 1):
             continue
         if record.site == ends.target:
             return label
@@ -87,8 +87,8 @@ def scout_route(
             if (
                 link != record.link
                 and new.cost + ahead[site] < dearest
-                and not (is_barred(atlas, trip, link) or scout.blocked[link])
-                and extend_sums(atlas, trip, ends.row, arc, scout.sums[label], scout.sums[count])
+                and not (is_barred(atlas, route_set, link) or scout.blocked[link])
+                and extend_sums(atlas, route_set, ends.row, arc, scout.sums[label], scout.sums[count])
                 and narrow(scout.starts[label], busy[link], piece, scout.starts[count])
                 and (need[3] == 1 or holds_enough(scout, scout.starts[count], need))
             ):
@@ -143,14 +143,14 @@ def narrow(before: np.ndarray, busy: np.ndarray, piece: int, after: np.ndarray) 
 
 
 @inner
-def is_new(atlas: Atlas, scout: Scout, trip: int, label: int, one_block: bool) -> bool:
+def is_new(atlas: Atlas, scout: Scout, route_set: int, label: int, one_block: bool) -> bool:
     """Whether a label offers anything that the earlier ones at its site do not.
 
     One block needs only one start, so each start is judged by itself. Several blocks need theirs together.
     """
     starts, rival = scout.starts[label], scout.last_kept[scout.records[label].site]
     while rival >= 0:
-        if not has_more(atlas, trip, scout.sums[rival], scout.sums[label]):
+        if not has_more(atlas, route_set, scout.sums[rival], scout.sums[label]):
             left = np.uint64(0)
             for word in range(len(starts)):
                 own = starts[word] & ~scout.starts[rival, word]

@@ -60,7 +60,7 @@ class Annealer:
         self._arrays = arrays = option_arrays(problem)
         prices = self._teams.prices(prices, arrays)
         self._catalog = catalog = build_catalog(
-            self._teams, arrays, prices, charted.trip_of if charted else None, start
+            self._teams, arrays, prices, charted.route_set_of if charted else None, start
         )
         self._reserved = reserved_words(problem)
         tolls, words = prices.tolls if prices else None, self._reserved.shape[1]

@@ -21,10 +21,10 @@ def build_catalog(
     teams: Teams,
     arrays: OptionArrays,
     prices: Relaxation | None,
-    trips: np.ndarray | None,
+    route_sets: np.ndarray | None,
     start: Allocation,
 ) -> Catalog:
-    """For the split problem. `trips` has each option's trip, if it roams. The spares can hold `start`'s routes."""
+    """For the split problem. `route_sets` has each option's trip, if it roams. The spares can hold `start`'s routes."""
     problem, lead = teams.problem, np.array(teams.lead, dtype=np.int64)
     settings, follows = _settings(problem), lead[arrays.request] != arrays.request
     if problem.homes:
@@ -34,9 +34,9 @@ def build_catalog(
         options[name] = getattr(arrays, name)
     options["first_link"], options["end_link"] = arrays.first_link[:-1], arrays.first_link[1:]
     options["rate"], options["required"] = arrays.unit / arrays.step, arrays.required[arrays.request]
-    options["number"], options["trip"] = (
+    options["number"], options["route_set"] = (
         [each.number for _, each in problem.every_option()],
-        -1 if trips is None else trips,
+        -1 if route_sets is None else route_sets,
     )
     options["anchored"] = [bool(each.anchor) for _, each in problem.every_option()]
     is_live = options["anchored"] | arrays.moves
@@ -65,7 +65,7 @@ def build_catalog(
     links, spare_links = arrays.links, np.zeros(len(problem.options), dtype=np.int64)
     if problem.router:
         np.maximum.at(
-            spare_links, arrays.request, np.minimum(2 * arrays.hops + 12, len(problem.router.roads.leaving))
+            spare_links, arrays.request, np.minimum(2 * arrays.hops + 12, len(problem.router.graph.leaving))
         )
         for request, given in start.items():
             spare_links[request] = max(spare_links[request], len(given.route or ()))
@@ -92,7 +92,7 @@ def build_catalog(
         is_line=problem.is_line,
         lead=lead,
         ties=teams.ties(),
-        roams=trips is not None or None,
+        roams=route_sets is not None or None,
         live=bool(problem.homes) or None,
         coupled=teams.are_tied or None,
         tuning=settings._replace(

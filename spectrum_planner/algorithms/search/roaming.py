@@ -21,7 +21,7 @@ def equip(
     costs, ahead = np.zeros(0), np.zeros((0, 0))
     if charted:
         costs = (link_shares(tolls) if link_price else 1) + 1e-3 * (link_price or 1) * relative_lengths(
-            charted.roads
+            charted.graph
         )
         ahead = charted.distances(costs)
     return [(atlas, new_scout(atlas, costs, ahead, words, int(tuning.roam_labels)), tolls) for _ in range(2)]

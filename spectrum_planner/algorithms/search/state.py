@@ -44,7 +44,7 @@ OPTION_RECORD = np.dtype(
         ("closed", np.int32),  # Its rows of the catalog's `closed`.
         ("off_grid", np.int32),
         ("number", np.int32),
-        ("trip", np.int32),  # In the atlas, or −1 if the route is fixed.
+        ("route_set", np.int32),  # In the atlas, or −1 if the route is fixed.
         ("next", np.int32),  # The option of its request's next lightpath, or −1.
         ("protecting", np.int32),  # How many of its last links are those of optical protection.
         ("further_cost", np.float64),  # Of its further lightpaths, for each slot of this one.

@@ -15,7 +15,7 @@ from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.live import around_live
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.routing.route_set import Roads
+from spectrum_planner.routing.route_set import RoutingGraph
 
 _OWN_ROUTES = ("first-fit", "fair-hub")  # Their routes are part of what they are.
 _GRACE_SECONDS = 60
@@ -35,12 +35,12 @@ def without_detours(outcome: Outcome, task: Task) -> Outcome:
         problem = _at_least_widths(problem.narrowed(problem.top(allocation)))
     # The pass runs even when the time is up, but it does not wait for the compiler after Ctrl-C.
     budget = replace(task.budget, deadline=task.budget.clock.now() + _GRACE_SECONDS)
-    roads = Roads(scenario.network, scenario.optics)
+    graph = RoutingGraph(scenario.network, scenario.optics)
     with suppress(NotCompiled):
         if has_detours:
-            allocation = around_live(problem, allocation, partial(shortened, roads=roads, budget=budget))
+            allocation = around_live(problem, allocation, partial(shortened, graph=graph, budget=budget))
     if problem.is_coupled:
-        problem, allocation = simplified(problem, allocation, roads, budget)
+        problem, allocation = simplified(problem, allocation, graph, budget)
         return replace(outcome, problem=problem, allocation=allocation)
     if allocation == outcome.allocation:
         return outcome

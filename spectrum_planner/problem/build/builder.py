@@ -156,7 +156,7 @@ def _live_offer(shop: Workshop, request: Request, routes: Sequence[Route], roams
     ways = list(shop.lighting.ways(request, routes, roams)) if lit.may_move else []
     # It may always be retuned on its own route, even if that is no candidate.
     ways += [Way(own)] * (
-        lit.may_move and all(not way.trip and way.lightpath.route != own.route for way in ways)
+        lit.may_move and all(not way.route_set and way.lightpath.route != own.route for way in ways)
     )
     options = [option for way in (*ways, Way(own)) if (option := shop.tariff.option(request, *way, width))]
     lift = max(0, -options[-1].cap)  # It has one mode, so at a loss all its options have one width.

@@ -11,7 +11,7 @@ from spectrum_planner.model.rows import Mode, Request
 from spectrum_planner.problem.option import Lightpath
 from spectrum_planner.routing.allowed import AllowedRoutes
 from spectrum_planner.routing.receiver import FIRST_IMPAIRMENT, Receiver, receiver_of
-from spectrum_planner.routing.route_set import KM, Route, Trip
+from spectrum_planner.routing.route_set import KM, Route, RouteSet
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import amount, quoted
 
@@ -20,12 +20,12 @@ class Way(NamedTuple):
     """A lightpath that works, and the trip for which it stands if its request may roam."""
 
     lightpath: Lightpath
-    trip: Trip | None = None
+    route_set: RouteSet | None = None
 
 
 class Lighting:
     def __init__(self, scenario: Scenario, allowed: AllowedRoutes) -> None:
-        self._scenario, self._allowed, self._roads = scenario, allowed, allowed.router.roads
+        self._scenario, self._allowed, self._graph = scenario, allowed, allowed.router.graph
         self.narrowed = cache(self._narrow)
         # For each mode, a bit for each slot that it may use.
         self.open_slots = [
@@ -45,19 +45,19 @@ class Lighting:
         is_fixed = (
             not roams or request.links or (request.route and len(self._allowed.shortest(request, 2)) == 1)
         )
-        trip = None if is_fixed else self._allowed.trip(request)
+        route_set = None if is_fixed else self._allowed.route_set(request)
         for route in routes:
             if request.max_gbps is None:
-                yield Way(Lightpath(route), trip)
+                yield Way(Lightpath(route), route_set)
             else:
-                yield from self._in_modes(request, route, trip)
+                yield from self._in_modes(request, route, route_set)
 
     def quality(self, lightpath: Lightpath, ends: tuple[int, int]) -> tuple[float | None, float | None]:
         """A lightpath's GSNR and its margin, as far as the scenario has the figures."""
         optics = self._scenario.optics
         if not optics.signals:
             return None, None
-        sums = self._roads.sums_along(lightpath.route)
+        sums = self._graph.sums_along(lightpath.route)
         if lightpath.mode is not None and (receiver := self._receiver(lightpath.mode, ends)):
             return round(receiver.gsnr_db(sums), 2), max(0.0, round(receiver.margin_db(sums), 2))
         if optics.signals[-1].baud_ghz:
@@ -66,7 +66,7 @@ class Lighting:
 
     def shortfall(self, request: Request) -> str:
         """By how much the most hopeful mode fails on the request's shortest route, in words."""
-        sums = self._roads.sums_along(self._allowed.shortest(request, 1)[0])
+        sums = self._graph.sums_along(self._allowed.shortest(request, 1)[0])
         failures = [self._failure(number, self._ends(request), sums) for number in self.usable(request)]
         return min(failures, default=(0, ""))[1]
 
@@ -92,22 +92,22 @@ class Lighting:
             else f"{max(short, 0.01):.2f} dB short for {name}",
         )
 
-    def _in_modes(self, request: Request, route: Route, trip: Trip | None) -> list[Way]:
-        sums, modes = self._roads.sums_along(route), self._scenario.modes
-        kept: list[tuple[int, Trip, Route]] = []
+    def _in_modes(self, request: Request, route: Route, route_set: RouteSet | None) -> list[Way]:
+        sums, modes = self._graph.sums_along(route), self._scenario.modes
+        kept: list[tuple[int, RouteSet, Route]] = []
         for number in self.usable(request):
-            own = self.narrowed(trip or Trip(*self._ends(request), self._roads.no_limits), number)
+            own = self.narrowed(route_set or RouteSet(*self._ends(request), self._graph.no_limits), number)
             if any(
-                self.beats(request, other, number) and (trip is None or its.covers(own))
+                self.beats(request, other, number) and (route_set is None or its.covers(own))
                 for other, its, _ in kept
             ):
                 continue
             if own.allows(sums):
                 kept.append((number, own, route))
-            elif trip and modes[number].name in self._scenario.optics.modes:
+            elif route_set and modes[number].name in self._scenario.optics.modes:
                 kept += [(number, own, longer) for longer in self._allowed.router.shortest(own, 1)]
         kept.sort(key=lambda each: modes[each[0]].slots / modes[each[0]].gbps)
-        return [Way(Lightpath(lit, number), trip and own) for number, own, lit in kept]
+        return [Way(Lightpath(lit, number), route_set and own) for number, own, lit in kept]
 
     def beats(self, request: Request, narrower: int, number: int) -> bool:
         """Whether a mode is of no use where a narrower one reaches, since that carries as much and costs no more."""
@@ -127,8 +127,8 @@ class Lighting:
             kept += [number] * (not any(self.beats(request, other, number) for other in kept))
         return kept
 
-    def leg_trip(self, source: int, target: int, mode: int) -> Trip:
-        return self.narrowed(Trip(source, target, self._roads.no_limits), mode)
+    def segment_routes(self, source: int, target: int, mode: int) -> RouteSet:
+        return self.narrowed(RouteSet(source, target, self._graph.no_limits), mode)
 
     def usable(self, request: Request) -> list[int]:
         """The modes that a request may use, the narrowest first."""
@@ -137,14 +137,14 @@ class Lighting:
             each for each in self._narrowest_first if not request.modes or modes[each].name in request.modes
         ]
 
-    def _narrow(self, trip: Trip, number: int) -> Trip:
+    def _narrow(self, route_set: RouteSet, number: int) -> RouteSet:
         """The part of a trip that a mode can light."""
-        trip = trip.limited(KM, self._scenario.modes[number].reach_km)
-        if receiver := self._receiver(number, (trip.source, trip.target)):
+        route_set = route_set.limited(KM, self._scenario.modes[number].reach_km)
+        if receiver := self._receiver(number, (route_set.source, route_set.target)):
             for kind, most in receiver.limits().items():
-                trip = trip.limited(kind, most)
-            return trip._replace(receiver=receiver if receiver.ties_sums else None)
-        return trip
+                route_set = route_set.limited(kind, most)
+            return route_set._replace(receiver=receiver if receiver.ties_sums else None)
+        return route_set
 
     def _receiver(self, number: int, ends: tuple[int, int]) -> Receiver | None:
         mode, optics = self._scenario.modes[number], self._scenario.optics

@@ -24,7 +24,7 @@ from spectrum_planner.routing.disjoint_pairs import (
     search_pair,
     without,
 )
-from spectrum_planner.routing.route_set import Route, Trip
+from spectrum_planner.routing.route_set import Route, RouteSet
 from spectrum_planner.routing.shared_risks import Apart, Hazard, Hazards
 from spectrum_planner.scenario.scenario import Scenario
 
@@ -54,8 +54,8 @@ class Workshop:
     @cached_property
     def by_length(self) -> Paths:
         """Costs so small that any fee outweighs them."""
-        lengths = self.router.roads.lengths
-        return Paths(self.router.roads, [each / (1e5 * sum(lengths)) for each in lengths])
+        lengths = self.router.graph.lengths
+        return Paths(self.router.graph, [each / (1e5 * sum(lengths)) for each in lengths])
 
     def may_regenerate(self, request: Request) -> bool:
         return bool(self.hubs and request.max_gbps) and request.protection != OPTICAL
@@ -78,17 +78,19 @@ class Ways:
         """With `candidates`, the working route is one of them, or of the shortest pair, or of the cheapest chain."""
         self._shop, self._request, self._candidates = shop, request, candidates
         self._apart, self._unpinned = shop.apart(request, request), replace(request, route=None, links=None)
-        self._trips = tuple(map(shop.allowed.trip, [request, self._unpinned][: 1 + request.is_protected]))
+        self._route_sets = tuple(
+            map(shop.allowed.route_set, [request, self._unpinned][: 1 + request.is_protected])
+        )
         self._modes = shop.lighting.usable(request) if request.max_gbps else []
         self._rates = shop.tariff.rates(request, self._modes) if shop.may_regenerate(request) else ()
         # Which of two routes works matters only if something else depends on it.
-        self._ordered = bool(request.diverse) or self._trips[0] != self._trips[-1]
+        self._ordered = bool(request.diverse) or self._route_sets[0] != self._route_sets[-1]
 
     @cached_property
     def bottleneck(self) -> Hazard | None:
         """What both routes of a protected request would need."""
         return needed_by_both(
-            self._shop.router, self._shop.hazards, (self._trips[0], self._trips[1]), self._apart
+            self._shop.router, self._shop.hazards, (self._route_sets[0], self._route_sets[1]), self._apart
         )
 
     @cached_property
@@ -96,11 +98,11 @@ class Ways:
         flow = self._cheapest_pair(self._shop.by_length)
         if flow is None or self._allows(flow):
             return Searched(flow)
-        trips = self._trips[0], self._trips[1]
-        quick = search_pair(self._shop.router, self._shop.hazards, trips, self._apart, 2)
+        route_sets = self._route_sets[0], self._route_sets[1]
+        quick = search_pair(self._shop.router, self._shop.hazards, route_sets, self._apart, 2)
         if quick.settled or self.bottleneck:
             return Searched(quick.pair)
-        return search_pair(self._shop.router, self._shop.hazards, trips, self._apart, _TRIES)
+        return search_pair(self._shop.router, self._shop.hazards, route_sets, self._apart, _TRIES)
 
     def every(self, most_routes: int, most: int) -> list[Option] | None:
         """All its options, or None if it has too many routes or options."""
@@ -138,7 +140,7 @@ class Ways:
         if count < _FEWEST_TRIED:
             return []
         shop, paths = self._shop, self._shop.by_length
-        chains = (shop.chains.route(self._trips[0], [span], paths) for span in self._rates[-1].spans)
+        chains = (shop.chains.route(self._route_sets[0], [span], paths) for span in self._rates[-1].spans)
         routes = (*filter(None, chains), *shop.allowed.shortest(self._request, count))
         return self._distinct(each for route in routes for each in self._with_partner(route, paths))
 
@@ -158,7 +160,14 @@ class Ways:
         if not pairs and not rates:
             return None
         return Quest(
-            self._trips, self._apart, pairs, rates, shop.hubs, shop.lighting.leg_trip, self.at, self.merged
+            self._route_sets,
+            self._apart,
+            pairs,
+            rates,
+            shop.hubs,
+            shop.lighting.segment_routes,
+            self.at,
+            self.merged,
         )
 
     def why_none(self) -> str:
@@ -180,7 +189,7 @@ class Ways:
         ]
         whole = [tuple(Piece(each.route, by_mode[each.mode or 0]) for each in own) for own in roles if own]
         for role, chain in enumerate(whole):
-            source = self._trips[0].source
+            source = self._route_sets[0].source
             for at, (one, other) in enumerate(pairwise(chain)):
                 route = (*one.route, *other.route)
                 for span in rate.spans:
@@ -198,7 +207,7 @@ class Ways:
             return {None: self.shortest_pair} if request.is_protected and not self._modes else {}
         found: dict[int | None, Searched] = {}
         for mode in self._modes:
-            one, other = (shop.lighting.narrowed(trip, mode) for trip in self._trips)
+            one, other = (shop.lighting.narrowed(route_set, mode) for route_set in self._route_sets)
             if (pair := self.shortest_pair.pair) and self._lights(pair, mode):
                 found[mode] = Searched(pair)
             elif self._outreaches(other):
@@ -207,40 +216,46 @@ class Ways:
                 found[mode] = search_pair(shop.router, shop.hazards, (one, other), self._apart, _TRIES_A_MODE)
         return found
 
-    def _outreaches(self, trip: Trip) -> bool:
+    def _outreaches(self, route_set: RouteSet) -> bool:
         """Whether even the shortest pair is longer than two routes of the trip can be."""
-        roads, (one, other) = self._shop.router.roads, self._cheapest_pair(self._shop.by_length) or ((), ())
-        return roads.sums_along((*one, *other))[roads.measure] > 2 * trip.limits[roads.measure] * (1 + 1e-6)
+        graph, (one, other) = self._shop.router.graph, self._cheapest_pair(self._shop.by_length) or ((), ())
+        return graph.sums_along((*one, *other))[graph.measure] > 2 * route_set.limits[graph.measure] * (
+            1 + 1e-6
+        )
 
     @cached_property
     def _listed_chain(self) -> Route | None:
-        return self._shop.chains.route(self._trips[0], self._rates[0].spans, self._shop.by_length)
+        return self._shop.chains.route(self._route_sets[0], self._rates[0].spans, self._shop.by_length)
 
     @cached_property
     def _is_hopeless(self) -> bool:
-        return self._shop.chains.is_hopeless(self._trips[0], [span.mode for span in self._rates[0].spans])
+        return self._shop.chains.is_hopeless(
+            self._route_sets[0], [span.mode for span in self._rates[0].spans]
+        )
 
     def _cheapest_pair(self, paths: Paths) -> Pair | None:
-        trip = self._trips[1]
-        return paths.pair(trip.source, trip.target, trip.barred, self._apart.by_node)
+        route_set = self._route_sets[1]
+        return paths.pair(route_set.source, route_set.target, route_set.barred, self._apart.by_node)
 
     def _allows(self, routes: Routes) -> bool:
-        sums, request = self._shop.router.roads.sums_along, self._request
+        sums, request = self._shop.router.graph.sums_along, self._request
         if request.route and routes[0] not in self._shop.allowed.shortest(request, _ROUTES_TRIED):
             return False
         return all(
-            trip.barred.isdisjoint(route) and trip.allows(sums(route))
-            for trip, route in zip(self._trips, routes)
+            route_set.barred.isdisjoint(route) and route_set.allows(sums(route))
+            for route_set, route in zip(self._route_sets, routes)
         ) and (len(routes) == 1 or not self._shop.hazards.shared(routes[0], routes[1], self._apart))
 
     def _lights(self, routes: Routes, mode: int) -> bool:
-        trip = self._trips[0]
-        return all(self._shop.chains.reaches(trip.source, trip.target, route, mode) for route in routes)
+        route_set = self._route_sets[0]
+        return all(
+            self._shop.chains.reaches(route_set.source, route_set.target, route, mode) for route in routes
+        )
 
     def _every_set(self, most: int) -> list[Routes] | None:
         lists = [
             self._shop.allowed.shortest(each, most + 1)
-            for each in [self._request, self._unpinned][: len(self._trips)]
+            for each in [self._request, self._unpinned][: len(self._route_sets)]
         ]
         if any(len(routes) > most for routes in lists):
             return None
@@ -253,7 +268,7 @@ class Ways:
             for other in lists[1][0 if self._ordered else at :]
             if barred.isdisjoint(other)
         ]
-        return sorted(pairs, key=lambda pair: sum(map(self._shop.router.roads.length, pair)))
+        return sorted(pairs, key=lambda pair: sum(map(self._shop.router.graph.length, pair)))
 
     @cached_property
     def _candidate_sets(self) -> list[Routes]:
@@ -265,20 +280,22 @@ class Ways:
         )
 
     def _promising(self, paths: Paths) -> list[Routes]:
-        trip = self._trips[0]
+        route_set = self._route_sets[0]
         sets: list[Routes] = []
         if self._request.is_protected and (pair := self._cheapest_pair(paths)):
             sets += [pair]
             if self._rates or not self._allows(pair):
                 sets += [each for route in pair for each in self._with_partner(route, paths)]
-        if self._rates and (route := self._shop.chains.route(trip, self._rates[-1].spans, paths)):
+        if self._rates and (route := self._shop.chains.route(route_set, self._rates[-1].spans, paths)):
             sets += self._with_partner(route, paths)
         if not sets or self._ordered:
-            sets += self._with_partner(paths.tree(trip.source, trip.barred).to(trip.target), paths)
+            sets += self._with_partner(
+                paths.tree(route_set.source, route_set.barred).to(route_set.target), paths
+            )
         return self._distinct(sets)
 
     def _distinct(self, sets: Iterable[Routes]) -> list[Routes]:
-        length = self._shop.router.roads.length
+        length = self._shop.router.graph.length
         turned = (
             each
             for routes in sets
@@ -289,16 +306,16 @@ class Ways:
     def _with_partner(self, route: Route, paths: Paths) -> list[Routes]:
         if not self._request.is_protected:
             return [(tuple(route),)]
-        trip = without(self._trips[1], self._shop.hazards.barred_by(route, self._apart))
-        partner = self._shop.chains.route(trip, self._rates[-1].spans, paths) if self._rates else None
-        partner = partner or paths.tree(trip.source, trip.barred).to(trip.target)
-        if partner and not trip.allows(self._shop.router.roads.sums_along(partner)):
-            partner = next(iter(self._shop.router.shortest(trip, 1)), ())
+        route_set = without(self._route_sets[1], self._shop.hazards.barred_by(route, self._apart))
+        partner = self._shop.chains.route(route_set, self._rates[-1].spans, paths) if self._rates else None
+        partner = partner or paths.tree(route_set.source, route_set.barred).to(route_set.target)
+        if partner and not route_set.allows(self._shop.router.graph.sums_along(partner)):
+            partner = next(iter(self._shop.router.shortest(route_set, 1)), ())
         return [(tuple(route), partner)] if partner else []
 
     def _every_on(self, routes: Routes) -> Iterator[Option]:
         yield from self._pairs_on(routes, roams=False)
-        source = self._trips[0].source
+        source = self._route_sets[0].source
         for rate in self._rates[::-1]:
             for chains in product(
                 *(islice(self._shop.chains.every(source, route, rate.spans), 5_000) for route in routes)
@@ -312,7 +329,7 @@ class Ways:
         options, chains = self._pairs_on(routes, roams), self._shop.chains
         for rate in _spread(self._rates):
             ways = product(
-                *(chains.cheapest(self._trips[0].source, route, rate.spans, paths) for route in routes)
+                *(chains.cheapest(self._route_sets[0].source, route, rate.spans, paths) for route in routes)
             )
             priced = sorted(
                 ways, key=lambda way: (sum(chains.price(each, paths) for each in way), sum(map(len, way)))
@@ -344,12 +361,14 @@ class Ways:
             return []
         if request.protection == OPTICAL:
             return [option._replace(lightpaths=(working, protection), links=(*routes[0], *routes[1]))]
-        one, other = (each if mode is None else shop.lighting.narrowed(each, mode) for each in self._trips)
+        one, other = (
+            each if mode is None else shop.lighting.narrowed(each, mode) for each in self._route_sets
+        )
         twin = option._replace(lightpaths=(protection,), links=routes[1], least=0, most=0, unit=0, cap=0)
         is_free = roams and not (request.route or request.links)
         return [
             option._replace(
-                trip=one if is_free else None, more=(twin._replace(trip=other if roams else None),)
+                route_set=one if is_free else None, more=(twin._replace(route_set=other if roams else None),)
             )
         ]
 

@@ -45,8 +45,10 @@ class Obstacles:
         shop = self._shop
         for other in others if request.diverse else ():
             if other.id != request.id and not set(request.diverse or ()).isdisjoint(other.diverse or ()):
-                trips = self.allowed.trip(request), self.allowed.trip(other)
-                if hazard := needed_by_both(shop.router, shop.hazards, trips, shop.apart(request, other)):
+                route_sets = self.allowed.route_set(request), self.allowed.route_set(other)
+                if hazard := needed_by_both(
+                    shop.router, shop.hazards, route_sets, shop.apart(request, other)
+                ):
                     return f"it and {quoted(other.id)} are diverse, and both need {hazard}"
         return ""
 
@@ -67,13 +69,13 @@ class Obstacles:
 
     def _no_common_band(self, request: Request) -> str:
         """Why no mode reaches over any route in a band that it and all those links support, if that is so."""
-        scenario, router, trip = self._scenario, self.allowed.router, self.allowed.trip(request)
+        scenario, router, route_set = self._scenario, self.allowed.router, self.allowed.route_set(request)
         has_band = has_mode = False
         for name, slots in scenario.spans:
             lacking = frozenset(
                 at for at, link in enumerate(scenario.links) if link.bands and name not in link.bands
             )
-            if router.shortest(within := without(trip, lacking), 1):
+            if router.shortest(within := without(route_set, lacking), 1):
                 modes = [
                     each
                     for each in self._lighting.usable(request)

@@ -15,7 +15,7 @@ from spectrum_planner.problem.build.modes import Lighting
 from spectrum_planner.problem.unlisted import Span
 from spectrum_planner.routing.disjoint_pairs import Paths
 from spectrum_planner.routing.k_shortest import Router
-from spectrum_planner.routing.route_set import Route, Trip
+from spectrum_planner.routing.route_set import Route, RouteSet
 
 
 class Piece(NamedTuple):
@@ -29,8 +29,8 @@ Chain = tuple[Piece, ...]
 class Chains:
     def __init__(self, router: Router, lighting: Lighting, hubs: Sequence[int], guard: int) -> None:
         self._router, self._lighting, self.hubs, self._guard = router, lighting, frozenset(hubs), guard
-        self._ends = router.roads.network.ends
-        self._sums = cache(router.roads.sums_along)
+        self._ends = router.graph.network.ends
+        self._sums = cache(router.graph.sums_along)
         self.reaches = cache(self._reaches)
 
     def sites(self, source: int, route: Route) -> list[int]:
@@ -67,39 +67,43 @@ class Chains:
                 best[end] = price, chain
         return found
 
-    def route(self, trip: Trip, spans: Sequence[Span], paths: Paths) -> Route | None:
+    def route(self, route_set: RouteSet, spans: Sequence[Span], paths: Paths) -> Route | None:
         """A loop-free route with a cheap chain. Each lightpath tries only its cheapest route, so it may miss one."""
-        frontier: list[tuple[float, int, int, tuple[int, ...]]] = [(0, 0, trip.source, ())]
-        stops = {*self.hubs, trip.target}
+        frontier: list[tuple[float, int, int, tuple[int, ...]]] = [(0, 0, route_set.source, ())]
+        stops = {*self.hubs, route_set.target}
         while frontier:
             so_far, count, site, route = heapq.heappop(frontier)
-            if site == trip.target:
+            if site == route_set.target:
                 return route
             if route and site not in stops:
                 continue
             stops.discard(site)
-            tree, passed = paths.tree(site, trip.barred), set(self.sites(trip.source, route)[:-1])
+            tree, passed = paths.tree(site, route_set.barred), set(self.sites(route_set.source, route)[:-1])
             for stop in stops:
                 if tree.costs[stop] < math.inf:
                     leg = tree.to(stop)
                     for price, _ in self._best_span(site, stop, leg, spans, paths):
-                        if passed.isdisjoint(its := self.sites(site, leg)) and trip.target not in its[:-1]:
+                        if (
+                            passed.isdisjoint(its := self.sites(site, leg))
+                            and route_set.target not in its[:-1]
+                        ):
                             heapq.heappush(frontier, (so_far + price, count + 1, stop, route + leg))
         return None
 
-    def is_hopeless(self, trip: Trip, modes: Sequence[int]) -> bool:
+    def is_hopeless(self, route_set: RouteSet, modes: Sequence[int]) -> bool:
         """Whether no chain exists, even if it could visit a site twice."""
-        waiting, left = [trip.source], {*self.hubs, trip.target} - {trip.source}
-        while waiting and trip.target in left:
+        waiting, left = [route_set.source], {*self.hubs, route_set.target} - {route_set.source}
+        while waiting and route_set.target in left:
             site = waiting.pop()
             for stop in list(left):
                 legs = (
-                    self._lighting.leg_trip(site, stop, mode)._replace(barred=trip.barred) for mode in modes
+                    self._lighting.segment_routes(site, stop, mode)._replace(barred=route_set.barred)
+                    for mode in modes
                 )
                 if any(self._router.shortest(leg, 1) for leg in legs):
                     left.remove(stop)
                     waiting.append(stop)
-        return trip.target in left
+        return route_set.target in left
 
     def _stops(self, sites: Sequence[int]) -> list[int]:
         return [at for at, site in enumerate(sites) if site in self.hubs or at in (0, len(sites) - 1)]
@@ -112,4 +116,4 @@ class Chains:
         return next(([each] for each in priced if self.reaches(source, target, route, each[1].mode)), [])
 
     def _reaches(self, source: int, target: int, route: Route, mode: int) -> bool:
-        return self._lighting.leg_trip(source, target, mode).allows(self._sums(route))
+        return self._lighting.segment_routes(source, target, mode).allows(self._sums(route))

@@ -10,7 +10,7 @@ from spectrum_planner.problem.build.masks import closed_mask, folding_of, off_gr
 from spectrum_planner.problem.build.modes import Lighting
 from spectrum_planner.problem.option import Lightpath, Option
 from spectrum_planner.problem.unlisted import Rate, Span
-from spectrum_planner.routing.route_set import Trip
+from spectrum_planner.routing.route_set import RouteSet
 from spectrum_planner.scenario.scenario import Scenario
 
 
@@ -29,7 +29,7 @@ class Tariff:
         self._unit = cache(lambda profit: as_fraction(profit) / self.worth * (not self._by_cost))
 
     def option(
-        self, request: Request, lightpath: Lightpath, trip: Trip | None = None, lit: int = 0
+        self, request: Request, lightpath: Lightpath, route_set: RouteSet | None = None, lit: int = 0
     ) -> Option | None:
         """The request on one lightpath, or None if no width fits the band. A live one is `lit` on so many slots.
 
@@ -49,7 +49,7 @@ class Tariff:
             most = least if carrier < fee else most - (most > least and cap - (most - 1) * carrier < fee)
             cap = min(cap, most * carrier) - most * fee
             carrier = carrier - fee if least < most else -(-cap // most)
-        return self._on(request, lightpath, trip, step, (least, most), carrier, cap)
+        return self._on(request, lightpath, route_set, step, (least, most), carrier, cap)
 
     def leg(self, request: Request, lightpath: Lightpath, slots: int) -> Option:
         """A lightpath of a fixed width, which earns nothing by itself."""
@@ -101,7 +101,7 @@ class Tariff:
         self,
         request: Request,
         lightpath: Lightpath,
-        trip: Trip | None,
+        route_set: RouteSet | None,
         step: int,
         carriers: tuple[int, int],
         unit: int,
@@ -123,7 +123,7 @@ class Tariff:
             step,
             unit,
             cap,
-            trip,
+            route_set,
             closed,
             off_grid,
         )

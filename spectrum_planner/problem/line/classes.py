@@ -43,7 +43,7 @@ def fixed_line(problem: Problem) -> Breach | None:
         return _where(
             problem,
             "a choice of route or mode",
-            lambda request, option: option.number > 0 or bool(option.trip),
+            lambda request, option: option.number > 0 or bool(option.route_set),
         )
     if not problem.is_line:
         return _where(problem, "routes that loop or branch", lambda _, option: len(option.links) > 1)

@@ -42,16 +42,16 @@ def test_the_finder_gives_the_cheapest_route_or_a_lower_limit(seed, labels, monk
         return prices[list(route)].sum() + cuts[:, list(route)].sum(axis=1) // 2 @ cut_prices
 
     found = Finder(charted, Budget()).cheapest(
-        tolls_of(prices, cuts, cut_prices), np.full(len(charted.atlas.trips), np.inf)
+        tolls_of(prices, cuts, cut_prices), np.full(len(charted.atlas.route_sets), np.inf)
     )
     routes = np.split(found.links, np.cumsum(found.hops))
-    for (request, option), trip in zip(problem.every_option(), charted.trip_of):
-        if trip >= 0:
-            allowed, route = every_route(scenario, request, option), tuple(routes[trip].tolist())
+    for (request, option), route_set in zip(problem.every_option(), charted.route_set_of):
+        if route_set >= 0:
+            allowed, route = every_route(scenario, request, option), tuple(routes[route_set].tolist())
             cheapest = min(map(cost, allowed))
-            assert found.costs[trip] <= cheapest + 1e-9 and (route or not labels)
+            assert found.costs[route_set] <= cheapest + 1e-9 and (route or not labels)
             assert not route or (
-                route in allowed and cost(route) == pytest.approx(cheapest) == found.costs[trip]
+                route in allowed and cost(route) == pytest.approx(cheapest) == found.costs[route_set]
             )
 
 
@@ -65,7 +65,7 @@ def test_the_scout_gives_the_shortest_route_with_room(seed, blocks):
     problem = build_problem(scenario, blocks).mapped(
         lambda _, each: each._replace(least=each.step * (1 + seed % 4))
     )
-    spectrum, roads = Spectrum(problem), problem.router.roads
+    spectrum, graph = Spectrum(problem), problem.router.graph
     for link in range(problem.link_count):
         spectrum.busy[link] |= sum(
             1 << slot for slot in range(problem.band) if rng.random() < 0.1 + problem.band / 300
@@ -79,7 +79,7 @@ def test_the_scout_gives_the_shortest_route_with_room(seed, blocks):
 
     found = dict(Openings(problem, Budget()).find(problem.active, {}, spectrum))
     for request in problem.active:
-        options = [each for each in problem.options[request] if each.trip]
+        options = [each for each in problem.options[request] if each.route_set]
         fitting = [
             [route for route in every_route(scenario, request, each) if has_room(each.rerouted(route))]
             for each in options
@@ -87,6 +87,6 @@ def test_the_scout_gives_the_shortest_route_with_room(seed, blocks):
         routes = next(filter(None, fitting), None)
         assert (request in found) == bool(routes)
         if routes:
-            assert found[request].route in routes and roads.length(found[request].route) == min(
-                map(roads.length, routes)
+            assert found[request].route in routes and graph.length(found[request].route) == min(
+                map(graph.length, routes)
             )

@@ -37,7 +37,7 @@ def test_random_moves_keep_the_board_true(blocks, slots, seed, roams, roaming):
     assert problem.roams == roams
     arrays, reserved, start = option_arrays(problem), reserved_words(problem), carry(problem, Budget())
     charted = Charted(problem, Budget()) if roams else None
-    catalog = build_catalog(Teams(problem), arrays, relaxed, charted and charted.trip_of, start)
+    catalog = build_catalog(Teams(problem), arrays, relaxed, charted and charted.route_set_of, start)
     if roams:  # The kernel with every feature is compiled already. The other cases try the plain one.
         catalog = catalog._replace(**dict.fromkeys(FEATURES, True))
     ways, _ = equip(

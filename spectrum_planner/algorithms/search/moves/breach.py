@@ -23,11 +23,15 @@ from spectrum_planner.algorithms.search.state import (
 
 @inner
 def least_breach(
-    catalog: Catalog, board: Board, roaming: Roaming, trip: int, first: int, end: int, dearest: float
+    catalog: Catalog, board: Board, roaming: Roaming, route_set: int, first: int, end: int, dearest: float
 ) -> int:
     """A* for the route whose links, and the requests in its way, cost least. Returns its label, or 0."""
     atlas, scout, _ = roaming
-    ends, ahead, width = atlas.trips[trip], scout.ahead[atlas.trips[trip].row], end - first
+    ends, ahead, width = (
+        atlas.route_sets[route_set],
+        scout.ahead[atlas.route_sets[route_set].row],
+        end - first,
+    )
     scout.last_kept[:] = -1
     scout.records[0].site, scout.records[0].link = ends.source, -1
     count, size = 1, push(scout.heap, 0, 0.0, 0)
@@ -51,8 +55,8 @@ def least_breach(
             cost += displaced(catalog, board, link, record.link, first, end)
             if (
                 cost + width * ahead[site] < dearest
-                and not is_barred(atlas, trip, link)
-                and extend_sums(atlas, trip, ends.row, arc, scout.sums[label], scout.sums[count])
+                and not is_barred(atlas, route_set, link)
+                and extend_sums(atlas, route_set, ends.row, arc, scout.sums[label], scout.sums[count])
             ):
                 new = scout.records[count]
                 new.cost, new.site, new.link, new.parent = cost, site, link, label

@@ -132,7 +132,7 @@ def insert(
             return
     roams = (
         end > first_option
-        and catalog.options[first_option].trip >= 0
+        and catalog.options[first_option].route_set >= 0
         and happens(board.random, catalog.tuning.roam)
     )
     note_rivals(catalog, board, request)

@@ -20,7 +20,7 @@ def roam(catalog: Catalog, board: Board, roaming: Roaming, option: int, earned: 
     """
     (atlas, scout, tolls), sizes, tuning = roaming, catalog.options[option], catalog.tuning
     least = sizes.least if catalog.max_blocks == 1 else sizes.step
-    if sizes.trip < 0 or (earned >= 0 and not sizes.rate):
+    if sizes.route_set < 0 or (earned >= 0 and not sizes.rate):
         return -1
     if earned >= 0:
         least = max(least, (int(earned / sizes.rate + 1e-9) // sizes.step + 1) * sizes.step)
@@ -30,7 +30,7 @@ def roam(catalog: Catalog, board: Board, roaming: Roaming, option: int, earned: 
         least += sizes.step * below(board.random, (wanted - least) // sizes.step + 1)
     if sizes.mirrors and catalog.max_blocks == 1 and below(board.random, 3):
         least = wanted
-    ends, is_tied = atlas.trips[sizes.trip], has_rivals(catalog, sizes.request)
+    ends, is_tied = atlas.route_sets[sizes.route_set], has_rivals(catalog, sizes.request)
     dearest = scout.ahead[ends.row, ends.source] * tuning.roam_detour + catalog.roam_allowance
     if sizes.mirrors or sizes.next >= 0:
         # Two disjoint routes may both be far from the cheapest, so each is measured against its listed one.
@@ -49,7 +49,7 @@ def roam(catalog: Catalog, board: Board, roaming: Roaming, option: int, earned: 
         scout,
         board.busy,
         (catalog.closed[sizes.closed], catalog.closed[sizes.off_grid]),
-        sizes.trip,
+        sizes.route_set,
         (sizes.step, catalog.guard, least, 1),
         dearest,
     )

@@ -43,7 +43,7 @@ def ruin(catalog: Catalog, board: Board, roaming: Roaming) -> int:
     if served and not beside and happens(board.random, tuning.lift_seed):
         take_off(catalog, board, seed)
     breached = (
-        catalog.options[option].trip >= 0
+        catalog.options[option].route_set >= 0
         and happens(board.random, tuning.breach)
         and breach(catalog, board, roaming, option)
     )
@@ -94,7 +94,7 @@ def breach(catalog: Catalog, board: Board, roaming: Roaming, option: int) -> boo
         while first and board.owner[link, first - 1] == board.owner[link, first]:
             first -= 1
         first = min(first, catalog.band - width)
-        label = least_breach(catalog, board, roaming, sizes.trip, first, first + width, best)
+        label = least_breach(catalog, board, roaming, sizes.route_set, first, first + width, best)
         if label:
             best, best_first, hops = records[label].cost, first, write_route(records, label, links)
     clear_window(catalog, board, links[:hops], best_first, width)

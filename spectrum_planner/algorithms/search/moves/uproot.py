@@ -67,7 +67,7 @@ def make_room(catalog: Catalog, board: Board, roaming: Roaming, option: int) -> 
         take_off(catalog, board, sizes.request)
     enlist(board, QUEUED, sizes.request)
     if (
-        sizes.trip >= 0
+        sizes.route_set >= 0
         and happens(board.random, tuning.room_by_breach)
         and breach(catalog, board, roaming, option)
     ):

@@ -112,7 +112,7 @@ def on_own_problem(task: Task, outcome: Outcome) -> Outcome:
     for request, given in outcome.allocation.items():
         (taken,) = outcome.problem.option(request, given).lightpaths
         options = (
-            each.rerouted(taken.route) if each.trip else each for each in task.problem.options[request]
+            each.rerouted(taken.route) if each.route_set else each for each in task.problem.options[request]
         )
         allocation[request] = next(each for each in options if each.lightpaths == (taken,)).placed(
             given.blocks

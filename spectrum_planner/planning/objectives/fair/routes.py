@@ -27,8 +27,8 @@ def on_fair_routes(problem: Problem, carried: Allocation, budget: Budget) -> Pro
         return as_listed(with_routes_of(problem, carried))
     routes: dict[int, list[Route]] = defaultdict(list)
     for request, option in problem.every_option():
-        if option.trip and len(problem.active) <= _MOST_SHORTEST:
-            routes[request] += problem.router.shortest(option.trip, _SHORTEST)
+        if option.route_set and len(problem.active) <= _MOST_SHORTEST:
+            routes[request] += problem.router.shortest(option.route_set, _SHORTEST)
     for request, given in carried.items():
         routes[request] += [given.route] if given.route else []
     demand = dict.fromkeys(problem.active, 1)
@@ -59,12 +59,12 @@ def _spread(problem: Problem, demand: dict[int, int], budget: Budget) -> Problem
 def _offered(problem: Problem, routes: dict[int, list[Route]]) -> Problem:
     """Offer each route in every mode that reaches over it."""
     assert problem.router is not None
-    sums = problem.router.roads.sums_along
+    sums = problem.router.graph.sums_along
     more = {
         (request, option.number): [
-            route for route in dict.fromkeys(routes[request]) if option.trip.allows(sums(route))
+            route for route in dict.fromkeys(routes[request]) if option.route_set.allows(sums(route))
         ]
         for request, option in problem.every_option()
-        if option.trip
+        if option.route_set
     }
     return as_listed(with_routes(problem, more))

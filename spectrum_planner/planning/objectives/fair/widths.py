@@ -102,7 +102,16 @@ def _dearest_first(problem: Problem, allocation: Allocation) -> Allocation:
     twins = defaultdict(list)
     for request in problem.active:
         shapes = tuple(
-            (each.number, each.links, each.least, each.most, each.step, each.closed, each.off_grid, each.trip)
+            (
+                each.number,
+                each.links,
+                each.least,
+                each.most,
+                each.step,
+                each.closed,
+                each.off_grid,
+                each.route_set,
+            )
             for each in problem.options[request]
         )
         twins[request in problem.required, shapes].append(request)
