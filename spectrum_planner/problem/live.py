@@ -53,7 +53,7 @@ def frozen(problem: Problem, allocation: Allocation) -> Problem:
         for link in problem.option(request, given).links:
             reserved[link] |= mask
     lit = {request: given for request, given in allocation.items() if request in problem.homes}
-    barred = {request: problem.barred_to(request, lit) for request in problem.rivals}
+    barred = {request: problem.barred_to(request, lit) for request in problem.disjoint_from}
     rest = replace(without_homes(problem), reserved=reserved)
     return (
         rest.mapped(lambda request, option: _clear_of(problem, option, barred.get(request)))

@@ -9,7 +9,7 @@ from spectrum_planner.problem.option import Allocation, Option, Placement
 from spectrum_planner.problem.unlisted import Quest
 from spectrum_planner.routing.k_shortest import Router
 from spectrum_planner.routing.route_set import Route
-from spectrum_planner.routing.shared_risks import Apart, Hazards
+from spectrum_planner.routing.shared_risks import Disjointness, SharedRisks
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +35,10 @@ class Problem:
     max_moves: int = 0
     channels: int = 0  # The last so many requests are movable reserved channels, which earn nothing.
     quests: Mapping[int, Quest] = field(default_factory=dict)  # If any, the problem roams.
-    rivals: Mapping[int, Mapping[int, Apart]] = field(default_factory=dict)  # In a diverse group with each.
-    hazards: Hazards | None = None  # Set if any routes must be disjoint.
+    disjoint_from: Mapping[int, Mapping[int, Disjointness]] = field(
+        default_factory=dict
+    )  # In a diverse group with each.
+    shared_risks: SharedRisks | None = None  # Set if any routes must be disjoint.
 
     @property
     def roams(self) -> bool:
@@ -100,16 +102,18 @@ class Problem:
     @cached_property
     def is_coupled(self) -> bool:
         """Whether some lightpath cannot be placed without regard to another's route or width."""
-        return bool(self.quests or self.rivals) or not all(
+        return bool(self.quests or self.disjoint_from) or not all(
             option.is_plain for _, option in self.every_option()
         )
 
     def barred_to(self, request: int, allocation: Allocation) -> frozenset[int]:
         """The links that a request's working route must avoid, for those of its diverse groups in this plan."""
         barred: frozenset[int] = frozenset()
-        for other, apart in self.rivals.get(request, {}).items():
-            if other in allocation and self.hazards:
-                barred |= self.hazards.barred_by(self.option(other, allocation[other]).end_to_end(), apart)
+        for other, disjointness in self.disjoint_from.get(request, {}).items():
+            if other in allocation and self.shared_risks:
+                barred |= self.shared_risks.barred_by(
+                    self.option(other, allocation[other]).end_to_end(), disjointness
+                )
         return barred
 
     @cached_property

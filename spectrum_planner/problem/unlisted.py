@@ -7,7 +7,7 @@ from typing import NamedTuple
 from spectrum_planner.problem.option import Option
 from spectrum_planner.routing.disjoint_pairs import Paths
 from spectrum_planner.routing.route_set import RouteSet
-from spectrum_planner.routing.shared_risks import Apart
+from spectrum_planner.routing.shared_risks import Disjointness
 
 
 class Span(NamedTuple):
@@ -30,7 +30,7 @@ class Quest(NamedTuple):
     """A protected or regenerated request whose ways are too many to list. Prices find more, and bound them all."""
 
     route_sets: tuple[RouteSet, ...]  # The working route's, and then any for protection.
-    apart: Apart
+    disjointness: Disjointness
     pairs: tuple[
         Option, ...
     ]  # The widths and values in each mode that might light a pair. They have no routes.

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from spectrum_planner.routing.k_shortest import Router
 from spectrum_planner.routing.route_set import Route, RouteSet, RoutingGraph
-from spectrum_planner.routing.shared_risks import Apart, Hazard, Hazards
+from spectrum_planner.routing.shared_risks import Disjointness, SharedRisk, SharedRisks
 
 Pair = tuple[Route, Route]
 
@@ -148,7 +148,11 @@ class Searched(NamedTuple):
 
 
 def search_pair(
-    router: Router, hazards: Hazards, route_sets: tuple[RouteSet, RouteSet], apart: Apart, tries: int
+    router: Router,
+    shared_risks: SharedRisks,
+    route_sets: tuple[RouteSet, RouteSet],
+    disjointness: Disjointness,
+    tries: int,
 ) -> Searched:
     """A disjoint route of each trip. Where two routes share a hazard, one or the other must give it up."""
     length, order = router.graph.length, count()
@@ -160,13 +164,13 @@ def search_pair(
         first, second = router.shortest(one, 1)[:1], router.shortest(other, 1)[:1]
         if not first or not second:
             continue
-        if partner := router.shortest(without(other, hazards.barred_by(first[0], apart)), 1):
+        if partner := router.shortest(without(other, shared_risks.barred_by(first[0], disjointness)), 1):
             return Searched((first[0], partner[0]))
-        if partner := router.shortest(without(one, hazards.barred_by(second[0], apart)), 1):
+        if partner := router.shortest(without(one, shared_risks.barred_by(second[0], disjointness)), 1):
             return Searched((partner[0], second[0]))
-        hazard = hazards.shared(first[0], second[0], apart)
-        assert hazard is not None
-        for branch in ((without(one, hazard.links), other), (one, without(other, hazard.links))):
+        risk = shared_risks.shared(first[0], second[0], disjointness)
+        assert risk is not None
+        for branch in ((without(one, risk.links), other), (one, without(other, risk.links))):
             if branch not in seen and branch[::-1] not in seen:
                 seen.add(branch)
                 heapq.heappush(waiting, (length(first[0]) + length(second[0]), next(order), branch))
@@ -174,13 +178,16 @@ def search_pair(
 
 
 def needed_by_both(
-    router: Router, hazards: Hazards, route_sets: tuple[RouteSet, RouteSet], apart: Apart
-) -> Hazard | None:
+    router: Router,
+    shared_risks: SharedRisks,
+    route_sets: tuple[RouteSet, RouteSet],
+    disjointness: Disjointness,
+) -> SharedRisk | None:
     """A hazard that no route of either trip can avoid, which proves that they have no disjoint pair."""
     for route in router.shortest(route_sets[0], 1):
-        for hazard in sorted(hazards.along(route, apart), key=lambda each: len(each.links)):
-            if not any(router.shortest(without(route_set, hazard.links), 1) for route_set in route_sets):
-                return hazard
+        for risk in sorted(shared_risks.along(route, disjointness), key=lambda each: len(each.links)):
+            if not any(router.shortest(without(route_set, risk.links), 1) for route_set in route_sets):
+                return risk
     return None
 
 

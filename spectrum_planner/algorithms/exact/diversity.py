@@ -11,17 +11,17 @@ if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpModel
 
 
-def keep_apart(model: "CpModel", problem: Problem, choices: Sequence[Choice]) -> None:
-    if problem.hazards is None:
+def keep_disjoint(model: "CpModel", problem: Problem, choices: Sequence[Choice]) -> None:
+    if problem.shared_risks is None:
         return
     own = defaultdict(list)
     for choice in choices:
         own[choice.request].append(choice)
-    for request, rivals in problem.rivals.items():
-        for rival, apart in rivals.items():
+    for request, disjoint_from in problem.disjoint_from.items():
+        for peer, disjointness in disjoint_from.items():
             takers = defaultdict(list)
-            for choice in (*own[request], *own[rival]) if request < rival else ():
-                for hazard in problem.hazards.along(choice.option.end_to_end(), apart):
-                    takers[hazard].append(choice.used)
+            for choice in (*own[request], *own[peer]) if request < peer else ():
+                for risk in problem.shared_risks.along(choice.option.end_to_end(), disjointness):
+                    takers[risk].append(choice.used)
             for uses in takers.values():
                 model.add_at_most_one(uses)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from spectrum_planner.algorithms.exact.choices import Choice, Starts
-from spectrum_planner.algorithms.exact.diversity import keep_apart
+from spectrum_planner.algorithms.exact.diversity import keep_disjoint
 from spectrum_planner.algorithms.exact.homes import constrain_moves
 from spectrum_planner.algorithms.greedy.occupancy import Run, Spectrum, runs
 from spectrum_planner.algorithms.line.placement import place_widths
@@ -64,7 +64,7 @@ class ExactModel:
         for choice in (*self.choices, *(choice for legs in self._legs for choice, _ in legs)):
             for link in choice.option.links:
                 loads[link].append(choice.option.step * choice.carriers + problem.guard * choice.used)
-        keep_apart(self.model, problem, self.choices)
+        keep_disjoint(self.model, problem, self.choices)
         for link, terms in loads.items():
             self._check_time()
             self.model.add(sum(terms) <= problem.free_slots[link])

@@ -56,7 +56,7 @@ def first_fit(
                 continue
             spectrum.flip(option, held)
             options = (option,)
-        elif barred := problem.rivals and problem.barred_to(request, allocation):
+        elif barred := problem.disjoint_from and problem.barred_to(request, allocation):
             options = tuple(each for each in options if barred.isdisjoint(each.end_to_end()))
         best = _best_placement(spectrum, options, problem.max_blocks)
         if held and (best is None or (best.width, -best.splits) <= (held.width, -held.splits)):

@@ -66,7 +66,7 @@ def _is_tied(problem: Problem, allocation: Allocation, request: int) -> bool:
     options = (
         [problem.option(request, allocation[request])] if request in allocation else problem.options[request]
     )
-    return request in problem.rivals or not any(option.is_plain for option in options)
+    return request in problem.disjoint_from or not any(option.is_plain for option in options)
 
 
 def _listed(problem: Problem, requests: list[int], allocation: Allocation) -> Iterator[tuple[int, Option]]:

@@ -49,7 +49,9 @@ def simplified(
             if each not in problem.homes
         }
         tied = {
-            each: option for each, option in held.items() if each in problem.rivals or not option.is_plain
+            each: option
+            for each, option in held.items()
+            if each in problem.disjoint_from or not option.is_plain
         }
         regenerated = {each: option for each, option in tied.items() if option.more and option.more[0].least}
         merged = {
@@ -89,16 +91,16 @@ def _simpler(
 
 def _rerouted(problem: Problem, request: int, held: Option, barred: frozenset[int]) -> Iterator[Option]:
     """The option with one of its routes exchanged for a short one."""
-    router, hazards = problem.router, problem.hazards
-    if router is None or hazards is None:
+    router, shared_risks = problem.router, problem.shared_risks
+    if router is None or shared_risks is None:
         return
     if held.more and (twin := held.more[0]).route_set:
-        apart = problem.quests[request].apart
+        disjointness = problem.quests[request].disjointness
         for route in router.shortest(
-            without(twin.route_set, hazards.barred_by(held.route, apart)), _SHORTEST_TRIED
+            without(twin.route_set, shared_risks.barred_by(held.route, disjointness)), _SHORTEST_TRIED
         ):
             yield held._replace(more=(twin.rerouted(route),))
-        barred |= hazards.barred_by(twin.route, apart)
+        barred |= shared_risks.barred_by(twin.route, disjointness)
     if held.route_set:
         yield from map(held.rerouted, router.shortest(without(held.route_set, barred), _SHORTEST_TRIED))
     for option in problem.options[request] if held.more else ():

@@ -73,7 +73,7 @@ class Surveyor:
             for rate in quest.rates if len(quest.route_sets) > 1 else ():
                 if any(span.fee for span in rate.spans):
                     asking[rate.spans][request] = quest
-        if not asking or not self._relays or not problem.hazards:
+        if not asking or not self._relays or not problem.shared_risks:
             return {}
         protected = {request: quest for own in asking.values() for request, quest in own.items()}
         relays = Relays(problem, list(protected.values()), self._budget)
@@ -89,10 +89,10 @@ class Surveyor:
         whole = {spans: [each[cells[spans]] for each in relays.fares(table, spans)] for spans in asking}
         dearer = {spans: regenerated for spans, (regenerated, _) in whole.items()}
         budget = self._budget.share(0.5)
-        for hazard in (*problem.hazards.risks.values(), *problem.hazards.links):
+        for risk in (*problem.shared_risks.risks.values(), *problem.shared_risks.links):
             if budget.over:
                 break
-            table = relays.reached(hazard.links)
+            table = relays.reached(risk.links)
             for spans in asking:
                 dearer[spans] = np.maximum(dearer[spans], relays.fares(table, spans).any[cells[spans]])
         return {
@@ -105,7 +105,7 @@ class Surveyor:
 def _pair_price(quest: Quest, paths: Paths, cuts: np.ndarray, cut_prices: np.ndarray) -> float:
     """The least that a slot on two disjoint routes costs."""
     route_set = quest.route_sets[1]
-    pair = paths.pair(route_set.source, route_set.target, route_set.barred, quest.apart.by_node)
+    pair = paths.pair(route_set.source, route_set.target, route_set.barred, quest.disjointness.by_node)
     if pair is None:
         return np.inf
     # Each route has paid half a cut's price for every link of it, and gets back what it paid for an odd one.

@@ -105,7 +105,7 @@ def settle(atlas: Atlas, tolls: Tolls, labels: Labels, route_set: int, row: int)
         size = drop_first(labels.heap, size)
         if is_beaten(atlas, tolls, labels, route_set, label):
             continue
-        labels.records[label].rival, labels.last_kept[site] = labels.last_kept[site], label
+        labels.records[label].previous, labels.last_kept[site] = labels.last_kept[site], label
         if labels.first_kept[site] < 0:
             labels.first_kept[site], waited_for = label, labels.wanted[site]
             labels.wanted[site] = 0
@@ -144,14 +144,14 @@ def extend_label(atlas: Atlas, tolls: Tolls, labels: Labels, label: int, arc: in
 @inner
 def is_beaten(atlas: Atlas, tolls: Tolls, labels: Labels, route_set: int, label: int) -> bool:
     """Whether a kept label is no dearer, even if it pays once more than this one for each cut where it can."""
-    rival = labels.last_kept[labels.records[label].site]
-    while rival >= 0:
-        lead = labels.records[label].cost - labels.records[rival].cost
-        if has_more(atlas, route_set, labels.sums[rival], labels.sums[label]):
+    previous = labels.last_kept[labels.records[label].site]
+    while previous >= 0:
+        lead = labels.records[label].cost - labels.records[previous].cost
+        if has_more(atlas, route_set, labels.sums[previous], labels.sums[label]):
             lead = -1.0
         for word in range(labels.odd.shape[1]):
-            lead -= price_of_cuts(tolls, word, labels.odd[rival, word] & ~labels.odd[label, word], lead)
+            lead -= price_of_cuts(tolls, word, labels.odd[previous, word] & ~labels.odd[label, word], lead)
         if lead >= 0:
             return True
-        rival = labels.records[rival].rival
+        previous = labels.records[previous].previous
     return False

@@ -4,9 +4,9 @@ import numpy as np
 
 from spectrum_planner.algorithms.runtime.compiling import inner
 
-# Label 0 is the source. `rival` is the label that was kept at the same site before this one.
+# Label 0 is the source. `previous` is the label that was kept at the same site before this one.
 LABEL_RECORD = np.dtype(
-    [("cost", np.float64), *((name, np.int32) for name in ("site", "link", "parent", "rival"))], align=True
+    [("cost", np.float64), *((name, np.int32) for name in ("site", "link", "parent", "previous"))], align=True
 )
 
 

@@ -78,7 +78,7 @@ def scout_route(
             continue
         if record.site == ends.target:
             return label
-        record.rival, scout.last_kept[record.site] = scout.last_kept[record.site], label
+        record.previous, scout.last_kept[record.site] = scout.last_kept[record.site], label
         for arc in range(atlas.first_arc[record.site], atlas.first_arc[record.site + 1]):
             if count == len(scout.records):
                 return -1
@@ -148,17 +148,17 @@ def is_new(atlas: Atlas, scout: Scout, route_set: int, label: int, one_block: bo
 
     One block needs only one start, so each start is judged by itself. Several blocks need theirs together.
     """
-    starts, rival = scout.starts[label], scout.last_kept[scout.records[label].site]
-    while rival >= 0:
-        if not has_more(atlas, route_set, scout.sums[rival], scout.sums[label]):
+    starts, previous = scout.starts[label], scout.last_kept[scout.records[label].site]
+    while previous >= 0:
+        if not has_more(atlas, route_set, scout.sums[previous], scout.sums[label]):
             left = np.uint64(0)
             for word in range(len(starts)):
-                own = starts[word] & ~scout.starts[rival, word]
+                own = starts[word] & ~scout.starts[previous, word]
                 starts[word] = own if one_block else starts[word]
                 left |= own
             if not left:
                 return False
-        rival = scout.records[rival].rival
+        previous = scout.records[previous].previous
     return True
 
 

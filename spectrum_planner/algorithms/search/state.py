@@ -66,14 +66,14 @@ CROSSING_RECORD = np.dtype([("elsewhere", np.uint64), ("option", np.int32), ("re
 Roaming = tuple[Atlas, Scout, Tolls]
 
 
-RIVAL_RECORD = np.dtype([("request", np.int32), ("by_node", np.int32), ("common_ends", np.int32, 2)])
+PEER_RECORD = np.dtype([("request", np.int32), ("by_node", np.int32), ("common_ends", np.int32, 2)])
 
 
 class Ties(NamedTuple):
     """Whose routes must be disjoint, and what that bars. Each list comes with where its groups begin."""
 
-    first_rival: np.ndarray
-    rivals: np.ndarray  # By request.
+    first_peer: np.ndarray
+    disjoint_from: np.ndarray  # By request.
     first_at_risk: np.ndarray
     at_risk: np.ndarray  # By link: itself, and those that share a risk with it.
     first_at_site: np.ndarray

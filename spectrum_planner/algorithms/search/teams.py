@@ -11,11 +11,11 @@ import numpy as np
 
 from spectrum_planner.algorithms.bounds.link_lp import Relaxation
 from spectrum_planner.algorithms.routing.tolls import link_shares
-from spectrum_planner.algorithms.search.state import RIVAL_RECORD, Ties
+from spectrum_planner.algorithms.search.state import PEER_RECORD, Ties
 from spectrum_planner.problem.arrays import OptionArrays, offsets
 from spectrum_planner.problem.option import Allocation, Option
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.routing.shared_risks import Apart
+from spectrum_planner.routing.shared_risks import Disjointness
 
 
 class Teams:
@@ -43,7 +43,7 @@ class Teams:
 
     @property
     def are_tied(self) -> bool:
-        return bool(self._rows or self._whole.rivals)
+        return bool(self._rows or self._whole.disjoint_from)
 
     def split(self, allocation: Allocation) -> Allocation:
         rows = dict(allocation)
@@ -88,26 +88,30 @@ class Teams:
             options["further_cost"][lead] = options["cost"][legs] @ padded[legs] / padded[lead]
 
     def ties(self) -> Ties:
-        hazards = self._whole.hazards
-        rivals = (
+        shared_risks = self._whole.shared_risks
+        disjoint_from = (
             [
                 [
-                    (row, apart.by_node, (*apart.common_ends, -1, -1)[:2])
-                    for row, apart in self._rivals(request)
+                    (row, disjointness.by_node, (*disjointness.common_ends, -1, -1)[:2])
+                    for row, disjointness in self._disjoint_from(request)
                 ]
                 for request in range(len(self.lead))
             ]
-            if hazards
+            if shared_risks
             else [[]] * len(self.lead)
         )
         at_risk = (
-            [hazards.barred_by([link], Apart()) for link in range(len(hazards.links))] if hazards else []
+            [shared_risks.barred_by([link], Disjointness()) for link in range(len(shared_risks.links))]
+            if shared_risks
+            else []
         )
         return Ties(
-            *_grouped(rivals, RIVAL_RECORD),
+            *_grouped(disjoint_from, PEER_RECORD),
             *_grouped(at_risk, np.dtype(np.int32)),
-            *_grouped([site.links for site in hazards.sites] if hazards else [], np.dtype(np.int32)),
-            np.array(hazards.network.ends if hazards else [], dtype=np.int32).reshape(-1, 2),
+            *_grouped(
+                [site.links for site in shared_risks.sites] if shared_risks else [], np.dtype(np.int32)
+            ),
+            np.array(shared_risks.network.ends if shared_risks else [], dtype=np.int32).reshape(-1, 2),
         )
 
     def _teams(self, arrays: OptionArrays) -> Iterable[list[int]]:
@@ -116,16 +120,16 @@ class Teams:
             for lead, legs in self._legs.items()
         )
 
-    def _rivals(self, row: int) -> list[tuple[int, Apart]]:
+    def _disjoint_from(self, row: int) -> list[tuple[int, Disjointness]]:
         """The working lightpaths of a diverse group are rivals. So are two twins, if they may look for routes."""
         request = self.lead[row]
         if row == self._rows.get((request, True, 0)) and request in self._whole.quests:
-            return [(request, self._whole.quests[request].apart)]
-        if request not in self._whole.rivals or row not in self._working(request):
+            return [(request, self._whole.quests[request].disjointness)]
+        if request not in self._whole.disjoint_from or row not in self._working(request):
             return []
         return [
-            (its, apart)
-            for other, apart in self._whole.rivals[request].items()
+            (its, disjointness)
+            for other, disjointness in self._whole.disjoint_from[request].items()
             for its in self._working(other)
         ]
 

@@ -100,7 +100,7 @@ def explain(
         why = _ALONE[reason]
         cause = printable(Obstacles(scenario).against(scenario.requests[conflict.requests[0]], reason))
     else:
-        why = f"no arrangement of {'disjoint routes and ' * bool(problem.rivals)}slots holds all of"
+        why = f"no arrangement of {'disjoint routes and ' * bool(problem.disjoint_from)}slots holds all of"
     scope = (
         ON_CANDIDATES
         if any(len(routes[each]) >= scenario.k_routes for each in conflict.requests)
@@ -119,7 +119,7 @@ def explain(
         problem.max_blocks
         and not links
         and not cause
-        and not problem.rivals
+        and not problem.disjoint_from
         and all(problem.options[each] for each in conflict.requests)
     ):
         message += f" This holds with at most {counted(problem.max_blocks, 'block')} a request; more may fit."

@@ -21,7 +21,7 @@ from spectrum_planner.problem.problem import Problem
 from spectrum_planner.problem.unlisted import Quest
 from spectrum_planner.routing.allowed import AllowedRoutes
 from spectrum_planner.routing.route_set import Route
-from spectrum_planner.routing.shared_risks import Apart
+from spectrum_planner.routing.shared_risks import Disjointness
 from spectrum_planner.scenario.scenario import Scenario
 
 # The ways of a protected or regenerated request are listed in full if they are within its share of these.
@@ -87,7 +87,7 @@ def build_problem(
     ]
     quests = {number: offer.quest for number, offer in enumerate(offers) if offer.quest}
     working = (None if lit.lightpaths[0].protects else request for request, lit in live.lightpaths)
-    rivals, folding = _rivals(shop, [*scenario.requests, *working]), folding_of(scenario)
+    disjoint_from, folding = _disjoint_from(shop, [*scenario.requests, *working]), folding_of(scenario)
     closed = {leg.closed for own in options for each in own for leg in (each, *each.more)}
     problem = Problem(
         slots=folding.slots,
@@ -107,8 +107,8 @@ def build_problem(
         max_moves=live.max_moves,
         channels=len(live.channels),
         quests=quests,
-        rivals=rivals,
-        hazards=shop.hazards if rivals or quests else None,
+        disjoint_from=disjoint_from,
+        shared_risks=shop.shared_risks if disjoint_from or quests else None,
     )
     return as_lines(problem)
 
@@ -197,14 +197,14 @@ def _without_losses(offer: _Offer, required: bool) -> _Offer:
     return _Offer(options, offer.reason, quest and quest.lifted(lift), lift)
 
 
-def _rivals(shop: Workshop, requests: Sequence[Request | None]) -> dict[int, dict[int, Apart]]:
+def _disjoint_from(shop: Workshop, requests: Sequence[Request | None]) -> dict[int, dict[int, Disjointness]]:
     groups = defaultdict(list)
     for row, request in enumerate(requests):
         for name in (request and request.diverse) or ():
             groups[name].append((row, request))
-    rivals: dict[int, dict[int, Apart]] = {}
+    disjoint_from: dict[int, dict[int, Disjointness]] = {}
     for members in groups.values():
         for (row, one), (its, other) in permutations(members, 2):
             if one and other and one.id != other.id:
-                rivals.setdefault(row, {})[its] = shop.apart(one, other)
-    return rivals
+                disjoint_from.setdefault(row, {})[its] = shop.disjointness(one, other)
+    return disjoint_from

@@ -25,7 +25,7 @@ from spectrum_planner.routing.disjoint_pairs import (
     without,
 )
 from spectrum_planner.routing.route_set import Route, RouteSet
-from spectrum_planner.routing.shared_risks import Apart, Hazard, Hazards
+from spectrum_planner.routing.shared_risks import Disjointness, SharedRisk, SharedRisks
 from spectrum_planner.scenario.scenario import Scenario
 
 Routes = tuple[Route, ...]  # The working route, and then any for protection.
@@ -44,8 +44,8 @@ class Workshop:
         self.hubs = tuple(number for number, site in enumerate(scenario.sites) if site.regenerate)
 
     @cached_property
-    def hazards(self) -> Hazards:
-        return Hazards(self.scenario.network)
+    def shared_risks(self) -> SharedRisks:
+        return SharedRisks(self.scenario.network)
 
     @cached_property
     def chains(self) -> Chains:
@@ -63,12 +63,14 @@ class Workshop:
     def has_ways(self, request: Request) -> bool:
         return request.is_protected or self.may_regenerate(request)
 
-    def apart(self, one: Request, other: Request) -> Apart:
+    def disjointness(self, one: Request, other: Request) -> Disjointness:
         numbers, ends = (
             self.scenario.network.site_number,
             {one.source, one.target} & {other.source, other.target},
         )
-        return Apart(BY_NODE in (one.disjoint, other.disjoint), frozenset(numbers[name] for name in ends))
+        return Disjointness(
+            BY_NODE in (one.disjoint, other.disjoint), frozenset(numbers[name] for name in ends)
+        )
 
 
 class Ways:
@@ -77,7 +79,10 @@ class Ways:
     def __init__(self, shop: Workshop, request: Request, candidates: Sequence[Route] | None = None) -> None:
         """With `candidates`, the working route is one of them, or of the shortest pair, or of the cheapest chain."""
         self._shop, self._request, self._candidates = shop, request, candidates
-        self._apart, self._unpinned = shop.apart(request, request), replace(request, route=None, links=None)
+        self._disjointness, self._unpinned = (
+            shop.disjointness(request, request),
+            replace(request, route=None, links=None),
+        )
         self._route_sets = tuple(
             map(shop.allowed.route_set, [request, self._unpinned][: 1 + request.is_protected])
         )
@@ -87,10 +92,13 @@ class Ways:
         self._ordered = bool(request.diverse) or self._route_sets[0] != self._route_sets[-1]
 
     @cached_property
-    def bottleneck(self) -> Hazard | None:
+    def bottleneck(self) -> SharedRisk | None:
         """What both routes of a protected request would need."""
         return needed_by_both(
-            self._shop.router, self._shop.hazards, (self._route_sets[0], self._route_sets[1]), self._apart
+            self._shop.router,
+            self._shop.shared_risks,
+            (self._route_sets[0], self._route_sets[1]),
+            self._disjointness,
         )
 
     @cached_property
@@ -99,10 +107,10 @@ class Ways:
         if flow is None or self._allows(flow):
             return Searched(flow)
         route_sets = self._route_sets[0], self._route_sets[1]
-        quick = search_pair(self._shop.router, self._shop.hazards, route_sets, self._apart, 2)
+        quick = search_pair(self._shop.router, self._shop.shared_risks, route_sets, self._disjointness, 2)
         if quick.settled or self.bottleneck:
             return Searched(quick.pair)
-        return search_pair(self._shop.router, self._shop.hazards, route_sets, self._apart, _TRIES)
+        return search_pair(self._shop.router, self._shop.shared_risks, route_sets, self._disjointness, _TRIES)
 
     def every(self, most_routes: int, most: int) -> list[Option] | None:
         """All its options, or None if it has too many routes or options."""
@@ -161,7 +169,7 @@ class Ways:
             return None
         return Quest(
             self._route_sets,
-            self._apart,
+            self._disjointness,
             pairs,
             rates,
             shop.hubs,
@@ -213,7 +221,9 @@ class Ways:
             elif self._outreaches(other):
                 found[mode] = Searched(None)
             else:
-                found[mode] = search_pair(shop.router, shop.hazards, (one, other), self._apart, _TRIES_A_MODE)
+                found[mode] = search_pair(
+                    shop.router, shop.shared_risks, (one, other), self._disjointness, _TRIES_A_MODE
+                )
         return found
 
     def _outreaches(self, route_set: RouteSet) -> bool:
@@ -235,7 +245,7 @@ class Ways:
 
     def _cheapest_pair(self, paths: Paths) -> Pair | None:
         route_set = self._route_sets[1]
-        return paths.pair(route_set.source, route_set.target, route_set.barred, self._apart.by_node)
+        return paths.pair(route_set.source, route_set.target, route_set.barred, self._disjointness.by_node)
 
     def _allows(self, routes: Routes) -> bool:
         sums, request = self._shop.router.graph.sums_along, self._request
@@ -244,7 +254,9 @@ class Ways:
         return all(
             route_set.barred.isdisjoint(route) and route_set.allows(sums(route))
             for route_set, route in zip(self._route_sets, routes)
-        ) and (len(routes) == 1 or not self._shop.hazards.shared(routes[0], routes[1], self._apart))
+        ) and (
+            len(routes) == 1 or not self._shop.shared_risks.shared(routes[0], routes[1], self._disjointness)
+        )
 
     def _lights(self, routes: Routes, mode: int) -> bool:
         route_set = self._route_sets[0]
@@ -264,7 +276,7 @@ class Ways:
         pairs: list[Routes] = [
             (tuple(one), tuple(other))
             for at, one in enumerate(lists[0])
-            for barred in [self._shop.hazards.barred_by(one, self._apart)]
+            for barred in [self._shop.shared_risks.barred_by(one, self._disjointness)]
             for other in lists[1][0 if self._ordered else at :]
             if barred.isdisjoint(other)
         ]
@@ -306,7 +318,7 @@ class Ways:
     def _with_partner(self, route: Route, paths: Paths) -> list[Routes]:
         if not self._request.is_protected:
             return [(tuple(route),)]
-        route_set = without(self._route_sets[1], self._shop.hazards.barred_by(route, self._apart))
+        route_set = without(self._route_sets[1], self._shop.shared_risks.barred_by(route, self._disjointness))
         partner = self._shop.chains.route(route_set, self._rates[-1].spans, paths) if self._rates else None
         partner = partner or paths.tree(route_set.source, route_set.barred).to(route_set.target)
         if partner and not route_set.allows(self._shop.router.graph.sums_along(partner)):

@@ -46,18 +46,18 @@ class Obstacles:
         for other in others if request.diverse else ():
             if other.id != request.id and not set(request.diverse or ()).isdisjoint(other.diverse or ()):
                 route_sets = self.allowed.route_set(request), self.allowed.route_set(other)
-                if hazard := needed_by_both(
-                    shop.router, shop.hazards, route_sets, shop.apart(request, other)
+                if risk := needed_by_both(
+                    shop.router, shop.shared_risks, route_sets, shop.disjointness(request, other)
                 ):
-                    return f"it and {quoted(other.id)} are diverse, and both need {hazard}"
+                    return f"it and {quoted(other.id)} are diverse, and both need {risk}"
         return ""
 
     def _unpaired(self, request: Request, reason: str) -> str:
         ways = Ways(self._shop, request)
         if ways.shortest_pair.pair:
             return "no two disjoint routes were found that are both within reach" * (reason == OUT_OF_REACH)
-        if hazard := ways.bottleneck:
-            return f"every route{self._within_rules(request)} needs {hazard}"
+        if risk := ways.bottleneck:
+            return f"every route{self._within_rules(request)} needs {risk}"
         if ways.shortest_pair.settled:
             return "every two of its allowed routes share a link, a risk or a site that they may not"
         return "no two disjoint routes were found, though they may exist"

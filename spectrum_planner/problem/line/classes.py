@@ -27,8 +27,8 @@ def _where(problem: Problem, why: str, breaks: Callable[[int, Option], bool]) ->
 def uncoupled(problem: Problem) -> Breach | None:
     if not problem.is_coupled:
         return None
-    if problem.rivals:
-        return Breach("diverse groups", sorted(problem.rivals))
+    if problem.disjoint_from:
+        return Breach("diverse groups", sorted(problem.disjoint_from))
     return (
         _where(problem, "protection", lambda _, option: bool(option.end_to_end(protects=True)))
         or _where(problem, "regeneration", lambda _, option: not option.is_plain)

@@ -8,7 +8,7 @@ import numpy as np
 from spectrum_planner.algorithms.runtime.bit_rows import count_set
 from spectrum_planner.algorithms.runtime.compiling import inner, only_with, signed
 from spectrum_planner.algorithms.search.board import add_block, changed, is_home, load_route, members, route
-from spectrum_planner.algorithms.search.moves.ties import is_blocked, note_rivals
+from spectrum_planner.algorithms.search.moves.ties import bar_links_of_peers, is_blocked
 from spectrum_planner.algorithms.search.state import (
     AWAY,
     BLOCKS,
@@ -35,7 +35,7 @@ def may_leave(catalog: Catalog, request: int) -> bool:
 @only_with("live", False)
 def go_home(catalog: Catalog, board: Board, request: int) -> bool:
     """Put a lifted live request on its anchor, if that is free."""
-    note_rivals(catalog, board, request)
+    bar_links_of_peers(catalog, board, request)
     home = catalog.homes[request]
     taken = signed(is_blocked(catalog, board, home[OPTION]))
     load_route(catalog, board, home[OPTION])

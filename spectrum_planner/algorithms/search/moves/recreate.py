@@ -22,9 +22,9 @@ from spectrum_planner.algorithms.search.moves.homes import go_home, is_live, may
 from spectrum_planner.algorithms.search.moves.roam import roam
 from spectrum_planner.algorithms.search.moves.ties import (
     awaits_its_twin,
+    bar_links_of_peers,
     is_blocked,
     next_leg,
-    note_rivals,
     within_legs,
 )
 from spectrum_planner.algorithms.search.state import (
@@ -135,7 +135,7 @@ def insert(
         and catalog.options[first_option].route_set >= 0
         and happens(board.random, catalog.tuning.roam)
     )
-    note_rivals(catalog, board, request)
+    bar_links_of_peers(catalog, board, request)
     for turn in range(first_option, end + roams):
         option = turn if turn < end else first_option + below(board.random, end - first_option)
         sizes = catalog.options[option]

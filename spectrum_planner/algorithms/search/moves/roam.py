@@ -8,7 +8,7 @@ from spectrum_planner.algorithms.routing.tolls import toll_along
 from spectrum_planner.algorithms.runtime.compiling import inner, only_with
 from spectrum_planner.algorithms.runtime.random_numbers import below, happens
 from spectrum_planner.algorithms.search.board import route
-from spectrum_planner.algorithms.search.moves.ties import has_rivals
+from spectrum_planner.algorithms.search.moves.ties import must_be_disjoint
 from spectrum_planner.algorithms.search.state import OPTION, Board, Catalog, Roaming
 
 
@@ -30,7 +30,7 @@ def roam(catalog: Catalog, board: Board, roaming: Roaming, option: int, earned: 
         least += sizes.step * below(board.random, (wanted - least) // sizes.step + 1)
     if sizes.mirrors and catalog.max_blocks == 1 and below(board.random, 3):
         least = wanted
-    ends, is_tied = atlas.route_sets[sizes.route_set], has_rivals(catalog, sizes.request)
+    ends, is_tied = atlas.route_sets[sizes.route_set], must_be_disjoint(catalog, sizes.request)
     dearest = scout.ahead[ends.row, ends.source] * tuning.roam_detour + catalog.roam_allowance
     if sizes.mirrors or sizes.next >= 0:
         # Two disjoint routes may both be far from the cheapest, so each is measured against its listed one.

@@ -68,10 +68,10 @@ def ruin(catalog: Catalog, board: Board, roaming: Roaming) -> int:
 def make_way_for_team(catalog: Catalog, board: Board, option: int) -> None:
     """Lift some of an option's rivals, and clear a window for each further lightpath that has no room."""
     request, leg, ties = catalog.options[option].request, catalog.options[option].next, catalog.ties
-    for at in range(ties.first_rival[request], ties.first_rival[request + 1]):
-        rival = signed(ties.rivals[at].request)
-        if below(board.random, 2) and gives_way(catalog, board, rival):
-            take_off(catalog, board, rival)
+    for at in range(ties.first_peer[request], ties.first_peer[request + 1]):
+        peer = signed(ties.disjoint_from[at].request)
+        if below(board.random, 2) and gives_way(catalog, board, peer):
+            take_off(catalog, board, peer)
     while leg >= 0 and board.held[request, OPTION] < 0:
         sizes, links = catalog.options[leg], route(catalog, leg)
         if room_on(catalog, board, signed(leg)) < (sizes.most if below(board.random, 2) else sizes.least):

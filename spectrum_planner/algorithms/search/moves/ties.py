@@ -10,25 +10,25 @@ from spectrum_planner.algorithms.search.state import BLOCKS, OPTION, WIDTH, Boar
 
 
 @inner
-def has_rivals(catalog: Catalog, request: int) -> bool:
-    return catalog.ties.first_rival[request] < catalog.ties.first_rival[request + 1]
+def must_be_disjoint(catalog: Catalog, request: int) -> bool:
+    return catalog.ties.first_peer[request] < catalog.ties.first_peer[request + 1]
 
 
 @only_with("coupled")
-def note_rivals(catalog: Catalog, board: Board, request: int) -> None:
+def bar_links_of_peers(catalog: Catalog, board: Board, request: int) -> None:
     """Set `board.blocked` to the links that this request's served rivals bar to it."""
     ties = catalog.ties
-    if has_rivals(catalog, request):
+    if must_be_disjoint(catalog, request):
         board.blocked[:] = False
-    for at in range(ties.first_rival[request], ties.first_rival[request + 1]):
-        rival = ties.rivals[at]
-        option = board.held[rival.request, OPTION]
+    for at in range(ties.first_peer[request], ties.first_peer[request + 1]):
+        peer = ties.disjoint_from[at]
+        option = board.held[peer.request, OPTION]
         for place in range(working_hops(catalog, option) if option >= 0 else 0):
             link = route(catalog, option)[place]
             block(board, ties.at_risk, ties.first_at_risk[link], ties.first_at_risk[link + 1])
-            for end in range(2 * rival.by_node):
+            for end in range(2 * peer.by_node):
                 site = ties.ends[link, end]
-                if site != rival.common_ends[0] and site != rival.common_ends[1]:
+                if site != peer.common_ends[0] and site != peer.common_ends[1]:
                     block(board, ties.at_site, ties.first_at_site[site], ties.first_at_site[site + 1])
 
 
@@ -45,12 +45,12 @@ def block(board: Board, links: np.ndarray, first: int, end: int) -> None:
 
 @only_with("coupled", False)
 def is_blocked(catalog: Catalog, board: Board, option: int) -> bool:
-    """Whether an option crosses what `note_rivals` has found for its request.
+    """Whether an option crosses what `bar_links_of_peers` has found for its request.
 
     Now and then a member of a diverse group passes a free option over too, which may leave its rivals more.
     """
     sizes = catalog.options[option]
-    if not has_rivals(catalog, sizes.request):
+    if not must_be_disjoint(catalog, sizes.request):
         return False
     blocked = catalog.lead[sizes.request] == sizes.request and happens(board.random, catalog.tuning.courtesy)
     for place in range(working_hops(catalog, option)):
