@@ -18,7 +18,7 @@ from spectrum_planner.problem.arrays import OptionArrays, option_arrays
 from spectrum_planner.problem.problem import Problem
 
 if TYPE_CHECKING:
-    from spectrum_planner.algorithms.routing.tolls import Tolls
+    from spectrum_planner.algorithms.routing.route_prices import RoutePrices
 
 _INTERIOR_POINT_FROM = 5_000
 _ROUGH_STEPS, _ROUGH_SECONDS = 100, 0.15
@@ -31,7 +31,7 @@ class Relaxation(NamedTuple):
     prices: np.ndarray  # Of a slot on each link.
     costs: np.ndarray  # Of a slot on each option's route.
     usage: np.ndarray  # Each option's slots in the LP's solution, guard included.
-    tolls: "Tolls | None" = None  # What any other route would cost, if the problem roams.
+    route_prices: "RoutePrices | None" = None  # What any other route would cost, if the problem roams.
     slot_prices: np.ndarray | None = None  # [link, slot], if each was priced by itself,
     move_price: float = 0.0  # and then also that of a move.
 

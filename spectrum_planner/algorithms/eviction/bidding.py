@@ -3,7 +3,7 @@
 import numpy as np
 
 from spectrum_planner.algorithms.eviction.state import FREE, MOVES, RESERVED, SEARCH, TOP, WORK, House, Terms
-from spectrum_planner.algorithms.routing.atlas import Atlas, extend_sums, is_barred
+from spectrum_planner.algorithms.routing.graph_arrays import GraphArrays, extend_sums, is_barred
 from spectrum_planner.algorithms.runtime.bit_rows import bit, count_set
 from spectrum_planner.algorithms.runtime.compiling import inner, signed
 from spectrum_planner.algorithms.runtime.heap import drop_first, push
@@ -11,7 +11,7 @@ from spectrum_planner.algorithms.runtime.random_numbers import below, happens
 
 
 @inner
-def bid(atlas: Atlas, terms: Terms, house: House, request: int) -> float:
+def bid(graph: GraphArrays, terms: Terms, house: House, request: int) -> float:
     """Write the best place into the request's stay and route, and return its cost. It is ∞ if there is none."""
     stay, best = house.stays[request], np.inf
     barred = stay.first if stay.barred_until > house.counts[MOVES] else -1
@@ -32,7 +32,7 @@ def bid(atlas: Atlas, terms: Terms, house: House, request: int) -> float:
                 if on_own_route or offer.route_set < 0:
                     cost = along_own_route(terms, house, request, option, first, best)
                 else:
-                    cost = along_best_route(atlas, terms, house, request, option, first, best)
+                    cost = along_best_route(graph, terms, house, request, option, first, best)
                 if cost < best:
                     best, stay.option, stay.first, stay.end = cost, option, first, first + offer.width
                     if cost <= terms.home[request] * (1 + 1e-9):
@@ -69,10 +69,10 @@ def loose_sides(house: House, link: int, first: int, end: int) -> int:
 
 
 @inner
-def is_snug(atlas: Atlas, house: House, site: int, first: int, end: int) -> bool:
+def is_snug(graph: GraphArrays, house: House, site: int, first: int, end: int) -> bool:
     """Whether a block here would lie against another, or take its place, on some link out of the site."""
-    for arc in range(atlas.first_arc[site], atlas.first_arc[site + 1]):
-        if loose_sides(house, atlas.arcs[arc].link, first, end) < 2:
+    for arc in range(graph.first_arc[site], graph.first_arc[site + 1]):
+        if loose_sides(house, graph.arcs[arc].link, first, end) < 2:
             return True
     return False
 
@@ -97,15 +97,15 @@ def along_own_route(
 
 @inner
 def along_best_route(
-    atlas: Atlas, terms: Terms, house: House, request: int, option: int, first: int, dearest: float
+    graph: GraphArrays, terms: Terms, house: House, request: int, option: int, first: int, dearest: float
 ) -> float:
     """A* at one first slot. If a route costs under `dearest`, it is written down, and its cost returned."""
     width, route_set, visits = terms.offers[option].width, terms.offers[option].route_set, house.visits
-    ends, ahead = atlas.route_sets[route_set], terms.ahead[atlas.route_sets[route_set].row]
+    ends, ahead = graph.route_sets[route_set], terms.ahead[graph.route_sets[route_set].row]
     house.counts[WORK] += 1
-    if not can_arrive(atlas, house, ends.target, first, first + width, dearest - width * ahead[ends.source]):
+    if not can_arrive(graph, house, ends.target, first, first + width, dearest - width * ahead[ends.source]):
         return np.inf
-    is_loose = width > 1 and not is_snug(atlas, house, ends.source, first, first + width)
+    is_loose = width > 1 and not is_snug(graph, house, ends.source, first, first + width)
     if is_loose and not happens(house.random, terms.rules.off_edge):
         return np.inf
     house.counts[SEARCH] += 1
@@ -122,8 +122,8 @@ def along_best_route(
             continue
         here.done = True
         house.counts[WORK] += 1
-        for arc in range(atlas.first_arc[site], atlas.first_arc[site + 1]):
-            link, onward = atlas.arcs[arc].link, atlas.arcs[arc].site
+        for arc in range(graph.first_arc[site], graph.first_arc[site + 1]):
+            link, onward = graph.arcs[arc].link, graph.arcs[arc].site
             there, cost, left = visits[onward], here.cost + width * terms.costs[link], width * ahead[onward]
             limit = dearest - left if there.search != search else there.cost
             if cost >= limit or (there.search == search and there.done):
@@ -133,10 +133,10 @@ def along_best_route(
                 cost += (
                     terms.rules.looseness * terms.costs[link] * loose_sides(house, link, first, first + width)
                 )
-            if cost >= limit or is_barred(atlas, route_set, link):
+            if cost >= limit or is_barred(graph, route_set, link):
                 continue
             if ends.limited:
-                if not extend_sums(atlas, route_set, ends.row, arc, house.sums[site], spare):
+                if not extend_sums(graph, route_set, ends.row, arc, house.sums[site], spare):
                     continue
                 for kind in range(len(spare)):
                     house.sums[onward, kind] = spare[kind]
@@ -146,10 +146,10 @@ def along_best_route(
 
 
 @inner
-def can_arrive(atlas: Atlas, house: House, target: int, first: int, end: int, allowance: float) -> bool:
+def can_arrive(graph: GraphArrays, house: House, target: int, first: int, end: int, allowance: float) -> bool:
     """Whether some link into the target does less harm than this. If none does, no search is needed."""
-    for arc in range(atlas.first_back[target], atlas.first_back[target + 1]):
-        if harm(house, atlas.back_arcs[arc].link, -1, first, end) < allowance:
+    for arc in range(graph.first_back[target], graph.first_back[target + 1]):
+        if harm(house, graph.back_arcs[arc].link, -1, first, end) < allowance:
             return True
     return False
 

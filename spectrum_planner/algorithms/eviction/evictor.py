@@ -42,7 +42,7 @@ from spectrum_planner.algorithms.eviction.state import (
     Rules,
     Terms,
 )
-from spectrum_planner.algorithms.routing.atlas import Charted
+from spectrum_planner.algorithms.routing.graph_arrays import CompiledGraph
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import prepare
 from spectrum_planner.algorithms.runtime.heap import new_heap
@@ -59,11 +59,11 @@ class Evictor:
 
     def __init__(self, problem: Problem, prices: np.ndarray, start: Allocation, budget: Budget) -> None:
         """`prices` are the links', with a mean of 1. `start` places some requests, each in one block."""
-        self._problem, charted, arrays = problem, Charted(problem, budget), option_arrays(problem)
-        self._atlas, self._numbers = charted.atlas, [option.number for _, option in problem.every_option()]
-        self._terms = _terms(problem, arrays, charted, prices)
-        self._houses = [self._new_house(charted, arrays, start, budget.seed, at) for at in (0, 1)]
-        prepare(rehouse, (self._atlas, self._terms, self._houses[0], 0, 0), budget)
+        self._problem, compiled, arrays = problem, CompiledGraph(problem, budget), option_arrays(problem)
+        self._graph, self._numbers = compiled.arrays, [option.number for _, option in problem.every_option()]
+        self._terms = _terms(problem, arrays, compiled, prices)
+        self._houses = [self._new_house(compiled, arrays, start, budget.seed, at) for at in (0, 1)]
+        prepare(rehouse, (self._graph, self._terms, self._houses[0], 0, 0), budget)
 
     def run(self, fewest_slots: int, work: float, budget: Budget) -> Allocation | None:
         """Search until a plan fits `fewest_slots`, or the `work` or the time is spent.
@@ -76,7 +76,7 @@ class Evictor:
             while work > 0 and houses[0].counts[BEST_TOP] > lowest_top and not budget.over:
                 chunk = math.ceil(min(work, _CHUNK_WORK))
                 for job in [
-                    pool.submit(rehouse, self._atlas, self._terms, each, chunk, lowest_top) for each in houses
+                    pool.submit(rehouse, self._graph, self._terms, each, chunk, lowest_top) for each in houses
                 ]:
                     job.result()
                 work -= chunk
@@ -101,7 +101,9 @@ class Evictor:
                 getattr(behind, name)[:] = getattr(ahead, name)
             behind.counts[: FEWEST_WAITING + 1] = ahead.counts[: FEWEST_WAITING + 1]
 
-    def _new_house(self, charted: Charted, arrays: OptionArrays, start: Allocation, *seeds: int) -> House:
+    def _new_house(
+        self, compiled: CompiledGraph, arrays: OptionArrays, start: Allocation, *seeds: int
+    ) -> House:
         problem, requests = self._problem, len(self._problem.options)
         longest = max(
             [2 * int(arrays.hops.max()) + 12, *(len(given.route or ()) for given in start.values())]
@@ -112,7 +114,7 @@ class Evictor:
         owner = np.where(reserved.T, state.RESERVED, state.FREE).astype(np.int32, order="C")
         stays, routes = (
             np.zeros(requests, state.STAY_RECORD),
-            np.zeros((requests, min(charted.sites, longest)), np.uint16),
+            np.zeros((requests, min(compiled.sites, longest)), np.uint16),
         )
         stays["weight"] = self._terms.home
         for request, given in start.items():
@@ -142,9 +144,9 @@ class Evictor:
             problem.band + 1,
         )
         scratch = (
-            np.zeros(charted.sites, dtype=state.VISIT_RECORD),
-            np.zeros((charted.sites + 1, charted.atlas.sums.shape[1])),
-            new_heap(len(charted.atlas.arcs) + 1),
+            np.zeros(compiled.sites, dtype=state.VISIT_RECORD),
+            np.zeros((compiled.sites + 1, compiled.arrays.sums.shape[1])),
+            new_heap(len(compiled.arrays.arcs) + 1),
         )
         return House(
             owner, stays, routes, pool, counts, stays.copy(), routes.copy(), new_state(*seeds), *scratch
@@ -163,15 +165,15 @@ class Evictor:
         return allocation
 
 
-def _terms(problem: Problem, arrays: OptionArrays, charted: Charted, prices: np.ndarray) -> Terms:
+def _terms(problem: Problem, arrays: OptionArrays, compiled: CompiledGraph, prices: np.ndarray) -> Terms:
     rules = Rules()
     costs = prices + rules.price_floor
-    offers, ahead = np.zeros(len(arrays.request), dtype=state.OFFER_RECORD), charted.distances(costs)
-    offers["width"], offers["route_set"] = arrays.least + problem.guard, charted.route_set_of
+    offers, ahead = np.zeros(len(arrays.request), dtype=state.OFFER_RECORD), compiled.distances(costs)
+    offers["width"], offers["route_set"] = arrays.least + problem.guard, compiled.route_set_of
     offers["first_link"], offers["end_link"] = arrays.first_link[:-1], arrays.first_link[1:]
     closed, offers["closed"], offers["off_grid"] = closed_words(problem)
-    cheapest, roams = arrays.along_routes(costs), charted.route_set_of >= 0
-    route_sets = charted.atlas.route_sets[charted.route_set_of[roams]]
+    cheapest, roams = arrays.along_routes(costs), compiled.route_set_of >= 0
+    route_sets = compiled.arrays.route_sets[compiled.route_set_of[roams]]
     cheapest[roams] = np.where(
         route_sets["row"] > 0, ahead[route_sets["row"], route_sets["source"]], cheapest[roams]
     )

@@ -14,7 +14,7 @@ from spectrum_planner.algorithms.eviction.state import (
     House,
     Terms,
 )
-from spectrum_planner.algorithms.routing.atlas import Atlas
+from spectrum_planner.algorithms.routing.graph_arrays import GraphArrays
 from spectrum_planner.algorithms.runtime.compiling import inner, kernel, signed
 from spectrum_planner.algorithms.runtime.random_numbers import below
 from spectrum_planner.algorithms.runtime.tuple_pointer import by_reference
@@ -23,9 +23,9 @@ _HEAVIEST = 1e9  # Two requests that keep evicting each other would otherwise ov
 
 
 @kernel
-def rehouse(network: Atlas, fixed: Terms, changing: House, work: int, lowest_top: int) -> None:
+def rehouse(network: GraphArrays, fixed: Terms, changing: House, work: int, lowest_top: int) -> None:
     """Do about this much `work`, or stop once everyone has a place under `lowest_top`."""
-    atlas, terms, house = by_reference(network), by_reference(fixed), by_reference(changing)
+    graph, terms, house = by_reference(network), by_reference(fixed), by_reference(changing)
     counts, pull_every = house.counts, 1 + int(terms.rules.pull_every * len(house.stays))
     counts[WORK] = 0
     while counts[WORK] < work and counts[BEST_TOP] > lowest_top:
@@ -36,7 +36,7 @@ def rehouse(network: Atlas, fixed: Terms, changing: House, work: int, lowest_top
         counts[WORK] += 1
         at = below(house.random, counts[WAITING])
         request = house.pool[at]
-        paid = bid(atlas, terms, house, request)
+        paid = bid(graph, terms, house, request)
         if paid < np.inf:
             counts[WAITING] -= 1
             house.pool[at] = house.pool[counts[WAITING]]

@@ -34,16 +34,16 @@ def shortened(problem: Problem, allocation: Allocation, graph: RoutingGraph, bud
 
     On its shorter route a request may change to a more efficient mode, and so need fewer slots.
     """
-    openings, plain = None, [each for each in problem.active if not _is_tied(problem, allocation, each)]
+    with_room, plain = None, [each for each in problem.active if not _is_tied(problem, allocation, each)]
     if problem.roams and plain:
-        from spectrum_planner.algorithms.routing.openings import Openings
+        from spectrum_planner.algorithms.routing.routes_with_room import RoutesWithRoom
 
-        openings = Openings(problem, budget)
+        with_room = RoutesWithRoom(problem, budget)
     while not budget.over:
         before, allocation = allocation, dict(allocation)
         plain = [each for each in plain if not _is_tied(problem, allocation, each)]
         spectrum = Spectrum(problem, allocation)
-        offers = openings.find(plain, allocation, spectrum) if openings else _listed(problem, plain, before)
+        offers = with_room.find(plain, allocation, spectrum) if with_room else _listed(problem, plain, before)
         for request, option in offers:
             for each in _in_every_mode(problem, request, option, graph):
                 _move(problem, spectrum, allocation, request, each, graph)

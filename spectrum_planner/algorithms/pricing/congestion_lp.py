@@ -28,7 +28,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spectrum_planner.algorithms.pricing.market import SURVEYS, Market, Quote
-from spectrum_planner.algorithms.routing.tolls import link_shares
+from spectrum_planner.algorithms.routing.route_prices import link_shares
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.problem import Problem
 
@@ -88,7 +88,10 @@ def price_congestion(problem: Problem, budget: Budget, cuts: bool = True) -> Con
     assert best is not None
     listed = market.listed(best)[0]
     return Congestion(
-        slots, link_shares(best.tolls), listed, _jam(problem, market) if slots > problem.slots else None
+        slots,
+        link_shares(best.route_prices),
+        listed,
+        _jam(problem, market) if slots > problem.slots else None,
     )
 
 
@@ -116,6 +119,6 @@ def _fewest_slots(problem: Problem, market: Market, quote: Quote) -> int:
 
     def affords(slots: int) -> bool:
         band = slots + problem.guard
-        return worth * band - quote.tolls.links @ _reserved_below(problem, band) >= bill
+        return worth * band - quote.route_prices.links @ _reserved_below(problem, band) >= bill
 
     return bisect_left(range(problem.slots + 1), True, key=affords)

@@ -13,9 +13,9 @@ from spectrum_planner.algorithms.pricing.odd_sets import broken_sets
 from spectrum_planner.algorithms.pricing.pool import Pool, first_pool
 from spectrum_planner.algorithms.pricing.survey import Surveyor
 from spectrum_planner.algorithms.pricing.trading import ENTRY_RECORD, SIZES, Offers, Rows, list_entries, trade
-from spectrum_planner.algorithms.routing.atlas import Charted, relative_lengths
-from spectrum_planner.algorithms.routing.finder import Finder
-from spectrum_planner.algorithms.routing.tolls import Tolls, tolls_along, tolls_of
+from spectrum_planner.algorithms.routing.cheapest import CheapestRoutes
+from spectrum_planner.algorithms.routing.graph_arrays import CompiledGraph, relative_lengths
+from spectrum_planner.algorithms.routing.route_prices import RoutePrices, prices_along, route_prices_of
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import call
 from spectrum_planner.problem.arrays import offsets, option_arrays, spread
@@ -41,7 +41,7 @@ class Quote(NamedTuple):
     """
 
     prices: np.ndarray  # [row]
-    tolls: Tolls  # The same, as routes pay them.
+    route_prices: RoutePrices  # The same, as routes pay them.
     gains: np.ndarray  # [request]: the most that it can gain at those prices.
 
 
@@ -50,9 +50,9 @@ class Market:
         """Unless the requests are `earning`, they only pay for their slots."""
         self._budget, self._earning, self._given = budget, earning, [len(own) for own in problem.options]
         self._surveyor = Surveyor(problem, budget) if problem.quests else None
-        self._charted = Charted(problem, budget)
-        self._finder = Finder(self._charted, budget)
-        self._lengths = relative_lengths(self._charted.graph)
+        self._compiled = CompiledGraph(problem, budget)
+        self._cheapest = CheapestRoutes(self._compiled, budget)
+        self._lengths = relative_lengths(self._compiled.graph)
         self._random = np.random.default_rng(0)
         self._take(problem)
         self.pool = first_pool(self.arrays)
@@ -65,7 +65,7 @@ class Market:
         self.arrays = arrays = option_arrays(problem)
         # An option with several lightpaths keeps its routes. The surveyor looks for others.
         self._route_set_of = np.array(
-            [self._charted.number_of(each) if each.is_plain else -1 for _, each in problem.every_option()],
+            [self._compiled.number_of(each) if each.is_plain else -1 for _, each in problem.every_option()],
             dtype=np.int64,
         )
         options, widths, values = corners(arrays)
@@ -120,10 +120,10 @@ class Market:
         costs = self._route_costs(prices)
         known = np.minimum.reduceat(costs, np.searchsorted(self.pool.option, np.arange(len(route_set_of))))
         roaming = np.flatnonzero(route_set_of >= 0)
-        under = np.zeros(len(self._charted.atlas.route_sets))
+        under = np.zeros(len(self._compiled.arrays.route_sets))
         np.maximum.at(under, route_set_of[roaming], np.minimum(known, self._dearest_of_use())[roaming])
-        tolls = tolls_of(prices[:links], self.cuts, prices[links:])
-        found = self._finder.cheapest(tolls, under)
+        route_prices = route_prices_of(prices[:links], self.cuts, prices[links:])
+        found = self._cheapest.cheapest(route_prices, under)
         cheapest = known.copy()
         cheapest[roaming] = np.minimum(known[roaming], found.costs[route_set_of[roaming]])
         better = roaming[(cheapest < known * (1 - 1e-9))[roaming] & (found.hops[route_set_of[roaming]] > 0)]
@@ -135,14 +135,14 @@ class Market:
         self._index()
         offered = np.where(self.widths > 0, self.values - cheapest[:, None] * self.widths, -np.inf)
         gains = self.arrays.best_gains(offered.max(axis=1), self._problem.max_moves)
-        return Quote(prices, tolls, np.where(np.isfinite(gains), gains, 0))
+        return Quote(prices, route_prices, np.where(np.isfinite(gains), gains, 0))
 
     def surveyed(self, quote: Quote) -> tuple[Quote, bool]:
         """The last quote over the ways that are not listed too, and whether some of those have joined the pool."""
         if self._surveyor is None:
             return quote, False
         gains, offers = self._surveyor.survey(
-            quote.tolls, self.cuts, quote.prices[self._problem.link_count :], quote.gains
+            quote.route_prices, self.cuts, quote.prices[self._problem.link_count :], quote.gains
         )
         before = self.arrays
         self._take(with_options(self._problem, offers))
@@ -159,7 +159,7 @@ class Market:
         """Drop the cuts that have no price, and add some that the loads break. False if none is found."""
         links, pool = self._problem.link_count, self.pool.only(np.flatnonzero(self.pool.shares.any(axis=1)))
         ends, slots = (
-            np.array(self._charted.graph.network.ends),
+            np.array(self._compiled.graph.network.ends),
             (pool.shares * self.widths[pool.option]).sum(axis=1),
         )
         seed = int(self._random.integers(2**31))
@@ -182,7 +182,7 @@ class Market:
         problem, pool, usage = self._problem, self.pool, self.usage
         owners, weights, first_link, links = self._lightpaths(pool)
         each = np.zeros(len(owners))
-        call(tolls_along, (quote.tolls, first_link, links, each), self._budget)
+        call(prices_along, (quote.route_prices, first_link, links, each), self._budget)
         costs = np.bincount(owners, each * weights, minlength=len(usage))
         order = np.lexsort((costs, -usage, pool.option))
         first = np.searchsorted(pool.option, np.arange(len(self.arrays.request)))

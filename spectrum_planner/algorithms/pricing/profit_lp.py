@@ -63,6 +63,10 @@ def price_routes(problem: Problem, budget: Budget, cuts: bool = True) -> Priced:
     assert best is not None
     listed, costs, usage = market.listed(best)
     relaxed = Relaxation(
-        min(problem.everything, whole_bound(lowest)), best.prices[: len(free)], costs, usage, best.tolls
+        min(problem.everything, whole_bound(lowest)),
+        best.prices[: len(free)],
+        costs,
+        usage,
+        best.route_prices,
     )
     return Priced(listed, relaxed)

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectrum_planner.algorithms.routing.atlas import Charted
-from spectrum_planner.algorithms.routing.finder import Finder
-from spectrum_planner.algorithms.routing.tolls import Tolls, tolls_of
+from spectrum_planner.algorithms.routing.cheapest import CheapestRoutes
+from spectrum_planner.algorithms.routing.graph_arrays import CompiledGraph
+from spectrum_planner.algorithms.routing.route_prices import RoutePrices, route_prices_of
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.problem.unlisted import Quest, Span
@@ -42,25 +42,29 @@ class Relays:
         pairs = {*ends, *product(sources, hubs), *product(hubs, targets)}
         legs = [(mode, one, other) for mode in modes for one, other in pairs if one != other]
         route_sets = [quests[0].segment_routes(one, other, mode) for mode, one, other in legs]
-        charted = Charted(replace(problem, options=[]), budget, route_sets)
-        self._finder, self._count = Finder(charted, budget), len(charted.numbers)
-        self._route_sets = np.array([charted.numbers[route_set] for route_set in route_sets])
+        compiled = CompiledGraph(replace(problem, options=[]), budget, route_sets)
+        self._cheapest, self._count = CheapestRoutes(compiled, budget), len(compiled.numbers)
+        self._route_sets = np.array([compiled.numbers[route_set] for route_set in route_sets])
         self._cells = tuple(
             np.array([(mode, self.stops[one], self.stops[other]) for mode, one, other in legs]).T
         )
         self._shape = (modes[-1] + 1, len(self.stops), len(self.stops))
 
-    def priced(self, tolls: Tolls, under: float = np.inf) -> np.ndarray:
+    def priced(self, route_prices: RoutePrices, under: float = np.inf) -> np.ndarray:
         """[mode, stop, stop]: the least that a slot of one lightpath costs."""
         table = np.full(self._shape, np.inf)
-        table[self._cells] = self._finder.cheapest(tolls, np.full(self._count, under)).costs[self._route_sets]
+        table[self._cells] = self._cheapest.cheapest(route_prices, np.full(self._count, under)).costs[
+            self._route_sets
+        ]
         return table
 
     def reached(self, down: frozenset[int]) -> np.ndarray:
         """Such a table for slots that are free, while these links are down."""
         prices = np.full(self._links, 1e-6)
         prices[list(down)] = 1
-        table = self.priced(tolls_of(prices, np.zeros((0, self._links), dtype=np.bool_), np.zeros(0)), 0.5)
+        table = self.priced(
+            route_prices_of(prices, np.zeros((0, self._links), dtype=np.bool_), np.zeros(0)), 0.5
+        )
         return np.where(table < 0.5, 0, np.inf)
 
     def fares(self, table: np.ndarray, spans: Sequence[Span]) -> Fares:

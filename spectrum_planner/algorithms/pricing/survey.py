@@ -11,7 +11,7 @@ from functools import cache, cached_property, partial
 import numpy as np
 
 from spectrum_planner.algorithms.pricing.relays import MOST_LEGS, Relays
-from spectrum_planner.algorithms.routing.tolls import Tolls, link_shares
+from spectrum_planner.algorithms.routing.route_prices import RoutePrices, link_shares
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.option import Option
 from spectrum_planner.problem.problem import Problem
@@ -30,15 +30,15 @@ class Surveyor:
         )
 
     def survey(
-        self, tolls: Tolls, cuts: np.ndarray, cut_prices: np.ndarray, gains: np.ndarray
+        self, route_prices: RoutePrices, cuts: np.ndarray, cut_prices: np.ndarray, gains: np.ndarray
     ) -> tuple[np.ndarray, dict[int, list[Option]]]:
         """Raise each request's gain to the most that any way can give, and offer ways to those that rise.
 
         Every cut must be the border of some group of sites.
         """
         assert self._problem.router is not None
-        paths, relays = Paths(self._problem.router.graph, link_shares(tolls).tolist()), self._relays
-        fares = relays and cache(partial(relays.fares, relays.priced(tolls)))
+        paths, relays = Paths(self._problem.router.graph, link_shares(route_prices).tolist()), self._relays
+        fares = relays and cache(partial(relays.fares, relays.priced(route_prices)))
         gains, offers = gains.copy(), {}
         for request, quest in self._problem.quests.items():
             pair = _pair_price(quest, paths, cuts, cut_prices) if len(quest.route_sets) > 1 else 0.0

@@ -15,14 +15,14 @@ from itertools import product
 import numpy as np
 
 from spectrum_planner.algorithms.bounds.link_lp import Relaxation
-from spectrum_planner.algorithms.routing.atlas import Charted
-from spectrum_planner.algorithms.routing.tolls import link_shares
+from spectrum_planner.algorithms.routing.graph_arrays import CompiledGraph
+from spectrum_planner.algorithms.routing.route_prices import link_shares
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import is_ready, prepare
 from spectrum_planner.algorithms.search import worker
 from spectrum_planner.algorithms.search.catalog import build_catalog, mean_link_price, natural_temperature
+from spectrum_planner.algorithms.search.free_routing import equip
 from spectrum_planner.algorithms.search.moves.loop import anneal, lay_out
-from spectrum_planner.algorithms.search.roaming import equip
 from spectrum_planner.algorithms.search.spares import FOR_BEST, FOR_CURRENT, first_of_shelf, shelved
 from spectrum_planner.algorithms.search.state import AWAY, BEST, FARE, FEATURES, SPARES, Board, Roaming
 from spectrum_planner.algorithms.search.teams import Teams
@@ -56,15 +56,15 @@ class Annealer:
         whole, self._teams = problem, Teams(problem)
         problem, start = self._teams.problem, self._teams.split(start)
         self._problem, self._seed = problem, budget.seed
-        charted = Charted(problem, budget) if problem.roams else None
+        compiled = CompiledGraph(problem, budget) if problem.roams else None
         self._arrays = arrays = option_arrays(problem)
         prices = self._teams.prices(prices, arrays)
         self._catalog = catalog = build_catalog(
-            self._teams, arrays, prices, charted.route_set_of if charted else None, start
+            self._teams, arrays, prices, compiled.route_set_of if compiled else None, start
         )
         self._reserved = reserved_words(problem)
-        tolls, words = prices.tolls if prices else None, self._reserved.shape[1]
-        self._roaming = equip(charted, tolls, mean_link_price(arrays, prices), catalog.tuning, words)
+        route_prices, words = prices.route_prices if prices else None, self._reserved.shape[1]
+        self._roaming = equip(compiled, route_prices, mean_link_price(arrays, prices), catalog.tuning, words)
         self._best = worker.holdings(problem, catalog, start, link_shares(self._roaming[0][2]))
         self._boards = [
             worker.new_board(

@@ -23,9 +23,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectrum_planner.algorithms.routing.atlas import Atlas
-from spectrum_planner.algorithms.routing.scout import Scout
-from spectrum_planner.algorithms.routing.tolls import Tolls
+from spectrum_planner.algorithms.routing.first_fit_search import RouteSearch
+from spectrum_planner.algorithms.routing.graph_arrays import GraphArrays
+from spectrum_planner.algorithms.routing.route_prices import RoutePrices
 from spectrum_planner.algorithms.search.tuning import Tuning
 
 OPTION, COUNT, WIDTH, BLOCKS = 0, 1, 2, 3
@@ -63,7 +63,7 @@ OPTION_RECORD = np.dtype(
 CROSSING_RECORD = np.dtype([("elsewhere", np.uint64), ("option", np.int32), ("request", np.int32)])
 
 
-Roaming = tuple[Atlas, Scout, Tolls]
+Roaming = tuple[GraphArrays, RouteSearch, RoutePrices]
 
 
 PEER_RECORD = np.dtype([("request", np.int32), ("by_node", np.int32), ("common_ends", np.int32, 2)])

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from spectrum_planner.algorithms.bounds.link_lp import Relaxation
-from spectrum_planner.algorithms.routing.tolls import link_shares
+from spectrum_planner.algorithms.routing.route_prices import link_shares
 from spectrum_planner.algorithms.search.state import PEER_RECORD, Ties
 from spectrum_planner.problem.arrays import OptionArrays, offsets
 from spectrum_planner.problem.option import Allocation, Option
@@ -66,7 +66,9 @@ class Teams:
         """The prices of the whole problem, with each option's cost shared out among its lightpaths."""
         if whole is None or not self._legs:
             return whole
-        costs = arrays.along_routes((link_shares(whole.tolls) if whole.tolls else whole.prices) + 1e-12)
+        costs = arrays.along_routes(
+            (link_shares(whole.route_prices) if whole.route_prices else whole.prices) + 1e-12
+        )
         usage, padded = np.zeros(len(costs)), arrays.most + self._whole.guard
         shares, costs[: len(whole.costs)], usage[: len(whole.costs)] = costs.copy(), whole.costs, whole.usage
         for team in self._teams(arrays):

@@ -41,10 +41,10 @@ def _homeless(problem: Problem, placed: Allocation, budget: Budget) -> Conflict 
     left_out = [request for request in problem.active if request not in placed]
     if not left_out or not problem.is_cut_up:
         return None
-    from spectrum_planner.algorithms.routing.openings import Openings
+    from spectrum_planner.algorithms.routing.routes_with_room import RoutesWithRoom
 
-    openings = Openings(problem, budget)
-    fitting = {request for request, _ in openings.find(left_out, {}, Spectrum(problem))} | openings.gave_up
+    with_room = RoutesWithRoom(problem, budget)
+    fitting = {request for request, _ in with_room.find(left_out, {}, Spectrum(problem))} | with_room.gave_up
     for request in left_out:
         if request not in fitting and not first_fit(problem, [request]):
             return Conflict([request])

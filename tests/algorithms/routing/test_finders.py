@@ -5,10 +5,10 @@ import pytest
 
 from spectrum_planner.algorithms.greedy.first_fit import fewest_blocks
 from spectrum_planner.algorithms.greedy.occupancy import Spectrum
-from spectrum_planner.algorithms.routing.atlas import Charted
-from spectrum_planner.algorithms.routing.finder import Finder
-from spectrum_planner.algorithms.routing.openings import Openings
-from spectrum_planner.algorithms.routing.tolls import tolls_of
+from spectrum_planner.algorithms.routing.cheapest import CheapestRoutes
+from spectrum_planner.algorithms.routing.graph_arrays import CompiledGraph
+from spectrum_planner.algorithms.routing.route_prices import route_prices_of
+from spectrum_planner.algorithms.routing.routes_with_room import RoutesWithRoom
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.build.builder import build_problem
 from tests.support import brute_force
@@ -32,20 +32,20 @@ def every_route(scenario, request, option):
 @pytest.mark.parametrize("labels", [150, 0])
 @pytest.mark.parametrize("seed", range(24))
 def test_the_finder_gives_the_cheapest_route_or_a_lower_limit(seed, labels, monkeypatch):
-    monkeypatch.setattr("spectrum_planner.algorithms.routing.finder._LABELS_A_SITE", labels)
+    monkeypatch.setattr("spectrum_planner.algorithms.routing.cheapest._LABELS_A_SITE", labels)
     scenario, rng = (with_rules, with_signal)[seed % 2](seed, count=25, sites=9), np.random.default_rng(seed)
     problem, links = build_problem(scenario), len(scenario.links)
-    charted = Charted(problem, Budget())
+    compiled = CompiledGraph(problem, Budget())
     prices, cuts, cut_prices = rng.random(links) + 0.01, rng.random((70, links)) < 0.3, rng.random(70) / 5
 
     def cost(route):
         return prices[list(route)].sum() + cuts[:, list(route)].sum(axis=1) // 2 @ cut_prices
 
-    found = Finder(charted, Budget()).cheapest(
-        tolls_of(prices, cuts, cut_prices), np.full(len(charted.atlas.route_sets), np.inf)
+    found = CheapestRoutes(compiled, Budget()).cheapest(
+        route_prices_of(prices, cuts, cut_prices), np.full(len(compiled.arrays.route_sets), np.inf)
     )
     routes = np.split(found.links, np.cumsum(found.hops))
-    for (request, option), route_set in zip(problem.every_option(), charted.route_set_of):
+    for (request, option), route_set in zip(problem.every_option(), compiled.route_set_of):
         if route_set >= 0:
             allowed, route = every_route(scenario, request, option), tuple(routes[route_set].tolist())
             cheapest = min(map(cost, allowed))
@@ -77,7 +77,7 @@ def test_the_scout_gives_the_shortest_route_with_room(seed, blocks):
             == option.least
         )
 
-    found = dict(Openings(problem, Budget()).find(problem.active, {}, spectrum))
+    found = dict(RoutesWithRoom(problem, Budget()).find(problem.active, {}, spectrum))
     for request in problem.active:
         options = [each for each in problem.options[request] if each.route_set]
         fitting = [

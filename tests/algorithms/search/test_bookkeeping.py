@@ -7,12 +7,12 @@ import pytest
 
 from spectrum_planner import check
 from spectrum_planner.algorithms.outcome import Outcome
-from spectrum_planner.algorithms.routing.atlas import Charted
+from spectrum_planner.algorithms.routing.graph_arrays import CompiledGraph
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.search import worker
 from spectrum_planner.algorithms.search.catalog import build_catalog, mean_link_price, natural_temperature
+from spectrum_planner.algorithms.search.free_routing import equip
 from spectrum_planner.algorithms.search.moves.loop import anneal
-from spectrum_planner.algorithms.search.roaming import equip
 from spectrum_planner.algorithms.search.spares import first_of_shelf
 from spectrum_planner.algorithms.search.state import BEST, CURRENT, FEATURES
 from spectrum_planner.algorithms.search.teams import Teams
@@ -36,12 +36,12 @@ def test_random_moves_keep_the_board_true(blocks, slots, seed, roams, roaming):
     problem, relaxed = priced(build_problem(scenario, blocks), Budget())
     assert problem.roams == roams
     arrays, reserved, start = option_arrays(problem), reserved_words(problem), carry(problem, Budget())
-    charted = Charted(problem, Budget()) if roams else None
-    catalog = build_catalog(Teams(problem), arrays, relaxed, charted and charted.route_set_of, start)
+    compiled = CompiledGraph(problem, Budget()) if roams else None
+    catalog = build_catalog(Teams(problem), arrays, relaxed, compiled and compiled.route_set_of, start)
     if roams:  # The kernel with every feature is compiled already. The other cases try the plain one.
         catalog = catalog._replace(**dict.fromkeys(FEATURES, True))
     ways, _ = equip(
-        charted, relaxed.tolls, mean_link_price(arrays, relaxed), catalog.tuning, reserved.shape[1]
+        compiled, relaxed.route_prices, mean_link_price(arrays, relaxed), catalog.tuning, reserved.shape[1]
     )
     everyone = np.ones(len(scenario.requests), dtype=np.bool_)
 

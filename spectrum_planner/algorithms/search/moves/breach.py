@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spectrum_planner.algorithms.routing.atlas import extend_sums, is_barred
+from spectrum_planner.algorithms.routing.graph_arrays import extend_sums, is_barred
 from spectrum_planner.algorithms.runtime.bit_rows import next_set
 from spectrum_planner.algorithms.runtime.compiling import inner, signed
 from spectrum_planner.algorithms.runtime.heap import drop_first, push
@@ -26,41 +26,41 @@ def least_breach(
     catalog: Catalog, board: Board, roaming: Roaming, route_set: int, first: int, end: int, dearest: float
 ) -> int:
     """A* for the route whose links, and the requests in its way, cost least. Returns its label, or 0."""
-    atlas, scout, _ = roaming
+    graph, search, _ = roaming
     ends, ahead, width = (
-        atlas.route_sets[route_set],
-        scout.ahead[atlas.route_sets[route_set].row],
+        graph.route_sets[route_set],
+        search.ahead[graph.route_sets[route_set].row],
         end - first,
     )
-    scout.last_kept[:] = -1
-    scout.records[0].site, scout.records[0].link = ends.source, -1
-    count, size = 1, push(scout.heap, 0, 0.0, 0)
+    search.last_kept[:] = -1
+    search.records[0].site, search.records[0].link = ends.source, -1
+    count, size = 1, push(search.heap, 0, 0.0, 0)
     while size:
-        label = scout.heap[0].item
-        record, size = scout.records[label], drop_first(scout.heap, size)
+        label = search.heap[0].item
+        record, size = search.records[label], drop_first(search.heap, size)
         if record.site == ends.target:
             return label
-        if scout.last_kept[record.site] >= 0:
+        if search.last_kept[record.site] >= 0:
             continue
-        scout.last_kept[record.site] = label
-        for arc in range(atlas.first_arc[record.site], atlas.first_arc[record.site + 1]):
-            link, site = atlas.arcs[arc].link, atlas.arcs[arc].site
-            cost = record.cost + width * scout.costs[link]
+        search.last_kept[record.site] = label
+        for arc in range(graph.first_arc[record.site], graph.first_arc[record.site + 1]):
+            link, site = graph.arcs[arc].link, graph.arcs[arc].site
+            cost = record.cost + width * search.costs[link]
             if (
-                count == len(scout.records)
-                or scout.last_kept[site] >= 0
+                count == len(search.records)
+                or search.last_kept[site] >= 0
                 or cost + width * ahead[site] >= dearest
             ):
                 continue
             cost += displaced(catalog, board, link, record.link, first, end)
             if (
                 cost + width * ahead[site] < dearest
-                and not is_barred(atlas, route_set, link)
-                and extend_sums(atlas, route_set, ends.row, arc, scout.sums[label], scout.sums[count])
+                and not is_barred(graph, route_set, link)
+                and extend_sums(graph, route_set, ends.row, arc, search.sums[label], search.sums[count])
             ):
-                new = scout.records[count]
+                new = search.records[count]
                 new.cost, new.site, new.link, new.parent = cost, site, link, label
-                size = push(scout.heap, size, cost + width * ahead[site], count)
+                size = push(search.heap, size, cost + width * ahead[site], count)
                 count += 1
     return 0
 

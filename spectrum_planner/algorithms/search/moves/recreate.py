@@ -19,7 +19,7 @@ from spectrum_planner.algorithms.search.board import (
     value,
 )
 from spectrum_planner.algorithms.search.moves.homes import go_home, is_live, may_leave
-from spectrum_planner.algorithms.search.moves.roam import roam
+from spectrum_planner.algorithms.search.moves.reroute import roam
 from spectrum_planner.algorithms.search.moves.ties import (
     awaits_its_twin,
     bar_links_of_peers,

@@ -9,7 +9,7 @@ from spectrum_planner.algorithms.runtime.random_numbers import about, below, fra
 from spectrum_planner.algorithms.search.board import enlist, is_home, lift, route
 from spectrum_planner.algorithms.search.moves.breach import least_breach
 from spectrum_planner.algorithms.search.moves.homes import may_leave
-from spectrum_planner.algorithms.search.moves.roam import free_spare
+from spectrum_planner.algorithms.search.moves.reroute import free_spare
 from spectrum_planner.algorithms.search.moves.ties import goes_alone, room_on
 from spectrum_planner.algorithms.search.state import (
     BLOCKS,

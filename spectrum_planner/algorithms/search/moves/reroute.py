@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from spectrum_planner.algorithms.routing.first_fit_search import first_fit_route
 from spectrum_planner.algorithms.routing.labels import write_route
-from spectrum_planner.algorithms.routing.scout import scout_route
-from spectrum_planner.algorithms.routing.tolls import toll_along
+from spectrum_planner.algorithms.routing.route_prices import price_along
 from spectrum_planner.algorithms.runtime.compiling import inner, only_with
 from spectrum_planner.algorithms.runtime.random_numbers import below, happens
 from spectrum_planner.algorithms.search.board import route
@@ -18,7 +18,7 @@ def roam(catalog: Catalog, board: Board, roaming: Roaming, option: int, earned: 
 
     Returns a spare option on that route, or −1.
     """
-    (atlas, scout, tolls), sizes, tuning = roaming, catalog.options[option], catalog.tuning
+    (graph, search, route_prices), sizes, tuning = roaming, catalog.options[option], catalog.tuning
     least = sizes.least if catalog.max_blocks == 1 else sizes.step
     if sizes.route_set < 0 or (earned >= 0 and not sizes.rate):
         return -1
@@ -30,23 +30,23 @@ def roam(catalog: Catalog, board: Board, roaming: Roaming, option: int, earned: 
         least += sizes.step * below(board.random, (wanted - least) // sizes.step + 1)
     if sizes.mirrors and catalog.max_blocks == 1 and below(board.random, 3):
         least = wanted
-    ends, is_tied = atlas.route_sets[sizes.route_set], must_be_disjoint(catalog, sizes.request)
-    dearest = scout.ahead[ends.row, ends.source] * tuning.roam_detour + catalog.roam_allowance
+    ends, is_tied = graph.route_sets[sizes.route_set], must_be_disjoint(catalog, sizes.request)
+    dearest = search.ahead[ends.row, ends.source] * tuning.roam_detour + catalog.roam_allowance
     if sizes.mirrors or sizes.next >= 0:
         # Two disjoint routes may both be far from the cheapest, so each is measured against its listed one.
         dearest = 2 * catalog.roam_allowance
         for link in route(catalog, option):
-            dearest += scout.costs[link] * tuning.roam_detour
+            dearest += search.costs[link] * tuning.roam_detour
     if earned < 0 and (
         catalog.options[catalog.first_option[catalog.lead[sizes.request]]].required
         or (is_tied and not sizes.mirrors)
     ):
         dearest = np.inf
     for link in range(len(board.blocked) * is_tied):
-        scout.blocked[link] = board.blocked[link]
-    label = scout_route(
-        atlas,
-        scout,
+        search.blocked[link] = board.blocked[link]
+    label = first_fit_route(
+        graph,
+        search,
         board.busy,
         (catalog.closed[sizes.closed], catalog.closed[sizes.off_grid]),
         sizes.route_set,
@@ -54,20 +54,20 @@ def roam(catalog: Catalog, board: Board, roaming: Roaming, option: int, earned: 
         dearest,
     )
     if is_tied:
-        scout.blocked[:] = False
+        search.blocked[:] = False
     if label <= 0:
         return -1
     spare = free_spare(board, sizes.request)
     first = catalog.options[spare].first_link
     hops = write_route(
-        scout.records, label, catalog.links[first : first + catalog.spare_links[sizes.request]]
+        search.records, label, catalog.links[first : first + catalog.spare_links[sizes.request]]
     )
     if not hops:
         return -1
     catalog.options[spare] = sizes
     found = catalog.options[spare]
     found.first_link, found.end_link = first, first + hops
-    found.cost = toll_along(tolls, route(catalog, spare))
+    found.cost = price_along(route_prices, route(catalog, spare))
     if found.cost:
         found.merit = sizes.cap / (found.cost * (sizes.most + catalog.guard))
     return spare

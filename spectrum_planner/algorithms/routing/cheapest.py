@@ -13,9 +13,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectrum_planner.algorithms.routing.atlas import Atlas, Charted, extend_sums, has_more, is_barred
+from spectrum_planner.algorithms.routing.graph_arrays import (
+    CompiledGraph,
+    GraphArrays,
+    extend_sums,
+    has_more,
+    is_barred,
+)
 from spectrum_planner.algorithms.routing.labels import LABEL_RECORD, write_route
-from spectrum_planner.algorithms.routing.tolls import Tolls, price_of_cuts
+from spectrum_planner.algorithms.routing.route_prices import RoutePrices, price_of_cuts
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import call, inner, kernel
 from spectrum_planner.algorithms.runtime.heap import drop_first, new_heap, push
@@ -41,10 +47,10 @@ class Labels(NamedTuple):
     heap: np.ndarray
 
 
-class Finder:
-    def __init__(self, charted: Charted, budget: Budget) -> None:
-        self._atlas, self._sites, self._budget = charted.atlas, charted.sites, budget
-        route_sets, limits = charted.atlas.route_sets, charted.atlas.limits
+class CheapestRoutes:
+    def __init__(self, compiled: CompiledGraph, budget: Budget) -> None:
+        self._graph, self._sites, self._budget = compiled.arrays, compiled.sites, budget
+        route_sets, limits = compiled.arrays.route_sets, compiled.arrays.limits
         differs = (route_sets["source"][1:] != route_sets["source"][:-1]) | (
             route_sets["bars"][1:] != route_sets["bars"][:-1]
         )
@@ -52,14 +58,14 @@ class Finder:
         differs |= (limits[1:] != limits[:-1]).any(axis=1)
         self._groups = np.unique(np.concatenate(([0], np.flatnonzero(differs) + 1, [len(route_sets)])))
 
-    def cheapest(self, tolls: Tolls, under: np.ndarray) -> Found:
+    def cheapest(self, route_prices: RoutePrices, under: np.ndarray) -> Found:
         """A trip's route is wanted if it costs `under` this. Link prices must be above 0."""
-        atlas, route_sets = self._atlas, len(under)
-        room = _LABELS_A_SITE * self._sites + len(atlas.arcs)
+        graph, route_sets = self._graph, len(under)
+        room = _LABELS_A_SITE * self._sites + len(graph.arcs)
         labels = Labels(
             np.zeros(room, dtype=LABEL_RECORD),
-            np.zeros((room, atlas.sums.shape[1])),
-            np.zeros((room, tolls.cuts_of.shape[1]), dtype=np.uint64),
+            np.zeros((room, graph.sums.shape[1])),
+            np.zeros((room, route_prices.cuts_of.shape[1]), dtype=np.uint64),
             np.zeros(self._sites, dtype=np.int64),
             np.zeros(self._sites, dtype=np.int64),
             np.zeros(self._sites),
@@ -67,23 +73,30 @@ class Finder:
         )
         links = np.zeros(min(self._sites, 40) * route_sets + self._sites, dtype=np.uint16)
         found = Found(np.zeros(route_sets), np.zeros(route_sets, dtype=np.int64), links)
-        call(find_routes, (atlas, tolls, labels, self._groups, under, found), self._budget)
+        call(find_routes, (graph, route_prices, labels, self._groups, under, found), self._budget)
         return found._replace(links=links[: offsets(found.hops)[-1]])
 
 
 @kernel
 def find_routes(
-    network: Atlas, prices: Tolls, space: Labels, groups: np.ndarray, under: np.ndarray, found: Found
+    network: GraphArrays,
+    prices: RoutePrices,
+    space: Labels,
+    groups: np.ndarray,
+    under: np.ndarray,
+    found: Found,
 ) -> None:
-    atlas, tolls, labels, written = by_reference(network), by_reference(prices), by_reference(space), 0
+    graph, route_prices, labels, written = by_reference(network), by_reference(prices), by_reference(space), 0
     for group in range(len(groups) - 1):
         first, end = groups[group], groups[group + 1]
         labels.wanted[:] = 0
         for route_set in range(first, end):
-            labels.wanted[atlas.route_sets[route_set].target] = under[route_set]
-        reached = settle(atlas, tolls, labels, first, atlas.route_sets[first].row if end == first + 1 else 0)
+            labels.wanted[graph.route_sets[route_set].target] = under[route_set]
+        reached = settle(
+            graph, route_prices, labels, first, graph.route_sets[first].row if end == first + 1 else 0
+        )
         for route_set in range(first, end):
-            label = labels.first_kept[atlas.route_sets[route_set].target]
+            label = labels.first_kept[graph.route_sets[route_set].target]
             found.costs[route_set] = labels.records[label].cost if label >= 0 else reached
             if label >= 0 and found.costs[route_set] < under[route_set]:
                 found.hops[route_set] = write_route(labels.records, label, found.links[written:])
@@ -91,19 +104,19 @@ def find_routes(
 
 
 @inner
-def settle(atlas: Atlas, tolls: Tolls, labels: Labels, route_set: int, row: int) -> float:
+def settle(graph: GraphArrays, route_prices: RoutePrices, labels: Labels, route_set: int, row: int) -> float:
     """Keep labels from the cheapest up, and return a cost below which no site is left to reach."""
     labels.last_kept[:] = -1
     labels.first_kept[:] = -1
-    labels.records[0].site = atlas.route_sets[route_set].source
+    labels.records[0].site = graph.route_sets[route_set].source
     count, size, dearest = 1, push(labels.heap, 0, 0.0, 0), highest(labels.wanted)
     while size:
         cost, label = labels.heap[0].key, labels.heap[0].item
         site = labels.records[label].site
-        if cost >= dearest or count + atlas.first_arc[site + 1] - atlas.first_arc[site] > len(labels.records):
+        if cost >= dearest or count + graph.first_arc[site + 1] - graph.first_arc[site] > len(labels.records):
             return cost
         size = drop_first(labels.heap, size)
-        if is_beaten(atlas, tolls, labels, route_set, label):
+        if is_beaten(graph, route_prices, labels, route_set, label):
             continue
         labels.records[label].previous, labels.last_kept[site] = labels.last_kept[site], label
         if labels.first_kept[site] < 0:
@@ -111,13 +124,13 @@ def settle(atlas: Atlas, tolls: Tolls, labels: Labels, route_set: int, row: int)
             labels.wanted[site] = 0
             if waited_for == dearest:
                 dearest = highest(labels.wanted)
-        for arc in range(atlas.first_arc[site], atlas.first_arc[site + 1]):
-            link = atlas.arcs[arc].link
-            if (label and link == labels.records[label].link) or is_barred(atlas, route_set, link):
+        for arc in range(graph.first_arc[site], graph.first_arc[site + 1]):
+            link = graph.arcs[arc].link
+            if (label and link == labels.records[label].link) or is_barred(graph, route_set, link):
                 continue
-            if extend_sums(atlas, route_set, row, arc, labels.sums[label], labels.sums[count]):
-                extend_label(atlas, tolls, labels, label, arc, count)
-                if not is_beaten(atlas, tolls, labels, route_set, count):
+            if extend_sums(graph, route_set, row, arc, labels.sums[label], labels.sums[count]):
+                extend_label(graph, route_prices, labels, label, arc, count)
+                if not is_beaten(graph, route_prices, labels, route_set, count):
                     size = push(labels.heap, size, labels.records[count].cost, count)
                     count += 1
     return np.inf
@@ -132,25 +145,33 @@ def highest(values: np.ndarray) -> float:
 
 
 @inner
-def extend_label(atlas: Atlas, tolls: Tolls, labels: Labels, label: int, arc: int, new: int) -> None:
-    link, record = atlas.arcs[arc].link, labels.records[new]
-    record.site, record.link, record.parent = atlas.arcs[arc].site, link, label
-    record.cost = labels.records[label].cost + tolls.links[link]
+def extend_label(
+    graph: GraphArrays, route_prices: RoutePrices, labels: Labels, label: int, arc: int, new: int
+) -> None:
+    link, record = graph.arcs[arc].link, labels.records[new]
+    record.site, record.link, record.parent = graph.arcs[arc].site, link, label
+    record.cost = labels.records[label].cost + route_prices.links[link]
     for word in range(labels.odd.shape[1]):
-        labels.odd[new, word] = labels.odd[label, word] ^ tolls.cuts_of[link, word]
-        record.cost += price_of_cuts(tolls, word, labels.odd[label, word] & tolls.cuts_of[link, word], np.inf)
+        labels.odd[new, word] = labels.odd[label, word] ^ route_prices.cuts_of[link, word]
+        record.cost += price_of_cuts(
+            route_prices, word, labels.odd[label, word] & route_prices.cuts_of[link, word], np.inf
+        )
 
 
 @inner
-def is_beaten(atlas: Atlas, tolls: Tolls, labels: Labels, route_set: int, label: int) -> bool:
+def is_beaten(
+    graph: GraphArrays, route_prices: RoutePrices, labels: Labels, route_set: int, label: int
+) -> bool:
     """Whether a kept label is no dearer, even if it pays once more than this one for each cut where it can."""
     previous = labels.last_kept[labels.records[label].site]
     while previous >= 0:
         lead = labels.records[label].cost - labels.records[previous].cost
-        if has_more(atlas, route_set, labels.sums[previous], labels.sums[label]):
+        if has_more(graph, route_set, labels.sums[previous], labels.sums[label]):
             lead = -1.0
         for word in range(labels.odd.shape[1]):
-            lead -= price_of_cuts(tolls, word, labels.odd[previous, word] & ~labels.odd[label, word], lead)
+            lead -= price_of_cuts(
+                route_prices, word, labels.odd[previous, word] & ~labels.odd[label, word], lead
+            )
         if lead >= 0:
             return True
         previous = labels.records[previous].previous

@@ -28,7 +28,7 @@ ROUTE_SET_RECORD = np.dtype(
 )
 
 
-class Atlas(NamedTuple):
+class GraphArrays(NamedTuple):
     first_arc: np.ndarray  # Site s is left by arcs[first_arc[s]:first_arc[s + 1]].
     arcs: np.ndarray
     first_back: np.ndarray  # The same for the links that lead to it.
@@ -42,7 +42,7 @@ class Atlas(NamedTuple):
     penalties: np.ndarray  # Their tables, end to end.
 
 
-class Charted:
+class CompiledGraph:
     """An atlas of a problem that roams. `route_set_of` has the trip of each option, or −1 if its route is fixed."""
 
     def __init__(self, problem: Problem, budget: Budget, others: Iterable[RouteSet] = ()) -> None:
@@ -91,7 +91,7 @@ class Charted:
             # A hair less, since the same figures added in another order may differ in the last bit.
             still_to_go[kind] = self.distances(sums[:, kind] * (1 - 1e-13))
         barred = slot_words([sum(1 << link for link in each) for each in bars], len(sums) // 64 + 1)
-        self.atlas = Atlas(
+        self.arrays = GraphArrays(
             *_arcs(self.graph.leaving),
             *self._backward,
             sums,
@@ -114,11 +114,11 @@ class Charted:
         return table
 
 
-def empty_atlas() -> Atlas:
+def empty_graph() -> GraphArrays:
     """An atlas with no trips, for a kernel that is run on a problem which does not roam."""
     nowhere, table = _arcs([]), np.zeros((0, 0))
     route_sets, barred = np.zeros(0, dtype=ROUTE_SET_RECORD), np.zeros((0, 0), dtype=np.uint64)
-    return Atlas(
+    return GraphArrays(
         *nowhere, *nowhere, table, route_sets, table, barred, np.zeros((0, 0, 0)), *receiver_arrays([])
     )
 
@@ -172,35 +172,35 @@ def measure_distances(
 
 
 @inner
-def is_barred(atlas: Atlas, route_set: int, link: int) -> bool:
+def is_barred(graph: GraphArrays, route_set: int, link: int) -> bool:
     return (
-        atlas.barred[atlas.route_sets[route_set].bars, link >> 6] >> np.uint64(link & 63) & np.uint64(1) != 0
+        graph.barred[graph.route_sets[route_set].bars, link >> 6] >> np.uint64(link & 63) & np.uint64(1) != 0
     )
 
 
 @inner
 def extend_sums(
-    atlas: Atlas, route_set: int, row: int, arc: int, before: np.ndarray, after: np.ndarray
+    graph: GraphArrays, route_set: int, row: int, arc: int, before: np.ndarray, after: np.ndarray
 ) -> bool:
     """Add an arc to a route's sums. False if it can then no longer reach the target of `row` as allowed."""
-    for kind in range(atlas.sums.shape[1]):
-        if atlas.route_sets[route_set].limited >> kind & 1:
-            after[kind] = before[kind] + atlas.sums[atlas.arcs[arc].link, kind]
+    for kind in range(graph.sums.shape[1]):
+        if graph.route_sets[route_set].limited >> kind & 1:
+            after[kind] = before[kind] + graph.sums[graph.arcs[arc].link, kind]
             if (
-                after[kind] + atlas.still_to_go[kind, row, atlas.arcs[arc].site]
-                > atlas.limits[route_set, kind]
+                after[kind] + graph.still_to_go[kind, row, graph.arcs[arc].site]
+                > graph.limits[route_set, kind]
             ):
                 return False
-    receiver = atlas.route_sets[route_set].receiver
+    receiver = graph.route_sets[route_set].receiver
     return receiver < 0 or accepts(
-        atlas.receivers[receiver], atlas.penalties, after, atlas.still_to_go[:, row, atlas.arcs[arc].site]
+        graph.receivers[receiver], graph.penalties, after, graph.still_to_go[:, row, graph.arcs[arc].site]
     )
 
 
 @inner
-def has_more(atlas: Atlas, route_set: int, sums: np.ndarray, others: np.ndarray) -> bool:
+def has_more(graph: GraphArrays, route_set: int, sums: np.ndarray, others: np.ndarray) -> bool:
     """Whether one route has more than another of some sum that the trip limits."""
-    for kind in range(atlas.sums.shape[1]):
-        if atlas.route_sets[route_set].limited >> kind & 1 and sums[kind] > others[kind]:
+    for kind in range(graph.sums.shape[1]):
+        if graph.route_sets[route_set].limited >> kind & 1 and sums[kind] > others[kind]:
             return True
     return False

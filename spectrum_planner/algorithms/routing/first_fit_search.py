@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectrum_planner.algorithms.routing.atlas import Atlas, extend_sums, has_more, is_barred
+from spectrum_planner.algorithms.routing.graph_arrays import GraphArrays, extend_sums, has_more, is_barred
 from spectrum_planner.algorithms.routing.labels import LABEL_RECORD
 from spectrum_planner.algorithms.runtime.bit_rows import ALL
 from spectrum_planner.algorithms.runtime.compiling import inner, signed
@@ -21,7 +21,7 @@ from spectrum_planner.algorithms.runtime.heap import drop_first, new_heap, push
 _MOST_COUNTED = 64  # A limit of more blocks than this counts as none.
 
 
-class Scout(NamedTuple):
+class RouteSearch(NamedTuple):
     """The costs that steer it, and one worker's scratch space."""
 
     costs: np.ndarray  # [link]: above 0.
@@ -40,14 +40,16 @@ Closed = tuple[np.ndarray, np.ndarray]  # The slots that it may not take, and th
 Need = tuple[int, int, int, int]
 
 
-def new_scout(atlas: Atlas, costs: np.ndarray, ahead: np.ndarray, words: int, labels: int) -> Scout:
+def new_route_search(
+    graph: GraphArrays, costs: np.ndarray, ahead: np.ndarray, words: int, labels: int
+) -> RouteSearch:
     """A scout that gives up after this many labels."""
     room = labels + 3
-    return Scout(
+    return RouteSearch(
         costs=costs,
         ahead=ahead,
         records=np.zeros(room, dtype=LABEL_RECORD),
-        sums=np.zeros((room, atlas.sums.shape[1])),
+        sums=np.zeros((room, graph.sums.shape[1])),
         starts=np.zeros((room, words), dtype=np.uint64),
         last_kept=np.zeros(ahead.shape[1] + 16, dtype=np.int32),
         heap=new_heap(room),
@@ -57,56 +59,64 @@ def new_scout(atlas: Atlas, costs: np.ndarray, ahead: np.ndarray, words: int, la
 
 
 @inner
-def scout_route(
-    atlas: Atlas, scout: Scout, busy: np.ndarray, closed: Closed, route_set: int, need: Need, dearest: float
+def first_fit_route(
+    graph: GraphArrays,
+    search: RouteSearch,
+    busy: np.ndarray,
+    closed: Closed,
+    route_set: int,
+    need: Need,
+    dearest: float,
 ) -> int:
     """The label of the cheapest route that costs under `dearest` and has room, or 0 if there is none.
 
     It is −1 if the labels ran out.
     """
-    ends, ahead = atlas.route_sets[route_set], scout.ahead[atlas.route_sets[route_set].row]
+    ends, ahead = graph.route_sets[route_set], search.ahead[graph.route_sets[route_set].row]
     piece = need[1] + (need[2] if need[3] == 1 else need[0])
-    if ahead[ends.source] >= dearest or not start_from_target(atlas, scout, busy, closed, ends.target, piece):
+    if ahead[ends.source] >= dearest or not start_from_target(
+        graph, search, busy, closed, ends.target, piece
+    ):
         return 0
-    scout.last_kept[:] = -1
-    scout.records[0].site, scout.records[0].link = ends.source, -1
-    count, size = 1, push(scout.heap, 0, 0.0, 0)
+    search.last_kept[:] = -1
+    search.records[0].site, search.records[0].link = ends.source, -1
+    count, size = 1, push(search.heap, 0, 0.0, 0)
     while size:
-        label = scout.heap[0].item
-        record, size = scout.records[label], drop_first(scout.heap, size)
-        if not is_new(atlas, scout, route_set, label, need[3] == 1):
+        label = search.heap[0].item
+        record, size = search.records[label], drop_first(search.heap, size)
+        if not is_new(graph, search, route_set, label, need[3] == 1):
             continue
         if record.site == ends.target:
             return label
-        record.previous, scout.last_kept[record.site] = scout.last_kept[record.site], label
-        for arc in range(atlas.first_arc[record.site], atlas.first_arc[record.site + 1]):
-            if count == len(scout.records):
+        record.previous, search.last_kept[record.site] = search.last_kept[record.site], label
+        for arc in range(graph.first_arc[record.site], graph.first_arc[record.site + 1]):
+            if count == len(search.records):
                 return -1
-            link, site, new = atlas.arcs[arc].link, atlas.arcs[arc].site, scout.records[count]
-            new.cost, new.site, new.link, new.parent = record.cost + scout.costs[link], site, link, label
+            link, site, new = graph.arcs[arc].link, graph.arcs[arc].site, search.records[count]
+            new.cost, new.site, new.link, new.parent = record.cost + search.costs[link], site, link, label
             if (
                 link != record.link
                 and new.cost + ahead[site] < dearest
-                and not (is_barred(atlas, route_set, link) or scout.blocked[link])
-                and extend_sums(atlas, route_set, ends.row, arc, scout.sums[label], scout.sums[count])
-                and narrow(scout.starts[label], busy[link], piece, scout.starts[count])
-                and (need[3] == 1 or holds_enough(scout, scout.starts[count], need))
+                and not (is_barred(graph, route_set, link) or search.blocked[link])
+                and extend_sums(graph, route_set, ends.row, arc, search.sums[label], search.sums[count])
+                and narrow(search.starts[label], busy[link], piece, search.starts[count])
+                and (need[3] == 1 or holds_enough(search, search.starts[count], need))
             ):
-                size = push(scout.heap, size, new.cost + ahead[site], count)
+                size = push(search.heap, size, new.cost + ahead[site], count)
                 count += 1
     return 0
 
 
 @inner
 def start_from_target(
-    atlas: Atlas, scout: Scout, busy: np.ndarray, closed: Closed, target: int, piece: int
+    graph: GraphArrays, search: RouteSearch, busy: np.ndarray, closed: Closed, target: int, piece: int
 ) -> bool:
     """Give the first label the starts that are not closed, and that some link into the target allows."""
-    first, spare, found = scout.starts[0], scout.starts[1], False
+    first, spare, found = search.starts[0], search.starts[1], False
     first[:] = 0
-    scout.starts[2][:] = ALL
-    for arc in range(atlas.first_back[target], atlas.first_back[target + 1]):
-        if narrow(scout.starts[2], busy[atlas.back_arcs[arc].link], piece, spare):
+    search.starts[2][:] = ALL
+    for arc in range(graph.first_back[target], graph.first_back[target + 1]):
+        if narrow(search.starts[2], busy[graph.back_arcs[arc].link], piece, spare):
             found = True
             for word in range(len(first)):
                 first[word] |= spare[word]
@@ -143,30 +153,30 @@ def narrow(before: np.ndarray, busy: np.ndarray, piece: int, after: np.ndarray) 
 
 
 @inner
-def is_new(atlas: Atlas, scout: Scout, route_set: int, label: int, one_block: bool) -> bool:
+def is_new(graph: GraphArrays, search: RouteSearch, route_set: int, label: int, one_block: bool) -> bool:
     """Whether a label offers anything that the earlier ones at its site do not.
 
     One block needs only one start, so each start is judged by itself. Several blocks need theirs together.
     """
-    starts, previous = scout.starts[label], scout.last_kept[scout.records[label].site]
+    starts, previous = search.starts[label], search.last_kept[search.records[label].site]
     while previous >= 0:
-        if not has_more(atlas, route_set, scout.sums[previous], scout.sums[label]):
+        if not has_more(graph, route_set, search.sums[previous], search.sums[label]):
             left = np.uint64(0)
             for word in range(len(starts)):
-                own = starts[word] & ~scout.starts[previous, word]
+                own = starts[word] & ~search.starts[previous, word]
                 starts[word] = own if one_block else starts[word]
                 left |= own
             if not left:
                 return False
-        previous = scout.records[previous].previous
+        previous = search.records[previous].previous
     return True
 
 
 @inner
-def holds_enough(scout: Scout, starts: np.ndarray, need: Need) -> bool:
+def holds_enough(search: RouteSearch, starts: np.ndarray, need: Need) -> bool:
     """Whether the widest runs of these starts, as many as the blocks allowed, hold the slots that are wanted."""
     step, _, wanted, blocks = need
-    widest, total, run = scout.widest[: min(blocks, _MOST_COUNTED)], 0, 0
+    widest, total, run = search.widest[: min(blocks, _MOST_COUNTED)], 0, 0
     widest[:] = 0
     for slot in range(64 * len(starts)):
         if starts[slot >> 6] >> np.uint64(slot & 63) & np.uint64(1):

@@ -6,9 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from spectrum_planner.algorithms.greedy.occupancy import Spectrum
-from spectrum_planner.algorithms.routing.atlas import Atlas, Charted
+from spectrum_planner.algorithms.routing.first_fit_search import (
+    RouteSearch,
+    first_fit_route,
+    new_route_search,
+)
+from spectrum_planner.algorithms.routing.graph_arrays import CompiledGraph, GraphArrays
 from spectrum_planner.algorithms.routing.labels import write_route
-from spectrum_planner.algorithms.routing.scout import Scout, new_scout, scout_route
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import call, inner, kernel
 from spectrum_planner.algorithms.runtime.tuple_pointer import by_reference
@@ -17,12 +21,12 @@ from spectrum_planner.problem.option import Allocation, Option
 from spectrum_planner.problem.problem import Problem
 
 _LABELS_A_SITE = 100
-_QUESTION = np.dtype(
+_QUERY = np.dtype(
     [("dearest", np.float64), ("route_set", np.int64), ("step", np.int64), ("width", np.int64)], align=True
 )
 
 
-class Questions(NamedTuple):
+class Queries(NamedTuple):
     asked: np.ndarray
     first_link: np.ndarray
     links: np.ndarray  # The route that each request holds now, if any,
@@ -33,15 +37,17 @@ class Questions(NamedTuple):
     max_blocks: int
 
 
-class Openings:
+class RoutesWithRoom:
     def __init__(self, problem: Problem, budget: Budget) -> None:
-        self._problem, self._budget, self._charted = problem, budget, Charted(problem, budget)
+        self._problem, self._budget, self._compiled = problem, budget, CompiledGraph(problem, budget)
         self._reserved, lengths = (
             reserved_words(problem),
-            np.array(self._charted.graph.lengths, dtype=np.float64),
+            np.array(self._compiled.graph.lengths, dtype=np.float64),
         )
-        ahead, labels = self._charted.distances(lengths), _LABELS_A_SITE * self._charted.sites
-        self._scout = new_scout(self._charted.atlas, lengths, ahead, self._reserved.shape[1], labels)
+        ahead, labels = self._compiled.distances(lengths), _LABELS_A_SITE * self._compiled.sites
+        self._search = new_route_search(
+            self._compiled.arrays, lengths, ahead, self._reserved.shape[1], labels
+        )
         self.gave_up: set[int] = set()  # The requests for which a route with room may have been missed.
 
     def find(
@@ -54,14 +60,14 @@ class Openings:
         """
         words = self._reserved.shape[1]
         ways = [(request, option) for request in requests for option in self._ways(request, allocation)]
-        questions, busy = (
-            self._questions(ways, allocation, spectrum),
+        queries, busy = (
+            self._queries(ways, allocation, spectrum),
             self._reserved | slot_words(spectrum.busy, words),
         )
-        route, at, answered = np.zeros(self._charted.sites, dtype=np.uint16), 0, -1
+        route, at, answered = np.zeros(self._compiled.sites, dtype=np.uint16), 0, -1
         while at < len(ways):
-            arguments = (self._charted.atlas, self._scout, questions, busy, route, at)
-            at, hops = call(next_opening, arguments, self._budget)
+            arguments = (self._compiled.arrays, self._search, queries, busy, route, at)
+            at, hops = call(next_route_with_room, arguments, self._budget)
             if at < len(ways) and hops < 0:
                 self.gave_up.add(ways[at][0])
             elif at < len(ways) and ways[at][0] != answered:
@@ -85,25 +91,23 @@ class Openings:
             }.values()
         )
 
-    def _questions(
-        self, ways: list[tuple[int, Option]], allocation: Allocation, spectrum: Spectrum
-    ) -> Questions:
+    def _queries(self, ways: list[tuple[int, Option]], allocation: Allocation, spectrum: Spectrum) -> Queries:
         problem, asked, routes, masks = self._problem, [], [], []
         for request, option in ways:
             given = allocation.get(request)
-            dearest = self._charted.graph.length(option.route) - 0.5 if given else np.inf
+            dearest = self._compiled.graph.length(option.route) - 0.5 if given else np.inf
             asked.append(
                 (
                     dearest,
-                    self._charted.number_of(option),
+                    self._compiled.number_of(option),
                     option.step,
                     given.width if given else option.least,
                 )
             )
             routes.append(option.links if given else ())
             masks.append(spectrum.mask(given.blocks) if given else 0)
-        return Questions(
-            np.array(asked, dtype=_QUESTION),
+        return Queries(
+            np.array(asked, dtype=_QUERY),
             offsets(np.array([len(route) for route in routes], dtype=np.int64)),
             np.array([link for route in routes for link in route], dtype=np.int64),
             slot_words(masks, self._reserved.shape[1]),
@@ -117,31 +121,36 @@ class Openings:
 
 
 @kernel
-def next_opening(
-    network: Atlas, space: Scout, questions: Questions, busy: np.ndarray, route: np.ndarray, first: int
+def next_route_with_room(
+    network: GraphArrays,
+    space: RouteSearch,
+    queries: Queries,
+    busy: np.ndarray,
+    route: np.ndarray,
+    first: int,
 ) -> tuple[int, int]:
     """The next question that has an answer, and the hops of its `route`, or −1 if the scout gave up."""
-    atlas, scout = by_reference(network), by_reference(space)
-    for at in range(first, len(questions.asked)):
+    graph, search = by_reference(network), by_reference(space)
+    for at in range(first, len(queries.asked)):
         asked, links = (
-            questions.asked[at],
-            questions.links[questions.first_link[at] : questions.first_link[at + 1]],
+            queries.asked[at],
+            queries.links[queries.first_link[at] : queries.first_link[at + 1]],
         )
-        need = (asked.step, questions.guard, asked.width, questions.max_blocks)
-        flip(busy, links, questions.slots[at])
-        label = scout_route(
-            atlas,
-            scout,
+        need = (asked.step, queries.guard, asked.width, queries.max_blocks)
+        flip(busy, links, queries.slots[at])
+        label = first_fit_route(
+            graph,
+            search,
             busy,
-            (questions.closed[at], questions.off_grid[at]),
+            (queries.closed[at], queries.off_grid[at]),
             asked.route_set,
             need,
             asked.dearest,
         )
-        flip(busy, links, questions.slots[at])
+        flip(busy, links, queries.slots[at])
         if label:
-            return at, write_route(scout.records, label, route) if label > 0 else -1
-    return len(questions.asked), 0
+            return at, write_route(search.records, label, route) if label > 0 else -1
+    return len(queries.asked), 0
 
 
 @inner

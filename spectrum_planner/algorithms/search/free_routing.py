@@ -1,0 +1,34 @@
+"""Set up what each worker needs to find routes: the atlas, a scout of its own, and the tolls."""
+
+import numpy as np
+
+from spectrum_planner.algorithms.routing.first_fit_search import new_route_search
+from spectrum_planner.algorithms.routing.graph_arrays import CompiledGraph, empty_graph, relative_lengths
+from spectrum_planner.algorithms.routing.route_prices import RoutePrices, link_shares, route_prices_of
+from spectrum_planner.algorithms.search.state import Roaming
+from spectrum_planner.algorithms.search.tuning import Tuning
+
+
+def equip(
+    compiled: CompiledGraph | None,
+    route_prices: RoutePrices | None,
+    link_price: float,
+    tuning: Tuning,
+    words: int,
+) -> list[Roaming]:
+    """One for each of the two workers. With no `link_price`, routes are judged by their hops."""
+    graph = compiled.arrays if compiled else empty_graph()
+    links = len(graph.sums)
+    if route_prices is None or not link_price:
+        route_prices = route_prices_of(np.zeros(links), np.zeros((0, links), dtype=np.bool_), np.zeros(0))
+    route_prices = route_prices._replace(links=route_prices.links + tuning.price_floor * link_price)
+    costs, ahead = np.zeros(0), np.zeros((0, 0))
+    if compiled:
+        costs = (link_shares(route_prices) if link_price else 1) + 1e-3 * (
+            link_price or 1
+        ) * relative_lengths(compiled.graph)
+        ahead = compiled.distances(costs)
+    return [
+        (graph, new_route_search(graph, costs, ahead, words, int(tuning.roam_labels)), route_prices)
+        for _ in range(2)
+    ]
