@@ -60,21 +60,21 @@ def cli(tmp_path, monkeypatch, capsys):
 
 
 @pytest.fixture
-def roaming(monkeypatch):
+def unlisted_routes(monkeypatch):
     """Even a tiny mesh has its routes found by prices and searches, as a large one does."""
     monkeypatch.setattr("spectrum_planner.routing.allowed._FEW_EACH", 1)
     monkeypatch.setattr("spectrum_planner.routing.allowed._FEW_IN_ALL", 0)
 
 
 @pytest.fixture
-def questing(roaming, monkeypatch):
+def unlisted_options(unlisted_routes, monkeypatch):
     """The ways of protected and regenerated requests are found by prices too."""
     for name in ("_ROUTES_IN_ALL", "_ROUTES_EACH"):
         monkeypatch.setattr(f"spectrum_planner.problem.build.builder.{name}", 0)
 
 
 @pytest.fixture
-def never_listed(roaming, monkeypatch):
+def never_listed(unlisted_routes, monkeypatch):
     """Nor may CP-SAT list them."""
     monkeypatch.setattr("spectrum_planner.algorithms.exact.solver._MOST_LISTED", 0)
 

@@ -26,9 +26,9 @@ def flow_bound(problem: Problem) -> int | None:
 
 def priced(problem: Problem, budget: Budget, cuts: bool = True) -> Priced:
     """Solve the link LP for a bound and link prices, with `cuts` for continuity on a ring or mesh."""
-    if problem.roams and not problem.active:
+    if problem.free_routing and not problem.active:
         return Priced(problem, unpriced(problem))
-    if problem.roams:
+    if problem.free_routing:
         from spectrum_planner.algorithms.pricing.profit_lp import price_routes
 
         with suppress(NotCompiled):
@@ -56,7 +56,7 @@ def tightened(problem: Problem, relaxed: Relaxation, value: int, budget: Budget)
     A price for each slot sees the holes between channels. The MILP sees whole carriers and
     minimum widths.
     """
-    if problem.roams:
+    if problem.free_routing:
         return relaxed
     budget.report("Tightening the bound")
     if problem.contiguous and _has_holes(problem):

@@ -28,7 +28,7 @@ def with_routes(problem: Problem, more: MoreRoutes) -> Problem:
 
 def with_routes_of(problem: Problem, allocation: Allocation) -> Problem:
     """The problem with the routes of this plan among its listed ones."""
-    if not problem.roams:
+    if not problem.free_routing:
         return problem
     options = list(problem.options)
     for request, given in allocation.items():
@@ -39,7 +39,7 @@ def with_routes_of(problem: Problem, allocation: Allocation) -> Problem:
 
 def as_listed(problem: Problem) -> Problem:
     """The narrower problem of just the routes that are listed now."""
-    return replace(problem, router=None, quests={}) if problem.roams else problem
+    return replace(problem, router=None, quests={}) if problem.free_routing else problem
 
 
 def on_every_route(problem: Problem, most: int) -> Problem | None:

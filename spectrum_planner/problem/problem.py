@@ -41,7 +41,7 @@ class Problem:
     shared_risks: SharedRisks | None = None  # Set if any routes must be disjoint.
 
     @property
-    def roams(self) -> bool:
+    def free_routing(self) -> bool:
         """Whether options may take routes of their trips that are not listed.
 
         A proof that looks only at the listed routes then proves nothing.
@@ -95,7 +95,7 @@ class Problem:
 
     @cached_property
     def is_line(self) -> bool:
-        return not (self.roams or self.is_coupled) and all(
+        return not (self.free_routing or self.is_coupled) and all(
             type(option.links) is range for _, option in self.every_option()
         )
 
@@ -118,7 +118,7 @@ class Problem:
 
     @cached_property
     def has_choices(self) -> bool:
-        return self.roams or any(len(options) > 1 for options in self.options)
+        return self.free_routing or any(len(options) > 1 for options in self.options)
 
     @cached_property
     def is_cut_up(self) -> bool:

@@ -9,7 +9,7 @@ from tests.support.scenarios import MODES, with_lasers, with_rules, with_signal
 pytestmark = pytest.mark.parametrize("mode", MODES)
 
 
-@pytest.fixture(params=["listed", "roaming", "never_listed"])
+@pytest.fixture(params=["listed", "unlisted_routes", "never_listed"])
 def proves(request):
     """Whether CP-SAT sees every route, in each of the ways that a mesh can be planned."""
     if request.param != "listed":
@@ -67,7 +67,7 @@ def test_a_named_algorithm_is_bounded_over_every_route(seed, algorithm, mode, pr
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_a_crowded_mesh_has_no_needless_detour(seed, mode, roaming):
+def test_a_crowded_mesh_has_no_needless_detour(seed, mode, unlisted_routes):
     scenario = with_rules(seed, count=50, slots=7, sites=7)
     assert brute_force.needless_detours(scenario, solve(scenario, mode=mode, time_limit=0.2)) == []
 
@@ -94,7 +94,7 @@ def test_the_least_spectrum_fills_from_the_lowest_band(seed, mode, proves):
 
 @pytest.mark.parametrize("objective", ["profit", "fair"])
 @pytest.mark.parametrize("seed", range(3))
-def test_a_crowded_mesh_keeps_to_its_signal_and_bands(seed, objective, mode, roaming):
+def test_a_crowded_mesh_keeps_to_its_signal_and_bands(seed, objective, mode, unlisted_routes):
     scenario = with_signal(seed, count=70, sites=8, sizes=(9, 12))
     plan = solve(scenario, mode=mode, objective=objective, time_limit=0.3)
     assert plan.served > 20 and min(each.margin_db or 0 for each in plan.assignments) >= 0
@@ -109,5 +109,5 @@ def test_the_most_profit_with_fixed_grid_lasers(seed, mode, proves):
 
 @pytest.mark.parametrize("objective", ["profit", "fair"])
 @pytest.mark.parametrize("seed", range(2))
-def test_a_crowded_mesh_keeps_to_its_lasers(seed, objective, mode, roaming):
+def test_a_crowded_mesh_keeps_to_its_lasers(seed, objective, mode, unlisted_routes):
     assert solve(with_lasers(seed, 70, 21, 7), mode=mode, objective=objective, time_limit=0.3).served > 20

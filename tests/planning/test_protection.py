@@ -29,12 +29,14 @@ def test_small_cases_agree_in_profit_and_in_bound(seed):
 
 
 @pytest.mark.parametrize("seed", range(30, 45))
-def test_so_do_they_when_prices_find_the_routes(questing, seed):
+def test_so_do_they_when_prices_find_the_routes(unlisted_options, seed):
     agrees(with_protection(seed))
 
 
 @pytest.mark.parametrize("seed", range(50, 62))
-def test_the_search_alone_never_passes_the_optimum_nor_its_bound_falls_under(questing, never_listed, seed):
+def test_the_search_alone_never_passes_the_optimum_nor_its_bound_falls_under(
+    unlisted_options, never_listed, seed
+):
     scenario = with_protection(seed)
     plan, best = solve(scenario, algorithm="search"), exact(scenario)
     assert plan.profit - 1e-9 <= best <= plan.bound + 1e-9

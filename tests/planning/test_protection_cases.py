@@ -139,7 +139,7 @@ def test_failures_lists_every_cut_with_the_worst_first(cli):
     assert "duct" in cli("failures", "s.toml", "plan.json").out and Path("reports/s/failures.png").exists()
 
 
-def test_a_lone_request_with_no_known_way_is_just_unserved(questing):
+def test_a_lone_request_with_no_known_way_is_just_unserved(unlisted_options):
     ring = [*links("AB", km=100), *links("AC", "CB", km=900), *links("AH", "HG", "GA", km=10)]
     scenario = Scenario(
         links=ring,
@@ -155,7 +155,7 @@ def test_a_rule_that_leaves_no_partner_is_named():
     assert 'Every route that is allowed by max_detour needs the link "A-B"' in why(scenario)[1]
 
 
-def test_diverse_requests_with_the_same_ends_give_up_the_shortest_route(questing, never_listed):
+def test_diverse_requests_with_the_same_ends_give_up_the_shortest_route(unlisted_options, never_listed):
     trap = [*links("SA", "AB", "BT", km=1), *links("SB", "AT", km=3)]
     scenario = Scenario(links=trap, requests=[ask("S", "T", slots=4, diverse="g", count=2)])
     assert {"".join(each.route) for each in solve(scenario, algorithm="search").assignments} == {"SAT", "SBT"}

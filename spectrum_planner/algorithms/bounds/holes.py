@@ -10,7 +10,7 @@ from spectrum_planner.problem.problem import Problem
 
 def within_holes(problem: Problem) -> Problem:
     """Narrow each option to the holes on its route, and reserve the slots that no option can use."""
-    if not problem.is_cut_up or problem.roams or problem.is_coupled:
+    if not problem.is_cut_up or problem.free_routing or problem.is_coupled:
         return problem
     empty, usable = Spectrum(problem), [0] * problem.link_count
 

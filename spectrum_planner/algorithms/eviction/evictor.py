@@ -153,14 +153,14 @@ class Evictor:
         )
 
     def _allocation(self, stays: np.ndarray, routes: np.ndarray) -> Allocation:
-        allocation, roams = {}, (self._terms.offers["route_set"] >= 0).tolist()
+        allocation, is_free = {}, (self._terms.offers["route_set"] >= 0).tolist()
         for request, ((_, option, first, end, hops, _), links) in enumerate(
             zip(stays.tolist(), routes.tolist())
         ):
             if hops:
                 blocks = ((first, end - first - self._problem.guard),)
                 allocation[request] = Placement(
-                    self._numbers[option], blocks, tuple(links[:hops]) if roams[option] else None
+                    self._numbers[option], blocks, tuple(links[:hops]) if is_free[option] else None
                 )
         return allocation
 
@@ -172,10 +172,10 @@ def _terms(problem: Problem, arrays: OptionArrays, compiled: CompiledGraph, pric
     offers["width"], offers["route_set"] = arrays.least + problem.guard, compiled.route_set_of
     offers["first_link"], offers["end_link"] = arrays.first_link[:-1], arrays.first_link[1:]
     closed, offers["closed"], offers["off_grid"] = closed_words(problem)
-    cheapest, roams = arrays.along_routes(costs), compiled.route_set_of >= 0
-    route_sets = compiled.arrays.route_sets[compiled.route_set_of[roams]]
-    cheapest[roams] = np.where(
-        route_sets["row"] > 0, ahead[route_sets["row"], route_sets["source"]], cheapest[roams]
+    cheapest, is_free = arrays.along_routes(costs), compiled.route_set_of >= 0
+    route_sets = compiled.arrays.route_sets[compiled.route_set_of[is_free]]
+    cheapest[is_free] = np.where(
+        route_sets["row"] > 0, ahead[route_sets["row"], route_sets["source"]], cheapest[is_free]
     )
     home = np.full(len(problem.options), np.inf)
     np.minimum.at(home, arrays.request, cheapest * offers["width"])

@@ -68,7 +68,7 @@ def solve_exactly(
     It stops early once the plan has a `good_enough` share of the bound, or reaches a `target` value.
     With `edges`, blocks start and end only at those slots, and the bound covers only such plans.
     """
-    if problem.roams:
+    if problem.free_routing:
         every = on_every_route(problem, _MOST_LISTED)
         listed = every or as_listed(with_routes_of(problem, start or {}))
         solved = solve_exactly(listed, budget, start=start, effort=effort)

@@ -35,7 +35,7 @@ def shortened(problem: Problem, allocation: Allocation, graph: RoutingGraph, bud
     On its shorter route a request may change to a more efficient mode, and so need fewer slots.
     """
     with_room, plain = None, [each for each in problem.active if not _is_tied(problem, allocation, each)]
-    if problem.roams and plain:
+    if problem.free_routing and plain:
         from spectrum_planner.algorithms.routing.routes_with_room import RoutesWithRoom
 
         with_room = RoutesWithRoom(problem, budget)

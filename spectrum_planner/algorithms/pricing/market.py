@@ -119,14 +119,14 @@ class Market:
         )
         costs = self._route_costs(prices)
         known = np.minimum.reduceat(costs, np.searchsorted(self.pool.option, np.arange(len(route_set_of))))
-        roaming = np.flatnonzero(route_set_of >= 0)
+        free = np.flatnonzero(route_set_of >= 0)
         under = np.zeros(len(self._compiled.arrays.route_sets))
-        np.maximum.at(under, route_set_of[roaming], np.minimum(known, self._dearest_of_use())[roaming])
+        np.maximum.at(under, route_set_of[free], np.minimum(known, self._dearest_of_use())[free])
         route_prices = route_prices_of(prices[:links], self.cuts, prices[links:])
         found = self._cheapest.cheapest(route_prices, under)
         cheapest = known.copy()
-        cheapest[roaming] = np.minimum(known[roaming], found.costs[route_set_of[roaming]])
-        better = roaming[(cheapest < known * (1 - 1e-9))[roaming] & (found.hops[route_set_of[roaming]] > 0)]
+        cheapest[free] = np.minimum(known[free], found.costs[route_set_of[free]])
+        better = free[(cheapest < known * (1 - 1e-9))[free] & (found.hops[route_set_of[free]] > 0)]
         kept = self.pool.shares.any(axis=1) | (costs <= known[self.pool.option] * (1 + _SLACK))
         _, routes = spread(offsets(found.hops), found.links, route_set_of[better])
         self.pool = self.pool.only(np.flatnonzero(kept)).joined(

@@ -21,10 +21,10 @@ from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import is_ready, prepare
 from spectrum_planner.algorithms.search import worker
 from spectrum_planner.algorithms.search.catalog import build_catalog, mean_link_price, natural_temperature
-from spectrum_planner.algorithms.search.free_routing import equip
+from spectrum_planner.algorithms.search.free_routing import routing_for_workers
 from spectrum_planner.algorithms.search.moves.loop import anneal, lay_out
 from spectrum_planner.algorithms.search.spares import FOR_BEST, FOR_CURRENT, first_of_shelf, shelved
-from spectrum_planner.algorithms.search.state import AWAY, BEST, FARE, FEATURES, SPARES, Board, Roaming
+from spectrum_planner.algorithms.search.state import AWAY, BEST, FARE, FEATURES, SPARES, Board, Routing
 from spectrum_planner.algorithms.search.teams import Teams
 from spectrum_planner.problem.arrays import option_arrays, reserved_words
 from spectrum_planner.problem.option import Allocation
@@ -33,7 +33,7 @@ from spectrum_planner.problem.problem import Problem
 _EPOCHS = 100
 _SHORTEST_EPOCH = 20  # Moves for each request; setting a board up costs about one.
 _LONG_LINE = 12  # Times the mean route.
-_ROAMING_WORK = 1.7  # How much longer a move takes if it also looks for routes.
+_REROUTING_WORK = 1.7  # How much longer a move takes if it also looks for routes.
 _LIVE_WORK = 11  # And if it may uproot live channels, each of which needs a new place.
 _CACHED_REQUESTS = (
     20_000  # Beyond these, a move waits longer for memory, and the rest of a run takes its time too.
@@ -56,7 +56,7 @@ class Annealer:
         whole, self._teams = problem, Teams(problem)
         problem, start = self._teams.problem, self._teams.split(start)
         self._problem, self._seed = problem, budget.seed
-        compiled = CompiledGraph(problem, budget) if problem.roams else None
+        compiled = CompiledGraph(problem, budget) if problem.free_routing else None
         self._arrays = arrays = option_arrays(problem)
         prices = self._teams.prices(prices, arrays)
         self._catalog = catalog = build_catalog(
@@ -64,8 +64,10 @@ class Annealer:
         )
         self._reserved = reserved_words(problem)
         route_prices, words = prices.route_prices if prices else None, self._reserved.shape[1]
-        self._roaming = equip(compiled, route_prices, mean_link_price(arrays, prices), catalog.tuning, words)
-        self._best = worker.holdings(problem, catalog, start, link_shares(self._roaming[0][2]))
+        self._routing = routing_for_workers(
+            compiled, route_prices, mean_link_price(arrays, prices), catalog.tuning, words
+        )
+        self._best = worker.holdings(problem, catalog, start, link_shares(self._routing[0][2]))
         self._boards = [
             worker.new_board(
                 self._reserved, problem.band, self._best, first_of_shelf(catalog, at * SPARES), self._seed, at
@@ -79,7 +81,7 @@ class Annealer:
         self._seekers = len(problem.active) - content + min(content, problem.max_moves)
         hops = float(arrays.hops.mean())
         self._move_work = (hops + 2) * len(arrays.request) / len(problem.active) * self._reserved.shape[1] / 4
-        self._move_work *= _ROAMING_WORK if problem.roams else 1
+        self._move_work *= _REROUTING_WORK if problem.free_routing else 1
         self._splits_line = (
             problem.is_line and problem.link_count >= _LONG_LINE * hops and not problem.max_moves
         )
@@ -87,10 +89,13 @@ class Annealer:
 
     def _prepare(self, budget: Budget, features: Collection[str]) -> None:
         """A kernel with more features makes the same moves, so one that is compiled already will do."""
-        others = (self._boards[0], self._roaming[0], 0, 0.0, 0.0, 0.0)
+        others = (self._boards[0], self._routing[0], 0, 0.0, 0.0, 0.0)
         needed = [name in features or getattr(self._catalog, name) for name in FEATURES]
         choices = product(*((True,) if each else (None, True) for each in needed))
-        able = [self._catalog._replace(roams=roams, live=live, coupled=tied) for roams, live, tied in choices]
+        able = [
+            self._catalog._replace(free_routing=free_routing, live=live, coupled=tied)
+            for free_routing, live, tied in choices
+        ]
         with budget.clock.paused():
             self._catalog = next((each for each in able if is_ready(anneal, (each, *others))), able[0])
         prepare(lay_out, (worker.without_features(self._catalog), self._boards[0]), budget)
@@ -164,7 +169,7 @@ class Annealer:
                 )
                 list(
                     pool.map(
-                        work, boards, self._roaming, sides or [np.ones(len(current), dtype=np.bool_)] * 2
+                        work, boards, self._routing, sides or [np.ones(len(current), dtype=np.bool_)] * 2
                     )
                 )
                 current = self._meet(boards, sides)
@@ -192,7 +197,7 @@ class Annealer:
         heat: float,
         longest_chunk: int,
         board: Board,
-        roaming: Roaming,
+        routing: Routing,
         movable: np.ndarray,
     ) -> None:
         board = worker.reset(self._catalog, board, self._reserved, held, movable)
@@ -202,7 +207,7 @@ class Annealer:
             anneal(
                 self._catalog,
                 board,
-                roaming,
+                routing,
                 chunk,
                 heat * self._unit * temperature,
                 min(heat, 1.0) * rent,

@@ -88,11 +88,11 @@ def build_catalog(
         band=problem.band,
         max_blocks=max_blocks,
         split_cost=(move_cost / 4 or 0.4) / (max_blocks * len(problem.active)),
-        roam_allowance=settings.roam_allowance * (link_price or 4.0),
+        reroute_allowance=settings.reroute_allowance * (link_price or 4.0),
         is_line=problem.is_line,
         lead=lead,
         ties=teams.ties(),
-        roams=route_sets is not None or None,
+        free_routing=route_sets is not None or None,
         live=bool(problem.homes) or None,
         coupled=teams.are_tied or None,
         tuning=settings._replace(
@@ -135,13 +135,15 @@ def _settings(problem: Problem) -> tuning.Tuning:
     Holes that the LP does not see are worth less than it says, so reserved spectrum lowers the least
     merit.
     """
-    if problem.roams:
+    if problem.free_routing:
         few = (
-            tuning.ROAMING._replace(roam=1.0, roam_allowance=1e9)
+            tuning.FREE_ROUTING._replace(reroute=1.0, reroute_allowance=1e9)
             if len(problem.active) <= _FEW_REQUESTS
             else None
         )
-        return few or (tuning.ROAMING._replace(least_merit=0.28) if problem.is_cut_up else tuning.ROAMING)
+        return few or (
+            tuning.FREE_ROUTING._replace(least_merit=0.28) if problem.is_cut_up else tuning.FREE_ROUTING
+        )
     if not problem.is_cut_up:
         return tuning.LINES if problem.is_line else tuning.MESHES
     return tuning.CUT_UP_LINES if problem.is_line else tuning.MESHES._replace(least_merit=0.28)

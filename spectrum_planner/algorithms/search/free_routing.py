@@ -5,17 +5,17 @@ import numpy as np
 from spectrum_planner.algorithms.routing.first_fit_search import new_route_search
 from spectrum_planner.algorithms.routing.graph_arrays import CompiledGraph, empty_graph, relative_lengths
 from spectrum_planner.algorithms.routing.route_prices import RoutePrices, link_shares, route_prices_of
-from spectrum_planner.algorithms.search.state import Roaming
+from spectrum_planner.algorithms.search.state import Routing
 from spectrum_planner.algorithms.search.tuning import Tuning
 
 
-def equip(
+def routing_for_workers(
     compiled: CompiledGraph | None,
     route_prices: RoutePrices | None,
     link_price: float,
     tuning: Tuning,
     words: int,
-) -> list[Roaming]:
+) -> list[Routing]:
     """One for each of the two workers. With no `link_price`, routes are judged by their hops."""
     graph = compiled.arrays if compiled else empty_graph()
     links = len(graph.sums)
@@ -29,6 +29,6 @@ def equip(
         ) * relative_lengths(compiled.graph)
         ahead = compiled.distances(costs)
     return [
-        (graph, new_route_search(graph, costs, ahead, words, int(tuning.roam_labels)), route_prices)
+        (graph, new_route_search(graph, costs, ahead, words, int(tuning.reroute_labels)), route_prices)
         for _ in range(2)
     ]

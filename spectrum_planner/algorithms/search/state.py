@@ -63,7 +63,7 @@ OPTION_RECORD = np.dtype(
 CROSSING_RECORD = np.dtype([("elsewhere", np.uint64), ("option", np.int32), ("request", np.int32)])
 
 
-Roaming = tuple[GraphArrays, RouteSearch, RoutePrices]
+Routing = tuple[GraphArrays, RouteSearch, RoutePrices]
 
 
 PEER_RECORD = np.dtype([("request", np.int32), ("by_node", np.int32), ("common_ends", np.int32, 2)])
@@ -101,18 +101,18 @@ class Catalog(NamedTuple):
     band: int
     max_blocks: int
     split_cost: float  # and this for all splits to outweigh a move.
-    roam_allowance: float  # What a found route may cost beyond its usual detour.
+    reroute_allowance: float  # What a found route may cost beyond its usual detour.
     is_line: bool
     tuning: Tuning
     lead: np.ndarray  # [request]: itself, or for a further lightpath, the request whose it is.
     ties: Ties
     # The kernel is compiled without the code of each feature that is None.
-    roams: bool | None
+    free_routing: bool | None
     live: bool | None
     coupled: bool | None
 
 
-FEATURES = ("roams", "live", "coupled")
+FEATURES = ("free_routing", "live", "coupled")
 
 
 class Board(NamedTuple):

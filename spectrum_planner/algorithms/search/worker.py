@@ -129,4 +129,4 @@ def reset(
 
 def without_features(catalog: Catalog) -> Catalog:
     """For a kernel that uses none, and so need be compiled only once."""
-    return catalog._replace(roams=None, live=None, coupled=None)
+    return catalog._replace(free_routing=None, live=None, coupled=None)

@@ -49,7 +49,7 @@ def plain_conflict(problem: Problem) -> Conflict | None:
     needs: dict[int, dict[int, int]] = defaultdict(dict)
     for request in listed:
         first, *others = problem.options[request]
-        if problem.roams and first.route_set:
+        if problem.free_routing and first.route_set:
             continue
         width = min(option.least for option in problem.options[request]) + problem.guard
         for link in (

@@ -10,7 +10,7 @@ from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem, slots_used
 
 
-class Roamer:
+class FreeRoutingFit:
     def __init__(self, problem: Problem, budget: Budget) -> None:
         """Price the links, and make a first plan. Every request with options must be required, at one width."""
         budget.report("Pricing the links")
@@ -22,7 +22,7 @@ class Roamer:
             key=lambda each: -len(listed.options[each][0].links) * listed.options[each][0].least,
         )
         self.closest = first_fit(listed, longest_first)
-        self.conflict = _homeless(problem, self.closest, budget)
+        self.conflict = _fits_nowhere(problem, self.closest, budget)
         if self.fewest_slots > problem.slots and not self.conflict:
             self.conflict = _conflict_of(problem, jam) if jam else Conflict(problem.active)
 
@@ -36,7 +36,7 @@ class Roamer:
         return self.closest if len(self.closest) == len(self._problem.active) else None
 
 
-def _homeless(problem: Problem, placed: Allocation, budget: Budget) -> Conflict | None:
+def _fits_nowhere(problem: Problem, placed: Allocation, budget: Budget) -> Conflict | None:
     """A request for which reserved spectrum leaves no room on any route, even if it is alone."""
     left_out = [request for request in problem.active if request not in placed]
     if not left_out or not problem.is_cut_up:

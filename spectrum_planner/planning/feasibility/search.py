@@ -26,7 +26,7 @@ from spectrum_planner.problem.problem import Problem
 if TYPE_CHECKING:
     from spectrum_planner.algorithms.packing.packer import Packer
     from spectrum_planner.algorithms.search.improve import Fitter
-    from spectrum_planner.planning.feasibility.free_routing import Roamer
+    from spectrum_planner.planning.feasibility.free_routing import FreeRoutingFit
 
 
 FULL_ROUNDS, _ROUNDS_BEFORE_MOVING = 10, 4
@@ -76,7 +76,7 @@ class Carrier:
         self._closest = head_start or {}
         self._packer: Packer | None = None
         self._fitter: Fitter | None = None
-        self._roamer: Roamer | None = None
+        self._free_routing_fit: FreeRoutingFit | None = None
         self.rounds = 0
 
     @property
@@ -119,28 +119,30 @@ class Carrier:
             self._closest = max(packed_greedily(problem, budget), self._closest, key=len)
             if len(self._closest) == len(problem.required):
                 self.allocation = self._closest
-            elif problem.roams and not problem.homes and not problem.is_coupled:
+            elif problem.free_routing and not problem.homes and not problem.is_coupled:
                 self._price_routes(budget.share(0.3))
-            elif problem.has_choices and not problem.roams:
+            elif problem.has_choices and not problem.free_routing:
                 self.conflict = priced_conflict(problem, budget.share(0.3))
         if not self.settled and len(problem.required) == len(problem.active) <= _TINY:
             self._accept(solve_exactly(problem, budget.share(0.3), effort=0.3))
 
     def _price_routes(self, budget: Budget) -> None:
-        from spectrum_planner.planning.feasibility.free_routing import Roamer
+        from spectrum_planner.planning.feasibility.free_routing import FreeRoutingFit
 
-        self._roamer = Roamer(self.problem, budget)
-        self.conflict = self._roamer.conflict
-        self._closest = max(self._closest, self._roamer.closest, key=len)
+        self._free_routing_fit = FreeRoutingFit(self.problem, budget)
+        self.conflict = self._free_routing_fit.conflict
+        self._closest = max(self._closest, self._free_routing_fit.closest, key=len)
         if len(self._closest) == len(self.problem.required):
             self.allocation = self._closest
 
     def _try_hard(self, effort: int, budget: Budget) -> None:
         problem = self.problem
         most = 1 + len(problem.active) ** 2 // 8  # A search soon exhausts what a few requests can do.
-        if self._roamer:
-            self.allocation = self._roamer.fit(problem.slots, _FIRST_EVICTING * min(effort, most), budget)
-            self._closest = max(self._closest, self._roamer.closest, key=len)
+        if self._free_routing_fit:
+            self.allocation = self._free_routing_fit.fit(
+                problem.slots, _FIRST_EVICTING * min(effort, most), budget
+            )
+            self._closest = max(self._closest, self._free_routing_fit.closest, key=len)
         packable = (
             not (problem.has_choices or problem.is_cut_up or problem.is_coupled)
             and len(problem.active) <= _MOST_PACKED
@@ -153,7 +155,7 @@ class Carrier:
             if packed.allocation or problem.contiguous:
                 self._accept(packed)
         # The packer and the evictor are by far the better bet where they apply, so the others join late and get less.
-        effort //= 32 if (packable or self._roamer) and problem.contiguous else 1
+        effort //= 32 if (packable or self._free_routing_fit) and problem.contiguous else 1
         if effort and not self.settled and not budget.over:
             from spectrum_planner.algorithms.search.improve import Fitter
 
@@ -177,7 +179,7 @@ def carry(problem: Problem, budget: Budget) -> Allocation:
     rounds = math.inf if budget.timed else FULL_ROUNDS
     if not problem.homes:
         carrier = Carrier(problem).work(budget, 0)
-        if not carrier.settled and problem.is_coupled and problem.roams:
+        if not carrier.settled and problem.is_coupled and problem.free_routing:
             carrier.conflict = congested(carrier.problem, budget.share(0.3))
         return carrier.work(budget, rounds).result(budget)
     still = Carrier(frozen(problem, problem.at_home))

@@ -39,7 +39,7 @@ def least_spectrum(task: Task) -> Outcome:
         return _baseline(task, problem)
     if left_out := sorted(problem.required.difference(problem.active)):
         raise NotCarried(problem, None, left_out)
-    if problem.is_coupled and problem.roams and not problem.homes:
+    if problem.is_coupled and problem.free_routing and not problem.homes:
         problem, bound = _with_priced_ways(problem, budget.share(0.3))
         return _outcome(task, problem, *_narrowest(problem, algorithm, max(task.floor, bound), budget))
     return _outcome(task, task.problem, *_narrowest(problem, algorithm, task.floor, budget))
@@ -66,8 +66,8 @@ def _narrowest(problem: Problem, algorithm: str, floor: int, budget: Budget) -> 
             _live_bound(problem, budget),
         )
         plans = plans or [carry(problem, budget)]
-    elif problem.roams and problem.active and not problem.is_coupled:
-        return _roam(problem, algorithm, floor, budget)
+    elif problem.free_routing and problem.active and not problem.is_coupled:
+        return _by_eviction(problem, algorithm, floor, budget)
     else:
         baseline, bound = first_fit(problem), _load_bound(problem, budget.share(0.2))
         plans = [carry(problem, budget), *([baseline] if len(baseline) == len(problem.required) else [])]
@@ -101,7 +101,7 @@ def _live_bound(problem: Problem, budget: Budget) -> int:
 
 def _priced_bound(problem: Problem, budget: Budget) -> int:
     bound = _load_bound(problem, budget.share(0.2))
-    if problem.roams and problem.active:
+    if problem.free_routing and problem.active:
         from spectrum_planner.algorithms.pricing.congestion_lp import price_congestion
 
         with suppress(NotCompiled):
@@ -135,25 +135,25 @@ def _baseline(task: Task, problem: Problem) -> Outcome:
     return _outcome(task, candidates, allocation, _priced_bound(problem, task.budget))
 
 
-def _roam(problem: Problem, algorithm: str, floor: int, budget: Budget) -> tuple[Allocation, int]:
+def _by_eviction(problem: Problem, algorithm: str, floor: int, budget: Budget) -> tuple[Allocation, int]:
     """The eviction search goes first. It neither splits nor proves, so the other methods may follow it."""
-    from spectrum_planner.planning.feasibility.free_routing import Roamer
+    from spectrum_planner.planning.feasibility.free_routing import FreeRoutingFit
 
     best, requests = None, len(problem.active)
     bound = max(min(each.least for each in options) for options in problem.options)
     follows = algorithm == "exact" or not problem.contiguous or requests <= _SMALL
     with suppress(NotCompiled):
-        roamer = Roamer(problem, budget.share(0.25))
-        if roamer.conflict:
-            raise NotCarried(problem, shrunk(problem, roamer.conflict, budget))
+        fitting = FreeRoutingFit(problem, budget.share(0.25))
+        if fitting.conflict:
+            raise NotCarried(problem, shrunk(problem, fitting.conflict, budget))
         bound, usual = (
-            max(bound, floor, roamer.fewest_slots),
+            max(bound, floor, fitting.fewest_slots),
             min(_WORK_EACH * requests, _USUAL_WORK * (requests / 500) ** 0.5),
         )
         work = math.inf if budget.timed and requests > _SMALL else usual
-        best = roamer.fit(bound, work, budget.share(0.6 if follows else 1))
+        best = fitting.fit(bound, work, budget.share(0.6 if follows else 1))
         if best is None and not follows:
-            raise NotCarried(problem, None, sorted(problem.required - roamer.closest.keys()))
+            raise NotCarried(problem, None, sorted(problem.required - fitting.closest.keys()))
     if best is None or follows:
         descend = _descend_exactly if algorithm == "exact" else _descend
         return descend(problem, best or carry(problem, budget), bound, budget)

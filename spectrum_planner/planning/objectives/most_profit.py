@@ -81,7 +81,9 @@ def most_profit(task: Task) -> Outcome:
         return baseline(task)
     if algorithm not in SEARCHING:
         return run_named(algorithm, task.problem, epsilon, task.budget)
-    with expecting(errand_for(task.problem) if task.problem.roams and task.budget.threads > 1 else None):
+    with expecting(
+        errand_for(task.problem) if task.problem.free_routing and task.budget.threads > 1 else None
+    ):
         return _searched(task, epsilon)
 
 
@@ -224,7 +226,7 @@ def _priced_first_fit(problem: Problem, relaxed: Relaxation, budget: Budget) -> 
     """First fit with the LP's choice of requests and routes, longest first, and then the rest."""
     arrays = option_arrays(problem)
     usage = relaxed.usage
-    if problem.roams:
+    if problem.free_routing:
         # The LP spreads a request over its routes, and lists the most used one first.
         usage = np.zeros(len(usage))
         np.add.at(usage, arrays.first_option[arrays.request], relaxed.usage + 1e-3 * (relaxed.usage > 0))
@@ -235,7 +237,7 @@ def _priced_first_fit(problem: Problem, relaxed: Relaxation, budget: Budget) -> 
         request = int(arrays.request[at])
         option = problem.options[request][at - arrays.first_option[request]]
         width = int(usage[at] + 1e-6 - problem.guard) // option.step * option.step
-        others = problem.options[request] if problem.roams else (option,)
+        others = problem.options[request] if problem.free_routing else (option,)
         options[request] = tuple(
             each.resized(each.least, width) for each in others if each.number == option.number
         )

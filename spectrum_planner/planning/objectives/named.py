@@ -70,12 +70,12 @@ def _exact(problem: Problem, budget: Budget) -> Outcome:
     if carrier.conflict or not all(problem.options[request] for request in problem.required):
         carrier.result(budget)
     covered = problem.everything
-    if problem.roams:
+    if problem.free_routing:
         problem, (covered, *_) = priced(problem, budget.share(0.2))
     start = None if carrier.allocation is None else sorted_first_fit(problem, carrier.allocation, budget)
     bound = (
         quick_bound(problem, problem.value(start), budget.share(0.2))
-        if start and not problem.roams
+        if start and not problem.free_routing
         else covered
     )
     if start is not None and problem.value(start) >= bound:

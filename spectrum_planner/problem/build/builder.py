@@ -63,19 +63,21 @@ def build_problem(
     narrow = routes is not None or on_candidates(scenario)
     if routes is None:
         routes = shop.allowed.in_full() if scenario.routing == ANY_ROUTE else candidate_routes(scenario)
-    roams = routes is None
+    free_routing = routes is None
     if routes is None:
         routes = [shop.allowed.shortest(request, 1) for request in scenario.requests]
     required = {at for at, each in enumerate(scenario.requests) if each.required or objective == "cost"}
     sharing, offers = sum(map(shop.has_ways, scenario.requests)), []
     for number, (request, listed) in enumerate(zip(scenario.requests, routes)):
         if lit := live.requests.get(number):
-            offers.append(_live_offer(shop, request, listed, roams, lit))
+            offers.append(_live_offer(shop, request, listed, free_routing, lit))
             continue
         offer = (
-            _Offer([], OUT_OF_REACH) if request.is_protected else _plain_offer(shop, request, listed, roams)
+            _Offer([], OUT_OF_REACH)
+            if request.is_protected
+            else _plain_offer(shop, request, listed, free_routing)
         )
-        if roams and request.diverse and offer.options and not (request.route or request.links):
+        if free_routing and request.diverse and offer.options and not (request.route or request.links):
             offer = _with_pair_routes(shop, request, offer)
         if listed and shop.has_ways(request):
             offer = _with_ways(offer, Ways(shop, request, listed if narrow else None), request, sharing)
@@ -100,7 +102,7 @@ def build_problem(
         max_blocks=max_blocks,
         worth=shop.tariff.worth,
         base=-sum(offer.lift for offer in offers) * shop.tariff.worth,
-        router=shop.router if roams or quests else None,
+        router=shop.router if free_routing or quests else None,
         reasons={
             number: offer.reason for number, offer in enumerate(offers) if offer.reason and not offer.options
         },
@@ -136,8 +138,8 @@ def _folded(scenario: Scenario, blocks: Blocks) -> Blocks:
     return tuple(sorted((folding.folded(first), slots) for first, slots in blocks))
 
 
-def _plain_offer(shop: Workshop, request: Request, routes: Sequence[Route], roams: bool) -> _Offer:
-    ways = list(shop.lighting.ways(request, routes, roams))
+def _plain_offer(shop: Workshop, request: Request, routes: Sequence[Route], free_routing: bool) -> _Offer:
+    ways = list(shop.lighting.ways(request, routes, free_routing))
     return _Offer(
         [option for way in ways if (option := shop.tariff.option(request, *way))],
         None if ways else OUT_OF_REACH,
@@ -151,9 +153,11 @@ def _with_pair_routes(shop: Workshop, request: Request, plain: _Offer) -> _Offer
     return plain._replace(options=[*plain.options, *_plain_offer(shop, request, routes, False).options])
 
 
-def _live_offer(shop: Workshop, request: Request, routes: Sequence[Route], roams: bool, lit: Lit) -> _Offer:
+def _live_offer(
+    shop: Workshop, request: Request, routes: Sequence[Route], free_routing: bool, lit: Lit
+) -> _Offer:
     (own,), width = lit.lightpaths, sum(slots for _, slots in lit.blocks)
-    ways = list(shop.lighting.ways(request, routes, roams)) if lit.may_move else []
+    ways = list(shop.lighting.ways(request, routes, free_routing)) if lit.may_move else []
     # It may always be retuned on its own route, even if that is no candidate.
     ways += [Way(own)] * (
         lit.may_move and all(not way.route_set and way.lightpath.route != own.route for way in ways)

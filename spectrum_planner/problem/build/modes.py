@@ -37,13 +37,15 @@ class Lighting:
             range(len(scenario.modes)), key=lambda number: _rank(scenario.modes[number])
         )
 
-    def ways(self, request: Request, routes: Sequence[Route], roams: bool) -> Iterator[Way]:
+    def ways(self, request: Request, routes: Sequence[Route], free_routing: bool) -> Iterator[Way]:
         """The lightpaths worth offering a request, route by route and the most efficient mode first.
 
-        If it `roams`, `routes` has its shortest, and each mode comes on the shortest that it can light.
+        If it `free_routing`, `routes` has its shortest, and each mode comes on the shortest that it can light.
         """
         is_fixed = (
-            not roams or request.links or (request.route and len(self._allowed.shortest(request, 2)) == 1)
+            not free_routing
+            or request.links
+            or (request.route and len(self._allowed.shortest(request, 2)) == 1)
         )
         route_set = None if is_fixed else self._allowed.route_set(request)
         for route in routes:

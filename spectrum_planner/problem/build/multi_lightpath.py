@@ -126,7 +126,9 @@ class Ways:
         """Some short and cheap options, so that there is one in every mode that is known to have any."""
         paths, options = self._shop.by_length, []
         if self._candidates is None and self._request.is_protected:
-            options += [option for pair in self.pairs for option in self._best_on(pair, paths, roams=True)]
+            options += [
+                option for pair in self.pairs for option in self._best_on(pair, paths, free_routing=True)
+            ]
         options += self.at(paths)
         if self._rates and self._candidates is None and (options or not self._is_hopeless):
             best = max((option.cap for option in options), default=-math.inf)
@@ -326,7 +328,7 @@ class Ways:
         return [(tuple(route), partner)] if partner else []
 
     def _every_on(self, routes: Routes) -> Iterator[Option]:
-        yield from self._pairs_on(routes, roams=False)
+        yield from self._pairs_on(routes, free_routing=False)
         source = self._route_sets[0].source
         for rate in self._rates[::-1]:
             for chains in product(
@@ -337,8 +339,8 @@ class Ways:
                 ):
                     yield from self._from_chains(chains)
 
-    def _best_on(self, routes: Routes, paths: Paths, roams: bool = False) -> list[Option]:
-        options, chains = self._pairs_on(routes, roams), self._shop.chains
+    def _best_on(self, routes: Routes, paths: Paths, free_routing: bool = False) -> list[Option]:
+        options, chains = self._pairs_on(routes, free_routing), self._shop.chains
         for rate in _spread(self._rates):
             ways = product(
                 *(chains.cheapest(self._route_sets[0].source, route, rate.spans, paths) for route in routes)
@@ -353,7 +355,7 @@ class Ways:
                     break
         return options
 
-    def _pairs_on(self, routes: Routes, roams: bool) -> list[Option]:
+    def _pairs_on(self, routes: Routes, free_routing: bool) -> list[Option]:
         """The options with one lightpath on each of two routes, the most efficient mode first."""
         if len(routes) == 1:
             return []
@@ -363,10 +365,12 @@ class Ways:
         )
         lit.sort(key=lambda mode: modes[mode].slots / modes[mode].gbps)
         return [
-            option for mode in (lit if self._modes else [None]) for option in self._pair(routes, mode, roams)
+            option
+            for mode in (lit if self._modes else [None])
+            for option in self._pair(routes, mode, free_routing)
         ]
 
-    def _pair(self, routes: Routes, mode: int | None, roams: bool) -> list[Option]:
+    def _pair(self, routes: Routes, mode: int | None, free_routing: bool) -> list[Option]:
         shop, request = self._shop, self._request
         working, protection = Lightpath(routes[0], mode), Lightpath(routes[1], mode, True)
         if (option := shop.tariff.option(request, working)) is None:
@@ -377,10 +381,11 @@ class Ways:
             each if mode is None else shop.lighting.narrowed(each, mode) for each in self._route_sets
         )
         twin = option._replace(lightpaths=(protection,), links=routes[1], least=0, most=0, unit=0, cap=0)
-        is_free = roams and not (request.route or request.links)
+        is_free = free_routing and not (request.route or request.links)
         return [
             option._replace(
-                route_set=one if is_free else None, more=(twin._replace(route_set=other if roams else None),)
+                route_set=one if is_free else None,
+                more=(twin._replace(route_set=other if free_routing else None),),
             )
         ]
 

@@ -9,7 +9,12 @@ from spectrum_planner.problem.problem import Problem
 
 def as_lines(problem: Problem) -> Problem:
     """The same problem, with its lines laid end to end if it has that shape."""
-    if problem.is_line or problem.roams or problem.is_coupled or (order := _link_order(problem)) is None:
+    if (
+        problem.is_line
+        or problem.free_routing
+        or problem.is_coupled
+        or (order := _link_order(problem)) is None
+    ):
         return problem
     position = {link: at for at, link in enumerate(order)}
 

@@ -2,7 +2,7 @@ import networkx as nx
 
 from spectrum_planner import Scenario, solve
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.planning.feasibility.free_routing import Roamer
+from spectrum_planner.planning.feasibility.free_routing import FreeRoutingFit
 from spectrum_planner.planning.objectives.least_spectrum import all_at_minimum
 from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.problem.problem import slots_used
@@ -27,5 +27,7 @@ def test_required_requests_that_only_just_fit_are_served():
 
 def test_a_seed_gives_one_plan_on_any_number_of_cores():
     problem = all_at_minimum(build_problem(all_to_all()))
-    one, two = (Roamer(problem, Budget()).fit(7, 2e6 + 0.5, Budget(threads=threads)) for threads in (1, 2))
+    one, two = (
+        FreeRoutingFit(problem, Budget()).fit(7, 2e6 + 0.5, Budget(threads=threads)) for threads in (1, 2)
+    )
     assert one == two and slots_used(one) < 10

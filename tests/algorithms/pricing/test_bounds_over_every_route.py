@@ -15,7 +15,7 @@ from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.problem.listing import on_every_route
 from tests.support.scenarios import ask, links, with_rules
 
-pytestmark = pytest.mark.usefixtures("roaming")
+pytestmark = pytest.mark.usefixtures("unlisted_routes")
 
 
 @pytest.mark.parametrize("seed", range(20))

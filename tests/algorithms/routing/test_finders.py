@@ -14,7 +14,7 @@ from spectrum_planner.problem.build.builder import build_problem
 from tests.support import brute_force
 from tests.support.scenarios import with_rules, with_signal
 
-pytestmark = pytest.mark.usefixtures("roaming")
+pytestmark = pytest.mark.usefixtures("unlisted_routes")
 
 
 def every_route(scenario, request, option):

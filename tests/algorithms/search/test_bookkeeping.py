@@ -11,7 +11,7 @@ from spectrum_planner.algorithms.routing.graph_arrays import CompiledGraph
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.search import worker
 from spectrum_planner.algorithms.search.catalog import build_catalog, mean_link_price, natural_temperature
-from spectrum_planner.algorithms.search.free_routing import equip
+from spectrum_planner.algorithms.search.free_routing import routing_for_workers
 from spectrum_planner.algorithms.search.moves.loop import anneal
 from spectrum_planner.algorithms.search.spares import first_of_shelf
 from spectrum_planner.algorithms.search.state import BEST, CURRENT, FEATURES
@@ -28,19 +28,19 @@ from tests.support.scenarios import anything, with_rules
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("slots", [20, 64, 257])
 @pytest.mark.parametrize("blocks", [1, 3])
-@pytest.mark.parametrize("roams", [False, True])
-def test_random_moves_keep_the_board_true(blocks, slots, seed, roams, roaming):
+@pytest.mark.parametrize("free_routing", [False, True])
+def test_random_moves_keep_the_board_true(blocks, slots, seed, free_routing, unlisted_routes):
     scenario = anything(seed, count=2 * slots, slots=slots, mesh=seed % 2, required=0.02, gbps=seed < 4)
-    if roams:
+    if free_routing:
         scenario = with_rules(seed, count=2 * slots, slots=slots, sites=8, required=0.02)
     problem, relaxed = priced(build_problem(scenario, blocks), Budget())
-    assert problem.roams == roams
+    assert problem.free_routing == free_routing
     arrays, reserved, start = option_arrays(problem), reserved_words(problem), carry(problem, Budget())
-    compiled = CompiledGraph(problem, Budget()) if roams else None
+    compiled = CompiledGraph(problem, Budget()) if free_routing else None
     catalog = build_catalog(Teams(problem), arrays, relaxed, compiled and compiled.route_set_of, start)
-    if roams:  # The kernel with every feature is compiled already. The other cases try the plain one.
+    if free_routing:  # The kernel with every feature is compiled already. The other cases try the plain one.
         catalog = catalog._replace(**dict.fromkeys(FEATURES, True))
-    ways, _ = equip(
+    ways, _ = routing_for_workers(
         compiled, relaxed.route_prices, mean_link_price(arrays, relaxed), catalog.tuning, reserved.shape[1]
     )
     everyone = np.ones(len(scenario.requests), dtype=np.bool_)

@@ -17,16 +17,16 @@ from spectrum_planner.algorithms.search.state import (
     WIDTH,
     Board,
     Catalog,
-    Roaming,
+    Routing,
 )
 
 
 @inner
 def least_breach(
-    catalog: Catalog, board: Board, roaming: Roaming, route_set: int, first: int, end: int, dearest: float
+    catalog: Catalog, board: Board, routing: Routing, route_set: int, first: int, end: int, dearest: float
 ) -> int:
     """A* for the route whose links, and the requests in its way, cost least. Returns its label, or 0."""
-    graph, search, _ = roaming
+    graph, search, _ = routing
     ends, ahead, width = (
         graph.route_sets[route_set],
         search.ahead[graph.route_sets[route_set].row],

@@ -29,13 +29,13 @@ from spectrum_planner.algorithms.search.state import (
     WIDTH,
     Board,
     Catalog,
-    Roaming,
+    Routing,
 )
 
 
 @kernel
 def anneal(
-    fixed: Catalog, changing: Board, ways: Roaming, moves: int, temperature: float, rent: float, goal: float
+    fixed: Catalog, changing: Board, ways: Routing, moves: int, temperature: float, rent: float, goal: float
 ) -> None:
     """Make up to `moves` moves at one temperature, and stop early if the best plan reaches `goal`.
 
@@ -44,7 +44,7 @@ def anneal(
     loses is kept by chance, more often at a high temperature.
     """
     catalog, board = by_reference(fixed), by_reference(changing)
-    roaming = by_reference(ways[0]), by_reference(ways[1]), by_reference(ways[2])
+    routing = by_reference(ways[0]), by_reference(ways[1]), by_reference(ways[2])
     slide_every = 1 + int(catalog.tuning.slide_interval * len(board.held))
     for _ in range(moves):
         if board.score[BEST] >= goal:
@@ -55,12 +55,12 @@ def anneal(
         if board.sizes[MOVE] % slide_every == 0:
             slide(catalog, board)
         elif catalog.tuning.uproot and happens(board.random, catalog.tuning.uproot):
-            seed = uproot(catalog, board, roaming)
+            seed = uproot(catalog, board, routing)
         elif not happens(board.random, catalog.tuning.exchange):
-            seed = ruin(catalog, board, roaming)
+            seed = ruin(catalog, board, routing)
         elif not exchange(catalog, board):
             continue
-        recreate(catalog, board, roaming, seed)
+        recreate(catalog, board, routing, seed)
         leaving = added_moves(catalog, board)
         gained = gain(catalog, board) - catalog.move_cost * leaving
         appeal = (

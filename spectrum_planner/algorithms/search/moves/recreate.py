@@ -19,7 +19,7 @@ from spectrum_planner.algorithms.search.board import (
     value,
 )
 from spectrum_planner.algorithms.search.moves.homes import go_home, is_live, may_leave
-from spectrum_planner.algorithms.search.moves.reroute import roam
+from spectrum_planner.algorithms.search.moves.reroute import reroute
 from spectrum_planner.algorithms.search.moves.ties import (
     awaits_its_twin,
     bar_links_of_peers,
@@ -37,12 +37,12 @@ from spectrum_planner.algorithms.search.state import (
     WIDTH,
     Board,
     Catalog,
-    Roaming,
+    Routing,
 )
 
 
 @inner
-def recreate(catalog: Catalog, board: Board, roaming: Roaming, seed: int) -> None:
+def recreate(catalog: Catalog, board: Board, routing: Routing, seed: int) -> None:
     """Live requests go home if they can. Only the seed of a move that uproots them comes sooner."""
     first = seed if happens(board.random, catalog.tuning.seed_first) or board.sizes[UPROOTS] else -1
     sort_queue(catalog, board, first)
@@ -54,7 +54,7 @@ def recreate(catalog: Catalog, board: Board, roaming: Roaming, seed: int) -> Non
                     go_home(catalog, board, other)
         option = board.held[request, OPTION]
         if option < 0 or catalog.options[option].next < 0 or awaits_its_twin(catalog, board, request):
-            serve(catalog, board, roaming, request, modest)
+            serve(catalog, board, routing, request, modest)
         enlist(board, NEARBY, request)
     for request in members(board, NEARBY):
         grow(catalog, board, request)
@@ -91,12 +91,12 @@ def priority(catalog: Catalog, board: Board, option: int, order: float) -> float
 
 
 @inner
-def serve(catalog: Catalog, board: Board, roaming: Roaming, request: int, modest: bool) -> None:
+def serve(catalog: Catalog, board: Board, routing: Routing, request: int, modest: bool) -> None:
     """Place each lightpath of a request in turn. `leg` is the option of a further one, and `most` its width."""
     row, leg, most = request, signed(-1), signed(0)
     while True:
         if board.held[row, OPTION] < 0:
-            insert(catalog, board, roaming, row, modest, leg, most)
+            insert(catalog, board, routing, row, modest, leg, most)
         option = board.held[row, OPTION]
         if catalog.max_blocks > 1 and option >= 0:
             if leg < 0:
@@ -111,7 +111,7 @@ def serve(catalog: Catalog, board: Board, roaming: Roaming, request: int, modest
 
 @inner
 def insert(
-    catalog: Catalog, board: Board, roaming: Roaming, request: int, modest: bool, leg: int, most: int
+    catalog: Catalog, board: Board, routing: Routing, request: int, modest: bool, leg: int, most: int
 ) -> None:
     """Take the option whose best block earns most, less a random share of what its slots cost.
 
@@ -130,13 +130,13 @@ def insert(
             and widens_at_home(catalog, board, request)
         ):
             return
-    roams = (
+    reroutes = (
         end > first_option
         and catalog.options[first_option].route_set >= 0
-        and happens(board.random, catalog.tuning.roam)
+        and happens(board.random, catalog.tuning.reroute)
     )
     bar_links_of_peers(catalog, board, request)
-    for turn in range(first_option, end + roams):
+    for turn in range(first_option, end + reroutes):
         option = turn if turn < end else first_option + below(board.random, end - first_option)
         sizes = catalog.options[option]
         if sizes.worthwhile and not (turn < end and is_blocked(catalog, board, option)):
@@ -147,7 +147,7 @@ def insert(
                 wanted = within_legs(catalog, board, option, wanted)
             else:
                 earned = value(catalog, best, best_width) if best >= 0 else -1.0
-                option = roam(catalog, board, roaming, option, earned, wanted)
+                option = reroute(catalog, board, routing, option, earned, wanted)
                 if option < 0:
                     break
             if wanted == 0:

@@ -9,16 +9,16 @@ from spectrum_planner.algorithms.runtime.compiling import inner, only_with
 from spectrum_planner.algorithms.runtime.random_numbers import below, happens
 from spectrum_planner.algorithms.search.board import route
 from spectrum_planner.algorithms.search.moves.ties import must_be_disjoint
-from spectrum_planner.algorithms.search.state import OPTION, Board, Catalog, Roaming
+from spectrum_planner.algorithms.search.state import OPTION, Board, Catalog, Routing
 
 
-@only_with("roams", -1)
-def roam(catalog: Catalog, board: Board, roaming: Roaming, option: int, earned: float, wanted: int) -> int:
+@only_with("free_routing", -1)
+def reroute(catalog: Catalog, board: Board, routing: Routing, option: int, earned: float, wanted: int) -> int:
     """Look for a route on which this option earns more than `earned` in one block of up to `wanted` slots.
 
     Returns a spare option on that route, or −1.
     """
-    (graph, search, route_prices), sizes, tuning = roaming, catalog.options[option], catalog.tuning
+    (graph, search, route_prices), sizes, tuning = routing, catalog.options[option], catalog.tuning
     least = sizes.least if catalog.max_blocks == 1 else sizes.step
     if sizes.route_set < 0 or (earned >= 0 and not sizes.rate):
         return -1
@@ -26,17 +26,17 @@ def roam(catalog: Catalog, board: Board, roaming: Roaming, option: int, earned: 
         least = max(least, (int(earned / sizes.rate + 1e-9) // sizes.step + 1) * sizes.step)
     if least > wanted:
         return -1
-    if happens(board.random, tuning.roam_wider):
+    if happens(board.random, tuning.reroute_wider):
         least += sizes.step * below(board.random, (wanted - least) // sizes.step + 1)
     if sizes.mirrors and catalog.max_blocks == 1 and below(board.random, 3):
         least = wanted
     ends, is_tied = graph.route_sets[sizes.route_set], must_be_disjoint(catalog, sizes.request)
-    dearest = search.ahead[ends.row, ends.source] * tuning.roam_detour + catalog.roam_allowance
+    dearest = search.ahead[ends.row, ends.source] * tuning.reroute_detour + catalog.reroute_allowance
     if sizes.mirrors or sizes.next >= 0:
         # Two disjoint routes may both be far from the cheapest, so each is measured against its listed one.
-        dearest = 2 * catalog.roam_allowance
+        dearest = 2 * catalog.reroute_allowance
         for link in route(catalog, option):
-            dearest += search.costs[link] * tuning.roam_detour
+            dearest += search.costs[link] * tuning.reroute_detour
     if earned < 0 and (
         catalog.options[catalog.first_option[catalog.lead[sizes.request]]].required
         or (is_tied and not sizes.mirrors)

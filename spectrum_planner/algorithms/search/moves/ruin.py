@@ -22,12 +22,12 @@ from spectrum_planner.algorithms.search.state import (
     WIDTH,
     Board,
     Catalog,
-    Roaming,
+    Routing,
 )
 
 
 @inner
-def ruin(catalog: Catalog, board: Board, roaming: Roaming) -> int:
+def ruin(catalog: Catalog, board: Board, routing: Routing) -> int:
     """Take the blocks in one or more windows off the board, and queue requests to fill the space.
 
     Returns the seed: the request along whose route the windows lie.
@@ -45,7 +45,7 @@ def ruin(catalog: Catalog, board: Board, roaming: Roaming) -> int:
     breached = (
         catalog.options[option].route_set >= 0
         and happens(board.random, tuning.breach)
-        and breach(catalog, board, roaming, option)
+        and breach(catalog, board, routing, option)
     )
     while not breached:
         if beside:
@@ -80,10 +80,10 @@ def make_way_for_team(catalog: Catalog, board: Board, option: int) -> None:
         leg = sizes.next
 
 
-@only_with("roams", False)
-def breach(catalog: Catalog, board: Board, roaming: Roaming, option: int) -> bool:
+@only_with("free_routing", False)
+def breach(catalog: Catalog, board: Board, routing: Routing, option: int) -> bool:
     """Clear the window and route that displace least for this option. False if none was found."""
-    sizes, records, best, best_first, hops = catalog.options[option], roaming[1].records, np.inf, 0, 0
+    sizes, records, best, best_first, hops = catalog.options[option], routing[1].records, np.inf, 0, 0
     width = catalog.guard + (sizes.most if happens(board.random, catalog.tuning.breach_full) else sizes.least)
     if board.held[sizes.request, OPTION] >= 0:
         take_off(catalog, board, sizes.request)
@@ -94,7 +94,7 @@ def breach(catalog: Catalog, board: Board, roaming: Roaming, option: int) -> boo
         while first and board.owner[link, first - 1] == board.owner[link, first]:
             first -= 1
         first = min(first, catalog.band - width)
-        label = least_breach(catalog, board, roaming, sizes.route_set, first, first + width, best)
+        label = least_breach(catalog, board, routing, sizes.route_set, first, first + width, best)
         if label:
             best, best_first, hops = records[label].cost, first, write_route(records, label, links)
     clear_window(catalog, board, links[:hops], best_first, width)

@@ -27,12 +27,12 @@ from spectrum_planner.algorithms.search.state import (
     WIDTH,
     Board,
     Catalog,
-    Roaming,
+    Routing,
 )
 
 
 @only_with("live", -1)
-def uproot(catalog: Catalog, board: Board, roaming: Roaming) -> int:
+def uproot(catalog: Catalog, board: Board, routing: Routing) -> int:
     """Make room for a request, and perhaps first free a move to pay for it. Returns the seed, or −1."""
     tuning, seed = catalog.tuning, -1
     away = board.sizes[AWAY]
@@ -42,7 +42,7 @@ def uproot(catalog: Catalog, board: Board, roaming: Roaming) -> int:
     if not board.sizes[LOGGED] or happens(board.random, tuning.room_after_homecoming):
         board.sizes[UPROOTS] = 1
         option = pick_seed(catalog, board)
-        seed = make_room(catalog, board, roaming, option)
+        seed = make_room(catalog, board, routing, option)
         make_way_for_team(catalog, board, option)
     if board.sizes[LOGGED]:
         invite(catalog, board)
@@ -60,7 +60,7 @@ def clear_home(catalog: Catalog, board: Board, request: int) -> None:
 
 
 @inner
-def make_room(catalog: Catalog, board: Board, roaming: Roaming, option: int) -> int:
+def make_room(catalog: Catalog, board: Board, routing: Routing, option: int) -> int:
     """Clear the cheapest of some windows for this option. A home's window lies around its anchor."""
     sizes, tuning = catalog.options[option], catalog.tuning
     if board.held[sizes.request, OPTION] >= 0:
@@ -69,7 +69,7 @@ def make_room(catalog: Catalog, board: Board, roaming: Roaming, option: int) -> 
     if (
         sizes.route_set >= 0
         and happens(board.random, tuning.room_by_breach)
-        and breach(catalog, board, roaming, option)
+        and breach(catalog, board, routing, option)
     ):
         return sizes.request
     carriers = below(board.random, (sizes.most - sizes.least) // sizes.step + 1)

@@ -40,7 +40,7 @@ def fairest_on_routes(problem: Problem, budget: Budget) -> Outcome:
         budget, deadline=budget.deadline - min(budget.left, _CLOSING_SECONDS * len(problem.active))
     )
     budget.report("Sharing the spectrum")
-    if not problem.roams or not problem.active:
+    if not problem.free_routing or not problem.active:
         return _fairest_of_listed(problem, carried, budget)
     found = _fairest_of_listed(on_fair_routes(problem, carried, budget.share(0.3)), carried, budget)
     notes = ("The routes were chosen by link prices, and the widths made as fair as was found on those.",)
