@@ -23,10 +23,14 @@ class OptionArrays(NamedTuple):
     unit: np.ndarray
     cap: np.ndarray
     moves: np.ndarray  # Whether taking the option moves a live channel.
-    first_leg: np.ndarray  # Option o has the further lightpaths from first_leg[o] up to first_leg[o + 1].
-    first_leg_link: np.ndarray
-    leg_links: np.ndarray
-    leg_weights: np.ndarray  # The slots of each, over those of its option's first lightpath. Guards count.
+    first_secondary: (
+        np.ndarray
+    )  # Option o has the further lightpaths from first_leg[o] up to first_leg[o + 1].
+    first_secondary_link: np.ndarray
+    secondary_links: np.ndarray
+    secondary_weights: (
+        np.ndarray
+    )  # The slots of each, over those of its option's first lightpath. Guards count.
 
     @property
     def hops(self) -> np.ndarray:
@@ -42,20 +46,22 @@ class OptionArrays(NamedTuple):
     def loaded_by(self, options: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Like `crossed_by` over all lightpaths, with a third array: the load for each slot of the first."""
         places, links = self.crossed_by(options)
-        if not len(self.leg_weights):
+        if not len(self.secondary_weights):
             return places, links, np.ones(len(links))
-        owners, legs = self.legs_of(options)
-        at, further = spread(self.first_leg_link, self.leg_links, legs)
-        weights = np.concatenate((np.ones(len(links)), self.leg_weights[legs][at]))
+        owners, secondaries = self.secondaries_of(options)
+        at, further = spread(self.first_secondary_link, self.secondary_links, secondaries)
+        weights = np.concatenate((np.ones(len(links)), self.secondary_weights[secondaries][at]))
         return np.concatenate((places, owners[at])), np.concatenate((links, further)), weights
 
-    def legs_of(self, options: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return spread(self.first_leg, np.arange(len(self.leg_weights)), options)
+    def secondaries_of(self, options: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return spread(self.first_secondary, np.arange(len(self.secondary_weights)), options)
 
-    def with_legs(self, first: np.ndarray, further: np.ndarray, options: np.ndarray) -> np.ndarray:
+    def with_secondaries(self, first: np.ndarray, further: np.ndarray, options: np.ndarray) -> np.ndarray:
         """What a slot of these options costs, given that of their first lightpaths, and of every further one."""
-        owners, legs = self.legs_of(options)
-        return first + np.bincount(owners, (further * self.leg_weights)[legs], minlength=len(options))
+        owners, secondaries = self.secondaries_of(options)
+        return first + np.bincount(
+            owners, (further * self.secondary_weights)[secondaries], minlength=len(options)
+        )
 
     def best_gains(self, gains: np.ndarray, max_moves: int) -> np.ndarray:
         """The most that each request can gain, given each option's gain, if only the keenest may move."""
@@ -71,9 +77,12 @@ class OptionArrays(NamedTuple):
         """Sum a figure over each option's links."""
         first, further = (
             np.add.reduceat(per_link[links], starts[:-1]) if len(links) else np.zeros(0)
-            for links, starts in ((self.links, self.first_link), (self.leg_links, self.first_leg_link))
+            for links, starts in (
+                (self.links, self.first_link),
+                (self.secondary_links, self.first_secondary_link),
+            )
         )
-        return self.with_legs(first, further, np.arange(len(first))) if len(further) else first
+        return self.with_secondaries(first, further, np.arange(len(first))) if len(further) else first
 
 
 def option_arrays(problem: Problem) -> OptionArrays:
@@ -81,13 +90,25 @@ def option_arrays(problem: Problem) -> OptionArrays:
     counts = np.array([len(each) for each in problem.options], dtype=np.int32)
     required = np.zeros(len(counts), dtype=np.bool_)
     required[list(problem.required)] = True
-    legs = [(option, leg) for option in options if option.more for leg in option.legs()]
+    secondaries = [
+        (option, secondary)
+        for option in options
+        if option.secondaries
+        for secondary in option.sized_secondaries()
+    ]
     return OptionArrays(
-        first_leg=offsets(np.array([len(option.more) for option in options], dtype=np.int64)),
-        first_leg_link=offsets(np.array([len(leg.links) for _, leg in legs], dtype=np.int64)),
-        leg_links=np.fromiter(chain.from_iterable(leg.links for _, leg in legs), dtype=np.uint16),
-        leg_weights=np.array(
-            [(leg.most + problem.guard) / (option.most + problem.guard) for option, leg in legs]
+        first_secondary=offsets(np.array([len(option.secondaries) for option in options], dtype=np.int64)),
+        first_secondary_link=offsets(
+            np.array([len(secondary.links) for _, secondary in secondaries], dtype=np.int64)
+        ),
+        secondary_links=np.fromiter(
+            chain.from_iterable(secondary.links for _, secondary in secondaries), dtype=np.uint16
+        ),
+        secondary_weights=np.array(
+            [
+                (secondary.most + problem.guard) / (option.most + problem.guard)
+                for option, secondary in secondaries
+            ]
         ),
         first_option=offsets(counts),
         required=required,

@@ -39,14 +39,14 @@ def with_routes_of(problem: Problem, allocation: Allocation) -> Problem:
 
 def as_listed(problem: Problem) -> Problem:
     """The narrower problem of just the routes that are listed now."""
-    return replace(problem, router=None, quests={}) if problem.free_routing else problem
+    return replace(problem, router=None, unlisted={}) if problem.free_routing else problem
 
 
 def on_every_route(problem: Problem, most: int) -> Problem | None:
     """The same problem with all its routes listed, or None if that takes over `most` options."""
     if problem.router is None:
         return problem
-    if problem.quests:
+    if problem.unlisted:
         return None
     every, room = {}, most - sum(option.route_set is None for _, option in problem.every_option())
     for request, option in problem.every_option():

@@ -20,7 +20,7 @@ class Option(NamedTuple):
     """One way to serve a request: its lightpaths, the widths that they may take, and what those earn.
 
     `links` joins the links of its `lightpaths`, which lie on the same slots, so optical protection is just
-    more data. Each of `more` is a further lightpath, on slots of its own. Its width is fixed, or if its
+    more data. Each of `secondaries` is a further lightpath, on slots of its own. Its width is fixed, or if its
     `least` is 0 it is that of the first. The first has the value of them all.
 
     An option with a `route_set` stands for that way of serving on every route of the trip. Copies of it on
@@ -42,23 +42,26 @@ class Option(NamedTuple):
     closed: int = 0  # A bit for each slot that neither its blocks nor their guards may take.
     off_grid: int = 0  # A bit for each slot at which none of its blocks may start.
     anchor: Blocks = ()
-    more: tuple["Option", ...] = ()
+    secondaries: tuple["Option", ...] = ()
 
     @property
     def is_plain(self) -> bool:
-        return not self.more and len(self.lightpaths) == 1
+        return not self.secondaries and len(self.lightpaths) == 1
 
     @property
     def identity(self) -> Hashable:
         """Equal for two options of a request that serve it in the same way."""
-        return tuple((each.lightpaths, each.least, each.most) for each in (self, *self.more))
+        return tuple((each.lightpaths, each.least, each.most) for each in (self, *self.secondaries))
 
-    def legs(self) -> list["Option"]:
-        """Each of `more`, with the limits on its width filled in."""
-        return [each if each.least else each._replace(least=self.least, most=self.most) for each in self.more]
+    def sized_secondaries(self) -> list["Option"]:
+        """Each of `secondaries`, with the limits on its width filled in."""
+        return [
+            each if each.least else each._replace(least=self.least, most=self.most)
+            for each in self.secondaries
+        ]
 
     def every_lightpath(self) -> list[Lightpath]:
-        return [lightpath for each in (self, *self.more) for lightpath in each.lightpaths]
+        return [lightpath for each in (self, *self.secondaries) for lightpath in each.lightpaths]
 
     def end_to_end(self, protects: bool = False) -> tuple[int, ...]:
         """The working route, or the protection route, over all its lightpaths."""
@@ -89,13 +92,17 @@ class Option(NamedTuple):
             return self.route_set.covers(other.route_set)
         return [each.route for each in self.lightpaths] == [each.route for each in other.lightpaths]
 
-    def placed(self, blocks: Blocks, *more: Blocks) -> "Placement":
-        further = tuple(leg.placed(its) for leg, its in zip(self.more, more))
+    def placed(self, blocks: Blocks, *secondaries: Blocks) -> "Placement":
+        further = tuple(secondary.placed(its) for secondary, its in zip(self.secondaries, secondaries))
         return Placement(self.number, blocks, self.route if self.route_set else None, further)
 
     def routed_as(self, placement: "Placement") -> "Option":
         option = self if placement.route is None else self.rerouted(placement.route)
-        return option._replace(more=tuple(leg.routed_as(its) for leg, its in zip(self.more, placement.more)))
+        return option._replace(
+            secondaries=tuple(
+                secondary.routed_as(its) for secondary, its in zip(self.secondaries, placement.secondaries)
+            )
+        )
 
     def holds(self, placement: "Placement") -> bool:
         """Whether the placement is on this very option, and not on a copy with another route."""
@@ -103,8 +110,11 @@ class Option(NamedTuple):
             placement.option == self.number
             and (placement.route is None or placement.route == self.route)
             and (
-                not self.more
-                or all(its.route in (None, leg.route) for leg, its in zip(self.more, placement.more))
+                not self.secondaries
+                or all(
+                    its.route in (None, secondary.route)
+                    for secondary, its in zip(self.secondaries, placement.secondaries)
+                )
             )
         )
 
@@ -146,11 +156,11 @@ class Placement(NamedTuple):
     option: int
     blocks: Blocks
     route: Route | None = None  # If the option leaves it open.
-    more: tuple["Placement", ...] = ()  # For each of the option's.
+    secondaries: tuple["Placement", ...] = ()  # For each of the option's.
 
     @property
     def splits(self) -> int:
-        return len(self.blocks) - 1 + sum(each.splits for each in self.more)
+        return len(self.blocks) - 1 + sum(each.splits for each in self.secondaries)
 
     @property
     def width(self) -> int:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from spectrum_planner.problem.option import Allocation, Option, Placement
-from spectrum_planner.problem.unlisted import Quest
+from spectrum_planner.problem.unlisted import UnlistedOptions
 from spectrum_planner.routing.k_shortest import Router
 from spectrum_planner.routing.route_set import Route
 from spectrum_planner.routing.shared_risks import Disjointness, SharedRisks
@@ -34,7 +34,7 @@ class Problem:
     reasons: Mapping[int, str] = field(default_factory=dict)  # Why a request with routes has no option.
     max_moves: int = 0
     channels: int = 0  # The last so many requests are movable reserved channels, which earn nothing.
-    quests: Mapping[int, Quest] = field(default_factory=dict)  # If any, the problem roams.
+    unlisted: Mapping[int, UnlistedOptions] = field(default_factory=dict)  # If any, the problem roams.
     disjoint_from: Mapping[int, Mapping[int, Disjointness]] = field(
         default_factory=dict
     )  # In a diverse group with each.
@@ -102,7 +102,7 @@ class Problem:
     @cached_property
     def is_coupled(self) -> bool:
         """Whether some lightpath cannot be placed without regard to another's route or width."""
-        return bool(self.quests or self.disjoint_from) or not all(
+        return bool(self.unlisted or self.disjoint_from) or not all(
             option.is_plain for _, option in self.every_option()
         )
 
@@ -136,7 +136,9 @@ class Problem:
     def everything(self) -> int:
         """The value if every request got all that it asks for: the simplest bound."""
         most = {request: max(option.cap for option in self.options[request]) for request in self.active}
-        hoped = {request: max(quest.most, most.get(request, 0)) for request, quest in self.quests.items()}
+        hoped = {
+            request: max(unlisted.most, most.get(request, 0)) for request, unlisted in self.unlisted.items()
+        }
         return sum((most | hoped).values())
 
     def every_option(self) -> Iterator[tuple[int, Option]]:
@@ -184,14 +186,14 @@ class Problem:
             above, requests = (1 << self.band) - (1 << slots + self.guard), len(self.options) - self.channels
 
             def close(request: int, option: Option) -> Option:
-                more = tuple(close(request, leg) for leg in option.more)
-                return option._replace(closed=option.closed | above * (request < requests), more=more)
+                more = tuple(close(request, secondary) for secondary in option.secondaries)
+                return option._replace(closed=option.closed | above * (request < requests), secondaries=more)
 
             return self.mapped(close)
 
         def fit(_: int, option: Option) -> Option | None:
             most = min(option.most, slots // option.step * option.step)
-            fits = option.least <= most and all(leg.least <= slots for leg in option.more)
+            fits = option.least <= most and all(secondary.least <= slots for secondary in option.secondaries)
             return option.resized(option.least, most) if fits else None
 
         keep = (1 << slots + self.guard) - 1
@@ -200,5 +202,5 @@ class Problem:
 
 def slots_used(allocation: Allocation) -> int:
     """How wide a band the plan needs: one more than its highest slot."""
-    placements = (each for given in allocation.values() for each in (given, *given.more))
+    placements = (each for given in allocation.values() for each in (given, *given.secondaries))
     return max((first + slots for given in placements for first, slots in given.blocks), default=0)

@@ -10,12 +10,12 @@ from spectrum_planner.routing.route_set import RouteSet
 from spectrum_planner.routing.shared_risks import Disjointness
 
 
-class Span(NamedTuple):
+class Carriers(NamedTuple):
     """What a lightpath takes to carry some rate in one mode."""
 
     mode: int
     slots: int
-    fee: int  # For its transceivers, in units of value.
+    cost: int  # For its transceivers, in units of value.
 
 
 class Rate(NamedTuple):
@@ -23,10 +23,10 @@ class Rate(NamedTuple):
 
     gbps: Fraction
     value: int  # Before fees.
-    spans: tuple[Span, ...]
+    by_mode: tuple[Carriers, ...]
 
 
-class Quest(NamedTuple):
+class UnlistedOptions(NamedTuple):
     """A protected or regenerated request whose ways are too many to list. Prices find more, and bound them all."""
 
     route_sets: tuple[RouteSet, ...]  # The working route's, and then any for protection.
@@ -35,19 +35,21 @@ class Quest(NamedTuple):
         Option, ...
     ]  # The widths and values in each mode that might light a pair. They have no routes.
     rates: tuple[Rate, ...]  # Empty unless it may be regenerated,
-    hubs: tuple[int, ...]  # at these sites.
+    regenerator_sites: tuple[int, ...]  # at these sites.
     segment_routes: Callable[[int, int, int], RouteSet]  # From a site to a site, in a mode.
-    ways: Callable[[Paths], list[Option]]  # Good options at these costs of a slot.
+    at_prices: Callable[[Paths], list[Option]]  # Good options at these costs of a slot.
     merged: Callable[[Option], list[Option]]  # An option's like, with a regenerator fewer.
 
     @property
     def most(self) -> int:
         """No way is worth more."""
         lightpaths = len(self.route_sets) + 1
-        chains = (rate.value - lightpaths * min(span.fee for span in rate.spans) for rate in self.rates)
+        chains = (
+            rate.value - lightpaths * min(carriers.cost for carriers in rate.by_mode) for rate in self.rates
+        )
         return max([0, *chains, *(option.cap for option in self.pairs)])
 
-    def lifted(self, lift: int) -> "Quest":
+    def lifted(self, lift: int) -> "UnlistedOptions":
         """The quest with every way worth `lift` more. It offers none that is still worth less than nothing."""
 
         def kept(options: list[Option]) -> list[Option]:
@@ -56,18 +58,18 @@ class Quest(NamedTuple):
         return self._replace(
             pairs=tuple(each for option in self.pairs for each in option.lifted(lift)),
             rates=tuple(rate._replace(value=rate.value + lift) for rate in self.rates),
-            ways=lambda paths: kept(self.ways(paths)),
+            at_prices=lambda paths: kept(self.at_prices(paths)),
             merged=lambda option: kept(self.merged(option)),
         )
 
-    def for_nothing(self) -> "Quest":
+    def for_nothing(self) -> "UnlistedOptions":
         """The quest of just fitting the request, at its least."""
         return self._replace(
             pairs=tuple(option.for_nothing() for option in self.pairs),
             rates=tuple(
-                Rate(rate.gbps, 0, tuple(span._replace(fee=0) for span in rate.spans))
+                Rate(rate.gbps, 0, tuple(carriers._replace(cost=0) for carriers in rate.by_mode))
                 for rate in self.rates[:1]
             ),
-            ways=lambda paths: [option.for_nothing() for option in self.ways(paths)],
+            at_prices=lambda paths: [option.for_nothing() for option in self.at_prices(paths)],
             merged=lambda option: [each.for_nothing() for each in self.merged(option)],
         )

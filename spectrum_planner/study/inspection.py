@@ -70,7 +70,7 @@ def _loads(scenario: Scenario, problem: Problem) -> list[Document]:
     required: Counter[int] = Counter()
     for request in problem.active:
         option = problem.options[request][0]
-        for leg, link in [(each, at) for each in (option, *option.legs()) for at in each.links]:
+        for leg, link in [(each, at) for each in (option, *option.sized_secondaries()) for at in each.links]:
             asked[link] += leg.most + problem.guard
             required[link] += (leg.least + problem.guard) * (request in problem.required)
     return [

@@ -32,7 +32,7 @@ def model_terms(problem: Problem) -> int:
     return 10 * moves * len(problem.homes) + sum(
         (10 + len(option.links)) * (problem.slots * (option.step + problem.guard) // 4 + 1 if by_slot else 1)
         for _, first in problem.every_option()
-        for option in (first, *first.more)
+        for option in (first, *first.secondaries)
     )
 
 
@@ -53,7 +53,9 @@ class ExactModel:
         self.choices: list[Choice] = []
         self.splits: list[LinearExpr | int] = []
         self._starts: list[Starts | None] = []
-        self._legs: list[list[tuple[Choice, Starts | None]]] = []  # The further lightpaths of each choice.
+        self._secondaries: list[
+            list[tuple[Choice, Starts | None]]
+        ] = []  # The further lightpaths of each choice.
         self._empty = Spectrum(problem)
         self._widths_only = places_any_widths(problem)
         self._on_link: dict[int, list[IntervalVar]] = defaultdict(list)
@@ -61,7 +63,10 @@ class ExactModel:
         loads = defaultdict(list)
         for request in problem.active:
             self._add_request(request)
-        for choice in (*self.choices, *(choice for legs in self._legs for choice, _ in legs)):
+        for choice in (
+            *self.choices,
+            *(choice for secondaries in self._secondaries for choice, _ in secondaries),
+        ):
             for link in choice.option.links:
                 loads[link].append(choice.option.step * choice.carriers + problem.guard * choice.used)
         keep_disjoint(self.model, problem, self.choices)
@@ -99,13 +104,13 @@ class ExactModel:
     def hint(self, allocation: Allocation) -> None:
         """Give the solver this plan to start from, in place of any earlier one."""
         self.model.clear_hints()
-        for choice, start, legs in zip(self.choices, self._starts, self._legs):
+        for choice, start, secondaries in zip(self.choices, self._starts, self._secondaries):
             given = allocation.get(choice.request)
             given = given if given and choice.option.holds(given) else None
             self.model.add_hint(choice.used, bool(given))
             self._hint_blocks(choice, start, given.blocks if given else ())
-            for at, leg in enumerate(legs):
-                self._hint_blocks(*leg, given.more[at].blocks if given else ())
+            for at, secondary in enumerate(secondaries):
+                self._hint_blocks(*secondary, given.secondaries[at].blocks if given else ())
 
     def _hint_blocks(self, choice: Choice, start: "Starts | None", blocks: Blocks) -> None:
         step = choice.option.step
@@ -119,16 +124,18 @@ class ExactModel:
 
     def allocation(self, solver: "CpSolver") -> Allocation:
         """Read the plan out of a solver that has found a solution."""
-        chosen = [each for each in zip(self.choices, self._starts, self._legs) if solver.value(each[0].used)]
+        chosen = [
+            each for each in zip(self.choices, self._starts, self._secondaries) if solver.value(each[0].used)
+        ]
         if self._widths_only:
             return place_widths(
                 self._problem, {each.request: solver.value(each.carriers) for each, *_ in chosen}
             )
         return {
             each.request: each.option.placed(
-                _blocks(solver, each, start), *(_blocks(solver, *leg) for leg in legs)
+                _blocks(solver, each, start), *(_blocks(solver, *secondary) for secondary in secondaries)
             )
-            for each, start, legs in chosen
+            for each, start, secondaries in chosen
         }
 
     def _check_time(self) -> None:
@@ -140,14 +147,14 @@ class ExactModel:
         for option in self._problem.options[request]:
             self._check_time()
             uses.append(used := model.new_bool_var(""))
-            (choice, start), *legs = (
-                self._add_lightpath(request, each, used) for each in (option, *option.legs())
+            (choice, start), *secondaries = (
+                self._add_lightpath(request, each, used) for each in (option, *option.sized_secondaries())
             )
-            if option.more and not option.more[0].least:
-                model.add(legs[0][0].carriers == choice.carriers)
+            if option.secondaries and not option.secondaries[0].least:
+                model.add(secondaries[0][0].carriers == choice.carriers)
             self.choices.append(choice)
             self._starts.append(start)
-            self._legs.append(legs)
+            self._secondaries.append(secondaries)
         (model.add_exactly_one if request in self._problem.required else model.add_at_most_one)(uses)
 
     def _add_lightpath(self, request: int, option: Option, used: "IntVar") -> tuple[Choice, "Starts | None"]:

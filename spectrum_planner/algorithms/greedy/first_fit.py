@@ -109,16 +109,19 @@ def widest_placement(
     """Up to `most` slots for an option, with room for each further lightpath. None if its least does not fit."""
     if not (holes := spectrum.holes(option)):
         return None
-    further = [spectrum.holes(leg) for leg in option.more]
-    for leg, its in zip(option.more, further):
-        room = sum(slots for _, slots in fewest_blocks(its, leg.least or most, max_blocks))
-        most = (most if room == leg.least else 0) if leg.least else room
+    further = [spectrum.holes(secondary) for secondary in option.secondaries]
+    for secondary, its in zip(option.secondaries, further):
+        room = sum(slots for _, slots in fewest_blocks(its, secondary.least or most, max_blocks))
+        most = (most if room == secondary.least else 0) if secondary.least else room
     blocks = fewest_blocks(holes, most, max_blocks)
     if (width := sum(slots for _, slots in blocks)) < option.least:
         return None
     return option.placed(
         blocks,
-        *(fewest_blocks(its, leg.least or width, max_blocks) for leg, its in zip(option.more, further)),
+        *(
+            fewest_blocks(its, secondary.least or width, max_blocks)
+            for secondary, its in zip(option.secondaries, further)
+        ),
     )
 
 

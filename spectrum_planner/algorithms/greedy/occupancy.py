@@ -41,8 +41,8 @@ class Spectrum:
         mask, busy = self.mask(given.blocks), self.busy
         for link in option.links:
             busy[link] ^= mask
-        for leg, its in zip(option.more, given.more):
-            self.flip(leg, its)
+        for secondary, its in zip(option.secondaries, given.secondaries):
+            self.flip(secondary, its)
 
     def holes(self, option: Option) -> list[Run]:
         """The widest block that each free run on the route can take, in whole carriers."""

@@ -20,7 +20,7 @@ Example: a request that was regenerated at B, though its mode reaches all the wa
 >>> problem = build_problem(scenario)
 >>> regenerated = {0: problem.options[0][1].placed(((0, 4),), ((4, 4),))}
 >>> simplified(problem, regenerated, RoutingGraph(scenario.network), Budget())[1]
-{0: Placement(option=0, blocks=((0, 4),), route=None, more=())}
+{0: Placement(option=0, blocks=((0, 4),), route=None, secondaries=())}
 """
 
 from collections.abc import Iterator
@@ -53,10 +53,14 @@ def simplified(
             for each, option in held.items()
             if each in problem.disjoint_from or not option.is_plain
         }
-        regenerated = {each: option for each, option in tied.items() if option.more and option.more[0].least}
+        regenerated = {
+            each: option
+            for each, option in tied.items()
+            if option.secondaries and option.secondaries[0].least
+        }
         merged = {
-            each: problem.quests[each].merged(regenerated[each])
-            for each in regenerated.keys() & problem.quests
+            each: problem.unlisted[each].merged(regenerated[each])
+            for each in regenerated.keys() & problem.unlisted
         }
         problem, changed = with_options(problem, merged), False
         for request, option in tied.items():
@@ -72,7 +76,7 @@ def _simpler(
 ) -> Placement | None:
     def bulk(option: Option) -> tuple[int, int, int]:
         lengths = [graph.length(option.end_to_end(protects)) for protects in (False, True)]
-        return len(option.more), sum(lengths), lengths[0]
+        return len(option.secondaries), sum(lengths), lengths[0]
 
     held, barred = problem.option(request, allocation[request]), problem.barred_to(request, allocation)
     value, now = held.value(allocation[request].width), bulk(held)
@@ -94,16 +98,16 @@ def _rerouted(problem: Problem, request: int, held: Option, barred: frozenset[in
     router, shared_risks = problem.router, problem.shared_risks
     if router is None or shared_risks is None:
         return
-    if held.more and (twin := held.more[0]).route_set:
-        disjointness = problem.quests[request].disjointness
+    if held.secondaries and (twin := held.secondaries[0]).route_set:
+        disjointness = problem.unlisted[request].disjointness
         for route in router.shortest(
             without(twin.route_set, shared_risks.barred_by(held.route, disjointness)), _SHORTEST_TRIED
         ):
-            yield held._replace(more=(twin.rerouted(route),))
+            yield held._replace(secondaries=(twin.rerouted(route),))
         barred |= shared_risks.barred_by(twin.route, disjointness)
     if held.route_set:
         yield from map(held.rerouted, router.shortest(without(held.route_set, barred), _SHORTEST_TRIED))
-    for option in problem.options[request] if held.more else ():
+    for option in problem.options[request] if held.secondaries else ():
         if (
             option.is_plain
             and option.route_set

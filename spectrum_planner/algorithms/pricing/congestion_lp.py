@@ -69,7 +69,7 @@ def price_congestion(problem: Problem, budget: Budget, cuts: bool = True) -> Con
             band = max(1.0, band + market.hold_total_price(links))
         enough = float(((market.load + taken) / market.sizes).max())
         quote = market.quote(floor)
-        if not problem.quests or budget.over or turn in SURVEYS:
+        if not problem.unlisted or budget.over or turn in SURVEYS:
             quote, _ = market.surveyed(quote)
             if (
                 needed := (quote.prices @ taken - quote.gains.sum()) / (quote.prices @ market.sizes)

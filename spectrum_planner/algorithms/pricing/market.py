@@ -49,7 +49,7 @@ class Market:
     def __init__(self, problem: Problem, budget: Budget, earning: bool = True) -> None:
         """Unless the requests are `earning`, they only pay for their slots."""
         self._budget, self._earning, self._given = budget, earning, [len(own) for own in problem.options]
-        self._surveyor = Surveyor(problem, budget) if problem.quests else None
+        self._surveyor = Surveyor(problem, budget) if problem.unlisted else None
         self._compiled = CompiledGraph(problem, budget)
         self._cheapest = CheapestRoutes(self._compiled, budget)
         self._lengths = relative_lengths(self._compiled.graph)
@@ -210,13 +210,15 @@ class Market:
     def _lightpaths(self, pool: Pool) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         """The lightpaths of a pool, route by route: the route, the weight, and the links as offsets and a list."""
         arrays, routes = self.arrays, np.arange(len(pool.option))
-        if not len(arrays.leg_weights):
+        if not len(arrays.secondary_weights):
             return routes, np.ones(len(routes)), pool.first_link, pool.links
-        leading, legs = arrays.legs_of(pool.option)
+        leading, secondaries = arrays.secondaries_of(pool.option)
         owners = np.concatenate((routes, leading))
-        weights = np.concatenate((np.ones(len(routes)), arrays.leg_weights[legs]))
-        hops = np.concatenate((pool.hops, np.diff(arrays.first_leg_link)[legs]))
-        links = np.concatenate((pool.links, spread(arrays.first_leg_link, arrays.leg_links, legs)[1]))
+        weights = np.concatenate((np.ones(len(routes)), arrays.secondary_weights[secondaries]))
+        hops = np.concatenate((pool.hops, np.diff(arrays.first_secondary_link)[secondaries]))
+        links = np.concatenate(
+            (pool.links, spread(arrays.first_secondary_link, arrays.secondary_links, secondaries)[1])
+        )
         order = np.argsort(owners, kind="stable")
         return owners[order], weights[order], offsets(hops[order]), spread(offsets(hops), links, order)[1]
 

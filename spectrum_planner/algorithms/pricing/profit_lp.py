@@ -52,7 +52,7 @@ def price_routes(problem: Problem, budget: Budget, cuts: bool = True) -> Priced:
         nearest = min(lowest, float(quote.prices @ room + quote.gains.sum()))
         settled = abs(nearest - earned) + overload <= _SETTLED * abs(nearest)
         done = settled and not cutting and (floor < 1e-8 * unit or nearest - earned < 0.1)
-        if not problem.quests or done or budget.over or turn in SURVEYS or turn == _MOST_ROUNDS - 1:
+        if not problem.unlisted or done or budget.over or turn in SURVEYS or turn == _MOST_ROUNDS - 1:
             quote, has_grown = market.surveyed(quote)
             if (bound := float(quote.prices @ room + quote.gains.sum())) < lowest:
                 lowest, best = bound, quote

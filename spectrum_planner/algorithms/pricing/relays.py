@@ -17,7 +17,7 @@ from spectrum_planner.algorithms.routing.graph_arrays import CompiledGraph
 from spectrum_planner.algorithms.routing.route_prices import RoutePrices, route_prices_of
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.problem.unlisted import Quest, Span
+from spectrum_planner.problem.unlisted import Carriers, UnlistedOptions
 
 MOST_LEGS = (
     60_000  # Sites that regenerate × all stops. Beyond, chains count as free of everything but two fees.
@@ -32,16 +32,18 @@ class Fares(NamedTuple):
 
 
 class Relays:
-    def __init__(self, problem: Problem, quests: Sequence[Quest], budget: Budget) -> None:
-        hubs, self._guard, self._links = quests[0].hubs, problem.guard, problem.link_count
-        ends = {(each.route_sets[0].source, each.route_sets[0].target) for each in quests}
+    def __init__(self, problem: Problem, unlisted: Sequence[UnlistedOptions], budget: Budget) -> None:
+        hubs, self._guard, self._links = unlisted[0].regenerator_sites, problem.guard, problem.link_count
+        ends = {(each.route_sets[0].source, each.route_sets[0].target) for each in unlisted}
         sources, targets = ({*hubs, *each} for each in zip(*ends))
         self.stops = {site: at for at, site in enumerate(sorted(sources | targets))}
         self._hubs = [self.stops[site] for site in hubs]
-        modes = sorted({span.mode for each in quests for rate in each.rates for span in rate.spans})
+        modes = sorted(
+            {carriers.mode for each in unlisted for rate in each.rates for carriers in rate.by_mode}
+        )
         pairs = {*ends, *product(sources, hubs), *product(hubs, targets)}
         legs = [(mode, one, other) for mode in modes for one, other in pairs if one != other]
-        route_sets = [quests[0].segment_routes(one, other, mode) for mode, one, other in legs]
+        route_sets = [unlisted[0].segment_routes(one, other, mode) for mode, one, other in legs]
         compiled = CompiledGraph(replace(problem, options=[]), budget, route_sets)
         self._cheapest, self._count = CheapestRoutes(compiled, budget), len(compiled.numbers)
         self._route_sets = np.array([compiled.numbers[route_set] for route_set in route_sets])
@@ -67,9 +69,9 @@ class Relays:
         )
         return np.where(table < 0.5, 0, np.inf)
 
-    def fares(self, table: np.ndarray, spans: Sequence[Span]) -> Fares:
+    def fares(self, table: np.ndarray, by_mode: Sequence[Carriers]) -> Fares:
         direct = np.minimum.reduce(
-            [span.fee + (span.slots + self._guard) * table[span.mode] for span in spans]
+            [carriers.cost + (carriers.slots + self._guard) * table[carriers.mode] for carriers in by_mode]
         )
         fares = Fares(np.full(direct.shape, np.inf), direct)
         for hub in self._hubs:

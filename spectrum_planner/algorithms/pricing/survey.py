@@ -15,16 +15,16 @@ from spectrum_planner.algorithms.routing.route_prices import RoutePrices, link_s
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.option import Option
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.problem.unlisted import Quest, Span
+from spectrum_planner.problem.unlisted import Carriers, UnlistedOptions
 from spectrum_planner.routing.disjoint_pairs import Paths
 
 
 class Surveyor:
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self._problem, self._budget = problem, budget
-        chained = [quest for quest in problem.quests.values() if quest.rates]
-        ends = {site for quest in chained for site in quest.route_sets[0][:2]}
-        hubs = chained[0].hubs if chained else ()
+        chained = [options for options in problem.unlisted.values() if options.rates]
+        ends = {site for options in chained for site in options.route_sets[0][:2]}
+        hubs = chained[0].regenerator_sites if chained else ()
         self._relays = (
             Relays(problem, chained, budget) if 0 < len(hubs) * len({*ends, *hubs}) <= MOST_LEGS else None
         )
@@ -40,23 +40,26 @@ class Surveyor:
         paths, relays = Paths(self._problem.router.graph, link_shares(route_prices).tolist()), self._relays
         fares = relays and cache(partial(relays.fares, relays.priced(route_prices)))
         gains, offers = gains.copy(), {}
-        for request, quest in self._problem.quests.items():
-            pair = _pair_price(quest, paths, cuts, cut_prices) if len(quest.route_sets) > 1 else 0.0
-            hopes = [self._best_gain(option, pair) for option in quest.pairs]
-            for rate in quest.rates:
-                price = (len(quest.route_sets) + 1) * min(span.fee for span in rate.spans) + 0.0
+        for request, options in self._problem.unlisted.items():
+            pair = _pair_price(options, paths, cuts, cut_prices) if len(options.route_sets) > 1 else 0.0
+            hopes = [self._best_gain(option, pair) for option in options.pairs]
+            for rate in options.rates:
+                price = (len(options.route_sets) + 1) * min(carriers.cost for carriers in rate.by_mode) + 0.0
                 if relays and fares:
-                    cell = relays.stops[quest.route_sets[0].source], relays.stops[quest.route_sets[0].target]
-                    price = fares(rate.spans).regenerated[cell] + (
-                        fares(rate.spans).any[cell] if len(quest.route_sets) > 1 else 0
+                    cell = (
+                        relays.stops[options.route_sets[0].source],
+                        relays.stops[options.route_sets[0].target],
                     )
-                if len(quest.route_sets) > 1:
-                    narrowest = min(span.slots for span in rate.spans) + self._problem.guard
-                    price = max(price, self._least_fees.get((request, rate.spans), 0) + narrowest * pair)
+                    price = fares(rate.by_mode).regenerated[cell] + (
+                        fares(rate.by_mode).any[cell] if len(options.route_sets) > 1 else 0
+                    )
+                if len(options.route_sets) > 1:
+                    narrowest = min(carriers.slots for carriers in rate.by_mode) + self._problem.guard
+                    price = max(price, self._least_fees.get((request, rate.by_mode), 0) + narrowest * pair)
                 hopes.append(rate.value - price)
             if (hope := max(hopes, default=-np.inf)) > gains[request]:
                 if hope > gains[request] + 1e-4 * abs(hope) and not self._budget.over:
-                    offers[request] = quest.ways(paths)
+                    offers[request] = options.at_prices(paths)
                 gains[request] = hope
         return gains, offers
 
@@ -65,47 +68,51 @@ class Surveyor:
         return max(option.value(width) - price * (width + self._problem.guard) for width in widths)
 
     @cached_property
-    def _least_fees(self) -> dict[tuple[int, tuple[Span, ...]], float]:
+    def _least_fees(self) -> dict[tuple[int, tuple[Carriers, ...]], float]:
         """For a protected request at a rate: the least that the transceivers of a regenerated pair can cost."""
         problem = self._problem
-        asking: dict[tuple[Span, ...], dict[int, Quest]] = defaultdict(dict)
-        for request, quest in problem.quests.items():
-            for rate in quest.rates if len(quest.route_sets) > 1 else ():
-                if any(span.fee for span in rate.spans):
-                    asking[rate.spans][request] = quest
+        asking: dict[tuple[Carriers, ...], dict[int, UnlistedOptions]] = defaultdict(dict)
+        for request, options in problem.unlisted.items():
+            for rate in options.rates if len(options.route_sets) > 1 else ():
+                if any(carriers.cost for carriers in rate.by_mode):
+                    asking[rate.by_mode][request] = options
         if not asking or not self._relays or not problem.shared_risks:
             return {}
-        protected = {request: quest for own in asking.values() for request, quest in own.items()}
+        protected = {request: options for own in asking.values() for request, options in own.items()}
         relays = Relays(problem, list(protected.values()), self._budget)
         cells = {
-            spans: tuple(
+            by_mode: tuple(
                 np.array(
-                    [[relays.stops[site] for site in quest.route_sets[0][:2]] for quest in own.values()]
+                    [[relays.stops[site] for site in options.route_sets[0][:2]] for options in own.values()]
                 ).T
             )
-            for spans, own in asking.items()
+            for by_mode, own in asking.items()
         }
         table = relays.reached(frozenset())
-        whole = {spans: [each[cells[spans]] for each in relays.fares(table, spans)] for spans in asking}
-        dearer = {spans: regenerated for spans, (regenerated, _) in whole.items()}
+        whole = {
+            by_mode: [each[cells[by_mode]] for each in relays.fares(table, by_mode)] for by_mode in asking
+        }
+        dearer = {by_mode: regenerated for by_mode, (regenerated, _) in whole.items()}
         budget = self._budget.share(0.5)
         for risk in (*problem.shared_risks.risks.values(), *problem.shared_risks.links):
             if budget.over:
                 break
             table = relays.reached(risk.links)
-            for spans in asking:
-                dearer[spans] = np.maximum(dearer[spans], relays.fares(table, spans).any[cells[spans]])
+            for by_mode in asking:
+                dearer[by_mode] = np.maximum(
+                    dearer[by_mode], relays.fares(table, by_mode).any[cells[by_mode]]
+                )
         return {
-            (request, spans): fees
-            for spans, own in asking.items()
-            for request, fees in zip(own, (whole[spans][1] + dearer[spans]).tolist())
+            (request, by_mode): fees
+            for by_mode, own in asking.items()
+            for request, fees in zip(own, (whole[by_mode][1] + dearer[by_mode]).tolist())
         }
 
 
-def _pair_price(quest: Quest, paths: Paths, cuts: np.ndarray, cut_prices: np.ndarray) -> float:
+def _pair_price(options: UnlistedOptions, paths: Paths, cuts: np.ndarray, cut_prices: np.ndarray) -> float:
     """The least that a slot on two disjoint routes costs."""
-    route_set = quest.route_sets[1]
-    pair = paths.pair(route_set.source, route_set.target, route_set.barred, quest.disjointness.by_node)
+    route_set = options.route_sets[1]
+    pair = paths.pair(route_set.source, route_set.target, route_set.barred, options.disjointness.by_node)
     if pair is None:
         return np.inf
     # Each route has paid half a cut's price for every link of it, and gets back what it paid for an odd one.

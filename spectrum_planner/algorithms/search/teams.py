@@ -24,21 +24,21 @@ class Teams:
     def __init__(self, whole: Problem) -> None:
         self._whole, self.problem, self.lead = whole, whole, list(range(len(whole.options)))
         self._rows: dict[tuple[int, bool, int], int] = {}  # By request, role, and place within that role.
-        self._legs: dict[
+        self._secondaries: dict[
             int, list[tuple[int, int]]
         ] = {}  # By option: the row of each leg, and its place there.
         further: list[list[Option]] = []
         for at, (request, option) in enumerate(whole.every_option() if whole.is_coupled else ()):
-            for leg, key in zip(option.legs(), _keys(request, option)):
+            for secondary, key in zip(option.sized_secondaries(), _keys(request, option)):
                 if key not in self._rows:
                     self._rows[key] = len(self.lead)
                     self.lead.append(request)
                     further.append([])
                 own = further[self._rows[key] - len(whole.options)]
-                self._legs.setdefault(at, []).append((self._rows[key], len(own)))
-                own.append(leg._replace(number=option.number))
+                self._secondaries.setdefault(at, []).append((self._rows[key], len(own)))
+                own.append(secondary._replace(number=option.number))
         if further:
-            leads = whole.mapped(lambda _, option: option._replace(more=())).options
+            leads = whole.mapped(lambda _, option: option._replace(secondaries=())).options
             self.problem = replace(whole, options=[*leads, *map(tuple, further)])
 
     @property
@@ -48,10 +48,12 @@ class Teams:
     def split(self, allocation: Allocation) -> Allocation:
         rows = dict(allocation)
         for request, given in allocation.items():
-            if given.more:
-                rows[request] = given._replace(more=())
-                for key, leg in zip(_keys(request, self._whole.option(request, given)), given.more):
-                    rows[self._rows[key]] = leg._replace(option=given.option)
+            if given.secondaries:
+                rows[request] = given._replace(secondaries=())
+                for key, secondary in zip(
+                    _keys(request, self._whole.option(request, given)), given.secondaries
+                ):
+                    rows[self._rows[key]] = secondary._replace(option=given.option)
         return rows
 
     def joined(self, rows: Allocation) -> Allocation:
@@ -59,12 +61,12 @@ class Teams:
         for request in allocation.keys() & {request for request, *_ in self._rows}:
             keys = _keys(request, self._whole.option(request, allocation[request]._replace(route=None)))
             more = tuple(rows[self._rows[key]]._replace(option=0) for key in keys)
-            allocation[request] = allocation[request]._replace(more=more)
+            allocation[request] = allocation[request]._replace(secondaries=more)
         return allocation
 
     def prices(self, whole: Relaxation | None, arrays: OptionArrays) -> Relaxation | None:
         """The prices of the whole problem, with each option's cost shared out among its lightpaths."""
-        if whole is None or not self._legs:
+        if whole is None or not self._secondaries:
             return whole
         costs = arrays.along_routes(
             (link_shares(whole.route_prices) if whole.route_prices else whole.prices) + 1e-12
@@ -85,9 +87,12 @@ class Teams:
             sum(len(each.route) for each in option.lightpaths[1:]) for option in whole
         ]
         for team in self._teams(arrays):
-            lead, legs = team[0], team[1:]
-            options["next"][team[:-1]], options["mirrors"][legs] = legs, not whole[lead].more[0].least
-            options["further_cost"][lead] = options["cost"][legs] @ padded[legs] / padded[lead]
+            lead, secondaries = team[0], team[1:]
+            options["next"][team[:-1]], options["mirrors"][secondaries] = (
+                secondaries,
+                not whole[lead].secondaries[0].least,
+            )
+            options["further_cost"][lead] = options["cost"][secondaries] @ padded[secondaries] / padded[lead]
 
     def ties(self) -> Ties:
         shared_risks = self._whole.shared_risks
@@ -118,15 +123,15 @@ class Teams:
 
     def _teams(self, arrays: OptionArrays) -> Iterable[list[int]]:
         return (
-            [lead, *(arrays.first_option[row] + place for row, place in legs)]
-            for lead, legs in self._legs.items()
+            [lead, *(arrays.first_option[row] + place for row, place in secondaries)]
+            for lead, secondaries in self._secondaries.items()
         )
 
     def _disjoint_from(self, row: int) -> list[tuple[int, Disjointness]]:
         """The working lightpaths of a diverse group are rivals. So are two twins, if they may look for routes."""
         request = self.lead[row]
-        if row == self._rows.get((request, True, 0)) and request in self._whole.quests:
-            return [(request, self._whole.quests[request].disjointness)]
+        if row == self._rows.get((request, True, 0)) and request in self._whole.unlisted:
+            return [(request, self._whole.unlisted[request].disjointness)]
         if request not in self._whole.disjoint_from or row not in self._working(request):
             return []
         return [
@@ -143,7 +148,7 @@ class Teams:
 
 
 def _keys(request: int, option: Option) -> list[tuple[int, bool, int]]:
-    roles = [leg.lightpaths[0].protects for leg in option.more]
+    roles = [secondary.lightpaths[0].protects for secondary in option.secondaries]
     return [(request, role, roles[:at].count(role)) for at, role in enumerate(roles)]
 
 

@@ -39,7 +39,7 @@ def plain_conflict(problem: Problem) -> Conflict | None:
     It looks for a link overloaded by requests that cannot avoid it, and for a request that fits nowhere
     even alone.
     """
-    listed = sorted(problem.required - problem.quests.keys())
+    listed = sorted(problem.required - problem.unlisted.keys())
     if missing := [request for request in listed if not problem.options[request]]:
         return Conflict(missing[:1])
     if len(evicted := problem.homes.keys() - problem.at_home.keys()) > problem.max_moves:
@@ -95,7 +95,7 @@ def priced_conflict(problem: Problem, budget: Budget) -> Conflict | None:
         each
         for each in problem.active
         if all(
-            full.intersection(one.end_to_end() + one.end_to_end(True) if one.more else one.links)
+            full.intersection(one.end_to_end() + one.end_to_end(True) if one.secondaries else one.links)
             for one in problem.options[each]
         )
     ]

@@ -54,12 +54,12 @@ def required_only(problem: Problem) -> Problem:
             return None
         return option.for_nothing()
 
-    quests = {
-        request: quest.for_nothing()
-        for request, quest in problem.quests.items()
+    unlisted = {
+        request: unlisted.for_nothing()
+        for request, unlisted in problem.unlisted.items()
         if request in problem.required
     }
-    return replace(problem.mapped(narrowest), quests=quests)
+    return replace(problem.mapped(narrowest), unlisted=unlisted)
 
 
 class Carrier:

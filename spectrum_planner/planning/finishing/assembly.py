@@ -118,7 +118,7 @@ def _lightpaths(
     lighting: Lighting,
 ) -> Iterator[LitPath]:
     network, grid, starts = scenario.network, scenario.grid, [request.source] * 2
-    for leg, its in zip((option, *option.more), (given, *given.more)):
+    for leg, its in zip((option, *option.secondaries), (given, *given.secondaries)):
         blocks = tuple(block_on(grid, folding.unfolded(first), slots) for first, slots in its.blocks)
         for lightpath in leg.lightpaths:
             sites = network.sites_along(starts[lightpath.protects], lightpath.route)

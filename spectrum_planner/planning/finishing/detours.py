@@ -64,5 +64,5 @@ def _all_shortest(problem: Problem, allocation: Allocation) -> bool:
 
 
 def _at_least_widths(problem: Problem) -> Problem:
-    quests = {request: quest.for_nothing() for request, quest in problem.quests.items()}
-    return replace(problem.mapped(lambda _, option: option.for_nothing()), quests=quests)
+    unlisted = {request: unlisted.for_nothing() for request, unlisted in problem.unlisted.items()}
+    return replace(problem.mapped(lambda _, option: option.for_nothing()), unlisted=unlisted)

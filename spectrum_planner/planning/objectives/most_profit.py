@@ -90,7 +90,7 @@ def most_profit(task: Task) -> Outcome:
 def _searched(task: Task, epsilon: Fraction) -> Outcome:
     algorithm = task.options.algorithm
     problem, relaxed, known = task.problem, None, None if task.problem.contiguous else task.contiguous
-    if problem.quests:
+    if problem.unlisted:
         # Prices add options, which every later step must know.
         problem = replace(known.problem, max_blocks=problem.max_blocks) if known else problem
         task.budget.report("Pricing the links")

@@ -18,7 +18,7 @@ from spectrum_planner.problem.line.recognition import as_lines
 from spectrum_planner.problem.live import Lit, Live, channel_options, homed
 from spectrum_planner.problem.option import Blocks, Option
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.problem.unlisted import Quest
+from spectrum_planner.problem.unlisted import UnlistedOptions
 from spectrum_planner.routing.allowed import AllowedRoutes
 from spectrum_planner.routing.route_set import Route
 from spectrum_planner.routing.shared_risks import Disjointness
@@ -43,7 +43,7 @@ def candidate_routes(scenario: Scenario) -> list[Sequence[Route]]:
 class _Offer(NamedTuple):
     options: Sequence[Option]
     reason: str | None = None
-    quest: Quest | None = None
+    unlisted: UnlistedOptions | None = None
     lift: int = 0  # Added to each value, so that a required request that makes a loss has none below 0.
 
 
@@ -87,30 +87,30 @@ def build_problem(
     options += [
         channel_options(lit.lightpaths[0].route, _folded(scenario, lit.blocks)) for lit in live.channels
     ]
-    quests = {number: offer.quest for number, offer in enumerate(offers) if offer.quest}
+    unlisted = {number: offer.unlisted for number, offer in enumerate(offers) if offer.unlisted}
     working = (None if lit.lightpaths[0].protects else request for request, lit in live.lightpaths)
     disjoint_from, folding = _disjoint_from(shop, [*scenario.requests, *working]), folding_of(scenario)
-    closed = {leg.closed for own in options for each in own for leg in (each, *each.more)}
+    closed = {leg.closed for own in options for each in own for leg in (each, *each.secondaries)}
     problem = Problem(
         slots=folding.slots,
         guard=scenario.guard_slots,
         link_numbers=range(len(scenario.links)),
-        reserved=reserved_masks(scenario, folding, 0 if quests else reduce(and_, closed or [0])),
+        reserved=reserved_masks(scenario, folding, 0 if unlisted else reduce(and_, closed or [0])),
         options=options,
         required=frozenset({*required, *live.requests, *range(len(scenario.requests), len(options))}),
         routes=[*routes, *([own[-1].route] for own in options[len(routes) :])],
         max_blocks=max_blocks,
         worth=shop.tariff.worth,
         base=-sum(offer.lift for offer in offers) * shop.tariff.worth,
-        router=shop.router if free_routing or quests else None,
+        router=shop.router if free_routing or unlisted else None,
         reasons={
             number: offer.reason for number, offer in enumerate(offers) if offer.reason and not offer.options
         },
         max_moves=live.max_moves,
         channels=len(live.channels),
-        quests=quests,
+        unlisted=unlisted,
         disjoint_from=disjoint_from,
-        shared_risks=shop.shared_risks if disjoint_from or quests else None,
+        shared_risks=shop.shared_risks if disjoint_from or unlisted else None,
     )
     return as_lines(problem)
 
@@ -179,26 +179,29 @@ def _retunable(shop: Workshop, request: Request, lit: Lit) -> tuple[Option, ...]
 
 def _with_ways(plain: _Offer, ways: Ways, request: Request, sharing: int) -> _Offer:
     more = ways.every(max(_ROUTES_EACH, _ROUTES_IN_ALL // sharing), max(_WAYS_EACH, _WAYS_IN_ALL // sharing))
-    quest = ways.quest() if more is None else None
+    unlisted = ways.unlisted() if more is None else None
     options = [
         *plain.options,
         *{
-            each.identity: each for each in (ways.first(_ROUTES_IN_ALL // sharing) if quest else more or ())
+            each.identity: each
+            for each in (ways.first(_ROUTES_IN_ALL // sharing) if unlisted else more or ())
         }.values(),
     ]
-    return _Offer(options, ways.why_none() if request.is_protected and not options else plain.reason, quest)
+    return _Offer(
+        options, ways.why_none() if request.is_protected and not options else plain.reason, unlisted
+    )
 
 
 def _without_losses(offer: _Offer, required: bool) -> _Offer:
     """No solver takes a value below 0. An optional request loses such options, and a required one is paid more."""
-    lift, quest = -min((each.cap for each in offer.options), default=0) * required, offer.quest
-    if lift <= 0 and not (required and quest):
+    lift, unlisted = -min((each.cap for each in offer.options), default=0) * required, offer.unlisted
+    if lift <= 0 and not (required and unlisted):
         kept = [each for each in offer.options if each.cap >= 0]
-        return _Offer(kept, UNPROFITABLE if offer.options else offer.reason, quest and quest.lifted(0))
+        return _Offer(kept, UNPROFITABLE if offer.options else offer.reason, unlisted and unlisted.lifted(0))
     # The ways that are found later may cost more.
-    lift = 2 * max(lift, 0) if quest else lift
+    lift = 2 * max(lift, 0) if unlisted else lift
     options = [each for option in offer.options for each in option.lifted(lift)]
-    return _Offer(options, offer.reason, quest and quest.lifted(lift), lift)
+    return _Offer(options, offer.reason, unlisted and unlisted.lifted(lift), lift)
 
 
 def _disjoint_from(shop: Workshop, requests: Sequence[Request | None]) -> dict[int, dict[int, Disjointness]]:

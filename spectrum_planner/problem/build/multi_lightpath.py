@@ -14,7 +14,7 @@ from spectrum_planner.problem.build.modes import Lighting
 from spectrum_planner.problem.build.regenerators import Chain, Chains, Piece
 from spectrum_planner.problem.build.valuation import Tariff
 from spectrum_planner.problem.option import Lightpath, Option
-from spectrum_planner.problem.unlisted import Quest, Rate
+from spectrum_planner.problem.unlisted import Rate, UnlistedOptions
 from spectrum_planner.routing.allowed import AllowedRoutes
 from spectrum_planner.routing.disjoint_pairs import (
     Pair,
@@ -150,7 +150,7 @@ class Ways:
         if count < _FEWEST_TRIED:
             return []
         shop, paths = self._shop, self._shop.by_length
-        chains = (shop.chains.route(self._route_sets[0], [span], paths) for span in self._rates[-1].spans)
+        chains = (shop.chains.route(self._route_sets[0], [span], paths) for span in self._rates[-1].by_mode)
         routes = (*filter(None, chains), *shop.allowed.shortest(self._request, count))
         return self._distinct(each for route in routes for each in self._with_partner(route, paths))
 
@@ -161,7 +161,7 @@ class Ways:
             option for routes in sets for option in self._best_on(routes, paths, self._candidates is None)
         ]
 
-    def quest(self) -> Quest | None:
+    def unlisted(self) -> UnlistedOptions | None:
         """None if it is proved to have no way."""
         shop, request = self._shop, self._request
         possible = [mode for mode, found in self._by_mode.items() if found != Searched(None)]
@@ -169,7 +169,7 @@ class Ways:
         rates = () if self._rates and not self._listed_chain and self._is_hopeless else self._rates
         if not pairs and not rates:
             return None
-        return Quest(
+        return UnlistedOptions(
             self._route_sets,
             self._disjointness,
             pairs,
@@ -188,12 +188,12 @@ class Ways:
 
     def merged(self, option: Option) -> list[Option]:
         """The options on the same routes, and at the same rate, with two of its lightpaths made one."""
-        modes, legs = self._shop.scenario.modes, [option, *option.more]
+        modes, legs = self._shop.scenario.modes, [option, *option.secondaries]
         carried = min(
             leg.least // leg.step * as_fraction(modes[leg.lightpaths[0].mode or 0].gbps) for leg in legs
         )
         rate = next(each for each in self._rates[::-1] if each.gbps <= carried)
-        by_mode, chains, merged = {span.mode: span for span in rate.spans}, self._shop.chains, []
+        by_mode, chains, merged = {span.mode: span for span in rate.by_mode}, self._shop.chains, []
         roles = [
             [each for each in option.every_lightpath() if each.protects == role] for role in (False, True)
         ]
@@ -202,7 +202,7 @@ class Ways:
             source = self._route_sets[0].source
             for at, (one, other) in enumerate(pairwise(chain)):
                 route = (*one.route, *other.route)
-                for span in rate.spans:
+                for span in rate.by_mode:
                     if chains.reaches(source, chains.sites(source, route)[-1], route, span.mode):
                         fewer = (*chain[:at], Piece(route, span), *chain[at + 2 :])
                         merged += self._from_chains([*whole[:role], fewer, *whole[role + 1 :]])
@@ -237,12 +237,12 @@ class Ways:
 
     @cached_property
     def _listed_chain(self) -> Route | None:
-        return self._shop.chains.route(self._route_sets[0], self._rates[0].spans, self._shop.by_length)
+        return self._shop.chains.route(self._route_sets[0], self._rates[0].by_mode, self._shop.by_length)
 
     @cached_property
     def _is_hopeless(self) -> bool:
         return self._shop.chains.is_hopeless(
-            self._route_sets[0], [span.mode for span in self._rates[0].spans]
+            self._route_sets[0], [span.mode for span in self._rates[0].by_mode]
         )
 
     def _cheapest_pair(self, paths: Paths) -> Pair | None:
@@ -300,7 +300,7 @@ class Ways:
             sets += [pair]
             if self._rates or not self._allows(pair):
                 sets += [each for route in pair for each in self._with_partner(route, paths)]
-        if self._rates and (route := self._shop.chains.route(route_set, self._rates[-1].spans, paths)):
+        if self._rates and (route := self._shop.chains.route(route_set, self._rates[-1].by_mode, paths)):
             sets += self._with_partner(route, paths)
         if not sets or self._ordered:
             sets += self._with_partner(
@@ -321,7 +321,7 @@ class Ways:
         if not self._request.is_protected:
             return [(tuple(route),)]
         route_set = without(self._route_sets[1], self._shop.shared_risks.barred_by(route, self._disjointness))
-        partner = self._shop.chains.route(route_set, self._rates[-1].spans, paths) if self._rates else None
+        partner = self._shop.chains.route(route_set, self._rates[-1].by_mode, paths) if self._rates else None
         partner = partner or paths.tree(route_set.source, route_set.barred).to(route_set.target)
         if partner and not route_set.allows(self._shop.router.graph.sums_along(partner)):
             partner = next(iter(self._shop.router.shortest(route_set, 1)), ())
@@ -332,7 +332,7 @@ class Ways:
         source = self._route_sets[0].source
         for rate in self._rates[::-1]:
             for chains in product(
-                *(islice(self._shop.chains.every(source, route, rate.spans), 5_000) for route in routes)
+                *(islice(self._shop.chains.every(source, route, rate.by_mode), 5_000) for route in routes)
             ):
                 if sum(map(len, chains)) > len(chains) and (
                     rate is self._rates[0] or self._carried(chains) == rate.gbps
@@ -343,7 +343,7 @@ class Ways:
         options, chains = self._pairs_on(routes, free_routing), self._shop.chains
         for rate in _spread(self._rates):
             ways = product(
-                *(chains.cheapest(self._route_sets[0].source, route, rate.spans, paths) for route in routes)
+                *(chains.cheapest(self._route_sets[0].source, route, rate.by_mode, paths) for route in routes)
             )
             priced = sorted(
                 ways, key=lambda way: (sum(chains.price(each, paths) for each in way), sum(map(len, way)))
@@ -385,7 +385,7 @@ class Ways:
         return [
             option._replace(
                 route_set=one if is_free else None,
-                more=(twin._replace(route_set=other if free_routing else None),),
+                secondaries=(twin._replace(route_set=other if free_routing else None),),
             )
         ]
 
@@ -411,9 +411,9 @@ class Ways:
             for route, span in chain
         )
         value = tariff.earned(request, self._carried(chains)) - sum(
-            span.fee for chain in chains for _, span in chain
+            span.cost for chain in chains for _, span in chain
         )
-        return [first._replace(more=tuple(more)).worth(value)]
+        return [first._replace(secondaries=tuple(more)).worth(value)]
 
 
 def _spread(rates: Sequence[Rate]) -> Sequence[Rate]:

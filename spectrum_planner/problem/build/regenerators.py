@@ -12,7 +12,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from spectrum_planner.problem.build.modes import Lighting
-from spectrum_planner.problem.unlisted import Span
+from spectrum_planner.problem.unlisted import Carriers
 from spectrum_planner.routing.disjoint_pairs import Paths
 from spectrum_planner.routing.k_shortest import Router
 from spectrum_planner.routing.route_set import Route, RouteSet
@@ -20,7 +20,7 @@ from spectrum_planner.routing.route_set import Route, RouteSet
 
 class Piece(NamedTuple):
     route: Route
-    span: Span
+    span: Carriers
 
 
 Chain = tuple[Piece, ...]
@@ -37,9 +37,9 @@ class Chains:
         return list(accumulate(route, lambda site, link: sum(self._ends[link]) - site, initial=source))
 
     def price(self, chain: Chain, paths: Paths) -> float:
-        return sum(span.fee + (span.slots + self._guard) * paths.cost(route) for route, span in chain)
+        return sum(span.cost + (span.slots + self._guard) * paths.cost(route) for route, span in chain)
 
-    def every(self, source: int, route: Route, spans: Sequence[Span]) -> Iterator[Chain]:
+    def every(self, source: int, route: Route, spans: Sequence[Carriers]) -> Iterator[Chain]:
         """Every way to cut a route into lightpaths that reach, the uncut one first."""
         sites = self.sites(source, route)
         for end in self._stops(sites)[:0:-1]:
@@ -48,7 +48,7 @@ class Chains:
                     for rest in self.every(sites[end], route[end:], spans) if end < len(route) else [()]:
                         yield (Piece(route[:end], span), *rest)
 
-    def cheapest(self, source: int, route: Route, spans: Sequence[Span], paths: Paths) -> list[Chain]:
+    def cheapest(self, source: int, route: Route, spans: Sequence[Carriers], paths: Paths) -> list[Chain]:
         """The cheapest uncut lightpath on a route, and the cheapest chain with a regenerator, where there are such."""
         sites = self.sites(source, route)
         best: dict[int, tuple[float, Chain]] = {0: (0.0, ())}
@@ -67,7 +67,7 @@ class Chains:
                 best[end] = price, chain
         return found
 
-    def route(self, route_set: RouteSet, spans: Sequence[Span], paths: Paths) -> Route | None:
+    def route(self, route_set: RouteSet, spans: Sequence[Carriers], paths: Paths) -> Route | None:
         """A loop-free route with a cheap chain. Each lightpath tries only its cheapest route, so it may miss one."""
         frontier: list[tuple[float, int, int, tuple[int, ...]]] = [(0, 0, route_set.source, ())]
         stops = {*self.hubs, route_set.target}
@@ -109,10 +109,10 @@ class Chains:
         return [at for at, site in enumerate(sites) if site in self.hubs or at in (0, len(sites) - 1)]
 
     def _best_span(
-        self, source: int, target: int, route: Route, spans: Sequence[Span], paths: Paths
-    ) -> list[tuple[float, Span]]:
+        self, source: int, target: int, route: Route, spans: Sequence[Carriers], paths: Paths
+    ) -> list[tuple[float, Carriers]]:
         cost = paths.cost(route)
-        priced = sorted((span.fee + (span.slots + self._guard) * cost, span) for span in spans)
+        priced = sorted((span.cost + (span.slots + self._guard) * cost, span) for span in spans)
         return next(([each] for each in priced if self.reaches(source, target, route, each[1].mode)), [])
 
     def _reaches(self, source: int, target: int, route: Route, mode: int) -> bool:

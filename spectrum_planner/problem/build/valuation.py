@@ -9,7 +9,7 @@ from spectrum_planner.model.rows import Mode, Request
 from spectrum_planner.problem.build.masks import closed_mask, folding_of, off_grid_mask
 from spectrum_planner.problem.build.modes import Lighting
 from spectrum_planner.problem.option import Lightpath, Option
-from spectrum_planner.problem.unlisted import Rate, Span
+from spectrum_planner.problem.unlisted import Carriers, Rate
 from spectrum_planner.routing.route_set import RouteSet
 from spectrum_planner.scenario.scenario import Scenario
 
@@ -73,7 +73,7 @@ class Tariff:
         rates = []
         for rate in sorted(each for each in carried if each >= needed)[: 1 if self._by_cost else None]:
             spans = (
-                Span(number, count * slots, count * self.fees[number])
+                Carriers(number, count * slots, count * self.fees[number])
                 for number, gbps, slots, most in sizes
                 if (count := math.ceil(rate / gbps)) <= most
             )

@@ -32,7 +32,7 @@ def uncoupled(problem: Problem) -> Breach | None:
     return (
         _where(problem, "protection", lambda _, option: bool(option.end_to_end(protects=True)))
         or _where(problem, "regeneration", lambda _, option: not option.is_plain)
-        or Breach("protection or regeneration", sorted(problem.quests))
+        or Breach("protection or regeneration", sorted(problem.unlisted))
     )
 
 

@@ -24,8 +24,8 @@ from spectrum_planner.algorithms.search.moves.ties import (
     awaits_its_twin,
     bar_links_of_peers,
     is_blocked,
-    next_leg,
-    within_legs,
+    next_secondary,
+    within_secondaries,
 )
 from spectrum_planner.algorithms.search.state import (
     BLOCKS,
@@ -92,26 +92,30 @@ def priority(catalog: Catalog, board: Board, option: int, order: float) -> float
 
 @inner
 def serve(catalog: Catalog, board: Board, routing: Routing, request: int, modest: bool) -> None:
-    """Place each lightpath of a request in turn. `leg` is the option of a further one, and `most` its width."""
-    row, leg, most = request, signed(-1), signed(0)
+    """Place each lightpath of a request in turn. `secondary` is the option of a further one, and `most` its width."""
+    row, secondary, most = request, signed(-1), signed(0)
     while True:
         if board.held[row, OPTION] < 0:
-            insert(catalog, board, routing, row, modest, leg, most)
+            insert(catalog, board, routing, row, modest, secondary, most)
         option = board.held[row, OPTION]
         if catalog.max_blocks > 1 and option >= 0:
-            if leg < 0:
-                most = within_legs(catalog, board, option, catalog.options[option].most)
+            if secondary < 0:
+                most = within_secondaries(catalog, board, option, catalog.options[option].most)
             add_more_blocks(catalog, board, option, max(most, catalog.options[option].least))
-        leg = next_leg(catalog, board, request, row)
-        if leg < 0:
+        secondary = next_secondary(catalog, board, request, row)
+        if secondary < 0:
             return
-        row = catalog.options[leg].request
-        most = board.held[request, WIDTH] if catalog.options[leg].mirrors else catalog.options[leg].most
+        row = catalog.options[secondary].request
+        most = (
+            board.held[request, WIDTH]
+            if catalog.options[secondary].mirrors
+            else catalog.options[secondary].most
+        )
 
 
 @inner
 def insert(
-    catalog: Catalog, board: Board, routing: Routing, request: int, modest: bool, leg: int, most: int
+    catalog: Catalog, board: Board, routing: Routing, request: int, modest: bool, secondary: int, most: int
 ) -> None:
     """Take the option whose best block earns most, less a random share of what its slots cost.
 
@@ -120,8 +124,8 @@ def insert(
     best_score, best, best_first, best_width = -np.inf, -1, 0, 0
     thrift = fraction(board.random) * catalog.tuning.thrift
     first_option, end = catalog.first_option[request], catalog.first_option[request + 1]
-    if leg >= 0:
-        first_option, end = leg, leg + 1
+    if secondary >= 0:
+        first_option, end = secondary, secondary + 1
     if is_live(catalog, request):
         end -= 1  # Its home is no place to look for a free block.
         if (
@@ -141,10 +145,10 @@ def insert(
         sizes = catalog.options[option]
         if sizes.worthwhile and not (turn < end and is_blocked(catalog, board, option)):
             wanted = modest_width(catalog, board, option) if modest else sizes.most
-            if leg >= 0:
+            if secondary >= 0:
                 wanted = most
             if turn < end:
-                wanted = within_legs(catalog, board, option, wanted)
+                wanted = within_secondaries(catalog, board, option, wanted)
             else:
                 earned = value(catalog, best, best_width) if best >= 0 else -1.0
                 option = reroute(catalog, board, routing, option, earned, wanted)

@@ -67,17 +67,19 @@ def ruin(catalog: Catalog, board: Board, routing: Routing) -> int:
 @only_with("coupled")
 def make_way_for_team(catalog: Catalog, board: Board, option: int) -> None:
     """Lift some of an option's rivals, and clear a window for each further lightpath that has no room."""
-    request, leg, ties = catalog.options[option].request, catalog.options[option].next, catalog.ties
+    request, secondary, ties = catalog.options[option].request, catalog.options[option].next, catalog.ties
     for at in range(ties.first_peer[request], ties.first_peer[request + 1]):
         peer = signed(ties.disjoint_from[at].request)
         if below(board.random, 2) and gives_way(catalog, board, peer):
             take_off(catalog, board, peer)
-    while leg >= 0 and board.held[request, OPTION] < 0:
-        sizes, links = catalog.options[leg], route(catalog, leg)
-        if room_on(catalog, board, signed(leg)) < (sizes.most if below(board.random, 2) else sizes.least):
+    while secondary >= 0 and board.held[request, OPTION] < 0:
+        sizes, links = catalog.options[secondary], route(catalog, secondary)
+        if room_on(catalog, board, signed(secondary)) < (
+            sizes.most if below(board.random, 2) else sizes.least
+        ):
             width = min(catalog.band, sizes.most + catalog.guard)
             clear_window(catalog, board, links, pick_window(catalog, board, links, width), width)
-        leg = sizes.next
+        secondary = sizes.next
 
 
 @only_with("free_routing", False)
@@ -180,7 +182,7 @@ def take_off(catalog: Catalog, board: Board, request: int) -> None:
         row = request
     while board.held[row, OPTION] >= 0:
         holding = board.held[row]
-        leg = catalog.options[holding[OPTION]].next
+        secondary = catalog.options[holding[OPTION]].next
         for at in range(BLOCKS, BLOCKS + 2 * holding[COUNT], 2):
             for link in route(catalog, holding[OPTION]):
                 if holding[at] > 0:
@@ -188,9 +190,9 @@ def take_off(catalog: Catalog, board: Board, request: int) -> None:
                 if holding[at + 1] < catalog.band:
                     note_neighbour(catalog, board, board.owner[link, holding[at + 1]])
         lift(catalog, board, row)
-        if leg < 0:
+        if secondary < 0:
             return
-        row = catalog.options[leg].request
+        row = catalog.options[secondary].request
 
 
 @inner

@@ -75,24 +75,24 @@ def room_on(catalog: Catalog, board: Board, option: int) -> int:
 
 
 @inner
-def within_legs(catalog: Catalog, board: Board, option: int, wanted: int) -> int:
+def within_secondaries(catalog: Catalog, board: Board, option: int, wanted: int) -> int:
     """The width up to `wanted` for which an option's further lightpaths have room on their listed routes, or 0."""
-    leg = catalog.options[option].next
-    while leg >= 0 and wanted:
-        room = room_on(catalog, board, signed(leg))
+    secondary = catalog.options[option].next
+    while secondary >= 0 and wanted:
+        room = room_on(catalog, board, signed(secondary))
         wanted = (
             0
-            if room < catalog.options[leg].least
+            if room < catalog.options[secondary].least
             else min(wanted, room)
-            if catalog.options[leg].mirrors
+            if catalog.options[secondary].mirrors
             else wanted
         )
-        leg = catalog.options[leg].next
+        secondary = catalog.options[secondary].next
     return wanted
 
 
 @only_with("coupled", -1)
-def next_leg(catalog: Catalog, board: Board, request: int, row: int) -> int:
+def next_secondary(catalog: Catalog, board: Board, request: int, row: int) -> int:
     """The option to place after a team's lightpath `row`, or −1. If that one fell short, the team is lifted."""
     option, lead, width = board.held[row, OPTION], board.held[request], board.held[row, WIDTH]
     if row != request and option >= 0 and catalog.options[option].mirrors and width < lead[WIDTH]:
