@@ -74,4 +74,4 @@ def tightened(problem: Problem, relaxed: Relaxation, value: int, budget: Budget)
 def _has_holes(problem: Problem) -> bool:
     """Whether reserved spectrum cuts up a link that is in use."""
     whole = (1 << problem.band) - 1
-    return bool(problem.homes) or any(0 < mask < whole for mask in problem.reserved)
+    return bool(problem.live) or any(0 < mask < whole for mask in problem.reserved)

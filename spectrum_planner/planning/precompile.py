@@ -11,7 +11,7 @@ from spectrum_planner.scenario.scenario import Scenario
 
 
 def errand_for(problem: Problem) -> Errand:
-    needs = {"free_routing": problem.free_routing, "live": problem.homes, "coupled": problem.is_coupled}
+    needs = {"free_routing": problem.free_routing, "live": problem.live, "coupled": problem.is_coupled}
     return Errand(("anneal",), __name__, [name for name, needed in needs.items() if needed])
 
 

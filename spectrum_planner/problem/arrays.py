@@ -121,7 +121,7 @@ def option_arrays(problem: Problem) -> OptionArrays:
         unit=np.array([option.unit for option in options], dtype=np.float64),
         cap=np.array([option.cap for option in options], dtype=np.float64),
         moves=np.array(
-            [request in problem.homes and not each.anchor for request, each in problem.every_option()],
+            [request in problem.live and not each.lit_blocks for request, each in problem.every_option()],
             dtype=np.bool_,
         ),
     )

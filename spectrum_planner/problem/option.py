@@ -26,7 +26,7 @@ class Option(NamedTuple):
     An option with a `route_set` stands for that way of serving on every route of the trip. Copies of it on
     other routes keep its number.
 
-    An option with an `anchor` is a live channel's home: it covers the blocks that are lit now, and may only
+    An option with an `lit_blocks` is a live channel's home: it covers the blocks that are lit now, and may only
     widen. Each of that request's other options is a move.
     """
 
@@ -41,7 +41,7 @@ class Option(NamedTuple):
     route_set: RouteSet | None = None
     closed: int = 0  # A bit for each slot that neither its blocks nor their guards may take.
     off_grid: int = 0  # A bit for each slot at which none of its blocks may start.
-    anchor: Blocks = ()
+    lit_blocks: Blocks = ()
     secondaries: tuple["Option", ...] = ()
 
     @property
@@ -82,7 +82,7 @@ class Option(NamedTuple):
 
     def covers(self, other: "Option") -> bool:
         """Whether this option may go wherever another of its request's may."""
-        if self.anchor or other.anchor or not (self.is_plain and other.is_plain):
+        if self.lit_blocks or other.lit_blocks or not (self.is_plain and other.is_plain):
             return self.number == other.number
         if self.closed & ~other.closed or (
             self.off_grid and (self.off_grid, self.step) != (other.off_grid, other.step)
@@ -125,7 +125,7 @@ class Option(NamedTuple):
                 first <= old and old + held <= first + slots and (old - first) % self.step == 0
                 for first, slots in blocks
             )
-            for old, held in self.anchor
+            for old, held in self.lit_blocks
         )
 
     def for_nothing(self) -> "Option":

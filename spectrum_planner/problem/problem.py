@@ -67,25 +67,27 @@ class Problem:
         return [request for request, options in enumerate(self.options) if options]
 
     @cached_property
-    def homes(self) -> dict[int, Option]:
+    def live(self) -> dict[int, Option]:
         """The anchored option of each live request. It comes last among that request's."""
-        return {request: own[-1] for request, own in enumerate(self.options) if own and own[-1].anchor}
+        return {request: own[-1] for request, own in enumerate(self.options) if own and own[-1].lit_blocks}
 
     @cached_property
-    def at_home(self) -> Allocation:
+    def unmoved(self) -> Allocation:
         """The plan that changes nothing. It leaves out the live requests whose slots have been closed to them."""
         return {
-            request: home.placed(home.anchor)
-            for request, home in self.homes.items()
-            if not any(home.closed >> first & (1 << slots + self.guard) - 1 for first, slots in home.anchor)
+            request: staying.placed(staying.lit_blocks)
+            for request, staying in self.live.items()
+            if not any(
+                staying.closed >> first & (1 << slots + self.guard) - 1 for first, slots in staying.lit_blocks
+            )
         }
 
-    def away(self, allocation: Allocation) -> list[int]:
+    def moved(self, allocation: Allocation) -> list[int]:
         """The live requests that this plan does not leave at home. Each is a move."""
         return [
             request
-            for request, home in self.homes.items()
-            if request not in allocation or allocation[request].option != home.number
+            for request, staying in self.live.items()
+            if request not in allocation or allocation[request].option != staying.number
         ]
 
     def top(self, allocation: Allocation) -> int:
@@ -124,7 +126,7 @@ class Problem:
     def is_cut_up(self) -> bool:
         """Whether any slot is reserved or live, or closed to some option."""
         return any(self.reserved) or any(
-            option.closed or option.off_grid or option.anchor for _, option in self.every_option()
+            option.closed or option.off_grid or option.lit_blocks for _, option in self.every_option()
         )
 
     @cached_property
@@ -167,7 +169,7 @@ class Problem:
         return (
             len(self.required & allocation.keys()),
             self.value(allocation),
-            -len(self.away(allocation)),
+            -len(self.moved(allocation)),
             -splits,
         )
 
@@ -181,7 +183,7 @@ class Problem:
 
     def narrowed(self, slots: int) -> "Problem":
         """The problem with its requests in the lowest `slots` of the band."""
-        if self.homes:
+        if self.live:
             # A reserved channel may still lie above, and a request may have its home there.
             above, requests = (1 << self.band) - (1 << slots + self.guard), len(self.options) - self.channels
 

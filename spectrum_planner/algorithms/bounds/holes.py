@@ -19,12 +19,12 @@ def within_holes(problem: Problem) -> Problem:
         holes = [hole for hole in empty.holes(option._replace(step=1)) if hole[1] >= smallest]
         whole = [(first, size - size % option.step) for first, size in holes]
         most = sum(size for _, size in fewest_blocks(whole, option.most, problem.max_blocks))
-        if most < option.least and not option.anchor:
+        if most < option.least and not option.lit_blocks:
             return None
         mask = sum(((1 << size + problem.guard) - 1) << first for first, size in holes)
         for link in option.links:
             usable[link] |= mask
-        return option if option.anchor else option.resized(option.least, most)
+        return option if option.lit_blocks else option.resized(option.least, most)
 
     fitted = problem.mapped(fit)
     return replace(fitted, reserved=[((1 << problem.band) - 1) & ~mask for mask in usable])

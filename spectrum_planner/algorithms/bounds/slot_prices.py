@@ -42,7 +42,7 @@ def priced_by_slot(problem: Problem, relaxed: Relaxation, known_value: int, budg
     scans = (arrays.hops + widths)[~arrays.required[arrays.request] | ~_is_live(problem, arrays)].sum()
     rounds = min(
         _MOST_ROUNDS,
-        int(_MOST_WORK / (problem.band * (scans + 20 * problem.link_count + len(problem.homes)))),
+        int(_MOST_WORK / (problem.band * (scans + 20 * problem.link_count + len(problem.live)))),
     )
     if rounds < _FEWEST_ROUNDS or not 0 < problem.everything <= 2**36:
         return relaxed
@@ -65,7 +65,7 @@ def priced_by_slot(problem: Problem, relaxed: Relaxation, known_value: int, budg
 
 
 def _is_live(problem: Problem, arrays: OptionArrays) -> np.ndarray:
-    return np.isin(arrays.request, list(problem.homes))
+    return np.isin(arrays.request, list(problem.live))
 
 
 class _Quote(NamedTuple):
@@ -96,8 +96,8 @@ class _Market:
             guard=problem.guard,
         )
         stalls.held[:, 0] = -1, 0, 0, 1.0
-        for request, home in problem.homes.items():
-            option, ((first, slots),) = arrays.first_option[request + 1] - 1, home.anchor
+        for request, home in problem.live.items():
+            option, ((first, slots),) = arrays.first_option[request + 1] - 1, home.lit_blocks
             stalls.anchors[option] = _, end = first, first + slots + problem.guard
             stalls.held[request, 0], stalls.load[list(home.links), first:end] = (option, first, end, 1.0), 1
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from spectrum_planner.algorithms.exact.choices import Choice, Starts
 from spectrum_planner.algorithms.exact.diversity import keep_disjoint
-from spectrum_planner.algorithms.exact.homes import constrain_moves
+from spectrum_planner.algorithms.exact.live_channels import constrain_moves
 from spectrum_planner.algorithms.greedy.occupancy import Run, Spectrum, runs
 from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.runtime.budget import Budget
@@ -28,8 +28,8 @@ MOST_TERMS = 5_000_000
 def model_terms(problem: Problem) -> int:
     """Roughly how large the model would be."""
     by_slot = not problem.contiguous and not places_any_widths(problem)
-    moves = sum(len(problem.options[request]) - 1 for request in problem.homes)
-    return 10 * moves * len(problem.homes) + sum(
+    moves = sum(len(problem.options[request]) - 1 for request in problem.live)
+    return 10 * moves * len(problem.live) + sum(
         (10 + len(option.links)) * (problem.slots * (option.step + problem.guard) // 4 + 1 if by_slot else 1)
         for _, first in problem.every_option()
         for option in (first, *first.secondaries)
@@ -79,7 +79,7 @@ class ExactModel:
             self._check_time()
             self.model.add_at_most_one(holders)
         placed = list(zip(self.choices, self._starts))
-        self.moves = constrain_moves(self.model, problem, placed, self._check_time) if problem.homes else []
+        self.moves = constrain_moves(self.model, problem, placed, self._check_time) if problem.live else []
 
     def value(self, divisor: int) -> "LinearExpr | int":
         """The total value in units of `divisor`, rounded up so that a bound on it stays a bound."""

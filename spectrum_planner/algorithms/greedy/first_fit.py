@@ -42,12 +42,12 @@ def first_fit(
     Requests in `start` keep their slots unless they can grow or be split less. Live ones are left as
     they are, and with no `start` they are at home.
     """
-    allocation = dict(start or problem.at_home)
+    allocation = dict(start or problem.unmoved)
     spectrum = Spectrum(problem, allocation)
     for request in problem.active if order is None else order:
         if budget and budget.over:
             break
-        if request in problem.homes:
+        if request in problem.live:
             continue
         options, held = problem.options[request], allocation.get(request)
         if held:

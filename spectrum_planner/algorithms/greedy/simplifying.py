@@ -46,7 +46,7 @@ def simplified(
         held = {
             each: problem.option(each, given)
             for each, given in allocation.items()
-            if each not in problem.homes
+            if each not in problem.live
         }
         tied = {
             each: option

@@ -77,7 +77,7 @@ class Annealer:
         self._random = random.Random(self._seed)
         self._unit = natural_temperature(arrays if whole is problem else option_arrays(whole)) or 1.0
         # Those that have something to gain, and so set how long a run must be.
-        content = sum(home.least == home.most for home in problem.homes.values())
+        content = sum(home.least == home.most for home in problem.live.values())
         self._seekers = len(problem.active) - content + min(content, problem.max_moves)
         hops = float(arrays.hops.mean())
         self._move_work = (hops + 2) * len(arrays.request) / len(problem.active) * self._reserved.shape[1] / 4
@@ -145,7 +145,7 @@ class Annealer:
                     expected
                     / (
                         _SHORTEST_EPOCH * self._seekers
-                        + len(self._problem.active) * bool(self._problem.homes)
+                        + len(self._problem.active) * bool(self._problem.live)
                         + 1_000
                     ),
                 ),

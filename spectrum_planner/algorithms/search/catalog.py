@@ -27,7 +27,7 @@ def build_catalog(
     """For the split problem. `route_sets` has each option's trip, if it roams. The spares can hold `start`'s routes."""
     problem, lead = teams.problem, np.array(teams.lead, dtype=np.int64)
     settings, follows = _settings(problem), lead[arrays.request] != arrays.request
-    if problem.homes:
+    if problem.live:
         settings = tuning.for_live(settings) if problem.max_moves else settings._replace(uproot=_WIDENING)
     options = np.zeros(len(arrays.request), dtype=OPTION_RECORD)
     for name in ("request", "least", "most", "step", "cap"):
@@ -38,7 +38,7 @@ def build_catalog(
         [each.number for _, each in problem.every_option()],
         -1 if route_sets is None else route_sets,
     )
-    options["anchored"] = [bool(each.anchor) for _, each in problem.every_option()]
+    options["anchored"] = [bool(each.lit_blocks) for _, each in problem.every_option()]
     is_live = options["anchored"] | arrays.moves
     closed, options["closed"], options["off_grid"] = closed_words(problem)
     options["merit"], options["worthwhile"], link_price = 1, True, 0.0
@@ -60,7 +60,7 @@ def build_catalog(
     move_cost = 0.4 / problem.max_moves if problem.max_moves else 0.0
     homes = _homes(problem, arrays)
     by_slot = np.zeros((0, 0))
-    if prices is not None and prices.slot_prices is not None and problem.homes:
+    if prices is not None and prices.slot_prices is not None and problem.live:
         by_slot = prices.slot_prices + settings.price_floor * link_price
     links, spare_links = arrays.links, np.zeros(len(problem.options), dtype=np.int64)
     if problem.router:
@@ -93,7 +93,7 @@ def build_catalog(
         lead=lead,
         ties=teams.ties(),
         free_routing=route_sets is not None or None,
-        live=bool(problem.homes) or None,
+        live=bool(problem.live) or None,
         coupled=teams.are_tied or None,
         tuning=settings._replace(
             edge_weight=settings.edge_weight * link_price,
@@ -103,11 +103,11 @@ def build_catalog(
 
 
 def _homes(problem: Problem, arrays: OptionArrays) -> np.ndarray:
-    most_blocks = max((len(home.anchor) for home in problem.homes.values()), default=0)
+    most_blocks = max((len(home.lit_blocks) for home in problem.live.values()), default=0)
     rows = np.zeros((len(problem.options), BLOCKS + 2 * most_blocks), dtype=np.int64)
     rows[:, OPTION] = -1
-    for request, home in problem.homes.items():
-        row = holding_row(arrays.first_option[request + 1] - 1, home.anchor, problem.guard)
+    for request, home in problem.live.items():
+        row = holding_row(arrays.first_option[request + 1] - 1, home.lit_blocks, problem.guard)
         rows[request, : len(row)] = row
     return rows
 
@@ -119,8 +119,8 @@ def holding_row(option: int, blocks: Blocks, guard: int) -> list[int]:
 
 def _home_owner(problem: Problem) -> np.ndarray:
     owner = np.full((problem.link_count * bool(problem.max_moves), problem.band), -1, dtype=np.int32)
-    for request, home in problem.homes.items() if problem.max_moves else ():
-        for first, slots in home.anchor:
+    for request, home in problem.live.items() if problem.max_moves else ():
+        for first, slots in home.lit_blocks:
             owner[list(home.links), first : first + slots + problem.guard] = request
     return owner
 

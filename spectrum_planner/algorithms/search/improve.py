@@ -85,7 +85,7 @@ def with_fewer_moves(problem: Problem, start: Allocation, budget: Budget) -> All
         annealer.run(annealer.usual_moves / 4, math.inf, budget.share(0.4), annealer.heat_of_a_move)
         best = max(start, annealer.allocation(), key=problem.rank)
         for _ in range(_MOST_RERUNS * (problem.required <= afresh.keys())):
-            if not 0 < (moves := len(problem.away(best))) < problem.max_moves or budget.over:
+            if not 0 < (moves := len(problem.moved(best))) < problem.max_moves or budget.over:
                 break
             annealer = Annealer(replace(problem, max_moves=moves - 1), None, afresh, budget)
             annealer.run(annealer.usual_moves, problem.value(best) - 0.5, budget.share(0.7))
@@ -110,7 +110,7 @@ class Fitter:
     def __init__(self, problem: Problem, start: Allocation, seed: int) -> None:
         self._problem = replace(problem, required=frozenset())
         self._random = random.Random(seed)
-        start = start if len(problem.away(start)) <= problem.max_moves else problem.at_home
+        start = start if len(problem.moved(start)) <= problem.max_moves else problem.unmoved
         self.allocation = self.closest = start
         self._weights = {
             request: 100.0

@@ -42,7 +42,7 @@ def plain_conflict(problem: Problem) -> Conflict | None:
     listed = sorted(problem.required - problem.unlisted.keys())
     if missing := [request for request in listed if not problem.options[request]]:
         return Conflict(missing[:1])
-    if len(evicted := problem.homes.keys() - problem.at_home.keys()) > problem.max_moves:
+    if len(evicted := problem.live.keys() - problem.unmoved.keys()) > problem.max_moves:
         return Conflict(sorted(evicted))
     if stuck := [request for request in evicted if len(problem.options[request]) == 1]:
         return Conflict(stuck[:1])

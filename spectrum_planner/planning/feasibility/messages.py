@@ -76,7 +76,7 @@ def explain(
 ) -> RequiredNotServed:
     problem, conflict, routes = failure.problem, failure.conflict, failure.problem.routes
     blamed = [
-        each for each in (conflict.requests if conflict else failure.left_out) if each not in problem.homes
+        each for each in (conflict.requests if conflict else failure.left_out) if each not in problem.live
     ]
     names = [scenario.requests[each].id for each in blamed]
     if conflict is None:

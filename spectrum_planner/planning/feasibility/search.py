@@ -119,7 +119,7 @@ class Carrier:
             self._closest = max(packed_greedily(problem, budget), self._closest, key=len)
             if len(self._closest) == len(problem.required):
                 self.allocation = self._closest
-            elif problem.free_routing and not problem.homes and not problem.is_coupled:
+            elif problem.free_routing and not problem.live and not problem.is_coupled:
                 self._price_routes(budget.share(0.3))
             elif problem.has_choices and not problem.free_routing:
                 self.conflict = priced_conflict(problem, budget.share(0.3))
@@ -177,15 +177,15 @@ def carry(problem: Problem, budget: Budget) -> Allocation:
         return {}
     budget.report("Fitting the required requests")
     rounds = math.inf if budget.timed else FULL_ROUNDS
-    if not problem.homes:
+    if not problem.live:
         carrier = Carrier(problem).work(budget, 0)
         if not carrier.settled and problem.is_coupled and problem.free_routing:
             carrier.conflict = congested(carrier.problem, budget.share(0.3))
         return carrier.work(budget, rounds).result(budget)
-    still = Carrier(frozen(problem, problem.at_home))
+    still = Carrier(frozen(problem, problem.unmoved))
     still.work(*((budget.share(0.2), _ROUNDS_BEFORE_MOVING) if problem.max_moves else (budget, rounds)))
     if still.allocation is not None or not problem.max_moves:
-        return problem.at_home | still.result(budget)
+        return problem.unmoved | still.result(budget)
     return Carrier(problem).work(budget, rounds).result(budget)
 
 
@@ -194,7 +194,7 @@ def packed_greedily(problem: Problem, budget: Budget) -> Allocation:
     demand = {request: problem.options[request][0].least + problem.guard for request in problem.active}
     chosen = balanced_options(problem, demand, budget.share(0.2))
     preferred = [
-        tuple(sorted(options, key=lambda each: each is not chosen[request] or request in problem.homes))
+        tuple(sorted(options, key=lambda each: each is not chosen[request] or request in problem.live))
         for request, options in enumerate(problem.options)
     ]
     problem = replace(problem, options=preferred)
@@ -214,7 +214,7 @@ def packed_greedily(problem: Problem, budget: Budget) -> Allocation:
 
 def shrunk(problem: Problem, conflict: Conflict, budget: Budget) -> Conflict:
     """Drop requests, in ever smaller batches, for as long as the rest are still proved to conflict."""
-    if conflict.links or problem.homes:
+    if conflict.links or problem.live:
         return conflict
     budget = budget.share(1, at_most=5)
     requests = sorted(

@@ -17,7 +17,7 @@ _EFFORT = 0.3
 def with_fewest_moves(outcome: Outcome, task: Task) -> Outcome:
     problem, budget = outcome.problem, task.budget
     allocation, notes = settled(problem, outcome.allocation), []
-    if not problem.away(allocation):
+    if not problem.moved(allocation):
         return replace(outcome, allocation=allocation)
     if task.options.objective == "spectrum":
         everyone = replace(problem, required=frozenset(allocation))
@@ -30,7 +30,7 @@ def with_fewest_moves(outcome: Outcome, task: Task) -> Outcome:
         from spectrum_planner.algorithms.search.improve import with_fewer_moves
 
         allocation = with_fewer_moves(problem, allocation, budget)
-    if proved and problem.away(allocation):
+    if proved and problem.moved(allocation):
         notes.append(
             f"CP-SAT proved that fewer moves cannot do as well{ON_CANDIDATES * on_candidates(task.scenario)}."
         )

@@ -39,7 +39,7 @@ def least_spectrum(task: Task) -> Outcome:
         return _baseline(task, problem)
     if left_out := sorted(problem.required.difference(problem.active)):
         raise NotCarried(problem, None, left_out)
-    if problem.is_coupled and problem.free_routing and not problem.homes:
+    if problem.is_coupled and problem.free_routing and not problem.live:
         problem, bound = _with_priced_ways(problem, budget.share(0.3))
         return _outcome(task, problem, *_narrowest(problem, algorithm, max(task.floor, bound), budget))
     return _outcome(task, task.problem, *_narrowest(problem, algorithm, task.floor, budget))
@@ -60,7 +60,7 @@ def _with_priced_ways(problem: Problem, budget: Budget) -> tuple[Problem, int]:
 
 def _narrowest(problem: Problem, algorithm: str, floor: int, budget: Budget) -> tuple[Allocation, int]:
     """The narrowest plan that is found, and a proved bound. Nothing is gained below the `floor`."""
-    if problem.homes:
+    if problem.live:
         plans, bound = (
             _without_moving(problem, algorithm, floor, budget.share(0.3)),
             _live_bound(problem, budget),
@@ -77,16 +77,16 @@ def _narrowest(problem: Problem, algorithm: str, floor: int, budget: Budget) -> 
 
 def _without_moving(problem: Problem, algorithm: str, floor: int, budget: Budget) -> list[Allocation]:
     """The narrowest plan with every live channel at home, if any is found."""
-    still = frozen(problem, problem.at_home)
+    still = frozen(problem, problem.unmoved)
     with suppress(NotCarried):
         if not plain_conflict(still):
-            return [problem.at_home | _narrowest(still, algorithm, max(floor, _kept_top(problem)), budget)[0]]
+            return [problem.unmoved | _narrowest(still, algorithm, max(floor, _kept_top(problem)), budget)[0]]
     return []
 
 
 def _kept_top(problem: Problem) -> int:
     """How high the live requests reach if all the moves go to the highest of those that may move."""
-    tops = {request: problem.top({request: given}) for request, given in problem.at_home.items()}
+    tops = {request: problem.top({request: given}) for request, given in problem.unmoved.items()}
     movers = sorted((each for each in tops if len(problem.options[each]) > 1), key=lambda each: -tops[each])
     return max((tops[each] for each in tops.keys() - movers[: problem.max_moves]), default=0)
 
@@ -94,7 +94,9 @@ def _kept_top(problem: Problem) -> int:
 def _live_bound(problem: Problem, budget: Budget) -> int:
     """The higher of two bounds: what the moves can clear, and the load if every request could go anywhere."""
     requests = len(problem.options) - problem.channels
-    freed = problem.mapped(lambda request, option: option._replace(anchor=()) if request < requests else None)
+    freed = problem.mapped(
+        lambda request, option: option._replace(lit_blocks=()) if request < requests else None
+    )
     freed = replace(freed, required=frozenset(range(requests)), max_moves=0)
     return max(_kept_top(problem), _priced_bound(freed, budget.share(0.2)))
 
@@ -112,7 +114,7 @@ def _priced_bound(problem: Problem, budget: Budget) -> int:
 def _outcome(task: Task, problem: Problem, best: Allocation, bound: int) -> Outcome:
     algorithm, scope = task.options.algorithm, ON_CANDIDATES if on_candidates(task.scenario) else ""
     used, bound = max(problem.top(best), task.floor), max(bound, task.floor)
-    scope += within_moves(task.options.max_moves if problem.homes or task.floor else None)
+    scope += within_moves(task.options.max_moves if problem.live or task.floor else None)
     note = f"No plan fits in fewer than {folding_of(task.scenario).unfolded_count(bound)} slots{scope}" + (
         ", so this one is the narrowest." if used == bound else "."
     )

@@ -180,7 +180,7 @@ def _start(
 def _best_contiguous(
     problem: Problem, epsilon: Fraction, budget: Budget, prove: bool, relaxed: Relaxation | None
 ) -> Allocation | None:
-    if any(len(home.anchor) > 1 for home in problem.homes.values()):
+    if any(len(staying.lit_blocks) > 1 for staying in problem.live.values()):
         return None
     try:
         return _run_race(replace(problem, max_blocks=1), epsilon, budget, prove, None, relaxed).allocation

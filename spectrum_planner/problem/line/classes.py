@@ -51,7 +51,7 @@ def fixed_line(problem: Problem) -> Breach | None:
 
 
 def clear_band(problem: Problem) -> Breach | None:
-    if problem.homes:
+    if problem.live:
         return Breach("live channels")
     if problem.guard:
         return Breach("guard slots")

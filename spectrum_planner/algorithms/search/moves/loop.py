@@ -8,12 +8,16 @@ from spectrum_planner.algorithms.runtime.compiling import inner, kernel
 from spectrum_planner.algorithms.runtime.random_numbers import fraction, happens
 from spectrum_planner.algorithms.runtime.tuple_pointer import by_reference
 from spectrum_planner.algorithms.search.board import commit, flip_all, gain, members, paint, slots_cost, undo
+from spectrum_planner.algorithms.search.moves.clear_live import uproot
 from spectrum_planner.algorithms.search.moves.exchange import exchange
-from spectrum_planner.algorithms.search.moves.homes import added_moves, closes_a_cycle, note_who_is_away
+from spectrum_planner.algorithms.search.moves.live_channels import (
+    added_moves,
+    closes_a_cycle,
+    note_who_is_away,
+)
 from spectrum_planner.algorithms.search.moves.recreate import recreate
 from spectrum_planner.algorithms.search.moves.ruin import ruin
 from spectrum_planner.algorithms.search.moves.slide import slide
-from spectrum_planner.algorithms.search.moves.uproot import uproot
 from spectrum_planner.algorithms.search.state import (
     AWAY,
     BEST,

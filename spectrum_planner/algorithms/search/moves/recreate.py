@@ -18,7 +18,7 @@ from spectrum_planner.algorithms.search.board import (
     slots_cost,
     value,
 )
-from spectrum_planner.algorithms.search.moves.homes import go_home, is_live, may_leave
+from spectrum_planner.algorithms.search.moves.live_channels import go_home, is_live, may_leave
 from spectrum_planner.algorithms.search.moves.reroute import reroute
 from spectrum_planner.algorithms.search.moves.ties import (
     awaits_its_twin,

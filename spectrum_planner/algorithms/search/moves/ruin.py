@@ -7,8 +7,8 @@ from spectrum_planner.algorithms.runtime.bit_rows import bit, next_clear, ones, 
 from spectrum_planner.algorithms.runtime.compiling import inner, only_with, signed
 from spectrum_planner.algorithms.runtime.random_numbers import about, below, fraction, happens
 from spectrum_planner.algorithms.search.board import enlist, is_home, lift, route
-from spectrum_planner.algorithms.search.moves.breach import least_breach
-from spectrum_planner.algorithms.search.moves.homes import may_leave
+from spectrum_planner.algorithms.search.moves.clear_route import least_breach
+from spectrum_planner.algorithms.search.moves.live_channels import may_leave
 from spectrum_planner.algorithms.search.moves.reroute import free_spare
 from spectrum_planner.algorithms.search.moves.ties import goes_alone, room_on
 from spectrum_planner.algorithms.search.state import (

@@ -6,7 +6,7 @@ from spectrum_planner.algorithms.runtime.bit_rows import count_set, next_set
 from spectrum_planner.algorithms.runtime.compiling import inner, only_with, signed
 from spectrum_planner.algorithms.runtime.random_numbers import below, fraction, happens
 from spectrum_planner.algorithms.search.board import enlist, is_home, is_off_grid, route, slots_cost, worth
-from spectrum_planner.algorithms.search.moves.homes import may_leave
+from spectrum_planner.algorithms.search.moves.live_channels import may_leave
 from spectrum_planner.algorithms.search.moves.ruin import (
     breach,
     clear_window,

@@ -18,20 +18,20 @@ def constrain_moves(
     check_time: Callable[[], None],
 ) -> list["IntVar"]:
     """Add the rules of a live network, and return the choices that are moves."""
-    movers = [request for request in problem.homes if len(problem.options[request]) > 1]
+    movers = [request for request in problem.live if len(problem.options[request]) > 1]
     turn = {request: model.new_int_var(0, problem.max_moves, "") for request in movers}
     moves = []
     for choice, starts in placed:
         assert starts is not None, "a live network is modelled slot by slot"
-        if choice.option.anchor:
+        if choice.option.lit_blocks:
             _hold_anchor(model, choice, starts)
-        elif choice.request in problem.homes:
+        elif choice.request in problem.live:
             check_time()
             moves.append(choice.used)
             links = set(choice.option.links)
             for other in movers:
-                if other != choice.request and not links.isdisjoint(problem.homes[other].links):
-                    waits = _meets(model, choice, starts, problem.homes[other], problem.guard)
+                if other != choice.request and not links.isdisjoint(problem.live[other].links):
+                    waits = _meets(model, choice, starts, problem.live[other], problem.guard)
                     model.add(turn[choice.request] > turn[other]).only_enforce_if(waits)
     model.add(sum(moves) <= problem.max_moves)
     return moves
@@ -39,7 +39,7 @@ def constrain_moves(
 
 def _hold_anchor(model: "CpModel", choice: Choice, starts: Starts) -> None:
     step = choice.option.step
-    for first, slots in choice.option.anchor:
+    for first, slots in choice.option.lit_blocks:
         if isinstance(starts, dict):
             for slot in range(first, first + slots, step):
                 model.add(starts.get(slot, 0) >= choice.used)
@@ -49,10 +49,10 @@ def _hold_anchor(model: "CpModel", choice: Choice, starts: Starts) -> None:
             model.add(starts + step * choice.carriers >= first + slots).only_enforce_if(choice.used)
 
 
-def _meets(model: "CpModel", choice: Choice, starts: Starts, home: Option, guard: int) -> "IntVar":
+def _meets(model: "CpModel", choice: Choice, starts: Starts, staying: Option, guard: int) -> "IntVar":
     """A variable that must be true if the choice takes any of this home's slots, or its guard."""
     meets, step = model.new_bool_var(""), choice.option.step
-    for first, slots in home.anchor:
+    for first, slots in staying.lit_blocks:
         if isinstance(starts, dict):
             for slot in starts.keys() & range(first - step - guard + 1, first + slots + guard):
                 model.add_implication(starts[slot], meets)

@@ -7,7 +7,7 @@ from spectrum_planner.algorithms.runtime.bit_rows import next_set
 from spectrum_planner.algorithms.runtime.compiling import inner, signed
 from spectrum_planner.algorithms.runtime.heap import drop_first, push
 from spectrum_planner.algorithms.search.board import is_home
-from spectrum_planner.algorithms.search.moves.homes import may_leave
+from spectrum_planner.algorithms.search.moves.live_channels import may_leave
 from spectrum_planner.algorithms.search.state import (
     BLOCKS,
     COUNT,
