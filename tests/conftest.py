@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 
 from spectrum_planner.algorithms.search.state import FEATURES
 from spectrum_planner.cli.app import run
-from spectrum_planner.planning.precompile import rehearse
+from spectrum_planner.planning.precompile import precompile
 
 settings.register_profile(
     "seeded",
@@ -82,4 +82,4 @@ def never_listed(unlisted_routes, monkeypatch):
 @pytest.fixture(scope="session", autouse=True)
 def one_search_kernel():
     """With every feature compiled in, no test waits for a kernel of its own."""
-    rehearse(list(FEATURES))
+    precompile(list(FEATURES))

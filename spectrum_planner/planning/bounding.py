@@ -7,7 +7,7 @@ from spectrum_planner.algorithms.bounds.link_lp import LinkLp, Priced, Relaxatio
 from spectrum_planner.algorithms.bounds.link_milp import link_milp
 from spectrum_planner.algorithms.line.flow_fba import flow_fba
 from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
-from spectrum_planner.problem.line.classes import FLOW, breach
+from spectrum_planner.problem.line.classes import FLOW, violation
 from spectrum_planner.problem.line.intervals import intervals_of
 from spectrum_planner.problem.problem import Problem
 
@@ -17,7 +17,7 @@ _MILP_OPTIONS = 700
 
 def flow_bound(problem: Problem) -> int | None:
     """The best non-contiguous value on a plain line, which bounds every plan. None for other problems."""
-    if breach(problem, FLOW):
+    if violation(problem, FLOW):
         return None
     intervals = intervals_of(problem)
     widths = flow_fba(intervals, problem.slots)

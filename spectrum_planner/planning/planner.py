@@ -10,7 +10,7 @@ from spectrum_planner.algorithms.runtime.budget import Budget, Clock, Progress
 from spectrum_planner.errors import InputError
 from spectrum_planner.model.plan import CANDIDATES_NOTE, ON_CANDIDATES, Plan
 from spectrum_planner.planning.bounding import quick_bound
-from spectrum_planner.planning.feasibility.conflicts import NotCarried
+from spectrum_planner.planning.feasibility.conflicts import NotFitted
 from spectrum_planner.planning.feasibility.messages import explain, ruled_out, with_diverse_reasons
 from spectrum_planner.planning.finishing.assembly import assemble
 from spectrum_planner.planning.finishing.detours import without_detours
@@ -22,7 +22,7 @@ from spectrum_planner.planning.options import SEARCHING, Options, checked_option
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.build.builder import narrows_to_candidates, on_candidates
 from spectrum_planner.problem.build.masks import folding_of
-from spectrum_planner.problem.line.classes import CLASSES, breach, uncoupled
+from spectrum_planner.problem.line.classes import CLASSES, uncoupled, violation
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.checker import faults_after
@@ -165,7 +165,7 @@ class Planner:
         options = task.options
         try:
             outcome = objective_for(options)(task)
-        except NotCarried as failure:
+        except NotFitted as failure:
             moves = options.max_moves if is_live(self._scenario, self.earlier is not None, options) else None
             raise explain(
                 task.scenario,
@@ -210,7 +210,7 @@ def _with_bound(outcome: Outcome, task: Task) -> Outcome:
 
 def _check_class(scenario: Scenario, problem: Problem, options: Options) -> None:
     algorithm, is_fair = options.algorithm, options.objective == "fair"
-    if broken := breach(problem, [uncoupled] if is_fair else CLASSES.get(algorithm, ())):
+    if broken := violation(problem, [uncoupled] if is_fair else CLASSES.get(algorithm, ())):
         names = listed(scenario.requests[each].id for each in broken.requests)
         culprits = f": {names}" if names else ""
         if is_fair:

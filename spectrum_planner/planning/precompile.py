@@ -3,19 +3,19 @@
 import sys
 
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.algorithms.runtime.second_core import Errand
+from spectrum_planner.algorithms.runtime.second_core import CompileJob
 from spectrum_planner.model.rows import Request
 from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.scenario.scenario import Scenario
 
 
-def errand_for(problem: Problem) -> Errand:
+def compile_job_for(problem: Problem) -> CompileJob:
     needs = {"free_routing": problem.free_routing, "live": problem.live, "coupled": problem.is_coupled}
-    return Errand(("anneal",), __name__, [name for name, needed in needs.items() if needed])
+    return CompileJob(("anneal",), __name__, [name for name, needed in needs.items() if needed])
 
 
-def rehearse(features: list[str]) -> None:
+def precompile(features: list[str]) -> None:
     from spectrum_planner.algorithms.search.annealer import Annealer
 
     problem = build_problem(Scenario(line=["A", "B"], requests=[Request("any", "A", "B", slots=1)]))
@@ -23,4 +23,4 @@ def rehearse(features: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    rehearse(sys.argv[1:])
+    precompile(sys.argv[1:])

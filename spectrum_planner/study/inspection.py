@@ -6,7 +6,7 @@ from spectrum_planner.model.documents import Document
 from spectrum_planner.problem.build.builder import build_problem, why_unserved
 from spectrum_planner.problem.build.obstacles import Obstacles
 from spectrum_planner.problem.line import classes
-from spectrum_planner.problem.line.classes import Breach, breach
+from spectrum_planner.problem.line.classes import Violation, violation
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.scenario.scenario import Scenario
 
@@ -24,13 +24,13 @@ def inspect(scenario: Scenario) -> Document:
     """Describe a scenario without solving it. The result is what `inspect --json` prints."""
     problem = build_problem(scenario)
 
-    def witness(broken: Breach | None) -> Document | None:
+    def witness(broken: Violation | None) -> Document | None:
         names = [scenario.requests[each].id for each in broken.requests[:_MOST_WITNESSES]] if broken else []
         return broken and {"why": broken.why, "requests": names, "count": len(broken.requests)}
 
-    improper = breach(problem, (classes.fixed_line, classes.proper))
-    uneven = breach(problem, (classes.equal_profits, classes.equal_widths))
-    outside = {name: witness(breach(problem, tests)) for name, tests in classes.CLASSES.items()}
+    improper = violation(problem, (classes.fixed_line, classes.proper))
+    uneven = violation(problem, (classes.equal_profits, classes.equal_widths))
+    outside = {name: witness(violation(problem, tests)) for name, tests in classes.CLASSES.items()}
     return {
         "scenario": scenario.name,
         "topology": scenario.network.shape,

@@ -36,7 +36,7 @@ _MOST_ROUNDS, _TRADES = 60, 8
 _FIRST_CUTS, _IDLE_CUT_ROUNDS = 12, 2
 
 
-class Jam(NamedTuple):
+class Bottleneck(NamedTuple):
     """Requests that cannot avoid some links, which have too few slots for them."""
 
     requests: list[int]
@@ -47,7 +47,7 @@ class Congestion(NamedTuple):
     slots: int  # No narrower band carries every request. It is over the problem's own if that cannot.
     prices: np.ndarray  # Of a slot on each link, with its share of the cuts. Their mean is about 1.
     problem: Problem  # With the priced routes among its options, the most used first.
-    jam: Jam | None  # If the problem's band is too narrow, and the links alone prove it.
+    bottleneck: Bottleneck | None  # If the problem's band is too narrow, and the links alone prove it.
 
 
 def price_congestion(problem: Problem, budget: Budget, cuts: bool = True) -> Congestion:
@@ -91,11 +91,11 @@ def price_congestion(problem: Problem, budget: Budget, cuts: bool = True) -> Con
         slots,
         link_shares(best.route_prices),
         listed,
-        _jam(problem, market) if slots > problem.slots else None,
+        _bottleneck(problem, market) if slots > problem.slots else None,
     )
 
 
-def _jam(problem: Problem, market: Market) -> Jam | None:
+def _bottleneck(problem: Problem, market: Market) -> Bottleneck | None:
     """Try the proof again with prices on only the dear links, so that it can name them."""
     links, prices = problem.link_count, market.prices.copy()
     for least in (0.3, 0.03, 0):
@@ -105,7 +105,7 @@ def _jam(problem: Problem, market: Market) -> Jam | None:
         quote, _ = market.surveyed(market.quote(1e-13))
         if dear.any() and _fewest_slots(problem, market, quote) > problem.slots:
             paying = np.flatnonzero(-quote.gains > prices[dear].min() / 2)
-            return Jam(paying.tolist(), np.flatnonzero(dear).tolist())
+            return Bottleneck(paying.tolist(), np.flatnonzero(dear).tolist())
     return None
 
 

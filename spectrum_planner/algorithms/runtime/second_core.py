@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 
 @dataclass
-class Errand:
+class CompileJob:
     """The Python module that compiles these kernels when it is run with these words."""
 
     kernels: Sequence[str]
@@ -21,32 +21,32 @@ class Errand:
     process: "subprocess.Popen[bytes] | None" = None
 
 
-_errand: ContextVar[Errand | None] = ContextVar("errand", default=None)
+_job: ContextVar[CompileJob | None] = ContextVar("job", default=None)
 
 
 @contextmanager
-def expecting(errand: Errand | None) -> Iterator[None]:
+def expecting(job: CompileJob | None) -> Iterator[None]:
     """Run the errand if any other kernel must be compiled inside this block. It never outlives the block."""
-    token = _errand.set(errand)
+    token = _job.set(job)
     try:
         yield
     finally:
-        _errand.reset(token)
-        if errand and errand.process:
-            errand.process.kill()
-            errand.process.wait()
+        _job.reset(token)
+        if job and job.process:
+            job.process.kill()
+            job.process.wait()
 
 
 def at_work_on(kernel: str) -> "subprocess.Popen[bytes] | None":
     """Say that a kernel is missing. Returns the process that is compiling it, if there is one."""
-    errand = _errand.get()
-    if errand is None or kernel in errand.kernels:
-        return errand.process if errand else None
-    if errand.process is None:
+    job = _job.get()
+    if job is None or kernel in job.kernels:
+        return job.process if job else None
+    if job.process is None:
         # If it fails, the kernels are simply compiled here. With -P the current folder hides no package.
         with suppress(OSError):
-            errand.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", errand.module, *errand.words],
+            job.process = subprocess.Popen(
+                [sys.executable, "-P", "-m", job.module, *job.words],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,

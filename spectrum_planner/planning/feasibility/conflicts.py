@@ -23,7 +23,7 @@ class Conflict(NamedTuple):
     have: int = 0
 
 
-class NotCarried(Exception):
+class NotFitted(Exception):
     """The required requests were not all served. A `conflict` proves that they cannot be.
 
     Without one, `left_out` names those that the closest attempt missed.
@@ -73,7 +73,7 @@ def congested(problem: Problem, budget: Budget) -> Conflict | None:
             len(problem.active) == len(problem.required)
             and (found := price_congestion(problem, budget)).slots > problem.slots
         ):
-            return Conflict(*found.jam) if found.jam else Conflict(problem.active)
+            return Conflict(*found.bottleneck) if found.bottleneck else Conflict(problem.active)
     return None
 
 

@@ -3,7 +3,7 @@
 from spectrum_planner.algorithms.eviction.evictor import Evictor
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.greedy.occupancy import Spectrum
-from spectrum_planner.algorithms.pricing.congestion_lp import Jam, price_congestion
+from spectrum_planner.algorithms.pricing.congestion_lp import Bottleneck, price_congestion
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.feasibility.conflicts import Conflict
 from spectrum_planner.problem.option import Allocation
@@ -15,7 +15,7 @@ class FreeRoutingFit:
         """Price the links, and make a first plan. Every request with options must be required, at one width."""
         budget.report("Pricing the links")
         self._problem = problem
-        self.fewest_slots, self._prices, listed, jam = price_congestion(problem, budget)
+        self.fewest_slots, self._prices, listed, bottleneck = price_congestion(problem, budget)
         self._evictor: Evictor | None = None
         longest_first = sorted(
             problem.active,
@@ -24,7 +24,7 @@ class FreeRoutingFit:
         self.closest = first_fit(listed, longest_first)
         self.conflict = _fits_nowhere(problem, self.closest, budget)
         if self.fewest_slots > problem.slots and not self.conflict:
-            self.conflict = _conflict_of(problem, jam) if jam else Conflict(problem.active)
+            self.conflict = _conflict_of(problem, bottleneck) if bottleneck else Conflict(problem.active)
 
     def fit(self, slots: int, work: float, budget: Budget) -> Allocation | None:
         """Search on until all requests fit in `slots`, and return the narrowest plan of them all, if any."""
@@ -51,13 +51,16 @@ def _fits_nowhere(problem: Problem, placed: Allocation, budget: Budget) -> Confl
     return None
 
 
-def _conflict_of(problem: Problem, jam: Jam) -> Conflict:
-    if len(jam.links) > 1:
-        return Conflict(*jam)
+def _conflict_of(problem: Problem, bottleneck: Bottleneck) -> Conflict:
+    if len(bottleneck.links) > 1:
+        return Conflict(*bottleneck)
     need = sum(
-        min(each.least for each in problem.options[request]) + problem.guard for request in jam.requests
+        min(each.least for each in problem.options[request]) + problem.guard
+        for request in bottleneck.requests
     )
-    have = problem.free_slots[jam.links[0]]
+    have = problem.free_slots[bottleneck.links[0]]
     return (
-        Conflict(*jam, need - problem.guard, max(0, have - problem.guard)) if need > have else Conflict(*jam)
+        Conflict(*bottleneck, need - problem.guard, max(0, have - problem.guard))
+        if need > have
+        else Conflict(*bottleneck)
     )

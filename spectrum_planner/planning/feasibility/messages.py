@@ -13,7 +13,7 @@ from spectrum_planner.model.plan import (
     Plan,
     within_moves,
 )
-from spectrum_planner.planning.feasibility.conflicts import NotCarried
+from spectrum_planner.planning.feasibility.conflicts import NotFitted
 from spectrum_planner.problem.build.builder import on_candidates, why_unserved
 from spectrum_planner.problem.build.obstacles import Obstacles
 from spectrum_planner.problem.option import Allocation
@@ -72,7 +72,7 @@ def with_diverse_reasons(scenario: Scenario, plan: Plan) -> Plan:
 
 
 def explain(
-    scenario: Scenario, failure: NotCarried, objective: str, max_moves: int | None
+    scenario: Scenario, failure: NotFitted, objective: str, max_moves: int | None
 ) -> RequiredNotServed:
     problem, conflict, routes = failure.problem, failure.conflict, failure.problem.routes
     blamed = [

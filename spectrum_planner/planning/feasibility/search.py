@@ -13,7 +13,7 @@ from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
 from spectrum_planner.planning.feasibility.conflicts import (
     Conflict,
-    NotCarried,
+    NotFitted,
     congested,
     plain_conflict,
     priced_conflict,
@@ -62,7 +62,7 @@ def required_only(problem: Problem) -> Problem:
     return replace(problem.mapped(narrowest), unlisted=unlisted)
 
 
-class Carrier:
+class FeasibilitySearch:
     """Looks for a plan that serves all required requests, or for a proof that there is none.
 
     It tries ever harder, a round at a time, until it has an `allocation` or a `conflict`.
@@ -83,7 +83,7 @@ class Carrier:
     def settled(self) -> bool:
         return self.allocation is not None or self.conflict is not None
 
-    def work(self, budget: Budget, rounds: float) -> "Carrier":
+    def work(self, budget: Budget, rounds: float) -> "FeasibilitySearch":
         """Go on until the question is settled, round number `rounds` is done, or the budget ends.
 
         Round 0 is quick and always runs. Each later one takes twice as long as the last.
@@ -104,9 +104,7 @@ class Carrier:
         if self.allocation is not None:
             return self.allocation
         left_out = [request for request in sorted(self.problem.required) if request not in self._closest]
-        raise NotCarried(
-            self.problem, self.conflict and shrunk(self.problem, self.conflict, budget), left_out
-        )
+        raise NotFitted(self.problem, self.conflict and shrunk(self.problem, self.conflict, budget), left_out)
 
     def _try_quickly(self, budget: Budget) -> None:
         problem = self.problem
@@ -171,22 +169,22 @@ class Carrier:
         self.conflict = Conflict(self.problem.active) if solved.impossible else None
 
 
-def carry(problem: Problem, budget: Budget) -> Allocation:
+def fit_required(problem: Problem, budget: Budget) -> Allocation:
     """A plan of just the required requests, at their least widths. Raises NotCarried if none is found."""
     if not problem.required:
         return {}
     budget.report("Fitting the required requests")
     rounds = math.inf if budget.timed else FULL_ROUNDS
     if not problem.live:
-        carrier = Carrier(problem).work(budget, 0)
-        if not carrier.settled and problem.is_coupled and problem.free_routing:
-            carrier.conflict = congested(carrier.problem, budget.share(0.3))
-        return carrier.work(budget, rounds).result(budget)
-    still = Carrier(frozen(problem, problem.unmoved))
+        search = FeasibilitySearch(problem).work(budget, 0)
+        if not search.settled and problem.is_coupled and problem.free_routing:
+            search.conflict = congested(search.problem, budget.share(0.3))
+        return search.work(budget, rounds).result(budget)
+    still = FeasibilitySearch(frozen(problem, problem.unmoved))
     still.work(*((budget.share(0.2), _ROUNDS_BEFORE_MOVING) if problem.max_moves else (budget, rounds)))
     if still.allocation is not None or not problem.max_moves:
         return problem.unmoved | still.result(budget)
-    return Carrier(problem).work(budget, rounds).result(budget)
+    return FeasibilitySearch(problem).work(budget, rounds).result(budget)
 
 
 def packed_greedily(problem: Problem, budget: Budget) -> Allocation:
@@ -225,7 +223,10 @@ def shrunk(problem: Problem, conflict: Conflict, budget: Budget) -> Conflict:
         at = 0
         while at < len(requests) and tries and not budget.over:
             rest, tries = requests[:at] + requests[at + batch :], tries - 1
-            if rest and Carrier(replace(problem, required=frozenset(rest))).work(budget, 1).conflict:
+            if (
+                rest
+                and FeasibilitySearch(replace(problem, required=frozenset(rest))).work(budget, 1).conflict
+            ):
                 requests = rest
             else:
                 at += batch

@@ -9,8 +9,13 @@ from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
 from spectrum_planner.model.plan import ON_CANDIDATES, within_moves
-from spectrum_planner.planning.feasibility.conflicts import Conflict, NotCarried, plain_conflict
-from spectrum_planner.planning.feasibility.search import Carrier, carry, required_only, shrunk
+from spectrum_planner.planning.feasibility.conflicts import Conflict, NotFitted, plain_conflict
+from spectrum_planner.planning.feasibility.search import (
+    FeasibilitySearch,
+    fit_required,
+    required_only,
+    shrunk,
+)
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.build.builder import on_candidates
 from spectrum_planner.problem.build.masks import folding_of
@@ -34,11 +39,11 @@ def least_spectrum(task: Task) -> Outcome:
     """Carry every request in as narrow a band as can be found, with a proved limit on how narrow."""
     problem, algorithm, budget = all_at_minimum(task.problem), task.options.algorithm, task.budget
     if conflict := plain_conflict(problem):
-        raise NotCarried(problem, conflict)
+        raise NotFitted(problem, conflict)
     if algorithm == "first-fit":
         return _baseline(task, problem)
     if left_out := sorted(problem.required.difference(problem.active)):
-        raise NotCarried(problem, None, left_out)
+        raise NotFitted(problem, None, left_out)
     if problem.is_coupled and problem.free_routing and not problem.live:
         problem, bound = _with_priced_ways(problem, budget.share(0.3))
         return _outcome(task, problem, *_narrowest(problem, algorithm, max(task.floor, bound), budget))
@@ -51,9 +56,9 @@ def _with_priced_ways(problem: Problem, budget: Budget) -> tuple[Problem, int]:
 
     budget.report("Pricing the links")
     with suppress(NotCompiled):
-        slots, _, listed, jam = price_congestion(problem, budget)
+        slots, _, listed, bottleneck = price_congestion(problem, budget)
         if slots > problem.slots:
-            raise NotCarried(problem, Conflict(*jam) if jam else Conflict(problem.active))
+            raise NotFitted(problem, Conflict(*bottleneck) if bottleneck else Conflict(problem.active))
         return listed, slots
     return problem, 0
 
@@ -65,12 +70,15 @@ def _narrowest(problem: Problem, algorithm: str, floor: int, budget: Budget) -> 
             _without_moving(problem, algorithm, floor, budget.share(0.3)),
             _live_bound(problem, budget),
         )
-        plans = plans or [carry(problem, budget)]
+        plans = plans or [fit_required(problem, budget)]
     elif problem.free_routing and problem.active and not problem.is_coupled:
         return _by_eviction(problem, algorithm, floor, budget)
     else:
         baseline, bound = first_fit(problem), _load_bound(problem, budget.share(0.2))
-        plans = [carry(problem, budget), *([baseline] if len(baseline) == len(problem.required) else [])]
+        plans = [
+            fit_required(problem, budget),
+            *([baseline] if len(baseline) == len(problem.required) else []),
+        ]
     descend = _descend_exactly if algorithm == "exact" else _descend
     return descend(problem, min(plans, key=problem.top), max(bound, floor), budget)
 
@@ -78,7 +86,7 @@ def _narrowest(problem: Problem, algorithm: str, floor: int, budget: Budget) -> 
 def _without_moving(problem: Problem, algorithm: str, floor: int, budget: Budget) -> list[Allocation]:
     """The narrowest plan with every live channel at home, if any is found."""
     still = frozen(problem, problem.unmoved)
-    with suppress(NotCarried):
+    with suppress(NotFitted):
         if not plain_conflict(still):
             return [problem.unmoved | _narrowest(still, algorithm, max(floor, _kept_top(problem)), budget)[0]]
     return []
@@ -133,7 +141,7 @@ def _baseline(task: Task, problem: Problem) -> Outcome:
     candidates = task.candidates()
     allocation = first_fit(all_at_minimum(candidates))
     if left_out := sorted(problem.required - allocation.keys()):
-        raise NotCarried(problem, None, left_out)
+        raise NotFitted(problem, None, left_out)
     return _outcome(task, candidates, allocation, _priced_bound(problem, task.budget))
 
 
@@ -147,7 +155,7 @@ def _by_eviction(problem: Problem, algorithm: str, floor: int, budget: Budget) -
     with suppress(NotCompiled):
         fitting = FreeRoutingFit(problem, budget.share(0.25))
         if fitting.conflict:
-            raise NotCarried(problem, shrunk(problem, fitting.conflict, budget))
+            raise NotFitted(problem, shrunk(problem, fitting.conflict, budget))
         bound, usual = (
             max(bound, floor, fitting.fewest_slots),
             min(_WORK_EACH * requests, _USUAL_WORK * (requests / 500) ** 0.5),
@@ -155,10 +163,10 @@ def _by_eviction(problem: Problem, algorithm: str, floor: int, budget: Budget) -
         work = math.inf if budget.timed and requests > _SMALL else usual
         best = fitting.fit(bound, work, budget.share(0.6 if follows else 1))
         if best is None and not follows:
-            raise NotCarried(problem, None, sorted(problem.required - fitting.closest.keys()))
+            raise NotFitted(problem, None, sorted(problem.required - fitting.closest.keys()))
     if best is None or follows:
         descend = _descend_exactly if algorithm == "exact" else _descend
-        return descend(problem, best or carry(problem, budget), bound, budget)
+        return descend(problem, best or fit_required(problem, budget), bound, budget)
     return best, bound
 
 
@@ -176,7 +184,7 @@ def _descend(problem: Problem, best: Allocation, bound: int, budget: Budget) -> 
 
     It bisects between the two, again and again with twice the effort. Only a proof raises the bound.
     """
-    tried: dict[int, Carrier] = {}
+    tried: dict[int, FeasibilitySearch] = {}
     rounds, most_rounds = 0, _UNTIMED_ROUNDS - 2 * (sum(map(len, problem.options)) > _MANY_OPTIONS)
     while problem.top(best) > bound and not budget.over and (budget.timed or rounds <= most_rounds):
         # The bound itself is tried first: a full link guides the packer, and success ends the run.
@@ -184,13 +192,13 @@ def _descend(problem: Problem, best: Allocation, bound: int, budget: Budget) -> 
         while slots < problem.top(best) and not budget.over:
             budget.report(f"Trying {slots} slots; {problem.top(best)} are enough")
             if slots not in tried:
-                tried[slots] = Carrier(problem.narrowed(slots), _below(problem, best, slots))
-            carrier = tried[slots].work(budget, rounds)
-            if carrier.allocation is not None:
-                best = carrier.allocation
+                tried[slots] = FeasibilitySearch(problem.narrowed(slots), _below(problem, best, slots))
+            search = tried[slots].work(budget, rounds)
+            if search.allocation is not None:
+                best = search.allocation
             else:
                 low = slots + 1
-                bound = low if carrier.conflict else bound
+                bound = low if search.conflict else bound
             slots = (low + problem.top(best)) // 2
         rounds += 1 if rounds else 3
     return best, bound

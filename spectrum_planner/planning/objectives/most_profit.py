@@ -18,14 +18,14 @@ from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.second_core import expecting
 from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.planning.bounding import flow_bound, priced, tightened
-from spectrum_planner.planning.feasibility.conflicts import NotCarried
-from spectrum_planner.planning.feasibility.search import carry
+from spectrum_planner.planning.feasibility.conflicts import NotFitted
+from spectrum_planner.planning.feasibility.search import fit_required
 from spectrum_planner.planning.objectives.named import baseline, run_named
 from spectrum_planner.planning.options import SEARCHING
-from spectrum_planner.planning.precompile import errand_for
+from spectrum_planner.planning.precompile import compile_job_for
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.arrays import option_arrays
-from spectrum_planner.problem.line.classes import CLASSES, breach, places_any_widths
+from spectrum_planner.problem.line.classes import CLASSES, places_any_widths, violation
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.words import amount
@@ -43,7 +43,7 @@ _WHY = {
 }
 
 
-class _Race:
+class _Incumbent:
     """The best plan and the best bound so far, and what gave them."""
 
     def __init__(self, problem: Problem, relaxed: Relaxation | None) -> None:
@@ -82,7 +82,7 @@ def most_profit(task: Task) -> Outcome:
     if algorithm not in SEARCHING:
         return run_named(algorithm, task.problem, epsilon, task.budget)
     with expecting(
-        errand_for(task.problem) if task.problem.free_routing and task.budget.threads > 1 else None
+        compile_job_for(task.problem) if task.problem.free_routing and task.budget.threads > 1 else None
     ):
         return _searched(task, epsilon)
 
@@ -95,13 +95,13 @@ def _searched(task: Task, epsilon: Fraction) -> Outcome:
         problem = replace(known.problem, max_blocks=problem.max_blocks) if known else problem
         task.budget.report("Pricing the links")
         problem, relaxed = priced(problem, task.budget.share(0.35))
-    outcome = _run_race(
+    outcome = _cheap_to_dear(
         problem, epsilon, task.budget, algorithm == "auto", known.allocation if known else None, relaxed
     )
     return outcome if algorithm == "auto" else replace(outcome, algorithm="search")
 
 
-def _run_race(
+def _cheap_to_dear(
     problem: Problem,
     epsilon: Fraction,
     budget: Budget,
@@ -113,68 +113,68 @@ def _run_race(
 
     `prove` lets CP-SAT finish small problems. A `contiguous` plan or a `relaxed` LP is used if given.
     """
-    race = _Race(within_holes(problem), relaxed)
-    _run_guaranteed(race, problem, epsilon, budget)
-    if not race.won:
-        _start(race, problem, epsilon, budget, prove, contiguous)
-    if not race.won and not budget.over:
-        _close_gap(race, budget, prove)
+    best = _Incumbent(within_holes(problem), relaxed)
+    _run_guaranteed(best, problem, epsilon, budget)
+    if not best.won:
+        _start(best, problem, epsilon, budget, prove, contiguous)
+    if not best.won and not budget.over:
+        _close_gap(best, budget, prove)
     # Requests that earn little or nothing may still fit what is left.
-    filled = first_fit(problem, start=race.allocation, budget=budget.with_grace(_FILLING_SECONDS))
+    filled = first_fit(problem, start=best.allocation, budget=budget.with_grace(_FILLING_SECONDS))
     return Outcome(
         problem,
-        race.algorithm,
+        best.algorithm,
         filled,
-        race.bound,
-        tuple(race.notes),
-        race.ratio,
-        link_prices=race.link_prices,
+        best.bound,
+        tuple(best.notes),
+        best.ratio,
+        link_prices=best.link_prices,
     )
 
 
-def _run_guaranteed(race: _Race, problem: Problem, epsilon: Fraction, budget: Budget) -> None:
+def _run_guaranteed(best: _Incumbent, problem: Problem, epsilon: Fraction, budget: Budget) -> None:
     names = ("uniform-ptas", "proper-fsap") if problem.contiguous else ("paging-fba", "flow-fba")
-    name = next((name for name in names if not breach(problem, CLASSES[name])), None)
+    name = next((name for name in names if not violation(problem, CLASSES[name])), None)
     if name is None or not problem.active:
         return
     outcome = run_named(name, problem, epsilon, budget.share(0.1))
     if problem.max_blocks and any(
         len(given.blocks) > problem.max_blocks for given in outcome.allocation.values()
     ):
-        race.offer(name, None, outcome.bound)
+        best.offer(name, None, outcome.bound)
         return
-    race.offer(name, outcome.allocation, outcome.bound)
-    race.ratio = outcome.ratio
-    race.note(_WHY[name])
+    best.offer(name, outcome.allocation, outcome.bound)
+    best.ratio = outcome.ratio
+    best.note(_WHY[name])
 
 
 def _start(
-    race: _Race,
+    best: _Incumbent,
     problem: Problem,
     epsilon: Fraction,
     budget: Budget,
     prove: bool,
     contiguous: Allocation | None,
 ) -> None:
-    carried = carry(problem, budget)
+    fitted = fit_required(problem, budget)
     if not problem.contiguous and contiguous is None and budget.left > _SECONDS_EACH * len(problem.active):
-        contiguous = _best_contiguous(problem, epsilon, budget.share(0.5), prove, race.relaxed)
+        contiguous = _best_contiguous(problem, epsilon, budget.share(0.5), prove, best.relaxed)
     if contiguous is not None:
-        race.offer("search", contiguous)
-        race.note(f"Started from the best contiguous plan found, which earns {race.profit()}.")
+        best.offer("search", contiguous)
+        best.note(f"Started from the best contiguous plan found, which earns {best.profit()}.")
     greedy = (
-        sorted_first_fit(race.problem, carried, budget.share(0.2))
+        sorted_first_fit(best.problem, fitted, budget.share(0.2))
         if contiguous is None or not budget.over
         else None
     )
-    race.offer("first-fit", greedy, flow_bound(problem))
-    if problem.base < 0 and not race.won:
+    best.offer("first-fit", greedy, flow_bound(problem))
+    if problem.base < 0 and not best.won:
         # The narrowest modes, in which the required requests were packed, may be far from the cheapest.
-        race.offer("first-fit", sorted_first_fit(race.problem, None, budget))
-    if problem.required and race.won:
-        race.note("The required requests were packed first.")
-    elif race.won and not race.notes:
-        race.note(Claim("Sorted first fit already meets the bound."))
+        best.offer("first-fit", sorted_first_fit(best.problem, None, budget))
+    if problem.required and best.won:
+        best.note("The required requests were packed first.")
+    elif best.won and not best.notes:
+        best.note(Claim("Sorted first fit already meets the bound."))
 
 
 def _best_contiguous(
@@ -183,43 +183,45 @@ def _best_contiguous(
     if any(len(staying.lit_blocks) > 1 for staying in problem.live.values()):
         return None
     try:
-        return _run_race(replace(problem, max_blocks=1), epsilon, budget, prove, None, relaxed).allocation
-    except NotCarried:
+        return _cheap_to_dear(
+            replace(problem, max_blocks=1), epsilon, budget, prove, None, relaxed
+        ).allocation
+    except NotFitted:
         return None
 
 
-def _close_gap(race: _Race, budget: Budget, prove: bool) -> None:
+def _close_gap(best: _Incumbent, budget: Budget, prove: bool) -> None:
     budget.report("Pricing the links")
     problem, relaxed = (
-        (race.problem, race.relaxed) if race.relaxed else priced(race.problem, budget.share(0.35))
+        (best.problem, best.relaxed) if best.relaxed else priced(best.problem, budget.share(0.35))
     )
-    race.problem = problem
-    race.link_prices = relaxed.prices.tolist() if problem.is_line and not problem.is_cut_up else None
-    race.offer(
+    best.problem = problem
+    best.link_prices = relaxed.prices.tolist() if problem.is_line and not problem.is_cut_up else None
+    best.offer(
         "first-fit", None if problem.required else _priced_first_fit(problem, relaxed, budget), relaxed.bound
     )
-    if not race.won and places_any_widths(problem):
+    if not best.won and places_any_widths(problem):
         whole = link_milp(problem, budget.share(0.6), nodes=300)
-        race.offer("exact", place_widths(problem, whole.widths) if whole.widths else None, whole.bound)
-        if race.won:
-            race.note(Claim("Any widths that fit each link can be placed, and a MILP proved these the best."))
-    if not race.won and prove and len(problem.active) <= _TINY:
-        _prove(race, budget, 0.3, effort=1)
-    if race.won:
-        if not race.notes:
-            race.note(Claim("First fit in a good order already meets the bound."))
+        best.offer("exact", place_widths(problem, whole.widths) if whole.widths else None, whole.bound)
+        if best.won:
+            best.note(Claim("Any widths that fit each link can be placed, and a MILP proved these the best."))
+    if not best.won and prove and len(problem.active) <= _TINY:
+        _prove(best, budget, 0.3, effort=1)
+    if best.won:
+        if not best.notes:
+            best.note(Claim("First fit in a good order already meets the bound."))
         return
     if not problem.active:  # The bound hopes for some way that nobody has found.
         return
     if not places_any_widths(problem):
-        relaxed = tightened(problem, relaxed, race.value, budget.share(0.12))
-        race.offer("", None, relaxed.bound)
+        relaxed = tightened(problem, relaxed, best.value, budget.share(0.12))
+        best.offer("", None, relaxed.bound)
     small = prove and len(problem.active) <= _SMALL
     for effort in (0.3, 1) if small and budget.timed else (1,):
-        if not race.won and not budget.over:
-            _search(race, relaxed, budget, effort)
-        if small and not race.won and not budget.over and (effort < 1 or not budget.timed):
-            _prove(race, budget, 0.7, effort=FULL_EFFORT if budget.timed else 1)
+        if not best.won and not budget.over:
+            _search(best, relaxed, budget, effort)
+        if small and not best.won and not budget.over and (effort < 1 or not budget.timed):
+            _prove(best, budget, 0.7, effort=FULL_EFFORT if budget.timed else 1)
 
 
 def _priced_first_fit(problem: Problem, relaxed: Relaxation, budget: Budget) -> Allocation:
@@ -249,23 +251,23 @@ def _priced_first_fit(problem: Problem, relaxed: Relaxation, budget: Budget) -> 
     return first_fit(problem, by_value, core, budget)
 
 
-def _search(race: _Race, relaxed: Relaxation, budget: Budget, effort: float) -> None:
+def _search(best: _Incumbent, relaxed: Relaxation, budget: Budget, effort: float) -> None:
     from spectrum_planner.algorithms.search.improve import improve
 
-    before = race.profit()
-    race.offer("search", improve(race.problem, relaxed, race.allocation, race.bound, budget, effort))
-    if race.profit() == before:
-        race.note(f"The search found nothing better than {before}.")
+    before = best.profit()
+    best.offer("search", improve(best.problem, relaxed, best.allocation, best.bound, budget, effort))
+    if best.profit() == before:
+        best.note(f"The search found nothing better than {before}.")
     else:
-        race.note(
-            f"The starting plan left a gap, so the search raised its profit from {before} to {race.profit()}."
+        best.note(
+            f"The starting plan left a gap, so the search raised its profit from {before} to {best.profit()}."
         )
 
 
-def _prove(race: _Race, budget: Budget, share: float, effort: float) -> None:
+def _prove(best: _Incumbent, budget: Budget, share: float, effort: float) -> None:
     budget.report("Proving with CP-SAT")
     import_module("ortools.sat.python.cp_model")  # It is slow enough to use up a short share.
-    solved = solve_exactly(race.problem, budget.share(share), start=race.allocation, effort=effort)
-    race.offer("exact", solved.allocation, solved.bound)
-    if race.won:
-        race.note(Claim("The scenario is small, and CP-SAT proved the plan optimal."))
+    solved = solve_exactly(best.problem, budget.share(share), start=best.allocation, effort=effort)
+    best.offer("exact", solved.allocation, solved.bound)
+    if best.won:
+        best.note(Claim("The scenario is small, and CP-SAT proved the plan optimal."))

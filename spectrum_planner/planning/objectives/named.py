@@ -13,8 +13,8 @@ from spectrum_planner.algorithms.line.uniform_ptas import uniform_ptas
 from spectrum_planner.algorithms.outcome import Claim, Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.bounding import priced, quick_bound
-from spectrum_planner.planning.feasibility.conflicts import Conflict, NotCarried, plain_conflict
-from spectrum_planner.planning.feasibility.search import Carrier, required_only
+from spectrum_planner.planning.feasibility.conflicts import Conflict, NotFitted, plain_conflict
+from spectrum_planner.planning.feasibility.search import FeasibilitySearch, required_only
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.line.intervals import intervals_of
 from spectrum_planner.problem.option import Allocation
@@ -54,7 +54,7 @@ def baseline(task: Task) -> Outcome:
     problem = task.candidates()
     allocation = in_file_order(problem)
     if left_out := sorted(problem.required - allocation.keys()):
-        raise NotCarried(problem, None, left_out)
+        raise NotFitted(problem, None, left_out)
     return Outcome(
         problem, "first-fit", allocation, quick_bound(task.problem, problem.value(allocation), task.budget)
     )
@@ -62,17 +62,17 @@ def baseline(task: Task) -> Outcome:
 
 def _check_plainly(problem: Problem) -> None:
     if problem.required and (conflict := plain_conflict(required_only(problem))):
-        raise NotCarried(problem, conflict)
+        raise NotFitted(problem, conflict)
 
 
 def _exact(problem: Problem, budget: Budget) -> Outcome:
-    carrier = Carrier(problem).work(budget, 0)
-    if carrier.conflict or not all(problem.options[request] for request in problem.required):
-        carrier.result(budget)
+    search = FeasibilitySearch(problem).work(budget, 0)
+    if search.conflict or not all(problem.options[request] for request in problem.required):
+        search.result(budget)
     covered = problem.everything
     if problem.free_routing:
         problem, (covered, *_) = priced(problem, budget.share(0.2))
-    start = None if carrier.allocation is None else sorted_first_fit(problem, carrier.allocation, budget)
+    start = None if search.allocation is None else sorted_first_fit(problem, search.allocation, budget)
     bound = (
         quick_bound(problem, problem.value(start), budget.share(0.2))
         if start and not problem.free_routing
@@ -84,8 +84,8 @@ def _exact(problem: Problem, budget: Budget) -> Outcome:
     solved = solve_exactly(problem, budget, start=start)
     found = [each for each in (solved.allocation, start) if each is not None]
     if not found:
-        carrier.conflict = Conflict(sorted(problem.required)) if solved.impossible else None
-        carrier.result(budget)
+        search.conflict = Conflict(sorted(problem.required)) if solved.impossible else None
+        search.result(budget)
     allocation = max(found, key=problem.rank)
     bound = min(bound, bound if solved.bound is None else solved.bound)
     ended = (

@@ -9,34 +9,34 @@ from spectrum_planner.problem.option import Option
 from spectrum_planner.problem.problem import Problem
 
 
-class Breach(NamedTuple):
+class Violation(NamedTuple):
     """What a problem has that an algorithm cannot take, in words, and the requests to blame."""
 
     why: str
     requests: Sequence[int] = ()
 
 
-Test = Callable[[Problem], Breach | None]
+Test = Callable[[Problem], Violation | None]
 
 
-def _where(problem: Problem, why: str, breaks: Callable[[int, Option], bool]) -> Breach | None:
+def _where(problem: Problem, why: str, breaks: Callable[[int, Option], bool]) -> Violation | None:
     requests = dict.fromkeys(request for request, option in problem.every_option() if breaks(request, option))
-    return Breach(why, list(requests)) if requests else None
+    return Violation(why, list(requests)) if requests else None
 
 
-def uncoupled(problem: Problem) -> Breach | None:
+def uncoupled(problem: Problem) -> Violation | None:
     if not problem.is_coupled:
         return None
     if problem.disjoint_from:
-        return Breach("diverse groups", sorted(problem.disjoint_from))
+        return Violation("diverse groups", sorted(problem.disjoint_from))
     return (
         _where(problem, "protection", lambda _, option: bool(option.end_to_end(protects=True)))
         or _where(problem, "regeneration", lambda _, option: not option.is_plain)
-        or Breach("protection or regeneration", sorted(problem.unlisted))
+        or Violation("protection or regeneration", sorted(problem.unlisted))
     )
 
 
-def fixed_line(problem: Problem) -> Breach | None:
+def fixed_line(problem: Problem) -> Violation | None:
     if problem.is_coupled:
         return uncoupled(problem)
     if problem.has_choices:
@@ -50,17 +50,17 @@ def fixed_line(problem: Problem) -> Breach | None:
     return None
 
 
-def clear_band(problem: Problem) -> Breach | None:
+def clear_band(problem: Problem) -> Violation | None:
     if problem.live:
-        return Breach("live channels")
+        return Violation("live channels")
     if problem.guard:
-        return Breach("guard slots")
+        return Violation("guard slots")
     if problem.is_cut_up:
-        return Breach("reserved spectrum")
+        return Violation("reserved spectrum")
     return None
 
 
-def single_slots(problem: Problem) -> Breach | None:
+def single_slots(problem: Problem) -> Violation | None:
     return _where(
         problem,
         "whole carriers",
@@ -68,7 +68,7 @@ def single_slots(problem: Problem) -> Breach | None:
     )
 
 
-def no_optional_minimum(problem: Problem) -> Breach | None:
+def no_optional_minimum(problem: Problem) -> Violation | None:
     return _where(
         problem,
         "min_slots above 1 on an optional request",
@@ -76,31 +76,31 @@ def no_optional_minimum(problem: Problem) -> Breach | None:
     )
 
 
-def nothing_required(problem: Problem) -> Breach | None:
-    return Breach("required requests", sorted(problem.required)) if problem.required else None
+def nothing_required(problem: Problem) -> Violation | None:
+    return Violation("required requests", sorted(problem.required)) if problem.required else None
 
 
-def _all_equal(problem: Problem, why: str, measure: Callable[[Option], float]) -> Breach | None:
+def _all_equal(problem: Problem, why: str, measure: Callable[[Option], float]) -> Violation | None:
     usual = Counter(measure(option) for _, option in problem.every_option()).most_common(1)
     return _where(problem, why, lambda _, option: measure(option) != usual[0][0])
 
 
-def equal_profits(problem: Problem) -> Breach | None:
+def equal_profits(problem: Problem) -> Violation | None:
     return _all_equal(
         problem, "a profit unlike the others", lambda option: option.unit * 2**64 // option.step
     )
 
 
-def equal_widths(problem: Problem) -> Breach | None:
+def equal_widths(problem: Problem) -> Violation | None:
     return _all_equal(problem, "max_slots unlike the others", lambda option: option.most)
 
 
-def proper(problem: Problem) -> Breach | None:
+def proper(problem: Problem) -> Violation | None:
     spans = [
         Interval(request, each.links[0], each.links[-1] + 1, 0) for request, each in problem.every_option()
     ]
     pair = nested_pair(spans)
-    return Breach("one route nested inside another", pair) if pair else None
+    return Violation("one route nested inside another", pair) if pair else None
 
 
 DIVISIBLE = (fixed_line, clear_band, single_slots)
@@ -115,11 +115,11 @@ CLASSES: dict[str, tuple[Test, ...]] = {
 }
 
 
-def breach(problem: Problem, tests: Sequence[Test]) -> Breach | None:
+def violation(problem: Problem, tests: Sequence[Test]) -> Violation | None:
     """The first of these tests that the problem fails, or None if it passes them all."""
     return next(filter(None, (test(problem) for test in tests)), None)
 
 
 def places_any_widths(problem: Problem) -> bool:
     """Whether widths that fit every link can always be given slots."""
-    return problem.max_blocks is None and breach(problem, DIVISIBLE) is None
+    return problem.max_blocks is None and violation(problem, DIVISIBLE) is None

@@ -17,7 +17,7 @@ from spectrum_planner.algorithms.search.spares import first_of_shelf
 from spectrum_planner.algorithms.search.state import BEST, CURRENT, FEATURES
 from spectrum_planner.algorithms.search.teams import Teams
 from spectrum_planner.planning.bounding import priced
-from spectrum_planner.planning.feasibility.search import carry
+from spectrum_planner.planning.feasibility.search import fit_required
 from spectrum_planner.planning.finishing.assembly import assemble
 from spectrum_planner.planning.options import checked_options
 from spectrum_planner.problem.arrays import option_arrays, reserved_words
@@ -35,7 +35,7 @@ def test_random_moves_keep_the_board_true(blocks, slots, seed, free_routing, unl
         scenario = with_rules(seed, count=2 * slots, slots=slots, sites=8, required=0.02)
     problem, relaxed = priced(build_problem(scenario, blocks), Budget())
     assert problem.free_routing == free_routing
-    arrays, reserved, start = option_arrays(problem), reserved_words(problem), carry(problem, Budget())
+    arrays, reserved, start = option_arrays(problem), reserved_words(problem), fit_required(problem, Budget())
     compiled = CompiledGraph(problem, Budget()) if free_routing else None
     catalog = build_catalog(Teams(problem), arrays, relaxed, compiled and compiled.route_set_of, start)
     if free_routing:  # The kernel with every feature is compiled already. The other cases try the plain one.

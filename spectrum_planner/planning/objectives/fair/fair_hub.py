@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from spectrum_planner.algorithms.outcome import Outcome
-from spectrum_planner.planning.feasibility.conflicts import NotCarried
+from spectrum_planner.planning.feasibility.conflicts import NotFitted
 from spectrum_planner.planning.objectives.fair.hub_routes import (
     hub_routes,
     on_hub_routes,
@@ -19,10 +19,10 @@ def fair_from_hub(task: Task) -> Outcome:
     problem = on_hub_routes(task, hub)
     try:
         filled = fairest_on_routes(problem, task.budget)
-    except NotCarried as failure:
+    except NotFitted as failure:
         # What fails on the hub's routes may well succeed on others, so it proves nothing.
         left_out = failure.conflict.requests if failure.conflict else failure.left_out
-        raise NotCarried(problem, None, left_out) from None
+        raise NotFitted(problem, None, left_out) from None
     limits = filled.fair_shares or {}
     shares = {each: (share, limits.get(each, (0, None))[1]) for each, share in hub.shares.items()}
     notes = (f"Routes and shares are the fairest binary routing from {hub.hub}.", *filled.notes)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.errors import InputError
-from spectrum_planner.planning.feasibility.conflicts import NotCarried
+from spectrum_planner.planning.feasibility.conflicts import NotFitted
 from spectrum_planner.planning.objectives.fair.hub_routes import (
     HubRoutes,
     hub_routes,
@@ -23,7 +23,7 @@ def fairest(task: Task) -> Outcome:
         return fairest_on_routes(task.problem, task.budget)
     try:
         usual = fairest_on_routes(task.problem, task.budget.share(0.5))
-    except NotCarried:
+    except NotFitted:
         if rival := _from_hub(task, hub):
             return _as_winner(task, hub, rival)
         raise
@@ -41,7 +41,7 @@ def _hub_if_any(task: Task) -> HubRoutes | None:
 def _from_hub(task: Task, hub: HubRoutes) -> Outcome | None:
     try:
         return fairest_on_routes(on_hub_routes(task, hub), task.budget)
-    except NotCarried:
+    except NotFitted:
         return None
 
 

@@ -16,20 +16,20 @@ _ROUNDS, _SHORTEST = 3, 3
 _MOST_SHORTEST = 3_000  # Requests. For more, the priced routes are choice enough.
 
 
-def on_fair_routes(problem: Problem, carried: Allocation, budget: Budget) -> Problem:
-    """List the routes of `carried`, a few of the shortest, and those that spread the load best.
+def on_fair_routes(problem: Problem, fitted: Allocation, budget: Budget) -> Problem:
+    """List the routes of `fitted`, a few of the shortest, and those that spread the load best.
 
     The load is first an equal share for all, and then the fair shares that the last round allowed.
     """
     if problem.router is None:
         return problem
     if budget.over:
-        return as_listed(with_routes_of(problem, carried))
+        return as_listed(with_routes_of(problem, fitted))
     routes: dict[int, list[Route]] = defaultdict(list)
     for request, option in problem.every_option():
         if option.route_set and len(problem.active) <= _MOST_SHORTEST:
             routes[request] += problem.router.shortest(option.route_set, _SHORTEST)
-    for request, given in carried.items():
+    for request, given in fitted.items():
         routes[request] += [given.route] if given.route else []
     demand = dict.fromkeys(problem.active, 1)
     for left in range(_ROUNDS, 0, -1):

@@ -11,9 +11,14 @@ from spectrum_planner.algorithms.greedy.balancing import balanced_options
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.outcome import Claim, Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.planning.feasibility.search import Carrier, carry, packed_greedily, required_only
+from spectrum_planner.planning.feasibility.search import (
+    FeasibilitySearch,
+    fit_required,
+    packed_greedily,
+    required_only,
+)
 from spectrum_planner.planning.objectives.fair.routes import on_fair_routes
-from spectrum_planner.problem.line.classes import FLOW, breach
+from spectrum_planner.problem.line.classes import FLOW, violation
 from spectrum_planner.problem.line.intervals import Widths
 from spectrum_planner.problem.line.recognition import as_lines
 from spectrum_planner.problem.option import Allocation, Option
@@ -35,14 +40,14 @@ def fairest_on_routes(problem: Problem, budget: Budget) -> Outcome:
 
     Each route keeps its most efficient mode, unless the narrowest modes serve more requests.
     """
-    carried = carry(problem, budget)
+    fitted = fit_required(problem, budget)
     budget = replace(
         budget, deadline=budget.deadline - min(budget.left, _CLOSING_SECONDS * len(problem.active))
     )
     budget.report("Sharing the spectrum")
     if not problem.free_routing or not problem.active:
-        return _fairest_of_listed(problem, carried, budget)
-    found = _fairest_of_listed(on_fair_routes(problem, carried, budget.share(0.3)), carried, budget)
+        return _fairest_of_listed(problem, fitted, budget)
+    found = _fairest_of_listed(on_fair_routes(problem, fitted, budget.share(0.3)), fitted, budget)
     notes = ("The routes were chosen by link prices, and the widths made as fair as was found on those.",)
     return replace(found, problem=problem, notes=notes, optimal=_all_in_full(problem, found.allocation))
 
@@ -54,19 +59,19 @@ def _all_in_full(problem: Problem, allocation: Allocation) -> bool:
     )
 
 
-def _fairest_of_listed(problem: Problem, carried: Allocation, budget: Budget) -> Outcome:
-    efficient = _one_mode_a_route(problem, carried, lambda option: option.number)
-    narrow = _one_mode_a_route(problem, carried, lambda option: option.least)
+def _fairest_of_listed(problem: Problem, fitted: Allocation, budget: Budget) -> Outcome:
+    efficient = _one_mode_a_route(problem, fitted, lambda option: option.number)
+    narrow = _one_mode_a_route(problem, fitted, lambda option: option.least)
     differ = narrow.options != efficient.options
-    best = _fairest_in(problem, efficient, carried, budget.share(0.6 if differ else 1))
+    best = _fairest_in(problem, efficient, fitted, budget.share(0.6 if differ else 1))
     if differ and len(best.allocation) < len(problem.active) and not budget.over:
-        best = max(best, _fairest_in(problem, narrow, carried, budget), key=lambda each: len(each.allocation))
+        best = max(best, _fairest_in(problem, narrow, fitted, budget), key=lambda each: len(each.allocation))
     return best
 
 
-def _fairest_in(problem: Problem, one_mode: Problem, carried: Allocation, budget: Budget) -> Outcome:
+def _fairest_in(problem: Problem, one_mode: Problem, fitted: Allocation, budget: Budget) -> Outcome:
     chosen = _fair_routes(one_mode, budget.share(0.2))
-    ideal = None if breach(problem, FLOW) else fairest_widths(problem, budget.share(0.5))
+    ideal = None if violation(problem, FLOW) else fairest_widths(problem, budget.share(0.5))
     allocation = None if ideal is None else _packed(problem, chosen, ideal, budget.share(0.3), rounds=5)
     optimal = True
     note: str = Claim("These are the fairest whole widths that the links allow.")
@@ -77,7 +82,7 @@ def _fairest_in(problem: Problem, one_mode: Problem, carried: Allocation, budget
             "CP-SAT found the fairest widths" + ("." if optimal else " with one transceiver mode a route.")
         )
     if allocation is None:
-        allocation = _fill(one_mode, chosen, carried, budget)
+        allocation = _fill(one_mode, chosen, fitted, budget)
         optimal = _all_in_full(problem, allocation) or (
             ideal is not None and sorted(ideal.values()) == sorted(each.width for each in allocation.values())
         )
@@ -124,8 +129,8 @@ def _dearest_first(problem: Problem, allocation: Allocation) -> Allocation:
     return traded
 
 
-def _one_mode_a_route(problem: Problem, carried: Allocation, key: Callable[[Option], int]) -> Problem:
-    """Keep on each route the mode with the lowest `key`, and any that the `carried` plan uses.
+def _one_mode_a_route(problem: Problem, fitted: Allocation, key: Callable[[Option], int]) -> Problem:
+    """Keep on each route the mode with the lowest `key`, and any that the `fitted` plan uses.
 
     Fairness counts slots, so a wasteful mode must not look fairer.
     """
@@ -139,7 +144,7 @@ def _one_mode_a_route(problem: Problem, carried: Allocation, key: Callable[[Opti
             ),
             key=key,
         )
-        needed = request in carried and carried[request].option == option.number
+        needed = request in fitted and fitted[request].option == option.number
         return option if option.number == first.number or needed else None
 
     return problem.mapped(kept) if problem.has_choices else problem
@@ -172,22 +177,22 @@ def _packed(
         for each in range(len(problem.options))
     ]
     return (
-        Carrier(as_lines(replace(problem, options=options, required=frozenset(widths))))
+        FeasibilitySearch(as_lines(replace(problem, options=options, required=frozenset(widths))))
         .work(budget, rounds)
         .allocation
     )
 
 
-def _fill(problem: Problem, chosen: Mapping[int, Option], carried: Allocation, budget: Budget) -> Allocation:
+def _fill(problem: Problem, chosen: Mapping[int, Option], fitted: Allocation, budget: Budget) -> Allocation:
     """A fair plan with no proof, for when the exact methods fail or do not apply.
 
     It serves as many requests as possible, jumps to the highest even level that packs, and goes on from
     there a carrier at a time.
     """
     least = required_only(replace(problem, required=frozenset(problem.active)))
-    starts = [first_fit(least, _smallest_first(least), carried)]
+    starts = [first_fit(least, _smallest_first(least), fitted)]
     starts[:0] = [] if budget.over else [packed_greedily(least, budget.share(0.3))]
-    allocation = max((each for each in starts if problem.required <= each.keys()), key=len, default=carried)
+    allocation = max((each for each in starts if problem.required <= each.keys()), key=len, default=fitted)
     if budget.over:
         return raise_by_levels(problem, allocation, budget)
     if len(allocation) < len(problem.active):
