@@ -40,7 +40,7 @@ _ASSIGNMENT = {
     "profit": (float, _NEEDED),
     **dict.fromkeys(("route", "links", "blocks", "lightpaths"), (list, ())),
     **dict.fromkeys(("reason", "transceiver_mode", "held_by", "change"), (str, None)),
-    **dict.fromkeys(("gbps", "fair_share", "km", "gsnr_db", "margin_db"), (float, None)),
+    **dict.fromkeys(("gbps", "fair_share", "km", "gsnr_db", "margin_db", "ms"), (float, None)),
 }
 _LIGHTPATH = {
     "role": (str, WORKING),

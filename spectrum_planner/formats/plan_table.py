@@ -1,6 +1,7 @@
 """A plan as a table with a row for each block: assignments.csv and plan.xlsx, written and read back."""
 
 import math
+from dataclasses import replace
 
 from spectrum_planner import limits
 from spectrum_planner.errors import Faults
@@ -48,7 +49,7 @@ ASSIGNMENTS = Schema(
         Column("transceiver_mode", cells.text),
         Column("mode", cells.choice(*MODES)),
         *(Column(name, lambda cell, mark: None) for name in _RECOMPUTED),
-        *(Column(name, lambda cell, mark: None, added=True) for name in ("km", "gsnr_db", "margin_db")),
+        *(Column(name, lambda cell, mark: None, added=True) for name in ("km", "gsnr_db", "margin_db", "ms")),
         Column("change", cells.choice(*CHANGES), added=True),
         Column("role", cells.choice(*ROLES), added=True),
         Column("lightpath", cells.whole(1), numeric=True, added=True),
@@ -168,7 +169,15 @@ def _assignment(groups: list[list[Row]], scenario: Scenario, request: Request | 
         change=first.get("change"),
         lightpaths=tuple(paths) if len(paths) > 1 or paths[0].role != WORKING else (),
     )
-    return restated(scenario, request, given, "km" in first) if request else given
+    if request is None:
+        return given
+    given = restated(scenario, request, given, "km" in first)
+    return given if "ms" in first else _without_delays(given)
+
+
+def _without_delays(given: Assignment) -> Assignment:
+    """A table from before there were delays must open as the plan that it was saved from."""
+    return replace(given, ms=None, lightpaths=tuple(replace(path, ms=None) for path in given.lightpaths))
 
 
 def _lightpath(rows: list[Row], scenario: Scenario, request: Request | None) -> LitPath:

@@ -40,9 +40,12 @@ class Grid:
     def slots_for(self, ghz: float) -> int:
         return max(1, math.ceil(ghz / self.slot_ghz - _ROUNDING))
 
-    def tunable_starts(self, slots: int, grid_ghz: float) -> list[int]:
-        """The first slots at which a carrier this wide is centred on a laser's grid."""
-        offset = self.start_thz * 1000 - ANCHOR_GHZ + slots / 2 * self.slot_ghz
+    def tunable_starts(self, slots: int, grid_ghz: float, offset_ghz: float = 0) -> list[int]:
+        """The first slots at which a carrier this wide is centred on a laser's grid.
+
+        The grid has a channel at 193.1 THz plus `offset_ghz`.
+        """
+        offset = self.start_thz * 1000 - ANCHOR_GHZ - offset_ghz + slots / 2 * self.slot_ghz
         return [
             first for first in range(self.slots) if _is_whole((offset + first * self.slot_ghz) / grid_ghz)
         ]

@@ -11,6 +11,8 @@ from spectrum_planner.words import name_key
 if TYPE_CHECKING:
     from networkx import MultiGraph
 
+MS_PER_KM = 0.0049  # Light in standard fibre.
+
 
 class Network:
     """Sites and links are numbered by position. A line lists both in order from one end."""
@@ -72,6 +74,20 @@ class Network:
             return None
         km = round(math.fsum(self.links[link].km or 0 for link in links), 6)
         return int(km) if km.is_integer() else km
+
+    @cached_property
+    def has_ms(self) -> bool:
+        """Whether the delay of every link is known, from its `ms` or its `km`."""
+        return all(link.ms is not None or link.km is not None for link in self.links)
+
+    @cached_property
+    def link_ms(self) -> list[float]:
+        """The one-way delay of each link: its `ms`, or else the time that light takes for its km."""
+        return [(link.km or 0) * MS_PER_KM if link.ms is None else link.ms for link in self.links]
+
+    def ms_along(self, links: Sequence[int]) -> float | None:
+        """A route's one-way delay to the nanosecond, or None if that of some link of the network is unknown."""
+        return round(math.fsum(self.link_ms[link] for link in links), 6) if self.has_ms else None
 
     @cached_property
     def graph(self) -> "MultiGraph":

@@ -9,7 +9,7 @@ from spectrum_planner.model.grid import Grid
 BLOCK_COLUMNS = ("first_slot", "slots", "n", "m", "center_thz")
 KEPT, WIDENED, MOVED, NEW = CHANGES = ("kept", "widened", "moved", "new")
 WORKING, PROTECTION = ROLES = ("working", "protection")
-PATH_FIGURES = ("transceiver_mode", "km", "gsnr_db", "margin_db")
+PATH_FIGURES = ("transceiver_mode", "km", "gsnr_db", "margin_db", "ms")
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,6 +83,7 @@ class LitPath:
     km: float | None = None
     gsnr_db: float | None = None
     margin_db: float | None = None
+    ms: float | None = None
 
     @property
     def slots(self) -> int:

@@ -25,8 +25,9 @@ ON_CANDIDATES = " on the candidate routes"
 CANDIDATES_NOTE = "The bound covers all candidate routes"
 
 _ASSIGNMENT_EXTRAS = ("reason", "gbps", "transceiver_mode", "fair_share", "held_by")
-# These come last in a table, so that no older column moves.
-_ADDED = ("km", "gsnr_db", "margin_db", "change")
+_ADDED = ("km", "gsnr_db", "margin_db", "change", "ms")
+# A table has these in the order in which they were added, so that no older column moves.
+_LAST_COLUMNS = ("km", "gsnr_db", "margin_db", "change", "role", "lightpath", "ms")
 _PLAN_EXTRAS = ("slots_used", "slots_bound", "guarantee", "certified", "cost", "cost_bound")
 
 
@@ -58,6 +59,7 @@ class Assignment:
     margin_db: float | None = None
     change: str | None = None  # On a live network: kept, widened, moved or new.
     lightpaths: tuple[LitPath, ...] = ()
+    ms: float | None = None  # The one-way delay of the working route.
 
     @property
     def place(self) -> Place:
@@ -227,9 +229,10 @@ def block_table(plan: Plan) -> tuple[list[str], list[list[object]]]:
         if any(getattr(each, name) is not None for each in plan.assignments)
     }
     extras = [name for name in _ASSIGNMENT_EXTRAS if name == "reason" or name in filled]
-    added = [name for name in _ADDED if name in filled]
-    several = ["role", "lightpath"] * any(given.lightpaths for given in plan.assignments)
-    header = ["id", "route", "links", *BLOCK_COLUMNS, "profit", *extras, "mode", *added, *several]
+    if any(given.lightpaths for given in plan.assignments):
+        filled |= {"role", "lightpath"}
+    added = [name for name in _LAST_COLUMNS if name in filled]
+    header = ["id", "route", "links", *BLOCK_COLUMNS, "profit", *extras, "mode", *added]
     rows = (row | {"mode": plan.mode} for given in plan.assignments for row in _block_rows(given))
     return header, [[row.get(name) for name in header] for row in rows]
 

@@ -28,6 +28,7 @@ class Link:
     gsnr_db: float | None = None
     bands: tuple[str, ...] | None = None
     risks: tuple[str, ...] | None = None
+    ms: float | None = None  # One-way delay, in place of that of its km.
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,6 +65,9 @@ class Request:
     protection: str = UNPROTECTED
     disjoint: str = BY_LINK
     diverse: tuple[str, ...] | None = None
+    via: tuple[str, ...] | None = None  # Sites and link ids, in order. A name that is both means the site.
+    max_ms: float | None = None
+    grid_offset_ghz: float | None = None
 
     @property
     def is_protected(self) -> bool:
@@ -116,6 +120,7 @@ class Mode:
     width_ghz: float | None = None
     grid_ghz: float | None = None
     cost: float = 0  # Of one transceiver.
+    grid_offset_ghz: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -126,6 +126,9 @@ def _check_lengths(
         why = "a request's max_km depends on it"
     elif 0 < len(unmeasured) < len(rows) and network.has_loops:
         why = "routes are chosen by length when any link has one"
+    elif not network.has_ms and any(request.max_ms is not None for request in requests):
+        why = "a request's max_ms depends on it, unless the link has ms"
+        unmeasured = [row for row in unmeasured if not row.has("ms")]
     else:
         return
     if line_origin:

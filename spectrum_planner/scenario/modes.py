@@ -12,6 +12,7 @@ def read_modes(rows: list[Row], grid: Grid) -> tuple[Mode, ...]:
     for row in rows:
         check_edges(row)
         slots_from_width(row, grid)
+        check_grid_offset(row)
         if not row.has("slots") and not row.has("width_ghz"):
             row.fault("slots", "is empty. Give the slots of a carrier, or its width_ghz.")
         elif "grid_ghz" in row and row.sound:
@@ -34,14 +35,24 @@ def slots_from_width(row: Row, grid: Grid) -> None:
         )
 
 
+def check_grid_offset(row: Row) -> None:
+    if row.get("grid_offset_ghz") and not row.has("grid_ghz"):
+        row.fault("grid_ghz", "is empty, so grid_offset_ghz has no grid to shift. Give both, or neither.")
+    elif row.get("grid_ghz") == 150 and not row.has("grid_offset_ghz"):
+        row.warn(
+            "the grid of 150 GHz is taken to have a channel at 193.1 THz, but CMIS pluggables sit 75 GHz off. "
+            "Give grid_offset_ghz: 75 for those, or else 0."
+        )
+
+
 def check_tuning(row: Row, slots: int, grid: Grid, several: bool) -> None:
     carrier = f"a carrier of {slots} slots"
-    if not _has_start(grid, slots, row["grid_ghz"]):
+    if not _has_start(grid, slots, row["grid_ghz"], row.get("grid_offset_ghz", 0)):
         row.warn(f"{carrier} cannot be centred on the grid of {row['grid_ghz']:g} GHz. Make it a slot wider.")
     elif several and not grid.tiles(slots, row["grid_ghz"]):
         row.warn(f"{carrier} is no multiple of grid_ghz, so a request gets only one. Widen it to have more.")
 
 
 @lru_cache(maxsize=256)
-def _has_start(grid: Grid, slots: int, grid_ghz: float) -> bool:
-    return bool(grid.tunable_starts(slots, grid_ghz))
+def _has_start(grid: Grid, slots: int, grid_ghz: float, offset_ghz: float) -> bool:
+    return bool(grid.tunable_starts(slots, grid_ghz, offset_ghz))

@@ -8,7 +8,7 @@ from spectrum_planner.model.network import Network
 from spectrum_planner.model.rows import Request
 from spectrum_planner.scenario.groups import check_diverse
 from spectrum_planner.scenario.links import resolve_ends, unique
-from spectrum_planner.scenario.modes import check_tuning, slots_from_width
+from spectrum_planner.scenario.modes import check_grid_offset, check_tuning, slots_from_width
 from spectrum_planner.scenario.route_rules import check_route_rules, drop_notes
 from spectrum_planner.tables.reader import Row
 from spectrum_planner.words import name_key, quoted, suggestion
@@ -27,6 +27,8 @@ def read_requests(
         row.setdefault("id", str(position))
         resolve_ends(row, network)
         check_route_rules(row, network)
+        if "grid_ghz" in row or "grid_offset_ghz" in row:
+            check_grid_offset(row)
         if not row.keys().isdisjoint(_GBPS_COLUMNS) or (row.unreadable and any(map(row.has, _GBPS_COLUMNS))):
             _check_gbps(row, mode_names)
             if row.pop("width_ghz", None):

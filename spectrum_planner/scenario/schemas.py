@@ -73,6 +73,7 @@ _RATES = tuple(f"{word} {unit}" for word in _RATE_WORDS for unit in ("gbps", "gb
 _ROUTE = Column("route", cells.names, ("path",))
 _WIDTH_GHZ = Column("width_ghz", _POSITIVE, unit="ghz", numeric=True, added=True)
 _GRID_GHZ = Column("grid_ghz", _POSITIVE, unit="ghz", numeric=True, added=True)
+_GRID_OFFSET_GHZ = Column("grid_offset_ghz", cells.decimal(), unit="ghz", numeric=True, added=True)
 _CENTRE = (
     "centre thz",
     "center frequency",
@@ -131,6 +132,7 @@ LINKS = Schema(
         _decibels("gsnr_db", "gsnr"),
         _BANDS,
         Column("risks", group_names, ("srlg", "srlgs", "shared risks"), added=True),
+        Column("ms", cells.decimal(0), ("latency", "delay"), unit="ms", numeric=True, added=True),
     ],
     most_rows=limits.LINKS,
 )
@@ -168,6 +170,9 @@ REQUESTS = Schema(
         Column("protection", protection_kind, added=True),
         Column("disjoint", cells.choice(*DISJOINTNESS), ("disjointness",), added=True),
         Column("diverse", group_names, ("diverse group", "diverse groups"), added=True),
+        Column("via", cells.names, added=True),
+        Column("max_ms", _POSITIVE, ("max latency", "max delay"), unit="ms", numeric=True, added=True),
+        _GRID_OFFSET_GHZ,
     ],
     most_rows=limits.REQUESTS,
 )
@@ -206,6 +211,7 @@ MODES = Schema(
         _BANDS,
         *_band_edges(needed=False),
         Column("cost", cells.decimal(0), numeric=True, added=True, if_empty=0),
+        _GRID_OFFSET_GHZ,
     ],
     most_rows=1_000,
 )

@@ -29,6 +29,11 @@ class Case:
     def km(self, names: tuple[str, ...]) -> float:
         return math.fsum(link.km or 0 for link in self.known_links(names))
 
+    def ms(self, names: tuple[str, ...]) -> float:
+        """The one-way delay. Light takes 4.9 µs a km, unless a link states its own."""
+        links = self.known_links(names)
+        return math.fsum((link.km or 0) * 4.9 / 1000 if link.ms is None else link.ms for link in links)
+
     def is_one_way(self, link: Link) -> bool:
         return self.scenario.one_way if link.one_way is None else link.one_way
 

@@ -8,6 +8,7 @@ from spectrum_planner.model.plan import Assignment
 from spectrum_planner.verify.case import Lit, Served
 from spectrum_planner.verify.rules.bands import band_faults
 from spectrum_planner.verify.rules.contiguity import contiguity_faults
+from spectrum_planner.verify.rules.delay import delay_faults, stated_delay_faults
 from spectrum_planner.verify.rules.detour import detour_faults
 from spectrum_planner.verify.rules.disjoint import protection_faults
 from spectrum_planner.verify.rules.grid import grid_faults
@@ -19,13 +20,25 @@ from spectrum_planner.verify.rules.route import route_faults
 from spectrum_planner.verify.rules.route_limits import route_limit_faults
 from spectrum_planner.verify.rules.signal import signal_faults
 from spectrum_planner.verify.rules.transceiver import rate_faults, transceiver_faults
+from spectrum_planner.verify.rules.via import via_faults
 from spectrum_planner.verify.rules.width import width_faults
 
 RequestRule = Callable[[Served], Iterable[str]]
 
 _FOR_EVERY_REQUEST: tuple[RequestRule, ...] = (profit_faults, required_faults)
-_FOR_THOSE_WITH_BLOCKS: tuple[RequestRule, ...] = (lightpath_faults, protection_faults, rate_faults)
-_FOR_EACH_ROUTE: tuple[RequestRule, ...] = (route_faults, route_limit_faults, detour_faults)
+_FOR_THOSE_WITH_BLOCKS: tuple[RequestRule, ...] = (
+    lightpath_faults,
+    protection_faults,
+    rate_faults,
+    stated_delay_faults,
+)
+_FOR_EACH_ROUTE: tuple[RequestRule, ...] = (
+    route_faults,
+    route_limit_faults,
+    via_faults,
+    delay_faults,
+    detour_faults,
+)
 _FOR_EACH_LIGHTPATH: tuple[Callable[[Lit], Iterable[str]], ...] = (
     contiguity_faults,
     transceiver_faults,
@@ -45,10 +58,12 @@ def faults_of(served: Served) -> Iterator[str]:
         return
     yield from (fault for rule in _FOR_EACH_ROUTE for fault in rule(served))
     if given.lightpaths and (protection := given.in_role(PROTECTION)):
-        # Only the working route can be pinned.
+        # Only the working route can be pinned, or led by way of something.
         route, links = end_to_end(protection)
         second = Served(
-            case, replace(request, route=None, links=None), Assignment(id=given.id, route=route, links=links)
+            case,
+            replace(request, route=None, links=None, via=None),
+            Assignment(id=given.id, route=route, links=links),
         )
         yield from (f"for protection, {fault}" for rule in _FOR_EACH_ROUTE for fault in rule(second))
     for number, path in enumerate(given.paths, start=1):

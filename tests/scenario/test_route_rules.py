@@ -138,3 +138,41 @@ def test_a_near_miss_of_a_new_key_is_a_warning(tmp_path):
     (tmp_path / "s.toml").write_text('line = "A|B"\nrequests = []\nrouteing = "OSPF"')
     with pytest.warns(InputWarning, match='Did you mean "routing"'):
         assert load(tmp_path / "s.toml").routing == "any"
+
+
+def on_square(**columns):
+    square = links("AB", "BC", "CD", "DA", km=100)
+    return Scenario(links=square, requests=[ask("A", "C", slots=12, **columns)]).requests[0]
+
+
+@pytest.mark.parametrize(("typed", "via"), [("b", ("B",)), ("A|a-b|B|C", ("A-B", "B")), ("C|D|A", ("D",))])
+def test_via_is_put_in_normal_form(typed, via):
+    assert on_square(via=typed).via == via
+
+
+@pytest.mark.parametrize(
+    ("columns", "fault"),
+    [
+        ({"via": "B|E"}, 'via: no site or link "E"'),
+        ({"via": "B|A|D"}, '"A" is an end of the request'),
+        ({"via": "B|B"}, "twice"),
+        ({"via": "B", "avoid": "B"}, "also in avoid"),
+        ({"via": "B", "route": "A|D|C"}, 'the pinned route does not pass "B"'),
+        ({"max_ms": 0.9, "route": "A|D|C"}, "the pinned route takes 0.98 ms"),
+        ({"grid_offset_ghz": 75}, "has no grid to shift"),
+    ],
+)
+def test_a_rule_that_cannot_be_meant(columns, fault):
+    with pytest.raises(InputError, match=fault):
+        on_square(**columns)
+
+
+def test_a_limit_on_delay_needs_km_or_ms_on_every_link():
+    with pytest.raises(InputError, match="row 2, km: is empty, and a request's max_ms depends on it"):
+        Scenario(links=links("AB", ms=1) + links("BC"), requests=[ask("A", "C", slots=1, max_ms=5)])
+
+
+def test_the_grid_of_150_ghz_asks_for_its_offset():
+    with pytest.warns(UserWarning, match="75 GHz off"):
+        on_square(grid_ghz=150)
+    assert on_square(grid_ghz=150, grid_offset_ghz=0).grid_offset_ghz == 0

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from spectrum_planner import Plan, Scenario, check, verify
-from spectrum_planner.model.places import Block
+from spectrum_planner import Plan, Scenario, check, load_plan, save, verify
+from spectrum_planner.model.places import Block, LitPath
 from spectrum_planner.model.plan import Assignment
 from tests.support.scenarios import TRANSCEIVERS, ask, links
 
@@ -99,6 +99,21 @@ def test_shares_no_code_with_the_solvers():
         ({"max_hops": 1}, {}, "over its max_hops of 1"),
         ({"avoid": "B"}, {}, 'passes "B", which it must avoid'),
         ({"avoid": "B-C"}, {}, 'passes "B-C", which it must avoid'),
+        ({"via": "B"}, {"max_detour": 1}, None),
+        ({"via": "A-B|B|B-C"}, {"max_detour": 1}, None),
+        ({"via": "C-A"}, {}, 'misses "C-A", which is in its via'),
+        ({"via": "B-C|B"}, {}, 'passes "B" out of the order of its via'),
+        ({"max_ms": 1.96}, {}, None),
+        ({"max_ms": 1.95}, {}, "route of 1.96 ms is over its max_ms of 1.95"),
+        ({"max_ms": 2}, {"max_detour": 1.9}, "1.9 times its shortest, 200"),
+        (
+            {"max_ms": 2},
+            {"links": links("AB", "BC", km=200) + links("CA", km=9, ms=3), "max_detour": 1},
+            None,
+        ),
+        ({"max_ms": 2}, {"links": links("AB", "BC", "CA", ms=1.5)}, "route of 3 ms is over"),
+        ({"grid_ghz": 50, "grid_offset_ghz": 25}, {}, None),
+        ({"grid_ghz": 50, "grid_offset_ghz": -12.5}, {}, "grid of 50 GHz, offset by -12.5 GHz"),
         ({"links": "C-A"}, {}, "its links are not the pinned ones"),
         ({}, {"max_detour": 1.9}, "over the max_detour of 1.9 times its shortest, 200"),
         ({"avoid": "C-A"}, {"max_detour": 1}, None),
@@ -114,6 +129,30 @@ def test_the_rules_for_routes(rules, settings, fault):
     scenario = SCENARIO.replace(requests=[ask("A", "C", id="x", slots=4, **rules)], **settings)
     faults = check(scenario, replace(PLAN, profit=4, assignments=(X,)))
     assert [fault in each for each in faults] == ([True] if fault else [])
+
+
+def test_via_binds_only_the_working_route_and_max_ms_both():
+    working = LitPath(route=X.route, links=X.links, blocks=X.blocks, ms=1.96)
+    spare = LitPath(role="protection", route=("A", "C"), links=("C-A",), blocks=X.blocks)
+    plan = replace(PLAN, profit=4, assignments=(replace(X, lightpaths=(working, spare)),))
+    scenario = SCENARIO.replace(
+        requests=[ask("A", "C", id="x", slots=4, protection="1+1", via="B", max_ms=2)]
+    )
+    assert check(scenario, plan) == []
+    slow = scenario.replace(links=links("AB", "BC", km=200) + links("CA", km=200, ms=3))
+    assert check(slow, plan) == ['request "x": for protection, its route of 3 ms is over its max_ms of 2']
+
+
+@pytest.mark.parametrize("name", ["plan.json", "plan.csv"])
+def test_the_rules_hold_in_a_saved_plan(name, tmp_path):
+    scenario = SCENARIO.replace(requests=[ask("A", "C", id="x", slots=4, via="C-A", max_ms=1, grid_ghz=50)])
+    save(replace(PLAN, profit=4, assignments=(replace(X, ms=1.96),)), tmp_path / name)
+    assert len(check(scenario, load_plan(tmp_path / name, scenario))) == 3
+
+
+def test_a_wrong_delay_is_a_fault():
+    assert check(SCENARIO, with_y(ms=0.98)) == []
+    assert "takes 0.98 ms, reported as 1" in check(SCENARIO, with_y(ms=1))[0]
 
 
 def test_a_wrong_km_is_a_fault():
