@@ -8,7 +8,7 @@ from spectrum_planner.model.bands import Span
 from spectrum_planner.model.documents import Json
 from spectrum_planner.model.network import Network
 from spectrum_planner.model.optics import Optics
-from spectrum_planner.model.rows import Band, Hold, Link, Mode, Request, Reserved, Site
+from spectrum_planner.model.rows import Band, Hold, Link, Mode, Request, Reserved, Site, UnstatedProfit
 from spectrum_planner.model.settings import Settings
 
 
@@ -30,6 +30,11 @@ class Contents(Settings):
     optics: Optics = field(compare=False)
     files: tuple[Path, ...] = field(compare=False)  # What it was read from, which is never overwritten.
     warnings: tuple[str, ...] = field(default=(), compare=False)  # What the reading warned of.
+
+    @property
+    def states_profit(self) -> bool:
+        """Whether any request states a profit. If one does, the checks give each of the others a stated 1."""
+        return bool(self.requests) and not isinstance(self.requests[0].profit, UnstatedProfit)
 
     def slots_of(self, bands: Sequence[str] | None) -> list[range]:
         """The slots of these bands, or of all."""

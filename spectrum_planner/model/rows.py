@@ -8,6 +8,13 @@ UNPROTECTED, ONE_PLUS_ONE, OPTICAL = PROTECTIONS = ("none", "1+1", "optical")
 BY_LINK, BY_NODE = DISJOINTNESS = ("link", "node")
 
 
+class UnstatedProfit(int):
+    """The profit of a request that states none. It counts as 1, but can be told from a stated 1."""
+
+
+UNSTATED_PROFIT = UnstatedProfit(1)
+
+
 @dataclass(frozen=True, slots=True)
 class Site:
     name: str
@@ -49,7 +56,7 @@ class Request:
     min_gbps: float | None = None
     max_gbps: float | None = None
     gbps: float | None = None
-    profit: float = 1
+    profit: float = UNSTATED_PROFIT
     required: bool = False
     step: int = 1
     route: tuple[str, ...] | None = None

@@ -22,6 +22,9 @@ def read_requests(
 ) -> tuple[Request, ...]:
     """The requests of the sound rows, in normal form. Faults are noted on the other rows."""
     drop_notes(rows, network)
+    if any("profit" in row for row in rows):
+        for row in rows:
+            row.setdefault("profit", 1)
     for position, row in enumerate(rows, start=1):
         # Titles and empty rows do not count, so that they cannot change an id.
         row.setdefault("id", str(position))

@@ -84,6 +84,10 @@ class Scenario(Contents):
         for table in schemas.TABLES:
             if getattr(self, table) or table == "requests":
                 document[table] = [_with_lists(as_record(row)) for row in getattr(self, table)]
+        if any(request.profit != 1 for request in self.requests):
+            # Beside other profits, a 1 goes without saying. Alone, it tells a stated profit from none.
+            for record in (each for each in document["requests"] if each.get("profit") == 1):
+                del record["profit"]
         return document | ({"gnpy": copy.deepcopy(self.gnpy)} if self.gnpy else {})
 
     def to_frame(self, table: str = "requests") -> "DataFrame":
