@@ -4,7 +4,7 @@ from pathlib import Path
 import spectrum_planner
 
 PACKAGE = Path(spectrum_planner.__file__).parent
-BASE = ["version", "limits", "words", "errors"]
+BASE = ["version", "limits", "words", "errors", "folders"]
 LAYERS = [
     *BASE,
     "tables",

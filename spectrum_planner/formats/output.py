@@ -3,12 +3,12 @@
 import os
 import secrets
 import shutil
-import tempfile
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from spectrum_planner.errors import InputError
+from spectrum_planner.folders import try_writing_in
 
 
 def check_writable(paths: Iterable[Path], inputs: Collection[Path] = ()) -> None:
@@ -23,7 +23,7 @@ def check_writable(paths: Iterable[Path], inputs: Collection[Path] = ()) -> None
             if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
                 raise InputError(f"{path}: this is an input, and would be overwritten. Choose another place.")
             nearest = next(folder for folder in path.absolute().parents if folder.exists())
-            tempfile.TemporaryFile(dir=nearest).close()
+            try_writing_in(nearest)
         except OSError as error:
             raise _unwritable(path.parent, error) from None
 
