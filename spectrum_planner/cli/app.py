@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from spectrum_planner.algorithms.runtime.budget import COMPILING
-from spectrum_planner.cli import console, gnpy, planning, reviewing, starting, studies
+from spectrum_planner.cli import console, gnpy, importing, planning, reviewing, starting, studies
 from spectrum_planner.errors import InputError
 from spectrum_planner.version import __version__
 
@@ -56,6 +56,7 @@ app.command("failures")(reviewing.failures)
 app.command("map")(reviewing.draw_map)
 app.command("sweep")(studies.sweep)
 app.command("home")(studies.home)
+app.command("import")(importing.import_network)
 app.command("import-gnpy")(gnpy.import_gnpy)
 app.command("export-gnpy")(gnpy.export_gnpy)
 

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from spectrum_planner.cli import console, options
+from spectrum_planner.cli.imported import write_imported
 from spectrum_planner.errors import warn
 from spectrum_planner.words import counted
 
@@ -44,9 +45,7 @@ def import_gnpy(
     from spectrum_planner.formats.gnpy import importer
     from spectrum_planner.formats.gnpy.measuring import Gnpy
     from spectrum_planner.formats.gnpy.program import find_program
-    from spectrum_planner.formats.output import check_writable, write_files
-    from spectrum_planner.formats.scenario_writer import scenario_bytes
-    from spectrum_planner.formats.text import read_bytes
+    from spectrum_planner.formats.output import check_writable
     from spectrum_planner.scenario.scenario import describe
 
     check_writable([output], [network, *filter(None, [services, sim_params]), *(equipment or ())])
@@ -60,13 +59,7 @@ def import_gnpy(
         scenario = importer.import_gnpy(network, services, equipment or (), gnpy, sim_params)
     if program and not estimate and not scenario.gnpy.get("equipment") and not scenario.modes:
         warn("GNPy is not run, since it needs the equipment library. Name that with --equipment.")
-    files = {output: scenario_bytes(scenario, output)}
-    check_writable(files, scenario.files)
-    # People edit an imported scenario, so an earlier one is kept.
-    if output.is_file() and (earlier := read_bytes(output)) != files[output]:
-        files = {output.with_name(f"{output.name}.bak"): earlier} | files
-        warn(f"{output} exists already, and is kept as {output.name}.bak.")
-    write_files(files, scenario.files)
+    write_imported(scenario, output)
     console.say(
         f"Written: {output}, a {describe(scenario)}, {counted(len(scenario.reserved), 'reserved range')}."
     )

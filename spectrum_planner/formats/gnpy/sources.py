@@ -159,6 +159,14 @@ class Sources:
         return _find(_parsed(read_bytes(path), path), keys, path, kind)
 
 
+def is_gnpy_network(data: bytes, path: Path) -> bool:
+    """Whether a file is a workbook, or JSON with GNPy's elements. Raises InputError for malformed JSON."""
+    if is_workbook(data):
+        return True
+    is_json = data.lstrip(b"\0 \t\r\n\xef\xbb\xbf\xfe\xff").startswith(b"{")
+    return is_json and any(holders(_parsed(data, path), NETWORK, str(path)))
+
+
 def _parsed(data: bytes, path: Path) -> Document:
     return parse_document(decode(data, str(path)), str(path), is_json=True)
 
