@@ -10,8 +10,9 @@ from spectrum_planner.algorithms.greedy import first_fit
 from spectrum_planner.algorithms.greedy.occupancy import Spectrum
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.highs import add_columns, maximiser, run
-from spectrum_planner.problem.build.builder import build_problem, candidate_routes
+from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.problem.problem import Problem
+from spectrum_planner.routing.allowed import candidate_routes
 
 _MOST_ENTRIES = 40_000_000
 

@@ -68,9 +68,9 @@ def unlisted_routes(monkeypatch):
 
 @pytest.fixture
 def unlisted_options(unlisted_routes, monkeypatch):
-    """The ways of protected and regenerated requests are found by prices too."""
+    """The options of protected and regenerated requests are found by prices too."""
     for name in ("_ROUTES_IN_ALL", "_ROUTES_EACH"):
-        monkeypatch.setattr(f"spectrum_planner.problem.build.builder.{name}", 0)
+        monkeypatch.setattr(f"spectrum_planner.problem.build.request_options.{name}", 0)
 
 
 @pytest.fixture

@@ -18,10 +18,11 @@ from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Request
 from spectrum_planner.planning.bounding import priced
 from spectrum_planner.planning.objectives.least_spectrum import all_at_minimum
-from spectrum_planner.problem.build.builder import build_problem, candidate_routes
+from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.problem.build.masks import folding_of
 from spectrum_planner.problem.build.obstacles import Obstacles
 from spectrum_planner.problem.problem import Problem, slots_used
+from spectrum_planner.routing.allowed import candidate_routes
 from spectrum_planner.scenario.movable import after_moves
 from spectrum_planner.scenario.scenario import Scenario, with_parts
 from spectrum_planner.verify.earlier import Earlier

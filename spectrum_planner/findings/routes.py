@@ -29,7 +29,7 @@ class RouteTaken(NamedTuple):
 def routes_taken(
     scenario: Scenario, allowed: AllowedRoutes, pairs: Sequence[tuple[Request, Assignment]]
 ) -> list[RouteTaken]:
-    graph, numbers = allowed.router.graph, scenario.network.link_number
+    graph, numbers = allowed.finder.graph, scenario.network.link_number
     return [
         RouteTaken(
             request,

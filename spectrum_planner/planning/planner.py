@@ -20,10 +20,10 @@ from spectrum_planner.planning.live.residual import Remainder, is_live, warn_of_
 from spectrum_planner.planning.objectives import objective_for
 from spectrum_planner.planning.options import SEARCHING, Options, checked_options
 from spectrum_planner.planning.task import Task
-from spectrum_planner.problem.build.builder import narrows_to_candidates, on_candidates
 from spectrum_planner.problem.build.masks import folding_of
 from spectrum_planner.problem.line.classes import CLASSES, uncoupled, violation
 from spectrum_planner.problem.problem import Problem
+from spectrum_planner.routing.allowed import on_any_route, on_candidates
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.checker import faults_after
 from spectrum_planner.verify.earlier import earlier_of
@@ -141,7 +141,7 @@ class Planner:
         _check_class(remainder.scenario, problem, options)
 
         def candidates() -> Problem:
-            if not narrows_to_candidates(self._scenario):
+            if not on_any_route(self._scenario):
                 return problem
             return replace(remainder.problem(on_candidates=True), max_blocks=options.max_blocks)
 

@@ -1,5 +1,5 @@
 """A scenario as whole numbers, which is all that the algorithms see.
 
-Routes and transceiver modes become each request's options, and profits become exact integers. A new
-feature belongs here as data in the options, so that the solvers need no branch for it.
+`problem` and `option` define it, and `build/` makes it from a scenario. `live`, `listing` and `line/` derive the
+simpler problems that some methods need, and `arrays` lays one out for numpy and the kernels.
 """

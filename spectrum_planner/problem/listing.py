@@ -1,6 +1,6 @@
-"""From a problem that roams to one on listed routes, for the methods that take only those.
+"""From a problem with free routing to one on listed routes, for the methods that take only those.
 
-A plan on listed routes is also a plan of the problem that roams, since it records its routes.
+A plan on listed routes is also a plan under free routing, since it records its routes.
 """
 
 from collections.abc import Iterable, Mapping
@@ -14,7 +14,7 @@ MoreRoutes = Mapping[tuple[int, int], Iterable[Route]]  # By request and option 
 
 
 def with_routes(problem: Problem, more: MoreRoutes) -> Problem:
-    """The problem with copies of its options on these further routes. It still roams."""
+    """The problem with copies of its options on these further routes. Its routing stays free."""
 
     def copies(request: int, options: tuple[Option, ...]) -> tuple[Option, ...]:
         listed = {(option.number, option.identity): option for option in options}
@@ -39,21 +39,21 @@ def with_routes_of(problem: Problem, allocation: Allocation) -> Problem:
 
 def as_listed(problem: Problem) -> Problem:
     """The narrower problem of just the routes that are listed now."""
-    return replace(problem, router=None, unlisted={}) if problem.free_routing else problem
+    return replace(problem, free_routing=False, unlisted={}) if problem.free_routing else problem
 
 
 def on_every_route(problem: Problem, most: int) -> Problem | None:
     """The same problem with all its routes listed, or None if that takes over `most` options."""
-    if problem.router is None:
+    if not problem.free_routing:
         return problem
     if problem.unlisted:
         return None
     every, room = {}, most - sum(option.route_set is None for _, option in problem.every_option())
     for request, option in problem.every_option():
         if option.route_set and (request, option.number) not in every:
-            # No trip may take much more than its share, so that a large network is given up at once.
+            # No route set may take much more than its share, so that a large network is given up at once.
             share = min(room, 4 * most // len(problem.active))
-            routes = problem.router.shortest(option.route_set, share + 1)
+            routes = problem.finder.shortest(option.route_set, share + 1)
             every[request, option.number] = routes
             if len(routes) > share:
                 return None

@@ -1,4 +1,4 @@
-"""Live channels as data: a request that starts placed, with a home among its options, and pays to move."""
+"""Live channels as data: each is a required request with one option that stays, and others that are moves."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -7,79 +7,61 @@ from typing import NamedTuple
 
 from spectrum_planner.model.overlaps import overlapping
 from spectrum_planner.model.rows import Request
-from spectrum_planner.problem.option import Allocation, Blocks, Lightpath, Option
+from spectrum_planner.problem.option import Allocation, Blocks, Lightpath, Option, block_mask
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.routing.disjoint_pairs import without
 
 
-class Lit(NamedTuple):
+class LiveChannel(NamedTuple):
     """A channel as it is lit now, in the network's link numbers and the scenario's slots."""
 
     lightpaths: tuple[Lightpath, ...]  # Two only under optical protection.
     blocks: Blocks
     may_move: bool
 
+    @property
+    def width(self) -> int:
+        return sum(slots for _, slots in self.blocks)
 
-class Live(NamedTuple):
-    requests: Mapping[int, Lit] = {}
-    lightpaths: Sequence[
-        tuple[Request, Lit]
-    ] = ()  # Of protected and regenerated requests, which are not among those.
-    channels: Sequence[Lit] = ()  # Reserved, and movable.
+
+class LiveNetwork(NamedTuple):
+    # The live requests that have one lightpath, by their numbers. They may widen, or take another route.
+    requests: Mapping[int, LiveChannel] = {}
+    # These can only change their slots: first each lightpath of the other live requests, then the reserved channels.
+    retunable: Sequence[tuple[Request | None, LiveChannel]] = ()
     max_moves: int = 0
 
 
-def homed(options: Sequence[Option], lit_blocks: Blocks) -> tuple[Option, ...]:
-    """A live request's options, of which the last becomes its home."""
-    *moves, staying = (each._replace(number=number) for number, each in enumerate(options))
-    return (*moves, staying._replace(lit_blocks=lit_blocks))
-
-
-def channel_options(links: Sequence[int], lit_blocks: Blocks) -> tuple[Option, ...]:
-    """A reserved channel may be retuned as one block, on the same links."""
-    width, ordered = lit_blocks[0][1], sorted(links)
-    run = range(ordered[0], ordered[-1] + 1)
-    route = run if ordered == list(run) else tuple(links)
-    option = Option(0, (Lightpath(route),), route, width, width, width, 0, 0)
-    return homed([option, option], lit_blocks)
-
-
 def frozen(problem: Problem, allocation: Allocation) -> Problem:
-    """The problem of the new requests alone, around the live ones where this plan has them."""
+    """The problem of the new requests alone, with the live ones reserved where this plan has them."""
+    live = {request: given for request, given in allocation.items() if request in problem.live}
     reserved = list(problem.reserved)
-    for request in problem.live.keys() & allocation.keys():
-        given = allocation[request]
-        mask = sum(((1 << slots + problem.guard) - 1) << first for first, slots in given.blocks)
+    for request, given in live.items():
         for link in problem.option(request, given).links:
-            reserved[link] |= mask
-    lit = {request: given for request, given in allocation.items() if request in problem.live}
-    barred = {request: problem.barred_to(request, lit) for request in problem.disjoint_from}
-    rest = replace(without_live(problem), reserved=reserved)
+            reserved[link] |= block_mask(given.blocks, problem.guard)
+    options = [() if request in problem.live else own for request, own in enumerate(problem.options)]
+    required = problem.required - problem.live.keys()
+    rest = replace(problem, options=options, required=required, reserved=reserved, max_moves=0)
+    barred = {request: problem.barred_to(request, live) for request in problem.disjoint_from}
     return (
-        rest.mapped(lambda request, option: _clear_of(problem, option, barred.get(request)))
+        rest.mapped(lambda request, option: _avoiding(problem, option, barred.get(request)))
         if barred
         else rest
     )
 
 
-def _clear_of(problem: Problem, option: Option, barred: frozenset[int] | None) -> Option | None:
-    """An option that keeps its working route off these links, or None if it cannot."""
-    if barred and option.route_set and problem.router:
-        option = option._replace(route_set=(route_set := without(option.route_set, barred)))
-        if option.is_plain and not barred.isdisjoint(option.route):
-            return next((option.rerouted(route) for route in problem.router.shortest(route_set, 1)), None)
+def _avoiding(problem: Problem, option: Option, barred: frozenset[int] | None) -> Option | None:
+    """The option with its working route kept off these links, or None if it cannot be."""
+    if barred and option.route_set and problem.free_routing:
+        option = option._replace(route_set=(route_set := option.route_set.without(barred)))
+        if option.is_single and not barred.isdisjoint(option.route):
+            return next(map(option.rerouted, problem.finder.shortest(route_set)), None)
     return option if not barred or barred.isdisjoint(option.end_to_end()) else None
-
-
-def without_live(problem: Problem) -> Problem:
-    options = [() if request in problem.live else own for request, own in enumerate(problem.options)]
-    return replace(problem, options=options, required=problem.required - problem.live.keys(), max_moves=0)
 
 
 def around_live(
     problem: Problem, allocation: Allocation, change: Callable[[Problem, Allocation], Allocation]
 ) -> Allocation:
-    """Let a method that knows nothing of homes change the plan of the new requests."""
+    """Let a method that knows nothing of live channels change the plan of the new requests."""
     if not problem.live:
         return change(problem, allocation)
     new = {request: given for request, given in allocation.items() if request not in problem.live}
@@ -87,8 +69,8 @@ def around_live(
     return live | change(frozen(problem, allocation), new)
 
 
-def settled(problem: Problem, allocation: Allocation) -> Allocation:
-    """The same plan, with no move for a request whose new place keeps its old one."""
+def without_false_moves(problem: Problem, allocation: Allocation) -> Allocation:
+    """The same plan, with no move for a request whose new blocks keep its old carriers where they were."""
     allocation = dict(allocation)
     for request in problem.moved(allocation):
         staying, given = problem.live[request], allocation[request]

@@ -1,6 +1,6 @@
 """One way to serve a request, and the place that a plan gives it."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from spectrum_planner.routing.route_set import Route, RouteSet
@@ -23,10 +23,10 @@ class Option(NamedTuple):
     more data. Each of `secondaries` is a further lightpath, on slots of its own. Its width is fixed, or if its
     `least` is 0 it is that of the first. The first has the value of them all.
 
-    An option with a `route_set` stands for that way of serving on every route of the trip. Copies of it on
+    An option with a `route_set` stands for that way of serving on every route of that set. Copies of it on
     other routes keep its number.
 
-    An option with an `lit_blocks` is a live channel's home: it covers the blocks that are lit now, and may only
+    An option with `lit_blocks` lets a live channel stay: it covers the blocks that are lit now, and may only
     widen. Each of that request's other options is a move.
     """
 
@@ -45,7 +45,8 @@ class Option(NamedTuple):
     secondaries: tuple["Option", ...] = ()
 
     @property
-    def is_plain(self) -> bool:
+    def is_single(self) -> bool:
+        """Whether it has just one lightpath."""
         return not self.secondaries and len(self.lightpaths) == 1
 
     @property
@@ -82,7 +83,7 @@ class Option(NamedTuple):
 
     def covers(self, other: "Option") -> bool:
         """Whether this option may go wherever another of its request's may."""
-        if self.lit_blocks or other.lit_blocks or not (self.is_plain and other.is_plain):
+        if self.lit_blocks or other.lit_blocks or not (self.is_single and other.is_single):
             return self.number == other.number
         if self.closed & ~other.closed or (
             self.off_grid and (self.off_grid, self.step) != (other.off_grid, other.step)
@@ -119,7 +120,7 @@ class Option(NamedTuple):
         )
 
     def is_kept_by(self, route: Route, blocks: Blocks) -> bool:
-        """Whether these blocks on this route leave every carrier of the anchor where it is."""
+        """Whether these blocks on this route leave every lit carrier where it is."""
         return tuple(route) == tuple(self.route) and all(
             any(
                 first <= old and old + held <= first + slots and (old - first) % self.step == 0
@@ -128,7 +129,7 @@ class Option(NamedTuple):
             for old, held in self.lit_blocks
         )
 
-    def for_nothing(self) -> "Option":
+    def at_minimum(self) -> "Option":
         """This option at its least width, and of no value."""
         return self._replace(most=self.least, unit=0, cap=0)
 
@@ -136,12 +137,12 @@ class Option(NamedTuple):
         """This option of one width, with that value."""
         return self._replace(unit=-(-value // (self.most // self.step)), cap=value)
 
-    def lifted(self, lift: int) -> list["Option"]:
-        """Options that are worth `lift` more at every width. That takes one for each."""
+    def offset_by(self, offset: int) -> list["Option"]:
+        """Options that are worth `offset` more at every width. That takes one for each."""
         widths = range(self.least, self.most + 1, self.step)
         return (
-            [self._replace(least=each, most=each).worth(self.value(each) + lift) for each in widths]
-            if lift
+            [self._replace(least=each, most=each).worth(self.value(each) + offset) for each in widths]
+            if offset
             else [self]
         )
 
@@ -168,3 +169,8 @@ class Placement(NamedTuple):
 
 
 Allocation = dict[int, Placement]
+
+
+def block_mask(blocks: Iterable[tuple[int, int]], guard: int) -> int:
+    """A bit for each slot of these blocks, and of the guard above each."""
+    return sum(((1 << slots + guard) - 1) << first for first, slots in blocks)

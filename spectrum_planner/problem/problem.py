@@ -5,11 +5,12 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
+from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM
 from spectrum_planner.problem.option import Allocation, Option, Placement
 from spectrum_planner.problem.unlisted import UnlistedOptions
-from spectrum_planner.routing.k_shortest import Router
+from spectrum_planner.routing.finder import RouteFinder
 from spectrum_planner.routing.route_set import Route
-from spectrum_planner.routing.shared_risks import Disjointness, SharedRisks
+from spectrum_planner.routing.shared_risks import Disjointness
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,26 +28,18 @@ class Problem:
     options: Sequence[tuple[Option, ...]]
     required: frozenset[int]
     routes: Sequence[Sequence[Route]]  # Each request's listed routes, also those that gave no option.
+    finder: RouteFinder
+    # Whether options may take routes that are not listed. A proof that reads only the listed ones then proves nothing.
+    free_routing: bool = False
     max_blocks: int | None = 1  # None means any number.
     worth: Fraction = Fraction(1)  # The profit that a value of 1 stands for.
     base: Fraction = Fraction(0)  # The profit of the live requests that are held as reserved.
-    router: Router | None = None  # Set if the problem roams.
     reasons: Mapping[int, str] = field(default_factory=dict)  # Why a request with routes has no option.
     max_moves: int = 0
     channels: int = 0  # The last so many requests are movable reserved channels, which earn nothing.
-    unlisted: Mapping[int, UnlistedOptions] = field(default_factory=dict)  # If any, the problem roams.
-    disjoint_from: Mapping[int, Mapping[int, Disjointness]] = field(
-        default_factory=dict
-    )  # In a diverse group with each.
-    shared_risks: SharedRisks | None = None  # Set if any routes must be disjoint.
-
-    @property
-    def free_routing(self) -> bool:
-        """Whether options may take routes of their trips that are not listed.
-
-        A proof that looks only at the listed routes then proves nothing.
-        """
-        return self.router is not None
+    unlisted: Mapping[int, UnlistedOptions] = field(default_factory=dict)  # Only under free routing.
+    # For each request in a diverse group, the others of its groups.
+    disjoint_from: Mapping[int, Mapping[int, Disjointness]] = field(default_factory=dict)
 
     @property
     def link_count(self) -> int:
@@ -68,7 +61,7 @@ class Problem:
 
     @cached_property
     def live(self) -> dict[int, Option]:
-        """The anchored option of each live request. It comes last among that request's."""
+        """For each live request, the option that stays where it is lit. That is the last of its options."""
         return {request: own[-1] for request, own in enumerate(self.options) if own and own[-1].lit_blocks}
 
     @cached_property
@@ -83,7 +76,7 @@ class Problem:
         }
 
     def moved(self, allocation: Allocation) -> list[int]:
-        """The live requests that this plan does not leave at home. Each is a move."""
+        """The live requests that this plan does not leave where they were. Each is a move."""
         return [
             request
             for request, staying in self.live.items()
@@ -105,15 +98,15 @@ class Problem:
     def is_coupled(self) -> bool:
         """Whether some lightpath cannot be placed without regard to another's route or width."""
         return bool(self.unlisted or self.disjoint_from) or not all(
-            option.is_plain for _, option in self.every_option()
+            option.is_single for _, option in self.every_option()
         )
 
     def barred_to(self, request: int, allocation: Allocation) -> frozenset[int]:
         """The links that a request's working route must avoid, for those of its diverse groups in this plan."""
         barred: frozenset[int] = frozenset()
         for other, disjointness in self.disjoint_from.get(request, {}).items():
-            if other in allocation and self.shared_risks:
-                barred |= self.shared_risks.barred_by(
+            if other in allocation:
+                barred |= self.finder.shared_risks.barred_by(
                     self.option(other, allocation[other]).end_to_end(), disjointness
                 )
         return barred
@@ -139,9 +132,15 @@ class Problem:
         """The value if every request got all that it asks for: the simplest bound."""
         most = {request: max(option.cap for option in self.options[request]) for request in self.active}
         hoped = {
-            request: max(unlisted.most, most.get(request, 0)) for request, unlisted in self.unlisted.items()
+            request: max(unlisted.cap, most.get(request, 0)) for request, unlisted in self.unlisted.items()
         }
         return sum((most | hoped).values())
+
+    def why_unserved(self, request: int) -> str:
+        """The reason to report if this request gets nothing."""
+        if not self.routes[request]:
+            return NO_ROUTE
+        return NO_SPECTRUM if self.options[request] else self.reasons.get(request, NO_SPECTRUM)
 
     def every_option(self) -> Iterator[tuple[int, Option]]:
         return ((request, option) for request, options in enumerate(self.options) for option in options)
@@ -184,7 +183,7 @@ class Problem:
     def narrowed(self, slots: int) -> "Problem":
         """The problem with its requests in the lowest `slots` of the band."""
         if self.live:
-            # A reserved channel may still lie above, and a request may have its home there.
+            # A reserved channel may still lie above, and a live request may be lit there.
             above, requests = (1 << self.band) - (1 << slots + self.guard), len(self.options) - self.channels
 
             def close(request: int, option: Option) -> Option:

@@ -9,6 +9,8 @@ from spectrum_planner.words import quoted
 
 
 class SharedRisk(NamedTuple):
+    """A site, a link, or a duct or the like that several links share."""
+
     kind: str  # "site", "risk" or "link"
     name: str
     links: frozenset[int]  # Those that go down with it.
@@ -40,7 +42,7 @@ class SharedRisks:
         ]
 
     def along(self, route: Route, disjointness: Disjointness) -> list[SharedRisk]:
-        """The hazards of a route. Those that take several links down come first."""
+        """What takes a route down if it fails. Those that take several links down come first."""
         network = self.network
         sites = dict.fromkeys(site for link in route if disjointness.by_node for site in network.ends[link])
         risks = dict.fromkeys(name for link in route for name in network.links[link].risks or ())

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from spectrum_planner.model.documents import Document
-from spectrum_planner.problem.build.builder import build_problem, why_unserved
+from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.problem.build.obstacles import Obstacles
 from spectrum_planner.problem.line import classes
 from spectrum_planner.problem.line.classes import Violation, violation
@@ -55,7 +55,7 @@ def _unservable(scenario: Scenario, problem: Problem) -> list[Document]:
     obstacles, found = Obstacles(scenario), []
     for number, request in enumerate(scenario.requests):
         if not problem.options[number]:
-            reason = why_unserved(problem, number)
+            reason = problem.why_unserved(number)
             why = obstacles.against(request, reason)
             found.append({"id": request.id, "reason": reason} | ({"why": why} if why else {}))
     return found

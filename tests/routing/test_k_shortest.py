@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 from spectrum_planner import Scenario
-from spectrum_planner.problem.build.builder import candidate_routes
+from spectrum_planner.routing.allowed import candidate_routes
 from tests.support import brute_force
 from tests.support.scenarios import ask, with_rules
 

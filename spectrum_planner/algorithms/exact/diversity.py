@@ -12,8 +12,6 @@ if TYPE_CHECKING:
 
 
 def keep_disjoint(model: "CpModel", problem: Problem, choices: Sequence[Choice]) -> None:
-    if problem.shared_risks is None:
-        return
     own = defaultdict(list)
     for choice in choices:
         own[choice.request].append(choice)
@@ -21,7 +19,7 @@ def keep_disjoint(model: "CpModel", problem: Problem, choices: Sequence[Choice])
         for peer, disjointness in disjoint_from.items():
             takers = defaultdict(list)
             for choice in (*own[request], *own[peer]) if request < peer else ():
-                for risk in problem.shared_risks.along(choice.option.end_to_end(), disjointness):
+                for risk in problem.finder.shared_risks.along(choice.option.end_to_end(), disjointness):
                     takers[risk].append(choice.used)
             for uses in takers.values():
                 model.add_at_most_one(uses)

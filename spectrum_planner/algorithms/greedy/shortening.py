@@ -26,7 +26,7 @@ from spectrum_planner.algorithms.greedy.occupancy import Spectrum
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.option import Allocation, Option
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.routing.route_set import RoutingGraph
+from spectrum_planner.routing.graph import RoutingGraph
 
 
 def shortened(problem: Problem, allocation: Allocation, graph: RoutingGraph, budget: Budget) -> Allocation:
@@ -66,7 +66,7 @@ def _is_tied(problem: Problem, allocation: Allocation, request: int) -> bool:
     options = (
         [problem.option(request, allocation[request])] if request in allocation else problem.options[request]
     )
-    return request in problem.disjoint_from or not any(option.is_plain for option in options)
+    return request in problem.disjoint_from or not any(option.is_single for option in options)
 
 
 def _listed(problem: Problem, requests: list[int], allocation: Allocation) -> Iterator[tuple[int, Option]]:
@@ -89,7 +89,7 @@ def _in_every_mode(problem: Problem, request: int, found: Option, graph: Routing
         *(
             each.rerouted(found.route)
             for each in better
-            if each.is_plain and each.route_set and each.route_set.allows(sums)
+            if each.is_single and each.route_set and each.route_set.allows(sums)
         ),
         found,
     ]

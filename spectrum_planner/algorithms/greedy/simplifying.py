@@ -31,8 +31,7 @@ from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.listing import with_options
 from spectrum_planner.problem.option import Allocation, Option, Placement
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.routing.disjoint_pairs import without
-from spectrum_planner.routing.route_set import RoutingGraph
+from spectrum_planner.routing.graph import RoutingGraph
 
 _SHORTEST_TRIED = 3
 
@@ -51,7 +50,7 @@ def simplified(
         tied = {
             each: option
             for each, option in held.items()
-            if each in problem.disjoint_from or not option.is_plain
+            if each in problem.disjoint_from or not option.is_single
         }
         regenerated = {
             each: option
@@ -59,7 +58,7 @@ def simplified(
             if option.secondaries and option.secondaries[0].least
         }
         merged = {
-            each: problem.unlisted[each].merged(regenerated[each])
+            each: problem.unlisted[each].with_a_regenerator_fewer(regenerated[each])
             for each in regenerated.keys() & problem.unlisted
         }
         problem, changed = with_options(problem, merged), False
@@ -95,21 +94,21 @@ def _simpler(
 
 def _rerouted(problem: Problem, request: int, held: Option, barred: frozenset[int]) -> Iterator[Option]:
     """The option with one of its routes exchanged for a short one."""
-    router, shared_risks = problem.router, problem.shared_risks
-    if router is None or shared_risks is None:
+    router, shared_risks = problem.finder, problem.finder.shared_risks
+    if not problem.free_routing or not (problem.disjoint_from or problem.unlisted):
         return
     if held.secondaries and (twin := held.secondaries[0]).route_set:
         disjointness = problem.unlisted[request].disjointness
         for route in router.shortest(
-            without(twin.route_set, shared_risks.barred_by(held.route, disjointness)), _SHORTEST_TRIED
+            twin.route_set.without(shared_risks.barred_by(held.route, disjointness)), _SHORTEST_TRIED
         ):
             yield held._replace(secondaries=(twin.rerouted(route),))
         barred |= shared_risks.barred_by(twin.route, disjointness)
     if held.route_set:
-        yield from map(held.rerouted, router.shortest(without(held.route_set, barred), _SHORTEST_TRIED))
+        yield from map(held.rerouted, router.shortest(held.route_set.without(barred), _SHORTEST_TRIED))
     for option in problem.options[request] if held.secondaries else ():
         if (
-            option.is_plain
+            option.is_single
             and option.route_set
             and option.route_set.allows(router.graph.sums_along(route := held.end_to_end()))
         ):

@@ -65,7 +65,7 @@ class Market:
         self.arrays = arrays = option_arrays(problem)
         # An option with several lightpaths keeps its routes. The surveyor looks for others.
         self._route_set_of = np.array(
-            [self._compiled.number_of(each) if each.is_plain else -1 for _, each in problem.every_option()],
+            [self._compiled.number_of(each) if each.is_single else -1 for _, each in problem.every_option()],
             dtype=np.int64,
         )
         options, widths, values = corners(arrays)

@@ -17,7 +17,8 @@ from spectrum_planner.algorithms.routing.graph_arrays import CompiledGraph
 from spectrum_planner.algorithms.routing.route_prices import RoutePrices, route_prices_of
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.problem.unlisted import Carriers, UnlistedOptions
+from spectrum_planner.problem.unlisted import UnlistedOptions
+from spectrum_planner.routing.regenerators import Carriers
 
 MOST_LEGS = (
     60_000  # Sites that regenerate × all stops. Beyond, chains count as free of everything but two fees.
@@ -43,7 +44,7 @@ class Relays:
         )
         pairs = {*ends, *product(sources, hubs), *product(hubs, targets)}
         legs = [(mode, one, other) for mode in modes for one, other in pairs if one != other]
-        route_sets = [unlisted[0].segment_routes(one, other, mode) for mode, one, other in legs]
+        route_sets = [unlisted[0].within_reach(one, other, mode) for mode, one, other in legs]
         compiled = CompiledGraph(replace(problem, options=[]), budget, route_sets)
         self._cheapest, self._count = CheapestRoutes(compiled, budget), len(compiled.numbers)
         self._route_sets = np.array([compiled.numbers[route_set] for route_set in route_sets])

@@ -15,8 +15,9 @@ from spectrum_planner.algorithms.routing.route_prices import RoutePrices, link_s
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.option import Option
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.problem.unlisted import Carriers, UnlistedOptions
-from spectrum_planner.routing.disjoint_pairs import Paths
+from spectrum_planner.problem.unlisted import UnlistedOptions
+from spectrum_planner.routing.finder import PricedRoutes
+from spectrum_planner.routing.regenerators import Carriers
 
 
 class Surveyor:
@@ -36,13 +37,12 @@ class Surveyor:
 
         Every cut must be the border of some group of sites.
         """
-        assert self._problem.router is not None
-        paths, relays = Paths(self._problem.router.graph, link_shares(route_prices).tolist()), self._relays
+        paths, relays = self._problem.finder.at_costs(link_shares(route_prices).tolist()), self._relays
         fares = relays and cache(partial(relays.fares, relays.priced(route_prices)))
         gains, offers = gains.copy(), {}
         for request, options in self._problem.unlisted.items():
             pair = _pair_price(options, paths, cuts, cut_prices) if len(options.route_sets) > 1 else 0.0
-            hopes = [self._best_gain(option, pair) for option in options.pairs]
+            hopes = [self._best_gain(option, pair) for option in options.unregenerated]
             for rate in options.rates:
                 price = (len(options.route_sets) + 1) * min(carriers.cost for carriers in rate.by_mode) + 0.0
                 if relays and fares:
@@ -76,7 +76,7 @@ class Surveyor:
             for rate in options.rates if len(options.route_sets) > 1 else ():
                 if any(carriers.cost for carriers in rate.by_mode):
                     asking[rate.by_mode][request] = options
-        if not asking or not self._relays or not problem.shared_risks:
+        if not asking or not self._relays:
             return {}
         protected = {request: options for own in asking.values() for request, options in own.items()}
         relays = Relays(problem, list(protected.values()), self._budget)
@@ -94,7 +94,7 @@ class Surveyor:
         }
         dearer = {by_mode: regenerated for by_mode, (regenerated, _) in whole.items()}
         budget = self._budget.share(0.5)
-        for risk in (*problem.shared_risks.risks.values(), *problem.shared_risks.links):
+        for risk in (*problem.finder.shared_risks.risks.values(), *problem.finder.shared_risks.links):
             if budget.over:
                 break
             table = relays.reached(risk.links)
@@ -109,10 +109,12 @@ class Surveyor:
         }
 
 
-def _pair_price(options: UnlistedOptions, paths: Paths, cuts: np.ndarray, cut_prices: np.ndarray) -> float:
+def _pair_price(
+    options: UnlistedOptions, paths: PricedRoutes, cuts: np.ndarray, cut_prices: np.ndarray
+) -> float:
     """The least that a slot on two disjoint routes costs."""
     route_set = options.route_sets[1]
-    pair = paths.pair(route_set.source, route_set.target, route_set.barred, options.disjointness.by_node)
+    pair = paths.pair(route_set, options.disjointness.by_node)
     if pair is None:
         return np.inf
     # Each route has paid half a cut's price for every link of it, and gets back what it paid for an odd one.

@@ -12,7 +12,8 @@ from spectrum_planner.algorithms.runtime.heap import drop_first, new_heap, push
 from spectrum_planner.problem.arrays import offsets, slot_words
 from spectrum_planner.problem.option import Option
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.routing.route_set import RouteSet, RoutingGraph
+from spectrum_planner.routing.graph import RoutingGraph
+from spectrum_planner.routing.route_set import RouteSet
 
 _MOST_DISTANCES = 8_000_000  # Targets beyond this many targets × sites go without an estimate.
 ARC_RECORD = np.dtype([("site", np.int32), ("link", np.int32)])
@@ -46,8 +47,7 @@ class CompiledGraph:
     """An atlas of a problem that roams. `route_set_of` has the trip of each option, or −1 if its route is fixed."""
 
     def __init__(self, problem: Problem, budget: Budget, others: Iterable[RouteSet] = ()) -> None:
-        assert problem.router is not None
-        self.graph, self._budget = problem.router.graph, budget
+        self.graph, self._budget = problem.finder.graph, budget
         route_sets = sorted(
             {*others, *(option.route_set for _, option in problem.every_option() if option.route_set)},
             key=_by_origin,

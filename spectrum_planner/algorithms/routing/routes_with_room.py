@@ -87,7 +87,7 @@ class RoutesWithRoom:
             {
                 each.number: each
                 for each in self._problem.options[request]
-                if each.route_set and each.is_plain
+                if each.route_set and each.is_single
             }.values()
         )
 

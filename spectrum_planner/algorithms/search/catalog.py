@@ -63,9 +63,9 @@ def build_catalog(
     if prices is not None and prices.slot_prices is not None and problem.live:
         by_slot = prices.slot_prices + settings.price_floor * link_price
     links, spare_links = arrays.links, np.zeros(len(problem.options), dtype=np.int64)
-    if problem.router:
+    if problem.free_routing:
         np.maximum.at(
-            spare_links, arrays.request, np.minimum(2 * arrays.hops + 12, len(problem.router.graph.leaving))
+            spare_links, arrays.request, np.minimum(2 * arrays.hops + 12, len(problem.finder.graph.leaving))
         )
         for request, given in start.items():
             spare_links[request] = max(spare_links[request], len(given.route or ()))

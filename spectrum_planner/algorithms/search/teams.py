@@ -95,7 +95,9 @@ class Teams:
             options["further_cost"][lead] = options["cost"][secondaries] @ padded[secondaries] / padded[lead]
 
     def ties(self) -> Ties:
-        shared_risks = self._whole.shared_risks
+        shared_risks = (
+            self._whole.finder.shared_risks if self._whole.disjoint_from or self._whole.unlisted else None
+        )
         disjoint_from = (
             [
                 [

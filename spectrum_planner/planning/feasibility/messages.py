@@ -14,10 +14,10 @@ from spectrum_planner.model.plan import (
     within_moves,
 )
 from spectrum_planner.planning.feasibility.conflicts import NotFitted
-from spectrum_planner.problem.build.builder import on_candidates, why_unserved
 from spectrum_planner.problem.build.obstacles import Obstacles
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
+from spectrum_planner.routing.allowed import on_candidates
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import counted, listed, printable, quoted
 
@@ -34,7 +34,7 @@ def ruled_out(scenario: Scenario, problem: Problem, allocation: Allocation) -> l
     """A few notes on the rules, the signal or the bands that leave some requests no chance."""
     obstacles, by_cause = Obstacles(scenario), defaultdict(list)
     for number, request in enumerate(scenario.requests):
-        reason = None if number in allocation else why_unserved(problem, number)
+        reason = None if number in allocation else problem.why_unserved(number)
         # A reach in km is plain to see, and one note for each length would bury the others.
         if (reason != OUT_OF_REACH or scenario.optics.modes) and (
             cause := obstacles.against(request, reason)
@@ -96,7 +96,7 @@ def explain(
     elif links:
         why = f"the links {listed(links)} cannot together carry"
     elif len(names) == 1:
-        reason = why_unserved(problem, conflict.requests[0])
+        reason = problem.why_unserved(conflict.requests[0])
         why = _ALONE[reason]
         cause = printable(Obstacles(scenario).against(scenario.requests[conflict.requests[0]], reason))
     else:

@@ -48,14 +48,14 @@ def required_only(problem: Problem) -> Problem:
         rivals = (each for each in problem.options[request] if each.covers(option))
         if (
             problem.contiguous
-            and option.is_plain
+            and option.is_single
             and min(rivals, key=lambda each: each.least).number != option.number
         ):
             return None
-        return option.for_nothing()
+        return option.at_minimum()
 
     unlisted = {
-        request: unlisted.for_nothing()
+        request: unlisted.at_minimum()
         for request, unlisted in problem.unlisted.items()
         if request in problem.required
     }

@@ -12,11 +12,10 @@ from spectrum_planner.model.plan import ALL_ROUTES, CANDIDATE_ROUTES, ON_CANDIDA
 from spectrum_planner.model.rows import Request
 from spectrum_planner.planning.finishing.money import income, outlay, totalled
 from spectrum_planner.planning.options import Options
-from spectrum_planner.problem.build.builder import on_candidates, why_unserved
 from spectrum_planner.problem.build.masks import folding_of
-from spectrum_planner.problem.build.modes import Lighting
+from spectrum_planner.problem.build.modes import ModeSelection
 from spectrum_planner.problem.option import Option, Placement
-from spectrum_planner.routing.allowed import AllowedRoutes
+from spectrum_planner.routing.allowed import AllowedRoutes, on_candidates
 from spectrum_planner.scenario.scenario import Scenario
 
 
@@ -27,7 +26,7 @@ def assemble(scenario: Scenario, outcome: Outcome, options: Options, seconds: fl
     """
     problem, value = outcome.problem, outcome.value
     bound = problem.everything if outcome.bound is None else outcome.bound
-    folding, lighting = folding_of(scenario), Lighting(scenario, AllowedRoutes(scenario))
+    folding, modes = folding_of(scenario), ModeSelection(scenario, AllowedRoutes(scenario))
     scope = ON_CANDIDATES if on_candidates(scenario) else ""
     by_cost = options.objective == "cost"
     plan = Plan(
@@ -40,7 +39,7 @@ def assemble(scenario: Scenario, outcome: Outcome, options: Options, seconds: fl
         optimal=value >= bound if options.objective == "profit" or by_cost else outcome.optimal,
         seconds=round(seconds, 3),
         assignments=tuple(
-            _assignment(scenario, outcome, each, folding, lighting) for each in range(len(scenario.requests))
+            _assignment(scenario, outcome, each, folding, modes) for each in range(len(scenario.requests))
         ),
         slots_used=folding.unfolded_count(problem.top(outcome.allocation))
         if options.objective == "spectrum"
@@ -62,7 +61,7 @@ def _guarantee(ratio: Fraction) -> str:
 
 
 def _assignment(
-    scenario: Scenario, outcome: Outcome, number: int, folding: Folding, lighting: Lighting
+    scenario: Scenario, outcome: Outcome, number: int, folding: Folding, modes: ModeSelection
 ) -> Assignment:
     problem, request, given = outcome.problem, scenario.requests[number], outcome.allocation.get(number)
     share = held_by = None
@@ -73,11 +72,11 @@ def _assignment(
             None if link is None else scenario.links[problem.link_numbers[link]].id,
         )
     if given is None:
-        reason = why_unserved(problem, number)
+        reason = problem.why_unserved(number)
         carried = None if request.max_gbps is None else 0
         return Assignment(id=request.id, reason=reason, gbps=carried, fair_share=share, held_by=held_by)
     option, network = problem.option(number, given), scenario.network
-    paths = list(_lightpaths(scenario, request, option, given, folding, lighting))
+    paths = list(_lightpaths(scenario, request, option, given, folding, modes))
     first, working = paths[0], option.end_to_end() if len(paths) > 1 else option.route
     route, links = (
         end_to_end([path for path in paths if path.role == WORKING])
@@ -115,7 +114,7 @@ def _lightpaths(
     option: Option,
     given: Placement,
     folding: Folding,
-    lighting: Lighting,
+    modes: ModeSelection,
 ) -> Iterator[LitPath]:
     network, grid, starts = scenario.network, scenario.grid, [request.source] * 2
     for leg, its in zip((option, *option.secondaries), (given, *given.secondaries)):
@@ -123,7 +122,7 @@ def _lightpaths(
         for lightpath in leg.lightpaths:
             sites = network.sites_along(starts[lightpath.protects], lightpath.route)
             starts[lightpath.protects] = sites[-1]
-            gsnr_db, margin_db = lighting.quality(
+            gsnr_db, margin_db = modes.quality(
                 lightpath, (network.site_number[sites[0]], network.site_number[sites[-1]])
             )
             yield LitPath(

@@ -15,7 +15,7 @@ from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.live import around_live
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.routing.route_set import RoutingGraph
+from spectrum_planner.routing.graph import RoutingGraph
 
 _OWN_ROUTES = ("first-fit", "fair-hub")  # Their routes are part of what they are.
 _GRACE_SECONDS = 60
@@ -64,5 +64,5 @@ def _all_shortest(problem: Problem, allocation: Allocation) -> bool:
 
 
 def _at_least_widths(problem: Problem) -> Problem:
-    unlisted = {request: unlisted.for_nothing() for request, unlisted in problem.unlisted.items()}
-    return replace(problem.mapped(lambda _, option: option.for_nothing()), unlisted=unlisted)
+    unlisted = {request: unlisted.at_minimum() for request, unlisted in problem.unlisted.items()}
+    return replace(problem.mapped(lambda _, option: option.at_minimum()), unlisted=unlisted)

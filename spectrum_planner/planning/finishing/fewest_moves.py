@@ -7,8 +7,8 @@ from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.model.plan import ON_CANDIDATES
 from spectrum_planner.planning.feasibility.search import required_only
 from spectrum_planner.planning.task import Task
-from spectrum_planner.problem.build.builder import on_candidates
-from spectrum_planner.problem.live import settled
+from spectrum_planner.problem.live import without_false_moves
+from spectrum_planner.routing.allowed import on_candidates
 
 _SMALL = 45  # Requests and channels, for which CP-SAT may prove the fewest.
 _EFFORT = 0.3
@@ -16,7 +16,7 @@ _EFFORT = 0.3
 
 def with_fewest_moves(outcome: Outcome, task: Task) -> Outcome:
     problem, budget = outcome.problem, task.budget
-    allocation, notes = settled(problem, outcome.allocation), []
+    allocation, notes = without_false_moves(problem, outcome.allocation), []
     if not problem.moved(allocation):
         return replace(outcome, allocation=allocation)
     if task.options.objective == "spectrum":
@@ -34,4 +34,4 @@ def with_fewest_moves(outcome: Outcome, task: Task) -> Outcome:
         notes.append(
             f"CP-SAT proved that fewer moves cannot do as well{ON_CANDIDATES * on_candidates(task.scenario)}."
         )
-    return replace(outcome, allocation=settled(problem, allocation)).noting(*notes)
+    return replace(outcome, allocation=without_false_moves(problem, allocation)).noting(*notes)

@@ -27,11 +27,12 @@ from spectrum_planner.model.plan import Assignment, Plan, within_moves
 from spectrum_planner.model.rows import OPTICAL, Request
 from spectrum_planner.planning.finishing.money import income, outlay, totalled
 from spectrum_planner.planning.options import Options
-from spectrum_planner.problem.build.builder import build_problem, candidate_routes
+from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.problem.build.masks import folding_of
-from spectrum_planner.problem.live import Lit, Live, move_order
+from spectrum_planner.problem.live import LiveChannel, LiveNetwork, move_order
 from spectrum_planner.problem.option import Lightpath
 from spectrum_planner.problem.problem import Problem
+from spectrum_planner.routing.allowed import candidate_routes
 from spectrum_planner.scenario.movable import after_moves, holding, movable_channels
 from spectrum_planner.scenario.scenario import Scenario, with_parts
 from spectrum_planner.verify.earlier import Earlier
@@ -128,7 +129,7 @@ class Remainder:
             self.scenario,
             1,
             routes,
-            Live(lit, parts, channels, min(self._max_moves, movers)),
+            LiveNetwork(lit, [*parts, *((None, each) for each in channels)], min(self._max_moves, movers)),
             self._objective,
         )
         aside = [
@@ -198,9 +199,9 @@ class Remainder:
         request = replace(request, modes=(given.transceiver_mode,) if given.transceiver_mode else None)
         return request if self._may_move(request) else replace(request, links=given.links)
 
-    def _lit(self, paths: Sequence[LitPath], may_move: bool) -> Lit:
+    def _lit(self, paths: Sequence[LitPath], may_move: bool) -> LiveChannel:
         blocks = tuple((block.first_slot, block.slots) for block in paths[0].blocks)
-        return Lit(tuple(map(self._lightpath, paths)), blocks, may_move)
+        return LiveChannel(tuple(map(self._lightpath, paths)), blocks, may_move)
 
     def _lightpath(self, path: LitPath) -> Lightpath:
         network = self._whole.network

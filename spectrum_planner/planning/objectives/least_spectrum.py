@@ -17,11 +17,11 @@ from spectrum_planner.planning.feasibility.search import (
     shrunk,
 )
 from spectrum_planner.planning.task import Task
-from spectrum_planner.problem.build.builder import on_candidates
 from spectrum_planner.problem.build.masks import folding_of
 from spectrum_planner.problem.live import frozen
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
+from spectrum_planner.routing.allowed import on_candidates
 
 _UNTIMED_ROUNDS = 7
 _MANY_OPTIONS = 600

@@ -7,26 +7,30 @@ from functools import cache
 from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.rows import Mode, Request
 from spectrum_planner.problem.build.masks import closed_mask, folding_of, off_grid_mask
-from spectrum_planner.problem.build.modes import Lighting
+from spectrum_planner.problem.build.modes import ModeSelection
 from spectrum_planner.problem.option import Lightpath, Option
-from spectrum_planner.problem.unlisted import Carriers, Rate
-from spectrum_planner.routing.route_set import RouteSet
+from spectrum_planner.problem.unlisted import Rate
+from spectrum_planner.routing.regenerators import Carriers
+from spectrum_planner.routing.route_set import Route, RouteSet
 from spectrum_planner.scenario.scenario import Scenario
 
 
-class Tariff:
-    """Value is profit less cost. The objective cost counts no profit, and spectrum and fair count no cost."""
+class Valuation:
+    """Value is income less cost. The objective cost counts no income, and spectrum and fair count no cost."""
 
-    def __init__(self, scenario: Scenario, lighting: Lighting, objective: str) -> None:
-        self._scenario, self._by_cost, folding = scenario, objective == "cost", folding_of(scenario)
-        costs = [as_fraction(mode.cost) * (objective in ("profit", "cost")) for mode in scenario.modes]
-        self.worth = _common_worth(scenario, costs, self._by_cost)
-        self.fees = [int(2 * cost / self.worth) for cost in costs]  # For each carrier of a lightpath.
-        self._slots, self._closed = (
-            folding.slots,
-            [closed_mask(scenario, folding, each) for each in lighting.open_slots],
-        )
-        self._unit = cache(lambda profit: as_fraction(profit) / self.worth * (not self._by_cost))
+    def __init__(self, scenario: Scenario, modes: ModeSelection, objective: str) -> None:
+        self._scenario, folding = scenario, folding_of(scenario)
+        self.counts_income, self.counts_cost = objective != "cost", objective in ("profit", "cost")
+        costs = [as_fraction(mode.cost) * self.counts_cost for mode in scenario.modes]
+        self.worth = _common_worth(
+            scenario, costs, self.counts_income
+        )  # The profit that a value of 1 stands for.
+        self.carrier_costs = [
+            int(2 * cost / self.worth) for cost in costs
+        ]  # Each has a transceiver at both ends.
+        self._slots = folding.slots
+        self._closed = [closed_mask(scenario, folding, each) for each in modes.open_slots]
+        self._unit = cache(lambda profit: as_fraction(profit) / self.worth * self.counts_income)
 
     def option(
         self, request: Request, lightpath: Lightpath, route_set: RouteSet | None = None, lit: int = 0
@@ -35,27 +39,33 @@ class Tariff:
 
         A protected request pays for two. The value is negative if even the fewest carriers cost more than they earn.
         """
-        mode = None if lightpath.mode is None else self._scenario.modes[lightpath.mode]
-        least, most, step, carrier, cap = self._sizes(request, mode)
-        if request.grid_ghz and step == 1 and not mode:
-            least, most, step, carrier = 1, 1, most, cap
-        fitting = self._most_carriers(request, mode, step)
+        mode = self._mode(lightpath)
+        least, most, step, unit, cap = self._sizes(request, mode)
         least = max(least, lit // step)
-        most = max(lit // step, min(least if self._by_cost else most, fitting))
+        most = min(most if self.counts_income else least, self._most_carriers(request, mode, step))
+        most = max(most, lit // step)
         if least > most:
             return None
-        cap = min(cap, most * carrier)
-        if fee := lightpath.mode is not None and self.fees[lightpath.mode] * (1 + request.is_protected):
-            most = least if carrier < fee else most - (most > least and cap - (most - 1) * carrier < fee)
-            cap = min(cap, most * carrier) - most * fee
-            carrier = carrier - fee if least < most else -(-cap // most)
-        return self._on(request, lightpath, route_set, step, (least, most), carrier, cap)
+        cap = min(cap, most * unit)
+        if cost := lightpath.mode is not None and self.carrier_costs[lightpath.mode] * (
+            1 + request.is_protected
+        ):
+            # A carrier that earns less than it costs is left out, be it a partly used last one or every one.
+            most = least if unit < cost else most - (most > least and cap - (most - 1) * unit < cost)
+            cap = min(cap, most * unit) - most * cost
+            unit = unit - cost if least < most else -(-cap // most)
+        links, closed, off_grid = self._spectrum(request, lightpath, step)
+        return Option(
+            0, (lightpath,), links, least * step, most * step, step, unit, cap, route_set, closed, off_grid
+        )
 
-    def leg(self, request: Request, lightpath: Lightpath, slots: int) -> Option:
-        """A lightpath of a fixed width, which earns nothing by itself."""
-        step = request.step if lightpath.mode is None else self._scenario.modes[lightpath.mode].slots
-        step = slots if request.grid_ghz and step == 1 and lightpath.mode is None else step
-        return self._on(request, lightpath, None, step, (slots // step, slots // step), 0, 0)
+    def of_fixed_width(self, request: Request, lightpath: Lightpath, slots: int) -> Option:
+        """One of a request's several lightpaths. It earns nothing by itself."""
+        mode = self._mode(lightpath)
+        step = mode.slots if mode else slots if request.grid_ghz and request.step == 1 else request.step
+        links, closed, off_grid = self._spectrum(request, lightpath, step)
+        width = slots // step * step
+        return Option(0, (lightpath,), links, width, width, step, 0, 0, None, closed, off_grid)
 
     def rates(self, request: Request, modes: list[int]) -> tuple[Rate, ...]:
         """Every rate that whole carriers of these modes can give a request in Gb/s, the lowest first."""
@@ -71,23 +81,28 @@ class Tariff:
             for count in range(1, 1 + min(most, math.ceil(wanted / gbps)))
         }
         rates = []
-        for rate in sorted(each for each in carried if each >= needed)[: 1 if self._by_cost else None]:
-            spans = (
-                Carriers(number, count * slots, count * self.fees[number])
+        for rate in sorted(each for each in carried if each >= needed)[: None if self.counts_income else 1]:
+            by_mode = (
+                Carriers(number, count * slots, count * self.carrier_costs[number])
                 for number, gbps, slots, most in sizes
                 if (count := math.ceil(rate / gbps)) <= most
             )
-            rates.append(Rate(rate, self.earned(request, rate), tuple(spans)))
+            rates.append(Rate(rate, self.earned(request, rate), tuple(by_mode)))
         return tuple(rates)
 
-    def earned(self, request: Request, size: Fraction) -> int:
-        return int(self._unit(request.profit) * size)
+    def earned(self, request: Request, gbps: Fraction) -> int:
+        return int(self._unit(request.profit) * gbps)
+
+    def _mode(self, lightpath: Lightpath) -> Mode | None:
+        return None if lightpath.mode is None else self._scenario.modes[lightpath.mode]
 
     def _sizes(self, request: Request, mode: Mode | None) -> tuple[int, int, int, int, int]:
-        """(fewest carriers, most carriers, slots of a carrier, value of a carrier, most value), before fees."""
+        """(fewest carriers, most carriers, slots of a carrier, value of a carrier, most value), before costs."""
         unit = self._unit(request.profit)
         if mode is None:
             step, value, most = request.step, unit.numerator, request.max_slots or 0
+            if request.grid_ghz and step == 1:  # A laser's grid places the centre of one whole carrier.
+                return 1, 1, most, value * most, value * most
             return -(-(request.min_slots or 1) // step), most // step, step, value * step, value * most
         wanted, needed, rate = map(as_fraction, (request.max_gbps, request.min_gbps or 0, mode.gbps))
         least, most = max(1, math.ceil(needed / rate)), math.ceil(wanted / rate)
@@ -97,35 +112,13 @@ class Tariff:
         tiles = all(self._scenario.grid.tiles(step, each) for each in _grids(request, mode))
         return min(self._slots // step, self._slots if tiles else 1)
 
-    def _on(
-        self,
-        request: Request,
-        lightpath: Lightpath,
-        route_set: RouteSet | None,
-        step: int,
-        carriers: tuple[int, int],
-        unit: int,
-        cap: int,
-    ) -> Option:
-        scenario, route = self._scenario, lightpath.route
-        grids = _grids(request, None if lightpath.mode is None else scenario.modes[lightpath.mode])
-        links = route[::-1] if isinstance(route, range) and route.step < 0 else route
-        closed = 0 if lightpath.mode is None else self._closed[lightpath.mode]
-        off_grid = (
-            off_grid_mask(scenario.grid, scenario.spans, scenario.guard_slots, step, grids) if grids else 0
-        )
-        return Option(
-            0,
-            (lightpath,),
-            links,
-            carriers[0] * step,
-            carriers[1] * step,
-            step,
-            unit,
-            cap,
-            route_set,
-            closed,
-            off_grid,
+    def _spectrum(self, request: Request, lightpath: Lightpath, step: int) -> tuple[Route, int, int]:
+        """An option's `links`, `closed` and `off_grid`."""
+        scenario, route, grids = self._scenario, lightpath.route, _grids(request, self._mode(lightpath))
+        return (
+            route[::-1] if isinstance(route, range) and route.step < 0 else route,
+            0 if lightpath.mode is None else self._closed[lightpath.mode],
+            off_grid_mask(scenario.grid, scenario.spans, scenario.guard_slots, step, grids) if grids else 0,
         )
 
 
@@ -133,10 +126,10 @@ def _grids(request: Request, mode: Mode | None) -> tuple[float, ...]:
     return tuple(filter(None, (request.grid_ghz, mode.grid_ghz if mode else None)))
 
 
-def _common_worth(scenario: Scenario, costs: list[Fraction], by_cost: bool) -> Fraction:
+def _common_worth(scenario: Scenario, costs: list[Fraction], counts_income: bool) -> Fraction:
     """The largest profit of which every possible profit and cost is a whole multiple."""
     rates = [mode.gbps for mode in scenario.modes]
-    kinds = {(request.profit, request.max_gbps) for request in scenario.requests if not by_cost}
+    kinds = {(request.profit, request.max_gbps) for request in scenario.requests if counts_income}
     atoms = {
         as_fraction(profit) * as_fraction(rate)
         for profit, most in kinds

@@ -31,7 +31,7 @@ def uncoupled(problem: Problem) -> Violation | None:
         return Violation("diverse groups", sorted(problem.disjoint_from))
     return (
         _where(problem, "protection", lambda _, option: bool(option.end_to_end(protects=True)))
-        or _where(problem, "regeneration", lambda _, option: not option.is_plain)
+        or _where(problem, "regeneration", lambda _, option: not option.is_single)
         or Violation("protection or regeneration", sorted(problem.unlisted))
     )
 

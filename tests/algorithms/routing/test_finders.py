@@ -65,7 +65,7 @@ def test_the_scout_gives_the_shortest_route_with_room(seed, blocks):
     problem = build_problem(scenario, blocks).mapped(
         lambda _, each: each._replace(least=each.step * (1 + seed % 4))
     )
-    spectrum, graph = Spectrum(problem), problem.router.graph
+    spectrum, graph = Spectrum(problem), problem.finder.graph
     for link in range(problem.link_count):
         spectrum.busy[link] |= sum(
             1 << slot for slot in range(problem.band) if rng.random() < 0.1 + problem.band / 300

@@ -15,7 +15,7 @@ from spectrum_planner.planning.objectives.fair.hub_routes import (
 )
 from spectrum_planner.planning.objectives.fair.widths import fairest_on_routes, sorted_widths
 from spectrum_planner.planning.task import Task
-from spectrum_planner.problem.build.builder import on_candidates
+from spectrum_planner.routing.allowed import on_candidates
 
 
 def fairest(task: Task) -> Outcome:

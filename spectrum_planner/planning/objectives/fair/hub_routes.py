@@ -10,8 +10,9 @@ from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.errors import InputError
 from spectrum_planner.planning.bounding import quick_bound
 from spectrum_planner.planning.task import Task
-from spectrum_planner.problem.build.builder import build_problem, on_candidates
+from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.problem.problem import Problem
+from spectrum_planner.routing.allowed import on_candidates
 from spectrum_planner.routing.route_set import Route
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import listed, quoted

@@ -21,14 +21,14 @@ def on_fair_routes(problem: Problem, fitted: Allocation, budget: Budget) -> Prob
 
     The load is first an equal share for all, and then the fair shares that the last round allowed.
     """
-    if problem.router is None:
+    if not problem.free_routing:
         return problem
     if budget.over:
         return as_listed(with_routes_of(problem, fitted))
     routes: dict[int, list[Route]] = defaultdict(list)
     for request, option in problem.every_option():
         if option.route_set and len(problem.active) <= _MOST_SHORTEST:
-            routes[request] += problem.router.shortest(option.route_set, _SHORTEST)
+            routes[request] += problem.finder.shortest(option.route_set, _SHORTEST)
     for request, given in fitted.items():
         routes[request] += [given.route] if given.route else []
     demand = dict.fromkeys(problem.active, 1)
@@ -58,8 +58,7 @@ def _spread(problem: Problem, demand: dict[int, int], budget: Budget) -> Problem
 
 def _offered(problem: Problem, routes: dict[int, list[Route]]) -> Problem:
     """Offer each route in every mode that reaches over it."""
-    assert problem.router is not None
-    sums = problem.router.graph.sums_along
+    sums = problem.finder.graph.sums_along
     more = {
         (request, option.number): [
             route for route in dict.fromkeys(routes[request]) if option.route_set.allows(sums(route))

@@ -1,0 +1,34 @@
+"""What the options of all requests of one scenario are made with."""
+
+from functools import cached_property
+
+from spectrum_planner.model.rows import OPTICAL, Request
+from spectrum_planner.problem.build.modes import ModeSelection
+from spectrum_planner.problem.build.valuation import Valuation
+from spectrum_planner.routing.allowed import AllowedRoutes
+from spectrum_planner.routing.regenerators import RegeneratorPlacement
+from spectrum_planner.scenario.scenario import Scenario
+
+
+class BuildContext:
+    def __init__(self, scenario: Scenario, objective: str = "profit") -> None:
+        self.scenario, self._objective = scenario, objective
+        self.allowed = AllowedRoutes(scenario)
+        self.finder = self.allowed.finder
+        self.modes = ModeSelection(scenario, self.allowed)
+        self.regenerator_sites = tuple(at for at, site in enumerate(scenario.sites) if site.regenerate)
+
+    @cached_property
+    def valuation(self) -> Valuation:
+        return Valuation(self.scenario, self.modes, self._objective)
+
+    @cached_property
+    def regenerators(self) -> RegeneratorPlacement:
+        guard = self.scenario.guard_slots
+        return RegeneratorPlacement(self.finder, self.modes.within_reach, self.regenerator_sites, guard)
+
+    def may_regenerate(self, request: Request) -> bool:
+        return bool(self.regenerator_sites and request.max_gbps) and request.protection != OPTICAL
+
+    def may_have_several_lightpaths(self, request: Request) -> bool:
+        return request.is_protected or self.may_regenerate(request)

@@ -1,0 +1,142 @@
+"""Regenerator placement: where to cut a route into lightpaths, and which route passes the sites that regenerate.
+
+Two sites that may regenerate are joined wherever some mode reaches between them, at the cost of its
+transceivers and its slots. The cheapest chain of lightpaths is then a shortest path.
+"""
+
+import heapq
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from spectrum_planner.routing.finder import PricedRoutes, RouteFinder
+from spectrum_planner.routing.route_set import Route, RouteSet
+
+WithinReach = Callable[[int, int, int], RouteSet]
+"""The routes from a site to a site that a mode can light."""
+
+
+class Carriers(NamedTuple):
+    """What one lightpath takes to carry some rate in one mode."""
+
+    mode: int
+    slots: int
+    cost: int  # Of its transceivers, in units of value.
+
+
+class Segment(NamedTuple):
+    """A stretch of a route that one lightpath spans."""
+
+    route: Route
+    carriers: Carriers
+
+
+Chain = tuple[Segment, ...]
+
+
+class RegeneratorPlacement:
+    """In each method, `by_mode` has the carriers of every mode that a segment may use."""
+
+    def __init__(
+        self, finder: RouteFinder, within_reach: WithinReach, sites: Sequence[int], guard: int
+    ) -> None:
+        self._finder, self._within_reach, self._sites, self._guard = (
+            finder,
+            within_reach,
+            frozenset(sites),
+            guard,
+        )
+        self._sites_along, self._sums = finder.graph.sites_along, cache(finder.graph.sums_along)
+        self.reaches = cache(self._reaches)
+
+    def cost(self, chain: Chain, priced: PricedRoutes) -> float:
+        return sum(self._cost(carriers, priced.cost(route)) for route, carriers in chain)
+
+    def every_chain(self, source: int, route: Route, by_mode: Sequence[Carriers]) -> Iterator[Chain]:
+        """Every way to cut a route into lightpaths that reach, the uncut one first."""
+        sites = self._sites_along(source, route)
+        for end in self._stops(sites)[:0:-1]:
+            for carriers in by_mode:
+                if self.reaches(source, sites[end], route[:end], carriers.mode):
+                    for rest in (
+                        self.every_chain(sites[end], route[end:], by_mode) if end < len(route) else [()]
+                    ):
+                        yield (Segment(route[:end], carriers), *rest)
+
+    def cheapest_chains(
+        self, source: int, route: Route, by_mode: Sequence[Carriers], priced: PricedRoutes
+    ) -> list[Chain]:
+        """The cheapest uncut lightpath on a route, and the cheapest chain with a regenerator, where there are such."""
+        sites = self._sites_along(source, route)
+        best: dict[int, tuple[float, Chain]] = {0: (0.0, ())}  # By the place on the route at which it ends.
+        chains: list[tuple[float, Chain]] = []
+        for end in self._stops(sites)[1:]:
+            chains = [
+                (so_far + cost, (*chain, Segment(route[start:end], carriers)))
+                for start, (so_far, chain) in best.items()
+                for cost, carriers in self._cheapest_mode(
+                    sites[start], sites[end], route[start:end], by_mode, priced
+                )
+            ]
+            chains.sort(key=lambda each: (each[0], len(each[1])))
+            if chains:
+                best[end] = chains[0]
+        uncut, cut = (
+            [chain for _, chain in chains if (len(chain) > 1) == is_cut] for is_cut in (False, True)
+        )
+        return uncut[:1] + cut[:1]
+
+    def cheapest_route(
+        self, route_set: RouteSet, by_mode: Sequence[Carriers], priced: PricedRoutes
+    ) -> Route | None:
+        """A loop-free route with a cheap chain. Each lightpath tries only its cheapest route, so it may miss one."""
+        frontier: list[tuple[float, int, int, tuple[int, ...]]] = [(0, 0, route_set.source, ())]
+        stops = {*self._sites, route_set.target}
+        while frontier:
+            so_far, count, site, route = heapq.heappop(frontier)
+            if site == route_set.target:
+                return route
+            if route and site not in stops:
+                continue
+            stops.discard(site)
+            tree, passed = (
+                priced.tree(site, route_set.barred),
+                set(self._sites_along(route_set.source, route)[:-1]),
+            )
+            for stop in stops:
+                if segment := tree.route_to(stop):
+                    for cost, _ in self._cheapest_mode(site, stop, segment, by_mode, priced):
+                        sites = self._sites_along(site, segment)
+                        if passed.isdisjoint(sites) and route_set.target not in sites[:-1]:
+                            heapq.heappush(frontier, (so_far + cost, count + 1, stop, route + segment))
+        return None
+
+    def has_no_chain(self, route_set: RouteSet, modes: Sequence[int]) -> bool:
+        """Whether no chain exists, even if it could visit a site twice."""
+        waiting, left = [route_set.source], {*self._sites, route_set.target} - {route_set.source}
+        while waiting and route_set.target in left:
+            site = waiting.pop()
+            for stop in list(left):
+                segments = (self._within_reach(site, stop, mode).without(route_set.barred) for mode in modes)
+                if any(map(self._finder.shortest, segments)):
+                    left.remove(stop)
+                    waiting.append(stop)
+        return route_set.target in left
+
+    def _stops(self, sites: Sequence[int]) -> list[int]:
+        """The places on a route at which a lightpath may begin or end."""
+        return [at for at, site in enumerate(sites) if site in self._sites or at in (0, len(sites) - 1)]
+
+    def _cost(self, carriers: Carriers, slot_cost: float) -> float:
+        return carriers.cost + (carriers.slots + self._guard) * slot_cost
+
+    def _cheapest_mode(
+        self, source: int, target: int, route: Route, by_mode: Sequence[Carriers], priced: PricedRoutes
+    ) -> list[tuple[float, Carriers]]:
+        """The cheapest that reaches over a segment, with its cost. Empty if none does."""
+        slot_cost = priced.cost(route)
+        costs = sorted((self._cost(carriers, slot_cost), carriers) for carriers in by_mode)
+        return next(([each] for each in costs if self.reaches(source, target, route, each[1].mode)), [])
+
+    def _reaches(self, source: int, target: int, route: Route, mode: int) -> bool:
+        return self._within_reach(source, target, mode).allows(self._sums(route))
