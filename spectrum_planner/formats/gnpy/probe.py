@@ -6,6 +6,8 @@ It prints a line of "progress" for each step, or one last line that says why GNP
 GNPy and what that needs.
 """
 
+from __future__ import annotations
+
 import copy
 import json
 import logging
@@ -14,12 +16,33 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from gnpy.core.elements import Roadm
+    from gnpy.core.elements import _Node as Element
+    from gnpy.core.info import SpectralInformation
+    from gnpy.core.parameters import RoadmPath
+    from gnpy.tools.json_io import _JsonThing as EquipmentItem
+    from gnpy.topology.request import PathRequest
+    from networkx import DiGraph
+    from numpy import ndarray
+
+    from spectrum_planner.formats.gnpy.probe_results import (
+        LineResult,
+        ModeResult,
+        ProbeJob,
+        ProbeResult,
+        RoadmFigures,
+        SignalResult,
+    )
+
+    Equipment = dict[str, dict[str, EquipmentItem]]
 
 _NOTHING_PASSES = -99.0  # In dB.
 
 
-def designed(job: dict[str, Any]) -> tuple[Any, Any]:
+def designed(job: ProbeJob) -> tuple[DiGraph, Equipment]:
     from gnpy.core.parameters import SimParams
     from gnpy.tools.json_io import load_equipments_and_configs, load_gnpy_json, load_network
     from gnpy.tools.worker_utils import designed_network
@@ -32,11 +55,11 @@ def designed(job: dict[str, Any]) -> tuple[Any, Any]:
     return designed_network(equipment, network)[0], equipment
 
 
-def kind(element: Any) -> str:
+def kind(element: Element) -> str:
     return type(element).__name__
 
 
-def lines(network: Any) -> Iterator[list[Any]]:
+def lines(network: DiGraph) -> Iterator[list[Element]]:
     """Each run of elements from one Roadm or transceiver to the next, with both."""
     ends = ("Roadm", "Transceiver")
     for start in (each for each in network if kind(each) in ends):
@@ -48,7 +71,7 @@ def lines(network: Any) -> Iterator[list[Any]]:
                 yield line
 
 
-def service(signal: dict[str, Any], equipment: Any) -> Any:
+def service(signal: dict[str, str | float], equipment: Equipment) -> PathRequest:
     from gnpy.tools.json_io import requests_from_json
 
     asked = {"te-bandwidth": {"technology": "flexi-grid", "path_bandwidth": 0, **signal}}
@@ -62,7 +85,7 @@ def service(signal: dict[str, Any], equipment: Any) -> Any:
     return requests_from_json({"path-request": [entry]}, equipment)[0]
 
 
-def roadm_figures(roadm: Any, paths: list[Any], frequencies: Any) -> dict[str, float]:
+def roadm_figures(roadm: Roadm, paths: list[RoadmPath], frequencies: ndarray) -> RoadmFigures:
     """The worst noise of each kind of path through a Roadm, and the worst PMD in ps and PDL of any."""
     worst = dict.fromkeys(("add", "drop", "express", "pmd", "pdl"), 0.0)
     for path in paths:
@@ -91,7 +114,9 @@ def channels_up_to(count: int) -> Iterator[None]:
         settings.computed_channels = listed
 
 
-def measure(line: list[Any], asked: Any, equipment: Any, known: dict[object, Any]) -> dict[str, Any]:
+def measure(
+    line: list[Element], asked: PathRequest, equipment: Equipment, known: dict[object, SignalResult]
+) -> SignalResult:
     """What a line does to a signal at full load, in its worst channel. Like light is sent only once."""
     from gnpy.core.info import create_input_spectral_information
     from gnpy.topology.request import filter_si
@@ -120,7 +145,7 @@ def measure(line: list[Any], asked: Any, equipment: Any, known: dict[object, Any
         with channels_up_to(light.number_of_channels):
             for element in copy.deepcopy(line[1:-1]):
                 light = element(light)
-        known[key] = found = {
+        found: SignalResult = {
             "gsnr_db": float(min(300, light.opt_gsnr_db.min())),
             "dispersion": [
                 float(light.chromatic_dispersion.min() * 1e3),
@@ -140,10 +165,11 @@ def measure(line: list[Any], asked: Any, equipment: Any, known: dict[object, Any
         if drops:
             light = end(light, degree=drops[0].to_degree, from_degree=last.uid)
         found["rx_dbm"] = [float(light.pch_dbm.min()), float(light.pch_dbm.max())]
+        known[key] = found
     return known[key] | {"rx_noise": receiver_noise(asked, *known[key]["rx_dbm"])}
 
 
-def onward_dbm(roadm: Any, came_by: str, light: Any) -> dict[str, float]:
+def onward_dbm(roadm: Roadm, came_by: str, light: SpectralInformation) -> dict[str, float]:
     """The most power that a Roadm could give this light on each line that leaves it, as it only attenuates."""
     ways = (each for each in getattr(roadm, "roadm_paths", ()) if each.from_degree == came_by)
     losses = {
@@ -154,7 +180,7 @@ def onward_dbm(roadm: Any, came_by: str, light: Any) -> dict[str, float]:
     return {uid: float((light.pch_dbm - (0 if loss is None else loss)).min()) for uid, loss in losses.items()}
 
 
-def receiver_noise(asked: Any, weakest_dbm: float, strongest_dbm: float) -> float:
+def receiver_noise(asked: PathRequest, weakest_dbm: float, strongest_dbm: float) -> float:
     """The noise that a receiver adds at these powers. It is huge if they are outside its range."""
     least, most = asked.rx_channel_power_min_dbm, asked.rx_channel_power_max_dbm
     if (least is not None and weakest_dbm < least) or (most is not None and strongest_dbm > most):
@@ -166,7 +192,7 @@ def receiver_noise(asked: Any, weakest_dbm: float, strongest_dbm: float) -> floa
     )
 
 
-def need_db(asked: Any) -> float:
+def need_db(asked: PathRequest) -> float:
     """The GSNR in 0.1 nm that a mode needs. One with a detailed receiver states an error rate instead."""
     if not (details := asked.detailed_rx):
         return asked.required_osnr_db_01nm
@@ -177,18 +203,16 @@ def need_db(asked: Any) -> float:
     return max(ratio, 10 * math.log10(ratio)) + 10 * math.log10(asked.baud_rate / 12.5e9)
 
 
-def survey(job: dict[str, Any], part: int, parts: int) -> dict[str, Any]:
+def measure_lines(job: ProbeJob, part: int, parts: int) -> ProbeResult:
     from gnpy.topology.request import find_elements_common_range
 
     network, equipment = designed(job)
     services = [service(signal, equipment) for signal in job["signals"]]
-    every, results = (
-        sorted(lines(network), key=lambda line: (-len(line), line[0].uid, line[1].uid))[part::parts],
-        [],
-    )
+    every = sorted(lines(network), key=lambda line: (-len(line), line[0].uid, line[1].uid))[part::parts]
+    results: list[LineResult] = []
     for line in every:
         print("progress measuring")
-        known: dict[object, Any] = {}
+        known: dict[object, SignalResult] = {}
         results.append(
             {
                 "uids": [each.uid for each in line],
@@ -198,7 +222,7 @@ def survey(job: dict[str, Any], part: int, parts: int) -> dict[str, Any]:
                 "signals": [measure(line, asked, equipment, known) for asked in services],
             }
         )
-    modes = [
+    modes: list[ModeResult] = [
         {"baud_ghz": each.baud_rate / 1e9, "tx_osnr_db": each.tx_osnr, "need_db": need_db(each)}
         for each in services
     ]
@@ -208,7 +232,7 @@ def survey(job: dict[str, Any], part: int, parts: int) -> dict[str, Any]:
 def main(job: str, part: str, parts: str, result: str) -> None:
     logging.disable(logging.CRITICAL)
     try:
-        found = survey(json.loads(Path(job).read_text(encoding="utf-8")), int(part), int(parts))
+        found = measure_lines(json.loads(Path(job).read_text(encoding="utf-8")), int(part), int(parts))
     except Exception as error:
         if isinstance(error, KeyError) and str(error.args[0]).endswith(".json"):
             sys.exit(f"an amplifier needs the file {error.args[0]}. Put it beside the equipment.")
