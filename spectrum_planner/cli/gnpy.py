@@ -32,7 +32,7 @@ def import_gnpy(
         bool, typer.Option("--estimate", help="Estimate each mode's reach, and do not run GNPy.")
     ] = False,
     sim_params: options.SimParams = None,
-    patience: options.GnpyTimeout = 120,
+    timeout: options.GnpyTimeout = 120,
 ) -> None:
     """Turn a GNPy network and its services into a scenario.
 
@@ -52,10 +52,10 @@ def import_gnpy(
     found = None if estimate else find_program(program)
     with progress_bar() as progress:
 
-        def tell(done: float) -> None:
+        def show_progress(done: float) -> None:
             progress("Measuring the links with GNPy", done, None, None)
 
-        gnpy = Gnpy(found, patience, tell) if found else None
+        gnpy = Gnpy(found, timeout, show_progress) if found else None
         scenario = importer.import_gnpy(network, services, equipment or (), gnpy, sim_params)
     if program and not estimate and not scenario.gnpy.get("equipment") and not scenario.modes:
         warn("GNPy is not run, since it needs the equipment library. Name that with --equipment.")

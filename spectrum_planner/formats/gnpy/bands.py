@@ -6,8 +6,8 @@ from functools import reduce
 from typing import NamedTuple
 
 from spectrum_planner.errors import InputError, warn
-from spectrum_planner.model.documents import Document
 from spectrum_planner.model.grid import ANCHOR_GHZ, WIDTH_STEP_GHZ, Grid
+from spectrum_planner.model.rows import Band, Reserved
 from spectrum_planner.words import listed
 
 _EDGE_HZ = 25e9  # GNPy keeps this much free at each edge of an amplifier's range.
@@ -23,19 +23,15 @@ _LETTERS = (
 Ranges = Sequence[Sequence[float]]  # Each is (low, high).
 
 
-class Banding(NamedTuple):
+class BandPlan(NamedTuple):
     grid: Grid
-    bands: list[Document]  # The rows of the table, if there are several.
-    of_link: dict[str, list[str]]  # For the links that lack some band.
-    unusable: list[
-        Document
-    ]  # Rows of the reserved table, for the parts of its bands that a link does not pass.
+    bands: list[Band]  # The rows of the table, if there are several.
+    of_link: dict[str, tuple[str, ...]]  # For the links that lack some band.
+    unusable: list[Reserved]  # The parts of its bands that a link does not pass.
 
-    def overlapping(self, low_thz: float, high_thz: float) -> list[str] | None:
+    def overlapping(self, low_thz: float, high_thz: float) -> tuple[str, ...] | None:
         """The bands that reach into this range, or None if all or none do."""
-        names = [
-            band["name"] for band in self.bands if band["low_thz"] < high_thz and low_thz < band["high_thz"]
-        ]
+        names = tuple(band.name for band in self.bands if band.low_thz < high_thz and low_thz < band.high_thz)
         return names if 0 < len(names) < len(self.bands) else None
 
 
@@ -44,7 +40,7 @@ def common(one: Ranges, other: Ranges) -> Ranges:
     return sorted(pair for pair in pairs if pair[0] < pair[1])
 
 
-def banding(passbands: Mapping[str, Sequence[Ranges]]) -> Banding:
+def band_plan(passbands: Mapping[str, Sequence[Ranges]]) -> BandPlan:
     """`passbands` has, for each link, several lists of ranges in Hz, all of which must pass a channel."""
     steps = {link: _in_steps(reduce(common, each)) for link, each in passbands.items()}
     if not (bands := _joined(span for spans in steps.values() for span in spans)):
@@ -56,22 +52,19 @@ def banding(passbands: Mapping[str, Sequence[Ranges]]) -> Banding:
     for link, spans in steps.items():
         own = [at for at, band in enumerate(bands) if common([band], spans) or not spans]
         if len(own) < len(bands):
-            of_link[link] = [names[at] for at in own]
+            of_link[link] = tuple(names[at] for at in own)
         edges = [-math.inf, *(edge for span in spans for edge in span), math.inf]
         unusable += [
-            {
-                "id": "outside the amplifiers' range",
-                "link": link,
-                "first_slot": low - first,
-                "slots": high - low,
-            }
+            Reserved(
+                id="outside the amplifiers' range",
+                link=link,
+                first_slot=int(low - first),
+                slots=int(high - low),
+            )
             for low, high in common([bands[at] for at in own], list(zip(edges[::2], edges[1::2])))
         ]
-    rows = [
-        {"name": name, "low_thz": _thz(low), "high_thz": _thz(high)}
-        for name, (low, high) in zip(names, bands)
-    ]
-    return Banding(
+    rows = [Band(name, _thz(low), _thz(high)) for name, (low, high) in zip(names, bands)]
+    return BandPlan(
         Grid(bands[-1][1] - first, WIDTH_STEP_GHZ, _thz(first)), rows * (len(rows) > 1), of_link, unusable
     )
 

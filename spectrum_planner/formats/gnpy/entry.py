@@ -1,17 +1,23 @@
 """A part of a GNPy document that knows where it came from, in the plain form or the YANG form."""
 
-from collections.abc import Collection, Iterator
+import math
+import re
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeVar
 
 from spectrum_planner.errors import InputError
 from spectrum_planner.model.documents import Document, Json
 from spectrum_planner.tables import cells
-from spectrum_planner.words import quoted
+from spectrum_planner.words import quoted, suggestion
 
 NETWORK, SERVICES = ("elements",), ("path-request",)
 EQUIPMENT = ("Transceiver", "Edfa", "Fiber", "RamanFiber", "Roadm", "Span", "SI")
 _CONTENT = (*NETWORK, *SERVICES, *EQUIPMENT)
+# YANG may put the name of its module before a value, and GNPy takes that off any text.
+_MODULE_PREFIX = re.compile(r"^gnpy-(?:network-topology|eqpt-config|path-computation):")
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -50,13 +56,30 @@ class Entry:
     def text(self, key: str) -> str:
         """The text under this key. It is not tidied, since GNPy matches names exactly."""
         value = self._parsed(key, cells.text)
-        return self.fields[key] if isinstance(self.fields[key], str) else value
+        return _MODULE_PREFIX.sub("", self.fields[key]) if isinstance(self.fields[key], str) else value
 
-    def number(self, key: str, parse: cells.Parser = cells.number) -> Any:
-        """The value under this key, read by `parse`. Text is accepted, since YANG writes decimals that way."""
+    def word(self, key: str) -> str:
+        """One of a fixed set of values, without the prefix of any YANG module. It is "" if there is none."""
+        return self.text(key).rpartition(":")[2].strip() if self.has(key) else ""
+
+    def number(self, key: str, parse: Callable[[object, str], float] = cells.number) -> float:
+        """The number under this key. Text is accepted, since YANG writes decimals that way."""
         return self._parsed(key, parse)
 
-    def _parsed(self, key: str, parse: cells.Parser) -> Any:
+    def whole(self, key: str, least: float = -math.inf) -> int:
+        return self._parsed(key, cells.whole(least))
+
+    def names(self, key: str) -> tuple[str, ...]:
+        return tuple(_MODULE_PREFIX.sub("", name) for name in self._parsed(key, cells.names))
+
+    def choice(self, key: str, allowed: Collection[str]) -> str:
+        """The `word` under this key, which must be one of those allowed."""
+        word = self.text(key).rpartition(":")[2].strip()
+        if found := next((each for each in (word, word.lower()) if each in allowed), None):
+            return found
+        raise self.fault(key, f"no {key} {quoted(word)}. {suggestion(word, allowed)}")
+
+    def _parsed(self, key: str, parse: Callable[[object, str], Value]) -> Value:
         if not self.has(key):
             raise self.fault(key, "it is missing. Add it.")
         try:
@@ -65,7 +88,7 @@ class Entry:
             raise self.fault(key, str(error)) from None
 
 
-def holders(
+def objects_with(
     document: Json, keys: Collection[str], origin: str, depth: int = 4
 ) -> Iterator[tuple[str, Entry]]:
     """The objects that hold any of these keys, each with the name that wraps it.

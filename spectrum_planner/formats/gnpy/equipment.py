@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 from spectrum_planner.formats.gnpy.bands import Ranges
 from spectrum_planner.formats.gnpy.entry import Entry
-from spectrum_planner.model.documents import Document
 from spectrum_planner.model.grid import WIDTH_STEP_GHZ
 from spectrum_planner.model.optics import IMPAIRMENTS
 from spectrum_planner.tables import cells
 from spectrum_planner.words import quoted, suggestion
 
-POSITIVE = cells.decimal(0, above=True)
+_POSITIVE = cells.decimal(0, above=True)
 # A span of standard fibre at 0 dBm leaves about this much GSNR in 0.1 nm. Noise adds up span by span.
 _SPAN_KM, _SPAN_GSNR_DB = 100, 30
 _USUAL_RANGE = (191.275e12, 196.125e12)  # Of an amplifier that states none.
@@ -41,7 +40,7 @@ class Signal(NamedTuple):
     def slots(self) -> int:
         return math.ceil(round(self.spacing / 1e9 / WIDTH_STEP_GHZ, 6))
 
-    def service(self) -> Document:
+    def service(self) -> dict[str, str | float]:
         """How a service asks for it."""
         return {"trx_type": self.trx_type, "trx_mode": self.trx_mode, "spacing": self.spacing}
 
@@ -81,11 +80,11 @@ class Equipment:
         return named or [[_USUAL_RANGE]]
 
     def _ranges(self, amplifier: Entry) -> Ranges:
-        parts = amplifier.number("amplifiers", cells.names) if amplifier.has("amplifiers") else ()
+        parts = amplifier.names("amplifiers") if amplifier.has("amplifiers") else ()
         each_band = [self._amplifiers[name] for name in parts if name in self._amplifiers] or [amplifier]
         return sorted(
             tuple(
-                each.number(key, POSITIVE) if each.has(key) else usual
+                each.number(key, _POSITIVE) if each.has(key) else usual
                 for key, usual in zip(("f_min", "f_max"), _USUAL_RANGE)
             )
             for each in each_band
@@ -96,8 +95,8 @@ class Equipment:
         return [signal for signals in self._types.values() for signal in signals]
 
     def signals_for(self, asked: Entry) -> list[Signal]:
-        """The modes that a service's `te-bandwidth` allows, at its spacing."""
-        trx_type, spacing = asked.text("trx_type"), asked.number("spacing", POSITIVE)
+        """The modes that a service's `te-bandwidth` allows, each at its narrowest spacing."""
+        trx_type = asked.text("trx_type")
         if trx_type not in self._types:
             raise asked.fault(
                 "trx_type", f"the equipment has no {quoted(trx_type)}. {suggestion(trx_type, self._types)}"
@@ -110,16 +109,13 @@ class Equipment:
                     "trx_mode", f"{quoted(trx_type)} has no {quoted(mode)}. {suggestion(mode, known)}"
                 )
             signals = [signals[known.index(mode)]]
-        if fitting := [signal._replace(spacing=spacing) for signal in signals if signal.spacing <= spacing]:
-            return fitting
-        least = min((signal.spacing for signal in signals), default=math.inf) / 1e9
-        raise asked.fault(
-            "spacing", f"{spacing / 1e9:g} GHz is too narrow for the mode. Use {least:g} GHz or more."
-        )
+        if not signals:
+            raise asked.fault("trx_type", f"{quoted(trx_type)} has no modes. Add one to the equipment.")
+        return signals
 
 
 def _names(entry: Entry, key: str) -> list[str]:
-    others = entry.number("other_name", cells.names) if entry.has("other_name") else ()
+    others = entry.names("other_name") if entry.has("other_name") else ()
     return [entry.text(key), *others]
 
 
@@ -139,10 +135,10 @@ def _signal(
     return Signal(
         trx_type,
         trx_mode,
-        mode.number("min_spacing", POSITIVE),
-        mode.number("bit_rate", POSITIVE) / 1e9,
+        mode.number("min_spacing", _POSITIVE),
+        mode.number("bit_rate", _POSITIVE) / 1e9,
         reach_km,
-        (tuning.number("min", POSITIVE), tuning.number("max", POSITIVE)) if tuning.fields else None,
+        (tuning.number("min", _POSITIVE), tuning.number("max", _POSITIVE)) if tuning.fields else None,
         tuple(penalties.items()),
     )
 

@@ -1,7 +1,7 @@
 """A plan as GNPy services, each with a strict route and its N and M."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from itertools import pairwise
 
@@ -15,8 +15,8 @@ from spectrum_planner.verify.checker import require_valid
 from spectrum_planner.words import listed, quoted
 
 # The narrowest mode of GNPy's own equipment library, for a scenario that knows no other.
-_STAND_IN = Mode("Voyager mode 1", gbps=100, slots=3, reach_km=0)
-_STAND_IN_SIGNAL = {"trx_type": "Voyager", "trx_mode": "mode 1", "spacing": 37.5e9}
+_FALLBACK_MODE = Mode("Voyager mode 1", gbps=100, slots=3, reach_km=0)
+_FALLBACK_SIGNAL = {"trx_type": "Voyager", "trx_mode": "mode 1", "spacing": 37.5e9}
 
 
 def export_gnpy(scenario: Scenario, plan: Plan) -> Document:
@@ -28,13 +28,13 @@ def export_gnpy(scenario: Scenario, plan: Plan) -> Document:
     """
     require_valid(scenario, plan)
     served = [given for given in plan.assignments if given.blocks]
-    exporter, live = _Exporter(scenario), {row.id for row in scenario.reserved}
+    live = {row.id for row in scenario.reserved}
     moved = {
         move.id: {"channels": [scenario.grid.itu(block.first_slot, block.slots) for block in move.new.blocks]}
         for move in (*plan.earlier_moves, *plan.moves)
     }
     try:
-        pinned = scenario.gnpy.get("pinned", {}).items()
+        exporter, pinned = _Exporter(scenario), scenario.gnpy.get("pinned", {}).items()
         services = [
             exporter.service(name, **channel | moved.get(name, {}))
             for name, channel in pinned
@@ -53,9 +53,9 @@ def export_gnpy(scenario: Scenario, plan: Plan) -> Document:
         warn(f"these requests are not served, and are left out: {listed(unserved)}.")
     if unknown := [name for name in moved if name in live and name not in dict(pinned)]:
         warn(f"these moved channels were not imported as services, and are left out: {listed(unknown)}.")
-    if exporter.stand_ins:
+    if exporter.without_mode:
         warn(
-            f"these have no GNPy transceiver, and are given its {_STAND_IN.name}: {listed(exporter.stand_ins)}."
+            f"these have no GNPy transceiver, and are given its {_FALLBACK_MODE.name}: {listed(exporter.without_mode)}."
         )
     network = scenario.network
     hops = {frozenset(hop) for given in served for path in given.paths for hop in pairwise(path.route)}
@@ -70,8 +70,18 @@ class _Exporter:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._network = scenario, scenario.network
         self._signals = scenario.gnpy.get("modes", {})
-        self._is_obvious = cache(self._is_shortest_way)
-        self.stand_ins: dict[str, None] = {}
+        self._is_default_way = cache(self._is_shortest_way)
+        transceivers = Counter(
+            uid
+            for uids in scenario.gnpy.get("sites", {}).values()
+            for uid in (uids.get("transceiver"), *uids.get("others", ()))
+            if uid
+        )
+        # GNPy would take a transceiver on two Roadms for a short cut between them.
+        self._names_every_link = "measured" in scenario.gnpy or any(
+            uses > 1 for uses in transceivers.values()
+        )
+        self.without_mode: dict[str, None] = {}
 
     def planned(self, given: Assignment) -> Iterator[Document]:
         """A service for each lightpath. Where there are several, their ids are such as "r1 working 2"."""
@@ -92,7 +102,7 @@ class _Exporter:
                 f"request {quoted(given.id)}: it is off the ITU grid. Plan with slots of 12.5 GHz from 191.3 THz."
             )
         mode = self._mode(given.id, path, min(widths))
-        signal = self._signals.get(mode.name, _STAND_IN_SIGNAL)
+        signal = self._signals.get(mode.name, _FALLBACK_SIGNAL)
         # GNPy refuses more bandwidth than whole carriers in these blocks can carry.
         most = sum(width // -(-signal["spacing"] // 12.5e9) for width in widths) * mode.gbps
         if not most:
@@ -110,12 +120,12 @@ class _Exporter:
         route: Sequence[str],
         links: Sequence[str],
         channels: Sequence[Sequence[int | None]],
-        signal: Document,
+        signal: Mapping[str, str | float],
     ) -> Document:
-        kept = self._scenario.gnpy.get("services", {}).get(name, {})
+        saved = self._scenario.gnpy.get("services", {}).get(name, {})
         source, destination = (
-            self._transceiver(route[0], kept.get("source")),
-            self._transceiver(route[-1], kept.get("destination")),
+            self._transceiver(route[0], saved.get("source")),
+            self._transceiver(route[-1], saved.get("destination")),
         )
         slots = [{"N": n, "M": m} for n, m in channels]
         hops = [
@@ -136,11 +146,11 @@ class _Exporter:
             "destination": destination,
             "src-tp-id": source,
             "dst-tp-id": destination,
-            "bidirectional": kept.get("bidirectional", False),
+            "bidirectional": saved.get("bidirectional", False),
             "path-constraints": {
                 "te-bandwidth": {
                     "technology": "flexi-grid",
-                    **kept.get("signal", {}),
+                    **saved.get("signal", {}),
                     **signal,
                     "effective-freq-slot": slots,
                 }
@@ -149,7 +159,7 @@ class _Exporter:
         }
 
     def _mode(self, name: str, path: LitPath, narrowest: int) -> Mode:
-        """The mode to write for a request: its own, or a stand-in if GNPy does not know that.
+        """The mode to write for a request: its own, or the fallback if GNPy does not know that.
 
         A request in slots gets the known mode that fits its blocks and reaches furthest.
         """
@@ -159,8 +169,10 @@ class _Exporter:
         elif fitting := [mode for mode in known if mode.slots <= narrowest]:
             known = fitting
         if not known:
-            self.stand_ins[name] = None
-        return max(known, key=lambda mode: (mode.reach_km or 0, -(mode.min_gsnr_db or 0)), default=_STAND_IN)
+            self.without_mode[name] = None
+        return max(
+            known, key=lambda mode: (mode.reach_km or 0, -(mode.min_gsnr_db or 0)), default=_FALLBACK_MODE
+        )
 
     def _uids(self, site: str) -> Document:
         return self._scenario.gnpy.get("sites", {}).get(
@@ -185,7 +197,7 @@ class _Exporter:
         """
         hops = [self._uids(route[0]).get("roadm")]
         for start, end, name in zip(route, route[1:], links):
-            if "measured" in self._scenario.gnpy or not self._is_obvious(name):
+            if self._names_every_link or not self._is_default_way(name):
                 forward = self._scenario.links[self._network.link_number[name]].source == start
                 hops.append(self._scenario.gnpy.get("links", {}).get(name, ["", ""])[not forward])
             hops.append(self._uids(end).get("roadm"))

@@ -14,7 +14,9 @@ from typing import NamedTuple
 
 from spectrum_planner import limits
 from spectrum_planner.errors import InputError, warn
+from spectrum_planner.formats.gnpy.bands import Ranges
 from spectrum_planner.formats.gnpy.equipment import Signal, rising_penalties
+from spectrum_planner.formats.gnpy.probe_results import LineResult, ProbeResult, RoadmFigures, SignalResult
 from spectrum_planner.formats.gnpy.program import interpreter_of, run
 from spectrum_planner.formats.gnpy.sources import Sources
 from spectrum_planner.formats.gnpy.topology import Topology
@@ -27,51 +29,55 @@ _UNNOTICED_DB = 0.02
 
 
 class Gnpy(NamedTuple):
-    """How to run it."""
+    """How to run GNPy."""
 
     program: Path
-    patience: float
-    tell: Callable[[float], None] | None = None  # Called with the part that is done.
+    timeout: float  # For how many seconds it may stay silent.
+    on_progress: Callable[[float], None] | None = None  # Called with the part that is done.
 
 
-class Survey:
+class Measurements:
     """What GNPy found on each link. `signals` has the powers at which services send each one."""
 
     def __init__(
-        self, gnpy: Gnpy, sources: Sources, topology: Topology, signals: Mapping[Signal, Sequence[Document]]
+        self,
+        gnpy: Gnpy,
+        sources: Sources,
+        topology: Topology,
+        signals: Mapping[Signal, Sequence[Mapping[str, float]]],
     ) -> None:
         self._topology, self._signals = topology, list(signals)
         self._probes = [(signal, power) for signal, powers in signals.items() for power in powers]
         parts = _probe(
-            gnpy, sources, [signal.service() | power for signal, power in self._probes], len(topology.links)
+            gnpy,
+            sources,
+            [{**signal.service(), **power} for signal, power in self._probes],
+            len(topology.links),
         )
         self._modes, self.margin_db = parts[0]["modes"], parts[0]["margin_db"]
         self._weak_sites: set[str] = set()
-        self._lines: dict[str, list[Document]] = defaultdict(list)
+        self._lines: dict[str, list[LineResult]] = defaultdict(list)
         for line in (line for part in parts for line in part["lines"]):
             if link := topology.link_along(line["uids"]):
                 self._lines[link].append(line)
-        if missed := [link["id"] for link in topology.links if link["id"] not in self._lines]:
+        if missed := [link.id for link in topology.links if link.id not in self._lines]:
             raise InputError(
                 f"GNPy's network lacks the links {listed(missed)}. Check them, or import with --estimate."
             )
 
-    def passbands(self) -> dict[str, list[list[Sequence[float]]]]:
+    def passbands(self) -> dict[str, list[Ranges]]:
         """For each link and direction, the ranges in Hz that all its amplifiers pass."""
         return {link: [line["bands"] for line in lines] for link, lines in self._lines.items()}
 
-    def markers(self) -> dict[str, list[str]]:
+    def hop_uids(self) -> dict[str, list[str]]:
         """An element of each link as GNPy designs it, from its source and back."""
-        markers = {}
+        hop_uids = {}
         for link in self._topology.links:
             by_start = {
-                self._topology.site_of[line["uids"][0]]: line["uids"][1:-1]
-                for line in self._lines[link["id"]]
+                self._topology.site_of[line["uids"][0]]: line["uids"][1:-1] for line in self._lines[link.id]
             }
-            markers[link["id"]] = [
-                next(iter(by_start.get(link[end], ())), "") for end in ("source", "target")
-            ]
-        return markers
+            hop_uids[link.id] = [next(iter(by_start.get(end, ())), "") for end in (link.source, link.target)]
+        return hop_uids
 
     def need_db(self, signal: Signal) -> float:
         return round(self._modes[self._numbers(signal)[0]]["need_db"], 4)
@@ -116,7 +122,7 @@ class Survey:
     def _numbers(self, signal: Signal) -> list[int]:
         return [at for at, (each, _) in enumerate(self._probes) if each == signal]
 
-    def _findings(self, probes: Sequence[int]) -> list[tuple[str, Document, Document]]:
+    def _findings(self, probes: Sequence[int]) -> list[tuple[str, LineResult, SignalResult]]:
         """(link, line, what was found) wherever one of these probes got through."""
         every = (
             (link, line, line["signals"][at])
@@ -126,7 +132,7 @@ class Survey:
         )
         return [each for each in every if "start" in each[2]]
 
-    def _ends(self, line: Document, found: Document) -> list[tuple[str, Document]]:
+    def _ends(self, line: LineResult, found: SignalResult) -> list[tuple[str, RoadmFigures]]:
         site_of = self._topology.site_of
         return [(site_of[line["uids"][0]], found["start"]), (site_of[line["uids"][-1]], found["end"])]
 
@@ -137,7 +143,7 @@ class Survey:
             link: _decibels(
                 max(
                     10 ** ((short_db[at].get(line["uids"][1], 0) - line["signals"][at]["gsnr_db"]) / 10)
-                    + line["signals"][at].get("start", {}).get("express", 0)
+                    + (line["signals"][at]["start"]["express"] if "start" in line["signals"][at] else 0)
                     for line in lines
                     for at in probes
                 )
@@ -190,17 +196,19 @@ def _raise_to(worst: list[float], *figures: float) -> None:
     worst[:] = (max(old, float(f"{new:.9g}")) for old, new in zip(worst, figures))
 
 
-def _probe(gnpy: Gnpy, sources: Sources, signals: list[Document], links: int) -> list[Document]:
+def _probe(
+    gnpy: Gnpy, sources: Sources, signals: list[dict[str, str | float]], links: int
+) -> list[ProbeResult]:
     """Run the probe, in several processes for a large network, and return the result of each."""
     python, script = str(interpreter_of(gnpy.program)), str(Path(__file__).with_name("probe.py"))
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    parts, heard = max(1, min(cores, _MOST_PROCESSES, links // _LINKS_A_PROCESS)), []
+    parts, steps = max(1, min(cores, _MOST_PROCESSES, links // _LINKS_A_PROCESS)), []
 
-    def hear(line: str) -> bool:
+    def on_line(line: str) -> bool:
         if is_progress := line.startswith("progress "):
-            heard.append(line)
-            if gnpy.tell:
-                gnpy.tell(len(heard) / (2 * links + parts))
+            steps.append(line)
+            if gnpy.on_progress:
+                gnpy.on_progress(len(steps) / (2 * links + parts))
         return is_progress
 
     with tempfile.TemporaryDirectory() as name:
@@ -213,10 +221,10 @@ def _probe(gnpy: Gnpy, sources: Sources, signals: list[Document], links: int) ->
             [python, "-I", "-u", script, str(job), str(part), str(parts), str(results[part])]
             for part in range(parts)
         ]
-        for ended, result in zip(run(commands, gnpy.patience, hear), results):
-            if ended.code or not result.is_file():
+        for finished, result in zip(run(commands, gnpy.timeout, on_line), results):
+            if finished.code or not result.is_file():
                 raise InputError(
-                    f"GNPy failed to measure {sources.files[0]}: {ended.last_words or f'exit code {ended.code}'}",
+                    f"GNPy failed to measure {sources.files[0]}: {finished.reason}",
                     "Nothing is written. Mend that, or import with --estimate. This is tested with GNPy 3.0.1.",
                 )
         return [json.loads(result.read_text(encoding="utf-8")) for result in results]

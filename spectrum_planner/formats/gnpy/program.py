@@ -1,4 +1,4 @@
-"""Find GNPy's program and its interpreter, and run either so that a failure or a hang is said plainly."""
+"""Find GNPy's program and its interpreter, and run either so that a failure or a hang is outputs plainly."""
 
 import os
 import re
@@ -18,9 +18,13 @@ USUAL_NAME = "gnpy-path-request"
 _NAMED_PYTHON = re.compile(r"#!(?:/bin/sh\n'{3}exec' )?[\"']?([^\"'\n]*python[\d.]*)[\"'\s]")
 
 
-class Ended(NamedTuple):
+class Finished(NamedTuple):
     code: int
-    last_words: str
+    last_output: str
+
+    @property
+    def reason(self) -> str:
+        return self.last_output or f"exit code {self.code}"
 
 
 def find_program(named: str | None) -> Path | None:
@@ -56,26 +60,28 @@ def interpreter_of(program: Path) -> Path:
 
 
 def run(
-    commands: Sequence[Sequence[str]], patience: float, hear: Callable[[str], bool] | None = None
-) -> list[Ended]:
-    """Run commands side by side, and end them all if none says anything for `patience` seconds.
+    commands: Sequence[Sequence[str]], timeout: float, on_line: Callable[[str], bool] | None = None
+) -> list[Finished]:
+    """Run commands side by side, and end them all if none says anything for `timeout` seconds.
 
-    `hear` gets each line of output, and returns whether it was meant for it.
+    `on_line` gets each line of output, and returns whether it was meant for it.
     """
     lines: Queue[tuple[int, str | None]] = Queue()
-    said, running = [""] * len(commands), len(commands)
+    outputs, running = [""] * len(commands), len(commands)
     with ExitStack() as stack:
         processes = [stack.enter_context(_Process(command, at, lines)) for at, command in enumerate(commands)]
         try:
             while running:
-                at, line = lines.get(timeout=patience)
+                at, line = lines.get(timeout=timeout)
                 running -= line is None
-                if line and line.strip() and not (hear and hear(line)):
-                    said[at] = f"{said[at]} {line.strip()}"[-2_000:] if line[0] in " \t" else line.strip()
-            return [Ended(each.wait(patience), _plain(words)) for each, words in zip(processes, said)]
+                if line and line.strip() and not (on_line and on_line(line)):
+                    outputs[at] = (
+                        f"{outputs[at]} {line.strip()}"[-2_000:] if line[0] in " \t" else line.strip()
+                    )
+            return [Finished(each.wait(timeout), _plain(words)) for each, words in zip(processes, outputs)]
         except (Empty, subprocess.TimeoutExpired):
             raise InputError(
-                f"GNPy did not answer for {patience:g} s, and was stopped. Nothing is written. "
+                f"GNPy did not answer for {timeout:g} s, and was stopped. Nothing is written. "
                 "Allow it longer with --gnpy-timeout."
             ) from None
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from spectrum_planner.errors import InputError
-from spectrum_planner.formats.gnpy.entry import Entry, holders
+from spectrum_planner.formats.gnpy.entry import Entry, objects_with
 from spectrum_planner.formats.gnpy.exporter import export_gnpy
 from spectrum_planner.formats.gnpy.measuring import Gnpy
 from spectrum_planner.formats.gnpy.program import find_program, run
@@ -17,7 +17,7 @@ from spectrum_planner.model.plan import Plan
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import listed, quoted
 
-_SECONDS_A_SERVICE = 2  # GNPy is silent while it works, so its patience grows with the services.
+_SECONDS_A_SERVICE = 2  # GNPy is silent while it works, so its timeout grows with the services.
 
 
 class Answer(NamedTuple):
@@ -35,7 +35,7 @@ def judged(
     network: Path,
     equipment: Sequence[Path],
     sim_params: Path | None,
-    patience: float,
+    timeout: float,
 ) -> list[str]:
     """The faults that GNPy finds. With no `equipment`, the files of the import are used."""
     found, imported = find_program(program), scenario.gnpy.get("equipment", ())
@@ -43,7 +43,7 @@ def judged(
     if not equipment and isinstance(imported, list):
         places = [(Path(str(each)), network.with_name(Path(str(each)).name)) for each in imported]
         equipment = [next((path for path in each if path.is_file()), each[0]) for each in places]
-    return _faults(scenario, plan, Sources(network, None, equipment, sim_params), Gnpy(found, patience))
+    return _faults(scenario, plan, Sources(network, None, equipment, sim_params), Gnpy(found, timeout))
 
 
 def _faults(scenario: Scenario, plan: Plan, sources: Sources, gnpy: Gnpy) -> list[str]:
@@ -101,15 +101,15 @@ def answers_to(services: list[Document], sources: Sources, gnpy: Gnpy) -> dict[s
         more = {"--extra-equipment": staged.equipment[1:], "--extra-config": staged.configs}
         more["--sim-params"] = [staged.sim_params] if staged.sim_params else []
         command += [word for flag, paths in more.items() if paths for word in (flag, *paths)]
-        (ended,) = run([command], gnpy.patience * max(1, len(services) * _SECONDS_A_SERVICE / 120))
+        (finished,) = run([command], gnpy.timeout * max(1, len(services) * _SECONDS_A_SERVICE / 120))
         # The exit code does not tell: GNPy 3.0.1 writes its answer, and then fails if a link has no free slot.
         try:
             _, found = next(
-                holders(json.loads(answered.read_text(encoding="utf-8")), ("response",), "GNPy's answer")
+                objects_with(json.loads(answered.read_text(encoding="utf-8")), ("response",), "GNPy's answer")
             )
         except (OSError, ValueError, StopIteration):
             raise InputError(
-                f"GNPy failed on {sources.files[0]}: {ended.last_words or f'exit code {ended.code}'}",
+                f"GNPy failed on {sources.files[0]}: {finished.reason}",
                 "Check that the network and the equipment are those that the scenario was imported from.",
             ) from None
     return {each.text("response-id"): _answer(each) for each in found.rows("response")}
@@ -119,13 +119,13 @@ def _answer(response: Entry) -> Answer:
     failure = response.part("no-path")
     found = (failure if failure.fields else response).part("path-properties")
     steps = [each.part("path-route-object") for each in found.rows("path-route-objects")]
-    metrics = {each.text("metric-type").rpartition(":")[2]: each for each in found.rows("path-metric")}
+    metrics = {each.word("metric-type"): each for each in found.rows("path-metric")}
     lowest = metrics.get("lowest_SNR-0.1nm")
     return Answer(
-        failure.text("no-path").rpartition(":")[2] if failure.fields else None,
+        failure.word("no-path") if failure.fields else None,
         [step.part("num-unnum-hop").text("node-id") for step in steps if step.has("num-unnum-hop")],
         {
-            (hop.number("N"), hop.number("M"))
+            (hop.whole("N"), hop.whole("M"))
             for step in steps
             for hop in step.rows("label-hop")
             if hop.has("N")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from spectrum_planner.errors import InputError, warn
 from spectrum_planner.formats.document import parse_document
-from spectrum_planner.formats.gnpy.entry import EQUIPMENT, NETWORK, SERVICES, Entry, holders
+from spectrum_planner.formats.gnpy.entry import EQUIPMENT, NETWORK, SERVICES, Entry, objects_with
 from spectrum_planner.formats.gnpy.workbook import has_services, workbook_network, workbook_services
 from spectrum_planner.formats.text import decode, read_bytes
 from spectrum_planner.formats.workbooks import Workbook, is_workbook
@@ -54,7 +54,7 @@ class Sources:
         self._equipment = [
             found for path in equipment for found in self._open(path, EQUIPMENT, "GNPy's equipment")
         ]
-        self._equipment += holders(self._document, EQUIPMENT, str(network))
+        self._equipment += objects_with(self._document, EQUIPMENT, str(network))
         self._equipment.sort(key=lambda found: not found[1].has("SI"))
         if sim_params:
             _parsed(read_bytes(sim_params), sim_params)
@@ -79,7 +79,9 @@ class Sources:
         elif self.book:
             found = workbook_services(self.book, self.book) if has_services(self.book) else None
         else:
-            found = next((entry for _, entry in holders(self._document, SERVICES, str(self._path))), None)
+            found = next(
+                (entry for _, entry in objects_with(self._document, SERVICES, str(self._path))), None
+            )
         if not found or not found.rows("path-request"):
             return None
         if self.equip_from_beside():
@@ -130,7 +132,7 @@ class Sources:
             if amp.has(key)
         }
         found = {}
-        for _, entry in holders(self._document, ("nf_ripple", "gain_ripple", "dgt"), str(self._path)):
+        for _, entry in objects_with(self._document, ("nf_ripple", "gain_ripple", "dgt"), str(self._path)):
             if entry.has("name") and (name := entry.text("name")) in names:
                 details = {key: value for key, value in entry.fields.items() if key != "name"}
                 found[name] = _write(folder / name, ("", Entry(name, details)))
@@ -143,7 +145,7 @@ class Sources:
 
     def _raman_settings(self) -> Path | None:
         if self._sim_params or not any(
-            "RamanFiber" in str(each.fields.get("type")) for each in self.network.rows("elements")
+            each.word("type") == "RamanFiber" for each in self.network.rows("elements")
         ):
             return self._sim_params
         if not (usual := self._path.with_name(_USUAL_SIM_PARAMS)).is_file():
@@ -164,7 +166,7 @@ def is_gnpy_network(data: bytes, path: Path) -> bool:
     if is_workbook(data):
         return True
     is_json = data.lstrip(b"\0 \t\r\n\xef\xbb\xbf\xfe\xff").startswith(b"{")
-    return is_json and any(holders(_parsed(data, path), NETWORK, str(path)))
+    return is_json and any(objects_with(_parsed(data, path), NETWORK, str(path)))
 
 
 def _parsed(data: bytes, path: Path) -> Document:
@@ -172,7 +174,7 @@ def _parsed(data: bytes, path: Path) -> Document:
 
 
 def _find(document: Document, keys: Collection[str], path: Path, kind: str) -> list[Found]:
-    if found := list(holders(document, keys, str(path))):
+    if found := list(objects_with(document, keys, str(path))):
         return found
     raise InputError(
         f"{path}: it has no {quoted(next(iter(keys)))}, so it is not {kind}. Check the order of the files."

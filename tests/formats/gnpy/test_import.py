@@ -35,9 +35,9 @@ def test_services_become_requests_and_pinned_ones_reserved_channels(cli):
     ]
     assert imported(cli, *services, synchronization=apart).code == 0
     scenario = load("out.toml")
-    assert [(each.id, each.max_gbps, each.route) for each in scenario.requests] == [
+    assert [(each.id, each.max_gbps, each.via) for each in scenario.requests] == [
         ("free", 250, None),
-        ("round", 100, ("A", "C", "B")),
+        ("round", 100, ("C",)),
     ]
     assert [(row.id, row.route, row.n, row.m) for row in scenario.reserved] == [("live", ("B", "C"), 0, 4)]
     assert [(mode.gbps, mode.slots) for mode in scenario.modes] == [(100, 4)]
@@ -125,9 +125,7 @@ def bundled(fibres, *services, library=EQUIPMENT):
     "uid", ["fibre 1 from A", "fibre 1 from B_(1/2)", "Edfa_booster_roadm A_to_fibre 1 from A"]
 )
 def test_a_hop_on_a_fibre_or_its_amplifier_tells_parallel_links_apart(cli, uid):
-    assert estimated(cli, bundled(PARALLEL, service("1", "A", "B", via=[uid]))).requests[0].links == (
-        "A-B-2",
-    )
+    assert estimated(cli, bundled(PARALLEL, service("1", "A", "B", via=[uid]))).requests[0].via == ("A-B-2",)
 
 
 def test_excluded_hops_are_avoided(cli):
@@ -217,7 +215,7 @@ def test_a_workbooks_hop_may_name_a_line_amplifier_and_a_note_is_skipped(cli, ho
         "row 5: it names nothing"
         in workbook(cli, [["A", "ROADM"], ["B", "ROADM"], ["X", "ILA"]], links, hop).err
     )
-    assert load("out.json").requests[0].links == ("A-B-2",)
+    assert load("out.json").requests[0].via == ("A-B-2",)
 
 
 @pytest.mark.parametrize(
