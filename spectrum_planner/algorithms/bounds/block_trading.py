@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spectrum_planner.algorithms.runtime.compiling import inner, kernel
-from spectrum_planner.algorithms.runtime.tuple_pointer import by_reference
+from spectrum_planner.algorithms.runtime.numba_internals import by_reference
 from spectrum_planner.problem.arrays import OptionArrays
 
 HELD = 64  # The most blocks of which one request holds a share.

@@ -16,8 +16,8 @@ from spectrum_planner.algorithms.eviction.state import (
 )
 from spectrum_planner.algorithms.routing.graph_arrays import GraphArrays
 from spectrum_planner.algorithms.runtime.compiling import inner, kernel, signed
+from spectrum_planner.algorithms.runtime.numba_internals import by_reference
 from spectrum_planner.algorithms.runtime.random_numbers import below
-from spectrum_planner.algorithms.runtime.tuple_pointer import by_reference
 
 _HEAVIEST = 1e9  # Two requests that keep evicting each other would otherwise overflow.
 

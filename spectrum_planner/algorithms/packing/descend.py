@@ -13,7 +13,7 @@ from spectrum_planner.algorithms.packing.state import (
     Yard,
 )
 from spectrum_planner.algorithms.runtime.compiling import inner, kernel
-from spectrum_planner.algorithms.runtime.tuple_pointer import by_reference
+from spectrum_planner.algorithms.runtime.numba_internals import by_reference
 
 
 @kernel

@@ -12,8 +12,8 @@ import numpy as np
 
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import call, inner, kernel
+from spectrum_planner.algorithms.runtime.numba_internals import by_reference
 from spectrum_planner.algorithms.runtime.random_numbers import below, fraction, new_state
-from spectrum_planner.algorithms.runtime.tuple_pointer import by_reference
 from spectrum_planner.problem.arrays import offsets
 
 _STEPS = 24

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spectrum_planner.algorithms.runtime.compiling import inner, kernel
-from spectrum_planner.algorithms.runtime.tuple_pointer import by_reference
+from spectrum_planner.algorithms.runtime.numba_internals import by_reference
 
 SIZES = 3  # An option can gain most at no more than three widths.
 ENTRY_RECORD = np.dtype([("row", np.int32), ("times", np.float32)])

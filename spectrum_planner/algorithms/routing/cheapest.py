@@ -25,7 +25,7 @@ from spectrum_planner.algorithms.routing.route_prices import RoutePrices, price_
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import call, inner, kernel
 from spectrum_planner.algorithms.runtime.heap import drop_first, new_heap, push
-from spectrum_planner.algorithms.runtime.tuple_pointer import by_reference
+from spectrum_planner.algorithms.runtime.numba_internals import by_reference
 from spectrum_planner.problem.arrays import offsets
 
 _LABELS_A_SITE = 150

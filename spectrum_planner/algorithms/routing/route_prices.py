@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectrum_planner.algorithms.runtime.bit_rows import trailing_zeros
 from spectrum_planner.algorithms.runtime.compiling import inner, kernel
+from spectrum_planner.algorithms.runtime.numba_internals import trailing_zeros
 
 
 class RoutePrices(NamedTuple):

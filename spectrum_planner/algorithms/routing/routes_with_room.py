@@ -15,7 +15,7 @@ from spectrum_planner.algorithms.routing.graph_arrays import CompiledGraph, Grap
 from spectrum_planner.algorithms.routing.labels import write_route
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import call, inner, kernel
-from spectrum_planner.algorithms.runtime.tuple_pointer import by_reference
+from spectrum_planner.algorithms.runtime.numba_internals import by_reference
 from spectrum_planner.problem.arrays import offsets, reserved_words, slot_words
 from spectrum_planner.problem.option import Allocation, Option
 from spectrum_planner.problem.problem import Problem

@@ -1,4 +1,5 @@
-"""What the algorithms run on: budgets, compiling, random numbers, rows of bits, and HiGHS.
+"""What the algorithms run on: budgets, compiling, HiGHS, and the kernels' random numbers, heaps and rows of bits.
 
-Nothing here knows about spectrum. Importing `compiling`, or a module that uses it, imports numba.
+A kernel is a function that numba compiles and Python calls. Importing `compiling`, or a module that uses it,
+imports numba. Only `numba_internals` touches its private parts. Nothing here knows about spectrum.
 """

@@ -1,48 +1,11 @@
 """Rows of slots as bits, in 64-bit words. Every row ends in a set bit, so no scan runs off its end."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
-
 import numpy as np
-from llvmlite.ir import IRBuilder, Value
-from numba import extending, types
-from numba.core.base import BaseContext
-from numba.core.typing import Signature
 
 from spectrum_planner.algorithms.runtime.compiling import inner, signed
+from spectrum_planner.algorithms.runtime.numba_internals import leading_zeros, ones, trailing_zeros
 
-intrinsic: Any = extending.intrinsic
 ALL = np.uint64(2**64 - 1)
-
-
-@intrinsic
-def trailing_zeros(_: object, word: types.Type) -> tuple[Signature, Callable[..., Value]]:
-    def emit(
-        context: BaseContext, builder: IRBuilder, signature: Signature, arguments: Sequence[Value]
-    ) -> Value:
-        return builder.cttz(arguments[0], context.get_constant(types.boolean, False))
-
-    return types.int64(types.uint64), emit
-
-
-@intrinsic
-def leading_zeros(_: object, word: types.Type) -> tuple[Signature, Callable[..., Value]]:
-    def emit(
-        context: BaseContext, builder: IRBuilder, signature: Signature, arguments: Sequence[Value]
-    ) -> Value:
-        return builder.ctlz(arguments[0], context.get_constant(types.boolean, False))
-
-    return types.int64(types.uint64), emit
-
-
-@intrinsic
-def ones(_: object, word: types.Type) -> tuple[Signature, Callable[..., Value]]:
-    def emit(
-        context: BaseContext, builder: IRBuilder, signature: Signature, arguments: Sequence[Value]
-    ) -> Value:
-        return builder.ctpop(arguments[0])
-
-    return types.int64(types.uint64), emit
 
 
 @inner

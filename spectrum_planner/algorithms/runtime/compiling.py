@@ -16,49 +16,33 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, SupportsInt, TypeVar, cast
+from typing import SupportsInt, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
-from numba.core.compiler_machinery import PassManager
 from numba.extending import overload, register_jitable
 
 from spectrum_planner.algorithms.runtime.budget import COMPILING, Budget, NotCompiled
-from spectrum_planner.algorithms.runtime.second_core import at_work_on
+from spectrum_planner.algorithms.runtime.numba_internals import (
+    INNER_OPTIONS,
+    ArgumentTypes,
+    Function,
+    Kernel,
+    Reference,
+    as_kernel,
+    compile_kernel,
+    is_cached,
+    loaded_signatures,
+)
+from spectrum_planner.algorithms.runtime.second_core import process_compiling
 
-Function = TypeVar("Function", bound=Callable[..., object])
+Result = TypeVar("Result")
 signed: Callable[[SupportsInt], int] = np.int64  # type: ignore[assignment]
-
-
-class _LinkOnlyLibrary(JITCodeLibrary):
-    """Numba optimises each part, and again inside every caller. Doing it once, in the kernel, saves a third
-    of the time to compile. If numba renames this step, it simply runs again."""
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-
-class _PartCompiler(Compiler):
-    def define_pipelines(self) -> list[PassManager]:
-        self.state.library = _LinkOnlyLibrary(
-            self.state.targetctx.codegen(), self.state.func_id.func_qualname
-        )
-        return super().define_pipelines()
-
-
-_PART: Any = {
-    "pipeline_class": _PartCompiler,
-    "_nrt": False,
-    "forceinline": True,
-    "error_model": "numpy",
-}
 
 
 def inner(function: Function) -> Function:
     """Mark a function that only compiled code calls. It must allocate nothing, as it counts no references."""
-    return cast(Function, register_jitable(**_PART)(function))
+    return cast(Function, register_jitable(**INNER_OPTIONS)(function))
 
 
 def only_with(feature: str, otherwise: object = None) -> Callable[[Function], Function]:
@@ -71,10 +55,9 @@ def only_with(feature: str, otherwise: object = None) -> Callable[[Function], Fu
         def absent(*arguments: object) -> object:
             return otherwise
 
-        @overload(function, jit_options=_PART, strict=False)
-        def choose(*arguments: Any) -> Callable[..., object]:
-            fields = dict(zip(arguments[0].target.fields, arguments[0].target.types))
-            return absent if fields[feature] == numba.types.none else function
+        @overload(function, jit_options=INNER_OPTIONS, strict=False)
+        def choose(*arguments: Reference) -> Callable[..., object]:
+            return absent if arguments[0].lacks(feature) else function
 
         return function
 
@@ -88,42 +71,27 @@ def view(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile and cache a function that Python calls. It runs without the interpreter lock."""
-    config: Any = numba.config
-    folder, before = _cache_folder(), config.CACHE_DIR
-    settings: dict[str, Any] = {"nogil": True, "_nrt": False, "cache": bool(folder), "error_model": "numpy"}
-    config.CACHE_DIR = folder
-    try:
-        return cast(Function, numba.njit(**settings)(function))
-    finally:
-        config.CACHE_DIR = before
+    return as_kernel(function, _cache_folder())
 
 
-def is_ready(entry: Any, arguments: tuple[object, ...]) -> bool:
+def is_ready(entry: Kernel, arguments: tuple[object, ...]) -> bool:
     """Whether a kernel is loaded or cached for such arguments, on this processor and from this path."""
     signature = tuple(map(numba.typeof, arguments))
-    if signature in entry.overloads:
-        return True
-    try:
-        return (
-            entry._cache._index_key(signature, entry.targetctx.codegen())
-            in entry._cache._cache_file._load_index()
-        )
-    except Exception:  # There is no cache, or it is damaged.
-        return False
+    return signature in loaded_signatures(entry) or is_cached(entry, signature)
 
 
-def prepare(entry: Any, arguments: tuple[object, ...], budget: Budget) -> bool:
+def prepare(entry: Kernel, arguments: tuple[object, ...], budget: Budget) -> bool:
     """Compile or load a kernel with the clock stopped, and say so if it must be compiled.
 
     Returns whether the kernel is ready. After Ctrl-C it returns at once, so the kernel may not be.
     """
     signature = tuple(map(numba.typeof, arguments))
-    if signature in entry.overloads or budget.clock.interrupted:
-        return signature in entry.overloads
+    if signature in loaded_signatures(entry) or budget.clock.interrupted:
+        return signature in loaded_signatures(entry)
     with budget.clock.paused():
         if not is_ready(entry, arguments):
             budget.report(COMPILING)
-            other = at_work_on(entry.__name__) if _cache_folder() else None
+            other = process_compiling(entry.__name__) if _cache_folder() else None
             while other and other.poll() is None and not budget.clock.interrupted:
                 time.sleep(0.05)
         compiler = threading.Thread(target=_compile, args=(entry, signature), name=COMPILING, daemon=True)
@@ -133,23 +101,22 @@ def prepare(entry: Any, arguments: tuple[object, ...], budget: Budget) -> bool:
     return not compiler.is_alive()
 
 
-def call(entry: Any, arguments: tuple[object, ...], budget: Budget) -> Any:
+def call(entry: Callable[..., Result], arguments: tuple[object, ...], budget: Budget) -> Result:
     """Run a kernel that has one signature, once it is prepared. Raises NotCompiled if Ctrl-C came first."""
-    if not (entry.overloads or prepare(entry, arguments, budget)):
+    if not (loaded_signatures(entry) or prepare(entry, arguments, budget)):
         raise NotCompiled
     return entry(*arguments)
 
 
-def _compile(entry: Any, signature: tuple[numba.types.Type, ...]) -> None:
+def _compile(entry: Kernel, signature: ArgumentTypes) -> None:
     try:
-        entry.compile(signature)
+        compile_kernel(entry, signature)
     except Exception:
         # A full disk or a damaged cache file must not stop the run. A real fault comes back at once.
         for file in Path(_cache_folder()).glob(f"*/*.{entry.__name__}-*.nb?") if _cache_folder() else ():
             with suppress(OSError):
                 file.unlink()
-        entry._cache.disable()
-        entry.compile(signature)
+        compile_kernel(entry, signature, use_cache=False)
 
 
 @cache
@@ -157,10 +124,8 @@ def _cache_folder() -> str:
     """The folder for this version's compiled kernels. Empty if none is writable; every run then compiles."""
     digest = hashlib.sha256(f"{sys.version} {numba.__version__}".encode())
     here = Path(__file__).parents[1]
-    for source in [
-        *sorted(here.rglob("*.py")),
-        *(here.parent / name for name in ("problem/arrays.py", "routing/receiver.py")),
-    ]:
+    others = [here.parent / name for name in ("problem/arrays.py", "routing/receiver.py")]
+    for source in [*sorted(here.rglob("*.py")), *others]:
         if re.search(rb"runtime.compiling import|numba|NamedTuple", code := source.read_bytes()):
             digest.update(code)
     named = (os.environ.get(name) for name in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"))

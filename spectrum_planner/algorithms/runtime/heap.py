@@ -7,8 +7,8 @@ from spectrum_planner.algorithms.runtime.compiling import inner
 _ENTRY = np.dtype([("key", np.float64), ("item", np.int64)], align=True)
 
 
-def new_heap(room: int) -> np.ndarray:
-    return np.zeros(room + 4, dtype=_ENTRY)
+def new_heap(capacity: int) -> np.ndarray:
+    return np.zeros(capacity + 4, dtype=_ENTRY)
 
 
 @inner

@@ -13,11 +13,11 @@ from dataclasses import dataclass
 
 @dataclass
 class CompileJob:
-    """The Python module that compiles these kernels when it is run with these words."""
+    """The Python module that compiles these kernels when it is run with these arguments."""
 
     kernels: Sequence[str]
     module: str
-    words: Sequence[str]
+    arguments: Sequence[str]
     process: "subprocess.Popen[bytes] | None" = None
 
 
@@ -26,7 +26,7 @@ _job: ContextVar[CompileJob | None] = ContextVar("job", default=None)
 
 @contextmanager
 def expecting(job: CompileJob | None) -> Iterator[None]:
-    """Run the errand if any other kernel must be compiled inside this block. It never outlives the block."""
+    """Start the job if any other kernel must be compiled inside this block. It never outlives the block."""
     token = _job.set(job)
     try:
         yield
@@ -37,8 +37,8 @@ def expecting(job: CompileJob | None) -> Iterator[None]:
             job.process.wait()
 
 
-def at_work_on(kernel: str) -> "subprocess.Popen[bytes] | None":
-    """Say that a kernel is missing. Returns the process that is compiling it, if there is one."""
+def process_compiling(kernel: str) -> "subprocess.Popen[bytes] | None":
+    """The process that is compiling this missing kernel, if any. A kernel that is not the job's starts the job."""
     job = _job.get()
     if job is None or kernel in job.kernels:
         return job.process if job else None
@@ -46,7 +46,7 @@ def at_work_on(kernel: str) -> "subprocess.Popen[bytes] | None":
         # If it fails, the kernels are simply compiled here. With -P the current folder hides no package.
         with suppress(OSError):
             job.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", job.module, *job.words],
+                [sys.executable, "-P", "-m", job.module, *job.arguments],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,

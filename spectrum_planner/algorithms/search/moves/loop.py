@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from spectrum_planner.algorithms.runtime.compiling import inner, kernel
+from spectrum_planner.algorithms.runtime.numba_internals import by_reference
 from spectrum_planner.algorithms.runtime.random_numbers import fraction, happens
-from spectrum_planner.algorithms.runtime.tuple_pointer import by_reference
 from spectrum_planner.algorithms.search.board import commit, flip_all, gain, members, paint, slots_cost, undo
 from spectrum_planner.algorithms.search.moves.clear_live import uproot
 from spectrum_planner.algorithms.search.moves.exchange import exchange

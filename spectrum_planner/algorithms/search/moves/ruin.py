@@ -3,8 +3,9 @@
 import numpy as np
 
 from spectrum_planner.algorithms.routing.labels import write_route
-from spectrum_planner.algorithms.runtime.bit_rows import bit, next_clear, ones, span_mask
+from spectrum_planner.algorithms.runtime.bit_rows import bit, next_clear, span_mask
 from spectrum_planner.algorithms.runtime.compiling import inner, only_with, signed
+from spectrum_planner.algorithms.runtime.numba_internals import ones
 from spectrum_planner.algorithms.runtime.random_numbers import about, below, fraction, happens
 from spectrum_planner.algorithms.search.board import enlist, is_home, lift, route
 from spectrum_planner.algorithms.search.moves.clear_route import least_breach
