@@ -1,5 +1,5 @@
-"""Methods that place requests one at a time and never look back.
+"""Methods that handle one request at a time, in plain Python.
 
-They are written in plain Python and need no compiling. They give the baseline, and the plans from
-which the searches start.
+`first_fit` gives the baseline and the plans from which the searches start, and `balancing` chooses routes for it.
+`shortening` and `simplifying` tidy a finished plan. `occupancy` keeps track of the busy slots.
 """

@@ -15,7 +15,7 @@ def balanced_options(problem: Problem, demand: Mapping[int, float], budget: Budg
 
     Each request in turn moves to the route where it adds least crowding, for a few passes.
     """
-    load, room = [0.0] * problem.link_count, [max(free, 0.01) for free in problem.free_slots]
+    load, capacity = [0.0] * problem.link_count, [max(free, 0.01) for free in problem.free_slots]
     chosen: dict[int, Option] = {}
 
     def shift(request: int, sign: int) -> None:
@@ -23,7 +23,9 @@ def balanced_options(problem: Problem, demand: Mapping[int, float], budget: Budg
             load[link] += sign * demand[request]
 
     def crowding(option: Option, slots: float) -> float:
-        return sum(((load[link] + slots) / room[link]) ** _STEEPNESS / room[link] for link in option.links)
+        return sum(
+            ((load[link] + slots) / capacity[link]) ** _STEEPNESS / capacity[link] for link in option.links
+        )
 
     if not problem.has_choices:
         return dict(problem.every_option())

@@ -40,7 +40,7 @@ def first_fit(
     """Place the requests in this `order`, or else in file order. One that does not fit is left out.
 
     Requests in `start` keep their slots unless they can grow or be split less. Live ones are left as
-    they are, and with no `start` they are at home.
+    they are, and with no `start` they are on their lit blocks.
     """
     allocation = dict(start or problem.unmoved)
     spectrum = Spectrum(problem, allocation)
@@ -95,9 +95,9 @@ def _best_placement(
 ) -> Placement | None:
     best, best_value = None, -1
     for option in options:
-        placement = (
-            widest_placement(spectrum, option, option.most, max_blocks) if option.cap > best_value else None
-        )
+        if option.cap <= best_value:
+            continue
+        placement = widest_placement(spectrum, option, option.most, max_blocks)
         if placement and option.value(placement.width) > best_value:
             best, best_value = placement, option.value(placement.width)
     return best
@@ -106,7 +106,7 @@ def _best_placement(
 def widest_placement(
     spectrum: Spectrum, option: Option, most: int, max_blocks: int | None
 ) -> Placement | None:
-    """Up to `most` slots for an option, with room for each further lightpath. None if its least does not fit."""
+    """Up to `most` slots for an option, with room for each secondary lightpath. None if its least does not fit."""
     if not (holes := spectrum.holes(option)):
         return None
     further = [spectrum.holes(secondary) for secondary in option.secondaries]
@@ -116,13 +116,10 @@ def widest_placement(
     blocks = fewest_blocks(holes, most, max_blocks)
     if (width := sum(slots for _, slots in blocks)) < option.least:
         return None
-    return option.placed(
-        blocks,
-        *(
-            fewest_blocks(its, secondary.least or width, max_blocks)
-            for secondary, its in zip(option.secondaries, further)
-        ),
+    others = (
+        fewest_blocks(its, each.least or width, max_blocks) for each, its in zip(option.secondaries, further)
     )
+    return option.placed(blocks, *others)
 
 
 def fewest_blocks(holes: Sequence[Run], wanted: int, max_blocks: int | None) -> tuple[Run, ...]:

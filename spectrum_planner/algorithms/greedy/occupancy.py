@@ -1,8 +1,8 @@
 """Which slots are busy on each link, as one integer of bits a link. For the methods written in Python."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
-from spectrum_planner.problem.option import Allocation, Option, Placement
+from spectrum_planner.problem.option import Allocation, Option, Placement, block_mask
 from spectrum_planner.problem.problem import Problem
 
 Run = tuple[int, int]  # (first slot, slots)
@@ -32,13 +32,9 @@ class Spectrum:
         for request, given in (allocation or {}).items():
             self.flip(problem.option(request, given), given)
 
-    def mask(self, blocks: Sequence[Run]) -> int:
-        """The slots of these blocks and their guards."""
-        return sum(((1 << slots + self._guard) - 1) << first for first, slots in blocks)
-
     def flip(self, option: Option, given: Placement) -> None:
         """Mark a placement's blocks and their guards busy along its routes, or free if they were busy."""
-        mask, busy = self.mask(given.blocks), self.busy
+        mask, busy = block_mask(given.blocks, self._guard), self.busy
         for link in option.links:
             busy[link] ^= mask
         for secondary, its in zip(option.secondaries, given.secondaries):

@@ -3,7 +3,7 @@
 Problem: any, given a valid plan.
 
 Guarantee: no request earns less. Afterwards none could move alone to a shorter route at the same width,
-unless the scout gives up on it, which takes a split plan or a limit on a very large network.
+unless the route search gives up on it, which takes a split plan or a limit on a very large network.
 
 Cost: a few passes, each with one search for every request that is not on its shortest route.
 
@@ -34,17 +34,17 @@ def shortened(problem: Problem, allocation: Allocation, graph: RoutingGraph, bud
 
     On its shorter route a request may change to a more efficient mode, and so need fewer slots.
     """
-    with_room, plain = None, [each for each in problem.active if not _is_tied(problem, allocation, each)]
+    search, plain = None, [each for each in problem.active if not _is_coupled(problem, allocation, each)]
     if problem.free_routing and plain:
         from spectrum_planner.algorithms.routing.routes_with_room import RoutesWithRoom
 
-        with_room = RoutesWithRoom(problem, budget)
+        search = RoutesWithRoom(problem, budget)
     while not budget.over:
         before, allocation = allocation, dict(allocation)
-        plain = [each for each in plain if not _is_tied(problem, allocation, each)]
+        plain = [each for each in plain if not _is_coupled(problem, allocation, each)]
         spectrum = Spectrum(problem, allocation)
-        offers = with_room.find(plain, allocation, spectrum) if with_room else _listed(problem, plain, before)
-        for request, option in offers:
+        found = search.find(plain, allocation, spectrum) if search else _listed(problem, plain, before)
+        for request, option in found:
             for each in _in_every_mode(problem, request, option, graph):
                 _move(problem, spectrum, allocation, request, each, graph)
         if allocation == before:
@@ -59,7 +59,7 @@ def _width(allocation: Allocation, request: int) -> int:
     return allocation[request].width if request in allocation else 0
 
 
-def _is_tied(problem: Problem, allocation: Allocation, request: int) -> bool:
+def _is_coupled(problem: Problem, allocation: Allocation, request: int) -> bool:
     """Whether it is diverse, or has several lightpaths or can only have several. `simplifying` sees to those."""
     if not problem.is_coupled:
         return False
@@ -72,11 +72,9 @@ def _is_tied(problem: Problem, allocation: Allocation, request: int) -> bool:
 def _listed(problem: Problem, requests: list[int], allocation: Allocation) -> Iterator[tuple[int, Option]]:
     """Listed options come shortest first, so only those before a request's own can be shorter."""
     for request in filter(allocation.__contains__, requests):
-        yield from (
-            (request, option)
-            for option in problem.options[request]
-            if option.number < allocation[request].option
-        )
+        for option in problem.options[request]:
+            if option.number < allocation[request].option:
+                yield request, option
 
 
 def _in_every_mode(problem: Problem, request: int, found: Option, graph: RoutingGraph) -> list[Option]:
@@ -85,14 +83,8 @@ def _in_every_mode(problem: Problem, request: int, found: Option, graph: Routing
         return [found]
     sums, modes = graph.sums_along(found.route), {each.number: each for each in problem.options[request]}
     better = (each for number, each in sorted(modes.items()) if number < found.number)
-    return [
-        *(
-            each.rerouted(found.route)
-            for each in better
-            if each.is_single and each.route_set and each.route_set.allows(sums)
-        ),
-        found,
-    ]
+    allowed = (each for each in better if each.is_single and each.route_set and each.route_set.allows(sums))
+    return [*(each.rerouted(found.route) for each in allowed), found]
 
 
 def _move(

@@ -47,14 +47,14 @@ def simplified(
             for each, given in allocation.items()
             if each not in problem.live
         }
-        tied = {
+        coupled = {
             each: option
             for each, option in held.items()
             if each in problem.disjoint_from or not option.is_single
         }
         regenerated = {
             each: option
-            for each, option in tied.items()
+            for each, option in coupled.items()
             if option.secondaries and option.secondaries[0].least
         }
         merged = {
@@ -62,7 +62,7 @@ def simplified(
             for each in regenerated.keys() & problem.unlisted
         }
         problem, changed = with_options(problem, merged), False
-        for request, option in tied.items():
+        for request, option in coupled.items():
             spectrum.flip(option, allocation[request])
             if simpler := _simpler(problem, spectrum, allocation, request, graph):
                 allocation[request], changed = simpler, True
@@ -73,14 +73,16 @@ def simplified(
 def _simpler(
     problem: Problem, spectrum: Spectrum, allocation: Allocation, request: int, graph: RoutingGraph
 ) -> Placement | None:
-    def bulk(option: Option) -> tuple[int, int, int]:
+    def complexity(option: Option) -> tuple[int, int, int]:
         lengths = [graph.length(option.end_to_end(protects)) for protects in (False, True)]
         return len(option.secondaries), sum(lengths), lengths[0]
 
     held, barred = problem.option(request, allocation[request]), problem.barred_to(request, allocation)
-    value, now = held.value(allocation[request].width), bulk(held)
-    for option in sorted([*problem.options[request], *_rerouted(problem, request, held, barred)], key=bulk):
-        if bulk(option) >= now:
+    value, now = held.value(allocation[request].width), complexity(held)
+    for option in sorted(
+        [*problem.options[request], *_rerouted(problem, request, held, barred)], key=complexity
+    ):
+        if complexity(option) >= now:
             break
         enough = (
             each for each in range(option.least, option.most + 1, option.step) if option.value(each) >= value
@@ -94,22 +96,20 @@ def _simpler(
 
 def _rerouted(problem: Problem, request: int, held: Option, barred: frozenset[int]) -> Iterator[Option]:
     """The option with one of its routes exchanged for a short one."""
-    router, shared_risks = problem.finder, problem.finder.shared_risks
+    finder, shared_risks = problem.finder, problem.finder.shared_risks
     if not problem.free_routing or not (problem.disjoint_from or problem.unlisted):
         return
-    if held.secondaries and (twin := held.secondaries[0]).route_set:
+    if held.secondaries and (protection := held.secondaries[0]).route_set:
         disjointness = problem.unlisted[request].disjointness
-        for route in router.shortest(
-            twin.route_set.without(shared_risks.barred_by(held.route, disjointness)), _SHORTEST_TRIED
-        ):
-            yield held._replace(secondaries=(twin.rerouted(route),))
-        barred |= shared_risks.barred_by(twin.route, disjointness)
+        allowed = protection.route_set.without(shared_risks.barred_by(held.route, disjointness))
+        for route in finder.shortest(allowed, _SHORTEST_TRIED):
+            yield held._replace(secondaries=(protection.rerouted(route),))
+        barred |= shared_risks.barred_by(protection.route, disjointness)
     if held.route_set:
-        yield from map(held.rerouted, router.shortest(held.route_set.without(barred), _SHORTEST_TRIED))
-    for option in problem.options[request] if held.secondaries else ():
-        if (
-            option.is_single
-            and option.route_set
-            and option.route_set.allows(router.graph.sums_along(route := held.end_to_end()))
-        ):
-            yield option.rerouted(route)
+        yield from map(held.rerouted, finder.shortest(held.route_set.without(barred), _SHORTEST_TRIED))
+    if held.secondaries:
+        route = held.end_to_end()
+        sums = finder.graph.sums_along(route)
+        for option in problem.options[request]:
+            if option.is_single and option.route_set and option.route_set.allows(sums):
+                yield option.rerouted(route)

@@ -1,12 +1,12 @@
-"""The route finder: the cheapest allowed route of every trip, at any prices on links and on cuts.
+"""The cheapest route of every route set, at any prices on links and on cuts.
 
 A route pays each link's price, and a cut's price for every second link of that cut which it crosses.
 So Dijkstra's method is not enough: a site may keep several labels, each a route to it with its cost,
 its sums, and the cuts of which it has crossed an odd number of links. A label is dropped when an
 earlier one is no worse whatever comes next. A loop never pays, so every route is loop-free.
 
-The costs are exact. If the labels run out, a trip gets a lower limit of its cost and no route, which
-keeps every bound true. Trips that differ only in their target share one search.
+The costs are exact. If the labels run out, a route set gets a lower limit of its cost and no route,
+which keeps every bound true. Route sets that differ only in their target share one search.
 """
 
 from typing import NamedTuple
@@ -32,8 +32,8 @@ _LABELS_A_SITE = 150
 
 
 class Found(NamedTuple):
-    costs: np.ndarray  # For each trip: no route of it costs less.
-    hops: np.ndarray  # For each trip: the links of its route, or 0 if it has none that is wanted.
+    costs: np.ndarray  # For each route set: no route of it costs less.
+    hops: np.ndarray  # For each route set: the links of its route, or 0 if it has none that is wanted.
     links: np.ndarray  # Those routes, end to end.
 
 
@@ -51,25 +51,23 @@ class CheapestRoutes:
     def __init__(self, compiled: CompiledGraph, budget: Budget) -> None:
         self._graph, self._sites, self._budget = compiled.arrays, compiled.sites, budget
         route_sets, limits = compiled.arrays.route_sets, compiled.arrays.limits
-        differs = (route_sets["source"][1:] != route_sets["source"][:-1]) | (
-            route_sets["bars"][1:] != route_sets["bars"][:-1]
-        )
-        differs |= route_sets["receiver"][1:] != route_sets["receiver"][:-1]
-        differs |= (limits[1:] != limits[:-1]).any(axis=1)
+        differs = (limits[1:] != limits[:-1]).any(axis=1)
+        for field in ("source", "bars", "receiver"):
+            differs |= route_sets[field][1:] != route_sets[field][:-1]
         self._groups = np.unique(np.concatenate(([0], np.flatnonzero(differs) + 1, [len(route_sets)])))
 
     def cheapest(self, route_prices: RoutePrices, under: np.ndarray) -> Found:
-        """A trip's route is wanted if it costs `under` this. Link prices must be above 0."""
+        """A route set's route is wanted if it costs `under` this. Link prices must be above 0."""
         graph, route_sets = self._graph, len(under)
-        room = _LABELS_A_SITE * self._sites + len(graph.arcs)
+        capacity = _LABELS_A_SITE * self._sites + len(graph.arcs)
         labels = Labels(
-            np.zeros(room, dtype=LABEL_RECORD),
-            np.zeros((room, graph.sums.shape[1])),
-            np.zeros((room, route_prices.cuts_of.shape[1]), dtype=np.uint64),
+            np.zeros(capacity, dtype=LABEL_RECORD),
+            np.zeros((capacity, graph.sums.shape[1])),
+            np.zeros((capacity, route_prices.cuts_of.shape[1]), dtype=np.uint64),
             np.zeros(self._sites, dtype=np.int64),
             np.zeros(self._sites, dtype=np.int64),
             np.zeros(self._sites),
-            new_heap(room),
+            new_heap(capacity),
         )
         links = np.zeros(min(self._sites, 40) * route_sets + self._sites, dtype=np.uint16)
         found = Found(np.zeros(route_sets), np.zeros(route_sets, dtype=np.int64), links)
@@ -92,9 +90,8 @@ def find_routes(
         labels.wanted[:] = 0
         for route_set in range(first, end):
             labels.wanted[graph.route_sets[route_set].target] = under[route_set]
-        reached = settle(
-            graph, route_prices, labels, first, graph.route_sets[first].row if end == first + 1 else 0
-        )
+        row = graph.route_sets[first].row if end == first + 1 else 0
+        reached = settle(graph, route_prices, labels, first, row)
         for route_set in range(first, end):
             label = labels.first_kept[graph.route_sets[route_set].target]
             found.costs[route_set] = labels.records[label].cost if label >= 0 else reached
@@ -109,28 +106,30 @@ def settle(graph: GraphArrays, route_prices: RoutePrices, labels: Labels, route_
     labels.last_kept[:] = -1
     labels.first_kept[:] = -1
     labels.records[0].site = graph.route_sets[route_set].source
-    count, size, dearest = 1, push(labels.heap, 0, 0.0, 0), highest(labels.wanted)
+    count, size, cost_limit = 1, push(labels.heap, 0, 0.0, 0), highest(labels.wanted)
     while size:
         cost, label = labels.heap[0].key, labels.heap[0].item
         site = labels.records[label].site
-        if cost >= dearest or count + graph.first_arc[site + 1] - graph.first_arc[site] > len(labels.records):
+        if cost >= cost_limit or count + graph.first_arc[site + 1] - graph.first_arc[site] > len(
+            labels.records
+        ):
             return cost
         size = drop_first(labels.heap, size)
-        if is_beaten(graph, route_prices, labels, route_set, label):
+        if is_dominated(graph, route_prices, labels, route_set, label):
             continue
         labels.records[label].previous, labels.last_kept[site] = labels.last_kept[site], label
         if labels.first_kept[site] < 0:
             labels.first_kept[site], waited_for = label, labels.wanted[site]
             labels.wanted[site] = 0
-            if waited_for == dearest:
-                dearest = highest(labels.wanted)
+            if waited_for == cost_limit:
+                cost_limit = highest(labels.wanted)
         for arc in range(graph.first_arc[site], graph.first_arc[site + 1]):
             link = graph.arcs[arc].link
             if (label and link == labels.records[label].link) or is_barred(graph, route_set, link):
                 continue
             if extend_sums(graph, route_set, row, arc, labels.sums[label], labels.sums[count]):
                 extend_label(graph, route_prices, labels, label, arc, count)
-                if not is_beaten(graph, route_prices, labels, route_set, count):
+                if not is_dominated(graph, route_prices, labels, route_set, count):
                     size = push(labels.heap, size, labels.records[count].cost, count)
                     count += 1
     return np.inf
@@ -153,26 +152,24 @@ def extend_label(
     record.cost = labels.records[label].cost + route_prices.links[link]
     for word in range(labels.odd.shape[1]):
         labels.odd[new, word] = labels.odd[label, word] ^ route_prices.cuts_of[link, word]
-        record.cost += price_of_cuts(
-            route_prices, word, labels.odd[label, word] & route_prices.cuts_of[link, word], np.inf
-        )
+        paired = labels.odd[label, word] & route_prices.cuts_of[link, word]
+        record.cost += price_of_cuts(route_prices, word, paired, np.inf)
 
 
 @inner
-def is_beaten(
+def is_dominated(
     graph: GraphArrays, route_prices: RoutePrices, labels: Labels, route_set: int, label: int
 ) -> bool:
     """Whether a kept label is no dearer, even if it pays once more than this one for each cut where it can."""
     previous = labels.last_kept[labels.records[label].site]
     while previous >= 0:
-        lead = labels.records[label].cost - labels.records[previous].cost
+        margin = labels.records[label].cost - labels.records[previous].cost
         if has_more(graph, route_set, labels.sums[previous], labels.sums[label]):
-            lead = -1.0
+            margin = -1.0
         for word in range(labels.odd.shape[1]):
-            lead -= price_of_cuts(
-                route_prices, word, labels.odd[previous, word] & ~labels.odd[label, word], lead
-            )
-        if lead >= 0:
+            unpaired = labels.odd[previous, word] & ~labels.odd[label, word]
+            margin -= price_of_cuts(route_prices, word, unpaired, margin)
+        if margin >= 0:
             return True
         previous = labels.records[previous].previous
     return False

@@ -1,4 +1,4 @@
-"""The scout: the cheapest allowed route on which a block still fits, over all first slots at once.
+"""The first-fit route search: the cheapest allowed route on which a block still fits, over all first slots at once.
 
 It is A* in which each label carries a row of bits: the slots at which the block could start on every
 link so far. A link clears the bits where it has no room, and a label that has none left is dropped.
@@ -32,7 +32,7 @@ class RouteSearch(NamedTuple):
     last_kept: np.ndarray  # [site]
     heap: np.ndarray
     widest: np.ndarray  # The widest blocks of the label in hand.
-    blocked: np.ndarray  # [link]: barred for the route in hand, beside those that its trip bars.
+    blocked: np.ndarray  # [link]: barred for the route in hand, beside those that its route set bars.
 
 
 Closed = tuple[np.ndarray, np.ndarray]  # The slots that it may not take, and those at which it may not start.
@@ -43,16 +43,16 @@ Need = tuple[int, int, int, int]
 def new_route_search(
     graph: GraphArrays, costs: np.ndarray, ahead: np.ndarray, words: int, labels: int
 ) -> RouteSearch:
-    """A scout that gives up after this many labels."""
-    room = labels + 3
+    """A search that gives up after this many labels."""
+    capacity = labels + 3
     return RouteSearch(
         costs=costs,
         ahead=ahead,
-        records=np.zeros(room, dtype=LABEL_RECORD),
-        sums=np.zeros((room, graph.sums.shape[1])),
-        starts=np.zeros((room, words), dtype=np.uint64),
+        records=np.zeros(capacity, dtype=LABEL_RECORD),
+        sums=np.zeros((capacity, graph.sums.shape[1])),
+        starts=np.zeros((capacity, words), dtype=np.uint64),
         last_kept=np.zeros(ahead.shape[1] + 16, dtype=np.int32),
-        heap=new_heap(room),
+        heap=new_heap(capacity),
         widest=np.zeros(_MOST_COUNTED + 1, dtype=np.int64),
         blocked=np.zeros(len(costs) + 64, dtype=np.bool_),
     )
@@ -66,17 +66,17 @@ def first_fit_route(
     closed: Closed,
     route_set: int,
     need: Need,
-    dearest: float,
+    cost_limit: float,
 ) -> int:
-    """The label of the cheapest route that costs under `dearest` and has room, or 0 if there is none.
+    """The label of the cheapest route that costs under `cost_limit` and has room, or 0 if there is none.
 
     It is −1 if the labels ran out.
     """
     ends, ahead = graph.route_sets[route_set], search.ahead[graph.route_sets[route_set].row]
     piece = need[1] + (need[2] if need[3] == 1 else need[0])
-    if ahead[ends.source] >= dearest or not start_from_target(
-        graph, search, busy, closed, ends.target, piece
-    ):
+    if ahead[ends.source] >= cost_limit:
+        return 0
+    if not start_from_target(graph, search, busy, closed, ends.target, piece):
         return 0
     search.last_kept[:] = -1
     search.records[0].site, search.records[0].link = ends.source, -1
@@ -96,7 +96,7 @@ def first_fit_route(
             new.cost, new.site, new.link, new.parent = record.cost + search.costs[link], site, link, label
             if (
                 link != record.link
-                and new.cost + ahead[site] < dearest
+                and new.cost + ahead[site] < cost_limit
                 and not (is_barred(graph, route_set, link) or search.blocked[link])
                 and extend_sums(graph, route_set, ends.row, arc, search.sums[label], search.sums[count])
                 and narrow(search.starts[label], busy[link], piece, search.starts[count])

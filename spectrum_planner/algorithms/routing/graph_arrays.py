@@ -1,11 +1,11 @@
-"""The network and a problem's trips as flat arrays, with the distances that steer a search."""
+"""The network and a problem's route sets as flat arrays, with the distances that steer a search."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from spectrum_planner.algorithms.routing.reception import accepts, receiver_arrays
+from spectrum_planner.algorithms.routing.receiver import accepts, receiver_arrays
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import call, inner, kernel, signed
 from spectrum_planner.algorithms.runtime.heap import drop_first, new_heap, push
@@ -15,6 +15,7 @@ from spectrum_planner.problem.problem import Problem
 from spectrum_planner.routing.graph import RoutingGraph
 from spectrum_planner.routing.route_set import RouteSet
 
+Item = TypeVar("Item")
 _MOST_DISTANCES = 8_000_000  # Targets beyond this many targets × sites go without an estimate.
 ARC_RECORD = np.dtype([("site", np.int32), ("link", np.int32)])
 ROUTE_SET_RECORD = np.dtype(
@@ -36,7 +37,7 @@ class GraphArrays(NamedTuple):
     back_arcs: np.ndarray
     sums: np.ndarray  # [link, kind]
     route_sets: np.ndarray
-    limits: np.ndarray  # [trip, kind]
+    limits: np.ndarray  # [route set, kind]
     barred: np.ndarray  # [bars, word]: a bit for each link.
     still_to_go: np.ndarray  # [kind, row, site]: the least that the way to a target adds to a sum.
     receivers: np.ndarray
@@ -44,47 +45,31 @@ class GraphArrays(NamedTuple):
 
 
 class CompiledGraph:
-    """An atlas of a problem that roams. `route_set_of` has the trip of each option, or −1 if its route is fixed."""
+    """The routing graph and the route sets of a problem with free routing, for the kernels.
+
+    `route_set_of` has the number of each option's route set, or −1 if its route is fixed.
+    """
 
     def __init__(self, problem: Problem, budget: Budget, others: Iterable[RouteSet] = ()) -> None:
         self.graph, self._budget = problem.finder.graph, budget
-        route_sets = sorted(
-            {*others, *(option.route_set for _, option in problem.every_option() if option.route_set)},
-            key=_by_origin,
-        )
-        self.numbers = {route_set: at for at, route_set in enumerate(route_sets)}
+        own = (option.route_set for _, option in problem.every_option() if option.route_set)
+        route_sets = sorted({*others, *own}, key=_by_origin)
+        self.numbers = _numbered(route_sets)
         self.route_set_of = np.array([self.number_of(each) for _, each in problem.every_option()], np.int64)
         self.sites = len(self.graph.leaving)
-        self._targets = sorted({route_set.target for route_set in route_sets})[
-            : _MOST_DISTANCES // self.sites
-        ]
+        self._targets = sorted({each.target for each in route_sets})[: _MOST_DISTANCES // self.sites]
         self._backward = _arcs(self.graph.arriving)
         rows = {target: row for row, target in enumerate(self._targets, start=1)}
-        bars = {
-            each: row
-            for row, each in enumerate(dict.fromkeys([frozenset(), *(t.barred for t in route_sets)]))
-        }
-        receivers = {
-            each: row for row, each in enumerate(dict.fromkeys(t.receiver for t in route_sets if t.receiver))
-        }
+        bars = _numbered([frozenset(), *(each.barred for each in route_sets)])
+        receivers = _numbered([each.receiver for each in route_sets if each.receiver])
         sums = np.array(self.graph.sums)
-        limits = np.array([route_set.limits for route_set in route_sets], dtype=np.float64).reshape(
-            -1, sums.shape[1]
-        )
-        records = np.array(
-            [
-                (
-                    route_set.source,
-                    route_set.target,
-                    rows.get(route_set.target, 0),
-                    bars[route_set.barred],
-                    receivers[route_set.receiver] if route_set.receiver else -1,
-                    0,
-                )
-                for route_set in route_sets
-            ],
-            dtype=ROUTE_SET_RECORD,
-        )
+        limits = np.array([each.limits for each in route_sets], dtype=np.float64).reshape(-1, sums.shape[1])
+        records = np.zeros(len(route_sets), dtype=ROUTE_SET_RECORD)
+        records["source"] = [each.source for each in route_sets]
+        records["target"] = [each.target for each in route_sets]
+        records["row"] = [rows.get(each.target, 0) for each in route_sets]
+        records["bars"] = [bars[each.barred] for each in route_sets]
+        records["receiver"] = [receivers[each.receiver] if each.receiver else -1 for each in route_sets]
         records["limited"] = np.isfinite(limits) @ (1 << np.arange(sums.shape[1]))
         still_to_go = np.zeros((sums.shape[1], len(rows) + 1, self.sites))
         for kind in np.flatnonzero(np.isfinite(limits).any(axis=0)):
@@ -115,7 +100,7 @@ class CompiledGraph:
 
 
 def empty_graph() -> GraphArrays:
-    """An atlas with no trips, for a kernel that is run on a problem which does not roam."""
+    """A graph with no sites, for a kernel that is run on a problem without free routing."""
     nowhere, table = _arcs([]), np.zeros((0, 0))
     route_sets, barred = np.zeros(0, dtype=ROUTE_SET_RECORD), np.zeros((0, 0), dtype=np.uint64)
     return GraphArrays(
@@ -129,15 +114,14 @@ def relative_lengths(graph: RoutingGraph) -> np.ndarray:
     return lengths / lengths.mean() + 1e-3
 
 
+def _numbered(items: Iterable[Item]) -> dict[Item, int]:
+    return {each: at for at, each in enumerate(dict.fromkeys(items))}
+
+
 def _by_origin(route_set: RouteSet) -> tuple[object, ...]:
-    """Trips that differ only in their target come together, so that one search can serve them all."""
-    return (
-        route_set.source,
-        route_set.limits,
-        sorted(route_set.barred),
-        route_set.receiver or (),
-        route_set.target,
-    )
+    """Route sets that differ only in their target come together, so that one search can serve them all."""
+    rules = route_set.limits, sorted(route_set.barred), route_set.receiver or ()
+    return route_set.source, *rules, route_set.target
 
 
 def _arcs(around: Sequence[Sequence[tuple[int, int]]]) -> tuple[np.ndarray, np.ndarray]:
@@ -173,9 +157,8 @@ def measure_distances(
 
 @inner
 def is_barred(graph: GraphArrays, route_set: int, link: int) -> bool:
-    return (
-        graph.barred[graph.route_sets[route_set].bars, link >> 6] >> np.uint64(link & 63) & np.uint64(1) != 0
-    )
+    word = graph.barred[graph.route_sets[route_set].bars, link >> 6]
+    return word >> np.uint64(link & 63) & np.uint64(1) != 0
 
 
 @inner
@@ -186,10 +169,8 @@ def extend_sums(
     for kind in range(graph.sums.shape[1]):
         if graph.route_sets[route_set].limited >> kind & 1:
             after[kind] = before[kind] + graph.sums[graph.arcs[arc].link, kind]
-            if (
-                after[kind] + graph.still_to_go[kind, row, graph.arcs[arc].site]
-                > graph.limits[route_set, kind]
-            ):
+            least = after[kind] + graph.still_to_go[kind, row, graph.arcs[arc].site]
+            if least > graph.limits[route_set, kind]:
                 return False
     receiver = graph.route_sets[route_set].receiver
     return receiver < 0 or accepts(
@@ -199,7 +180,7 @@ def extend_sums(
 
 @inner
 def has_more(graph: GraphArrays, route_set: int, sums: np.ndarray, others: np.ndarray) -> bool:
-    """Whether one route has more than another of some sum that the trip limits."""
+    """Whether one route has more than another of some sum that the route set limits."""
     for kind in range(graph.sums.shape[1]):
         if graph.route_sets[route_set].limited >> kind & 1 and sums[kind] > others[kind]:
             return True

@@ -24,6 +24,10 @@ def route_prices_of(link_prices: np.ndarray, cuts: np.ndarray, cut_prices: np.nd
     )
 
 
+def link_prices_only(link_prices: np.ndarray) -> RoutePrices:
+    return route_prices_of(link_prices, np.zeros((0, len(link_prices)), dtype=np.bool_), np.zeros(0))
+
+
 def link_shares(route_prices: RoutePrices) -> np.ndarray:
     """Each link's price with half that of its cuts: close to what routes pay, and a plain sum."""
     holds = np.unpackbits(route_prices.cuts_of.view(np.uint8), axis=1, bitorder="little")

@@ -42,7 +42,7 @@ class _InnerCompiler(Compiler):
 
 # With `_nrt` off, compiled code counts no references to arrays, and so can allocate none.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
-INNER_OPTIONS: dict[str, Any] = {**_OPTIONS, "pipeline_class": _InnerCompiler, "forceinline": True}
+INNER_OPTIONS: Any = {**_OPTIONS, "pipeline_class": _InnerCompiler, "forceinline": True}
 
 
 def as_kernel(function: Function, cache_folder: str) -> Function:

@@ -1,4 +1,4 @@
-"""The route finder and the scout, against a list of all simple routes."""
+"""The two compiled route searches, against a list of all simple routes."""
 
 import numpy as np
 import pytest
@@ -31,7 +31,7 @@ def every_route(scenario, request, option):
 
 @pytest.mark.parametrize("labels", [150, 0])
 @pytest.mark.parametrize("seed", range(24))
-def test_the_finder_gives_the_cheapest_route_or_a_lower_limit(seed, labels, monkeypatch):
+def test_the_priced_search_gives_the_cheapest_route_or_a_lower_limit(seed, labels, monkeypatch):
     monkeypatch.setattr("spectrum_planner.algorithms.routing.cheapest._LABELS_A_SITE", labels)
     scenario, rng = (with_rules, with_signal)[seed % 2](seed, count=25, sites=9), np.random.default_rng(seed)
     problem, links = build_problem(scenario), len(scenario.links)
@@ -57,11 +57,9 @@ def test_the_finder_gives_the_cheapest_route_or_a_lower_limit(seed, labels, monk
 
 @pytest.mark.parametrize("blocks", [1, 2, None])
 @pytest.mark.parametrize("seed", range(10))
-def test_the_scout_gives_the_shortest_route_with_room(seed, blocks):
-    scenario, rng = (
-        with_rules(seed, count=40, sites=8, slots=(7, 70, 130)[seed % 3]),
-        np.random.default_rng(seed),
-    )
+def test_the_first_fit_search_gives_the_shortest_route_with_room(seed, blocks):
+    scenario = with_rules(seed, count=40, sites=8, slots=(7, 70, 130)[seed % 3])
+    rng = np.random.default_rng(seed)
     problem = build_problem(scenario, blocks).mapped(
         lambda _, each: each._replace(least=each.step * (1 + seed % 4))
     )

@@ -1,8 +1,7 @@
-"""A receiver's verdict for the kernels: the same as that of `problem.receiver`, on flat arrays."""
+"""Whether a receiver accepts a route: the test of `spectrum_planner.routing.receiver`, on flat arrays."""
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -32,7 +31,7 @@ def receiver_arrays(receivers: Sequence[Receiver]) -> tuple[np.ndarray, np.ndarr
 
 
 @inner
-def accepts(receiver: Any, points: np.ndarray, sums: np.ndarray, ahead: np.ndarray) -> bool:
+def accepts(receiver: np.record, points: np.ndarray, sums: np.ndarray, ahead: np.ndarray) -> bool:
     """Whether a route with these sums could still pass, if the rest of it adds only the least, `ahead`."""
     allowed_db = TOLERANCE_DB - receiver.need_db
     for at in range(3):
