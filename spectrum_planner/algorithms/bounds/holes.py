@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from spectrum_planner.algorithms.greedy.first_fit import fewest_blocks
 from spectrum_planner.algorithms.greedy.occupancy import Spectrum
-from spectrum_planner.problem.option import Option
+from spectrum_planner.problem.option import Option, block_mask
 from spectrum_planner.problem.problem import Problem
 
 
@@ -21,7 +21,7 @@ def within_holes(problem: Problem) -> Problem:
         most = sum(size for _, size in fewest_blocks(whole, option.most, problem.max_blocks))
         if most < option.least and not option.lit_blocks:
             return None
-        mask = sum(((1 << size + problem.guard) - 1) << first for first, size in holes)
+        mask = block_mask(holes, problem.guard)
         for link in option.links:
             usable[link] |= mask
         return option if option.lit_blocks else option.resized(option.least, most)

@@ -31,13 +31,12 @@ class Relaxation(NamedTuple):
     prices: np.ndarray  # Of a slot on each link.
     costs: np.ndarray  # Of a slot on each option's route.
     usage: np.ndarray  # Each option's slots in the LP's solution, guard included.
-    route_prices: "RoutePrices | None" = None  # What any other route would cost, if the problem roams.
-    slot_prices: np.ndarray | None = None  # [link, slot], if each was priced by itself,
-    move_price: float = 0.0  # and then also that of a move.
+    route_prices: "RoutePrices | None" = None  # What any other route would cost, under free routing.
+    slot_prices: np.ndarray | None = None  # [link, slot], if each was priced by itself.
 
 
 class Priced(NamedTuple):
-    problem: Problem  # With the routes that the prices asked for among its options, if it roams.
+    problem: Problem  # With the routes that the prices asked for among its options, under free routing.
     relaxed: Relaxation
 
 
@@ -68,11 +67,8 @@ class LinkLp:
         self._rows = LinkRows(problem, arrays, np.where(served, 1, -np.inf)[shared], np.ones(shared.sum()))
         self._first_cut = self._rows.count + int(shared.sum())
         columns = np.flatnonzero(shared[self._requests])
-        one_each = (
-            columns,
-            self._rows.count + np.cumsum(shared)[self._requests[columns]] - 1,
-            np.ones(len(columns)),
-        )
+        own_rows = self._rows.count + np.cumsum(shared)[self._requests[columns]] - 1
+        one_each = columns, own_rows, np.ones(len(columns))
         entries = joined(self._rows.entries(self._options, self._widths), one_each)
         add_columns(self._rows.model, self._values / self._scale, np.ones(len(widths)), *entries)
         if len(moving := np.flatnonzero(arrays.moves[self._options])):
@@ -90,12 +86,12 @@ class LinkLp:
         for weights, most in cuts:
             columns = np.flatnonzero(weights[self._options])
             values = (weights[self._options] * self._widths)[columns].astype(float)
-            room = most * self._problem.band
+            capacity = most * self._problem.band
             self._rows.model.addRow(
-                -np.inf, room, len(columns), (columns + self._rows.count).astype(np.int32), values
+                -np.inf, capacity, len(columns), (columns + self._rows.count).astype(np.int32), values
             )
             members = np.flatnonzero(weights)
-            self._cuts.append((members, weights[members], room))
+            self._cuts.append((members, weights[members], capacity))
 
     def solve(self, budget: Budget) -> Relaxation:
         """Return a bound and its prices. If the time runs out they are rougher, but the bound still holds."""
@@ -105,14 +101,14 @@ class LinkLp:
             return self._rough(budget.with_grace(_ROUGH_SECONDS))
         prices = np.maximum(self._rows.prices(), 0) * self._scale
         costs, total = self.arrays.along_routes(prices), float(prices @ self._problem.free_slots)
-        for (members, weights, room), dual in zip(self._cuts, solution.row_dual[self._first_cut :]):
+        for (members, weights, capacity), dual in zip(self._cuts, solution.row_dual[self._first_cut :]):
             costs[members] += max(dual, 0) * self._scale * weights
-            total += max(dual, 0) * self._scale * room
+            total += max(dual, 0) * self._scale * capacity
         bound, _ = self._best_response(costs, total)
         return Relaxation(bound, prices, costs, self._usage(np.array(solution.col_value[self._rows.count :])))
 
     def _best_response(self, costs: np.ndarray, total: float) -> tuple[int, np.ndarray]:
-        """The bound at these costs, and the columns that the requests would then buy."""
+        """The bound at these costs, and the columns that the requests would then choose."""
         gains, of_options = self._values - costs[self._options] * self._widths, np.full(len(costs), -np.inf)
         np.maximum.at(of_options, self._options, gains)
         best = self.arrays.best_gains(of_options, self._problem.max_moves)
@@ -130,11 +126,11 @@ class LinkLp:
         prices = np.full(len(free), np.mean(arrays.cap / arrays.most / arrays.hops) if len(nothing) else 0.0)
         for step in range(_ROUGH_STEPS if len(nothing) else 0):
             costs = arrays.along_routes(prices)
-            bound, bought = self._best_response(costs, float(prices @ free))
+            bound, chosen = self._best_response(costs, float(prices @ free))
             best = Relaxation(bound, prices, costs, nothing) if bound < best.bound else best
-            options = self._options[bought]
+            options = self._options[chosen]
             places, links, weights = arrays.loaded_by(options)
-            load = np.bincount(links, self._widths[bought][places] * weights, minlength=len(free))
+            load = np.bincount(links, self._widths[chosen][places] * weights, minlength=len(free))
             prices = prices * np.exp(np.clip(load / (free + 1) - 1, -1, 1) * 1.5 / (step + 4))
             if budget.over:
                 break

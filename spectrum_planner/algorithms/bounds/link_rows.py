@@ -34,11 +34,8 @@ class LinkRows:
         sides = np.diff(free, prepend=0) if self._line else free
         self.model = maximiser(np.concatenate((sides, lower)), np.concatenate((sides, upper)))
         links = np.arange(self.count)
-        idle = (
-            self._spans(links, links + 1, np.ones(self.count))
-            if self._line
-            else (links, links, np.ones(self.count))
-        )
+        ones = np.ones(self.count)
+        idle = self._spans(links, links + 1, ones) if self._line else (links, links, ones)
         add_columns(self.model, np.zeros(self.count), np.full(self.count, np.inf), *idle)
 
     def entries(self, options: np.ndarray, widths: np.ndarray) -> Entries:

@@ -1,5 +1,6 @@
-"""The link LP over every route: its prices, the routes that they ask for, and the bounds that they prove.
+"""The link LP over every route, by column generation: its prices, its routes, and the bounds that they prove.
 
-`route_lp` is the way in. It keeps a `pool` of routes, lets `trading` solve the LP over those, asks the
-route finder for better ones, and adds the cuts that `odd_sets` finds.
+`profit_lp` and `congestion_lp` are the ways in. Both drive a `master_lp`, which keeps a `pool` of routes, solves the
+LP over those by an `augmented_lagrangian`, prices new routes in, and adds the cuts that `odd_sets` finds.
+`unlisted_pricing` prices protected and regenerated options, with the help of `regenerator_bound`.
 """

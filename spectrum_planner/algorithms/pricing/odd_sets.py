@@ -18,10 +18,10 @@ from spectrum_planner.problem.arrays import offsets
 
 _STEPS = 24
 _MOST_STARTS = 400
-_LEAST_BREACH = 0.02  # Of the band.
+_LEAST_VIOLATION = 0.02  # Of the band.
 
 
-class Web(NamedTuple):
+class TabuSearch(NamedTuple):
     """A move is a link or, numbered after the links, a site. Idle slots count as a route over their link."""
 
     first_link: np.ndarray
@@ -48,7 +48,7 @@ def broken_sets(
     budget: Budget,
     borders: bool = False,
 ) -> np.ndarray:
-    """[set, link], the worst breach first. `ends` has each link's sites, and route r holds slots[r].
+    """[set, link], the most violated first. `ends` has each link's sites, and route r holds slots[r].
 
     With `borders`, each set is all the links that leave some group of sites. A route's ends then settle
     whether it crosses an odd number of them, so that what it pays for the cut is a plain sum.
@@ -57,15 +57,14 @@ def broken_sets(
     route_of = np.repeat(np.arange(len(hops)), hops)
     idle = np.maximum(band - np.bincount(links, slots[route_of], minlength=count), 0)
     slots = np.concatenate((slots, idle))
-    route_of, links = (
-        np.concatenate((route_of, len(hops) + np.arange(count))),
-        np.concatenate((links, np.arange(count))),
-    )
+    route_of = np.concatenate((route_of, len(hops) + np.arange(count)))
+    links = np.concatenate((links, np.arange(count)))
     visits, times = np.unique(route_of[:, None] * sites + ends[links], return_counts=True)
     stops = visits[times % 2 == 1]
     routes, moves = np.concatenate((route_of, stops // sites)), np.concatenate((links, count + stops % sites))
     flipping = np.concatenate((np.arange(count), count + ends.ravel()))
-    web = Web(
+    first_allowed = count if borders else 0
+    search = TabuSearch(
         *_grouped(flipping, np.concatenate((np.arange(count), np.arange(count).repeat(2))), count + sites),
         *_grouped(moves, routes, count + sites),
         *_grouped(routes, moves, len(slots)),
@@ -74,44 +73,55 @@ def broken_sets(
         np.zeros(count + sites, dtype=np.int64),
         np.zeros(count, dtype=np.bool_),
         new_state(seed),
-        count * borders,
+        first_allowed,
     )
-    starts = np.random.default_rng(seed).permutation(np.arange(count * borders, count + sites))[:_MOST_STARTS]
+    starts = np.random.default_rng(seed).permutation(np.arange(first_allowed, count + sites))[:_MOST_STARTS]
     sets, sums = np.zeros((len(starts), count), dtype=np.bool_), np.full(len(starts), float(band))
-    arguments = (web, slots, np.bincount(moves, slots[routes], minlength=count + sites), starts, sets, sums)
+    arguments = (
+        search,
+        slots,
+        np.bincount(moves, slots[routes], minlength=count + sites),
+        starts,
+        sets,
+        sums,
+    )
     call(search_sets, arguments, budget)
     order = np.argsort(sums, kind="stable")
-    distinct = {sets[at].tobytes(): at for at in order[sums[order] < band * (1 - _LEAST_BREACH)]}
+    distinct = {sets[at].tobytes(): at for at in order[sums[order] < band * (1 - _LEAST_VIOLATION)]}
     return sets[list(distinct.values())]
 
 
 def _grouped(keys: np.ndarray, values: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
-    return offsets(np.bincount(keys, minlength=size)), values[np.argsort(keys, kind="stable")].astype(
-        np.int64
-    )
+    order = np.argsort(keys, kind="stable")
+    return offsets(np.bincount(keys, minlength=size)), values[order].astype(np.int64)
 
 
 @kernel
 def search_sets(
-    state: Web, slots: np.ndarray, costs: np.ndarray, starts: np.ndarray, sets: np.ndarray, sums: np.ndarray
+    state: TabuSearch,
+    slots: np.ndarray,
+    costs: np.ndarray,
+    starts: np.ndarray,
+    sets: np.ndarray,
+    sums: np.ndarray,
 ) -> None:
     """From each starting move, keep the odd set with the lowest sum, if that is under the one in `sums`."""
-    web = by_reference(state)
+    search = by_reference(state)
     for run in range(len(starts)):
-        copy(slots, web.slots)
-        copy(costs, web.costs)
-        web.tabu[:] = 0
-        web.inside[:] = False
+        copy(slots, search.slots)
+        copy(costs, search.costs)
+        search.tabu[:] = 0
+        search.inside[:] = False
         move, total, size, band = starts[run], 0.0, 0, sums[run]
         for step in range(_STEPS):
-            total += web.costs[move]
-            size += make(web, move)
-            web.tabu[move] = step + 3 + below(web.random, 6) if step else _STEPS
+            total += search.costs[move]
+            size += make(search, move)
+            search.tabu[move] = step + 3 + below(search.random, 6) if step else _STEPS
             # Of two sets with one sum, the smaller makes the cheaper cut to price.
             if size % 2 and size > 1 and total + 0.002 * band * size < sums[run]:
                 sums[run] = total + 0.002 * band * size
-                copy(web.inside, sets[run])
-            move = next_move(web, step, size, band)
+                copy(search.inside, sets[run])
+            move = next_move(search, step, size, band)
 
 
 @inner
@@ -121,27 +131,27 @@ def copy(source: np.ndarray, target: np.ndarray) -> None:
 
 
 @inner
-def make(web: Web, move: int) -> int:
+def make(search: TabuSearch, move: int) -> int:
     """Returns how many links the set has gained."""
-    for route in web.routes[web.first_route[move] : web.first_route[move + 1]]:
-        for other in web.moves[web.first_move[route] : web.first_move[route + 1]]:
-            web.costs[other] -= 2 * web.slots[route]
-        web.slots[route] = -web.slots[route]
+    for route in search.routes[search.first_route[move] : search.first_route[move + 1]]:
+        for other in search.moves[search.first_move[route] : search.first_move[route + 1]]:
+            search.costs[other] -= 2 * search.slots[route]
+        search.slots[route] = -search.slots[route]
     gained = 0
-    for link in web.links[web.first_link[move] : web.first_link[move + 1]]:
-        web.inside[link] = not web.inside[link]
-        gained += 1 if web.inside[link] else -1
+    for link in search.links[search.first_link[move] : search.first_link[move + 1]]:
+        search.inside[link] = not search.inside[link]
+        gained += 1 if search.inside[link] else -1
     return gained
 
 
 @inner
-def next_move(web: Web, step: int, size: int, band: float) -> int:
+def next_move(search: TabuSearch, step: int, size: int, band: float) -> int:
     """The cheapest that is not tabu, with a little noise and a leaning towards odd sets."""
-    best, lowest = web.first_allowed, np.inf
-    for move in range(web.first_allowed, len(web.costs)):
-        if web.tabu[move] <= step and web.costs[move] < lowest:
-            even = (size + web.first_link[move + 1] - web.first_link[move]) % 2 == 0
-            cost = web.costs[move] + band * (0.3 * even + 0.1 * fraction(web.random))
+    best, lowest = search.first_allowed, np.inf
+    for move in range(search.first_allowed, len(search.costs)):
+        if search.tabu[move] <= step and search.costs[move] < lowest:
+            even = (size + search.first_link[move + 1] - search.first_link[move]) % 2 == 0
+            cost = search.costs[move] + band * (0.3 * even + 0.1 * fraction(search.random))
             if cost < lowest:
                 best, lowest = move, cost
     return best

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectrum_planner.algorithms.pricing.trading import SIZES
+from spectrum_planner.algorithms.pricing.augmented_lagrangian import SIZES
 from spectrum_planner.problem.arrays import OptionArrays, offsets, spread
 
 
