@@ -69,22 +69,24 @@ def improve(
 
     annealer.run(moves, bound - 0.5, budget.share(1 if problem.contiguous else 0.9), tell=tell)
     if not problem.contiguous:
-        # With no heat left, a move that keeps the profit is taken only if it adds no split.
-        annealer.run(annealer.usual_moves * effort / 8, bound, budget, heat=0)
+        # At a temperature of 0, a move that keeps the profit is taken only if it adds no split.
+        annealer.run(annealer.usual_moves * effort / 8, bound, budget, temperature_scale=0)
     return max(start, annealer.allocation(), key=problem.rank)
 
 
 def with_fewer_moves(problem: Problem, start: Allocation, budget: Budget) -> Allocation:
-    """Search among the plans that are worth as much, at a heat at which only moves can be won or lost.
+    """Search among the plans that are worth as much, at a temperature at which only moves can be won or lost.
 
     If moves are left over, they did not limit the first search, so it is run afresh with ever fewer.
     """
     best, afresh = start, first_fit(problem)
     with suppress(NotCompiled):
         annealer = Annealer(problem, None, start, budget)
-        annealer.run(annealer.usual_moves / 4, math.inf, budget.share(0.4), annealer.heat_of_a_move)
+        annealer.run(annealer.usual_moves / 4, math.inf, budget.share(0.4), annealer.scale_of_a_move)
         best = max(start, annealer.allocation(), key=problem.rank)
-        for _ in range(_MOST_RERUNS * (problem.required <= afresh.keys())):
+        if not problem.required <= afresh.keys():
+            return best
+        for _ in range(_MOST_RERUNS):
             if not 0 < (moves := len(problem.moved(best))) < problem.max_moves or budget.over:
                 break
             annealer = Annealer(replace(problem, max_moves=moves - 1), None, afresh, budget)
@@ -96,11 +98,11 @@ def with_fewer_moves(problem: Problem, start: Allocation, budget: Budget) -> All
 
 
 def serve_most(
-    problem: Problem, start: Allocation, budget: Budget, moves: float, heat: float = 1
+    problem: Problem, start: Allocation, budget: Budget, moves: float, temperature_scale: float = 1
 ) -> Allocation:
     """A short search with no prices, which stops when every request has all that it asks for."""
     annealer = Annealer(problem, None, start, budget)
-    annealer.run(moves, problem.everything - 0.5, budget, heat)
+    annealer.run(moves, problem.everything - 0.5, budget, temperature_scale)
     return annealer.allocation()
 
 

@@ -7,18 +7,18 @@ class Tuning(NamedTuple):
     """A field that is not a count or a weight is the chance of what it names."""
 
     # Ruin
-    needy_draws: float = 5.5  # How often to draw again for a request that deserves more than it has,
-    needy_merit: float = 0.93  # which takes this merit.
+    seed_draws: float = 5.5  # How often to draw again for a request that deserves more than it has,
+    seed_merit: float = 0.93  # which takes this merit.
     full_window: float = 0.26  # The window is as wide as the request, not a random part of that.
     window_scale: float = 1.1
     part_of_route: float = 0.12
     window_beside: float = 0.42  # The first window lies at the request's own block.
-    lift_seed: float = 0.62
+    remove_seed: float = 0.62
     another_window: float = 0.46
     window_at_hole: float = 0.54
     window_draws: float = 2.9
-    invitations: float = 0.48  # How many freed slots are offered to unserved requests,
-    guests: float = 3.3  # and to how many each.
+    refill_slots: float = 0.48  # For how many freed slots unserved requests are queued,
+    refill_requests: float = 3.3  # and how many for each.
     slide_interval: float = 20.0  # In moves for each request.
     # Exchange
     exchange: float = 0.9
@@ -32,82 +32,82 @@ class Tuning(NamedTuple):
     order_by_value: float = 0.27  # Otherwise by profit a slot.
     merit_noise: float = 0.1
     order_noise: float = 0.31
-    modest_move: float = 0.6  # Some requests start narrow, and grow only into what the others leave:
-    modest_request: float = 0.27  # these,
-    modest_merit: float = 1.04  # if their merit is under this.
-    modest_at_random: float = 0.53  # They start at any width, not the least.
-    thrift: float = 1.24  # The most that a route's cost counts against it.
-    courtesy: float = 0.25  # A member of a diverse group passes an option over.
+    narrow_move: float = 0.6  # Some requests start narrow, and grow only into what the others leave:
+    narrow_request: float = 0.27  # these,
+    narrow_merit: float = 1.04  # if their merit is under this.
+    narrow_at_random: float = 0.53  # They start at any width, not the least.
+    cost_weight: float = 1.24  # The most that a route's cost counts against it.
+    skip_option: float = 0.25  # A member of a diverse group passes an option over.
     side_weight: float = 2.9
     alignment_weight: float = 0.1
-    snugness_noise: float = 0.41
-    price_weight: float = 1.0  # Against snugness, for a block that costs as much as a request earns.
-    # Roam
-    breach: float = 0.0  # A ruin follows the route that displaces least, and not a listed one,
-    breach_draws: float = 3.0  # in the best of about this many windows.
-    breach_full: float = 0.7  # They are as wide as the request's most, and not its least.
-    reroute: float = 1.0  # An insertion asks the scout too.
+    contact_noise: float = 0.41
+    price_weight: float = 1.0  # Against contact, for a block that costs as much as a request earns.
+    # Free routing
+    clear_route: float = 0.0  # A ruin follows the route that displaces least, and not a listed one,
+    route_draws: float = 3.0  # in the best of about this many windows.
+    route_full_width: float = 0.7  # They are as wide as the request's most, and not its least.
+    reroute: float = 1.0  # An insertion also searches for a route.
     reroute_wider: float = 0.5  # It asks for any width that gains, not the least that does.
     reroute_detour: float = 1.2  # A found route may cost this many times the cheapest,
     reroute_allowance: float = 0.5  # and this many mean link prices more.
-    reroute_labels: float = 200.0  # The scout gives up after so many.
-    # Uproot
-    uproot: float = 0.0
-    homecoming: float = 0.1  # A moved channel is brought home,
-    homecoming_when_spent: float = 0.85  # more often if no move is left,
-    room_after_homecoming: float = 0.3  # and room is then made too.
-    room_draws: float = 12.0  # For the cheapest window,
-    room_loss: float = 0.25  # in which this part of a request's value counts as lost.
-    room_price: float = 1.0  # And this part of the prices of its slots.
-    room_by_breach: float = 0.5
-    spare_moves: float = 1.0  # The fare is set so that about this many moves are left.
+    reroute_labels: float = 200.0  # The route search gives up after so many.
+    # Live channels
+    clear_live: float = 0.0
+    move_back: float = 0.1  # A moved channel is put back on its lit blocks,
+    move_back_when_spent: float = 0.85  # more often if no move is left,
+    clear_after_move_back: float = 0.3  # and a window is then cleared too.
+    live_draws: float = 12.0  # How many windows are compared to find the cheapest,
+    live_loss: float = 0.25  # in which this part of a request's value counts as lost.
+    live_price: float = 1.0  # And this part of the prices of its slots.
+    live_by_route: float = 0.5  # The window lies on the route that displaces least.
+    spare_moves: float = 1.0  # The move price is set so that about this many moves are left.
     # Accept
     edge_weight: float = 0.06  # What a new edge between busy and free slots costs, in mean link prices.
     first_temperature: float = 3.7
     last_temperature: float = 0.14
-    first_rent: float = 0.36  # The share of its price that a slot in use is charged.
-    last_rent: float = 0.18
+    first_price_share: float = 0.36  # The share of its price that a slot in use is charged.
+    last_price_share: float = 0.18
     # Prices
     least_merit: float = 0.73
     price_floor: float = 0.025  # Added to every link, in mean link prices.
 
     def schedule(self, done: float) -> tuple[float, float]:
-        """The temperature and the rent when this part of the run is done."""
+        """The temperature and the share of slot prices that is charged, when this part of the run is done."""
         temperature = self.first_temperature * (self.last_temperature / self.first_temperature) ** done
-        return temperature, self.first_rent + (self.last_rent - self.first_rent) * done
+        return temperature, self.first_price_share + (self.last_price_share - self.first_price_share) * done
 
 
 LINES = Tuning()
-# Reserved channels break most chains and wall blocks in, so it takes more heat to move them.
+# Reserved channels break most chains and wall blocks in, so it takes a higher temperature to move them.
 CUT_UP_LINES = Tuning(
     exchange=0.65,
     slide_interval=4.0,
     another_window=0.55,
-    invitations=0.9,
-    needy_draws=8.0,
-    modest_move=0.3,
+    refill_slots=0.9,
+    seed_draws=8.0,
+    narrow_move=0.3,
     first_temperature=7.0,
     last_temperature=0.3,
     least_merit=0.36,
 )
 MESHES = Tuning(
-    needy_draws=1.4,
+    seed_draws=1.4,
     another_window=0.2,
     window_at_hole=0.62,
-    invitations=1.05,
-    guests=3.7,
+    refill_slots=1.05,
+    refill_requests=3.7,
     exchange=0.8,
     slide_interval=8.0,
     last_temperature=0.2,
     seed_first=0.24,
     order_by_merit=0.22,
     merit_noise=0.25,
-    modest_merit=1.2,
-    thrift=0.77,
+    narrow_merit=1.2,
+    cost_weight=0.77,
     alignment_weight=2.0,
-    snugness_noise=0.33,
+    contact_noise=0.33,
     edge_weight=0.08,
-    last_rent=0.13,
+    last_price_share=0.13,
     least_merit=0.56,
     price_floor=0.034,
 )
@@ -115,59 +115,59 @@ FREE_ROUTING = MESHES._replace(
     full_window=0.64,
     part_of_route=0.56,
     window_beside=0.74,
-    lift_seed=0.74,
+    remove_seed=0.74,
     another_window=0.088,
     window_at_hole=0.6,
     exchange=0.5,
     mirror=0.18,
     seed_first=0.37,
-    modest_move=0.44,
-    modest_request=0.3,
+    narrow_move=0.44,
+    narrow_request=0.3,
     reroute=0.91,
     reroute_wider=0.35,
-    breach=0.19,
+    clear_route=0.19,
     order_by_merit=0.19,
     order_by_length=0.089,
     order_by_value=0.43,
-    needy_draws=4.7,
+    seed_draws=4.7,
     window_draws=2.8,
-    invitations=1.5,
-    guests=3.3,
+    refill_slots=1.5,
+    refill_requests=3.3,
     slide_interval=14.0,
     window_blocks=2.1,
     longest_chain=15.0,
     merit_noise=0.098,
-    thrift=0.54,
+    cost_weight=0.54,
     alignment_weight=0.75,
-    snugness_noise=0.22,
+    contact_noise=0.22,
     edge_weight=0.091,
     first_temperature=3.2,
     last_temperature=0.11,
-    first_rent=0.47,
-    last_rent=0.021,
+    first_price_share=0.47,
+    last_price_share=0.021,
     price_floor=0.028,
     reroute_allowance=0.46,
-    breach_draws=5.2,
+    route_draws=5.2,
     reroute_detour=1.06,
     least_merit=0.82,
     window_scale=1.2,
-    needy_merit=0.88,
+    seed_merit=0.88,
 )
 
 
 def for_live(usual: Tuning) -> Tuning:
     """Live channels wall the holes in, so link prices rule no request out, and chains seldom get far."""
     return usual._replace(
-        uproot=0.6,
+        clear_live=0.6,
         least_merit=0.0,
-        needy_merit=0.0,
+        seed_merit=0.0,
         exchange=0.2,
         first_temperature=5.0,
         last_temperature=0.6,
-        first_rent=0.22,
-        last_rent=0.28,
+        first_price_share=0.22,
+        last_price_share=0.28,
         edge_weight=0.14,
         alignment_weight=0.55,
-        invitations=0.45,
+        refill_slots=0.45,
         seed_first=0.25,
     )

@@ -1,1 +1,5 @@
-"""The compiled moves of the search, one a file. `loop` draws a move, and keeps or undoes it."""
+"""The compiled moves of the search. `loop` draws one, and keeps or undoes it.
+
+A move is a `ruin`, an `exchange` or a `slide`, followed by `recreate`. Each feature has a ruin of its own:
+`clear_live`, `clear_coupled` and `clear_route`. All ruins remove requests through `windows`.
+"""

@@ -14,13 +14,14 @@ import numpy as np
 from spectrum_planner.algorithms.runtime.bit_rows import count_set, next_set
 from spectrum_planner.algorithms.runtime.compiling import inner, signed
 from spectrum_planner.algorithms.runtime.random_numbers import below, happens
-from spectrum_planner.algorithms.search.board import (
+from spectrum_planner.algorithms.search.bookkeeping import (
     add_block,
-    enlist,
-    is_home,
+    add_to_list,
+    edge_of_run,
     is_off_grid,
-    lift,
+    is_staying,
     members,
+    remove,
     route,
 )
 from spectrum_planner.algorithms.search.state import (
@@ -29,8 +30,8 @@ from spectrum_planner.algorithms.search.state import (
     NEARBY,
     OPTION,
     WIDTH,
-    Board,
-    Catalog,
+    SearchData,
+    SearchState,
 )
 
 # The window runs from `low` to `high`. It is swapped with the one `shift` above it, or mirrored if that is 0.
@@ -38,84 +39,79 @@ Window = tuple[int, int, int]
 
 
 @inner
-def exchange(catalog: Catalog, board: Board) -> bool:
+def exchange(data: SearchData, state: SearchState) -> bool:
     """Try one exchange around a random request. False if it was given up, with nothing changed."""
-    seed = catalog.options[board.seeds[below(board.random, len(board.seeds))]].request
-    if board.held[seed, COUNT] != 1:
+    seed = data.options[state.seeds[below(state.random, len(state.seeds))]].request
+    if state.plan[seed, COUNT] != 1:
         return False
-    window, followed = pick_windows(catalog, board, seed), 0
-    enlist(board, NEARBY, seed)
-    while followed < board.sizes[NEARBY]:
-        if not extend_chain(catalog, board, board.held[board.lists[NEARBY, followed]], window):
+    window, followed = pick_windows(data, state, seed), 0
+    add_to_list(state, NEARBY, seed)
+    while followed < state.counts[NEARBY]:
+        if not extend_chain(data, state, state.plan[state.lists[NEARBY, followed]], window):
             return False
         followed += 1
-    for request in members(board, NEARBY):
-        lift(catalog, board, request)
-    for request in members(board, NEARBY):
-        before = board.log[request]
-        add_block(catalog, board, before[OPTION], image(window, before), before[WIDTH])
+    for request in members(state, NEARBY):
+        remove(data, state, request)
+    for request in members(state, NEARBY):
+        before = state.log[request]
+        add_block(data, state, before[OPTION], image(window, before), before[WIDTH])
     return True
 
 
 @inner
-def pick_windows(catalog: Catalog, board: Board, seed: int) -> Window:
+def pick_windows(data: SearchData, state: SearchState, seed: int) -> Window:
     """Draw a window of whole blocks and holes around the seed's block, to mirror or to swap with another."""
-    links = route(catalog, board.held[seed, OPTION])
-    link, low, high = (
-        links[below(board.random, len(links))],
-        board.held[seed, BLOCKS],
-        board.held[seed, BLOCKS + 1],
-    )
-    mirrored = happens(board.random, catalog.tuning.mirror)
-    for _ in range(below(board.random, int(catalog.tuning.window_blocks)) + mirrored):
-        if below(board.random, 2):
-            high = edge_beyond(catalog, board, link, high - 1, 1) + 1
+    links = route(data, state.plan[seed, OPTION])
+    link = links[below(state.random, len(links))]
+    low = state.plan[seed, BLOCKS]
+    high = state.plan[seed, BLOCKS + 1]
+    mirrored = happens(state.random, data.tuning.mirror)
+    for _ in range(below(state.random, int(data.tuning.window_blocks)) + mirrored):
+        if below(state.random, 2):
+            high = edge_beyond(data, state, link, high - 1, 1) + 1
         else:
-            low = edge_beyond(catalog, board, link, low, -1)
+            low = edge_beyond(data, state, link, low, -1)
     if mirrored:
         return low, high, 0
-    other = edge_beyond(catalog, board, link, below(board.random, catalog.band), -1)
-    if below(board.random, 2):
+    other = edge_beyond(data, state, link, below(state.random, data.band), -1)
+    if below(state.random, 2):
         other -= high - low
-    if other < 0 or other + high - low > catalog.band or abs(other - low) < high - low:
+    if other < 0 or other + high - low > data.band or abs(other - low) < high - low:
         return low, high, 0
     return min(low, other), min(low, other) + high - low, abs(other - low)
 
 
 @inner
-def edge_beyond(catalog: Catalog, board: Board, link: int, slot: int, way: int) -> int:
+def edge_beyond(data: SearchData, state: SearchState, link: int, slot: int, direction: int) -> int:
     """The far slot of the block or hole that comes next in this direction."""
-    slot = max(0, min(slot + way, catalog.band - 1))
-    while 0 <= slot + way < catalog.band and board.owner[link, slot + way] == board.owner[link, slot]:
-        slot += way
-    return slot
+    return edge_of_run(data, state, link, max(0, min(slot + direction, data.band - 1)), direction)
 
 
 @inner
-def image(window: Window, holding: np.ndarray) -> int:
+def image(window: Window, placement: np.ndarray) -> int:
     """The slot at which a block starts after the exchange, or −1 if it is split or not within a window."""
-    (low, high, shift), first, end = window, holding[BLOCKS], holding[BLOCKS + 1]
-    if holding[COUNT] == 1 and low <= first and end <= high:
+    (low, high, shift), first, end = window, placement[BLOCKS], placement[BLOCKS + 1]
+    if placement[COUNT] == 1 and low <= first and end <= high:
         return first + shift if shift else low + high - end
-    if holding[COUNT] == 1 and low + shift <= first and end <= high + shift:
+    if placement[COUNT] == 1 and low + shift <= first and end <= high + shift:
         return first - shift
     return -1
 
 
 @inner
-def extend_chain(catalog: Catalog, board: Board, holding: np.ndarray, window: Window) -> bool:
+def extend_chain(data: SearchData, state: SearchState, placement: np.ndarray, window: Window) -> bool:
     """List the requests that lie on this block's image. False if one of them cannot make way."""
-    first, closed = image(window, holding), catalog.options[holding[OPTION]].closed
-    if is_home(catalog, holding) or is_off_grid(catalog, holding[OPTION], first):
+    first, closed = image(window, placement), data.options[placement[OPTION]].closed
+    if is_staying(data, placement) or is_off_grid(data, placement[OPTION], first):
         return False
-    if closed and count_set(catalog.closed[closed], first, first + holding[WIDTH] + catalog.guard):
+    if closed and count_set(data.closed[closed], first, first + placement[WIDTH] + data.guard):
         return False
-    for link in route(catalog, holding[OPTION]):
-        slot = next_set(board.busy[link], first)
-        while slot < first + holding[WIDTH] + catalog.guard:
-            request = signed(board.owner[link, slot])
-            if request < 0 or not board.movable[request] or image(window, board.held[request]) < 0:
+    for link in route(data, placement[OPTION]):
+        slot = next_set(state.busy[link], first)
+        while slot < first + placement[WIDTH] + data.guard:
+            request = signed(state.owner[link, slot])
+            if request < 0 or not state.movable[request] or image(window, state.plan[request]) < 0:
                 return False
-            enlist(board, NEARBY, request)
-            slot = next_set(board.busy[link], board.held[request, BLOCKS + 1])
-    return board.sizes[NEARBY] <= catalog.tuning.longest_chain
+            add_to_list(state, NEARBY, request)
+            slot = next_set(state.busy[link], state.plan[request, BLOCKS + 1])
+    return state.counts[NEARBY] <= data.tuning.longest_chain

@@ -3,54 +3,53 @@
 from spectrum_planner.algorithms.runtime.bit_rows import next_set, run_start
 from spectrum_planner.algorithms.runtime.compiling import inner, signed
 from spectrum_planner.algorithms.runtime.random_numbers import below
-from spectrum_planner.algorithms.search.board import (
-    enlist,
+from spectrum_planner.algorithms.search.bookkeeping import (
+    add_to_list,
     flip,
-    is_home,
     is_off_grid,
+    is_staying,
     load_route,
-    remember,
     route,
+    save_for_undo,
 )
-from spectrum_planner.algorithms.search.state import BLOCKS, COUNT, NEARBY, OPTION, Board, Catalog
+from spectrum_planner.algorithms.search.state import BLOCKS, COUNT, NEARBY, OPTION, SearchData, SearchState
 
 
 @inner
-def slide(catalog: Catalog, board: Board) -> None:
-    parting = below(board.random, catalog.band + 1)
-    for turn in range(catalog.band):
+def slide(data: SearchData, state: SearchState) -> None:
+    parting = below(state.random, data.band + 1)
+    for turn in range(data.band):
         downward = turn < parting
-        slot = turn if downward else catalog.band - 1 - (turn - parting)
-        for link in range(len(board.owner)):
-            request = signed(board.owner[link, slot])
-            if starts_at(catalog, board, request, link, slot):
-                push(catalog, board, request, slot, downward)
-    for request in range(len(board.held)):
-        if board.movable[request]:
-            enlist(board, NEARBY, request)
+        slot = turn if downward else data.band - 1 - (turn - parting)
+        for link in range(len(state.owner)):
+            request = signed(state.owner[link, slot])
+            if starts_at(data, state, request, link, slot):
+                push(data, state, request, slot, downward)
+    for request in range(len(state.plan)):
+        if state.movable[request]:
+            add_to_list(state, NEARBY, request)
 
 
 @inner
-def starts_at(catalog: Catalog, board: Board, request: int, link: int, slot: int) -> bool:
+def starts_at(data: SearchData, state: SearchState, request: int, link: int, slot: int) -> bool:
     """True once for each movable block: at its first link and first slot."""
-    if request < 0 or (slot and board.owner[link, slot - 1] == request) or not board.movable[request]:
+    if request < 0 or (slot and state.owner[link, slot - 1] == request) or not state.movable[request]:
         return False
-    return route(catalog, board.held[request, OPTION])[0] == link and not is_home(
-        catalog, board.held[request]
-    )
+    placement = state.plan[request]
+    return route(data, placement[OPTION])[0] == link and not is_staying(data, placement)
 
 
 @inner
-def push(catalog: Catalog, board: Board, request: int, first: int, downward: bool) -> None:
-    holding = board.held[request]
-    for at in range(BLOCKS, BLOCKS + 2 * holding[COUNT], 2):
-        if holding[at] == first:
-            option, end = holding[OPTION], holding[at + 1]
-            load_route(catalog, board, option)
-            shift = run_start(board.row, first) - first if downward else next_set(board.row, end) - end
-            if shift and not is_off_grid(catalog, option, first + shift):
-                remember(board, request)
-                flip(catalog, board, option, first, end)
-                flip(catalog, board, option, first + shift, end + shift)
-                holding[at], holding[at + 1] = first + shift, end + shift
+def push(data: SearchData, state: SearchState, request: int, first: int, downward: bool) -> None:
+    placement = state.plan[request]
+    for at in range(BLOCKS, BLOCKS + 2 * placement[COUNT], 2):
+        if placement[at] == first:
+            option, end = placement[OPTION], placement[at + 1]
+            load_route(data, state, option)
+            shift = run_start(state.row, first) - first if downward else next_set(state.row, end) - end
+            if shift and not is_off_grid(data, option, first + shift):
+                save_for_undo(state, request)
+                flip(data, state, option, first, end)
+                flip(data, state, option, first + shift, end + shift)
+                placement[at], placement[at + 1] = first + shift, end + shift
             return

@@ -1,10 +1,10 @@
-"""Set up what each worker needs to find routes: the atlas, a scout of its own, and the tolls."""
+"""Set up what each worker needs to find routes: the graph, a route search of its own, and the route prices."""
 
 import numpy as np
 
 from spectrum_planner.algorithms.routing.first_fit_search import new_route_search
 from spectrum_planner.algorithms.routing.graph_arrays import CompiledGraph, empty_graph, relative_lengths
-from spectrum_planner.algorithms.routing.route_prices import RoutePrices, link_shares, route_prices_of
+from spectrum_planner.algorithms.routing.route_prices import RoutePrices, link_prices_only, link_shares
 from spectrum_planner.algorithms.search.state import Routing
 from spectrum_planner.algorithms.search.tuning import Tuning
 
@@ -20,13 +20,12 @@ def routing_for_workers(
     graph = compiled.arrays if compiled else empty_graph()
     links = len(graph.sums)
     if route_prices is None or not link_price:
-        route_prices = route_prices_of(np.zeros(links), np.zeros((0, links), dtype=np.bool_), np.zeros(0))
+        route_prices = link_prices_only(np.zeros(links))
     route_prices = route_prices._replace(links=route_prices.links + tuning.price_floor * link_price)
     costs, ahead = np.zeros(0), np.zeros((0, 0))
     if compiled:
-        costs = (link_shares(route_prices) if link_price else 1) + 1e-3 * (
-            link_price or 1
-        ) * relative_lengths(compiled.graph)
+        tie_break = 1e-3 * (link_price or 1) * relative_lengths(compiled.graph)
+        costs = (link_shares(route_prices) if link_price else 1) + tie_break
         ahead = compiled.distances(costs)
     return [
         (graph, new_route_search(graph, costs, ahead, words, int(tuning.reroute_labels)), route_prices)
