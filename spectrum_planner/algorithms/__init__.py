@@ -1,5 +1,6 @@
-"""The methods: a problem in, an allocation or a bound out.
+"""The methods: a problem in, an allocation or a bound out. Choosing among them is for `planning/`.
 
-Each family has a room. None of them knows a site's name. Choosing the family that suits a problem is
-for `planning/`.
+`greedy/`, `search/` and `eviction/` are heuristics. `exact/` and `packing/` can prove their answers. `line/` and
+`fair/` hold the algorithms of the two papers. `bounds/` limits what listed options can earn, and `pricing/` does so
+over every route. `routing/` has the compiled route searches, and `runtime/` what all of them run on.
 """

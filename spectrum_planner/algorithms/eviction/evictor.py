@@ -1,6 +1,6 @@
 """Fit every request, in as narrow a band as can be found, by evicting and placing again.
 
-Problem: one that roams. Every request with options gets one block of its least width.
+Problem: one with free routing. Every request with options gets one block of its least width.
 
 Method: a waiting request takes the slot and route where the prices of its links, plus the weights of
 the requests that it evicts, are least. Whoever is hard to place grows heavier, and so is evicted less.
@@ -28,19 +28,20 @@ Example: first fit on the shortest route needs 4 slots, and a second route halve
 
 import math
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
 from spectrum_planner.algorithms.eviction import state
-from spectrum_planner.algorithms.eviction.moves import rehouse
+from spectrum_planner.algorithms.eviction.moves import insert_and_evict
 from spectrum_planner.algorithms.eviction.state import (
     BEST_TOP,
     FEWEST_WAITING,
     TOP,
     WAITING,
-    House,
-    Rules,
-    Terms,
+    EvictionData,
+    EvictionState,
+    Tuning,
 )
 from spectrum_planner.algorithms.routing.graph_arrays import CompiledGraph
 from spectrum_planner.algorithms.runtime.budget import Budget
@@ -61,9 +62,9 @@ class Evictor:
         """`prices` are the links', with a mean of 1. `start` places some requests, each in one block."""
         self._problem, compiled, arrays = problem, CompiledGraph(problem, budget), option_arrays(problem)
         self._graph, self._numbers = compiled.arrays, [option.number for _, option in problem.every_option()]
-        self._terms = _terms(problem, arrays, compiled, prices)
-        self._houses = [self._new_house(compiled, arrays, start, budget.seed, at) for at in (0, 1)]
-        prepare(rehouse, (self._graph, self._terms, self._houses[0], 0, 0), budget)
+        self._data = _data(problem, arrays, compiled, prices)
+        self._workers = [self._new_worker(compiled, arrays, start, budget.seed, at) for at in (0, 1)]
+        prepare(insert_and_evict, (self._graph, self._data, self._workers[0], 0, 0), budget)
 
     def run(self, fewest_slots: int, work: float, budget: Budget) -> Allocation | None:
         """Search until a plan fits `fewest_slots`, or the `work` or the time is spent.
@@ -71,114 +72,111 @@ class Evictor:
         Returns the narrowest plan of all requests so far, if there is one.
         """
         lowest_top, guard = fewest_slots + self._problem.guard, self._problem.guard
-        houses = self._houses if budget.threads > 1 or not budget.timed else self._houses[:1]
-        with ThreadPoolExecutor(min(budget.threads, len(houses))) as pool:
-            while work > 0 and houses[0].counts[BEST_TOP] > lowest_top and not budget.over:
+        workers = self._workers if budget.threads > 1 or not budget.timed else self._workers[:1]
+        with ThreadPoolExecutor(min(budget.threads, len(workers))) as pool:
+            while work > 0 and workers[0].counts[BEST_TOP] > lowest_top and not budget.over:
                 chunk = math.ceil(min(work, _CHUNK_WORK))
-                for job in [
-                    pool.submit(rehouse, self._graph, self._terms, each, chunk, lowest_top) for each in houses
-                ]:
+                search = partial(insert_and_evict, self._graph, self._data)
+                for job in [pool.submit(search, each, chunk, lowest_top) for each in workers]:
                     job.result()
                 work -= chunk
                 self._meet()
-                counts = houses[0].counts
+                counts = workers[0].counts
                 budget.report(
                     f"Trying {counts[TOP] - guard} slots; {counts[FEWEST_WAITING]} requests do not fit yet"
                 )
-        house = houses[0]
-        found = house.counts[BEST_TOP] <= self._problem.band
-        return self._allocation(house.best_stays, house.best_routes) if found else None
+        worker = workers[0]
+        found = worker.counts[BEST_TOP] <= self._problem.band
+        return self._allocation(worker.best_placements, worker.best_routes) if found else None
 
     def closest(self) -> Allocation:
         """The requests that have a place at present."""
-        house = min(self._houses, key=lambda each: each.counts[WAITING])
-        return self._allocation(house.stays, house.routes)
+        worker = min(self._workers, key=lambda each: each.counts[WAITING])
+        return self._allocation(worker.placements, worker.routes)
 
     def _meet(self) -> None:
-        ahead, behind = sorted(self._houses, key=lambda house: house.counts[BEST_TOP])
+        ahead, behind = sorted(self._workers, key=lambda worker: worker.counts[BEST_TOP])
         if ahead.counts[BEST_TOP] < behind.counts[BEST_TOP]:
             for name in state.SHARED:
                 getattr(behind, name)[:] = getattr(ahead, name)
             behind.counts[: FEWEST_WAITING + 1] = ahead.counts[: FEWEST_WAITING + 1]
 
-    def _new_house(
+    def _new_worker(
         self, compiled: CompiledGraph, arrays: OptionArrays, start: Allocation, *seeds: int
-    ) -> House:
+    ) -> EvictionState:
         problem, requests = self._problem, len(self._problem.options)
         longest = max(
             [2 * int(arrays.hops.max()) + 12, *(len(given.route or ()) for given in start.values())]
         )
-        reserved = np.unpackbits(reserved_words(problem).view(np.uint8), axis=1, bitorder="little")[
-            :, : problem.band
-        ]
-        owner = np.where(reserved.T, state.RESERVED, state.FREE).astype(np.int32, order="C")
-        stays, routes = (
-            np.zeros(requests, state.STAY_RECORD),
-            np.zeros((requests, min(compiled.sites, longest)), np.uint16),
+        reserved = np.unpackbits(reserved_words(problem).view(np.uint8), axis=1, bitorder="little")
+        owner = np.where(reserved[:, : problem.band].T, state.RESERVED, state.FREE).astype(
+            np.int32, order="C"
         )
-        stays["weight"] = self._terms.home
+        placements = np.zeros(requests, state.PLACEMENT_RECORD)
+        routes = np.zeros((requests, min(compiled.sites, longest)), np.uint16)
+        placements["weight"] = self._data.least_cost
         for request, given in start.items():
-            links, (first, slots), option = (
-                problem.option(request, given).links,
-                given.blocks[0],
-                arrays.first_option[request],
-            )
-            option = self._numbers.index(given.option, option)
-            stays[request] = (
-                self._terms.home[request],
-                option,
-                first,
-                first + slots + problem.guard,
-                len(links),
-                0,
-            )
+            links, (first, slots) = problem.option(request, given).links, given.blocks[0]
+            option = self._numbers.index(given.option, arrays.first_option[request])
+            end = first + slots + problem.guard
+            placements[request] = self._data.least_cost[request], option, first, end, len(links), 0
             routes[request, : len(links)] = links
-            owner[first : first + slots + problem.guard, links] = request
+            owner[first:end, links] = request
         waiting = [request for request in problem.active if request not in start]
         pool, counts = np.zeros(requests, dtype=np.int64), np.zeros(16, dtype=np.int64)
         pool[: len(waiting)] = waiting
-        counts[[WAITING, FEWEST_WAITING, TOP, BEST_TOP]] = (
-            len(waiting),
-            len(waiting),
-            problem.band,
-            problem.band + 1,
-        )
+        counts[WAITING] = counts[FEWEST_WAITING] = len(waiting)
+        counts[TOP], counts[BEST_TOP] = problem.band, problem.band + 1
         scratch = (
             np.zeros(compiled.sites, dtype=state.VISIT_RECORD),
             np.zeros((compiled.sites + 1, compiled.arrays.sums.shape[1])),
             new_heap(len(compiled.arrays.arcs) + 1),
         )
-        return House(
-            owner, stays, routes, pool, counts, stays.copy(), routes.copy(), new_state(*seeds), *scratch
+        return EvictionState(
+            owner,
+            placements,
+            routes,
+            pool,
+            counts,
+            placements.copy(),
+            routes.copy(),
+            new_state(*seeds),
+            *scratch,
         )
 
-    def _allocation(self, stays: np.ndarray, routes: np.ndarray) -> Allocation:
-        allocation, is_free = {}, (self._terms.offers["route_set"] >= 0).tolist()
-        for request, ((_, option, first, end, hops, _), links) in enumerate(
-            zip(stays.tolist(), routes.tolist())
-        ):
+    def _allocation(self, placements: np.ndarray, routes: np.ndarray) -> Allocation:
+        allocation, is_free = {}, (self._data.options["route_set"] >= 0).tolist()
+        for request, (_, option, first, end, hops, _) in enumerate(placements.tolist()):
             if hops:
                 blocks = ((first, end - first - self._problem.guard),)
-                allocation[request] = Placement(
-                    self._numbers[option], blocks, tuple(links[:hops]) if is_free[option] else None
-                )
+                route = tuple(routes[request, :hops].tolist()) if is_free[option] else None
+                allocation[request] = Placement(self._numbers[option], blocks, route)
         return allocation
 
 
-def _terms(problem: Problem, arrays: OptionArrays, compiled: CompiledGraph, prices: np.ndarray) -> Terms:
-    rules = Rules()
-    costs = prices + rules.price_floor
-    offers, ahead = np.zeros(len(arrays.request), dtype=state.OFFER_RECORD), compiled.distances(costs)
-    offers["width"], offers["route_set"] = arrays.least + problem.guard, compiled.route_set_of
-    offers["first_link"], offers["end_link"] = arrays.first_link[:-1], arrays.first_link[1:]
-    closed, offers["closed"], offers["off_grid"] = closed_words(problem)
+def _data(
+    problem: Problem, arrays: OptionArrays, compiled: CompiledGraph, prices: np.ndarray
+) -> EvictionData:
+    tuning = Tuning()
+    costs = prices + tuning.price_floor
+    options, ahead = np.zeros(len(arrays.request), dtype=state.OPTION_RECORD), compiled.distances(costs)
+    options["width"], options["route_set"] = arrays.least + problem.guard, compiled.route_set_of
+    options["first_link"], options["end_link"] = arrays.first_link[:-1], arrays.first_link[1:]
+    closed, options["closed"], options["off_grid"] = closed_words(problem)
     cheapest, is_free = arrays.along_routes(costs), compiled.route_set_of >= 0
     route_sets = compiled.arrays.route_sets[compiled.route_set_of[is_free]]
     cheapest[is_free] = np.where(
         route_sets["row"] > 0, ahead[route_sets["row"], route_sets["source"]], cheapest[is_free]
     )
-    home = np.full(len(problem.options), np.inf)
-    np.minimum.at(home, arrays.request, cheapest * offers["width"])
-    return Terms(
-        offers, arrays.first_option, arrays.links, closed, costs, ahead, np.nan_to_num(home, posinf=0), rules
+    least_cost = np.full(len(problem.options), np.inf)
+    np.minimum.at(least_cost, arrays.request, cheapest * options["width"])
+    return EvictionData(
+        options,
+        arrays.first_option,
+        arrays.links,
+        closed,
+        costs,
+        ahead,
+        np.nan_to_num(least_cost, posinf=0),
+        tuning,
     )

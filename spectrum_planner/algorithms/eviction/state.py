@@ -18,11 +18,11 @@ import numpy as np
 FREE, RESERVED = -1, -2
 WAITING, TOP, MOVES, BEST_TOP, FEWEST_WAITING, SEARCH, WORK = range(7)
 
-OFFER_RECORD = np.dtype(
+OPTION_RECORD = np.dtype(
     [(name, np.int64) for name in ("width", "route_set", "closed", "off_grid", "first_link", "end_link")],
     align=True,
 )
-STAY_RECORD = np.dtype(
+PLACEMENT_RECORD = np.dtype(
     [
         ("weight", np.float64),  # What it costs to evict this request.
         *((name, np.int32) for name in ("option", "first", "end", "hops")),  # `hops` is 0 while it waits.
@@ -36,44 +36,42 @@ VISIT_RECORD = np.dtype(
 )
 
 
-class Rules(NamedTuple):
+class Tuning(NamedTuple):
     """Settings, fitted on generated meshes."""
 
     price_floor: float = 0.2  # Added to every link's price, whose mean is 1.
     raise_share: float = 0.1  # Of what a request paid over its cheapest route, added to its weight.
-    pull_home: float = 0.1  # How far weights go back to their first values,
-    pull_every: float = 1.0  # after this many moves for each request.
-    tabu_each: float = (
-        2.0  # An evicted request keeps off its first slot for so many moves for each that waits,
-    )
+    decay: float = 0.1  # How far weights go back to their first values,
+    decay_every: float = 1.0  # after this many moves for each request.
+    tabu_each: float = 2.0  # An evicted request avoids its first slot for so many moves a waiting request,
     tabu_base: float = 10.0  # and so many more.
     looseness: float = 1.0  # What a loose side of a wide block costs, in slots of its link.
     off_edge: float = 0.02  # The chance to try a first slot that is loose on both sides at the source.
     most_starts: float = 2048.0
 
 
-class Terms(NamedTuple):
+class EvictionData(NamedTuple):
     """What never changes."""
 
-    offers: np.ndarray  # [option]
-    first_offer: np.ndarray  # [request]
+    options: np.ndarray  # [option]
+    first_option: np.ndarray  # [request]
     links: np.ndarray  # The options' own routes, end to end.
     closed: np.ndarray  # Rows of the slots that an option may not take, or may not start at.
     costs: np.ndarray  # [link]: of a slot.
     ahead: np.ndarray  # [row, site]: the least cost to a target.
-    home: np.ndarray  # [request]: its cheapest route's cost, which is also its first weight.
-    rules: Rules
+    least_cost: np.ndarray  # [request]: its cheapest route's cost, which is also its first weight.
+    tuning: Tuning
 
 
-class House(NamedTuple):
+class EvictionState(NamedTuple):
     """One worker's plan, its narrowest full plan so far, and the scratch space of a move."""
 
     owner: np.ndarray  # [slot, link]
-    stays: np.ndarray  # [request]
+    placements: np.ndarray  # [request]
     routes: np.ndarray  # [request, hop]
     pool: np.ndarray
     counts: np.ndarray  # [WAITING], [TOP] and so on.
-    best_stays: np.ndarray
+    best_placements: np.ndarray
     best_routes: np.ndarray
     random: np.ndarray
     visits: np.ndarray  # [site]
@@ -81,4 +79,4 @@ class House(NamedTuple):
     heap: np.ndarray
 
 
-SHARED = ("owner", "stays", "routes", "pool", "best_stays", "best_routes")
+SHARED = ("owner", "placements", "routes", "pool", "best_placements", "best_routes")

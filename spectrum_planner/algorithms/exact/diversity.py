@@ -1,4 +1,4 @@
-"""Diverse groups in the CP-SAT model: of two rivals, at most one takes each hazard."""
+"""Diverse groups in the CP-SAT model: of two members, at most one takes each shared risk."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -16,10 +16,12 @@ def keep_disjoint(model: "CpModel", problem: Problem, choices: Sequence[Choice])
     for choice in choices:
         own[choice.request].append(choice)
     for request, disjoint_from in problem.disjoint_from.items():
-        for peer, disjointness in disjoint_from.items():
-            takers = defaultdict(list)
-            for choice in (*own[request], *own[peer]) if request < peer else ():
+        for other, disjointness in disjoint_from.items():
+            if other <= request:
+                continue
+            users = defaultdict(list)
+            for choice in (*own[request], *own[other]):
                 for risk in problem.finder.shared_risks.along(choice.option.end_to_end(), disjointness):
-                    takers[risk].append(choice.used)
-            for uses in takers.values():
+                    users[risk].append(choice.used)
+            for uses in users.values():
                 model.add_at_most_one(uses)

@@ -1,4 +1,4 @@
-"""Live channels in the CP-SAT model: each stays on its anchor or moves, and the moves have an order."""
+"""Live channels in the CP-SAT model: each stays on its lit blocks or moves, and the moves have an order."""
 
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
@@ -24,7 +24,7 @@ def constrain_moves(
     for choice, starts in placed:
         assert starts is not None, "a live network is modelled slot by slot"
         if choice.option.lit_blocks:
-            _hold_anchor(model, choice, starts)
+            _cover_lit_blocks(model, choice, starts)
         elif choice.request in problem.live:
             check_time()
             moves.append(choice.used)
@@ -37,7 +37,7 @@ def constrain_moves(
     return moves
 
 
-def _hold_anchor(model: "CpModel", choice: Choice, starts: Starts) -> None:
+def _cover_lit_blocks(model: "CpModel", choice: Choice, starts: Starts) -> None:
     step = choice.option.step
     for first, slots in choice.option.lit_blocks:
         if isinstance(starts, dict):
@@ -50,7 +50,7 @@ def _hold_anchor(model: "CpModel", choice: Choice, starts: Starts) -> None:
 
 
 def _meets(model: "CpModel", choice: Choice, starts: Starts, staying: Option, guard: int) -> "IntVar":
-    """A variable that must be true if the choice takes any of this home's slots, or its guard."""
+    """A variable that must be true if the choice takes any slot of these lit blocks, or of their guards."""
     meets, step = model.new_bool_var(""), choice.option.step
     for first, slots in staying.lit_blocks:
         if isinstance(starts, dict):

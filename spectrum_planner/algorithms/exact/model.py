@@ -53,9 +53,7 @@ class ExactModel:
         self.choices: list[Choice] = []
         self.splits: list[LinearExpr | int] = []
         self._starts: list[Starts | None] = []
-        self._secondaries: list[
-            list[tuple[Choice, Starts | None]]
-        ] = []  # The further lightpaths of each choice.
+        self._secondaries: list[list[tuple[Choice, Starts | None]]] = []  # Those of each choice.
         self._empty = Spectrum(problem)
         self._widths_only = places_any_widths(problem)
         self._on_link: dict[int, list[IntervalVar]] = defaultdict(list)
@@ -63,10 +61,8 @@ class ExactModel:
         loads = defaultdict(list)
         for request in problem.active:
             self._add_request(request)
-        for choice in (
-            *self.choices,
-            *(choice for secondaries in self._secondaries for choice, _ in secondaries),
-        ):
+        secondaries = (choice for own in self._secondaries for choice, _ in own)
+        for choice in (*self.choices, *secondaries):
             for link in choice.option.links:
                 loads[link].append(choice.option.step * choice.carriers + problem.guard * choice.used)
         keep_disjoint(self.model, problem, self.choices)
@@ -179,9 +175,8 @@ class ExactModel:
         interval = model.new_optional_interval_var(first, size, end + problem.guard, choice.used, "")
         if option.off_grid:
             starts = [slot for slot in range(problem.slots) if not option.off_grid >> slot & 1]
-            model.add_linear_expression_in_domain(first, self._cp.Domain.from_values(starts)).only_enforce_if(
-                choice.used
-            )
+            on_grid = self._cp.Domain.from_values(starts)
+            model.add_linear_expression_in_domain(first, on_grid).only_enforce_if(choice.used)
         if option.closed:
             model.add_no_overlap(
                 [interval, *(model.new_fixed_size_interval_var(*run, "") for run in runs(option.closed))]

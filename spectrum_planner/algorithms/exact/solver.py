@@ -3,8 +3,8 @@
 Problem: any whose model has at most `MOST_TERMS` terms.
 
 Guarantee: the bound that it returns is proved, and so is "impossible". The plan is optimal when its
-value meets the bound. If the budget ends first there may be a gap, or no plan at all. A problem that roams has
-all its routes listed first; if they are too many, the plan uses those at hand, and nothing is proved.
+value meets the bound. If the budget ends first there may be a gap, or no plan at all. Under free routing
+all routes are listed first; if they are too many, the plan uses those at hand, and nothing is proved.
 
 Cost: exponential at worst, so every run has a limit: on time, or else on a count of work that makes it
 repeat exactly.
@@ -85,12 +85,8 @@ def solve_exactly(
         exact.model.maximize(reached)
     if start:
         exact.hint(start)
-    solver, status = run(
-        exact,
-        budget.share(0.9 if exact.splits else 1),
-        effort,
-        gap=float(1 / good_enough - 1) if good_enough else 0,
-    )
+    gap = float(1 / good_enough - 1) if good_enough else 0
+    solver, status = run(exact, budget.share(0.9 if exact.splits else 1), effort, gap)
     if status not in ("OPTIMAL", "FEASIBLE"):
         return Solved(impossible=status == "INFEASIBLE")
     bound = math.floor(solver.best_objective_bound + 0.5) * divisor
@@ -158,9 +154,8 @@ def run(exact: ExactModel, budget: Budget, effort: float, gap: float = 0) -> tup
     if not full:
         settings.max_deterministic_time = min(effort, _MOST_STEPS)
     if exact.moves and not full:
-        settings.linearization_level = (
-            1  # With the order of moves, the fuller LP takes long and proves little.
-        )
+        # With the order of moves, the fuller LP takes long and proves little.
+        settings.linearization_level = 1
     settings.interleave_search = full and budget.threads == 1
     # Solving aside leaves this thread free to notice Ctrl-C.
     with ThreadPoolExecutor(1) as pool:

@@ -60,10 +60,12 @@ def fairest_fractional(reach: Sequence[Sequence[int]], caps: Sequence[int], capa
     while groups:
         if not (group := groups.pop()):
             continue
-        most = _offer(group, [caps[leaf] for leaf in group], capacity).value
+        most = _flow_to_hubs(group, [caps[leaf] for leaf in group], capacity).value
         level = water_level([caps[leaf] for leaf in group], most)
         scale = level.denominator
-        flow = _offer(group, [min(caps[leaf] * scale, level.numerator) for leaf in group], capacity * scale)
+        flow = _flow_to_hubs(
+            group, [min(caps[leaf] * scale, level.numerator) for leaf in group], capacity * scale
+        )
         if flow.value == most * scale:
             pairs = ((leaf, hub) for leaf, hubs in group.items() for hub in hubs)
             for (leaf, hub), units in zip(pairs, flow.on_arcs):
@@ -83,7 +85,7 @@ def fairest_fractional(reach: Sequence[Sequence[int]], caps: Sequence[int], capa
     return splits
 
 
-def _offer(group: dict[int, list[int]], wanted: Sequence[int], capacity: int) -> Flow:
+def _flow_to_hubs(group: dict[int, list[int]], wanted: Sequence[int], capacity: int) -> Flow:
     """The maximum flow from these leaves to their hubs, when each leaf asks for its `wanted` slots.
 
     Node 0 is the source and 1 the sink; then come the leaves and the hubs. Leaf-to-hub arcs are first.

@@ -12,22 +12,20 @@ from spectrum_planner.problem.problem import Problem
 _MOVES_A_LEVEL = 40_000
 _MOST_SEARCHES = 40
 _WEIGHT = 1_000
-_HEAT = 0.03  # Low, so that a request is seldom given up without another in its place.
+_TEMPERATURE_SCALE = 0.03  # Low, so that a request is seldom given up without another in its place.
 
 
 def _search(problem: Problem, start: Allocation, budget: Budget, moves: int) -> Allocation:
     from spectrum_planner.algorithms.search.improve import serve_most
 
-    return serve_most(problem, start, budget, moves, _HEAT)
+    return serve_most(problem, start, budget, moves, _TEMPERATURE_SCALE)
 
 
 def serve_all_possible(problem: Problem, start: Allocation, budget: Budget) -> Allocation:
     """Search for a plan that serves as many requests as possible, each at its least width."""
 
     def counted(_: int, option: Option) -> Option:
-        return option._replace(
-            most=option.least, unit=-(-_WEIGHT // (option.least // option.step)), cap=_WEIGHT
-        )
+        return option.at_minimum().worth(_WEIGHT)
 
     return _search(problem.mapped(counted), start, budget, 10 * _MOVES_A_LEVEL)
 
@@ -46,7 +44,7 @@ def raise_by_levels(problem: Problem, allocation: Allocation, budget: Budget) ->
         offered = {each for each in rising if allocation[each].width == level or budget.over}
         if budget.over:
             return first_fit(problem, sorted(offered, key=lambda each: allocation[each].width), allocation)
-        step = _offer(problem, allocation, offered)
+        step = _next_level(problem, allocation, offered)
         raised = first_fit(step, sorted(offered), allocation)
         if searches and step.value(raised) < step.everything:
             searches -= 1
@@ -56,7 +54,7 @@ def raise_by_levels(problem: Problem, allocation: Allocation, budget: Budget) ->
     return allocation
 
 
-def _offer(problem: Problem, allocation: Allocation, offered: set[int]) -> Problem:
+def _next_level(problem: Problem, allocation: Allocation, offered: set[int]) -> Problem:
     """Everyone served keeps their width, on any route; those `offered` may take one more carrier."""
 
     def held(request: int, option: Option) -> Option | None:

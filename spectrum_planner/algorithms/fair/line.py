@@ -60,10 +60,8 @@ def fairest_widths(problem: Problem, budget: Budget) -> Widths | None:
         else:
             prices = np.rint(rows.prices())
             cost = arrays.along_routes(prices)
-            low, high = (
-                np.select([cost < 0, cost == 0], [high, aim], low),
-                np.select([cost <= 0, cost == 1], [high, aim], low),
-            )
+            new_low = np.select([cost < 0, cost == 0], [high, aim], low)
+            low, high = new_low, np.select([cost <= 0, cost == 1], [high, aim], low)
             full = np.flatnonzero(prices).astype(np.int32)
             rows.model.changeColsBounds(len(full), full, np.zeros(len(full)), np.zeros(len(full)))
             level += 1

@@ -1,6 +1,6 @@
 """Max-min fair shares on fixed routes.
 
-Problem: each request has a route and a cap, and each link has some room. Share the room fairly, in
+Problem: each request has a route and a cap, and each link has a capacity. Share that fairly, in
 fractions of a slot if need be.
 
 Method: raise all shares together. Freeze a request when it reaches its cap, or a link on its route fills.
@@ -16,7 +16,7 @@ their starting point.
 Example: requests 0 and 1 halve link 0, and request 2 reaches its cap on link 1. Each share comes with
 the link that holds it back.
 
->>> shares = max_min_shares(routes={0: [0], 1: [0, 1], 2: [1]}, caps={0: 9, 1: 9, 2: 4}, room=[5, 8])
+>>> shares = max_min_shares(routes={0: [0], 1: [0, 1], 2: [1]}, caps={0: 9, 1: 9, 2: 4}, capacity=[5, 8])
 >>> sorted(shares.items())
 [(0, (Fraction(5, 2), 0)), (1, (Fraction(5, 2), 0)), (2, (Fraction(4, 1), None))]
 """
@@ -34,14 +34,14 @@ Shares = dict[int, tuple[Fraction, int | None]]
 
 
 def max_min_shares(
-    routes: Mapping[int, Sequence[int]], caps: Mapping[int, int], room: Sequence[int]
+    routes: Mapping[int, Sequence[int]], caps: Mapping[int, int], capacity: Sequence[int]
 ) -> Shares:
     """Each request's exact share, and the link that holds it back, or None if it has all it can use."""
     crossing: dict[int, set[int]] = defaultdict(set)
     for request, links in routes.items():
         for link in links:
             crossing[link].add(request)
-    left = {link: Fraction(max(0, room[link])) for link in crossing}
+    left = {link: Fraction(max(0, capacity[link])) for link in crossing}
     # A link's level only rises as others freeze below it, so an entry that is out of date is just requeued.
     levels = [(left[link] / len(crossing[link]), link) for link in crossing]
     heapq.heapify(levels)
@@ -79,12 +79,12 @@ def fair_shares(problem: Problem, chosen: Mapping[int, Option]) -> Shares:
 
     Reserved spectrum and a guard for each request are set aside first.
     """
-    room = list(problem.free_slots)
-    for option in chosen.values() if problem.guard else ():
+    capacity = list(problem.free_slots)
+    for option in chosen.values():
         for link in option.links:
-            room[link] -= problem.guard
+            capacity[link] -= problem.guard
     routes = {request: option.links for request, option in chosen.items()}
-    return max_min_shares(routes, {request: option.most for request, option in chosen.items()}, room)
+    return max_min_shares(routes, {request: option.most for request, option in chosen.items()}, capacity)
 
 
 def fill_evenly(problem: Problem, chosen: Mapping[int, Option]) -> Widths:
@@ -93,18 +93,18 @@ def fill_evenly(problem: Problem, chosen: Mapping[int, Option]) -> Widths:
     All start at their least width. The narrowest then takes one more carrier, for as long as its links
     have room.
     """
-    room, widths = list(problem.free_slots), {request: option.least for request, option in chosen.items()}
+    capacity, widths = list(problem.free_slots), {request: option.least for request, option in chosen.items()}
     for option in chosen.values():
         for link in option.links:
-            room[link] -= option.least + problem.guard
+            capacity[link] -= option.least + problem.guard
     queue = [(option.least, len(option.links), request) for request, option in chosen.items()]
     heapq.heapify(queue)
     while queue:
         width, hops, request = heapq.heappop(queue)
         option = chosen[request]
-        if width < option.most and all(room[link] >= option.step for link in option.links):
+        if width < option.most and all(capacity[link] >= option.step for link in option.links):
             for link in option.links:
-                room[link] -= option.step
+                capacity[link] -= option.step
             widths[request] += option.step
             heapq.heappush(queue, (widths[request], hops, request))
     return widths

@@ -14,9 +14,8 @@ from spectrum_planner.problem.line.intervals import Blocks, Interval, on_cliques
 MOST_WORK = 400_000
 
 State = tuple[tuple[int, int], ...]  # (end, mask of slots), by end
-Trail: TypeAlias = (
-    "tuple[int, tuple[int, int], Trail] | None"  # A request, its block, and the earlier choices.
-)
+# A request, its block, and the earlier choices.
+Trail: TypeAlias = "tuple[int, tuple[int, int], Trail] | None"
 Entry = tuple[int, Trail]  # The profit so far, and the choices that led here.
 
 

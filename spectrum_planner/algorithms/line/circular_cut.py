@@ -14,7 +14,7 @@ Cost: O(n log n + slots) for n requests.
 Source: Katz, Schieber and Shachnai, arXiv 1605.04982, section 4.
 
 Example: three requests in a chain each want 2 of 5 slots. The third wraps around the circle, but a cut
-at slot 2 harms none. A block is (first slot, slots).
+at slot 2 splits none. A block is (first slot, slots).
 
 >>> chain = [Interval(request=at, start=at, end=at + 2, most=2) for at in range(3)]
 >>> widths = {0: 2, 1: 2, 2: 2}

@@ -35,12 +35,12 @@ def flow_fba(intervals: Sequence[Interval], slots: int, taken: Sequence[int] = (
     """
     if not intervals:
         return {}
-    room = [slots - load for load in loads(intervals, [each.floor for each in intervals])]
+    capacity = [slots - load for load in loads(intervals, [each.floor for each in intervals])]
     for link, used in enumerate(taken):
-        room[link] -= used
-    supplies = [after - before for before, after in zip([0, *room], [*room, 0])]
+        capacity[link] -= used
+    supplies = [after - before for before, after in zip([0, *capacity], [*capacity, 0])]
     arcs = [(each.start, each.end, each.most - each.floor, -each.profit) for each in intervals]
-    arcs += [(link, link + 1, slots, 0) for link in range(len(room))]
+    arcs += [(link, link + 1, slots, 0) for link in range(len(capacity))]
     flows = _native_flow(arcs, supplies) or _exact_flow(arcs, supplies)
     return {each.request: each.floor + flow for each, flow in zip(intervals, flows) if each.floor + flow}
 

@@ -42,10 +42,8 @@ def max_small(problem: Problem) -> Outcome:
     k, widths = -(-slots // most), paging_fba(intervals, slots)
     served = [each for each in intervals if each.request in widths]
     if slots % most == 0:
-        blocks, note = (
-            whole_lanes(intervals, slots),
-            "The band is a multiple of max_slots, so whole lanes are exact.",
-        )
+        blocks = whole_lanes(intervals, slots)
+        note = "The band is a multiple of max_slots, so whole lanes are exact."
     elif k == 2:
         # The paper's method can lose a slot here; one lane at each edge of the band loses none.
         lanes = _colour(served)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectrum_planner.algorithms.packing.state import BY_BLAMED_LINK, BY_RANK, BY_TIGHTEST_LINK, Yard
+from spectrum_planner.algorithms.packing.state import BY_FAILURES, BY_RANK, BY_TIGHTEST_LINK, Packing
 
-_POLICIES = (BY_RANK, BY_TIGHTEST_LINK, BY_BLAMED_LINK)
+_POLICIES = (BY_RANK, BY_TIGHTEST_LINK, BY_FAILURES)
 _ORDERS = range(4)
 _NODES_A_BLOCK = 6
-_BLUR = 0.15
+_NOISE = 0.15
 
 
 class Attempt(NamedTuple):
@@ -20,7 +20,7 @@ class Attempt(NamedTuple):
     round: int
     policy: int
     order: int
-    blurred: bool
+    perturbed: bool
     nodes: int
 
 
@@ -28,34 +28,36 @@ def attempts(blocks: int) -> Iterator[Attempt]:
     """An endless schedule of restarts for this many blocks.
 
     The plain orders get twice the nodes each time. Between them, about as much work goes to short tries
-    whose orders are blurred by noise.
+    whose orders are perturbed by noise.
     """
     rounds = count()
     for level in count():
-        for blurred, length in [
-            (False, 2**level),
-            *[(True, 2 ** (level // 2))] * (2 ** (level - level // 2) - 1),
-        ]:
+        short_tries = 2 ** (level - level // 2) - 1
+        for perturbed, length in [(False, 2**level), *[(True, 2 ** (level // 2))] * short_tries]:
             for number, policy, order in product([next(rounds)], _POLICIES, _ORDERS):
-                yield Attempt(number, policy, order, blurred, (_NODES_A_BLOCK * blocks + 20) * length)
+                yield Attempt(number, policy, order, perturbed, (_NODES_A_BLOCK * blocks + 20) * length)
 
 
-def features(yard: Yard) -> tuple[np.ndarray, ...]:
+def features(packing: Packing) -> tuple[np.ndarray, ...]:
     """Each block's length in links, its width, and the load of the heaviest link that it crosses."""
-    widths = yard.blocks["width"].astype(float)
-    loads = np.zeros(len(yard.load))
-    for (start, end), width in zip(yard.spans, np.repeat(widths, np.diff(yard.first_span))):
+    widths = packing.blocks["width"].astype(float)
+    loads = np.zeros(len(packing.load))
+    for (start, end), width in zip(packing.spans, np.repeat(widths, np.diff(packing.first_span))):
         loads[start:end] += width
-    heaviest = np.array([loads[start:end].max() for start, end in yard.spans])
-    firsts = yard.first_span[:-1]
-    return np.add.reduceat(np.diff(yard.spans)[:, 0], firsts), widths, np.maximum.reduceat(heaviest, firsts)
+    heaviest = np.array([loads[start:end].max() for start, end in packing.spans])
+    firsts = packing.first_span[:-1]
+    return (
+        np.add.reduceat(np.diff(packing.spans)[:, 0], firsts),
+        widths,
+        np.maximum.reduceat(heaviest, firsts),
+    )
 
 
 def ranks(figures: tuple[np.ndarray, ...], attempt: Attempt, random: np.random.Generator) -> np.ndarray:
     """Each block's place in the attempt's order, given the `features` of all. Rank 0 is tried first."""
     length, width, heaviest = figures
-    blur = np.exp(random.normal(0, _BLUR * random.random() * attempt.blurred, len(length)))
-    length, area = length * blur, length * width * blur
+    noise = np.exp(random.normal(0, _NOISE * random.random() * attempt.perturbed, len(length)))
+    length, area = length * noise, length * width * noise
     orders = (
         (length, area, heaviest),
         (heaviest, area, length),

@@ -1,7 +1,7 @@
 """The packer's depth-first search, which can be paused after any number of nodes."""
 
 from spectrum_planner.algorithms.packing.branching import next_block
-from spectrum_planner.algorithms.packing.pruning import is_hopeless
+from spectrum_planner.algorithms.packing.pruning import is_dead_end
 from spectrum_planner.algorithms.packing.state import (
     DEPTH,
     FROM,
@@ -10,117 +10,121 @@ from spectrum_planner.algorithms.packing.state import (
     TO,
     TRAIL,
     UNFINISHED,
-    Yard,
+    Packing,
 )
 from spectrum_planner.algorithms.runtime.compiling import inner, kernel
 from spectrum_planner.algorithms.runtime.numba_internals import by_reference
 
 
 @kernel
-def descend(state: Yard, nodes: int, policy: int) -> int:
+def descend(state: Packing, nodes: int, policy: int) -> int:
     """Go on with the search for up to `nodes` steps. Returns PACKED, IMPOSSIBLE or UNFINISHED."""
-    yard, cursor = by_reference(state), state.cursor
+    packing, cursor = by_reference(state), state.cursor
     for _ in range(nodes):
-        first, end, hopeless = examine(yard, cursor[FROM], cursor[TO])
-        if hopeless:
-            if not back_up(yard, first, end):
+        first, end, dead_end = examine(packing, cursor[FROM], cursor[TO])
+        if dead_end:
+            if not back_up(packing, first, end):
                 return IMPOSSIBLE
         elif first < end:
-            place(yard, next_block(yard, first, end, policy), first, end)
-        elif cursor[TO] - cursor[FROM] == len(yard.blocks):
+            place(packing, next_block(packing, first, end, policy), first, end)
+        elif cursor[TO] - cursor[FROM] == len(packing.blocks):
             return PACKED
         else:
-            cursor[FROM], cursor[TO] = 0, len(yard.blocks)
+            cursor[FROM], cursor[TO] = 0, len(packing.blocks)
     return UNFINISHED
 
 
 @inner
-def examine(yard: Yard, start: int, stop: int) -> tuple[int, int, bool]:
-    """Split these blocks into groups that share no link, and return one as (first, end, hopeless).
+def examine(packing: Packing, start: int, stop: int) -> tuple[int, int, bool]:
+    """Split these blocks into groups that share no link, and return one as (first, end, whether it is a dead end).
 
-    It is the first hopeless group, or else the last group, whose loads are then in `yard.load`.
+    It is the first dead end, or else the last group, whose loads are then in `packing.load`.
     """
     first = end = start
     while True:
-        following, beyond = next_group(yard, end, stop)
+        following, beyond = next_group(packing, end, stop)
         if following == beyond:
             return first, end, False
         first, end = following, beyond
-        if is_hopeless(yard, first, end):
+        if is_dead_end(packing, first, end):
             return first, end, True
 
 
 @inner
-def next_group(yard: Yard, first: int, stop: int) -> tuple[int, int]:
-    """The next group of unplaced blocks that are tied together by overlaps, as (first, end).
+def next_group(packing: Packing, first: int, stop: int) -> tuple[int, int]:
+    """The next group of unplaced blocks that are connected by overlaps, as (first, end).
 
     Blocks are sorted by their lowest link, so a group is a run of numbers.
     """
-    while first < stop and yard.blocks[first].placed:
+    while first < stop and packing.blocks[first].placed:
         first += 1
     end, reach = first, 0
     for number in range(first, stop):
-        block = yard.blocks[number]
+        block = packing.blocks[number]
         if not block.placed:
-            if yard.rules.groups and number > first and block.start >= reach:
+            if packing.rules.groups and number > first and block.start >= reach:
                 break
             end, reach = number + 1, max(reach, block.end)
     return first, end
 
 
 @inner
-def record(yard: Yard, number: int) -> None:
+def record(packing: Packing, number: int) -> None:
     """Save a block's state on the trail before it changes, so that `back_up` can restore it."""
-    change = yard.trail[yard.cursor[TRAIL]]
-    change.block, change.low, change.barred = number, yard.blocks[number].low, yard.blocks[number].barred
-    yard.cursor[TRAIL] += 1
+    change = packing.trail[packing.cursor[TRAIL]]
+    change.block = number
+    change.low = packing.blocks[number].low
+    change.barred = packing.blocks[number].barred
+    packing.cursor[TRAIL] += 1
 
 
 @inner
-def place(yard: Yard, number: int, first: int, end: int) -> None:
+def place(packing: Packing, number: int, first: int, end: int) -> None:
     """Put a block at its `low`, record the decision, and lift its unplaced neighbours above it."""
-    decision = yard.decisions[yard.cursor[DEPTH]]
-    decision.block, decision.trail, decision.first, decision.end = number, yard.cursor[TRAIL], first, end
-    yard.cursor[DEPTH] += 1
-    yard.cursor[FROM], yard.cursor[TO] = first, end
-    block = yard.blocks[number]
+    decision = packing.decisions[packing.cursor[DEPTH]]
+    decision.block, decision.trail, decision.first, decision.end = number, packing.cursor[TRAIL], first, end
+    packing.cursor[DEPTH] += 1
+    packing.cursor[FROM], packing.cursor[TO] = first, end
+    block = packing.blocks[number]
     block.placed = 1
     top = block.low + block.width
-    for neighbour in yard.neighbours[yard.first_neighbour[number] : yard.first_neighbour[number + 1]]:
-        other = yard.blocks[neighbour]
+    for neighbour in packing.neighbours[
+        packing.first_neighbour[number] : packing.first_neighbour[number + 1]
+    ]:
+        other = packing.blocks[neighbour]
         if not other.placed and other.low < top:
-            record(yard, neighbour)
+            record(packing, neighbour)
             other.low = top
             # Two blocks stacked on the same links can swap, so only the wider is tried beneath.
-            if yard.rules.symmetry and other.route == block.route and other.width > block.width:
+            if packing.rules.symmetry and other.route == block.route and other.width > block.width:
                 other.barred = top
 
 
 @inner
-def back_up(yard: Yard, first: int, end: int) -> bool:
+def back_up(packing: Packing, first: int, end: int) -> bool:
     """Reverse the latest decision that bears on this group. False if there is none."""
-    while yard.cursor[DEPTH]:
-        yard.cursor[DEPTH] -= 1
-        decision = yard.decisions[yard.cursor[DEPTH]]
-        yard.blocks[decision.block].placed = 0
-        while yard.cursor[TRAIL] > decision.trail:
-            yard.cursor[TRAIL] -= 1
-            change = yard.trail[yard.cursor[TRAIL]]
-            yard.blocks[change.block].low, yard.blocks[change.block].barred = change.low, change.barred
+    while packing.cursor[DEPTH]:
+        packing.cursor[DEPTH] -= 1
+        decision = packing.decisions[packing.cursor[DEPTH]]
+        packing.blocks[decision.block].placed = 0
+        while packing.cursor[TRAIL] > decision.trail:
+            packing.cursor[TRAIL] -= 1
+            change = packing.trail[packing.cursor[TRAIL]]
+            packing.blocks[change.block].low, packing.blocks[change.block].barred = change.low, change.barred
         if decision.first < end and first < decision.end:
-            bar(yard, decision.block, decision.first, decision.end)
+            bar(packing, decision.block, decision.first, decision.end)
             return True
     return False
 
 
 @inner
-def bar(yard: Yard, number: int, first: int, end: int) -> None:
+def bar(packing: Packing, number: int, first: int, end: int) -> None:
     """Forbid a block to lie at its present `low`, and likewise any of the same width and route."""
-    block = yard.blocks[number]
-    yard.cursor[FROM], yard.cursor[TO] = first, end
+    block = packing.blocks[number]
+    packing.cursor[FROM], packing.cursor[TO] = first, end
     for candidate in range(first, end):
-        other = yard.blocks[candidate]
-        is_twin = yard.rules.symmetry and other.route == block.route and other.width == block.width
-        if (candidate == number or is_twin) and not other.placed and other.barred != other.low:
-            record(yard, candidate)
+        other = packing.blocks[candidate]
+        is_identical = packing.rules.symmetry and other.route == block.route and other.width == block.width
+        if (candidate == number or is_identical) and not other.placed and other.barred != other.low:
+            record(packing, candidate)
             other.barred = other.low

@@ -40,7 +40,7 @@ from spectrum_planner.algorithms.greedy.occupancy import runs
 from spectrum_planner.algorithms.packing import state
 from spectrum_planner.algorithms.packing.attempts import Attempt, attempts, features, ranks
 from spectrum_planner.algorithms.packing.descend import descend
-from spectrum_planner.algorithms.packing.state import Rules, Yard
+from spectrum_planner.algorithms.packing.state import Packing, Rules
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import prepare
 from spectrum_planner.problem.arrays import offsets
@@ -60,7 +60,7 @@ class Packer:
         self._waiting = _parts(masks) if rules.groups else [masks]
         self._packed: Allocation = {}
         self._start_part()
-        prepare(descend, (self._sides[0].yard, 0, 0), budget)
+        prepare(descend, (self._sides[0].packing, 0, 0), budget)
 
     def run(self, nodes: float, budget: Budget) -> Solved:
         """Search for about `nodes` more nodes, and return a packing, a proof that there is none, or neither.
@@ -97,7 +97,7 @@ class Packer:
         self._attempts = attempts(len(masks))
 
     def _keep(self, side: "_Side") -> None:
-        for request, low in zip(side.requests, side.yard.blocks["low"].tolist()):
+        for request, low in zip(side.requests, side.packing.blocks["low"].tolist()):
             option = self._problem.options[request][0]
             self._packed[request] = option.placed(((low, option.least),))
 
@@ -108,21 +108,23 @@ class _Side:
     def __init__(self, problem: Problem, masks: dict[int, int], rules: Rules, end: int) -> None:
         self.requests, self._end = _by_lowest_link(masks), end
         widths = [problem.options[request][0].least + problem.guard for request in self.requests]
-        self.yard = _new_yard([masks[request] for request in self.requests], widths, problem.band, rules)
-        self._features = features(self.yard)
+        self.packing = _new_packing(
+            [masks[request] for request in self.requests], widths, problem.band, rules
+        )
+        self._features = features(self.packing)
 
     def run(self, attempt: Attempt, budget: Budget) -> int:
-        yard, blocks, nodes = self.yard, self.yard.blocks, attempt.nodes
+        packing, blocks, nodes = self.packing, self.packing.blocks, attempt.nodes
         random = np.random.default_rng(
             [abs(budget.seed), self._end, attempt.round, attempt.policy, attempt.order]
         )
         blocks["low"], blocks["barred"], blocks["placed"] = 0, -1, 0
         blocks["rank"] = ranks(self._features, attempt, random)
-        yard.cursor[:] = 0, 0, 0, len(blocks)
-        yard.blame[:] *= 0.5
+        packing.cursor[:] = 0, 0, 0, len(blocks)
+        packing.failures[:] *= 0.5
         result, chunk = state.UNFINISHED, 1 + 2_000_000 // (len(blocks) + 1)
         while result == state.UNFINISHED and nodes > 0 and not budget.over:
-            result = descend(yard, min(chunk, nodes), attempt.policy)
+            result = descend(packing, min(chunk, nodes), attempt.policy)
             nodes -= chunk
         return result
 
@@ -150,7 +152,7 @@ def _link_masks(problem: Problem) -> dict[int, int]:
     return {request: sum(1 << link for link in option.links) for request, option in problem.every_option()}
 
 
-def _new_yard(masks: list[int], widths: list[int], band: int, rules: Rules) -> Yard:
+def _new_packing(masks: list[int], widths: list[int], band: int, rules: Rules) -> Packing:
     spans = [[(first, first + size) for first, size in runs(mask)] for mask in masks]
     links = max(masks, default=0).bit_length()
     blocks = np.zeros(len(masks), dtype=state.BLOCK_RECORD)
@@ -163,7 +165,7 @@ def _new_yard(masks: list[int], widths: list[int], band: int, rules: Rules) -> Y
             crosses[number, start:end] = 1
     shares = crosses @ crosses.T > 0
     np.fill_diagonal(shares, False)
-    return Yard(
+    return Packing(
         blocks=blocks,
         spans=np.array([span for each in spans for span in each], dtype=np.int64).reshape(-1, 2),
         first_span=offsets(np.array([len(each) for each in spans])),
@@ -171,8 +173,8 @@ def _new_yard(masks: list[int], widths: list[int], band: int, rules: Rules) -> Y
         first_neighbour=offsets(shares.sum(axis=1)),
         order=np.arange(len(masks)),
         load=np.zeros(links, dtype=np.int32),
-        takers=np.zeros(links, dtype=np.int32),
-        blame=np.zeros(links),
+        candidates=np.zeros(links, dtype=np.int32),
+        failures=np.zeros(links),
         # A block is lifted once for each neighbour, and barred once at each `low`.
         trail=np.zeros(2 * int(shares.sum()) + len(masks), dtype=state.CHANGE_RECORD),
         decisions=np.zeros(len(masks), dtype=state.DECISION_RECORD),

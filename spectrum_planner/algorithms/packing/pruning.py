@@ -1,50 +1,52 @@
-"""The rules that show a partial packing to be hopeless."""
+"""The rules that show a partial packing to be a dead end."""
 
-from spectrum_planner.algorithms.packing.state import Yard
+from spectrum_planner.algorithms.packing.state import Packing
 from spectrum_planner.algorithms.runtime.compiling import inner
 
 NONE = 1 << 30
 
 
 @inner
-def lowest_level(yard: Yard, first: int, end: int) -> int:
+def lowest_level(packing: Packing, first: int, end: int) -> int:
     """The slot at which the group's next block goes. NONE if every block is barred."""
     level = NONE
-    for block in yard.blocks[first:end]:
+    for block in packing.blocks[first:end]:
         if not block.placed and block.barred != block.low:
             level = min(level, block.low)
     return level
 
 
 @inner
-def is_hopeless(yard: Yard, first: int, end: int) -> bool:
+def is_dead_end(packing: Packing, first: int, end: int) -> bool:
     """Whether the pruning rules show that this group of blocks need not be searched further."""
-    level = lowest_level(yard, first, end)
+    level = lowest_level(packing, first, end)
     if level == NONE:
         return True
     for number in range(first, end):
-        block = yard.blocks[number]
+        block = packing.blocks[number]
         if block.placed:
             continue
         block.floor = block.low
         if block.barred == block.low:
-            lowest_bottom, block.floor = supports(yard, number, level)
-            if yard.rules.dominance and block.low + block.width <= lowest_bottom:
+            lowest_bottom, block.floor = supports(packing, number, level)
+            if packing.rules.dominance and block.low + block.width <= lowest_bottom:
                 return True
-        elif block.low + block.width > yard.band:
+        elif block.low + block.width > packing.band:
             return True
-    return overflows(yard, first, end) and yard.rules.floors
+    return overflows(packing, first, end) and packing.rules.floors
 
 
 @inner
-def supports(yard: Yard, number: int, level: int) -> tuple[int, int]:
+def supports(packing: Packing, number: int, level: int) -> tuple[int, int]:
     """The lowest bottom and the lowest top that this block's unplaced neighbours can have.
 
     A barred block must come to rest on one of them.
     """
     bottom = top = NONE
-    for neighbour in yard.neighbours[yard.first_neighbour[number] : yard.first_neighbour[number + 1]]:
-        other = yard.blocks[neighbour]
+    for neighbour in packing.neighbours[
+        packing.first_neighbour[number] : packing.first_neighbour[number + 1]
+    ]:
+        other = packing.blocks[neighbour]
         if not other.placed:
             low = max(other.low, level)
             bottom, top = min(bottom, low), min(top, low + other.width)
@@ -52,33 +54,33 @@ def supports(yard: Yard, number: int, level: int) -> tuple[int, int]:
 
 
 @inner
-def overflows(yard: Yard, first: int, end: int) -> bool:
+def overflows(packing: Packing, first: int, end: int) -> bool:
     """Whether, on some link, the blocks whose floor is at least s need more than the slots above s."""
-    sort_by_floor(yard)
-    yard.load[:] = 0
-    for number in yard.order:
-        block = yard.blocks[number]
+    sort_by_floor(packing)
+    packing.load[:] = 0
+    for number in packing.order:
+        block = packing.blocks[number]
         if first <= number < end and not block.placed:
-            room = yard.band - block.floor
-            for span in range(yard.first_span[number], yard.first_span[number + 1]):
-                loads, heaviest = yard.load[yard.spans[span, 0] : yard.spans[span, 1]], 0
+            capacity = packing.band - block.floor
+            for span in range(packing.first_span[number], packing.first_span[number + 1]):
+                loads, heaviest = packing.load[packing.spans[span, 0] : packing.spans[span, 1]], 0
                 for at in range(len(loads)):
                     loads[at] += block.width
                     heaviest = max(heaviest, loads[at])
-                if heaviest > room:
+                if heaviest > capacity:
                     for at in range(len(loads)):
-                        yard.blame[yard.spans[span, 0] + at] += loads[at] > room
+                        packing.failures[packing.spans[span, 0] + at] += loads[at] > capacity
                     return True
     return False
 
 
 @inner
-def sort_by_floor(yard: Yard) -> None:
-    """Sort `yard.order` by falling floor. Insertion is quick, since few floors change between two calls."""
-    order = yard.order
+def sort_by_floor(packing: Packing) -> None:
+    """Sort `packing.order` by falling floor. Insertion is quick, since few floors change between two calls."""
+    order = packing.order
     for at in range(1, len(order)):
         number = order[at]
-        while at and yard.blocks[order[at - 1]].floor < yard.blocks[number].floor:
+        while at and packing.blocks[order[at - 1]].floor < packing.blocks[number].floor:
             order[at] = order[at - 1]
             at -= 1
         order[at] = number

@@ -21,7 +21,7 @@ import numpy as np
 
 TRAIL, DEPTH, FROM, TO = range(4)
 PACKED, IMPOSSIBLE, UNFINISHED = range(3)
-BY_RANK, BY_TIGHTEST_LINK, BY_BLAMED_LINK = range(3)
+BY_RANK, BY_TIGHTEST_LINK, BY_FAILURES = range(3)
 
 BLOCK_RECORD = np.dtype(
     [
@@ -53,7 +53,7 @@ class Rules(NamedTuple):
     groups: bool = True  # Solve groups of blocks that share no link one at a time.
 
 
-class Yard(NamedTuple):
+class Packing(NamedTuple):
     blocks: np.ndarray
     spans: np.ndarray  # Runs of consecutive links as (start, end), block by block,
     first_span: np.ndarray  # and where each block's begin.
@@ -61,8 +61,8 @@ class Yard(NamedTuple):
     first_neighbour: np.ndarray
     order: np.ndarray  # Blocks by falling floor.
     load: np.ndarray  # [link]: the width of its unplaced blocks.
-    takers: np.ndarray  # [link]: how many blocks could be placed on it next.
-    blame: np.ndarray  # [link]: how often it has overflowed.
+    candidates: np.ndarray  # [link]: how many blocks could be placed on it next.
+    failures: np.ndarray  # [link]: how often it has overflowed.
     trail: np.ndarray
     decisions: np.ndarray
     cursor: np.ndarray  # The TRAIL's length, the DEPTH, and the blocks FROM and TO that last changed.

@@ -55,10 +55,10 @@ def test_keeps_every_guarantee(seed):
             site = sum(links[link]) - site
         assert site == terminal
         # No route would give it over twice as much at the cost of only those with over twice as much.
-        modest = load_of(each for each in routed if each.share <= 2 * share)
-        modest.subtract(dict.fromkeys(path, share))
+        smaller = load_of(each for each in routed if each.share <= 2 * share)
+        smaller.subtract(dict.fromkeys(path, share))
         assert all(
-            1 - max(modest[link] for link in other) <= 2 * share for other in paths_to(links, terminal)
+            1 - max(smaller[link] for link in other) <= 2 * share for other in paths_to(links, terminal)
         )
 
 

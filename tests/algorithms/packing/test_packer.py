@@ -33,8 +33,10 @@ def random_case(seed):
             10,
             guard_slots=int(seed % 4 == 1),
         )
-    ways = [[(start + hop) % 5 for hop in range(rng.randint(3, 4))] for start in rng.choices(range(5), k=5)]
-    requests = [ask(way[0], way[-1], route=way, slots=rng.randint(1, 2), required=True) for way in ways]
+    routes = [[(start + hop) % 5 for hop in range(rng.randint(3, 4))] for start in rng.choices(range(5), k=5)]
+    requests = [
+        ask(route[0], route[-1], route=route, slots=rng.randint(1, 2), required=True) for route in routes
+    ]
     return Scenario(links=links(*((site, (site + 1) % 5) for site in range(5))), slots=9, requests=requests)
 
 

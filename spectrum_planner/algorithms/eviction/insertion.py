@@ -1,0 +1,191 @@
+"""Find the first slot and the route at which a request costs least: its links' prices, and whom it evicts."""
+
+import numpy as np
+
+from spectrum_planner.algorithms.eviction.state import (
+    FREE,
+    MOVES,
+    RESERVED,
+    SEARCH,
+    TOP,
+    WORK,
+    EvictionData,
+    EvictionState,
+)
+from spectrum_planner.algorithms.routing.graph_arrays import GraphArrays, extend_sums, is_barred
+from spectrum_planner.algorithms.runtime.bit_rows import bit, count_set
+from spectrum_planner.algorithms.runtime.compiling import inner, signed
+from spectrum_planner.algorithms.runtime.heap import drop_first, push
+from spectrum_planner.algorithms.runtime.random_numbers import below, happens
+
+
+@inner
+def best_insertion(graph: GraphArrays, data: EvictionData, state: EvictionState, request: int) -> float:
+    """Write the best place into the request's placement and route, and return its cost. It is ∞ if there is none."""
+    placement, best = state.placements[request], np.inf
+    barred = placement.first if placement.barred_until > state.counts[MOVES] else -1
+    # Limits can hide a route from the search, so if it finds none, the option's own has a turn.
+    for on_own_route in range(2):
+        for option in range(data.first_option[request], data.first_option[request + 1]):
+            record = data.options[option]
+            starts = state.counts[TOP] - record.width + 1
+            first = below(state.random, max(starts, 1))
+            for _ in range(min(starts, int(data.tuning.most_starts))):
+                first = first + 1 if first + 1 < starts else 0
+                if first == barred and not on_own_route:
+                    continue
+                if record.off_grid and bit(data.closed[record.off_grid], first):
+                    continue
+                if record.closed and count_set(data.closed[record.closed], first, first + record.width):
+                    continue
+                if on_own_route or record.route_set < 0:
+                    cost = along_own_route(data, state, request, option, first, best)
+                else:
+                    cost = along_best_route(graph, data, state, request, option, first, best)
+                if cost < best:
+                    best = cost
+                    placement.option = option
+                    placement.first = first
+                    placement.end = first + record.width
+                    if cost <= data.least_cost[request] * (1 + 1e-9):
+                        return best
+        if best < np.inf:
+            break
+    return best
+
+
+@inner
+def eviction_cost(state: EvictionState, link: int, came_by: int, first: int, end: int) -> float:
+    """The weight of the requests in these slots of a link, but for those that were met on the link before."""
+    total, slot = 0.0, first
+    while slot < end:
+        owner = state.owner[slot, link]
+        if owner == FREE:
+            slot += 1
+        elif owner == RESERVED:
+            return np.inf
+        else:
+            if came_by < 0 or state.owner[slot, came_by] != owner:
+                total += state.placements[owner].weight
+            slot = state.placements[owner].end
+    return total
+
+
+@inner
+def loose_sides(state: EvictionState, link: int, first: int, end: int) -> int:
+    """On how many of its two sides a block would leave a gap, or cut into another block."""
+    owner = state.owner
+    below = first > 0 and (owner[first - 1, link] == FREE or owner[first - 1, link] == owner[first, link])
+    above = end < state.counts[TOP] and (owner[end, link] == FREE or owner[end, link] == owner[end - 1, link])
+    return below + above
+
+
+@inner
+def touches_a_block(graph: GraphArrays, state: EvictionState, site: int, first: int, end: int) -> bool:
+    """Whether a block here would lie against another, or take its place, on some link out of the site."""
+    for arc in range(graph.first_arc[site], graph.first_arc[site + 1]):
+        if loose_sides(state, graph.arcs[arc].link, first, end) < 2:
+            return True
+    return False
+
+
+@inner
+def along_own_route(
+    data: EvictionData, state: EvictionState, request: int, option: int, first: int, cost_limit: float
+) -> float:
+    record, cost, came_by = data.options[option], 0.0, -1
+    for at in range(record.first_link, record.end_link):
+        link = signed(data.links[at])
+        cost += data.costs[link] * record.width + eviction_cost(
+            state, link, came_by, first, first + record.width
+        )
+        came_by = link
+        state.counts[WORK] += 1
+        if cost >= cost_limit:
+            return np.inf
+    state.placements[request].hops = record.end_link - record.first_link
+    for at in range(record.end_link - record.first_link):
+        state.routes[request, at] = data.links[record.first_link + at]
+    return cost
+
+
+@inner
+def along_best_route(
+    graph: GraphArrays,
+    data: EvictionData,
+    state: EvictionState,
+    request: int,
+    option: int,
+    first: int,
+    cost_limit: float,
+) -> float:
+    """A* at one first slot. If a route costs under `cost_limit`, it is written down, and its cost returned."""
+    width, route_set, visits = data.options[option].width, data.options[option].route_set, state.visits
+    ends, ahead = graph.route_sets[route_set], data.ahead[graph.route_sets[route_set].row]
+    state.counts[WORK] += 1
+    if not can_arrive(
+        graph, state, ends.target, first, first + width, cost_limit - width * ahead[ends.source]
+    ):
+        return np.inf
+    is_loose = width > 1 and not touches_a_block(graph, state, ends.source, first, first + width)
+    if is_loose and not happens(state.random, data.tuning.off_edge):
+        return np.inf
+    state.counts[SEARCH] += 1
+    search, start, spare = state.counts[SEARCH], visits[ends.source], state.sums[len(visits)]
+    start.cost, start.search, start.link, start.done = 0, search, -1, False
+    state.sums[ends.source, :] = 0
+    size = push(state.heap, 0, 0.0, signed(ends.source))
+    while size:
+        site = state.heap[0].item
+        here, size = visits[site], drop_first(state.heap, size)
+        if site == ends.target:
+            return here.cost if write_route(state, request, site) else np.inf
+        if here.done:
+            continue
+        here.done = True
+        state.counts[WORK] += 1
+        for arc in range(graph.first_arc[site], graph.first_arc[site + 1]):
+            link, onward = graph.arcs[arc].link, graph.arcs[arc].site
+            there, cost, left = visits[onward], here.cost + width * data.costs[link], width * ahead[onward]
+            limit = cost_limit - left if there.search != search else there.cost
+            if cost >= limit or (there.search == search and there.done):
+                continue
+            cost += eviction_cost(state, link, here.link, first, first + width)
+            if width > 1:
+                loose = loose_sides(state, link, first, first + width)
+                cost += data.tuning.looseness * data.costs[link] * loose
+            if cost >= limit or is_barred(graph, route_set, link):
+                continue
+            if ends.limited:
+                if not extend_sums(graph, route_set, ends.row, arc, state.sums[site], spare):
+                    continue
+                for kind in range(len(spare)):
+                    state.sums[onward, kind] = spare[kind]
+            there.cost, there.search, there.parent, there.link, there.done = cost, search, site, link, False
+            size = push(state.heap, size, cost + left, signed(onward))
+    return np.inf
+
+
+@inner
+def can_arrive(
+    graph: GraphArrays, state: EvictionState, target: int, first: int, end: int, allowance: float
+) -> bool:
+    """Whether some link into the target has an eviction cost under this. If none does, no search is needed."""
+    for arc in range(graph.first_back[target], graph.first_back[target + 1]):
+        if eviction_cost(state, graph.back_arcs[arc].link, -1, first, end) < allowance:
+            return True
+    return False
+
+
+@inner
+def write_route(state: EvictionState, request: int, target: int) -> bool:
+    """Copy the route that the search found. False if it is too long to hold."""
+    hops, site = 0, target
+    while state.visits[site].link >= 0:
+        hops, site = hops + 1, signed(state.visits[site].parent)
+    if hops > state.routes.shape[1]:
+        return False
+    state.placements[request].hops, site = hops, target
+    for at in range(hops - 1, -1, -1):
+        state.routes[request, at], site = state.visits[site].link, signed(state.visits[site].parent)
+    return True
