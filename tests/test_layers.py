@@ -10,6 +10,7 @@ LAYERS = [
     "tables",
     "model",
     "scenario",
+    "earlier",
     "verify",
     "formats",
     "routing",
@@ -23,10 +24,12 @@ LAYERS = [
 ]
 
 
-# What a room may not import, though it lies below.
+# What a layer may not import, though it lies below.
 OUT_OF_BOUNDS = {
     "model": {"tables"},
-    "algorithms": {"tables", "scenario", "verify", "formats"},
+    "routing": {"earlier", "verify", "formats"},
+    "problem": {"earlier", "verify", "formats"},
+    "algorithms": {"tables", "scenario", "earlier", "verify", "formats"},
     "report": {"routing", "problem", "algorithms", "planning"},
 }
 
@@ -51,6 +54,13 @@ def test_imports_run_one_way():
 def test_the_model_parses_nothing_and_the_report_solves_nothing():
     for source, layer, imported in imports():
         assert imported not in OUT_OF_BOUNDS.get(layer, ()), (source, imported)
+
+
+def test_only_the_planners_last_step_and_its_warnings_know_the_verifier():
+    users = {
+        source.name for source, layer, imported in imports() if (layer, imported) == ("planning", "verify")
+    }
+    assert users == {"planner.py", "notices.py"}
 
 
 def test_every_package_says_what_belongs_in_it():

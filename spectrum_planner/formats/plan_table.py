@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from spectrum_planner import limits
+from spectrum_planner.earlier.reading import only_links
 from spectrum_planner.errors import Faults
 from spectrum_planner.formats.moves_table import moves_table
 from spectrum_planner.formats.spreadsheet import as_written, csv_bytes, workbook_bytes
@@ -18,7 +19,7 @@ from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
 from spectrum_planner.tables.reader import Row, read_rows
 from spectrum_planner.tables.table import Sheet
-from spectrum_planner.verify.restating import only_links, restated
+from spectrum_planner.verify.restating import restated
 from spectrum_planner.words import as_known
 
 EDITED = "edited"

@@ -16,7 +16,8 @@ from spectrum_planner.planning.finishing.assembly import assemble
 from spectrum_planner.planning.finishing.detours import without_detours
 from spectrum_planner.planning.finishing.fewest_moves import with_fewest_moves
 from spectrum_planner.planning.interrupts import catching_interrupts
-from spectrum_planner.planning.live.residual import Remainder, is_live, warn_of_changes
+from spectrum_planner.planning.live.notices import warn_of_changes
+from spectrum_planner.planning.live.residual import Residual
 from spectrum_planner.planning.objectives import objective_for
 from spectrum_planner.planning.options import SEARCHING, Options, checked_options
 from spectrum_planner.planning.task import Task
@@ -83,7 +84,7 @@ class Planner:
         self._clock = Clock()
         self.solved: Outcome | None = None  # The last plan's, if that was for profit on the whole scenario.
         self._contiguous: Outcome | None = None
-        self._last: tuple[object, Remainder, Problem] | None = None
+        self._last: tuple[object, Residual, Problem] | None = None
         self.earlier = None if start is None else earlier_of(scenario, start)
         if self.earlier:
             warn_of_changes(self.earlier)
@@ -110,14 +111,14 @@ class Planner:
         self.solved = (
             outcome if options.objective == "profit" and remainder.scenario is self._scenario else None
         )
-        plan = assemble(task.scenario, outcome, options, self._clock.now() - began, remainder.scope)
+        plan = assemble(task.scenario, outcome, options, self._clock.now() - began, remainder.max_moves)
         plan = with_diverse_reasons(self._scenario, remainder.whole(plan, outcome))
         plan = replace(plan, warnings=self._scenario.warnings)
         if faults := faults_after(self._scenario, plan, self.earlier):
             raise RuntimeError(f"Spectrum Planner made an invalid plan. Please report this. {faults[:5]}")
         return plan
 
-    def _task(self, options: Options) -> tuple[Remainder, Task]:
+    def _task(self, options: Options) -> tuple[Residual, Task]:
         """Start the clock and build the problem. Raises InputError if a named algorithm cannot take it."""
         limit = options.time_limit or math.inf
         deadline = (
@@ -133,7 +134,7 @@ class Planner:
             and (options.objective, self.earlier and options.algorithm == "first-fit"),
         )
         if self._last is None or self._last[0] != key:
-            remainder = Remainder(self._scenario, self.earlier, options)
+            remainder = Residual(self._scenario, self.earlier and self.earlier.plan, options)
             self._last, self._contiguous = (key, remainder, remainder.problem()), None
         _, remainder, problem = self._last
         remainder.check_blocks(options.max_blocks)
@@ -166,7 +167,7 @@ class Planner:
         try:
             outcome = objective_for(options)(task)
         except NotFitted as failure:
-            moves = options.max_moves if is_live(self._scenario, self.earlier is not None, options) else None
+            moves = self._last[1].max_moves if self._last else None
             raise explain(
                 task.scenario,
                 failure,

@@ -59,6 +59,11 @@ class AllowedRoutes:
             return route_set.limited(graph.measure, detour * graph.sums_along(shortest[0])[graph.measure])
         return route_set
 
+    def allows(self, request: Request, route: Route) -> bool:
+        """Whether a route that leads from the request's source to its target keeps its rules."""
+        sites = self.finder.graph.sites_along(self.ends(request)[0], route)
+        return len(set(sites)) == len(sites) and self.finder.graph.keeps_rules(route, self.route_set(request))
+
     def disjointness(self, one: Request, other: Request) -> Disjointness:
         """How the routes of two requests, or the two routes of one, must keep apart."""
         common_ends = frozenset(self.ends(one)).intersection(self.ends(other))

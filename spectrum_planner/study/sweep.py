@@ -16,7 +16,7 @@ from spectrum_planner.formats.scenario_writer import json_bytes
 from spectrum_planner.formats.spreadsheet import csv_bytes
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.model.sweep import Run, Sweep, sweep_table
-from spectrum_planner.planning.live.residual import warn_of_changes
+from spectrum_planner.planning.live.notices import warn_of_changes
 from spectrum_planner.planning.options import checked_options
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.study.runners import Job, Result, run_locally, run_on_dask

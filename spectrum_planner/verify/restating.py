@@ -1,7 +1,6 @@
 """Work an assignment's figures out afresh from its route and blocks, which may have come from elsewhere."""
 
 from dataclasses import replace
-from itertools import pairwise
 
 from spectrum_planner.model.places import LitPath
 from spectrum_planner.model.plan import Assignment
@@ -37,12 +36,3 @@ def restated(scenario: Scenario, request: Request, given: Assignment, with_km: b
         margin_db=paths[0].margin_db,
         lightpaths=paths if given.lightpaths else (),
     )
-
-
-def only_links(route: tuple[str, ...], scenario: Scenario) -> tuple[str, ...]:
-    """The links of a route, if its sites leave no doubt."""
-    network = scenario.network
-    if not all(name in network.site_number for name in route):
-        return ()
-    choices = [network.links_between(*hop) for hop in pairwise(route)]
-    return tuple(network.links[links[0]].id for links in choices if len(links) == 1)

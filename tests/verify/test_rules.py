@@ -88,7 +88,7 @@ def test_shares_no_code_with_the_solvers():
     tree = ast.parse("\n".join(source.read_text(encoding="utf-8") for source in sources))
     imported = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
     ours = {name.split(".")[1] for name in imported if name.startswith("spectrum_planner.")}
-    assert ours == {"errors", "model", "scenario", "verify", "words"}
+    assert ours == {"earlier", "errors", "model", "scenario", "verify", "words"}
 
 
 @pytest.mark.parametrize(

@@ -1,31 +1,25 @@
-"""Plan around what is lit: from a scenario and an earlier plan to what is left to decide, and back.
+"""What is left to decide on a live network, and how its plan becomes that of the whole scenario.
 
-A live request that can neither move nor widen is just reserved spectrum, and no solver sees it. One with
-several lightpaths keeps its routes and widths, and each lightpath is a channel that may be retuned.
+A live request that can neither move nor widen is fixed: it becomes reserved spectrum, and no solver sees it. One with
+several lightpaths keeps its routes and widths, and each lightpath is a channel that may be retuned. With nothing lit,
+the residual scenario is simply the whole one.
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
+from typing import NamedTuple
 
 from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.earlier.reading import EarlierPlan
 from spectrum_planner.errors import InputError, warn
-from spectrum_planner.model.places import (
-    KEPT,
-    MOVED,
-    NEW,
-    PROTECTION,
-    WIDENED,
-    Block,
-    LitPath,
-    Move,
-    Place,
-    block_on,
-)
-from spectrum_planner.model.plan import Assignment, Plan, within_moves
+from spectrum_planner.model.places import KEPT, MOVED, NEW, WIDENED, Block, Move, Place, block_on
+from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import OPTICAL, Request
 from spectrum_planner.planning.finishing.money import income, outlay, totalled
+from spectrum_planner.planning.live.staying import LiveRequest, live_requests
 from spectrum_planner.planning.options import Options
 from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.problem.build.masks import folding_of
@@ -35,10 +29,7 @@ from spectrum_planner.problem.problem import Problem
 from spectrum_planner.routing.allowed import candidate_routes
 from spectrum_planner.scenario.movable import after_moves, holding, movable_channels
 from spectrum_planner.scenario.scenario import Scenario, with_parts
-from spectrum_planner.verify.earlier import Earlier
-from spectrum_planner.words import counted, listed, quoted
-
-_MOST_NAMED = 10
+from spectrum_planner.words import counted, listed
 
 
 def is_live(scenario: Scenario, has_start: bool, options: Options) -> bool:
@@ -46,109 +37,63 @@ def is_live(scenario: Scenario, has_start: bool, options: Options) -> bool:
     return has_start or options.max_moves > 0 or any(row.movable for row in scenario.reserved)
 
 
-def warn_of_changes(earlier: Earlier) -> None:
-    if earlier.regridded:
-        warn(
-            "the earlier plan was made on another grid. Its channels keep their frequencies, not their slot numbers."
-        )
-    if earlier.released and not earlier.live and not earlier.displaced:
-        warn(
-            f"nothing is live, as the scenario has none of the earlier plan's {listed(earlier.released, 5)}."
-        )
-    if earlier.relinked:
-        pairs = (f"{old} is now {new}" for old, new in earlier.relinked.items())
-        warn(
-            f"links of the earlier plan are taken to be renamed, with their channels still lit: {listed(pairs)}."
-        )
-    if unprotected := [name for name in earlier.vacated if name in earlier.live]:
-        warn(f"the protection of {listed(unprotected)} is no longer asked for, and is released.")
-    remedy = "Unless it is required, it may be left out."
-    for name, why in list(earlier.displaced.items())[:_MOST_NAMED]:
-        warn(f"the live request {quoted(name)} cannot stay, and is planned anew: {why}. {remedy}")
-    if rest := list(earlier.displaced)[_MOST_NAMED:]:
-        warn(f"these live requests cannot stay either, and are planned anew: {listed(rest, 200)}.")
+class _Retunable(NamedTuple):
+    id: str
+    place: Place
+    request: Request | None  # None for a reserved channel.
+    channel: LiveChannel
 
 
-class Remainder:
-    """What is left to decide: a `scenario` without the rigid requests and the movable channels, and its `problem`."""
+class Residual:
+    """`scenario` lacks the requests that are set aside, and the reserved channels that may move."""
 
-    def __init__(self, whole: Scenario, earlier: Earlier | None, options: Options) -> None:
-        self._whole, self._earlier, self._max_moves = whole, earlier or Earlier(), options.max_moves
+    def __init__(self, whole: Scenario, earlier: EarlierPlan | None, options: Options) -> None:
+        self._whole, self._earlier, self._options = whole, earlier or EarlierPlan(), options
+        self.max_moves = options.max_moves if is_live(whole, earlier is not None, options) else None
+        self._live = live_requests(whole, self._earlier)
+        live = [self._live[each.id] for each in whole.requests if each.id in self._live]
+        fixed = {each.request.id: each.given for each in live if self._is_fixed(each)}
+        several = [each for each in live if each.given.lightpaths and each.request.id not in fixed]
+        self._set_aside = fixed | {each.request.id: each.given for each in several}
         today = after_moves(whole, self._earlier.made)
-        movable, live = movable_channels(today), self._earlier.live
-        self._is_live = is_live(whole, earlier is not None, options)
-        self._channels = {
-            name: each for name, each in movable.items() if options.max_moves and _in_band(today, each)
-        }
-        widens = options.objective == "profit" and options.algorithm != "first-fit"
-        served = {request.id: request for request in whole.requests if request.id in live}
-        self._rigid = {
-            name: live[name]
-            for name, request in served.items()
-            if not (self._may_move(request) or request.diverse)
-            and (live[name].lightpaths or not (widens and _can_widen(request, live[name])))
-        }
-        self._several = {
-            name: live[name] for name in served if live[name].lightpaths and name not in self._rigid
-        }
-        self._parts = [
-            (served[name], place, paths)
-            for name, given in self._several.items()
-            for place, paths in _channels_of(served[name], given)
-        ]
-        self._objective, self._set_aside = options.objective, self._rigid | self._several
-        requests = tuple(self._narrowed(each) for each in whole.requests if each.id not in self._set_aside)
-        holds = [hold for hold in today.holds if not (hold.row.movable and hold.row.id in self._channels)]
-        rest = with_parts(today, requests=requests, holds=tuple(holds))
-        self.scenario = holding(rest, self._rigid.values()) if self._is_live else whole
-        self.floor = max(
-            (block.end for each in self._rigid.values() for place in each.places for block in place.blocks),
-            default=0,
-        )
-        self.scope = within_moves(options.max_moves if self._is_live else None)
-        if options.max_moves and not self._channels and all(each.locked for each in served.values()):
+        channels = list(_movable(today)) if options.max_moves else []
+        self._retunable = [*(part for each in several for part in self._channels_of(each)), *channels]
+        if options.max_moves and not channels and all(each.request.locked for each in live):
             warn(
                 "nothing may be moved. Give an earlier plan with --from, or mark reserved channels as movable."
             )
+        self.scenario = whole
+        if self.max_moves is not None:
+            names = {each.id for each in channels}
+            requests = tuple(
+                self._narrowed(each) for each in whole.requests if each.id not in self._set_aside
+            )
+            holds = tuple(hold for hold in today.holds if not (hold.row.movable and hold.row.id in names))
+            self.scenario = holding(with_parts(today, requests=requests, holds=holds), fixed.values())
+        # The fixed requests reach up to this slot.
+        self.floor = max(
+            (block.end for each in fixed.values() for place in each.places for block in place.blocks),
+            default=0,
+        )
 
     def problem(self, on_candidates: bool = False) -> Problem:
-        live = self._earlier.live
-        lit = {
-            number: self._lit(live[each.id].paths, self._may_move(each))
-            for number, each in enumerate(self.scenario.requests)
-            if each.id in live
+        """The problem of what is left. Its `base` has the profit of the requests that are set aside."""
+        requests = {
+            at: self._channel(live, 0)
+            for at, each in enumerate(self.scenario.requests)
+            if (live := self._live.get(each.id))
         }
-        parts = [(request, self._lit(paths, self._may_move(request))) for request, _, paths in self._parts]
-        channels = [
-            self._lit([LitPath(route=(), links=each.links, blocks=each.blocks)], True)
-            for each in self._channels.values()
-        ]
-        movers = len(channels) + sum(each.may_move for each in (*lit.values(), *(part for _, part in parts)))
+        retunable = [(each.request, each.channel) for each in self._retunable]
+        movers = sum(each.may_move for each in (*requests.values(), *(channel for _, channel in retunable)))
+        live_network = LiveNetwork(requests, retunable, min(self._options.max_moves, movers))
         routes = candidate_routes(self.scenario) if on_candidates else None
-        problem = build_problem(
-            self.scenario,
-            1,
-            routes,
-            LiveNetwork(lit, [*parts, *((None, each) for each in channels)], min(self._max_moves, movers)),
-            self._objective,
-        )
-        aside = [
-            (each, self._set_aside[each.id]) for each in self._whole.requests if each.id in self._set_aside
-        ]
-        earned = sum(
-            (income(each, given.gbps or given.slots) for each, given in aside if self._objective != "cost"),
-            problem.base,
-        )
-        spent = sum(
-            outlay(self._whole, given.paths) for _, given in aside if self._objective in ("profit", "cost")
-        )
-        return replace(problem, base=earned - spent)
+        problem = build_problem(self.scenario, 1, routes, live_network, self._options.objective)
+        return replace(problem, base=problem.base + sum(map(self._value_of, self._set_aside)))
 
     def check_blocks(self, max_blocks: int | None) -> None:
+        most = max_blocks or math.inf
         if split := [
-            name
-            for name, given in self._earlier.live.items()
-            if any(len(place.blocks) > (max_blocks or math.inf) for place in given.places)
+            name for name, each in self._live.items() if any(len(its) > most for _, its in each.lightpaths)
         ]:
             raise InputError(
                 f"the live requests {listed(split)} have more than {counted(max_blocks or 1, 'block')}. "
@@ -156,94 +101,104 @@ class Remainder:
             )
 
     def whole(self, plan: Plan, outcome: Outcome) -> Plan:
-        """The plan of the whole scenario, with the rigid requests put back and the moves in order."""
-        if not self._is_live:
+        """The plan of the whole scenario, with the requests that were set aside and the moves in order."""
+        if self.max_moves is None:
             return plan
         moves = tuple(
-            self._move(number, plan, outcome) for number in move_order(outcome.problem, outcome.allocation)
+            self._move(each, plan, outcome) for each in move_order(outcome.problem, outcome.allocation)
         )
         moved = {move.id for move in moves}
         targets = {(move.id, link): move.new.blocks for move in moves for link in move.new.links}
-        given = {each.id: each for each in plan.assignments} | self._rigid
-        for name, each in self._several.items():
-            given[name] = each.with_blocks(partial(_retuned, name, targets))
+        given = {each.id: each for each in plan.assignments}
+        for name, each in self._set_aside.items():
+            given[name] = each.with_blocks(partial(_retuned, name, targets)) if name in moved else each
         plan = replace(
             plan,
             assignments=tuple(
                 self._marked(given[each.id], each.id in moved) for each in self._whole.requests
             ),
-            max_moves=self._max_moves,
+            max_moves=self.max_moves,
             moves=moves,
             earlier_moves=self._earlier.made,
             released=self._earlier.released,
             notes=(*plan.notes, *self._displacements(given)),
+            slots_used=None if plan.slots_used is None else max(plan.slots_used, self.floor),
         )
-        plan = totalled(self._whole, plan)
-        if plan.slots_used is None:
-            return plan
-        return replace(plan, slots_used=max(plan.slots_used, self.floor))
-
-    def _displacements(self, given: Mapping[str, Assignment]) -> Iterator[str]:
-        """Notes on the live requests that could not stay, so that the saved plan shows them too."""
-        for served, fate in ((True, "planned anew"), (False, "no longer served")):
-            if names := [name for name in self._earlier.displaced if bool(given[name].blocks) == served]:
-                yield f"Live before, but could not stay, and {fate}: {listed(names, 200)}."
+        return totalled(self._whole, plan)
 
     def _may_move(self, request: Request) -> bool:
-        return bool(self._max_moves) and not request.locked
+        return bool(self._options.max_moves) and not request.locked
+
+    def _is_fixed(self, live: LiveRequest) -> bool:
+        """A diverse request is never fixed, as the others of its group must know its route."""
+        request, _, given = live
+        widens = self._options.objective == "profit" and self._options.algorithm != "first-fit"
+        may_widen = widens and not given.lightpaths and _is_under_its_most(request, given)
+        return not (self._may_move(request) or request.diverse or may_widen)
 
     def _narrowed(self, request: Request) -> Request:
         """A live request keeps its mode. If it may not move it keeps its route too, so that none is looked for."""
-        if (given := self._earlier.live.get(request.id)) is None:
+        if (live := self._live.get(request.id)) is None:
             return request
-        request = replace(request, modes=(given.transceiver_mode,) if given.transceiver_mode else None)
-        return request if self._may_move(request) else replace(request, links=given.links)
+        mode = live.given.transceiver_mode
+        request = replace(request, modes=(mode,) if mode else None)
+        return request if self._may_move(request) else replace(request, links=live.given.links)
 
-    def _lit(self, paths: Sequence[LitPath], may_move: bool) -> LiveChannel:
-        blocks = tuple((block.first_slot, block.slots) for block in paths[0].blocks)
-        return LiveChannel(tuple(map(self._lightpath, paths)), blocks, may_move)
+    def _channel(self, live: LiveRequest, at: int) -> LiveChannel:
+        """One move retunes one lightpath, but under optical protection both."""
+        together = live.lightpaths if live.request.protection == OPTICAL else [live.lightpaths[at]]
+        return LiveChannel(tuple(each for each, _ in together), together[0][1], self._may_move(live.request))
 
-    def _lightpath(self, path: LitPath) -> Lightpath:
-        network = self._whole.network
-        route = [network.link_number[name] for name in path.links]
-        way = -1 if route[0] > route[-1] else 1
-        run = range(route[0], route[-1] + way, way)
-        mode = next(
-            (at for at, each in enumerate(self._whole.modes) if each.name == path.transceiver_mode), None
-        )
-        return Lightpath(
-            run if network.is_line and route == list(run) else tuple(route), mode, path.role == PROTECTION
-        )
+    def _channels_of(self, live: LiveRequest) -> Iterator[_Retunable]:
+        for at, place in enumerate(live.given.channels(live.request.protection == OPTICAL)):
+            yield _Retunable(live.request.id, place, live.request, self._channel(live, at))
+
+    def _value_of(self, name: str) -> Fraction:
+        """What a request that is set aside adds to the objective's profit."""
+        (request, _, given), objective = self._live[name], self._options.objective
+        earned = Fraction(0) if objective == "cost" else income(request, given.gbps or given.slots)
+        return earned - outlay(self._whole, given.paths) if objective in ("profit", "cost") else earned
 
     def _move(self, number: int, plan: Plan, outcome: Outcome) -> Move:
+        """The problem's requests are those of the residual plan, and then the retunable channels."""
         if number < len(plan.assignments):
             name, new = plan.assignments[number].id, plan.assignments[number].place
-            old = self._earlier.live[name].place
+            old = self._live[name].given.place
         else:
-            retunable = [*((request.id, place) for request, place, _ in self._parts), *self._channels.items()]
-            name, old = retunable[number - len(plan.assignments)]
-            grid, folding, blocks = (
-                self._whole.grid,
-                folding_of(self._whole),
-                outcome.allocation[number].blocks,
-            )
-            new = Place(
-                old.links, tuple(block_on(grid, folding.unfolded(first), slots) for first, slots in blocks)
-            )
+            name, old, *_ = self._retunable[number - len(plan.assignments)]
+            unfolded, grid = folding_of(self._whole).unfolded, self._whole.grid
+            blocks = outcome.allocation[number].blocks
+            new = Place(old.links, tuple(block_on(grid, unfolded(first), slots) for first, slots in blocks))
         return Move(name, not new.clashes(old, self._whole.guard_slots), old, new)
 
     def _marked(self, given: Assignment, moved: bool) -> Assignment:
-        before = self._earlier.live.get(given.id)
-        change = (
-            NEW if before is None else MOVED if moved else WIDENED if given.slots > before.slots else KEPT
+        if not given.blocks:
+            return given
+        if (before := self._live.get(given.id)) is None:
+            return replace(given, change=NEW)
+        return replace(
+            given, change=MOVED if moved else WIDENED if given.slots > before.given.slots else KEPT
         )
-        return replace(given, change=change) if given.blocks else given
+
+    def _displacements(self, given: Mapping[str, Assignment]) -> Iterator[str]:
+        """Notes on the live requests that could not stay, so that the saved plan shows them too."""
+        displaced = [name for name in self._earlier.lightpaths if name not in self._live]
+        for served, fate in ((True, "planned anew"), (False, "no longer served")):
+            if names := [name for name in displaced if bool(given[name].blocks) == served]:
+                yield f"Live before, but could not stay, and {fate}: {listed(names, 200)}."
 
 
-def _channels_of(request: Request, given: Assignment) -> list[tuple[Place, Sequence[LitPath]]]:
-    """What one move can retune, with its lightpaths."""
-    optical = request.protection == OPTICAL
-    return list(zip(given.channels(optical), [given.paths] if optical else [[path] for path in given.paths]))
+def _movable(scenario: Scenario) -> Iterator[_Retunable]:
+    """The movable reserved channels that lie in one band which all their links have. Any other stays put."""
+    for name, place in movable_channels(scenario).items():
+        links, (block,) = tuple(scenario.network.link_number[each] for each in place.links), place.blocks
+        if all(
+            any(block.first_slot in each and block.end - 1 in each for each in scenario.slots_of(bands))
+            for bands in {scenario.links[link].bands for link in links}
+        ):
+            yield _Retunable(
+                name, place, None, LiveChannel((Lightpath(links),), ((block.first_slot, block.slots),), True)
+            )
 
 
 def _retuned(
@@ -252,19 +207,7 @@ def _retuned(
     return targets.get((name, place.links[0]), place.blocks)
 
 
-def _can_widen(request: Request, given: Assignment) -> bool:
+def _is_under_its_most(request: Request, given: Assignment) -> bool:
     if request.max_slots is None:
         return (given.gbps or 0) < (request.max_gbps or 0)
     return given.slots + request.step <= request.max_slots
-
-
-def _in_band(scenario: Scenario, place: Place) -> bool:
-    """Whether a reserved channel lies in one band that all its links have. Any other range stays put."""
-    block, links = (
-        place.blocks[0],
-        (scenario.links[scenario.network.link_number[name]] for name in place.links),
-    )
-    return all(
-        any(block.first_slot in each and block.end - 1 in each for each in scenario.slots_of(bands))
-        for bands in {link.bands for link in links}
-    )

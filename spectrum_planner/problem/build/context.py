@@ -12,7 +12,7 @@ from spectrum_planner.scenario.scenario import Scenario
 
 class BuildContext:
     def __init__(self, scenario: Scenario, objective: str = "profit") -> None:
-        self.scenario, self._objective = scenario, objective
+        self.scenario, self.grid, self._objective = scenario, scenario.grid, objective
         self.allowed = AllowedRoutes(scenario)
         self.finder = self.allowed.finder
         self.modes = ModeSelection(scenario, self.allowed)

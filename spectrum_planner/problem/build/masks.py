@@ -5,6 +5,7 @@ from operator import and_
 
 from spectrum_planner.model.bands import Folding, Span, slot_mask
 from spectrum_planner.model.grid import Grid
+from spectrum_planner.problem.option import block_mask
 from spectrum_planner.scenario.scenario import Scenario
 
 
@@ -31,24 +32,29 @@ def closed_mask(scenario: Scenario, folding: Folding, slots: int) -> int:
     return folding.folded_mask(_padded(scenario, every) & ~_padded(scenario, slots), scenario.guard_slots)
 
 
-def reserved_masks(scenario: Scenario, folding: Folding, unused: int) -> list[int]:
-    """Each link's reserved spectrum, the bands that it lacks, the seams between bands, and the `unused` slots."""
+def held_masks(scenario: Scenario) -> list[int]:
+    """Each link's reserved slots with their guards, numbered as in the scenario."""
     masks, everywhere = [0] * len(scenario.links), 0
     for hold in scenario.holds:
-        mask = ((1 << hold.slots + scenario.guard_slots) - 1) << hold.first_slot
+        mask = block_mask([(hold.first_slot, hold.slots)], scenario.guard_slots)
         if len(hold.links) == len(masks):
             everywhere |= mask
         else:
             for link in hold.links:
                 masks[link] |= mask
+    return [mask | everywhere for mask in masks]
+
+
+def reserved_masks(scenario: Scenario, folding: Folding, unused: int) -> list[int]:
+    """Each link's reserved spectrum, the bands that it lacks, the slots between bands, and the `unused` slots."""
     unused |= sum(1 << start - 1 for start in folding.starts[1:])
     lacking = {
         bands: closed_mask(scenario, folding, slot_mask(scenario.slots_of(bands)))
         for bands in {link.bands for link in scenario.links}
     }
     return [
-        folding.folded_mask(mask | everywhere, scenario.guard_slots) | lacking[link.bands] | unused
-        for mask, link in zip(masks, scenario.links)
+        folding.folded_mask(mask, scenario.guard_slots) | lacking[link.bands] | unused
+        for mask, link in zip(held_masks(scenario), scenario.links)
     ]
 
 

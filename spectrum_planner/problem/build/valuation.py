@@ -67,6 +67,10 @@ class Valuation:
         width = slots // step * step
         return Option(0, (lightpath,), links, width, width, step, 0, 0, None, closed, off_grid)
 
+    def fits_its_grid(self, request: Request, lightpath: Lightpath, option: Option) -> bool:
+        """Whether the option's carriers can all be on their laser's grid, and in the band."""
+        return option.most // option.step <= self._most_carriers(request, self._mode(lightpath), option.step)
+
     def rates(self, request: Request, modes: list[int]) -> tuple[Rate, ...]:
         """Every rate that whole carriers of these modes can give a request in Gb/s, the lowest first."""
         wanted, needed = as_fraction(request.max_gbps), as_fraction(request.min_gbps or 0)

@@ -24,7 +24,8 @@ def live_faults(case: Case, earlier: Earlier) -> Iterator[str]:
             faults = _faults(case, given, earlier.live.get(given.id), moves[given.id])
             yield from (f"request {quoted(given.id)}: {fault}" for fault in faults)
     stated, true = (
-        movable_channels(after_moves(case.scenario, made)) for made in (case.plan.earlier_moves, earlier.made)
+        movable_channels(after_moves(case.scenario, made))
+        for made in (case.plan.earlier_moves, earlier.plan.made)
     )
     if astray := [name for name in true if stated[name] != true[name]]:
         yield f"the plan does not start with {listed(astray)} where the earlier plan left them"

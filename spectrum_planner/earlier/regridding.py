@@ -8,7 +8,6 @@ from spectrum_planner.model.grid import ANCHOR_GHZ, CENTRE_STEP_GHZ, WIDTH_STEP_
 from spectrum_planner.model.places import Block, Move, Place, block_on
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.verify.rules.grid import states_its_slots
 from spectrum_planner.words import listed
 
 
@@ -18,7 +17,7 @@ def on_grid_of(scenario: Scenario, plan: Plan) -> Plan:
         (given.id, block) for given in plan.assignments for place in given.places for block in place.blocks
     ]
     stated += [(move.id, block) for move in (*plan.earlier_moves, *plan.moves) for block in move.new.blocks]
-    astray = [name for name, block in stated if not states_its_slots(scenario, block)]
+    astray = [name for name, block in stated if not _is_on_grid(scenario, block)]
     if not astray:
         return plan
     blocks = [block for _, block in stated]
@@ -47,6 +46,12 @@ def on_grid_of(scenario: Scenario, plan: Plan) -> Plan:
         moves=tuple(map(shifted, plan.moves)),
         earlier_moves=tuple(map(shifted, plan.earlier_moves)),
     )
+
+
+def _is_on_grid(scenario: Scenario, block: Block) -> bool:
+    if block.m is not None and abs(block.m - block.slots * scenario.slot_ghz / WIDTH_STEP_GHZ) > 1e-4:
+        return False
+    return all(abs(start - scenario.start_thz) <= 1e-5 for start in _band_starts(block, scenario.slot_ghz))
 
 
 def _band_starts(block: Block, slot_ghz: float) -> list[float]:
