@@ -1,5 +1,6 @@
 """From a scenario and the user's options to a verified plan.
 
-`planner` runs the steps. `objectives/` chooses and chains the algorithms for each aim, and the other
-files are steps that several objectives share.
+`planner` takes every objective through the same steps. `live/` sets aside what cannot change, `objectives/` chooses
+and chains the algorithms, and `finishing/` turns their outcome into a plan. `feasibility/` and `bounding` are steps
+that several objectives share.
 """

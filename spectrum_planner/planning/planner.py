@@ -1,34 +1,31 @@
-"""Solve a scenario: pick the algorithm, attach the bound, and verify the plan."""
+"""Plan a scenario. Every objective goes through the same steps, which `Planner.plan` lists."""
 
 import math
 import os
 from dataclasses import replace
 
-from spectrum_planner.algorithms.exact.model import MOST_TERMS, model_terms
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget, Clock, Progress
 from spectrum_planner.errors import InputError
-from spectrum_planner.model.plan import CANDIDATES_NOTE, ON_CANDIDATES, Plan
-from spectrum_planner.planning.bounding import quick_bound
+from spectrum_planner.model.plan import ON_CANDIDATES, Plan
 from spectrum_planner.planning.feasibility.conflicts import NotFitted
-from spectrum_planner.planning.feasibility.messages import explain, ruled_out, with_diverse_reasons
+from spectrum_planner.planning.feasibility.messages import required_not_served
 from spectrum_planner.planning.finishing.assembly import assemble
-from spectrum_planner.planning.finishing.detours import without_detours
-from spectrum_planner.planning.finishing.fewest_moves import with_fewest_moves
+from spectrum_planner.planning.finishing.reasons import with_diverse_reasons
+from spectrum_planner.planning.finishing.steps import finished
 from spectrum_planner.planning.interrupts import catching_interrupts
 from spectrum_planner.planning.live.notices import warn_of_changes
 from spectrum_planner.planning.live.residual import Residual
 from spectrum_planner.planning.objectives import objective_for
+from spectrum_planner.planning.objectives.named import check_applies
 from spectrum_planner.planning.options import SEARCHING, Options, checked_options
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.build.masks import folding_of
-from spectrum_planner.problem.line.classes import CLASSES, uncoupled, violation
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.routing.allowed import on_any_route, on_candidates
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.checker import faults_after
 from spectrum_planner.verify.earlier import earlier_of
-from spectrum_planner.words import amount, listed
 
 # For each request: kept back from a time limit, to write the plan out and verify it.
 _FINISHING_SECONDS = 5e-5
@@ -84,7 +81,9 @@ class Planner:
         self._clock = Clock()
         self.solved: Outcome | None = None  # The last plan's, if that was for profit on the whole scenario.
         self._contiguous: Outcome | None = None
-        self._last: tuple[object, Residual, Problem] | None = None
+        self._built: dict[
+            object, tuple[Residual, Problem]
+        ] = {}  # The last, so that a second plan can share it.
         self.earlier = None if start is None else earlier_of(scenario, start)
         if self.earlier:
             warn_of_changes(self.earlier)
@@ -98,82 +97,66 @@ class Planner:
         self._interrupts.__exit__(None, None, None)
 
     def plan(self, options: Options) -> Plan:
-        """Pursue the objective, attach a bound, and return the plan once it has passed the verifier."""
-        began = self._clock.now()
-        remainder, task = self._task(options)
-        outcome = self._pursue(
-            replace(task, budget=task.budget.share(_BEFORE_FEWER_MOVES)) if task.problem.max_moves else task
-        )
-        outcome = _with_bound(_tidied(outcome, task), task)
-        outcome = outcome.noting(
-            *ruled_out(task.scenario, outcome.problem, outcome.allocation), *self._caveats(options)
-        )
-        self.solved = (
-            outcome if options.objective == "profit" and remainder.scenario is self._scenario else None
-        )
-        plan = assemble(task.scenario, outcome, options, self._clock.now() - began, remainder.max_moves)
-        plan = with_diverse_reasons(self._scenario, remainder.whole(plan, outcome))
-        plan = replace(plan, warnings=self._scenario.warnings)
+        """Build the problem, pursue the objective, finish the outcome, write it as a plan, and verify that."""
+        began, budget = self._clock.now(), self._budget(options)
+        residual, problem = self._problem(options, budget)
+        task = self._task(residual, problem, options, budget)
+        outcome = finished(self._pursue(task), task)
+        plan = assemble(task.scenario, outcome, options, self._clock.now() - began, task.max_moves)
+        plan = with_diverse_reasons(self._scenario, residual.whole(plan, outcome))
         if faults := faults_after(self._scenario, plan, self.earlier):
             raise RuntimeError(f"Spectrum Planner made an invalid plan. Please report this. {faults[:5]}")
-        return plan
+        self.solved = outcome if options.objective == "profit" and task.scenario is self._scenario else None
+        return replace(plan, warnings=self._scenario.warnings)
 
-    def _task(self, options: Options) -> tuple[Residual, Task]:
-        """Start the clock and build the problem. Raises InputError if a named algorithm cannot take it."""
+    def _budget(self, options: Options) -> Budget:
         limit = options.time_limit or math.inf
-        deadline = (
-            self._clock.now() + limit - min(limit / 5, _FINISHING_SECONDS * len(self._scenario.requests))
-        )
-        budget = Budget(deadline, options.seed, self._threads, self._progress and self._tell, self._clock)
+        kept_back = min(limit / 5, _FINISHING_SECONDS * len(self._scenario.requests))
+        deadline = self._clock.now() + limit - kept_back
+        return Budget(deadline, options.seed, self._threads, self._progress and self._tell, self._clock)
+
+    def _problem(self, options: Options, budget: Budget) -> tuple[Residual, Problem]:
         budget.report("Finding routes")
         # Only costs and what is live make the problem depend on the options.
         has_costs = options.objective == "cost" or any(mode.cost for mode in self._scenario.modes)
-        key = (
-            options.max_moves,
-            (has_costs or self.earlier)
-            and (options.objective, self.earlier and options.algorithm == "first-fit"),
-        )
-        if self._last is None or self._last[0] != key:
-            remainder = Residual(self._scenario, self.earlier and self.earlier.plan, options)
-            self._last, self._contiguous = (key, remainder, remainder.problem()), None
-        _, remainder, problem = self._last
-        remainder.check_blocks(options.max_blocks)
+        objective = options.objective if has_costs or self.earlier else None
+        key = options.max_moves, objective, bool(self.earlier) and options.algorithm == "first-fit"
+        if key not in self._built:
+            residual = Residual(self._scenario, self.earlier.plan if self.earlier else None, options)
+            self._built, self._contiguous = {key: (residual, residual.problem())}, None
+        return self._built[key]
+
+    def _task(self, residual: Residual, problem: Problem, options: Options, budget: Budget) -> Task:
+        """Raises InputError if the options do not suit the scenario."""
+        residual.check_blocks(options.max_blocks)
         problem = replace(problem, max_blocks=options.max_blocks)
-        _check_class(remainder.scenario, problem, options)
+        check_applies(residual.scenario, problem, options)
 
         def candidates() -> Problem:
             if not on_any_route(self._scenario):
                 return problem
-            return replace(remainder.problem(on_candidates=True), max_blocks=options.max_blocks)
+            return replace(residual.problem(on_candidates=True), max_blocks=options.max_blocks)
 
-        return remainder, Task(
-            remainder.scenario,
+        floor = folding_of(self._scenario).folded_end(residual.floor)
+        return Task(
+            residual.scenario,
             problem,
             options,
             budget,
             candidates,
             self._contiguous,
-            folding_of(self._scenario).folded_end(remainder.floor),
+            floor,
+            residual.max_moves,
         )
-
-    def _tell(self, stage: str, done: float | None, profit: float | None, bound: float | None) -> None:
-        if self._progress:
-            self._progress(
-                stage + ON_CANDIDATES * (bool(bound) and on_candidates(self._scenario)), done, profit, bound
-            )
 
     def _pursue(self, task: Task) -> Outcome:
         options = task.options
+        if task.problem.max_moves:
+            task = replace(task, budget=task.budget.share(_BEFORE_FEWER_MOVES))
         try:
             outcome = objective_for(options)(task)
         except NotFitted as failure:
-            moves = self._last[1].max_moves if self._last else None
-            raise explain(
-                task.scenario,
-                failure,
-                options.objective,
-                moves,
-            ) from None
+            raise required_not_served(task, failure) from None
         if (
             task.problem.contiguous
             and options.objective in ("profit", "cost")
@@ -182,42 +165,7 @@ class Planner:
             self._contiguous = outcome
         return outcome
 
-    def _caveats(self, options: Options) -> list[str]:
-        notes = []
-        if on_candidates(self._scenario):
-            notes.append(f"{CANDIDATES_NOTE}: up to {self._scenario.k_routes} for each request.")
-        if options.mode != "contiguous" and options.max_blocks:
-            notes.append(f"The plan and its bound allow at most {options.max_blocks} blocks a request.")
-        if self._clock.interrupted:
-            notes.append("Interrupted: this is the best plan found so far.")
-        return notes
-
-
-def _tidied(outcome: Outcome, task: Task) -> Outcome:
-    """With the fewest moves and no detours, which may free spectrum for more profit."""
-    tidied = without_detours(with_fewest_moves(outcome, task), task)
-    if task.options.objective == "profit" and tidied is not outcome:
-        before, after = (each.problem.profit(each.value) for each in (outcome, tidied))
-        if after > before:
-            return tidied.noting(f"A last pass raised the profit to {amount(float(after))}.")
-    return tidied
-
-
-def _with_bound(outcome: Outcome, task: Task) -> Outcome:
-    if outcome.bound is not None:
-        return outcome
-    return replace(outcome, bound=quick_bound(task.problem, outcome.value, task.budget.with_grace(0.3)))
-
-
-def _check_class(scenario: Scenario, problem: Problem, options: Options) -> None:
-    algorithm, is_fair = options.algorithm, options.objective == "fair"
-    if broken := violation(problem, [uncoupled] if is_fair else CLASSES.get(algorithm, ())):
-        names = listed(scenario.requests[each].id for each in broken.requests)
-        culprits = f": {names}" if names else ""
-        if is_fair:
-            raise InputError(
-                f"objective: fair does not take {broken.why}{culprits}. Use profit, spectrum or cost."
-            )
-        raise InputError(f"{algorithm} does not take {broken.why}{culprits}. Use the algorithm auto.")
-    if algorithm == "exact" and model_terms(problem) > MOST_TERMS:
-        raise InputError("exact cannot hold this many requests × links × slots. Use the algorithm auto.")
+    def _tell(self, stage: str, done: float | None, profit: float | None, bound: float | None) -> None:
+        if self._progress:
+            scope = ON_CANDIDATES if bound and on_candidates(self._scenario) else ""
+            self._progress(stage + scope, done, profit, bound)

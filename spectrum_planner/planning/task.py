@@ -1,4 +1,4 @@
-"""What every objective is given."""
+"""What every objective and every finishing step is given."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,14 +12,15 @@ from spectrum_planner.scenario.scenario import Scenario
 
 @dataclass(frozen=True)
 class Task:
-    scenario: Scenario
+    scenario: Scenario  # On a live network, the residual one.
     problem: Problem
     options: Options
     budget: Budget
     candidates: Callable[[], Problem]  # Builds the problem on just the routes that first fit tries.
     contiguous: Outcome | None = None  # The most valuable contiguous plan, if an earlier run found it.
     floor: int = 0  # Live requests that the problem holds as reserved reach up to this slot.
+    max_moves: int | None = None  # None unless the network is live.
 
 
 Objective = Callable[[Task], Outcome]
-"""Raises NotCarried if it does not serve the required requests. It may leave the bound on profit to the planner."""
+"""Raises NotFitted if it does not serve the required requests. It may leave the bound on profit to the planner."""

@@ -1,27 +1,21 @@
 """Say why the required requests are not all served, and whether that is proved."""
 
-from collections import defaultdict
-from dataclasses import replace
-
 from spectrum_planner.errors import RequiredNotServed
 from spectrum_planner.model.plan import (
+    AT_MINIMUM,
     NO_DISJOINT_ROUTE,
     NO_ROUTE,
     NO_SPECTRUM,
     ON_CANDIDATES,
     OUT_OF_REACH,
-    Plan,
     within_moves,
 )
 from spectrum_planner.planning.feasibility.conflicts import NotFitted
+from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.build.obstacles import Obstacles
-from spectrum_planner.problem.option import Allocation
-from spectrum_planner.problem.problem import Problem
 from spectrum_planner.routing.allowed import on_candidates
-from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import counted, listed, printable, quoted
 
-_MOST_CAUSES = 3
 _ALONE = {
     NO_ROUTE: "no route joins the ends of",
     OUT_OF_REACH: "no transceiver mode reaches over the routes of",
@@ -30,51 +24,8 @@ _ALONE = {
 }
 
 
-def ruled_out(scenario: Scenario, problem: Problem, allocation: Allocation) -> list[str]:
-    """A few notes on the rules, the signal or the bands that leave some requests no chance."""
-    obstacles, by_cause = Obstacles(scenario), defaultdict(list)
-    for number, request in enumerate(scenario.requests):
-        reason = None if number in allocation else problem.why_unserved(number)
-        # A reach in km is plain to see, and one note for each length would bury the others.
-        if (reason != OUT_OF_REACH or scenario.optics.modes) and (
-            cause := obstacles.against(request, reason)
-        ):
-            by_cause[cause].append(request.id)
-            if len(by_cause) > _MOST_CAUSES:
-                break
-    notes = [f"Cannot serve {listed(names, 5)}: {printable(cause)}." for cause, names in by_cause.items()]
-    return [
-        *notes[:_MOST_CAUSES],
-        *["The report says why others cannot be served."] * (len(notes) > _MOST_CAUSES),
-    ]
-
-
-def with_diverse_reasons(scenario: Scenario, plan: Plan) -> Plan:
-    """Blame the lack of a disjoint route where a request and a served one of its group need the same thing."""
-    pairs = (
-        list(zip(scenario.requests, plan.assignments))
-        if any(each.diverse for each in scenario.requests)
-        else []
-    )
-    if not any(request.diverse and given.reason == NO_SPECTRUM for request, given in pairs):
-        return plan
-    obstacles, served = (
-        Obstacles(scenario),
-        [request for request, given in pairs if request.diverse and given.blocks],
-    )
-    assignments = (
-        replace(given, reason=NO_DISJOINT_ROUTE)
-        if given.reason == NO_SPECTRUM and obstacles.in_group(request, served)
-        else given
-        for request, given in pairs
-    )
-    return replace(plan, assignments=tuple(assignments))
-
-
-def explain(
-    scenario: Scenario, failure: NotFitted, objective: str, max_moves: int | None
-) -> RequiredNotServed:
-    problem, conflict, routes = failure.problem, failure.conflict, failure.problem.routes
+def required_not_served(task: Task, failure: NotFitted) -> RequiredNotServed:
+    scenario, problem, conflict = task.scenario, failure.problem, failure.conflict
     blamed = [
         each for each in (conflict.requests if conflict else failure.left_out) if each not in problem.live
     ]
@@ -86,8 +37,7 @@ def explain(
             "Try the algorithm auto with a longer time limit."
         )
         return RequiredNotServed(message, False, names)
-    links = [scenario.links[problem.link_numbers[link]].id for link in conflict.links]
-    cause = ""
+    links, cause = [scenario.links[problem.link_numbers[link]].id for link in conflict.links], ""
     if len(blamed) < len(conflict.requests):
         why = "the live channels leave no room for"
     elif conflict.need:
@@ -96,31 +46,27 @@ def explain(
     elif links:
         why = f"the links {listed(links)} cannot together carry"
     elif len(names) == 1:
-        reason = problem.why_unserved(conflict.requests[0])
-        why = _ALONE[reason]
-        cause = printable(Obstacles(scenario).against(scenario.requests[conflict.requests[0]], reason))
+        reason = problem.why_unserved(blamed[0])
+        why, cause = (
+            _ALONE[reason],
+            printable(Obstacles(scenario).against(scenario.requests[blamed[0]], reason)),
+        )
     else:
-        why = f"no arrangement of {'disjoint routes and ' * bool(problem.disjoint_from)}slots holds all of"
-    scope = (
-        ON_CANDIDATES
-        if any(len(routes[each]) >= scenario.k_routes for each in conflict.requests)
-        and on_candidates(scenario)
-        else ""
-    )
-    scope += within_moves(max_moves)
-    message = (
-        f"Proved impossible{scope}: {why} the required request{'s' * (len(names) > 1)} {listed(names, 30)}."
-    )
+        why = f"no arrangement of {'disjoint routes and slots' if problem.disjoint_from else 'slots'} holds all of"
+    may_have_more_routes = any(len(problem.routes[each]) >= scenario.k_routes for each in conflict.requests)
+    scope = ON_CANDIDATES if may_have_more_routes and on_candidates(scenario) else ""
+    requests = f"the required request{'s' if len(names) > 1 else ''} {listed(names, 30)}"
+    message = f"Proved impossible{scope}{within_moves(task.max_moves)}: {why} {requests}."
     if cause:
         message += f" {cause[0].upper()}{cause[1:]}."
-    if objective in ("spectrum", "cost"):
-        message += f" The objective {objective} makes every request required."
-    if (
-        problem.max_blocks
-        and not links
-        and not cause
-        and not problem.disjoint_from
-        and all(problem.options[each] for each in conflict.requests)
-    ):
+    if task.options.objective in AT_MINIMUM:
+        message += f" The objective {task.options.objective} makes every request required."
+    has_other_cause = (
+        links
+        or cause
+        or problem.disjoint_from
+        or not all(problem.options[each] for each in conflict.requests)
+    )
+    if problem.max_blocks and not has_other_cause:
         message += f" This holds with at most {counted(problem.max_blocks, 'block')} a request; more may fit."
     return RequiredNotServed(message, True, names, links)

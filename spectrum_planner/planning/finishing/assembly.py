@@ -67,7 +67,7 @@ def assemble(
 def assignment_of(
     context: BuildContext, request: Request, lightpaths: Sequence[tuple[Lightpath, Blocks]]
 ) -> Assignment:
-    """A served request with all its figures. The working lightpaths come first, and blocks are in the scenario's slots."""
+    """A served request with all its figures. The working lightpaths come first, in the scenario's slots."""
     scenario, network = context.scenario, context.scenario.network
     paths, starts = [], [request.source] * len(ROLES)
     for lightpath, blocks in lightpaths:

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from spectrum_planner.algorithms.exact import solve_exactly
+from spectrum_planner.algorithms.exact.model import MOST_TERMS, model_terms
 from spectrum_planner.algorithms.greedy.first_fit import first_fit, sorted_first_fit
 from spectrum_planner.algorithms.line.flow_fba import flow_fba
 from spectrum_planner.algorithms.line.max_small import max_small
@@ -12,13 +13,31 @@ from spectrum_planner.algorithms.line.proper_fsap import proper_fsap
 from spectrum_planner.algorithms.line.uniform_ptas import uniform_ptas
 from spectrum_planner.algorithms.outcome import Claim, Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.errors import InputError
 from spectrum_planner.planning.bounding import priced, quick_bound
 from spectrum_planner.planning.feasibility.conflicts import Conflict, NotFitted, plain_conflict
 from spectrum_planner.planning.feasibility.search import FeasibilitySearch, required_only
+from spectrum_planner.planning.options import Options
 from spectrum_planner.planning.task import Task
+from spectrum_planner.problem.line.classes import CLASSES, uncoupled, violation
 from spectrum_planner.problem.line.intervals import intervals_of
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
+from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.words import listed
+
+
+def check_applies(scenario: Scenario, problem: Problem, options: Options) -> None:
+    """Raise InputError if the algorithm that the options name, or the objective fair, cannot take the problem."""
+    algorithm, is_fair = options.algorithm, options.objective == "fair"
+    if broken := violation(problem, [uncoupled] if is_fair else CLASSES.get(algorithm, ())):
+        names = listed(scenario.requests[each].id for each in broken.requests)
+        what = f"{broken.why}: {names}" if names else broken.why
+        if is_fair:
+            raise InputError(f"objective: fair does not take {what}. Use profit, spectrum or cost.")
+        raise InputError(f"{algorithm} does not take {what}. Use the algorithm auto.")
+    if algorithm == "exact" and model_terms(problem) > MOST_TERMS:
+        raise InputError("exact cannot hold this many requests × links × slots. Use the algorithm auto.")
 
 
 def run_named(name: str, problem: Problem, epsilon: Fraction, budget: Budget) -> Outcome:
