@@ -1,4 +1,4 @@
-"""The most profit: build plans, bound them, and search only while a gap is left."""
+"""The most profit: try methods from quick to slow, until the best plan meets the best bound."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -32,9 +32,8 @@ from spectrum_planner.words import amount
 
 _TINY, _SMALL = 14, 45  # Requests. CP-SAT goes before the search for the first, and after it for the second.
 _FILLING_SECONDS = 0.05
-_SECONDS_EACH = (
-    4e-4  # In less for each request, there is time for only one search, and so for no contiguous start.
-)
+# With less time than this for each request, there is time for only one search, and so for no contiguous start.
+_SECONDS_EACH = 4e-4
 _WHY = {
     "paging-fba": "A line with equal profits and no minimum widths, where Paging_fba is exact.",
     "flow-fba": "A line with no minimum widths, where a min-cost flow is exact.",
@@ -43,185 +42,199 @@ _WHY = {
 }
 
 
-class _Incumbent:
-    """The best plan and the best bound so far, and what gave them."""
-
-    def __init__(self, problem: Problem, relaxed: Relaxation | None) -> None:
-        self.problem, self.relaxed = problem, relaxed
-        self.bound = relaxed.bound if relaxed else problem.everything
-        self.algorithm = "first-fit"
-        self.allocation: Allocation = {}
-        self.notes: list[str] = []
-        self.ratio: Fraction | None = None
-        self.link_prices: list[float] | None = None
-        self.value = -1
-
-    @property
-    def won(self) -> bool:
-        return self.value >= self.bound
-
-    def offer(self, algorithm: str, allocation: Allocation | None, bound: int | None = None) -> None:
-        """Keep this plan if it beats the best so far, and this bound if it is lower. Either may be None."""
-        self.bound = min(self.bound, self.bound if bound is None else bound)
-        rank = self.problem.rank
-        if allocation is not None and (self.value < 0 or rank(allocation) > rank(self.allocation)):
-            self.algorithm, self.allocation = algorithm, allocation
-            self.value = self.problem.value(allocation)
-
-    def note(self, text: str) -> None:
-        self.notes.append(text)
-
-    def profit(self) -> str:
-        return amount(float(self.problem.profit(self.value)))
-
-
 def most_profit(task: Task) -> Outcome:
-    algorithm, epsilon = task.options.algorithm, as_fraction(task.options.epsilon)
+    algorithm, epsilon, budget = task.options.algorithm, as_fraction(task.options.epsilon), task.budget
     if algorithm == "first-fit":
         return baseline(task)
     if algorithm not in SEARCHING:
-        return run_named(algorithm, task.problem, epsilon, task.budget)
-    with expecting(
-        compile_job_for(task.problem) if task.problem.free_routing and task.budget.threads > 1 else None
-    ):
-        return _searched(task, epsilon)
-
-
-def _searched(task: Task, epsilon: Fraction) -> Outcome:
-    algorithm = task.options.algorithm
+        return run_named(algorithm, task.problem, epsilon, budget)
     problem, relaxed, known = task.problem, None, None if task.problem.contiguous else task.contiguous
-    if problem.unlisted:
-        # Prices add options, which every later step must know.
-        problem = replace(known.problem, max_blocks=problem.max_blocks) if known else problem
-        task.budget.report("Pricing the links")
-        problem, relaxed = priced(problem, task.budget.share(0.35))
-    outcome = _cheap_to_dear(
-        problem, epsilon, task.budget, algorithm == "auto", known.allocation if known else None, relaxed
-    )
+    with expecting(compile_job_for(problem) if problem.free_routing and budget.threads > 1 else None):
+        if problem.unlisted:
+            # Prices add options, which every later step must know.
+            problem = replace(known.problem, max_blocks=problem.max_blocks) if known else problem
+            budget.report("Pricing the links")
+            problem, relaxed = priced(problem, budget.share(0.35))
+        run = _Run(problem, epsilon, budget, algorithm == "auto", relaxed)
+        outcome = run.outcome(known.allocation if known else None)
     return outcome if algorithm == "auto" else replace(outcome, algorithm="search")
 
 
-def _cheap_to_dear(
-    problem: Problem,
-    epsilon: Fraction,
-    budget: Budget,
-    prove: bool = True,
-    contiguous: Allocation | None = None,
-    relaxed: Relaxation | None = None,
-) -> Outcome:
-    """Try methods from cheap to dear, until the best plan meets the best bound or they are used up.
+class _Run:
+    """The best plan and the best bound so far, and the steps that improve them."""
 
-    `prove` lets CP-SAT finish small problems. A `contiguous` plan or a `relaxed` LP is used if given.
-    """
-    best = _Incumbent(within_holes(problem), relaxed)
-    _run_guaranteed(best, problem, epsilon, budget)
-    if not best.won:
-        _start(best, problem, epsilon, budget, prove, contiguous)
-    if not best.won and not budget.over:
-        _close_gap(best, budget, prove)
-    # Requests that earn little or nothing may still fit what is left.
-    filled = first_fit(problem, start=best.allocation, budget=budget.with_grace(_FILLING_SECONDS))
-    return Outcome(
-        problem,
-        best.algorithm,
-        filled,
-        best.bound,
-        tuple(best.notes),
-        best.ratio,
-        link_prices=best.link_prices,
-    )
+    def __init__(
+        self, problem: Problem, epsilon: Fraction, budget: Budget, proves: bool, relaxed: Relaxation | None
+    ) -> None:
+        """If it `proves`, CP-SAT may finish a small problem. `relaxed` is the link LP, if that is solved already."""
+        self._given, self._epsilon, self._budget, self._proves = problem, epsilon, budget, proves
+        self._problem, self._relaxed = within_holes(problem), relaxed
+        self._bound = relaxed.bound if relaxed else self._problem.everything
+        self._algorithm, self._value = "first-fit", -1
+        self._allocation: Allocation = {}
+        self._notes: list[str] = []
+        self._ratio: Fraction | None = None
+        self._link_prices: list[float] | None = None
 
+    def outcome(self, contiguous: Allocation | None = None) -> Outcome:
+        """A non-contiguous run starts from the `contiguous` plan, if one is given."""
+        self._run_guaranteed()
+        if not self._is_optimal:
+            self._build_first_plans(contiguous)
+        if not self._is_optimal and not self._budget.over:
+            relaxed = self._price_links()
+            self._solve_widths()
+            if not self._is_optimal and self._proves and len(self._problem.active) <= _TINY:
+                self._prove(0.3, effort=1)
+            if self._is_optimal and not self._notes:
+                self._notes.append(Claim("First fit in a good order already meets the bound."))
+            # With no option at all, only an unlisted one that nobody has found keeps the bound up.
+            if not self._is_optimal and self._problem.active:
+                self._search_and_prove(self._tightened(relaxed))
+        # Requests that earn little or nothing may still fit what is left.
+        filled = first_fit(
+            self._given, start=self._allocation, budget=self._budget.with_grace(_FILLING_SECONDS)
+        )
+        notes = tuple(self._notes)
+        return Outcome(
+            self._given,
+            self._algorithm,
+            filled,
+            self._bound,
+            notes,
+            self._ratio,
+            link_prices=self._link_prices,
+        )
 
-def _run_guaranteed(best: _Incumbent, problem: Problem, epsilon: Fraction, budget: Budget) -> None:
-    names = ("uniform-ptas", "proper-fsap") if problem.contiguous else ("paging-fba", "flow-fba")
-    name = next((name for name in names if not violation(problem, CLASSES[name])), None)
-    if name is None or not problem.active:
-        return
-    outcome = run_named(name, problem, epsilon, budget.share(0.1))
-    if problem.max_blocks and any(
-        len(given.blocks) > problem.max_blocks for given in outcome.allocation.values()
-    ):
-        best.offer(name, None, outcome.bound)
-        return
-    best.offer(name, outcome.allocation, outcome.bound)
-    best.ratio = outcome.ratio
-    best.note(_WHY[name])
+    def _run_guaranteed(self) -> None:
+        """Run an algorithm of the papers, if one applies."""
+        problem = self._given
+        names = ("uniform-ptas", "proper-fsap") if problem.contiguous else ("paging-fba", "flow-fba")
+        name = next((name for name in names if not violation(problem, CLASSES[name])), None)
+        if name is None or not problem.active:
+            return
+        outcome = run_named(name, problem, self._epsilon, self._budget.share(0.1))
+        if problem.max_blocks and any(
+            len(each.blocks) > problem.max_blocks for each in outcome.allocation.values()
+        ):
+            self._offer(name, None, outcome.bound)
+            return
+        self._offer(name, outcome.allocation, outcome.bound)
+        self._ratio = outcome.ratio
+        self._notes.append(_WHY[name])
 
+    def _build_first_plans(self, contiguous: Allocation | None) -> None:
+        problem, budget = self._given, self._budget
+        required = fit_required(problem, budget)
+        if (
+            not problem.contiguous
+            and contiguous is None
+            and budget.left > _SECONDS_EACH * len(problem.active)
+        ):
+            contiguous = self._best_contiguous()
+        if contiguous is not None:
+            self._offer("search", contiguous)
+            self._notes.append(f"Started from the best contiguous plan found, which earns {self._profit}.")
+        has_time = contiguous is None or not budget.over
+        greedy = sorted_first_fit(self._problem, required, budget.share(0.2)) if has_time else None
+        self._offer("first-fit", greedy, flow_bound(problem))
+        if problem.base < 0 and not self._is_optimal:
+            # The narrowest modes, in which the required requests were packed, may be far from the cheapest.
+            self._offer("first-fit", sorted_first_fit(self._problem, None, budget))
+        if self._is_optimal and problem.required:
+            self._notes.append("The required requests were packed first.")
+        elif self._is_optimal and not self._notes:
+            self._notes.append(Claim("Sorted first fit already meets the bound."))
 
-def _start(
-    best: _Incumbent,
-    problem: Problem,
-    epsilon: Fraction,
-    budget: Budget,
-    prove: bool,
-    contiguous: Allocation | None,
-) -> None:
-    fitted = fit_required(problem, budget)
-    if not problem.contiguous and contiguous is None and budget.left > _SECONDS_EACH * len(problem.active):
-        contiguous = _best_contiguous(problem, epsilon, budget.share(0.5), prove, best.relaxed)
-    if contiguous is not None:
-        best.offer("search", contiguous)
-        best.note(f"Started from the best contiguous plan found, which earns {best.profit()}.")
-    greedy = (
-        sorted_first_fit(best.problem, fitted, budget.share(0.2))
-        if contiguous is None or not budget.over
-        else None
-    )
-    best.offer("first-fit", greedy, flow_bound(problem))
-    if problem.base < 0 and not best.won:
-        # The narrowest modes, in which the required requests were packed, may be far from the cheapest.
-        best.offer("first-fit", sorted_first_fit(best.problem, None, budget))
-    if problem.required and best.won:
-        best.note("The required requests were packed first.")
-    elif best.won and not best.notes:
-        best.note(Claim("Sorted first fit already meets the bound."))
+    def _best_contiguous(self) -> Allocation | None:
+        if any(len(staying.lit_blocks) > 1 for staying in self._given.live.values()):
+            return None
+        problem, budget = replace(self._given, max_blocks=1), self._budget.share(0.5)
+        try:
+            return _Run(problem, self._epsilon, budget, self._proves, self._relaxed).outcome().allocation
+        except NotFitted:
+            return None
 
+    def _price_links(self) -> Relaxation:
+        """Solve the link LP for a bound, and for a first fit that follows its solution."""
+        self._budget.report("Pricing the links")
+        if (relaxed := self._relaxed) is None:
+            self._problem, relaxed = priced(self._problem, self._budget.share(0.35))
+        problem = self._problem
+        if problem.is_line and not problem.is_cut_up:
+            self._link_prices = relaxed.prices.tolist()
+        guided = None if problem.required else _priced_first_fit(problem, relaxed, self._budget)
+        self._offer("first-fit", guided, relaxed.bound)
+        return relaxed
 
-def _best_contiguous(
-    problem: Problem, epsilon: Fraction, budget: Budget, prove: bool, relaxed: Relaxation | None
-) -> Allocation | None:
-    if any(len(staying.lit_blocks) > 1 for staying in problem.live.values()):
-        return None
-    try:
-        return _cheap_to_dear(
-            replace(problem, max_blocks=1), epsilon, budget, prove, None, relaxed
-        ).allocation
-    except NotFitted:
-        return None
+    def _solve_widths(self) -> None:
+        if not self._is_optimal and places_any_widths(self._problem):
+            whole = link_milp(self._problem, self._budget.share(0.6), nodes=300)
+            self._offer(
+                "exact", place_widths(self._problem, whole.widths) if whole.widths else None, whole.bound
+            )
+            if self._is_optimal:
+                self._notes.append(
+                    Claim("Any widths that fit each link can be placed, and a MILP proved these the best.")
+                )
 
+    def _tightened(self, relaxed: Relaxation) -> Relaxation:
+        if not places_any_widths(self._problem):
+            relaxed = tightened(self._problem, relaxed, self._value, self._budget.share(0.12))
+            self._bound = min(self._bound, relaxed.bound)
+        return relaxed
 
-def _close_gap(best: _Incumbent, budget: Budget, prove: bool) -> None:
-    budget.report("Pricing the links")
-    problem, relaxed = (
-        (best.problem, best.relaxed) if best.relaxed else priced(best.problem, budget.share(0.35))
-    )
-    best.problem = problem
-    best.link_prices = relaxed.prices.tolist() if problem.is_line and not problem.is_cut_up else None
-    best.offer(
-        "first-fit", None if problem.required else _priced_first_fit(problem, relaxed, budget), relaxed.bound
-    )
-    if not best.won and places_any_widths(problem):
-        whole = link_milp(problem, budget.share(0.6), nodes=300)
-        best.offer("exact", place_widths(problem, whole.widths) if whole.widths else None, whole.bound)
-        if best.won:
-            best.note(Claim("Any widths that fit each link can be placed, and a MILP proved these the best."))
-    if not best.won and prove and len(problem.active) <= _TINY:
-        _prove(best, budget, 0.3, effort=1)
-    if best.won:
-        if not best.notes:
-            best.note(Claim("First fit in a good order already meets the bound."))
-        return
-    if not problem.active:  # The bound hopes for some way that nobody has found.
-        return
-    if not places_any_widths(problem):
-        relaxed = tightened(problem, relaxed, best.value, budget.share(0.12))
-        best.offer("", None, relaxed.bound)
-    small = prove and len(problem.active) <= _SMALL
-    for effort in (0.3, 1) if small and budget.timed else (1,):
-        if not best.won and not budget.over:
-            _search(best, relaxed, budget, effort)
-        if small and not best.won and not budget.over and (effort < 1 or not budget.timed):
-            _prove(best, budget, 0.7, effort=FULL_EFFORT if budget.timed else 1)
+    def _search_and_prove(self, relaxed: Relaxation) -> None:
+        """With a time limit, a small problem gets a short search, then CP-SAT, and then a search for the rest."""
+        budget, is_small = self._budget, self._proves and len(self._problem.active) <= _SMALL
+        for effort in (0.3, 1) if is_small and budget.timed else (1,):
+            if not self._is_optimal and not budget.over:
+                self._search(relaxed, effort)
+            if is_small and not self._is_optimal and not budget.over and (effort < 1 or not budget.timed):
+                self._prove(0.7, effort=FULL_EFFORT if budget.timed else 1)
+
+    def _search(self, relaxed: Relaxation, effort: float) -> None:
+        from spectrum_planner.algorithms.search.improve import improve
+
+        before = self._profit
+        self._offer(
+            "search", improve(self._problem, relaxed, self._allocation, self._bound, self._budget, effort)
+        )
+        if self._profit == before:
+            self._notes.append(f"The search found nothing better than {before}.")
+        else:
+            self._notes.append(
+                f"The starting plan left a gap, so the search raised its profit from {before} to {self._profit}."
+            )
+
+    def _prove(self, share: float, effort: float) -> None:
+        self._budget.report("Proving with CP-SAT")
+        import_module("ortools.sat.python.cp_model")  # It is slow enough to use up a short share.
+        solved = solve_exactly(
+            self._problem, self._budget.share(share), start=self._allocation, effort=effort
+        )
+        self._offer("exact", solved.allocation, solved.bound)
+        if self._is_optimal:
+            self._notes.append(Claim("The scenario is small, and CP-SAT proved the plan optimal."))
+
+    def _offer(self, algorithm: str, allocation: Allocation | None, bound: int | None = None) -> None:
+        """Keep this plan if it beats the best so far, and this bound if it is lower. Either may be None."""
+        self._bound = self._bound if bound is None else min(self._bound, bound)
+        rank = self._problem.rank
+        if allocation is not None and (self._value < 0 or rank(allocation) > rank(self._allocation)):
+            self._algorithm, self._allocation, self._value = (
+                algorithm,
+                allocation,
+                self._problem.value(allocation),
+            )
+
+    @property
+    def _is_optimal(self) -> bool:
+        return self._value >= self._bound
+
+    @property
+    def _profit(self) -> str:
+        return amount(float(self._problem.profit(self._value)))
 
 
 def _priced_first_fit(problem: Problem, relaxed: Relaxation, budget: Budget) -> Allocation:
@@ -249,25 +262,3 @@ def _priced_first_fit(problem: Problem, relaxed: Relaxation, budget: Budget) -> 
         problem.active, key=lambda each: -problem.options[each][0].cap / len(problem.options[each][0].links)
     )
     return first_fit(problem, by_value, core, budget)
-
-
-def _search(best: _Incumbent, relaxed: Relaxation, budget: Budget, effort: float) -> None:
-    from spectrum_planner.algorithms.search.improve import improve
-
-    before = best.profit()
-    best.offer("search", improve(best.problem, relaxed, best.allocation, best.bound, budget, effort))
-    if best.profit() == before:
-        best.note(f"The search found nothing better than {before}.")
-    else:
-        best.note(
-            f"The starting plan left a gap, so the search raised its profit from {before} to {best.profit()}."
-        )
-
-
-def _prove(best: _Incumbent, budget: Budget, share: float, effort: float) -> None:
-    budget.report("Proving with CP-SAT")
-    import_module("ortools.sat.python.cp_model")  # It is slow enough to use up a short share.
-    solved = solve_exactly(best.problem, budget.share(share), start=best.allocation, effort=effort)
-    best.offer("exact", solved.allocation, solved.bound)
-    if best.won:
-        best.note(Claim("The scenario is small, and CP-SAT proved the plan optimal."))
