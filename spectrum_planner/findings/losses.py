@@ -53,5 +53,5 @@ def why_lost(
         return f"Full: {use.id}"
     if use.widest_hole < needed:
         return f"Widest hole {use.widest_hole}: {use.id}"
-    rivals = ", or its diverse group is in the way" * bool(loss.request.diverse)
-    return f"Holes do not line up{rivals}; tightest: {use.id}"
+    or_group = ", or its diverse group is in the way" * bool(loss.request.diverse)
+    return f"Holes do not line up{or_group}; tightest: {use.id}"

@@ -1,4 +1,4 @@
-"""Choose the bounds that suit a problem, from the quick ones to the dear ones."""
+"""Choose the bounds that suit a problem, from the quick ones to the slow ones."""
 
 from contextlib import suppress
 
@@ -51,7 +51,7 @@ def quick_bound(problem: Problem, value: int, budget: Budget) -> int:
 
 
 def tightened(problem: Problem, relaxed: Relaxation, value: int, budget: Budget) -> Relaxation:
-    """Try to lower the link LP's bound by a dearer method, if one suits the problem.
+    """Try to lower the link LP's bound by a slower method, if one suits the problem.
 
     A price for each slot sees the holes between channels. The MILP sees whole carriers and
     minimum widths.

@@ -23,14 +23,12 @@ class OptionArrays(NamedTuple):
     unit: np.ndarray
     cap: np.ndarray
     moves: np.ndarray  # Whether taking the option moves a live channel.
-    first_secondary: (
-        np.ndarray
-    )  # Option o has the further lightpaths from first_leg[o] up to first_leg[o + 1].
+    # Option o has the secondary lightpaths from first_secondary[o] up to first_secondary[o + 1].
+    first_secondary: np.ndarray
     first_secondary_link: np.ndarray
     secondary_links: np.ndarray
-    secondary_weights: (
-        np.ndarray
-    )  # The slots of each, over those of its option's first lightpath. Guards count.
+    # The slots of each, over those of its option's first lightpath. Guards count.
+    secondary_weights: np.ndarray
 
     @property
     def hops(self) -> np.ndarray:
@@ -57,20 +55,20 @@ class OptionArrays(NamedTuple):
         return spread(self.first_secondary, np.arange(len(self.secondary_weights)), options)
 
     def with_secondaries(self, first: np.ndarray, further: np.ndarray, options: np.ndarray) -> np.ndarray:
-        """What a slot of these options costs, given that of their first lightpaths, and of every further one."""
+        """What a slot of these options costs, given that of their first lightpaths, and of every secondary one."""
         owners, secondaries = self.secondaries_of(options)
         return first + np.bincount(
             owners, (further * self.secondary_weights)[secondaries], minlength=len(options)
         )
 
     def best_gains(self, gains: np.ndarray, max_moves: int) -> np.ndarray:
-        """The most that each request can gain, given each option's gain, if only the keenest may move."""
+        """The most that each request can gain, given each option's gain, if only those that gain most may move."""
         staying, moving = np.where(self.required, -np.inf, 0.0), np.full(len(self.required), -np.inf)
         np.maximum.at(staying, self.request[~self.moves], gains[~self.moves])
         np.maximum.at(moving, self.request[self.moves], gains[self.moves])
-        keen = np.flatnonzero(moving > staying)
-        keenest = keen[np.argsort(staying[keen] - moving[keen], kind="stable")[:max_moves]]
-        staying[keenest] = moving[keenest]
+        willing = np.flatnonzero(moving > staying)
+        movers = willing[np.argsort(staying[willing] - moving[willing], kind="stable")[:max_moves]]
+        staying[movers] = moving[movers]
         return staying
 
     def along_routes(self, per_link: np.ndarray) -> np.ndarray:

@@ -20,7 +20,7 @@ class Option(NamedTuple):
     """One way to serve a request: its lightpaths, the widths that they may take, and what those earn.
 
     `links` joins the links of its `lightpaths`, which lie on the same slots, so optical protection is just
-    more data. Each of `secondaries` is a further lightpath, on slots of its own. Its width is fixed, or if its
+    more data. Each of `secondaries` is another lightpath, on slots of its own. Its width is fixed, or if its
     `least` is 0 it is that of the first. The first has the value of them all.
 
     An option with a `route_set` stands for that way of serving on every route of that set. Copies of it on

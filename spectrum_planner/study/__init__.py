@@ -1,4 +1,4 @@
-"""Questions that take more or less than one plan: compare, inspect, sweep and home.
+"""The studies, which build on the planner: `compare`, `inspect`, `sweep`, and `home` for leaves and hubs.
 
 Each is what its command does, without the parsing and the printing.
 """

@@ -70,9 +70,11 @@ def _loads(scenario: Scenario, problem: Problem) -> list[Document]:
     required: Counter[int] = Counter()
     for request in problem.active:
         option = problem.options[request][0]
-        for leg, link in [(each, at) for each in (option, *option.sized_secondaries()) for at in each.links]:
-            asked[link] += leg.most + problem.guard
-            required[link] += (leg.least + problem.guard) * (request in problem.required)
+        for lightpath, link in [
+            (each, at) for each in (option, *option.sized_secondaries()) for at in each.links
+        ]:
+            asked[link] += lightpath.most + problem.guard
+            required[link] += (lightpath.least + problem.guard) * (request in problem.required)
     return [
         {
             "link": scenario.links[number].id,

@@ -226,12 +226,12 @@ def test_a_move_that_the_reserved_table_hides_is_never_forgotten():
 
 
 def test_a_channel_on_a_removed_parallel_link_is_not_kept_on_the_other():
-    twins = [{"source": "A", "target": "B", "id": name} for name in ("old", "other")]
+    parallel = [{"source": "A", "target": "B", "id": name} for name in ("old", "other")]
     requests = [ask("A", "B", id=name, slots=4, links=name) for name in ("old", "other")]
-    before = THREE.replace(links=twins, requests=requests)
+    before = THREE.replace(links=parallel, requests=requests)
     start = solve(before)
     today = before.replace(
-        links=twins[1:], slots=4, requests=[ask("A", "B", id=name, slots=4) for name in ("old", "other")]
+        links=parallel[1:], slots=4, requests=[ask("A", "B", id=name, slots=4) for name in ("old", "other")]
     )
     with pytest.warns(InputWarning, match='"old" cannot stay'):
         plan = solve(today, start=start)

@@ -20,7 +20,7 @@ def protected(source="A", target="B", **columns):
     return ask(source, target, **{"id": "p", "slots": 4, "protection": "1+1", **columns})
 
 
-def twins(**columns):
+def parallel(**columns):
     return [{"source": "A", "target": "B", "id": name, **columns} for name in ("L1", "L2")]
 
 
@@ -54,14 +54,14 @@ def test_a_request_with_no_pair_does_not_stop_the_others():
 
 
 def test_links_in_one_duct_do_not_protect_each_other():
-    scenario = Scenario(links=twins(risks="duct"), requests=[protected()])
+    scenario = Scenario(links=parallel(risks="duct"), requests=[protected()])
     assert why(scenario) == ("no-disjoint-route", 'Every route needs the risk "duct"')
 
 
 def test_optical_protection_needs_the_same_slots_on_both_routes():
     taken = [{"link": "L1", "first_slot": 0, "slots": 4}, {"link": "L2", "first_slot": 4, "slots": 4}]
     apart, optical = (
-        solve(Scenario(links=twins(), slots=8, reserved=taken, requests=[protected(protection=kind)]))
+        solve(Scenario(links=parallel(), slots=8, reserved=taken, requests=[protected(protection=kind)]))
         for kind in ("1+1", "optical")
     )
     assert (apart.profit, optical.assignments[0].reason) == (4, "no-spectrum")
@@ -69,7 +69,7 @@ def test_optical_protection_needs_the_same_slots_on_both_routes():
 
 def test_a_diverse_group_takes_disjoint_routes():
     requests = [ask("A", "B", slots=1, diverse="pair") for _ in range(3)]
-    plan = solve(Scenario(links=twins(), requests=requests))
+    plan = solve(Scenario(links=parallel(), requests=requests))
     assert sorted(given.links for given in plan.assignments) == [(), ("L1",), ("L2",)] and plan.optimal
 
 
@@ -90,9 +90,9 @@ def test_a_request_that_earns_less_than_its_transceivers_is_served_only_for_the_
 
 
 def test_the_verifier_refuses_a_shared_link_and_a_site_that_does_not_regenerate():
-    scenario = Scenario(links=twins(), requests=[protected()])
+    scenario = Scenario(links=parallel(), requests=[protected()])
     plan = solve(scenario)
-    assert "risk" in check(scenario.replace(links=twins(risks="duct")), plan)[0]
+    assert "risk" in check(scenario.replace(links=parallel(risks="duct")), plan)[0]
     alone = replace(plan, assignments=(replace(plan.assignments[0], lightpaths=()),))
     assert "protect" in check(scenario, alone)[0]
     assert "regenerat" in check(far(regenerate=False), solve(far()))[0]
@@ -162,7 +162,7 @@ def test_diverse_requests_with_the_same_ends_give_up_the_shortest_route(unlisted
 
 
 def test_protection_that_is_no_longer_asked_for_is_released():
-    scenario = Scenario(links=twins(), requests=[protected()])
+    scenario = Scenario(links=parallel(), requests=[protected()])
     with pytest.warns(InputWarning, match='the protection of "p" is no longer asked for'):
         plan = solve(scenario.replace(requests=[protected(protection="none")]), start=solve(scenario))
     assert (plan.assignments[0].change, plan.assignments[0].lightpaths) == ("kept", ())

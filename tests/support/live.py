@@ -41,14 +41,14 @@ def best_with_moves(scenario, start: Plan, max_moves, mode="contiguous", objecti
     live, taken, offers = {each.id: each for each in start.assignments if each.blocks}, 0, []
     # An offer is (slots held, profit, top slot, the old place if it is a move).
     for row in scenario.reserved:
-        home = held([row.link], [(row.first_slot, row.slots)])
+        lit = held([row.link], [(row.first_slot, row.slots)])
         if row.movable:
             others = (
                 held([row.link], [(first, row.slots)]) for first in range(scenario.slots - row.slots + 1)
             )
-            offers.append([(each, 0, 0, 0 if each == home else home) for each in others])
+            offers.append([(each, 0, 0, 0 if each == lit else lit) for each in others])
         else:
-            taken |= home
+            taken |= lit
     for request in scenario.requests:
         before, offer = live.get(request.id), []
         old = [(each.first_slot, each.slots) for each in before.blocks] if before else []

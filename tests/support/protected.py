@@ -47,7 +47,7 @@ def sites_on(scenario, request, route):
     )
 
 
-def hazards(scenario, request, route, other):
+def shared_risks(scenario, request, route, other):
     """What a route may not share with one of the request `other`."""
     risks = {("risk", name) for link in scenario.links if link.id in route for name in link.risks or ()}
     ends = {request.source, request.target} & {other.source, other.target}
@@ -66,7 +66,7 @@ def route_sets(scenario, request):
         for one, other in product(
             working, brute_force.routes(scenario, replace(request, route=None, links=None))
         )
-        if not hazards(scenario, request, one, request) & hazards(scenario, request, other, request)
+        if not shared_risks(scenario, request, one, request) & shared_risks(scenario, request, other, request)
     ]
 
 
@@ -97,7 +97,7 @@ def _sizes(scenario, piece, route, max_blocks):
     return found
 
 
-def _ways(scenario, request, max_blocks):
+def _options(scenario, request, max_blocks):
     """(working route, income, cost, the links and the possible blocks of each lightpath)"""
     modes = {mode.name: mode for mode in scenario.modes}
     for routes in route_sets(scenario, request):
@@ -136,7 +136,7 @@ def exact(scenario, mode="contiguous", objective="profit"):
         for slot in range(row.first_slot, row.first_slot + row.slots + guard):
             holders[row.link, slot] = [model.new_constant(1)]
     for request in scenario.requests:
-        uses, rivals = (
+        uses, group = (
             [],
             [
                 each
@@ -144,14 +144,14 @@ def exact(scenario, mode="contiguous", objective="profit"):
                 if each != request and set(each.diverse or ()) & set(request.diverse or ())
             ],
         )
-        for working, income, cost, paths in _ways(
+        for working, income, cost, paths in _options(
             scenario, request, 1 if mode == "contiguous" else scenario.slots
         ):
             uses.append(used := model.new_bool_var(""))
             total.append(round(scale * (income * (objective == "profit") - cost)) * used)
-            for rival in rivals:
-                for hazard in hazards(scenario, request, working, rival):
-                    takers[frozenset((request.id, rival.id)), hazard].append(used)
+            for other in group:
+                for risk in shared_risks(scenario, request, working, other):
+                    takers[frozenset((request.id, other.id)), risk].append(used)
             for route, choices in paths:
                 picks = [model.new_bool_var("") for _ in choices]
                 model.add(sum(picks) == used)

@@ -65,7 +65,7 @@ def plain_conflict(problem: Problem) -> Conflict | None:
 
 
 def congested(problem: Problem, budget: Budget) -> Conflict | None:
-    """A proof from prices over every route, for a problem that roams and has only required requests."""
+    """A proof from prices over every route, for a problem with free routing and only required requests."""
     from spectrum_planner.algorithms.pricing.congestion_lp import price_congestion
 
     with suppress(NotCompiled):

@@ -1,4 +1,4 @@
-"""Fit every request of a problem that roams: prices prove what cannot be done, and eviction does the rest."""
+"""Fit every request under free routing: prices prove what cannot be done, and eviction does the rest."""
 
 from spectrum_planner.algorithms.eviction.evictor import Evictor
 from spectrum_planner.algorithms.greedy.first_fit import first_fit

@@ -45,11 +45,11 @@ def required_only(problem: Problem) -> Problem:
     def narrowest(request: int, option: Option) -> Option | None:
         if request not in problem.required:
             return None
-        rivals = (each for each in problem.options[request] if each.covers(option))
+        alternatives = (each for each in problem.options[request] if each.covers(option))
         if (
             problem.contiguous
             and option.is_single
-            and min(rivals, key=lambda each: each.least).number != option.number
+            and min(alternatives, key=lambda each: each.least).number != option.number
         ):
             return None
         return option.at_minimum()
@@ -89,7 +89,7 @@ class FeasibilitySearch:
         Round 0 is quick and always runs. Each later one takes twice as long as the last.
         """
         if not all(self.problem.options[request] for request in self.problem.required):
-            rounds = 0  # No way of some request is known, though one may exist.
+            rounds = 0  # No option of some request is known, though one may exist.
         while not self.settled and self.rounds <= rounds and not (self.rounds and budget.over):
             with suppress(NotCompiled):
                 if self.rounds:
@@ -100,7 +100,7 @@ class FeasibilitySearch:
         return self
 
     def result(self, budget: Budget) -> Allocation:
-        """The plan that was found. Otherwise raises NotCarried, with any conflict cut down to few requests."""
+        """The plan that was found. Otherwise raises NotFitted, with any conflict cut down to few requests."""
         if self.allocation is not None:
             return self.allocation
         left_out = [request for request in sorted(self.problem.required) if request not in self._closest]
@@ -170,7 +170,7 @@ class FeasibilitySearch:
 
 
 def fit_required(problem: Problem, budget: Budget) -> Allocation:
-    """A plan of just the required requests, at their least widths. Raises NotCarried if none is found."""
+    """A plan of just the required requests, at their least widths. Raises NotFitted if none is found."""
     if not problem.required:
         return {}
     budget.report("Fitting the required requests")

@@ -45,12 +45,12 @@ def least_spectrum(task: Task) -> Outcome:
     if left_out := sorted(problem.required.difference(problem.active)):
         raise NotFitted(problem, None, left_out)
     if problem.is_coupled and problem.free_routing and not problem.live:
-        problem, bound = _with_priced_ways(problem, budget.share(0.3))
+        problem, bound = _with_priced_options(problem, budget.share(0.3))
         return _outcome(task, problem, *_narrowest(problem, algorithm, max(task.floor, bound), budget))
     return _outcome(task, task.problem, *_narrowest(problem, algorithm, task.floor, budget))
 
 
-def _with_priced_ways(problem: Problem, budget: Budget) -> tuple[Problem, int]:
+def _with_priced_options(problem: Problem, budget: Budget) -> tuple[Problem, int]:
     """The problem with the routes that spread its load, and a proved bound on its slots."""
     from spectrum_planner.algorithms.pricing.congestion_lp import price_congestion
 
@@ -84,7 +84,7 @@ def _narrowest(problem: Problem, algorithm: str, floor: int, budget: Budget) -> 
 
 
 def _without_moving(problem: Problem, algorithm: str, floor: int, budget: Budget) -> list[Allocation]:
-    """The narrowest plan with every live channel at home, if any is found."""
+    """The narrowest plan with no live channel moved, if any is found."""
     still = frozen(problem, problem.unmoved)
     with suppress(NotFitted):
         if not plain_conflict(still):

@@ -43,7 +43,7 @@ def check_applies(scenario: Scenario, problem: Problem, options: Options) -> Non
 def run_named(name: str, problem: Problem, epsilon: Fraction, budget: Budget) -> Outcome:
     """Run one algorithm by its name. The caller must have checked that it takes this problem.
 
-    Raises NotCarried if the required requests are not all served.
+    Raises NotFitted if the required requests are not all served.
     """
     _check_plainly(problem)
     if name in ("paging-fba", "flow-fba"):

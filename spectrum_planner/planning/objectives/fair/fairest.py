@@ -24,11 +24,11 @@ def fairest(task: Task) -> Outcome:
     try:
         usual = fairest_on_routes(task.problem, task.budget.share(0.5))
     except NotFitted:
-        if rival := _from_hub(task, hub):
-            return _as_winner(task, hub, rival)
+        if from_hub := _from_hub(task, hub):
+            return _as_winner(task, hub, from_hub)
         raise
-    rival = _from_hub(task, hub)
-    return _as_winner(task, hub, rival) if rival and _widths(rival) > _widths(usual) else usual
+    from_hub = _from_hub(task, hub)
+    return _as_winner(task, hub, from_hub) if from_hub and _widths(from_hub) > _widths(usual) else usual
 
 
 def _hub_if_any(task: Task) -> HubRoutes | None:

@@ -1,4 +1,4 @@
-"""The routes on which a fair plan is made, when the problem roams."""
+"""The routes on which a fair plan is made, under free routing."""
 
 from collections import defaultdict
 from contextlib import suppress

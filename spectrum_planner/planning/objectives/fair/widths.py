@@ -36,7 +36,7 @@ def sorted_widths(problem: Problem, allocation: Allocation) -> list[int]:
 
 
 def fairest_on_routes(problem: Problem, budget: Budget) -> Outcome:
-    """The fairest plan that can be found on the problem's routes. Raises NotCarried.
+    """The fairest plan that can be found on the problem's routes. Raises NotFitted.
 
     Each route keeps its most efficient mode, unless the narrowest modes serve more requests.
     """
@@ -87,7 +87,7 @@ def _fairest_in(problem: Problem, one_mode: Problem, fitted: Allocation, budget:
             ideal is not None and sorted(ideal.values()) == sorted(each.width for each in allocation.values())
         )
         note = "Widths were raised level by level, the narrowest first."
-    allocation = _dearest_first(problem, allocation)
+    allocation = _most_profitable_first(problem, allocation)
     chosen |= {request: problem.option(request, given) for request, given in allocation.items()}
     return Outcome(
         problem,
@@ -99,12 +99,12 @@ def _fairest_in(problem: Problem, one_mode: Problem, fitted: Allocation, budget:
     )
 
 
-def _dearest_first(problem: Problem, allocation: Allocation) -> Allocation:
-    """Among requests that differ only in profit, give the widest placements to the dearest.
+def _most_profitable_first(problem: Problem, allocation: Allocation) -> Allocation:
+    """Among requests that differ only in profit, give the widest placements to those that pay most.
 
     This earns more at no cost in fairness.
     """
-    twins = defaultdict(list)
+    alike = defaultdict(list)
     for request in problem.active:
         shapes = tuple(
             (
@@ -119,9 +119,9 @@ def _dearest_first(problem: Problem, allocation: Allocation) -> Allocation:
             )
             for each in problem.options[request]
         )
-        twins[request in problem.required, shapes].append(request)
+        alike[request in problem.required, shapes].append(request)
     traded: Allocation = {}
-    for group in twins.values():
+    for group in alike.values():
         placements = sorted(
             (allocation[each] for each in group if each in allocation), key=lambda given: -given.width
         )
