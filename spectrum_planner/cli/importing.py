@@ -76,6 +76,8 @@ def import_network(
     options = ImportOptions(fibre_factor, gbps_per_unit, coordinates, length_key, length_unit)
     data = read_bytes(network)
     check_writable([output], [network])
+    if not data.strip():
+        raise InputError(f"{network}: the file is empty. Check that it is the right file.")
     if file_format := topology_format(data):
         scenario, notes = import_topology(data, network, file_format, options)
         write_imported(scenario, output)
@@ -90,5 +92,6 @@ def import_network(
     else:
         raise InputError(
             f"{network}: this is no network in the format of SNDlib, GML, GraphML, node-link JSON, Net2Plan or "
-            "GNPy. Check that it is the right file, and unpack it if it is compressed. A scenario needs no import."
+            "GNPy. Check that it is the right file, that nothing stands before the network, and that it is not "
+            "compressed. A scenario needs no import."
         )

@@ -2,8 +2,9 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeVar
 
 from spectrum_planner import limits
 from spectrum_planner.errors import Faults, InputError
@@ -22,7 +23,19 @@ from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.checking import checked_contents
 from spectrum_planner.scenario.scenario import Scenario, scenario_of
 from spectrum_planner.tables import cells
-from spectrum_planner.words import counted, listed, name_key, printable, quoted, shorten, suggestion, tidy
+from spectrum_planner.words import (
+    as_known,
+    counted,
+    listed,
+    name_key,
+    printable,
+    quoted,
+    shorten,
+    suggestion,
+    tidy,
+)
+
+Join = TypeVar("Join", Edge, Demand)
 
 _READERS: dict[str, Callable[[bytes, str], Graph]] = {
     recognition.SNDLIB: sndlib.read_native,
@@ -54,7 +67,11 @@ def import_topology(
     """The checked scenario of a file in one of the formats of `recognition`, and the notes for the user."""
     origin, notes = str(path), list[str]()
     graph = _READERS[file_format](data, origin)
+    ids = {node.id for node in graph.nodes}
+    graph.edges = [_with_known_ends(edge, ids) for edge in graph.edges]
+    graph.demands = [_with_known_ends(demand, ids) for demand in graph.demands]
     _check_references(graph, origin)
+
     names = _site_names(graph.nodes, notes)
     edges = [edge for edge in graph.edges if edge.source != edge.target]
     if loops := [names[edge.source] for edge in graph.edges if edge.source == edge.target]:
@@ -87,6 +104,13 @@ def import_topology(
     scenario = scenario_of(checked_contents(keys, origin, Faults(), [path]))
     notes.append("The band is the C band, and the modes are illustrative. Replace them with your own.")
     return scenario, [*notes, *graph.notes, *unservable_notes(scenario)]
+
+
+def _with_known_ends(join: Join, ids: set[str]) -> Join:
+    """An edge or a demand with its ends in the Unicode form that the nodes' ids have."""
+    if join.source in ids and join.target in ids:
+        return join
+    return replace(join, source=as_known(join.source, ids), target=as_known(join.target, ids))
 
 
 def _check_references(graph: Graph, origin: str) -> None:

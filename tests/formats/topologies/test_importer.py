@@ -7,6 +7,7 @@ from spectrum_planner import InputError, load
 from spectrum_planner.cli.app import run
 from spectrum_planner.formats.topologies.importer import ImportOptions, import_topology
 from spectrum_planner.formats.topologies.recognition import topology_format
+from tests.support.gnpy import network, written
 
 DEGREE_KM = 111.195
 
@@ -110,11 +111,17 @@ def test_every_format_gives_the_same_network(sample, encoding):
     assert asked == ([] if SAMPLES[sample] in (GML, GRAPHML) else [("Añe-C", 70, 70)])
 
 
+def test_an_end_finds_its_node_in_either_unicode_form():
+    scenario, _ = imported(SNDLIB.replace("Añe", "An\u0303e", 1))
+    assert (len(scenario.links), len(scenario.requests)) == (2, 1)
+
+
 def test_xml_is_read_in_the_encoding_that_it_declares():
     text = '<?xml version="1.0" encoding="ISO-8859-2"?>' + SNDLIB_XML.replace("Añe", "Łódź")
     assert imported(text, "iso-8859-2")[0].sites[0].name == "Łódź"
 
 
+@pytest.mark.filterwarnings("ignore:.*listed in both directions")
 @pytest.mark.parametrize(
     ("edges", "directed", "links"),
     [
@@ -240,10 +247,18 @@ def test_bad_input_is_refused_with_its_place(text, message):
         imported(text)
 
 
+def test_a_gnpy_network_is_handed_on(cli):
+    assert (
+        "handed on to import-gnpy"
+        in cli("import", written("n.json", network(("A", "B", 80))), "-o", "s.json").out
+    )
+    assert load("s.json").gnpy["sites"]["A"] == {"roadm": "roadm A", "transceiver": "trx A"}
+
+
 def test_the_command_writes_a_scenario_and_says_what_it_guessed(tmp_path, capsys):
-    (network := tmp_path / "misnamed.json").write_text(SNDLIB, encoding="utf-8")
+    (file := tmp_path / "misnamed.json").write_text(SNDLIB, encoding="utf-8")
     flags = ["-o", str(tmp_path / "out.toml"), "--fibre-factor", "2", "--gbps-per-unit", "10"]
-    assert run(["import", str(network), *flags]) == 0
+    assert run(["import", str(file), *flags]) == 0
     scenario = load(tmp_path / "out.toml")
     assert (scenario.links[0].km, scenario.requests[0].max_gbps) == (2 * DEGREE_KM, 700)
     assert "great circle times 2" in capsys.readouterr().out
@@ -253,13 +268,14 @@ def test_the_command_writes_a_scenario_and_says_what_it_guessed(tmp_path, capsys
     ("text", "flags", "message"),
     [
         ('line = ["A", "B"]', [], "this is no network"),
+        ("", [], "the file is empty"),
         (NODE_LINK[:-1], [], "not valid JSON"),
         (GML, ["--fibre-factor", "nan"], "--fibre-factor"),
         (GML, ["--length-key", "km"], 'no edge has "km"'),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_the_command_writes_nothing_on_bad_input(tmp_path, capsys, text, flags, message):
-    (network := tmp_path / "network").write_text(text, encoding="utf-8")
-    assert run(["import", str(network), "-o", str(tmp_path / "out.toml"), *flags]) == 2
-    assert message in capsys.readouterr().err and list(tmp_path.iterdir()) == [network]
+    (file := tmp_path / "network").write_text(text, encoding="utf-8")
+    assert run(["import", str(file), "-o", str(tmp_path / "out.toml"), *flags]) == 2
+    assert message in capsys.readouterr().err and list(tmp_path.iterdir()) == [file]
