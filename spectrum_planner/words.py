@@ -19,6 +19,8 @@ def tidy(text: str) -> str:
 
 def name_key(name: str) -> str:
     """Equal for names that differ only in case, spacing or Unicode form."""
+    if name.isascii():
+        return " ".join(name.lower().split())
     folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", name).casefold())
     return " ".join(folded.split())
 
@@ -62,6 +64,12 @@ def listed(names: Iterable[str], most: int = 12) -> str:
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
 
+def in_words(items: Iterable[str], last: str = "and") -> str:
+    """A list such as "a, b and c"."""
+    *others, final = items
+    return f"{', '.join(others)} {last} {final}" if others else final
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
@@ -79,6 +87,17 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     for close in get_close_matches(name_key(name)[:100], by_key, n=1):
         return f"Did you mean {quoted(by_key[close])}?"
     return f"Use one of {listed(by_key.values(), 10)}." if by_key else "None is declared."
+
+
+def one_slip_apart(typed: str, meant: str) -> bool:
+    """One letter wrong, missing, added or moved. Short words are too alike to tell, unless letters are swapped."""
+    if len(meant) < 4:
+        return len(typed) > 1 and sorted(typed) == sorted(meant)
+
+    def slips(word: str) -> set[str]:
+        return {word} | {word[:at] + word[at + 1 :] for at in range(len(word))}
+
+    return abs(len(typed) - len(meant)) < 2 and bool(slips(typed) & slips(meant))
 
 
 def join_names(parts: Iterable[str]) -> str:

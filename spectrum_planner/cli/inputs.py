@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from spectrum_planner.errors import InputError
+from spectrum_planner.errors import InputError, recording
 from spectrum_planner.formats.moves_table import MOVES_FILE
 from spectrum_planner.formats.plan_file import load_plan
 from spectrum_planner.formats.scenario_file import load
@@ -11,15 +11,17 @@ from spectrum_planner.scenario.scenario import Scenario, with_parts
 from spectrum_planner.verify.earlier import earlier_of
 
 
-def opened(scenario_file: Path, start_file: Path | None) -> tuple[Scenario, Plan | None]:
-    """The earlier plan joins the scenario's files, so that it too is never overwritten."""
-    scenario = load(scenario_file)
+def opened(scenario_file: Path, start_file: Path | None, strict: bool) -> tuple[Scenario, Plan | None]:
+    """The earlier plan joins the scenario's files, so that it too is never overwritten, and likewise its warnings."""
+    scenario = load(scenario_file, strict=strict)
     if start_file is None:
         return scenario, None
-    start = load_plan(start_file, scenario)
+    with recording() as warned:
+        start = load_plan(start_file, scenario)
     try:
         earlier_of(scenario, start)
     except InputError as error:
         raise InputError(*(f"{start_file}: {fault}" for fault in error.faults)) from None
     beside = [start_file.with_name(MOVES_FILE)] * (start_file.suffix.lower() == ".csv")
-    return with_parts(scenario, files=(*scenario.files, start_file, *beside)), start
+    files, warnings = (*scenario.files, start_file, *beside), (*scenario.warnings, *warned.lines())
+    return with_parts(scenario, files=files, warnings=warnings), start

@@ -69,6 +69,9 @@ Out = Annotated[
         "--out", metavar="FOLDER", readable=False, help="Where to write.  [default: reports/<file's stem>/]"
     ),
 ]
+Strict = Annotated[
+    bool, Option("--strict", help="Refuse a scenario with a sheet, column or cell that is not used.")
+]
 AsJson = Annotated[
     bool, Option("--json", help="Print only the result, as JSON. Files are written only with --out.")
 ]

@@ -25,6 +25,7 @@ def plan(
     out: options.Out = None,
     workbook: Annotated[bool, typer.Option("--workbook", help="Also write the plan as plan.xlsx.")] = False,
     as_json: options.AsJson = False,
+    strict: options.Strict = False,
 ) -> None:
     """Make a verified plan, with its map and report.
 
@@ -45,7 +46,7 @@ def plan(
     from spectrum_planner.planning.planner import Planner
     from spectrum_planner.report import bundle
 
-    scenario, start = opened(scenario_file, start_file)
+    scenario, start = opened(scenario_file, start_file, strict)
     asked = checked_options(
         mode, objective, algorithm, epsilon, seed, time_limit, max_blocks, max_moves, start
     )
@@ -87,6 +88,7 @@ def compare(
     max_moves: options.MaxMoves = 0,
     out: options.Out = None,
     as_json: options.AsJson = False,
+    strict: options.Strict = False,
 ) -> None:
     """Compare contiguous, non-contiguous and first fit.
 
@@ -107,7 +109,7 @@ def compare(
     from spectrum_planner.report.summary import comparison_document
     from spectrum_planner.study.compare import compared_plans, plan_keys
 
-    scenario, start = opened(scenario_file, start_file)
+    scenario, start = opened(scenario_file, start_file, strict)
     asked = checked_options(
         mode, objective, algorithm, epsilon, seed, time_limit, max_blocks, max_moves, start
     )

@@ -10,7 +10,11 @@ from spectrum_planner.errors import InputError
 from spectrum_planner.words import amount, counted
 
 
-def inspect(scenario_file: options.ScenarioFile, as_json: options.AsJson = False) -> None:
+def inspect(
+    scenario_file: options.ScenarioFile,
+    as_json: options.AsJson = False,
+    strict: options.Strict = False,
+) -> None:
     """Describe a scenario: shape, load, guarantees.
 
     \b
@@ -21,7 +25,7 @@ def inspect(scenario_file: options.ScenarioFile, as_json: options.AsJson = False
     from spectrum_planner.formats.scenario_file import load
     from spectrum_planner.study import inspection
 
-    scenario = load(scenario_file)
+    scenario = load(scenario_file, strict=strict)
     found = inspection.inspect(scenario)
     if as_json:
         console.say_json(found)
@@ -51,6 +55,7 @@ def check(
     equipment: options.Equipment = None,
     sim_params: options.SimParams = None,
     patience: options.GnpyTimeout = 120,
+    strict: options.Strict = False,
 ) -> None:
     """Verify a saved or edited plan, naming every fault.
 
@@ -68,7 +73,7 @@ def check(
     from spectrum_planner.planning.options import checked_options
     from spectrum_planner.verify import checker
 
-    scenario, start = opened(scenario_file, start_file)
+    scenario, start = opened(scenario_file, start_file, strict)
     plan = load_plan(plan_file, scenario)
     plan = replace(plan, mode=checked_options(mode or plan.mode).mode)
     faults = checker.check(scenario, plan, start, max_moves)
@@ -103,6 +108,7 @@ def failures(
     plan_file: options.PlanFile,
     out: options.Out = None,
     as_json: options.AsJson = False,
+    strict: options.Strict = False,
 ) -> None:
     """Show what each failed link, site or risk takes down.
 
@@ -119,7 +125,7 @@ def failures(
     from spectrum_planner.report import bundle
     from spectrum_planner.verify.checker import require_valid
 
-    scenario = load(scenario_file)
+    scenario = load(scenario_file, strict=strict)
     require_valid(scenario, plan := load_plan(plan_file, scenario))
     findings, folder = Findings(scenario, plan), options.out_folder(out, as_json, scenario_file)
     names = bundle.write_failures(findings, folder, [plan_file, *scenario.files]) if folder else []
@@ -136,6 +142,7 @@ def draw_map(
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE", help="A .png, .pdf, .svg or .html file.")
     ],
+    strict: options.Strict = False,
 ) -> None:
     """Draw a saved plan as PNG, PDF, SVG or HTML.
 
@@ -149,7 +156,7 @@ def draw_map(
     from spectrum_planner.formats.scenario_file import load
     from spectrum_planner.report.drawing import draw
 
-    scenario = load(scenario_file)
+    scenario = load(scenario_file, strict=strict)
     plan = load_plan(plan_file, scenario)
     check_writable([output], [plan_file, *scenario.files])
     draw(scenario, plan, output)

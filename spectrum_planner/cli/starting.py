@@ -45,6 +45,7 @@ def init(
 
 _NOTES = (
     "settings: the band. The full C band is 384 slots of 12.5 GHz from 191.3 THz.",
+    "With the setting strict, a sheet or column that is not used is an error. Start its name with # if it is a note.",
     "links: the fibre pairs.",
     "requests: sized in slots or in Gb/s. Profit is for each slot, or for each Gb/s.",
     "reserved: live channels and unusable ranges, which are never moved. Optional.",

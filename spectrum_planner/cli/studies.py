@@ -39,6 +39,7 @@ def sweep(
     ] = None,
     out: options.Out = None,
     as_json: options.AsJson = False,
+    strict: options.Strict = False,
 ) -> None:
     """Plan every combination of some varied settings.
 
@@ -55,7 +56,7 @@ def sweep(
     from spectrum_planner.study.sweep import Venue, run_sweep
 
     (scenario, start), folder = (
-        opened(scenario_file, start_file),
+        opened(scenario_file, start_file, strict),
         options.out_folder(out, as_json, scenario_file),
     )
     values = [(key, listed.split(",")) for key, _, listed in (each.partition("=") for each in vary)]

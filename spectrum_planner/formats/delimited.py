@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
@@ -9,7 +10,7 @@ from itertools import islice
 from spectrum_planner import limits
 from spectrum_planner.errors import InputError
 from spectrum_planner.tables.columns import Schema
-from spectrum_planner.tables.header import HEADER_WITHIN, header_score
+from spectrum_planner.tables.header import HEADER_WITHIN, may_be_site
 from spectrum_planner.tables.table import Sheet
 
 _DELIMITERS = ",;\t|"
@@ -22,7 +23,7 @@ def delimited_sheet(text: str, origin: str, schema: Schema) -> Sheet:
     if (declared := _SEP_LINE.match(text)) and declared[1] not in '" ':
         delimiter, text = declared[1], "\n" + text[declared.end() :]
     else:
-        delimiter = max(_DELIMITERS, key=lambda each: _best_header(text, each, origin, schema))
+        delimiter = max(_DELIMITERS, key=lambda each: _fitness(text, each, origin, schema))
     sheet = Sheet(origin, _rows(text, delimiter, origin), delimiter)
     # Counting is far quicker than parsing, so a huge table is refused at once.
     if '"' not in text and text.count("\n") > schema.most_rows + HEADER_WITHIN:
@@ -32,12 +33,23 @@ def delimited_sheet(text: str, origin: str, schema: Schema) -> Sheet:
     return sheet
 
 
-def _best_header(text: str, delimiter: str, origin: str, schema: Schema) -> int:
-    best = 0
+def _fitness(text: str, delimiter: str, origin: str, schema: Schema) -> tuple[int, int]:
+    """The most columns that a row names, and if none does, the width that the first rows have in common."""
+    best, widths = 0, Counter[int]()
     with suppress(InputError):
         for _, cells in islice(_rows(text, delimiter, origin), 4 * HEADER_WITHIN):
-            best = max(best, header_score(cells, schema))
-    return best
+            # A route such as A|B|Z is no header, though A and Z can be headings.
+            named = {
+                column.name
+                for cell in cells[: limits.COLUMNS]
+                if (column := schema.find(cell)) and not may_be_site(cell)
+            }
+            best = max(best, len(named))
+            widths[len(cells)] += any(cells)
+            if len(cells) > limits.COLUMNS:
+                break
+    usual = [width for width, rows in widths.items() if 2 * rows > widths.total() or width > limits.COLUMNS]
+    return best, 0 if best else max(usual, default=0)
 
 
 def _rows(text: str, delimiter: str, origin: str) -> Iterator[tuple[int, list[str]]]:

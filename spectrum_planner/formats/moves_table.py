@@ -14,6 +14,7 @@ from spectrum_planner.model.plan import Plan
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
+from spectrum_planner.tables.frequencies import grid_frequency
 from spectrum_planner.tables.reader import Row, read_rows
 from spectrum_planner.tables.table import Sheet
 from spectrum_planner.words import as_known, join_names
@@ -34,7 +35,7 @@ MOVES = Schema(
         Column("step", _step, needed=True),
         Column("id", cells.text, needed=True),
         Column("make_before_break", cells.flag, needed=True),
-        *(Column(f"{end}_center_thz", cells.decimal(1), numeric=True) for end in _ENDS),
+        *(Column(f"{end}_center_thz", grid_frequency, unit="thz") for end in _ENDS),
         *(Column(f"{end}_{name}", cells.whole(), numeric=True) for end in _ENDS for name in _FIGURES[1:]),
         *(Column(f"{end}_links", cells.names, needed=True) for end in _ENDS),
     ],

@@ -3,19 +3,26 @@
 import math
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from spectrum_planner.errors import Faults, InputError
+from spectrum_planner.errors import Faults, InputError, recording, refuse_unused
 from spectrum_planner.formats.document import check_format, looks_like_json, parse_document
 from spectrum_planner.formats.moves_table import with_moves_beside
-from spectrum_planner.formats.plan_table import ASSIGNMENTS, plan_csv, plan_from_table, plan_workbook
+from spectrum_planner.formats.plan_table import (
+    ASSIGNMENTS,
+    plan_csv,
+    plan_from_table,
+    plan_workbook,
+    saved_warnings,
+)
 from spectrum_planner.formats.scenario_writer import json_bytes
 from spectrum_planner.formats.table_file import table_from_bytes
 from spectrum_planner.formats.text import decode, read_bytes
-from spectrum_planner.formats.workbooks import is_workbook
+from spectrum_planner.formats.workbooks import Workbook, is_workbook
 from spectrum_planner.model.documents import Document, Json
 from spectrum_planner.model.places import PATH_FIGURES, WORKING, Block, LitPath, Move, Place
-from spectrum_planner.model.plan import COVERS, FORMAT, MODES, OBJECTIVES, Assignment, Plan
+from spectrum_planner.model.plan import COVERS, FORMAT, MODES, OBJECTIVES, UNLISTED_WARNINGS, Assignment, Plan
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import listed, quoted
 
@@ -65,7 +72,7 @@ _PLAN = {
     "bound_covers": (str, ""),
     "max_moves": (int, None),
     **dict.fromkeys(("cost", "cost_bound"), (float, None)),
-    **dict.fromkeys(("moves", "earlier_moves", "released"), (list, ())),
+    **dict.fromkeys(("moves", "earlier_moves", "released", "warnings"), (list, ())),
 }
 _MOVE = {
     "id": (str, _NEEDED),
@@ -86,8 +93,14 @@ def load_plan(path: str | os.PathLike[str], scenario: Scenario | None = None) ->
     if scenario is None:
         raise InputError(f"{origin}: a table of assignments needs its scenario. Pass it as well.")
     known = [site.name for site in scenario.sites]
-    plan = plan_from_table(table_from_bytes(data, origin, ASSIGNMENTS, known=known), scenario)
-    return with_moves_beside(plan, Path(path), data, scenario)
+    with recording() as warned:
+        plan = plan_from_table(table_from_bytes(data, origin, ASSIGNMENTS, known=known), scenario)
+        plan = with_moves_beside(plan, Path(path), data, scenario)
+        if scenario.strict:
+            refuse_unused(warned.lines())
+        # A table has no room for the warnings of the scenario from which it was made, but a workbook has.
+        saved = saved_warnings(Workbook(data, origin)) if is_workbook(data) else ()
+        return replace(plan, warnings=(*(saved or scenario.warnings), *warned.lines()))
 
 
 def plan_bytes(plan: Plan, path: Path) -> bytes:
@@ -127,6 +140,7 @@ def plan_from_dict(document: Document, origin: str) -> Plan:
     fields.update(
         assignments=tuple(assignments), notes=_texts(fields["notes"]), released=_texts(fields["released"])
     )
+    fields["warnings"] = _texts(fields["warnings"]) if "warnings" in document else UNLISTED_WARNINGS
     if fields["max_moves"] is None and (fields["moves"] or fields["earlier_moves"] or fields["released"]):
         fields["max_moves"] = len(fields["moves"])
     return Plan(**fields)

@@ -8,55 +8,63 @@ from spectrum_planner.earlier.reading import only_links
 from spectrum_planner.errors import Faults
 from spectrum_planner.formats.moves_table import moves_table
 from spectrum_planner.formats.spreadsheet import as_written, csv_bytes, workbook_bytes
+from spectrum_planner.formats.workbooks import Workbook
+from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.places import BLOCK_COLUMNS, CHANGES, ROLES, WORKING, Block, LitPath, end_to_end
 from spectrum_planner.model.plan import CONTIGUOUS, MODES, Assignment, Plan, block_table
 from spectrum_planner.model.rows import Request
 from spectrum_planner.scenario.bands import check_edges
-from spectrum_planner.scenario.channels import centre_and_width
+from spectrum_planner.scenario.names import NetworkNames
+from spectrum_planner.scenario.reserved import channel_width_ghz
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.scenario.schemas import RESERVED, slot_column
+from spectrum_planner.scenario.vocabulary import everyday, hints
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
+from spectrum_planner.tables.frequencies import centre_and_width, grid_frequency
 from spectrum_planner.tables.reader import Row, read_rows
+from spectrum_planner.tables.renames import IN_TOML, Renames
 from spectrum_planner.tables.table import Sheet
 from spectrum_planner.verify.restating import restated
 from spectrum_planner.words import as_known
 
 EDITED = "edited"
+_WARNING = "warning"
 _RECOMPUTED = ("profit", "gbps", "fair_share", "held_by", "source", "target")
 
 
-def _centre(cell: object, mark: str) -> float:
-    """A grid need not lie where light does, so any other number is read as it stands."""
-    try:
-        return cells.frequency(cell, "," if "," in str(cell) else ".")
-    except cells.CellError:
-        return cells.number(str(cell).replace(",", "."), ".")
+def _recomputed(cell: object, mark: str) -> bool:
+    """Only that the cell is filled is kept, since its value is worked out afresh."""
+    return True
 
 
 ASSIGNMENTS = Schema(
     "assignments",
     [
         Column("id", cells.text, needed=True),
-        Column("route", cells.names),
-        Column("links", cells.names),
+        *(RESERVED.by_name[name] for name in ("route", "links", "channel", "low_thz", "high_thz")),
         Column("first_slot", cells.whole(), numeric=True),
         slot_column("slots", least=0),
         Column("n", cells.whole(), numeric=True),
         Column("m", cells.whole(), numeric=True),
-        Column("center_thz", _centre),
-        *(column for column in RESERVED.columns if column.name in ("channel", "low_thz", "high_thz")),
+        Column("center_thz", grid_frequency, unit="thz"),
         Column("reason", cells.text),
         Column("transceiver_mode", cells.text),
-        Column("mode", cells.choice(*MODES)),
-        *(Column(name, lambda cell, mark: None) for name in _RECOMPUTED),
-        *(Column(name, lambda cell, mark: None, added=True) for name in ("km", "gsnr_db", "margin_db", "ms")),
+        Column("mode", cells.choice(*MODES), added=True),
+        *(Column(name, _recomputed) for name in _RECOMPUTED),
+        *(Column(name, _recomputed, added=True) for name in ("km", "gsnr_db", "margin_db", "ms")),
         Column("change", cells.choice(*CHANGES), added=True),
         Column("role", cells.choice(*ROLES), added=True),
         Column("lightpath", cells.whole(1), numeric=True, added=True),
-        Column("width_ghz", cells.decimal(1e-6), numeric=True, added=True),
+        Column("width_ghz", cells.decimal(1e-6), unit="ghz", numeric=True, added=True),
     ],
     most_rows=10 * limits.REQUESTS,
+    everyday={
+        name: (*RESERVED.by_name[name].synonyms, *words) if name in RESERVED.by_name else words
+        for name, words in everyday.CHANNELS.items()
+    },
+    hints=hints.CHANNELS,
+    variants=RESERVED.variants,
 )
 
 
@@ -66,12 +74,17 @@ def plan_csv(plan: Plan) -> bytes:
 
 def plan_workbook(plan: Plan) -> bytes:
     summary = [[key, value] for key, value in plan.to_dict().items() if not isinstance(value, list)]
-    notes = [["note", note] for note in plan.notes]
+    notes = [["note", note] for note in plan.notes] + [[_WARNING, warning] for warning in plan.warnings]
     moves = {} if plan.max_moves is None else {"moves": moves_table(plan)}
     released = [["released", name] for name in plan.released]
     return workbook_bytes(
         {"assignments": block_table(plan), **moves, "summary": (["key", "value"], summary + notes + released)}
     )
+
+
+def saved_warnings(book: Workbook) -> tuple[str, ...]:
+    rows = book.sheet("summary").rows if "summary" in book.names else ()
+    return tuple(str(row[1]) for _, row in rows if len(row) > 1 and row[0] == _WARNING)
 
 
 def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
@@ -80,40 +93,14 @@ def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
     Profits are worked out afresh, so an edit need not update them. A table proves no bound, so the plan
     gets the trivial one.
     """
-    faults = Faults()
-    rows = read_rows(as_written(sheet), ASSIGNMENTS, faults)
+    faults, sheet = Faults(), as_written(sheet)
+    sheet = replace(sheet, rows=(listed := list(sheet.rows)))
+    # What the user has renamed in their own tables does not hold for one that we wrote.
+    is_ours = bool(listed) and list(listed[0][1][:4]) == ["id", "route", "links", "first_slot"]
+    renames = Renames({} if is_ours else scenario.rename, IN_TOML)
+    with renames.suggesting(faults):
+        groups = _rows_by_lightpath(sheet, scenario, faults, renames)
     requests = {request.id: request for request in scenario.requests}
-    groups: dict[tuple[object, ...], list[Row]] = {}
-    known = {"id": requests.keys(), "transceiver_mode": {mode.name for mode in scenario.modes}}
-    for row in rows:
-        row.update({key: as_known(row[key], names) for key, names in known.items() if key in row})
-        _centre_edges(row)
-        if "n" in row and "m" in row and not row.has("first_slot"):
-            row["first_slot"], slots = scenario.grid.covering(row["n"], row["m"])
-            row["slots"] = row.get("slots") or slots
-        elif "center_thz" in row and "width_ghz" in row and not row.has("first_slot"):
-            half = row["width_ghz"] / 2000
-            row["first_slot"], slots = scenario.grid.touching(
-                row["center_thz"] - half, row["center_thz"] + half
-            )
-            row["slots"] = row.get("slots") or slots
-            del row["center_thz"]  # That of the slots is another, if the channel is off the grid.
-        elif (
-            not row.has("first_slot") and not row.get("slots") and any(map(row.has, ("n", "m", "center_thz")))
-        ):
-            row.fault(
-                "first_slot", "is empty. Give first_slot and slots, or n and m; or empty all for no block."
-            )
-        if row.has("first_slot") != bool(row.get("slots") or "slots" in row.unreadable):
-            empty = "slots" if row.has("first_slot") else "first_slot"
-            row.fault(empty, "is empty. Give first_slot and slots for a block, or neither for no block.")
-        groups.setdefault(
-            tuple(map(row.get, ("id", "route", "links", "transceiver_mode", "role"))), []
-        ).append(row)
-    if rows and not faults and not any(row.has("slots") or row.has("reason") for row in rows):
-        what = "no row says where its channel lies. Give first_slot and slots, n and m, or center_thz and width_ghz."
-        faults.add(sheet.origin, what)
-    faults.raise_if_any()
     # Rows with a role are lightpaths of one request. Without, a second route is a slip for `check` to name.
     by_request: dict[object, list[list[Row]]] = {}
     for key, group in groups.items():
@@ -122,7 +109,7 @@ def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
         _assignment(own, scenario, requests.get(own[0][0]["id"])) for own in by_request.values()
     )
     profit = math.fsum(given.profit for given in assignments)
-    stated = {row["mode"] for row in rows if "mode" in row}
+    stated = {row["mode"] for rows in groups.values() for row in rows if "mode" in row}
     split = any(len(place.blocks) > 1 for given in assignments for place in given.places)
     mode = CONTIGUOUS if CONTIGUOUS in stated or not (stated or split) else MODES[1]
     everything = math.fsum(each.profit * (each.max_slots or each.max_gbps or 0) for each in scenario.requests)
@@ -139,17 +126,63 @@ def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
     )
 
 
-def _centre_edges(row: Row) -> None:
-    """Spell a channel's name or edges out as its centre and width, unless the row has slots."""
-    if row.has("first_slot") or row.has("n"):
+def _rows_by_lightpath(
+    sheet: Sheet, scenario: Scenario, faults: Faults, renames: Renames
+) -> dict[tuple[object, ...], list[Row]]:
+    rows = _rows(sheet, scenario, faults, renames)
+    groups: dict[tuple[object, ...], list[Row]] = {}
+    known = {
+        "id": {each.id for each in scenario.requests},
+        "transceiver_mode": {mode.name for mode in scenario.modes},
+    }
+    for row in rows:
+        row.update({key: as_known(row[key], names) for key, names in known.items() if key in row})
+        _locate(row, scenario.grid)
+        if row.sound and row.has("first_slot") != bool(row.get("slots")):
+            empty = "slots" if row.has("first_slot") else "first_slot"
+            row.fault(empty, "is empty. Give first_slot and slots for a block, or neither for no block.")
+        groups.setdefault(
+            tuple(map(row.get, ("id", "route", "links", "transceiver_mode", "role"))), []
+        ).append(row)
+    if rows and not faults and not any(row.has("slots") or row.has("reason") for row in rows):
+        what = "no row says where its channel lies. Give first_slot and slots, n and m, or center_thz and width_ghz."
+        faults.add(sheet.origin, what)
+        renames.is_needed = True
+    faults.raise_if_any()
+    return groups
+
+
+def _rows(sheet: Sheet, scenario: Scenario, faults: Faults, renames: Renames) -> list[Row]:
+    """An unknown name stays in a row, since an earlier plan may know sites and links that are gone."""
+    names = NetworkNames(scenario.network)
+    parsers = {"route": names.sites.as_typed, "links": names.links.as_typed}
+    return read_rows(sheet, ASSIGNMENTS.with_parsers(parsers), faults, renames=renames)
+
+
+def _locate(row: Row, grid: Grid) -> None:
+    """Give a row its first slot and its slots, from N and M or from its frequencies in any spelling."""
+    if row.has("first_slot"):
         return
+    if "n" in row and "m" in row:
+        row["first_slot"], slots = grid.covering(row["n"], row["m"])
+        row["slots"] = row.get("slots") or slots
+        return
+    check_edges(row)
+    centre, half = row.get("center_thz"), channel_width_ghz(row, grid) / 2000
     if "low_thz" in row and "high_thz" in row:
-        check_edges(row)
-        row["center_thz"] = (row["low_thz"] + row["high_thz"]) / 2
-        row["width_ghz"] = (row["high_thz"] - row["low_thz"]) * 1000
+        centre, half = (row["low_thz"] + row["high_thz"]) / 2, (row["high_thz"] - row["low_thz"]) / 2
     elif "channel" in row:
-        row["center_thz"], usual_ghz = centre_and_width(row["channel"])
-        row.setdefault("width_ghz", usual_ghz)
+        centre = centre_and_width(row["channel"])[0]
+    if centre and half:
+        row["first_slot"], row["slots"] = grid.touching(centre - half, centre + half)
+        row.pop("center_thz", None)  # That of the slots is another, if the channel is off the grid.
+        row.pop("m", None)
+    elif centre:
+        row.fault(
+            "width_ghz", "is empty. Give the channel's width beside its centre, or empty both for no block."
+        )
+    elif not row.get("slots") and (row.has("n") or row.has("m")):
+        row.fault("first_slot", "is empty. Give first_slot and slots, or n and m; or empty all for no block.")
 
 
 def _assignment(groups: list[list[Row]], scenario: Scenario, request: Request | None) -> Assignment:

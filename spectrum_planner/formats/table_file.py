@@ -11,6 +11,7 @@ from spectrum_planner.formats.workbooks import Workbook, is_workbook
 from spectrum_planner.tables.cells import is_blank
 from spectrum_planner.tables.columns import Schema, heading_key, is_comment
 from spectrum_planner.tables.header import HEADER_WITHIN, header_score
+from spectrum_planner.tables.renames import table_of
 from spectrum_planner.tables.table import Sheet
 from spectrum_planner.words import listed
 
@@ -28,8 +29,11 @@ def table_from_bytes(
     """
     if not is_workbook(data):
         return delimited_sheet(decode(data, origin, encoding, known), origin, schema)
-    book = Workbook(data, origin)
-    wanted = schema.name.split()[0]
+    return table_in_workbook(Workbook(data, origin), schema)
+
+
+def table_in_workbook(book: Workbook, schema: Schema) -> Sheet:
+    origin, wanted = book.origin, table_of(schema)
     if name := sheet_named(book.names, wanted):
         return book.sheet(name)
     sheets = {name: book.sheet(name) for name in book.names if not is_comment(name)}

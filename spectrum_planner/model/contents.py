@@ -30,6 +30,8 @@ class Contents(Settings):
     optics: Optics = field(compare=False)
     files: tuple[Path, ...] = field(compare=False)  # What it was read from, which is never overwritten.
     warnings: tuple[str, ...] = field(default=(), compare=False)  # What the reading warned of.
+    # The user's own headings, each with ours. They hold also for the table of an earlier plan.
+    rename: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     @property
     def states_profit(self) -> bool:

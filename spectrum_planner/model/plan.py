@@ -35,6 +35,13 @@ class _Unstated(str):
     """What an older plan's notes imply. It is not written out, so that the plan is saved as it was."""
 
 
+class _Unlisted(tuple[str, ...]):
+    """The warnings of a plan from before plans had them. They are not written out either."""
+
+
+UNLISTED_WARNINGS = _Unlisted()
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Assignment:
     """What one request got. An unserved request has no blocks, and a `reason`.
@@ -162,6 +169,7 @@ class Plan:
             **_filled(self, _PLAN_EXTRAS),
             **({} if isinstance(self.bound_covers, _Unstated) else {"bound_covers": self.bound_covers}),
             "notes": list(self.notes),
+            **({} if isinstance(self.warnings, _Unlisted) else {"warnings": list(self.warnings)}),
             **_live_keys(self),
             "assignments": [_assignment_dict(assignment) for assignment in self.assignments],
         }

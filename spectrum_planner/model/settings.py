@@ -19,6 +19,7 @@ class Settings:
     max_detour: float | None = None
     one_way: bool = False
     margin_db: float = 0
+    strict: bool = False  # Whether a sheet, column or cell that is not used is an error.
 
     @property
     def grid(self) -> Grid:

@@ -12,8 +12,9 @@ from spectrum_planner.model.grid import WIDTH_STEP_GHZ
 from spectrum_planner.model.rows import Band
 from spectrum_planner.model.settings import Settings
 from spectrum_planner.scenario.links import unique
+from spectrum_planner.tables.frequencies import FromWavelength
 from spectrum_planner.tables.reader import Row
-from spectrum_planner.words import name_key, quoted, suggestion
+from spectrum_planner.words import quoted
 
 
 def read_bands(
@@ -66,21 +67,24 @@ def _spanning(rows: Sequence[Row], settings: Settings, origin: str, faults: Faul
 
 
 def check_edges(row: Row) -> None:
-    if row.get("high_thz", math.inf) <= row.get("low_thz", 0):
+    if "low_thz" not in row or "high_thz" not in row:
+        return
+    if isinstance(row["low_thz"], FromWavelength):
+        row["low_thz"], row["high_thz"] = sorted((row["low_thz"], row["high_thz"]))
+    if row["high_thz"] <= row["low_thz"]:
         row.fault("high_thz", f"{row['high_thz']:g} is not above low_thz = {row['low_thz']:g}. Correct one.")
 
 
-def resolve_bands(rows: Sequence[Row], bands: Sequence[Row]) -> None:
-    """Replace the bands that links or modes name by the names as declared."""
-    declared = {name_key(band["name"]): band["name"] for band in bands if "name" in band}
-    naming = [row for row in rows if row.get("bands")]
-    if naming and not bands:
+def drop_bands(rows: Sequence[Row]) -> None:
+    """Links or modes may name bands, though the scenario has no table of them."""
+    if naming := [row for row in rows if row.pop("bands", None)]:
         naming[0].warn("the column bands is not used, since the scenario has no table of bands.")
-    for row in rows:
-        if (names := row.pop("bands", None)) and bands:
-            for name in (name for name in names if name_key(name) not in declared):
-                remedy = (
-                    "Separate them by |." if set(name) & set("+,;/") else suggestion(name, declared.values())
-                )
-                row.fault("bands", f"no band {quoted(name)}. {remedy}")
-            row["bands"] = tuple(declared.get(name_key(name), name) for name in names)
+
+
+def warn_of_links_without_bands(rows: Sequence[Row]) -> None:
+    """Someone who marks the links that have the L band may well think that the others lack it."""
+    unmarked = [row for row in rows if not row.has("bands")]
+    for row in unmarked if len(unmarked) < len(rows) else ():
+        row.warn(
+            "bands is empty here but filled on other links, so this link has every band. If not, list its bands."
+        )

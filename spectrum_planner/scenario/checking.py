@@ -5,55 +5,133 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from spectrum_planner.errors import Faults, warn
+from spectrum_planner.errors import Faults, recording, refuse_unused, warn
 from spectrum_planner.model.contents import Contents
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.network import Network
 from spectrum_planner.model.rows import Mode, Request
 from spectrum_planner.scenario import schemas
-from spectrum_planner.scenario.bands import read_bands, resolve_bands
+from spectrum_planner.scenario.bands import drop_bands, read_bands, warn_of_links_without_bands
 from spectrum_planner.scenario.links import line_rows, read_network, unique
 from spectrum_planner.scenario.modes import read_modes
+from spectrum_planner.scenario.names import Declared, NetworkNames
 from spectrum_planner.scenario.optics import read_optics
+from spectrum_planner.scenario.renaming import read_renames
 from spectrum_planner.scenario.requests import read_requests
 from spectrum_planner.scenario.reserved import read_reserved
 from spectrum_planner.scenario.settings import check_size, read_settings
 from spectrum_planner.scenario.traffic import traffic_rows
+from spectrum_planner.tables.cells import Parser
 from spectrum_planner.tables.reader import Row, read_rows
+from spectrum_planner.tables.renames import IN_PROGRAM, Renames
 from spectrum_planner.tables.table import Sheet, Table, as_table
+from spectrum_planner.words import name_key
+
+IN_MEMORY = "scenario"  # The origin of a scenario that a program builds.
 
 
 def checked_contents(
-    keys: Mapping[str, object], origin: str, faults: Faults, files: Sequence[Path] = ()
+    keys: Mapping[str, object],
+    origin: str,
+    faults: Faults,
+    files: Sequence[Path] = (),
+    renames: Renames | None = None,
 ) -> Contents:
     """Check a scenario's settings and tables, and put them in normal form. `origin` names them in faults.
 
     Raises InputError with the faults found here, beside any that are in `faults` already.
+    A file's reader gives the `renames` with which it chose the sheets.
     """
-    settings, rows = read_settings(keys, origin, faults), _rows_by_table(keys, origin, faults)
-    bands, spans, settings = read_bands(rows["bands"], settings, origin, faults)
-    resolve_bands(rows["links"], rows["bands"])
-    resolve_bands(rows["modes"], rows["bands"])
-    network = read_network(rows["sites"], rows["links"], settings.one_way)
+    with recording() as warned:
+        if renames is None:
+            renames = Renames(
+                read_renames(keys.get("rename"), origin, faults), IN_PROGRAM * (origin == IN_MEMORY)
+            )
+        with renames.suggesting(faults):
+            contents = _checked(_Tables(keys, origin, faults, renames), keys, origin, faults)
+        warnings = tuple(warned.lines())
+        if contents.strict:
+            refuse_unused(warnings, renames.as_notes())
+    return replace(contents, files=tuple(files), warnings=warnings, rename=renames.given)
+
+
+class _Tables:
+    """Reads each table when those that declare its names have been read."""
+
+    def __init__(self, keys: Mapping[str, object], origin: str, faults: Faults, renames: Renames) -> None:
+        self._keys, self._origin, self._faults, self.renames = keys, origin, faults, renames
+        self.faulty: set[str] = set()
+
+    def rows(self, name: str, parsers: Mapping[str, Parser]) -> list[Row]:
+        """The table's rows with their cells parsed, by these parsers where it has their columns."""
+        rows, before = [], len(self._faults)
+        with self._faults.gathering():
+            table = as_table(
+                self._keys.get(name), name if self._origin == IN_MEMORY else f"{self._origin}, {name}"
+            )
+            if name == "bands" and _is_notes(table := _reusable(table), self.renames):
+                warn(
+                    f"{table.origin}: it has no low_thz or high_thz, so it is taken for notes and is not used. "
+                    "If it lists the bands, give it the columns name, low_thz and high_thz."
+                )
+                return []
+            schema = schemas.TABLES[name].schema.with_parsers(parsers)
+            rows = read_rows(table, schema, self._faults, schemas.SETTINGS, self.renames)
+        self.faulty |= {name} if len(self._faults) > before else set()
+        return rows
+
+    def link_rows(self, parsers: Mapping[str, Parser]) -> list[Row]:
+        """A `line` becomes the links that it stands for."""
+        if self._keys.get("line") is None:
+            return self.rows("links", parsers)
+        if self._keys.get("links") is not None:
+            self._faults.add(self._origin, "the network is given twice. Keep line or links.", column="line")
+        return line_rows(self._keys["line"], self._origin, self._faults)
+
+
+def _checked(tables: _Tables, keys: Mapping[str, object], origin: str, faults: Faults) -> Contents:
+    settings, band_rows = read_settings(keys, origin, faults, origin != IN_MEMORY), tables.rows("bands", {})
+    bands, spans, settings = read_bands(band_rows, settings, origin, faults)
+    band_names = Declared("band", [row["name"] for row in band_rows if "name" in row])
+    of_bands = {"bands": band_names if band_rows else band_names.as_typed}
+    site_rows, link_rows = tables.rows("sites", {}), tables.link_rows(of_bands)
+    mode_rows = unique(tables.rows("modes", of_bands), "name", fold=True)
+    for rows in (link_rows, mode_rows) if not band_rows else ():
+        drop_bands(rows)
+    if len(bands) > 1 and not keys.get("gnpy"):
+        warn_of_links_without_bands(link_rows)
+    network = read_network(site_rows, link_rows, settings.one_way)
+    tables.renames.sites |= set(map(name_key, network.site_number))
     if not network.links:
+        for name in ("requests", "reserved"):  # Their headings may be at fault too.
+            tables.rows(name, {})
         if not faults:
             faults.add(origin, 'there is no network. Add line = ["A", "B", …] or a links table.')
         faults.raise_if_any()
-    mode_rows = unique(rows["modes"], "name", fold=True)
-    modes = read_modes(mode_rows, settings.grid)
+    modes, names = read_modes(mode_rows, settings.grid), NetworkNames(network)
+    mode_names = Declared("mode", [row["name"] for row in mode_rows])
+    of_modes = {"modes": mode_names.as_typed if "modes" in tables.faulty else mode_names}
+    request_rows = tables.rows("requests", names.parsers | of_modes)
     if keys.get("traffic") is not None:
-        taken = {row["id"] for row in rows["requests"] if "id" in row}
-        rows["requests"] += traffic_rows(keys["traffic"], f"{origin}, traffic", network, taken, faults)
-    requests = read_requests(rows["requests"], network, [row["name"] for row in mode_rows], settings.grid)
+        taken = {row["id"] for row in request_rows if "id" in row}
+        may_be_notes = origin != IN_MEMORY and keys.get("requests") is not None
+        with faults.gathering():
+            request_rows += traffic_rows(
+                keys["traffic"], f"{origin}, traffic", network, taken, faults, may_be_notes
+            )
+    requests = read_requests(
+        request_rows, network, bool(mode_rows) or "modes" in tables.faulty, settings.grid
+    )
+    reserved_rows = tables.rows("reserved", names.parsers_for_reserved)
     holds = read_reserved(
-        rows["reserved"], network, settings.grid, {each.id for each in requests}, settings.guard_slots
+        reserved_rows, network, settings.grid, {each.id for each in requests}, settings.guard_slots
     )
     _check_lengths(
-        rows["links"], network, requests, modes, origin if keys.get("line") is not None else None, faults
+        link_rows, network, requests, modes, origin if keys.get("line") is not None else None, faults
     )
     check_size(len(network.links), settings, origin, faults)
     gnpy = _gnpy_section(keys.get("gnpy") or {}, origin, faults)
-    optics = read_optics(gnpy.get("measured"), network, modes, rows["links"], origin, faults)
+    optics = read_optics(gnpy.get("measured"), network, modes, link_rows, origin, faults)
     faults.raise_if_any()
     return Contents(
         **asdict(settings),
@@ -68,40 +146,22 @@ def checked_contents(
         gnpy=gnpy,
         network=network,
         holds=holds,
-        files=tuple(files),
+        files=(),
     )
-
-
-def _rows_by_table(keys: Mapping[str, object], origin: str, faults: Faults) -> dict[str, list[Row]]:
-    """Each table's rows with their cells parsed. A `line` becomes the links that it stands for."""
-    rows: dict[str, list[Row]] = {name: [] for name in schemas.TABLES}
-    for name, kind in schemas.TABLES.items():
-        with faults.gathering():
-            table = as_table(keys.get(name), name if origin == "scenario" else f"{origin}, {name}")
-            if name == "bands" and _is_notes(table := _reusable(table)):
-                warn(
-                    f"{table.origin}: it has no low_thz or high_thz, so it is taken for notes and is not used. "
-                    "If it lists the bands, give it the columns name, low_thz and high_thz."
-                )
-                continue
-            rows[name] = read_rows(table, kind.schema, faults, foreign=schemas.SETTINGS)
-    if keys.get("line") is not None:
-        if keys.get("links") is not None:
-            faults.add(origin, "the network is given twice. Keep line or links.", column="line")
-        rows["links"] = line_rows(keys["line"], origin, faults)
-    return rows
 
 
 def _reusable(table: Table) -> Table:
     return replace(table, rows=list(table.rows)) if isinstance(table, Sheet) else table
 
 
-def _is_notes(table: Table) -> bool:
+def _is_notes(table: Table, renames: Renames) -> bool:
     """Whether a sheet that is called bands is someone's own, from before there was such a table."""
     if not isinstance(table, Sheet):
         return False
-    columns = (schemas.BANDS.find(cell) for _, cells in table.rows for cell in cells)
-    return not any(column and column.numeric for column in columns)
+    found = (
+        match for _, cells in table.rows for cell in cells for match in renames.matches(cell, schemas.BANDS)
+    )
+    return not any(match.column.numeric for match in found)
 
 
 def _gnpy_section(given: object, origin: str, faults: Faults) -> Document:

@@ -1,53 +1,131 @@
 """Read protection, and the named groups: shared risks of links, and diverse groups of requests."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+import datetime
+import re
+from collections import Counter, defaultdict
+from collections.abc import Container, Sequence
+from contextlib import suppress
 
 from spectrum_planner import limits
-from spectrum_planner.model.rows import PROTECTIONS
+from spectrum_planner.model.rows import (
+    BY_LINK,
+    BY_NODE,
+    DISJOINTNESS,
+    ONE_PLUS_ONE,
+    OPTICAL,
+    PROTECTIONS,
+    UNPROTECTED,
+)
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.reader import Row
-from spectrum_planner.words import name_key, quoted
+from spectrum_planner.words import name_key, quoted, tidy
 
 _NO_GROUP = {"-", "none", "n/a", "na"}
-_ANSWERS = {"yes", "no", "true", "false"}
+_ANSWERS = {"yes", "y", "no", "true", "false"}
+_OTHER_WORDS = {
+    **dict.fromkeys(
+        ("protected", "1:1", "1+1protected", "1+1protection", "dedicated", "sncp", "y-cable"), ONE_PLUS_ONE
+    ),
+    **dict.fromkeys(("olp", "olp1+1", "1+1olp", "optical1+1", "1+1optical"), OPTICAL),
+    **dict.fromkeys(("unprotected", "notprotected", "noprotection", "1+0", "0+1", "1:0"), UNPROTECTED),
+}
+# A spreadsheet turns 1:1 into a time of day.
+_ONE_TO_ONE = (datetime.time(1, 1), datetime.timedelta(hours=1, minutes=1))
+_CODE = re.compile(r"[^\W\d]+[-_]?\d+[a-z]?")
 
 
 def protection_kind(cell: object, mark: str) -> str:
-    return cells.choice(*PROTECTIONS)(cell.replace(" ", "") if type(cell) is str else cell, mark)
+    with suppress(cells.CellError):
+        return ONE_PLUS_ONE if cell in _ONE_TO_ONE or cells.flag(cell) else UNPROTECTED
+    word = name_key(cells.text(cell)).replace(" ", "")
+    if word in _OTHER_WORDS or word in PROTECTIONS:
+        return _OTHER_WORDS.get(word, word)
+    return str(cells.choice(*PROTECTIONS)(cell, mark))
 
 
-def group_names(cell: object, mark: str) -> tuple[str, ...]:
+def disjointness(cell: object, mark: str) -> str:
+    word = re.sub(r"s?([ -]?(disjoint|diverse))?$", "", name_key(cells.text(cell)), count=1)
+    known = {"site": BY_NODE, "node": BY_NODE, "link": BY_LINK, "span": BY_LINK}
+    return known.get(word) or str(cells.choice(*DISJOINTNESS)(cell, mark))
+
+
+class _Loose(str):
+    """A name that was typed without |. The other rows will show whether it is several, or none."""
+
+
+def group_names(cell: object, mark: str) -> tuple[str, ...] | None:
     """Commas separate names too. Read as one name, such a list would silently tie nothing together."""
-    names = tuple(name for name in cells.names(cell) if name_key(name) not in _NO_GROUP)
-    if len(names) > limits.GROUPS_A_ROW:
-        raise cells.CellError(f"has over {limits.GROUPS_A_ROW} names. Use fewer.")
+    if cells.is_placeholder(cell, frozenset({"no", "false"})):
+        return None
+    typed = (name for name in cells.names(cell) if name_key(name) not in _NO_GROUP)
+    names = [tidy(part) for name in typed for part in re.split("[,;\n]", name) if tidy(part)]
+    _check_count(len(names))
     for name in names:
         if name_key(name) in _ANSWERS:
             raise cells.CellError(f"{quoted(name)} is no name of a group. Name the group, or empty the cell.")
-    return tuple(part for name in names for part in _split(name))
+    is_loose = not isinstance(cell, list | tuple) and "|" not in str(cell)
+    return tuple(map(_Loose, names) if is_loose else names) or None
 
 
-def _split(name: str) -> list[str]:
-    return [part.strip() for part in name.replace(";", ",").split(",") if part.strip()]
+def _check_count(count: int) -> None:
+    if count > limits.GROUPS_A_ROW:
+        raise cells.PastLimit(f"has over {limits.GROUPS_A_ROW} names. Use fewer.")
 
 
-def unify_groups(rows: Sequence[Row], column: str) -> dict[str, list[Row]]:
-    """Spell each group as it was first spelt, and return its rows."""
+def unify_groups(rows: Sequence[Row], column: str, declared: Container[str] = ()) -> dict[str, list[Row]]:
+    """Spell each group as it was first spelt, and return its rows. `declared` names, as keys, are no placeholders."""
+    rows = [row for row in rows if column in row]
+    typed = {name_key(name) for row in rows for name in row[column]}
+    pieces = Counter(piece for key in typed for piece in set(re.split(r" ?[/+&] ?", key)))
     spelling: dict[str, str] = {}
     members = defaultdict(list)
     for row in rows:
-        if names := row.pop(column, None):
-            row[column] = tuple(dict.fromkeys(spelling.setdefault(name_key(name), name) for name in names))
+        try:
+            names = [part for name in row.pop(column) for part in _parts(name, typed, pieces, declared, row)]
+            _check_count(len(names))
+        except cells.CellError as error:
+            row.fault(column, str(error))
+            continue
+        if names:
+            row[column] = tuple(
+                dict.fromkeys(spelling.setdefault(name_key(name), str(name)) for name in names)
+            )
             for name in row[column]:
                 members[name].append(row)
     return members
 
 
-def check_diverse(rows: Sequence[Row]) -> None:
-    for name, members in unify_groups(rows, "diverse").items():
-        if len(members) == 1:
+def _parts(
+    name: str, typed: Container[str], pieces: Counter[str], declared: Container[str], row: Row
+) -> list[str]:
+    """The groups in a name such as "D1/D2". It is several if its parts are codes, or are groups in other rows."""
+    if not isinstance(name, _Loose):
+        return [name]
+    if cells.is_placeholder(name, cells.NO_RULE) and name_key(name) not in declared:
+        return []
+    words = re.split(r"[\s/+&]+", name)
+    keys = list(map(name_key, words))
+    if all(_CODE.fullmatch(key) or key in typed for key in keys) or re.fullmatch(r"\d+( +\d+)+", name):
+        return words
+    if len(parts := [tidy(part) for part in re.split("[/+&]", name) if tidy(part)]) > 1:
+        if any(name_key(part) in typed for part in parts):
+            return parts
+        if any(pieces[name_key(part)] > 1 for part in parts):
+            raise cells.Ambiguous(
+                f"{quoted(name)} could be one name or {len(parts)}. "
+                f"Write {quoted('|'.join(parts))} for several, or {quoted(name + '|')} for one."
+            )
+    elif any(key in typed for key in keys):
+        row.warn(f"{quoted(name)} is taken as one name. If it is several, separate them by |.")
+    return [name]
+
+
+def check_diverse(rows: Sequence[Row], declared: Container[str]) -> None:
+    """A row counts as often as its `count`."""
+    for name, members in unify_groups(rows, "diverse", declared).items():
+        size = sum(row.get("count", 1) for row in members)
+        if size == 1:
             members[0].warn(f"no other request is in the diverse group {quoted(name)}, so it has no effect.")
-        elif len(members) > limits.GROUP_MEMBERS:
+        elif size > limits.GROUP_MEMBERS:
             what = f"the group {quoted(name)} has over {limits.GROUP_MEMBERS} requests. Split it."
-            members[limits.GROUP_MEMBERS].fault("diverse", what)
+            members[-1].fault("diverse", what)

@@ -6,6 +6,7 @@ from spectrum_planner import limits
 from spectrum_planner.errors import Faults
 from spectrum_planner.scenario.links import unique
 from spectrum_planner.scenario.schemas import slot_column
+from spectrum_planner.scenario.vocabulary import everyday
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
 from spectrum_planner.tables.reader import read_rows
@@ -15,11 +16,12 @@ from spectrum_planner.words import name_key, quoted
 LEAVES = Schema(
     "leaves",
     [
-        Column("id", cells.text, ("leaf", "leaf id")),
+        Column("id", cells.text, ("leaf", "leaf id"), unique=True),
         Column("hubs", cells.names, ("hub", "reachable hubs")),
         slot_column("max_slots", "max", "maximum", "maximum slots", "cap"),
     ],
     most_rows=limits.REQUESTS,
+    everyday=everyday.LEAVES,
 )
 
 

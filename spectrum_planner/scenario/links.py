@@ -1,4 +1,4 @@
-"""Check the `line`, `links` and `sites` of a scenario, and resolve the site names in other tables."""
+"""Check the `line`, `links` and `sites` of a scenario, and the ends and routes in other tables."""
 
 import re
 from collections.abc import Iterable
@@ -12,7 +12,7 @@ from spectrum_planner.model.rows import Link, Site
 from spectrum_planner.scenario.groups import unify_groups
 from spectrum_planner.tables import cells
 from spectrum_planner.tables.reader import Row
-from spectrum_planner.words import listed, name_key, quoted, suggestion
+from spectrum_planner.words import listed, name_key, quoted
 
 if TYPE_CHECKING:
     from networkx import Graph
@@ -22,6 +22,8 @@ def line_rows(line: object, origin: str, faults: Faults) -> list[Row]:
     """The links that a list of sites stands for."""
     try:
         names = cells.names(line)
+        if isinstance(line, str) and len(names) == 1:
+            names = cells.names(re.sub(r"[,;]|-*>| - ", "|", line))
     except cells.CellError as error:
         faults.add(origin, str(error), column="line")
         return []
@@ -66,7 +68,11 @@ def read_network(site_rows: list[Row], link_rows: list[Row], one_way: bool) -> N
             row.fault("latitude", "give both latitude and longitude, or neither.")
         sites[name_key(row["name"])] = Site(**row)
     taken = {row["id"] for row in unique(link_rows, "id")}
-    if lone := [name for name, rows in unify_groups(link_rows, "risks").items() if len(rows) == 1]:
+    declared = {
+        *sites,
+        *(name_key(row[key]) for row in link_rows for key in ("id", "source", "target") if key in row),
+    }
+    if lone := [name for name, rows in unify_groups(link_rows, "risks", declared).items() if len(rows) == 1]:
         row = next(row for row in link_rows if lone[0] in row.get("risks", ()))
         row.warn(f"no other link shares the risk {listed(lone)}. If one should, spell it alike.")
     links = []
@@ -137,31 +143,14 @@ def unique(rows: Iterable[Row], column: str, fold: bool = False) -> list[Row]:
     return list(first.values())
 
 
-def resolve_ends(row: Row, network: Network) -> None:
-    """Replace the row's source, target and route by the names as declared, and check that they agree."""
-    before, row.sound = row.sound, True
-    for end in ("source", "target"):
-        if end in row:
-            row[end] = _declared(row[end], row, end, network)
-    if row.sound and "source" in row and row["source"] == row.get("target"):
+def check_ends(row: Row, network: Network) -> None:
+    """Check that a row's source, target and route agree. A route that lists links becomes the row's `links`."""
+    if "source" in row and row["source"] == row.get("target"):
         row.fault("target", f"source and target are both {quoted(row['source'])}. Change one.")
-    if row.get("route"):
-        row["route"] = tuple(_declared(name, row, "route", network) for name in row["route"])
-        if row.sound:
-            _check_route(row, network)
-    else:
-        row.pop("route", None)
-    row.sound &= before
-
-
-def _declared(name: str, row: Row, column: str, network: Network) -> str:
-    found = network.find_site(name)
-    if found is None:
-        remedy = suggestion(name, network.site_number)
-        if column == "route" and any(mark in name for mark in ",>;"):
-            remedy = "Separate the sites by |."
-        row.fault(column, f"no site {quoted(name)}. {remedy}")
-    return found or name
+    elif "route" in row and all(name in network.site_number for name in row["route"]):
+        _check_route(row, network)
+    elif "route" in row and row.setdefault("links", row["route"]) != row.pop("route"):
+        row.fault("route", "it lists other links than the column links. Keep one of them.")
 
 
 def _check_route(row: Row, network: Network) -> None:
@@ -170,7 +159,8 @@ def _check_route(row: Row, network: Network) -> None:
     if (route[-1], route[0]) == ends:
         row["route"] = route = route[::-1]
     if (route[0], route[-1]) != ends or len(route) < 2:
-        row.fault("route", f"it must run from {quoted(ends[0])} to {quoted(ends[1])}. List every site on it.")
+        remedy = "List every site on it, or give only some under the heading via."
+        row.fault("route", f"it must run from {quoted(ends[0])} to {quoted(ends[1])}. {remedy}")
     elif len(set(route)) < len(route):
         row.fault("route", "it visits a site twice. Remove the loop.")
     elif gap := next((hop for hop in pairwise(route) if not network.links_between(*hop)), None):

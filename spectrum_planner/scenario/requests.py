@@ -1,67 +1,77 @@
 """Check the rows of the requests table against each other, the network and the modes."""
 
-from collections.abc import Sequence
+from itertools import accumulate
 
 from spectrum_planner import limits
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.network import Network
 from spectrum_planner.model.rows import Request
 from spectrum_planner.scenario.groups import check_diverse
-from spectrum_planner.scenario.links import resolve_ends, unique
+from spectrum_planner.scenario.links import check_ends, unique
 from spectrum_planner.scenario.modes import check_grid_offset, check_tuning, slots_from_width
-from spectrum_planner.scenario.route_rules import check_route_rules, drop_notes
+from spectrum_planner.scenario.route_rules import check_route_rules
 from spectrum_planner.tables.reader import Row
-from spectrum_planner.words import name_key, quoted, suggestion
+from spectrum_planner.words import name_key
 
 _SLOT_COLUMNS = ("slots", "min_slots", "max_slots")
 _GBPS_COLUMNS = ("gbps", "min_gbps", "max_gbps")
 
 
-def read_requests(
-    rows: list[Row], network: Network, mode_names: Sequence[str], grid: Grid
-) -> tuple[Request, ...]:
+def read_requests(rows: list[Row], network: Network, has_modes: bool, grid: Grid) -> tuple[Request, ...]:
     """The requests of the sound rows, in normal form. Faults are noted on the other rows."""
-    drop_notes(rows, network)
     if any("profit" in row for row in rows):
         for row in rows:
             row.setdefault("profit", 1)
     for position, row in enumerate(rows, start=1):
         # Titles and empty rows do not count, so that they cannot change an id.
-        row.setdefault("id", str(position))
-        resolve_ends(row, network)
+        if "id" not in row:
+            row["id"] = str(position)
+        check_ends(row, network)
         check_route_rules(row, network)
         if "grid_ghz" in row or "grid_offset_ghz" in row:
             check_grid_offset(row)
-        if not row.keys().isdisjoint(_GBPS_COLUMNS) or (row.unreadable and any(map(row.has, _GBPS_COLUMNS))):
-            _check_gbps(row, mode_names)
-            if row.pop("width_ghz", None):
-                row.warn("width_ghz is not used, since in Gb/s the mode sets the width.")
+        if _is_in_gbps(row, has_modes):
+            _check_gbps(row, has_modes)
         else:
             slots_from_width(row, grid)
             _check_slots(row)
             _check_laser(row, grid)
+    check_diverse(rows, {name_key(name) for name in (*network.site_number, *network.link_number)})
     rows = _counted_out(rows)
     unique(rows, "id")
-    check_diverse(rows)
     return tuple(Request(**row) for row in rows if row.sound)
+
+
+def _is_in_gbps(row: Row, has_modes: bool) -> bool:
+    """A row may give a rate beside its width. Without modes only the width can be planned."""
+    if row.keys().isdisjoint(_GBPS_COLUMNS) and not (row.unreadable and any(map(row.has, _GBPS_COLUMNS))):
+        return False
+    if has_modes or row.keys().isdisjoint(("slots", "max_slots", "width_ghz")):
+        return True
+    for column in _GBPS_COLUMNS:
+        row.pop(column, None)
+    row.warn("its rate is not used, since it has a width and the scenario has no modes.")
+    return False
 
 
 def _counted_out(rows: list[Row]) -> list[Row]:
     """A row with a count becomes that many, with the ids id#1, id#2 and so on."""
     if not any("count" in row for row in rows):
         return rows
-    total, spelt_out = 0, []
-    for row in rows:
-        count = row.pop("count", 1)
-        if (total := total + count) > limits.REQUESTS:
-            row.fault(
-                "count",
-                f"this makes over {limits.REQUESTS:,} requests. Split the scenario into smaller parts.",
-            )
-            break
-        spelt_out += (
-            [row.like(id=f"{row['id']}#{each}") for each in range(1, count + 1)] if count > 1 else [row]
+    counts = [row.pop("count", 1) for row in rows]
+    if over := next((row for row, total in zip(rows, accumulate(counts)) if total > limits.REQUESTS), None):
+        over.fault(
+            "count", f"this makes over {limits.REQUESTS:,} requests. Split the scenario into smaller parts."
         )
+        return []
+    spelt_out = []
+    for row, count in zip(rows, counts):
+        if not count:
+            row.warn("its count is 0, so it asks for nothing.")
+        elif count == 1 or not row.sound:
+            spelt_out.append(row)
+        else:
+            spelt_out += [row.like(id=f"{row['id']}#{each}") for each in range(1, count + 1)]
     return spelt_out
 
 
@@ -103,19 +113,16 @@ def _check_slots(row: Row) -> None:
             row.fault("step", f"no multiple of {step} lies from {least} to {most} slots. Change one of them.")
 
 
-def _check_gbps(row: Row, mode_names: Sequence[str]) -> None:
+def _check_gbps(row: Row, has_modes: bool) -> None:
     given = next(column for column in _GBPS_COLUMNS if row.has(column))
     for column in _SLOT_COLUMNS:
         if row.has(column):
             row.fault(column, f"the request also has {given}. Size it in slots or in Gb/s, not both.")
     if row.get("step", 1) != 1:
         row.fault("step", "in Gb/s the mode sets the width of a carrier. Empty this cell.")
-    if not mode_names:
-        row.fault(given, "a request in Gb/s needs transceiver modes. Add a modes table to the scenario.")
+    if not has_modes:
+        what = "a request in Gb/s needs transceiver modes."
+        row.fault(given, f"{what} Add a modes table, with the columns name, gbps, width_ghz and reach_km.")
     _spell_out(row, *_GBPS_COLUMNS)
-    if wanted := row.pop("modes", None):
-        declared = {name_key(name): name for name in mode_names}
-        for name in wanted:
-            if name_key(name) not in declared:
-                row.fault("modes", f"no mode {quoted(name)}. {suggestion(name, mode_names)}")
-        row["modes"] = tuple(declared.get(name_key(name), name) for name in wanted)
+    if row.pop("width_ghz", None):
+        row.warn("width_ghz is not used, since in Gb/s the mode sets the width.")

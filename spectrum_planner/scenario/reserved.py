@@ -1,28 +1,27 @@
 """Check the rows of the reserved table, and work out the links and slots that each one holds."""
 
 from collections.abc import Container, Sequence
-from itertools import pairwise
 
-from spectrum_planner.model.grid import Grid
+from spectrum_planner.model.grid import WIDTH_STEP_GHZ, Grid
 from spectrum_planner.model.network import Network
 from spectrum_planner.model.overlaps import overlapping
 from spectrum_planner.model.rows import Hold, Reserved
 from spectrum_planner.scenario.bands import check_edges
-from spectrum_planner.scenario.channels import centre_and_width
-from spectrum_planner.scenario.links import no_link, resolve_ends
-from spectrum_planner.scenario.route_rules import drop_notes, link_id
+from spectrum_planner.scenario.links import check_ends
+from spectrum_planner.scenario.reserved_links import ReservedLinks
+from spectrum_planner.tables.frequencies import centre_and_width
 from spectrum_planner.tables.reader import Row
-from spectrum_planner.words import name_key, quoted, suggestion
+from spectrum_planner.words import quoted
 
 
 def read_reserved(
     rows: list[Row], network: Network, grid: Grid, request_ids: Container[str], guard: int
 ) -> tuple[Hold, ...]:
     holds: list[tuple[Row, Hold]] = []
-    drop_notes(rows, network)
+    links_of = ReservedLinks(network)
     for row in rows:
-        resolve_ends(row, network)
-        links = _links(row, network) if row.sound else ()
+        check_ends(row, network)
+        links = links_of(row) if row.sound else ()
         span = _span(row, grid)
         if row.sound and span:
             holds.append((row, Hold(Reserved(**row), links, *span)))
@@ -62,7 +61,7 @@ def _span(row: Row, grid: Grid) -> tuple[int, int] | None:
     by_frequency = any(map(row.has, ("center_thz", "channel", "low_thz", "high_thz")))
     in_slots = row.has("first_slot") or row.has("n")
     pairs = [
-        ("n", "m"),
+        *[("n", "m")] * (row.has("n") or not by_frequency),
         ("low_thz", "high_thz"),
         *[("first_slot", "slots")] * (row.has("first_slot") or not by_frequency),
     ]
@@ -74,11 +73,9 @@ def _span(row: Row, grid: Grid) -> tuple[int, int] | None:
             "first_slot",
             "the row reserves nothing. Give first_slot and slots, or n and m, or its frequencies.",
         )
-    elif row.has("center_thz") and not (
-        in_slots or any(map(row.has, ("width_ghz", "slots", "channel", "low_thz")))
-    ):
-        row.fault("width_ghz", "is empty. Give both center_thz and width_ghz.")
     check_edges(row)
+    if row.sound and not in_slots and not channel_width_ghz(row, grid):
+        row.fault("width_ghz", "is empty. Give the channel's width beside its centre.")
     if not row.sound:
         return None
     stated = {"n": grid.covering(row["n"], row["m"])} if "n" in row else {}
@@ -113,98 +110,16 @@ def _span(row: Row, grid: Grid) -> tuple[int, int] | None:
 def _frequencies(row: Row, grid: Grid) -> dict[str, tuple[float, float]]:
     """The edges in THz that each of the row's columns of frequencies gives."""
     edges = {"low_thz": (row["low_thz"], row["high_thz"])} if "low_thz" in row else {}
-    width_ghz = row.get("width_ghz") or row.get("slots", 0) * grid.slot_ghz
     centres = {"center_thz": row["center_thz"]} if "center_thz" in row else {}
     if "channel" in row:
-        centres["channel"], usual_ghz = centre_and_width(row["channel"])
-        width_ghz = width_ghz or usual_ghz
-    half = width_ghz / 2000
+        centres["channel"] = centre_and_width(row["channel"])[0]
+    half = channel_width_ghz(row, grid) / 2000
     return edges | {column: (centre - half, centre + half) for column, centre in centres.items() if half}
 
 
-def _links(row: Row, network: Network) -> Sequence[int]:
-    if row.get("links"):
-        return _listed_links(row, network)
-    row.pop("links", None)
-    if "link" in row:
-        return _named_link(row, network)
-    if "route" in row:
-        return _route_links(row, row["route"], network)
-    if "source" in row and "target" in row:
-        return _only_way(row, network)
-    if "source" in row or "target" in row:
-        row.fault("target" if "source" in row else "source", "is empty. Give both ends, or neither.")
-    return range(len(network.links))
-
-
-def _listed_links(row: Row, network: Network) -> list[int]:
-    row["links"] = tuple(link_id(name, row, network) for name in row["links"])
-    if not row.sound:
-        return []
-    links = [network.links[network.link_number[name]] for name in row["links"]]
-    sites = {site for link in links for site in (link.source, link.target)}
-    named = {row[end] for end in ("source", "target") if end in row} | set(row.get("route", ()))
-    if not named <= sites or ("link" in row and network.find_link(row["link"]) not in row["links"]):
-        row.fault("links", "they are not where the row's other columns say. Keep one of them.")
-    return list(dict.fromkeys(network.link_number[link.id] for link in links))
-
-
-def _named_link(row: Row, network: Network) -> list[int]:
-    name = row["link"]
-    found = [network.link_number[name]] if name in network.link_number else _alike_links(name, network)
-    if len(found) != 1:
-        row.fault("link", f"no link {quoted(name)}. {suggestion(name, network.link_number)}")
-        return []
-    link = network.links[found[0]]
-    row["link"] = link.id
-    named_sites = {row[end] for end in ("source", "target") if end in row} | set(row.get("route", ()))
-    if not named_sites <= {link.source, link.target}:
-        row.fault(
-            "link", f"{quoted(name)} does not join the row's sites. Give the link or the sites, not both."
-        )
-    return found
-
-
-def _alike_links(name: str, network: Network) -> list[int]:
-    """Links with this id in another case, or with these two sites in either order."""
-    key = name_key(name)
-    by_id = [number for number, link in enumerate(network.links) if name_key(link.id) == key]
-    return by_id or [
-        number
-        for number, link in enumerate(network.links)
-        if key in (name_key(f"{link.source}-{link.target}"), name_key(f"{link.target}-{link.source}"))
-    ]
-
-
-def _route_links(row: Row, route: Sequence[str], network: Network) -> list[int]:
-    links = []
-    for one, other in pairwise(route):
-        between = network.links_between(one, other)
-        if not between:
-            row.fault("target", no_link(one, other, network))
-        elif len(between) > 1:
-            row.fault(
-                "link", f"several links join {quoted(one)} and {quoted(other)}. Name each in its own row."
-            )
-        links += between
-    return links
-
-
-def _only_way(row: Row, network: Network) -> Sequence[int]:
-    source, target = network.site_number[row["source"]], network.site_number[row["target"]]
-    if network.is_line and not any(network.one_way):
-        return range(min(source, target), max(source, target))
-    import networkx as nx
-
-    ends = f"{quoted(row['source'])} and {quoted(row['target'])}"
-    if not network.joins(row["source"], row["target"]):
-        row.fault("target", f"nothing joins {ends}. Correct the sites.")
-        return []
-    way = nx.shortest_path(network.graph, source, target)
-    bridges = set(map(frozenset, nx.bridges(network.graph)))
-    if any(frozenset(hop) not in bridges for hop in pairwise(way)):
-        if len(way) > 2:
-            row.fault("route", f"there are several ways between {ends}. Give the route, as A|B|C.")
-            return []
-        row.warn(f"taken to lie on the direct link between {ends}. Give a route if it goes another way.")
-    return _route_links(row, [network.sites[site].name for site in way], network)
+def channel_width_ghz(row: Row, grid: Grid) -> float:
+    """The width that a row states in any way, or else the usual one of its channel's name. 0 if it has neither."""
+    stated = row.get("width_ghz") or row.get("slots", 0) * grid.slot_ghz or row.get("m", 0) * WIDTH_STEP_GHZ
+    if not stated and "low_thz" in row and "high_thz" in row:
+        stated = (row["high_thz"] - row["low_thz"]) * 1000
+    return stated or ("channel" in row and centre_and_width(row["channel"])[1]) or 0

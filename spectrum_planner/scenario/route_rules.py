@@ -1,85 +1,37 @@
-"""Check a request's rules for its route: that their names exist, and that a pinned route obeys them."""
+"""Check a request's rules for its route: that they agree with each other, and that a pinned route obeys them."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Sequence
-from difflib import get_close_matches
 from itertools import pairwise
 
 from spectrum_planner.model.network import Network
 from spectrum_planner.model.rows import Link
 from spectrum_planner.tables.reader import Row
-from spectrum_planner.words import amount, counted, name_key, quoted, suggestion
+from spectrum_planner.words import amount, counted, quoted
 
-_RULES = ("max_km", "max_hops", "avoid", "links", "via", "max_ms")
-# A count, a yes or no, a word in lower case, and a phrase.
-_KINDS_OF_NOTE = [
-    re.compile(each)
-    for each in (r"\d+", r"(?i)yes|no|true|false|-|n/a", r"[a-z]{3,}", r"\S+( \S+)* [a-z]\S*( \S+)*")
-]
-
-
-def drop_notes(rows: Sequence[Row], network: Network) -> None:
-    """In a file from before the rules, a column such as `links` may hold someone's own counts or remarks."""
-    for column in ("avoid", "links", "via"):
-        filled = [row for row in rows if row.get(column)]
-        known = [*network.link_number, *(network.site_number if column != "links" else ())]
-        if filled and all(_is_note(name, known) for name in {name for row in filled for name in row[column]}):
-            filled[0].warn(f"the column {quoted(column)} names no site or link, so it is taken for notes.")
-            for row in filled:
-                del row[column]
-
-
-def _is_note(text: str, known: Sequence[str]) -> bool:
-    """Whether text is of a kind that no known name is, such as a number or a phrase. A slip is an error instead."""
-    if get_close_matches(name_key(text)[:100], map(name_key, known), n=1):
-        return False
-    return any(kind.fullmatch(text) and not any(map(kind.fullmatch, known)) for kind in _KINDS_OF_NOTE)
+_RULES = frozenset({"max_km", "max_hops", "avoid", "links", "via", "max_ms"})
+_IF_BOTH = {"avoid": "both are avoided", "via": "via means the site"}
 
 
 def check_route_rules(row: Row, network: Network) -> None:
     """Put the rules of a row in normal form, once its ends are resolved. Faults are noted on the row."""
-    if row.keys().isdisjoint(_RULES):
+    if _RULES.isdisjoint(row) or not row.sound:
         return
-    if avoided := row.pop("avoid", None):
-        row["avoid"] = tuple(dict.fromkeys(_site_or_link(name, row, network) for name in avoided))
-    if pinned := row.pop("links", None):
-        row["links"] = tuple(link_id(name, row, network) for name in pinned)
-    if passed := row.pop("via", None):
-        row["via"] = tuple(_waypoint(name, row, network) for name in passed)
-    if row.sound and passed:
-        _check_via(row)
-    if not row.sound:
-        return
+    for column, meaning in _IF_BOTH.items():
+        for name in row.get(column, ()):
+            if name in network.link_number and name in network.site_number:
+                row.warn(
+                    f"{quoted(name)} is both a site and a link, and {meaning}. Give the link another id."
+                )
+    if "avoid" in row:
+        row["avoid"] = tuple(dict.fromkeys(row["avoid"]))
     for end in {row["source"], row["target"]}.intersection(row.get("avoid", ())):
         row.fault("avoid", f"{quoted(end)} is an end of the request itself. Remove it.")
-    if row.sound and (sites := _sites_along_links(row, network) if pinned else row.get("route")):
+    if "via" in row:
+        _check_via(row)
+    if row.sound and (sites := _sites_along_links(row, network) if "links" in row else row.get("route")):
         _check_pinned(row, sites, network)
-
-
-def _site_or_link(name: str, row: Row, network: Network) -> str:
-    found = name if name in network.link_number else network.find_site(name) or network.find_link(name)
-    if found is None:
-        remedy = _remedy(name, [*network.site_number, *network.link_number])
-        row.fault("avoid", f"no site or link {quoted(name)}. {remedy}")
-    elif found in network.link_number and found in network.site_number:
-        row.warn(
-            f"{quoted(found)} is both a site and a link, and both are avoided. Give the link another id."
-        )
-    return found or name
-
-
-def _waypoint(name: str, row: Row, network: Network) -> str:
-    found = name if name in network.link_number else network.find_site(name) or network.find_link(name)
-    if found is None:
-        remedy = _remedy(name, [*network.site_number, *network.link_number])
-        row.fault("via", f"no site or link {quoted(name)}. {remedy}")
-    elif found in network.link_number and found in network.site_number:
-        row.warn(
-            f"{quoted(found)} is both a site and a link, and via means the site. Give the link another id."
-        )
-    return found or name
 
 
 def _check_via(row: Row) -> None:
@@ -96,17 +48,6 @@ def _check_via(row: Row) -> None:
         row.fault("via", f"{quoted(both[0])} is also in avoid. Remove it from one of them.")
     elif via:
         row["via"] = via
-
-
-def link_id(name: str, row: Row, network: Network) -> str:
-    found = network.find_link(name)
-    if found is None:
-        row.fault("links", f"no link {quoted(name)}. {_remedy(name, list(network.link_number))}")
-    return found or name
-
-
-def _remedy(name: str, known: Sequence[str]) -> str:
-    return "Separate the names by |." if any(mark in name for mark in ",>;") else suggestion(name, known)
 
 
 def _sites_along_links(row: Row, network: Network) -> tuple[str, ...] | None:

@@ -6,16 +6,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING
 
-from spectrum_planner.errors import Faults, InputError
+from spectrum_planner.errors import Faults, InputError, of_unused, recording
 from spectrum_planner.model.contents import Contents
 from spectrum_planner.model.display import frame, html_card
 from spectrum_planner.model.documents import Document, Json
+from spectrum_planner.model.rows import Site
 from spectrum_planner.scenario import schemas
-from spectrum_planner.scenario.checking import checked_contents
+from spectrum_planner.scenario.checking import IN_MEMORY, checked_contents
 from spectrum_planner.scenario.links import graph_tables
 from spectrum_planner.scenario.settings import saved_settings
 from spectrum_planner.tables.table import as_record
-from spectrum_planner.words import counted, quoted
+from spectrum_planner.words import counted, name_key, quoted
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -60,15 +61,20 @@ class Scenario(Contents):
         margin_db: float = 0,
         bands: object = None,
         traffic: object = None,
+        strict: bool = False,
+        rename: Mapping[str, str] | None = None,
     ) -> None:
         keys = dict(locals())
         if (networkx := sys.modules.get("networkx")) and isinstance(links, networkx.Graph):
             nodes, keys["links"] = graph_tables(links, one_way)
             keys["sites"] = nodes if sites is None else sites
-        _fill(self, checked_contents(keys, "scenario", Faults()))
+        _fill(self, checked_contents(keys, IN_MEMORY, Faults()))
 
     def replace(self, **changes: Json) -> "Scenario":
-        """A copy with some settings or tables changed, checked afresh."""
+        """A copy with some settings or tables changed, checked afresh.
+
+        New links bring their own sites. Those that there were before keep their data, such as `regenerate`.
+        """
         keys = {key: getattr(self, key) for key in (*schemas.SETTING_NAMES, *schemas.TABLES, "gnpy")}
         if "line" in changes or "links" in changes:
             del keys["links"], keys["sites"]
@@ -76,7 +82,17 @@ class Scenario(Contents):
             del keys["slots"], keys["start_thz"]
         if "k_routes" in changes:
             del keys["routing"]  # Whoever sets k_routes means it, unless they set the routing too.
-        return Scenario(**keys | changes)
+        keys |= changes
+        with recording():
+            changed = Scenario(**keys)
+            sites = changed.sites if "sites" in keys else _with_data_of(self.sites, changed.sites)
+            if sites != changed.sites:
+                keys |= {table: getattr(changed, table) for table in schemas.TABLES}
+                keys |= {"sites": sites, "line": None, "traffic": None, "rename": None}
+                changed = with_parts(Scenario(**keys), warnings=changed.warnings, rename=changed.rename)
+        # What the first reading left out is still left out.
+        warnings = tuple(dict.fromkeys((*of_unused(self.warnings), *changed.warnings)))
+        return with_parts(changed, warnings=warnings, rename=changed.rename or self.rename)
 
     def to_dict(self) -> Document:
         """The scenario in format 1, with its tables inline."""
@@ -128,6 +144,13 @@ def describe(scenario: Scenario) -> str:
     slots += f" in {len(scenario.bands)} bands" * (len(scenario.bands) > 1)
     sizes = f"{slots}, {counted(len(scenario.requests), 'request')}"
     return f"{scenario.network.shape} of {sites} and {links}, {sizes}"
+
+
+def _with_data_of(earlier: Sequence[Site], sites: Sequence[Site]) -> tuple[Site, ...]:
+    """The sites, each with what an earlier one of its name had, unless it says otherwise."""
+    known = {name_key(site.name): as_record(site) for site in earlier}
+    records: list[Document] = [known.get(name_key(site.name), {}) | as_record(site) for site in sites]
+    return tuple(Site(**record) for record in records)
 
 
 def _fill(scenario: Scenario, contents: Contents) -> None:

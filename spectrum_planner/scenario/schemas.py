@@ -1,56 +1,60 @@
 """The settings and columns of scenario format 1, with the synonyms that engineers use for them."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from spectrum_planner import limits
-from spectrum_planner.model.rows import DISJOINTNESS, Band, Link, Mode, Request, Reserved, Site
+from spectrum_planner.model.rows import Band, Link, Mode, Request, Reserved, Site
 from spectrum_planner.model.settings import ROUTINGS
-from spectrum_planner.scenario.channels import channel_name
-from spectrum_planner.scenario.groups import group_names, protection_kind
-from spectrum_planner.tables import cells
+from spectrum_planner.scenario.groups import disjointness, group_names, protection_kind
+from spectrum_planner.scenario.vocabulary import everyday, hints, words
+from spectrum_planner.tables import cells, frequencies, units
 from spectrum_planner.tables.columns import Column, Schema
 
 FORMAT = 1
 
-_SOURCE: tuple[str, ...] = (
-    "from",
-    "node a",
-    "a",
-    "a end",
-    "site a",
-    "src",
-    "origin",
-    "from site",
-    "from node",
+_SOURCE = words("from, node a, a, a end, site a, src, origin, from site, from node, source site, source node")
+_TARGET = words(
+    "to, node z, z, z end, site z, dst, dest, destination, to site, to node, node b, b, b end, site b"
 )
-_SOURCE += ("source site", "source node")
-_TARGET: tuple[str, ...] = (
-    "to",
-    "node z",
-    "z",
-    "z end",
-    "site z",
-    "dst",
-    "dest",
-    "destination",
-    "to site",
-    "to node",
-)
-_TARGET += ("node b", "b", "b end", "site b", "target site", "target node", "destination node")
+_TARGET += words("target site, target node, destination node")
 _POSITIVE = cells.decimal(0, above=True)
+_IN_SLOTS, _IN_GBPS = ("slots", "max_slots", "width_ghz"), ("gbps", "max_gbps")
 
 
-def slot_column(name: str, *synonyms: str, least: int = 1, needed: bool = False) -> Column:
-    return Column(name, cells.whole(least), synonyms, needed, unit="slots", numeric=True)
+def _figure(name: str, parse: cells.Parser, unit: str = "", *synonyms: str, added: bool = True) -> Column:
+    """A number that may be unknown, and is then often typed as - or TBD."""
+    return Column(name, parse, synonyms, unit=unit, numeric=True, added=added, placeholders=cells.NO_VALUE)
 
 
-def _rate(name: str, *synonyms: str, parse: cells.Parser = _POSITIVE, needed: bool = False) -> Column:
+def _rule(name: str, parse: cells.Parser, unit: str = "", *synonyms: str) -> Column:
+    """A limit or a grid, for which also no and 0 mean that there is none."""
+    return replace(_figure(name, parse, unit, *synonyms), placeholders=cells.NO_RULE)
+
+
+def _flag(name: str, *synonyms: str, added: bool = True) -> Column:
+    return Column(name, cells.flag, synonyms, added=added, placeholders=cells.NO_VALUE - {"-"})
+
+
+def slot_column(name: str, *synonyms: str, least: int = 1) -> Column:
+    return _figure(name, cells.whole(least), "slots", *synonyms, added=False)
+
+
+def _rate(name: str, *synonyms: str, parse: cells.Parser = _POSITIVE) -> Column:
     spellings = [name.replace("gbps", unit) for unit in ("gb/s", "gbit/s")]
-    return Column(name, cells.rate(parse), (*synonyms, *spellings), needed, unit="gbps", numeric=True)
+    return _figure(name, units.rate(parse), "gbps", *synonyms, *spellings, added=False)
 
 
 def _decibels(name: str, *synonyms: str) -> Column:
-    return Column(name, cells.decimal(-100, 300), synonyms, unit="db", numeric=True, added=True)
+    return _figure(name, cells.decimal(-100, 300), "db", *synonyms)
+
+
+def _sizes(*columns: Column) -> list[Column]:
+    return [replace(column, yields_to=_IN_SLOTS + _IN_GBPS) for column in columns]
+
+
+def _whereabouts(*columns: Column) -> list[Column]:
+    return [replace(column, yields_to=("link", "links", "route")) for column in columns]
 
 
 def _band_edges(needed: bool) -> list[Column]:
@@ -59,34 +63,31 @@ def _band_edges(needed: bool) -> list[Column]:
         "high_thz": ("high", "f max", "end thz", "high ghz", "end ghz"),
     }
     return [
-        Column(name, cells.frequency, others if needed else (), needed, "thz", numeric=True, added=not needed)
+        replace(
+            _figure(name, frequencies.frequency, "thz", *others * needed, added=not needed), needed=needed
+        )
         for name, others in edges.items()
     ]
 
 
 def _ends(needed: bool) -> list[Column]:
-    return [Column("source", cells.text, _SOURCE, needed), Column("target", cells.text, _TARGET, needed)]
+    return [
+        Column(name, cells.text, synonyms, needed, names_site=True)
+        for name, synonyms in (("source", _SOURCE), ("target", _TARGET))
+    ]
 
 
 _RATE_WORDS = ("rate", "bit rate", "data rate", "bandwidth", "capacity")
 _RATES = tuple(f"{word} {unit}" for word in _RATE_WORDS for unit in ("gbps", "gb/s", "gbit/s"))
 _ROUTE = Column("route", cells.names, ("path",))
-_WIDTH_GHZ = Column("width_ghz", _POSITIVE, unit="ghz", numeric=True, added=True)
-_GRID_GHZ = Column("grid_ghz", _POSITIVE, unit="ghz", numeric=True, added=True)
-_GRID_OFFSET_GHZ = Column("grid_offset_ghz", cells.decimal(), unit="ghz", numeric=True, added=True)
-_CENTRE = (
-    "centre thz",
-    "center frequency",
-    "centre frequency",
-    "central frequency",
-    "frequency",
-    "frequency thz",
-    "frequency ghz",
-    "center ghz",
-    "centre ghz",
-)
+_LINKS = Column("links", cells.names, ("link ids",), added=True)
+_WIDTH_GHZ = _figure("width_ghz", _POSITIVE, "ghz")
+_GRID_GHZ = _rule("grid_ghz", _POSITIVE, "ghz")
+_GRID_OFFSET_GHZ = _figure("grid_offset_ghz", cells.decimal(), "ghz")
+_CENTRE = words("centre thz, center frequency, centre frequency, central frequency, frequency, frequency thz")
+_CENTRE += words("frequency ghz, center ghz, centre ghz")
 _BANDS = Column("bands", cells.names, added=True)
-_ONE_WAY = Column("one_way", cells.flag, added=True)
+_ONE_WAY = _flag("one_way")
 
 SETTINGS = Schema(
     "settings",
@@ -94,13 +95,14 @@ SETTINGS = Schema(
         Column("name", cells.text),
         Column("slots", cells.whole(1, limits.SLOTS), unit="slots", numeric=True),
         Column("slot_ghz", _POSITIVE, unit="ghz", numeric=True),
-        Column("start_thz", _POSITIVE, unit="thz", numeric=True),
+        Column("start_thz", frequencies.grid_frequency, unit="thz", numeric=True),
         Column("guard_slots", cells.whole(0, limits.SLOTS), ("guard",), unit="slots", numeric=True),
         Column("k_routes", cells.whole(1, limits.K_ROUTES), numeric=True),
         Column("routing", cells.choice(*ROUTINGS), added=True),
-        Column("max_detour", cells.decimal(1), numeric=True, added=True),
+        _rule("max_detour", cells.decimal(1)),
         _ONE_WAY,
         _decibels("margin_db", "system margin", "system margin db"),
+        _flag("strict"),
     ],
     most_rows=1,
 )
@@ -108,118 +110,142 @@ SETTINGS = Schema(
 SITES = Schema(
     "sites",
     [
-        Column("name", cells.text, ("site", "node", "city", "site name"), needed=True),
-        Column("latitude", cells.decimal(), ("lat",), numeric=True),
-        Column("longitude", cells.decimal(), ("lon", "long", "lng"), numeric=True),
-        Column("regenerate", cells.flag, ("regenerator", "regen", "regeneration"), added=True),
+        Column("name", cells.text, ("site", "node", "city", "site name"), needed=True, unique=True),
+        _figure("latitude", cells.decimal(), "", "lat", added=False),
+        _figure("longitude", cells.decimal(), "", "lon", "long", "lng", added=False),
+        _flag("regenerate", "regenerator", "regen", "regeneration"),
     ],
     most_rows=2 * limits.LINKS,
+    everyday=everyday.SITES,
+    hints=hints.SITES,
 )
 
 LINKS = Schema(
     "links",
     [
         *_ends(needed=True),
-        Column(
-            "km",
-            cells.decimal(0),
-            ("length", "distance", "length km", "distance km"),
-            unit="km",
-            numeric=True,
-        ),
-        Column("id", cells.text, ("link", "link id")),
+        _figure("km", cells.decimal(0), "km", "length", "distance", "length km", "distance km", added=False),
+        Column("id", cells.text, ("link", "link id"), unique=True),
         _ONE_WAY,
         _decibels("gsnr_db", "gsnr"),
         _BANDS,
-        Column("risks", group_names, ("srlg", "srlgs", "shared risks"), added=True),
-        Column("ms", cells.decimal(0), ("latency", "delay"), unit="ms", numeric=True, added=True),
+        Column("risks", group_names, ("srlg", "srlgs", "shared risks"), added=True, joins=True),
+        _figure("ms", cells.decimal(0), "ms"),
     ],
     most_rows=limits.LINKS,
+    everyday=everyday.LINKS,
+    hints=hints.LINKS,
+    usual=["km"],
 )
 
 REQUESTS = Schema(
     "requests",
     [
-        Column("id", cells.text, ("request", "request id", "demand id", "service id")),
+        Column("id", cells.text, ("request", "request id", "demand id", "service id"), unique=True),
         *_ends(needed=True),
-        slot_column("min_slots", "min", "minimum", "minimum slots", "slots min", least=0),
-        slot_column("max_slots", "max", "maximum", "maximum slots", "slots max"),
-        slot_column("slots", "number of slots"),
-        _rate("min_gbps", "minimum gbps", "gbps min", parse=cells.decimal(0)),
-        _rate("max_gbps", "maximum gbps", "gbps max"),
-        _rate("gbps", *_RATES),
+        *_sizes(
+            slot_column("min_slots", "min", "minimum", "minimum slots", "slots min", least=0),
+            slot_column("max_slots", "max", "maximum", "maximum slots", "slots max"),
+            slot_column("slots", "number of slots"),
+            _rate("min_gbps", "minimum gbps", "gbps min", parse=cells.decimal(0)),
+            _rate("max_gbps", "maximum gbps", "gbps max"),
+            _rate("gbps", *_RATES),
+        ),
         Column(
             "profit",
             cells.decimal(0),
             ("profit per slot", "profit/slot", "profit per gbps"),
             numeric=True,
             if_empty=1,
+            placeholders=cells.NO_VALUE,
         ),
-        Column("required", cells.flag, ("mandatory", "must serve")),
+        _flag("required", "mandatory", "must serve", added=False),
         slot_column("step"),
         _ROUTE,
-        Column("modes", cells.names, ("transceiver modes", "transceiver mode")),
-        Column("max_km", _POSITIVE, ("maximum km",), unit="km", numeric=True, added=True),
-        Column("max_hops", cells.whole(1), ("maximum hops",), numeric=True, added=True),
-        Column("avoid", cells.names, added=True),
-        Column("links", cells.names, ("link ids",), added=True),
-        _WIDTH_GHZ,
+        Column("modes", cells.names, ("transceiver modes", "transceiver mode"), yields_to=_IN_SLOTS),
+        _rule("max_km", _POSITIVE, "km", "maximum km"),
+        _rule("max_hops", cells.whole(1), "", "maximum hops"),
+        Column("avoid", cells.names, added=True, joins=True),
+        _LINKS,
+        *_sizes(_WIDTH_GHZ),
         _GRID_GHZ,
-        Column("count", cells.whole(1, limits.REQUESTS), numeric=True, added=True),
-        Column("locked", cells.flag, added=True),
-        Column("protection", protection_kind, added=True),
-        Column("disjoint", cells.choice(*DISJOINTNESS), ("disjointness",), added=True),
-        Column("diverse", group_names, ("diverse group", "diverse groups"), added=True),
-        Column("via", cells.names, added=True),
-        Column("max_ms", _POSITIVE, ("max latency", "max delay"), unit="ms", numeric=True, added=True),
+        Column("count", cells.whole(0, limits.REQUESTS), numeric=True, added=True),
+        _flag("locked"),
+        Column("protection", protection_kind, added=True, placeholders=cells.NO_RULE),
+        Column("disjoint", disjointness, ("disjointness",), added=True, placeholders=cells.NO_RULE),
+        Column("diverse", group_names, ("diverse group", "diverse groups"), added=True, joins=True),
+        Column("via", cells.names, added=True, joins=True),
+        _rule("max_ms", _POSITIVE, "ms"),
         _GRID_OFFSET_GHZ,
     ],
     most_rows=limits.REQUESTS,
+    everyday=everyday.REQUESTS,
+    hints=hints.REQUESTS,
+    one_of=[("slots", "gbps", "width_ghz", "max_slots", "max_gbps")],
 )
 
 RESERVED = Schema(
     "reserved ranges",
     [
         Column("id", cells.text),
-        Column("link", cells.text, ("link id",)),
+        *_whereabouts(Column("link", cells.text, ("link id",))),
         *_ends(needed=False),
-        _ROUTE,
+        *_whereabouts(_ROUTE),
         slot_column("first_slot", "start slot", "first", least=0),
         slot_column("slots", "number of slots"),
-        Column("n", cells.whole(), ("itu n",), numeric=True),
-        Column("m", cells.whole(1), ("itu m",), numeric=True),
-        Column("center_thz", cells.frequency, _CENTRE, unit="thz", numeric=True, added=True),
+        _figure("n", cells.whole(), "", "itu n", added=False),
+        _figure("m", cells.whole(1), "", "itu m", added=False),
+        _figure("center_thz", frequencies.frequency, "thz", *_CENTRE),
         _WIDTH_GHZ,
-        *_band_edges(needed=False),
-        Column("channel", channel_name, ("itu channel",), added=True),
-        Column("links", cells.names, ("link ids",), added=True),
-        Column("movable", cells.flag, ("moveable",), added=True),
+        *(
+            replace(edge, yields_to=("first_slot", "n", "center_thz", "channel"))
+            for edge in _band_edges(needed=False)
+        ),
+        Column("channel", frequencies.channel_name, added=True, placeholders=cells.NO_RULE),
+        *_whereabouts(_LINKS),
+        _flag("movable", "moveable"),
     ],
     most_rows=limits.REQUESTS,
+    everyday=everyday.CHANNELS,
+    hints=hints.CHANNELS,
+    usual=["source", "target", "width_ghz"],
+    one_of=[("center_thz", "channel", "first_slot", "n", "low_thz")],
+    variants=[
+        Column(
+            "channel",
+            frequencies.itu_channel,
+            words("itu channel, itu ch, itu, channel itu, itu channel no, itu channel number"),
+            placeholders=cells.NO_RULE,
+        )
+    ],
 )
 
 MODES = Schema(
     "modes",
     [
-        Column("name", cells.text, ("mode", "mode name"), needed=True),
-        _rate("gbps", *_RATES, needed=True),
-        slot_column("slots"),
-        _WIDTH_GHZ,
+        Column("name", cells.text, ("mode", "mode name"), needed=True, unique=True),
+        replace(_rate("gbps", *_RATES), needed=True),
+        *(replace(each, yields_to=("slots", "width_ghz")) for each in (slot_column("slots"), _WIDTH_GHZ)),
         _GRID_GHZ,
-        Column("reach_km", _POSITIVE, ("reach",), unit="km", numeric=True),
+        _figure("reach_km", _POSITIVE, "km", "reach", added=False),
         _decibels("min_gsnr_db", "min gsnr", "required gsnr", "required gsnr db", "minimum gsnr"),
         _BANDS,
         *_band_edges(needed=False),
-        Column("cost", cells.decimal(0), numeric=True, added=True, if_empty=0),
+        replace(_figure("cost", cells.decimal(0)), if_empty=0),
         _GRID_OFFSET_GHZ,
     ],
     most_rows=1_000,
+    everyday=everyday.MODES,
+    hints=hints.MODES,
+    one_of=[("slots", "width_ghz"), ("reach_km", "min_gsnr_db")],
 )
 
 BANDS = Schema(
     "bands",
     [Column("name", cells.text, ("band", "band name"), needed=True), *_band_edges(needed=True)],
     most_rows=limits.BANDS,
+    everyday=everyday.BANDS,
+    hints=hints.BANDS,
 )
 
 
@@ -241,7 +267,7 @@ TABLES = {
 SETTING_NAMES = tuple(column.name for column in SETTINGS.columns)
 
 _STRUCTURE = [
-    Column(name, lambda value, mark: value, added=name in ("bands", "traffic"))
-    for name in (*TABLES, "traffic", "line", "format", "encoding", "gnpy")
+    Column(name, lambda value, mark: value, added=name in ("bands", "traffic", "rename", "workbook"))
+    for name in (*TABLES, "traffic", "line", "format", "encoding", "gnpy", "rename", "workbook")
 ]
-KEYS = Schema("keys", [*SETTINGS.columns, *_STRUCTURE], most_rows=1)
+KEYS = Schema("keys", [*SETTINGS.columns, *_STRUCTURE], most_rows=1, everyday=everyday.SETTINGS)

@@ -1,5 +1,6 @@
 """Check the settings of a scenario."""
 
+import re
 from collections.abc import Mapping
 
 from spectrum_planner import limits
@@ -7,20 +8,26 @@ from spectrum_planner.errors import Faults, warn
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.settings import ANY_ROUTE, SHORTEST_ROUTES, Settings
 from spectrum_planner.scenario import schemas
-from spectrum_planner.tables.cells import CellError
+from spectrum_planner.tables.cells import CellError, NearMiss
+from spectrum_planner.tables.columns import RELEASED, Column, Match
+from spectrum_planner.words import quoted
 
 
-def read_settings(keys: Mapping[str, object], origin: str, faults: Faults) -> Settings:
+def read_settings(keys: Mapping[str, object], origin: str, faults: Faults, from_file: bool) -> Settings:
     """Parse the settings among `keys`, and add any faults.
 
     One that is left out or cannot be read keeps its default, so that the tables can still be checked.
     """
-    given = {}
+    given: Document = {}
     for column in schemas.SETTINGS.columns:
-        if (value := keys.get(column.name)) is not None:
-            try:
-                given[column.name] = column.parse(value, "" if "," in str(value) else ".")
-            except CellError as error:
+        typed = keys.get(column.name)
+        try:
+            if (value := Match(column, RELEASED).read(typed, "" if "," in str(typed) else ".")) is not None:
+                given[column.name] = value
+        except CellError as error:
+            if from_file and column.added and not _is_near_miss(column, typed, error):
+                warn(f"{column.name} = {quoted(typed)} is taken for a note, and is not used. {error}", origin)
+            else:
                 faults.add(origin, str(error), column=column.name)
     if "k_routes" in given:
         given.setdefault("routing", SHORTEST_ROUTES)
@@ -30,6 +37,13 @@ def read_settings(keys: Mapping[str, object], origin: str, faults: Faults) -> Se
             f'{origin}: with routing = "any", k_routes limits only first fit. Use "shortest" to limit every plan.'
         )
     return settings
+
+
+def _is_near_miss(column: Column, typed: object, error: CellError) -> bool:
+    """Whether a value was meant for our setting. Any other is a note from before the name had a meaning."""
+    return isinstance(error, NearMiss) or (
+        column.numeric and bool(re.fullmatch(r"\W?[\d.,]+ ?\D{0,5}", str(typed)))
+    )
 
 
 def saved_settings(settings: Settings) -> Document:

@@ -3,34 +3,48 @@
 import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain, islice
 
 from spectrum_planner import limits
-from spectrum_planner.errors import Faults, warn
+from spectrum_planner.errors import Faults, InputError, warn
 from spectrum_planner.model.network import Network
 from spectrum_planner.scenario.links import new_link_id
-from spectrum_planner.tables import cells
-from spectrum_planner.tables.columns import heading_key
+from spectrum_planner.tables import cells, units
+from spectrum_planner.tables.body import is_total
 from spectrum_planner.tables.reader import Row
 from spectrum_planner.tables.table import Sheet
 from spectrum_planner.words import quoted, suggestion
 
-_RATE = cells.rate(cells.decimal(0))
-_NOTHING = {"-", "–", "—", "x", "X"}
+_RATE = units.rate(cells.decimal(0))
+_NOTHING = cells.NO_VALUE | {"x", "×"}
 _OTHER_UNIT = re.compile(r"(?i)\b[mt](?:bps|b/s|bit/s)\b")
-_TOTALS = {"total", "totals", "sum"}
+_MOST_SUGGESTED = 20
 
 
-def traffic_rows(given: object, origin: str, network: Network, taken: set[str], faults: Faults) -> list[Row]:
-    """One request for each pair of sites, for the larger of its two cells. With one-way links, one for each cell."""
+def traffic_rows(
+    given: object, origin: str, network: Network, taken: set[str], faults: Faults, may_be_notes: bool
+) -> list[Row]:
+    """One request for each pair of sites, for the larger of its two cells. With one-way links, one for each cell.
+
+    With `may_be_notes`, a table that is no matrix of these sites is passed over with a warning.
+    """
     sheet = _as_sheet(given, origin)
-    filled = [(number, row) for number, row in sheet.rows if not all(map(cells.is_blank, row))]
+    filled = _filled_rows(sheet)
     top = max(
         range(min(len(filled), 50)),
         key=lambda at: sum(bool(_site(each, network)) for each in filled[at][1][1:]),
         default=None,
     )
-    if top is None or not any(_site(each, network) for each in filled[top][1]):
-        faults.add(sheet.origin, "no row names the sites. Write them across the top and down the left.")
+    if (
+        top is None
+        or not any(_site(each, network) for each in filled[top][1])
+        or (may_be_notes and _is_list(filled[top][1], network))
+    ):
+        what = "no row names the sites. Write them across the top and down the left."
+        if may_be_notes:
+            warn(f"it is taken for notes and is not used, since {what}", sheet.origin)
+        else:
+            faults.add(sheet.origin, what)
         return []
     (header_row, header), body = (
         filled[top],
@@ -57,7 +71,7 @@ def traffic_rows(given: object, origin: str, network: Network, taken: set[str], 
     pairs: dict[object, Row] = {}
     for number, row in (each for each in body if each[0] in sources):
         for at, cell in enumerate(row):
-            if at == side or cells.is_blank(cell) or str(cell).strip() in _NOTHING:
+            if at == side or cells.is_blank(cell) or cells.is_placeholder(cell, _NOTHING):
                 continue
             if at not in targets:
                 if at not in named:
@@ -86,9 +100,28 @@ def traffic_rows(given: object, origin: str, network: Network, taken: set[str], 
     return list(pairs.values())
 
 
+def _filled_rows(sheet: Sheet) -> list[tuple[int, Sequence[object]]]:
+    """Raises InputError at the first row that is too wide, before the rest is read."""
+    filled = []
+    for number, row in sheet.rows:
+        if len(row) > limits.COLUMNS and sum(not cells.is_blank(cell) for cell in row) > limits.COLUMNS + 1:
+            raise InputError(
+                f"{sheet.origin}, row {number}: over the limit of {limits.COLUMNS:,} columns. "
+                "List the requests in a table, one in each row."
+            )
+        if not all(map(cells.is_blank, row)):
+            filled.append((number, row))
+    return filled
+
+
+def _is_list(row: Sequence[object], network: Network) -> bool:
+    """Whether the row with most sites holds figures too, as a row of a list does and the top of a matrix does not."""
+    return any(_may_be_rate(cell) and not _site(cell, network) for cell in row[1:])
+
+
 def _ask(pairs: dict[object, Row], row: Row, source: str, target: str, gbps: float, network: Network) -> None:
     if gbps and source == target:
-        row.warn(f"the traffic from {quoted(source)} to itself needs no link, and is left out.")
+        row.warn(f"the traffic from {quoted(source)} to itself needs no link, and is not used.")
     elif gbps:
         row.update(source=source, target=target, gbps=gbps)
         first = pairs.setdefault(
@@ -126,10 +159,11 @@ def _edge(
                 faults.add(origin, f"{quoted(site)} appears twice on this edge. Keep one.", row)
         elif cells.is_blank(cell):
             faults.add(origin, "this row has no site beside it. Name one, or remove the row.", row)
-        elif heading_key(cell) in _TOTALS or str(cell).startswith("# "):
+        elif is_total(cell) or str(cell).startswith("# "):
             continue
         elif any(map(_may_be_rate, headed)):
-            faults.add(origin, f"no site {quoted(cell)}. {suggestion(str(cell), network.site_number)}", row)
+            near = network.site_number if len(faults) < _MOST_SUGGESTED else islice(network.site_number, 10)
+            faults.add(origin, f"no site {quoted(cell)}. {suggestion(str(cell), near)}", row)
         else:
             warn(f"{origin}, row {row}: {quoted(cell)} is no site and has no rates, so it is not used.")
     return {place: site for site, place in places.items()}
@@ -144,11 +178,12 @@ def _as_sheet(given: object, origin: str) -> Sheet:
     if isinstance(given, Sheet):
         return given
     if (pandas := sys.modules.get("pandas")) and isinstance(given, pandas.DataFrame):
-        given = given.astype(object).where(given.notna(), None).to_dict("index")
+        rates = given.astype(object).where(given.notna(), None)
+        given = chain([["", *given.columns]], rates.itertuples(name=None))
     if isinstance(given, Mapping) and all(isinstance(row, Mapping) for row in given.values()):
         targets = list(dict.fromkeys(target for row in given.values() for target in row))
-        given = [["", *targets], *([source, *map(row.get, targets)] for source, row in given.items())]
-    rows = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else []
+        given = chain([["", *targets]], ([source, *map(row.get, targets)] for source, row in given.items()))
+    rows = given if isinstance(given, Iterable) and not isinstance(given, str) else []
     return Sheet(
-        origin, [(number, row) for number, row in enumerate(rows, start=1) if isinstance(row, list | tuple)]
+        origin, ((number, row) for number, row in enumerate(rows, start=1) if isinstance(row, list | tuple))
     )

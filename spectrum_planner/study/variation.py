@@ -15,7 +15,7 @@ from spectrum_planner.model.settings import ROUTINGS
 from spectrum_planner.planning.options import ALGORITHMS, Options, checked_options
 from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.tables import cells
+from spectrum_planner.tables import cells, frequencies
 from spectrum_planner.words import quoted, suggestion
 
 MOST_RUNS = 10_000
@@ -34,7 +34,8 @@ _PARSERS = {
     **dict.fromkeys(schemas.SETTING_NAMES, cells.number),
     "name": cells.text,
     "routing": cells.choice(*ROUTINGS),
-    "one_way": cells.flag,
+    **dict.fromkeys(("one_way", "strict"), cells.flag),
+    "start_thz": frequencies.grid_frequency,
     "max_detour": lambda cell, mark: (
         _NONE if str(cell).strip().lower() == _NONE else cells.number(cell, mark)
     ),

@@ -9,15 +9,23 @@ from decimal import Decimal
 from typing import Any
 
 from spectrum_planner import limits
-from spectrum_planner.words import name_key, quoted, suggestion, tidy
+from spectrum_planner.words import name_key, one_slip_apart, quoted, suggestion, tidy
 
 # The second argument is the table's decimal mark: ".", ",", or "" when the table does not show it.
 Parser = Callable[[object, str], Any]
 
+# What people type for "nothing here". In a column of numbers a 0 is a value, but in one of rules it is none.
+NO_VALUE = frozenset(
+    {"-", "--", "---", "–", "—", "?", "n/a", "n.a.", "na", "none", "null", "nil", "tbd", "tbc"}
+)
+NO_RULE = NO_VALUE | {"no", "n", "0", "false"}
+
 _YES = {"yes", "y", "true", "t", "1", "x", "✓", "✔", "on", "ja", "oui", "si", "sí", "sim", "tak", "да"}
 _YES |= {"wahr", "vrai", "verdadero", "vero", "waar", "verdadeiro", "prawda", "истина"}
+_YES |= {"j", "sì", "ano", "evet", "kyllä", "igen", "是", "はい", "예", "☑", "✅", "√"}
 _NO = {"no", "n", "false", "f", "0", "-", "off", "nein", "non", "nee", "não", "nie", "нет"}
 _NO |= {"falsch", "faux", "falso", "onwaar", "fałsz", "ложь"}
+_NO |= {"nej", "nei", "ne", "nao", "hayır", "ei", "nem", "否", "いいえ", "아니요", "☐"}
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -29,7 +37,19 @@ _PLAIN_SIGNS = str.maketrans("−－．，０１２３４５６７８９", "--.,
 
 
 class CellError(ValueError):
-    pass
+    """A cell that its column cannot take. A column with mostly such cells may be someone's own notes."""
+
+
+class NearMiss(CellError):
+    """A cell that is plainly meant for its column, and so is no sign of notes."""
+
+
+class Ambiguous(NearMiss):
+    """A cell with two readings."""
+
+
+class PastLimit(NearMiss):
+    """A value past a limit, which is an error wherever it stands."""
 
 
 class Unreadable(str):
@@ -40,12 +60,19 @@ def is_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and not tidy(cell))
 
 
+def is_placeholder(cell: object, words: frozenset[str]) -> bool:
+    """Whether a cell is one of these ways to write nothing, such as `NO_RULE`."""
+    if isinstance(cell, str):
+        return len(cell) < 12 and tidy(cell).casefold() in words
+    return "0" in words and isinstance(cell, int | float) and cell == 0
+
+
 def text(cell: object, mark: str = ".") -> str:
     """A name or id. Numbers become the text that was typed: 7.0 is "7"."""
     if isinstance(cell, str):
         value = _readable(cell)
         if len(value) > limits.NAME_LENGTH:
-            raise CellError(
+            raise PastLimit(
                 f"is over {limits.NAME_LENGTH:,} characters long. Shorten it, or close its quote."
             )
         if not value.isascii() and re.search("[\ud800-\udfff]", value):
@@ -71,7 +98,7 @@ def number(cell: object, mark: str = ".") -> int | float:
     if value != value:
         raise CellError("NaN is not a number. Write a number, or leave it out.")
     if value and not limits.SMALLEST_NUMBER <= abs(value) <= limits.LARGEST_NUMBER:
-        raise CellError("is out of range. Use 0, or a number from 1e-15 to 1e15.")
+        raise PastLimit("is out of range. Use 0, or a number from 1e-15 to 1e15.")
     return int(value) if value == int(value) else value
 
 
@@ -81,11 +108,11 @@ def decimal(least: float = -math.inf, most: float = math.inf, above: bool = Fals
     def parse(cell: object, mark: str) -> int | float:
         value = number(cell, mark)
         if above and value <= least:
-            raise CellError(f"{value} is too small. Use a number above {least:,}.")
+            raise PastLimit(f"{value} is too small. Use a number above {least:,}.")
         if value < least:
-            raise CellError(f"{value} is too small. Use {least:,} or more.")
+            raise PastLimit(f"{value} is too small. Use {least:,} or more.")
         if value > most:
-            raise CellError(f"{value:,} is over the limit of {most:,}. Use that or less.")
+            raise PastLimit(f"{value:,} is over the limit of {most:,}. Use that or less.")
         return value
 
     return parse
@@ -109,37 +136,12 @@ def whole(least: float = -math.inf, most: float = math.inf) -> Parser:
     return parse
 
 
-def frequency(cell: object, mark: str = ".") -> float:
-    """A frequency in THz. Light in a fibre lies near 200 THz, so a figure in GHz or Hz cannot be mistaken."""
-    typed = re.sub(r"(?i)\s*[tg]?hz$", "", tidy(cell)) if isinstance(cell, str) else cell
-    value = number(typed, mark)
-    for scale in (1, 1e3, 1e12):
-        if 100 <= value / scale <= 500:
-            return round(value / scale, 9)
-    raise CellError(f"{quoted(cell)} is not a frequency of light in a fibre. Give it in THz, such as 193.1.")
-
-
-def rate(parse: Parser) -> Parser:
-    """A parser for Gb/s that also reads 400G and 1.2T."""
-
-    def with_prefix(cell: object, mark: str) -> object:
-        typed = (
-            re.fullmatch(r"(?i)(.*\d)\s*([gt])(?:b|bps|b/s|bit/s|be|e)?", tidy(cell))
-            if isinstance(cell, str)
-            else None
-        )
-        if typed is None:
-            return parse(cell, mark)
-        return parse(Decimal(str(number(typed[1], mark))) * (1000 if typed[2] in "tT" else 1), mark)
-
-    return with_prefix
-
-
 def flag(cell: object, mark: str = ".") -> bool:
     """Yes or no, as spreadsheets write them in several languages."""
-    word = re.sub(r"(?<=^[01])[.,]0+$", "", name_key(str(cell)))
+    word = re.sub(r"(?<=^[01])[.,]0+$", "", name_key(_readable(cell) if isinstance(cell, str) else str(cell)))
     if word not in _YES and word not in _NO:
-        raise CellError(f"{quoted(cell)} is neither yes nor no. Write yes or no.")
+        is_slip = any(one_slip_apart(word, meant) for meant in ("yes", "true", "false"))
+        raise (NearMiss if is_slip else CellError)(f"{quoted(cell)} is neither yes nor no. Write yes or no.")
     return word in _YES
 
 
@@ -149,7 +151,10 @@ def choice(*allowed: str) -> Parser:
     def parse(cell: object, mark: str) -> str:
         word = name_key(text(cell)).replace("_", "-")
         if word not in allowed:
-            raise CellError(f"{quoted(cell)} is not known. {suggestion(word, allowed)}")
+            is_slip = any(one_slip_apart(word, meant) for meant in allowed)
+            raise (NearMiss if is_slip else CellError)(
+                f"{quoted(cell)} is not known. {suggestion(word, allowed)}"
+            )
         return word
 
     return parse
@@ -168,7 +173,7 @@ def names(cell: object, mark: str = ".") -> tuple[str, ...]:
     else:
         parts = [cell]
     if len(parts) > limits.LIST_NAMES:
-        raise CellError(f"lists over {limits.LIST_NAMES:,} names. List fewer.")
+        raise PastLimit(f"lists over {limits.LIST_NAMES:,} names. List fewer.")
     return tuple(text(part) for part in parts)
 
 
@@ -189,7 +194,7 @@ def _from_text(typed: str, mark: str) -> float:
     if _EITHER.fullmatch(digits):
         if not mark:
             plain, fraction = re.sub("[.,]", "", digits), digits.replace(",", ".")
-            raise CellError(
+            raise Ambiguous(
                 f"{quoted(typed)} could be {plain} or a decimal. Write {plain}, or {fraction}0 for the decimal."
             )
         digits = digits if mark in digits else re.sub("[.,]", "", digits)
@@ -203,10 +208,10 @@ def _from_text(typed: str, mark: str) -> float:
 
 def _readable(cell: str) -> str:
     if isinstance(cell, Unreadable):
-        raise CellError(str(cell))
+        raise NearMiss(str(cell))
     value = tidy(cell)
     if value.startswith("#") and _SPREADSHEET_ERROR.fullmatch(value):
-        raise CellError(f"holds the spreadsheet error {value}. Mend its formula.")
+        raise NearMiss(f"holds the spreadsheet error {value}. Mend its formula.")
     return value
 
 

@@ -1,22 +1,25 @@
-"""Which column a heading means, whatever its case, spacing, synonym or unit."""
+"""Which columns a heading may mean, whatever its case, spacing, synonym or unit."""
 
+import copy
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from difflib import get_close_matches
+from functools import cached_property
+from typing import NamedTuple
 
 from spectrum_planner.errors import InputError
-from spectrum_planner.tables.cells import Parser, frequency
-from spectrum_planner.words import name_key
+from spectrum_planner.tables import units
+from spectrum_planner.tables.cells import Ambiguous, CellError, Parser, is_blank, is_placeholder
+from spectrum_planner.words import name_key, one_slip_apart, tidy
 
-_REMARK = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
-_WITH_UNIT = re.compile(r"(.{0,40}\d)\s*([A-Za-z/]{2,6})\s*")
-# A heading may repeat its column's own unit. Any other of these would change what the numbers mean.
-_UNITS = {"m", "km", "mi", "mile", "miles", "meters", "metres", "hz", "mhz", "ghz", "thz", "nm", "slots"}
-_UNITS |= {"bps", "mbps", "mbs", "mbits", "gbps", "tbps", "tbs", "tbits", "total"}
-_SAME_UNIT = {"gbs": "gbps", "gbits": "gbps"}
+_REMARK = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）][\s*:]*$")
+_LAST_WORD = re.compile(r"(?i)(?:[\s_,/]+in)?[\s_,/-]+([a-zµμ]+(?:/s)?)\s*$")
 # Everyday headings that happen to lie a letter away from a column of ours.
 _HARMLESS = {"note", "notes", "date", "name", "code", "model", "state", "rate", "size", "site", "requester"}
+_MOST_REMEMBERED = 20_000
+RENAMED, RELEASED, EVERYDAY = range(3)
 
 
 @dataclass(frozen=True)
@@ -30,13 +33,43 @@ class Column:
     # It came after its format was released. An older file may use the name, or one like it, for notes.
     added: bool = False
     if_empty: object = None  # A default that matters so much that an empty cell among filled ones is named.
+    placeholders: frozenset[str] = frozenset()  # What means the same as an empty cell.
+    joins: bool = False  # A list that may be spread over several columns, such as "SRLG 1" and "SRLG 2".
+    unique: bool = False
+    names_site: bool = False
+    # Beside one of these columns, an everyday heading for this one is only a remark.
+    yields_to: tuple[str, ...] = ()
 
-    def without_unit(self, cell: object) -> object:
-        """A cell such as "250 km" without the unit, if that is the column's own."""
-        if self.unit and type(cell) is str and (found := _WITH_UNIT.fullmatch(cell)):
-            unit = heading_key(found[2])
-            return found[1] if _SAME_UNIT.get(unit, unit) == self.unit else cell
-        return cell
+
+class Match(NamedTuple):
+    """A column that a heading may mean. The lower the `rank`, the surer that is."""
+
+    column: Column
+    rank: int
+    factor: Decimal = Decimal(1)  # From the heading's unit to the column's.
+    wrong_unit: str = ""
+
+    def read(self, cell: object, mark: str) -> object:
+        """The cell's value, or None if it is empty. If only one reading of 1,250 is possible, it is taken."""
+        if is_blank(cell) or (self.column.placeholders and is_placeholder(cell, self.column.placeholders)):
+            return None
+        try:
+            return self._parse(cell, mark)
+        except Ambiguous:
+            if len(possible := {self._possible(cell, each) for each in ".,"} - {None}) != 1:
+                raise
+            return possible.pop()
+
+    def _parse(self, cell: object, mark: str) -> object:
+        if self.column.unit:
+            cell = units.in_our_unit(cell, self.column.unit, self.factor, mark)
+        return self.column.parse(cell, mark)
+
+    def _possible(self, cell: object, mark: str) -> object:
+        try:
+            return self._parse(cell, mark)
+        except CellError:
+            return None
 
 
 def heading_key(heading: object) -> str:
@@ -46,21 +79,59 @@ def heading_key(heading: object) -> str:
 
 def is_comment(heading: object) -> bool:
     """Whether a heading, key or sheet name is marked as the user's own note, to be ignored."""
-    return str(heading).lstrip().startswith(("#", "_", "$", "//"))
+    return str(heading).lstrip().startswith(("#", "_", "$", "//")) and not str(heading).startswith("# of ")
+
+
+def stem_and_remark(heading: object) -> tuple[str, str]:
+    """A heading's own words, and the remark in brackets or the unit that follows them."""
+    typed = tidy(str(heading))[:200].replace("# of ", "number of ")
+    found = _REMARK.search(typed)
+    if not found and not ((found := _LAST_WORD.search(typed)) and units.is_unit(found[1])):
+        return typed, ""
+    return typed[: found.start()], found[1]
+
+
+def match_in_unit(column: Column, rank: int, remark: str) -> Match:
+    """A match that converts from the unit in a heading's remark, if it names one."""
+    if (factor := units.factor(remark, column.unit)) is not None:
+        return Match(column, rank, factor)
+    return Match(column, rank, wrong_unit=remark if column.numeric and units.is_unit(remark) else "")
 
 
 class Schema:
-    """The columns of one kind of table."""
+    """The columns of one kind of table.
 
-    def __init__(self, name: str, columns: Iterable[Column], most_rows: int) -> None:
-        self.name = name
-        self.columns = tuple(columns)
-        self.most_rows = most_rows
-        self._by_key = {
-            heading_key(spelling): column
-            for column in self.columns
-            for spelling in (*column.synonyms, column.name)
-        }
+    `everyday` has engineers' words for each column, the surest first. They count only if the cells bear them out.
+    `hints` has words that are only ever suggested for `rename`. The table needs a column of each group in `one_of`.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        columns: Iterable[Column],
+        most_rows: int,
+        everyday: Mapping[str, Sequence[str]] | None = None,
+        hints: Mapping[str, Sequence[str]] | None = None,
+        one_of: Sequence[tuple[str, ...]] = (),
+        variants: Sequence[Column] = (),
+        usual: Sequence[str] = (),
+    ) -> None:
+        """`variants` read the cells of a column in another way, under their own synonyms.
+
+        `usual` columns are not needed, but are looked for too when a needed one is missing.
+        """
+        self.name, self.columns, self.most_rows = name, tuple(columns), most_rows
+        self.everyday, self.hints, self.variants, self.usual = everyday or {}, hints or {}, variants, usual
+        self.needs = [*((column.name,) for column in self.columns if column.needed), *one_of]
+        self.by_name = {column.name: column for column in self.columns}
+        self._seen: dict[str, list[Match]] = {}
+
+    def with_parsers(self, parsers: Mapping[str, Parser]) -> "Schema":
+        """A copy in which some columns are read by other parsers, such as ones that know the network."""
+        twin = copy.copy(self)
+        twin.columns = tuple(replace(each, parse=parsers.get(each.name, each.parse)) for each in self.columns)
+        twin.by_name, twin._seen = {column.name: column for column in twin.columns}, {}
+        return twin
 
     def too_many(self, origin: str) -> InputError:
         return InputError(
@@ -68,21 +139,19 @@ class Schema:
         )
 
     def find(self, heading: object) -> Column | None:
-        """The column that a heading names, by any synonym and with or without a remark in brackets."""
-        if heading is None or is_comment(heading):
-            return None
-        bare = _REMARK.sub("", str(heading)[:200])
-        return self._by_key.get(heading_key(heading)) or self._by_key.get(heading_key(bare))
+        """The column that a heading most likely names."""
+        return next((match.column for match in self.matches(heading)), None)
 
-    def foreign_unit(self, heading: object) -> str | None:
-        """A unit in the heading's brackets that is not the unit of its column."""
-        column, remark = self.find(heading), _REMARK.search(str(heading)[:200])
-        if column is None or remark is None or not column.numeric:
-            return None
-        unit = _SAME_UNIT.get(heading_key(remark[1]), heading_key(remark[1]))
-        if column.parse is frequency and unit in ("hz", "ghz"):  # Each cell shows its own unit.
-            return None
-        return remark[1] if unit in _UNITS and unit != column.unit else None
+    def matches(self, heading: object) -> list[Match]:
+        """Every column that a heading may name, the likeliest first."""
+        if not isinstance(heading, str) or is_comment(heading):
+            return []
+        if heading not in self._seen:
+            if len(self._seen) > _MOST_REMEMBERED:
+                self._seen.clear()
+            found = [*self._released_matches(heading), *self._everyday_matches(heading)]
+            self._seen[heading] = sorted(found, key=lambda match: bool(match.wrong_unit))
+        return self._seen[heading]
 
     def near_miss(self, heading: object) -> Column | None:
         """The column of which this heading looks like a misspelling, if any."""
@@ -90,18 +159,50 @@ class Schema:
         if key in _HARMLESS:
             return None
         for column in self.columns:
-            if _one_slip_apart(key, heading_key(column.name)):
+            if one_slip_apart(key, heading_key(column.name)):
                 return column
-        close = get_close_matches(key, self._by_key, n=1, cutoff=0.82)
-        return self._by_key[close[0]] if close else None
+        close = get_close_matches(key, self._released, n=1, cutoff=0.82)
+        return self.by_name[self._released[close[0]]] if close else None
 
+    def _released_matches(self, heading: str) -> list[Match]:
+        if name := self._released.get(heading_key(heading)):
+            return [Match(self.by_name[name], RELEASED)]
+        stem, remark = stem_and_remark(heading)
+        if _REMARK.search(heading[:200]) and (name := self._released.get(heading_key(stem))):
+            return [match_in_unit(self.by_name[name], RELEASED, remark)]
+        return []
 
-def _one_slip_apart(typed: str, meant: str) -> bool:
-    """One letter wrong, missing, added or moved. Short words are too alike to tell."""
-    if len(meant) < 4:
-        return len(typed) > 1 and sorted(typed) == sorted(meant)
+    def _everyday_matches(self, heading: str) -> list[Match]:
+        stem, remark = stem_and_remark(heading)
+        key, whole = heading_key(stem), heading_key(f"{stem} {remark}")
+        found = [Match(each, EVERYDAY) for each in self.variants if whole in map(heading_key, each.synonyms)]
+        if whole != key:
+            found += [Match(self.by_name[name], rank) for rank, name in self._everyday.get(whole, ())]
+        for rank, name in self._everyday.get(key, ()):
+            match = match_in_unit(self.by_name[name], rank, remark)
+            # A remark that is not the column's unit may change its meaning, as in "Rate ($)" or "Delay (RTT)".
+            if match.column.unit and remark:
+                found += [match] * (units.factor(remark, match.column.unit) is not None)
+            elif not units.is_unit(remark):
+                found.append(match)
+        numbered = self._everyday.get(key.rstrip("0123456789"), ()) if key[-1:].isdigit() else ()
+        return found + [
+            Match(self.by_name[name], rank) for rank, name in numbered if self.by_name[name].joins
+        ]
 
-    def slips(word: str) -> set[str]:
-        return {word} | {word[:at] + word[at + 1 :] for at in range(len(word))}
+    @cached_property
+    def _released(self) -> dict[str, str]:
+        return {
+            heading_key(spelling): column.name
+            for column in self.columns
+            for spelling in (*column.synonyms, column.name)
+        }
 
-    return bool(slips(typed) & slips(meant))
+    @cached_property
+    def _everyday(self) -> dict[str, list[tuple[int, str]]]:
+        """The ranks and columns of each everyday word."""
+        words: dict[str, list[tuple[int, str]]] = {}
+        for name in (name for name in self.everyday if name in self.by_name):
+            for rank, word in enumerate(self.everyday[name], start=EVERYDAY):
+                words.setdefault(heading_key(word), []).append((rank, name))
+        return words

@@ -4,12 +4,13 @@ import dataclasses
 import sys
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeGuard
 
 from spectrum_planner.errors import InputError, warn
 from spectrum_planner.words import listed, quoted
 
 if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
     from pandas import DataFrame
 
 
@@ -31,6 +32,9 @@ class Sheet:
     delimiter: str = ""
     has_remarks: bool = True  # Whether a row that starts with "# " is a remark.
     looks: Looks = dataclasses.field(default_factory=Looks)
+    may_be_notes: bool = (
+        False  # An older release would have passed it over, so none of its headings is certain.
+    )
 
     def unmerged(self, number: int, cells: Sequence[object]) -> Sequence[object]:
         """A row of data in which each merged value fills all its columns. A row with no other value is a title."""
@@ -67,7 +71,15 @@ class Records:
     rows: Sequence[object]
 
 
-Table = Sheet | Records
+@dataclass(frozen=True)
+class Joined:
+    """Several sheets, whose rows make one table."""
+
+    origin: str
+    parts: Sequence[Sheet]
+
+
+Table = Sheet | Records | Joined
 
 
 def as_table(rows: object, origin: str) -> Table:
@@ -80,15 +92,17 @@ def as_table(rows: object, origin: str) -> Table:
         return _from_frame(rows, origin)
     if isinstance(rows, str | bytes | Mapping) or not isinstance(rows, Iterable):
         raise InputError(f"{origin}: {quoted(rows)} is not a table. Give a list of rows.")
-    return Records(origin, [as_record(row) for row in rows])
+    return Records(origin, [as_record(row) if _is_model_object(row) else row for row in rows])
 
 
-def as_record(row: object) -> Any:
+def as_record(row: "DataclassInstance") -> dict[str, object]:
     """A model object as a dictionary of the fields that differ from their defaults."""
-    if type(row) is dict or not dataclasses.is_dataclass(row):
-        return row
     values = ((field, getattr(row, field.name)) for field in dataclasses.fields(row))
     return {field.name: value for field, value in values if _differs(value, field.default)}
+
+
+def _is_model_object(row: object) -> TypeGuard["DataclassInstance"]:
+    return type(row) is not dict and dataclasses.is_dataclass(row)
 
 
 def _differs(value: object, default: object) -> bool:

@@ -17,7 +17,7 @@ def square(**columns):
     ("columns", "fault"),
     [
         ({"avoid": "Bx"}, 'row 1, avoid: no site or link "Bx"'),
-        ({"avoid": "B,D"}, "Separate the names by"),
+        ({"avoid": "B, Dover"}, 'no site or link "Dover"'),
         ({"avoid": "a"}, 'avoid: "A" is an end of the request'),
         ({"links": "A-B|B-X"}, 'links: no link "B-X"'),
         ({"links": "A-B|C-D"}, 'links: they do not lead from "A" to "C"'),
@@ -27,7 +27,7 @@ def square(**columns):
         ({"links": "A-B|B-C", "avoid": "B-C"}, 'avoid: the pinned route passes "B-C"'),
         ({"route": "A|B|C", "max_km": 199}, "max_km: the pinned route is 200 km long"),
         ({"route": "A|B|C", "max_hops": 1}, "max_hops: the pinned route has 2 hops"),
-        ({"max_hops": 0}, "max_hops: 0 is too small"),
+        ({"max_hops": -1}, "max_hops: -1 is too small"),
         ({"max_km": "#REF!"}, "spreadsheet error"),
     ],
 )
@@ -115,13 +115,13 @@ def test_the_new_settings_can_be_swept():
     [
         {"max_hops": "ask Planning"},
         {"links": 2},
-        {"avoid": "no"},
+        {"via": "Zayo"},
         {"avoid": "weekends"},
         {"links": "leased from Telia"},
         {"link": "A-B"},
         {"max_hop": 1},
         {"max_detour": 2},
-        {"max_km (mi)": 1},
+        {"max_km (GHz)": 1},
     ],
 )
 def test_an_older_file_may_hold_notes_under_a_new_name(notes):

@@ -48,6 +48,19 @@ def check_extent(rows: int, columns: int, origin: str) -> None:
         )
 
 
+class TooWide(InputError):
+    """A sheet with more columns than any table may have. It is found before the sheet is loaded."""
+
+
+def check_width(filled: int, row: int, origin: str) -> None:
+    # A traffic matrix has a column of sites besides.
+    if filled > limits.COLUMNS + 1:
+        raise TooWide(
+            f"{origin}, row {row}: over the limit of {limits.COLUMNS:,} columns. "
+            "Remove the spare ones, or list a matrix's requests one in each row."
+        )
+
+
 def put(rows: list[list[object]], row: int, column: int, value: object) -> None:
     """Set one cell, and add empty rows and cells as needed to reach it."""
     rows.extend([] for _ in range(row + 1 - len(rows)))

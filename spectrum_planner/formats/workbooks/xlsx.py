@@ -19,6 +19,7 @@ from spectrum_planner.formats.workbooks.grid import (
     Grid,
     Merged,
     check_extent,
+    check_width,
     put,
 )
 
@@ -60,6 +61,7 @@ class _Survey:
         self.grid, self._origin, self._zero_is_placeholder = Grid(), origin, zero_is_placeholder
         self.unreadable: dict[tuple[int, int], object] = {}
         self._row = self._column = self._last_row = self._last_column = -1
+        self._filled_columns = 0  # Those of the row in hand that reach further than any before.
         self._kind = "n"
         self._saved: str | None = None  # The value of the formula in hand.
         self._parser = expat.ParserCreate()
@@ -80,12 +82,15 @@ class _Survey:
             self._saved = "" if tag == "v" else "inline"
             if self._row > self._last_row or self._column > self._last_column:
                 self._reach()
+                self._filled_columns += 1
+                check_width(self._filled_columns, self._row + 1, self._origin)
         elif tag == "f" and self._kind != "e":
             self._reach()
             self._saved, self._parser.EndElementHandler = None, self._end_in_formula
             self._parser.CharacterDataHandler = self._text_in_formula
         elif tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+            self._filled_columns = 0
             if attributes.get("hidden") in _TRUE:
                 self.grid.hidden_rows.append(range(self._row, self._row + 1))
         elif tag == "col" and attributes.get("hidden") in _TRUE:

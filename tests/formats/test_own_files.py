@@ -1,0 +1,226 @@
+"""Workbooks and tables in the engineer's own words: read at once, or after pasting the line that the error gives."""
+
+import json
+import warnings
+
+import pytest
+
+from spectrum_planner import InputError, Scenario, load, load_plan
+from tests.support.scenarios import ask, links
+from tests.support.table_forms import xlsx
+
+pytestmark = pytest.mark.filterwarnings("ignore")
+LINKS, REQUESTS = "From;To;km\nAsh;Elm;80\nElm;Oak;90", "From;To;slots\nAsh;Oak;4"
+MODES = "name;gbps;slots;reach_km\nm;100;4;900"
+
+
+def rows(text):
+    return [
+        [float(cell) if cell.replace(".", "").isdigit() else cell for cell in line.split(";")]
+        for line in text.split("\n")
+    ]
+
+
+@pytest.fixture
+def book(tmp_path):
+    def read(pasted=None, strict=False, **sheets):
+        named = {name.replace("_", " "): rows(text) for name, text in sheets.items()}
+        (tmp_path / "s.xlsx").write_bytes(xlsx(**named, **({"settings": [[pasted]]} if pasted else {})))
+        return load(tmp_path / "s.xlsx", strict=strict)
+
+    return read
+
+
+@pytest.fixture
+def files(tmp_path):
+    def read(settings="", **tables):
+        for name, text in tables.items():
+            (tmp_path / f"{name}.csv").write_text(text, encoding="utf-8")
+        lines = [settings, *(f'{name} = "{name}.csv"' for name in tables)]
+        (tmp_path / "s.toml").write_text("\n".join(lines), encoding="utf-8")
+        return load(tmp_path / "s.toml")
+
+    return read
+
+
+def refusal(read, *arguments, **tables):
+    with pytest.raises(InputError) as raised:
+        read(*arguments, **tables)
+    return raised.value.faults
+
+
+def test_an_ordinary_workbook_is_read_as_it_is(book):
+    scenario = book(
+        Cover="Metro build",
+        Site_List="CLLI;Lat;Long;3R\nAsh;1;2;N\nElm;3;4;Y",
+        Fiber_Spans="Spans, 2027\n\nSpan;A Location;Z Location;Length (mi);SRLG 1;Duct\n"
+        "S1;Ash;Elm;100;7;D1\nS2;Elm;Oak;50;-;D1",
+        Orders="Order No;A-Loc;Z-Loc;Bandwidth;# of circuits;Protection Type;Max Latency (µs);Must pass;Client\n"
+        "SO1;Ash;Oak;100GbE;2;Unprotected;9000;Elm;Bank\nSO2;Elm;Ash;OTU4;1;Y;N/A;-;School\nAll are due in May",
+        Optics="Mode;Line Rate (Gb/s);Baud Rate;Channel Width;Max Reach;Unit Price (USD)\n"
+        ";;;GHz;km;\nZR;400;60;75;120;3000",
+        Existing_Waves="Wave ID;Path;ITU Ch\nW1;Ash - Elm - Oak;31\nW2;S1;33.5",
+        ITU_Grid="Channel;Frequency\nC21;192.1",
+        Parameters="Start frequency;191325;GHz\nGuard band;1;slots",
+    )
+    assert [(link.id, link.km, link.risks) for link in scenario.links] == [
+        ("S1", 160.9344, ("7", "D1")),
+        ("S2", 80.4672, ("D1",)),
+    ]
+    assert [
+        (each.id, each.max_gbps, each.protection, each.max_ms, each.via) for each in scenario.requests
+    ] == [
+        ("SO1#1", 100, "none", 9, ("Elm",)),
+        ("SO1#2", 100, "none", 9, ("Elm",)),
+        ("SO2", 100, "1+1", None, None),
+    ]
+    assert [(mode.gbps, mode.slots, mode.reach_km, mode.cost) for mode in scenario.modes] == [
+        (400, 6, 120, 3000)
+    ]
+    assert [(list(hold.links), *hold[2:]) for hold in scenario.holds] == [([0, 1], 138, 8), ([0], 160, 4)]
+    assert (scenario.start_thz, scenario.guard_slots, scenario.sites[1].regenerate) == (191.325, 1, True)
+    assert all(
+        name in " ".join(scenario.warnings)
+        for name in ("Cover", "ITU Grid", "Client", "Baud Rate", "due in May")
+    )
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {
+            "Enlaces": "Origen;Destino;Longitud (km)\nAsh;Elm;80\nElm;Oak;95",
+            "Demandas": "Servicio;Origen;Destino;Capacidad;Cantidad\nS1;Ash;Oak;100G;2",
+            "Modos": "Nombre;Capacidad;Ancho (GHz);Alcance\nm;100;50;900",
+        },
+        {
+            "Strecken": "Nr;Standort A;Standort B;Streckenlänge\n1;Ash;Elm;80\n2;Elm;Oak;95",
+            "Bedarfe": "Von;Nach;Datenrate;Anzahl\nAsh;Oak;100GE;2",
+            "Modi": "Name;Datenrate;Raster;Reichweite\nm;100;50;900",
+        },
+        {
+            "Taul1": "Alku;Loppu;Pituus\nAsh;Elm;80\nElm;Oak;95",
+            "Taul2": "Alku;Loppu;Nopeus\nAsh;Oak;100\nAsh;Oak;100",
+            "Taul3": "Nimi;Nopeus;Leveys;Kantama\nm;100;50;900",
+        },
+    ],
+    ids=["Spanish", "German", "a language that has no hints"],
+)
+def test_one_pasted_line_reads_a_workbook_in_another_language(book, sheets):
+    scenario = book(refusal(book, **sheets)[-1], **sheets)
+    assert [link.km for link in scenario.links] == [80, 95]
+    assert [(each.source, each.target, each.max_gbps) for each in scenario.requests] == [
+        ("Ash", "Oak", 100)
+    ] * 2
+    assert [(mode.gbps, mode.slots, mode.reach_km) for mode in scenario.modes] == [(100, 4, 900)]
+
+
+def test_a_scenario_file_can_rename_a_workbook_that_stays_as_it_is(book, files):
+    book(Sheet1=LINKS, Sheet2=REQUESTS, Extra="From;To;Ranuras\nAsh;Elm;2")
+    scenario = files(
+        'workbook = "s.xlsx"\nslots = 8\nrename = { Extra = "requests", Sheet2 = "#", Ranuras = "slots" }'
+    )
+    assert (scenario.slots, scenario.requests[0].max_slots, scenario.warnings) == (8, 2, ())
+
+
+def test_a_sheet_that_no_table_names_is_reported(book, files):
+    book(Fibres=LINKS, Demands=REQUESTS, Live_channels="link;channel\nAsh-Elm;C21")
+    scenario = files('links = "s.xlsx"\nrequests = "s.xlsx"')
+    assert len(scenario.requests) == 1 and 'the sheet "Live channels" is not used' in scenario.warnings[0]
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_a_row_of_sites_is_never_the_header(files, delimiter):
+    requests = "Origen,Destino,Ranuras\nA,B,4\nB,Z,4".replace(",", delimiter)
+    faults = refusal(files, 'line = "A|B|Z"', requests=requests)
+    assert (
+        faults[-1] == 'rename = { Origen = "source", Destino = "target", Ranuras = "slots" }'
+        and len(faults) == 3
+    )
+    assert len(files(f'{faults[-1]}\nline = "A|B|Z"', requests=requests).requests) == 2
+    assert "no header" in refusal(files, 'line = "A|B|Z"', requests="A,B,4\nB,Z,4")[0]
+
+
+def test_two_rows_may_make_the_header(book):
+    request = book(links=LINKS, requests="From;To;Slots;\n;;min;max\nAsh;Oak;2;4").requests[0]
+    assert (request.min_slots, request.max_slots) == (2, 4)
+
+
+def test_what_has_two_readings_is_refused_with_both(book):
+    assert '"Demands 1", "Demands 2"' in refusal(book, Links=LINKS, Demands_1=REQUESTS, Demands_2=REQUESTS)[0]
+    rates = "From;To;Client rate;Line rate\nAsh;Elm;10G;100G"
+    assert '"Client rate" or "Line rate"' in refusal(book, Links=LINKS, Demands=rates, Modes=MODES)[0]
+
+
+def test_sheets_that_are_renamed_alike_are_joined(book):
+    pasted = 'rename = { North = "requests", South = "requests" }'
+    assert len(book(pasted, Links=LINKS, North=REQUESTS, South=REQUESTS).requests) == 2
+
+
+def test_a_pivot_table_is_traffic_unless_the_requests_are_there_too(book):
+    pivot = "Sum of Gb/s;Column Labels\nRow Labels;Elm;Oak;Grand Total\n"
+    pivot += "Ash;100;200;300\nElm;-;100;100\nGrand Total;100;300;400"
+    assert [each.max_gbps for each in book(Links=LINKS, Pivot=pivot, Modes=MODES).requests] == [100, 200, 100]
+    assert len(book(Links=LINKS, Pivot=pivot, Modes=MODES, Demands=REQUESTS).requests) == 1
+
+
+def test_one_cause_is_one_message(files):
+    (fault,) = refusal(files, links=LINKS, requests="From;To;Rate\n" + "Ash;Elm;100G\n" * 113)
+    assert "row 2, gbps: a request in Gb/s needs" in fault and "107 more" in fault
+    unknown = "".join(f"Ash;Town {number};4\n" for number in range(113))
+    assert len(refusal(files, links=LINKS, requests="From;To;slots\n" + unknown)) == 5
+
+
+def test_strict_refuses_what_is_not_used_until_it_is_marked_as_a_note(book):
+    sheets = {"links": LINKS, "requests": "From;To;slots;Customer\nAsh;Oak;4;Bank", "Prices": "a;b"}
+    faults = refusal(book, None, True, **sheets)
+    assert '"Prices"' in faults[0] and '"Customer"' in faults[1]
+    assert book(faults[-1], True, **sheets).warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ('rename = { source = "Origen" }', "Your own name comes first"),
+        ('rename = { x = "sorce" }', 'mean "source"'),
+    ],
+)
+def test_a_wrong_renaming_is_refused(files, line, message):
+    assert message in refusal(files, line, links=LINKS, requests=REQUESTS)[0]
+
+
+def test_a_program_can_rename_too_and_hears_of_what_is_not_used():
+    with warnings.catch_warnings(record=True, action="always") as heard:
+        scenario = Scenario(links=links("AB"), requests=[ask("A", "B", n=2, x=1)], rename={"n": "slots"})
+    assert scenario.requests[0].max_slots == 2
+    assert scenario.replace(slots=8).warnings == scenario.warnings == (str(heard[0].message),)
+
+
+@pytest.mark.parametrize(
+    "earlier",
+    [
+        "id,route,channel,slots\nr,Ash|Elm,C31,4",
+        "Circuit ID,Path,Frequency (GHz),Width (GHz)\nr,Ash > Elm,193100,50",
+        "id;route;Wavelength (nm);slots\nr;Ash, Elm;1552,52;4",
+        "id,links,Start (nm),End (nm)\nr,Ash-Elm,1552.32,1552.73",
+    ],
+)
+def test_an_earlier_plan_in_any_spelling(files, tmp_path, earlier):
+    scenario = files(links=LINKS, requests="id;From;To;slots\nr;Ash;Elm;4")
+    (tmp_path / "earlier.csv").write_text(earlier)
+    (given,) = load_plan(tmp_path / "earlier.csv", scenario).assignments
+    assert (given.route, given.blocks[0].first_slot, given.slots) == (("Ash", "Elm"), 142, 4)
+
+
+def test_too_wide_a_matrix_is_refused_at_its_first_row(files, book):
+    header = ";".join(f"S{number}" for number in range(1_100))
+    assert (
+        "row 1: over the limit of 1,000 columns"
+        in refusal(files, links=LINKS, traffic=f'{header}\n"unread')[0]
+    )
+    assert "row 1: over the limit of 1,000 columns" in refusal(book, links=LINKS, traffic=header)[0]
+
+
+def test_a_file_of_a_topology_points_to_import(tmp_path):
+    (tmp_path / "net.json").write_text(json.dumps({"nodes": [], "links": []}))
+    assert "spectrum-planner import" in refusal(load, tmp_path / "net.json")[0]
