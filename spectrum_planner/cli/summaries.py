@@ -9,6 +9,7 @@ from spectrum_planner.model.documents import Document
 from spectrum_planner.model.plan import percent_gap
 from spectrum_planner.model.sweep import Sweep, candidates_note, cost_columns, describe_sweep
 from spectrum_planner.report import summary
+from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines
 from spectrum_planner.scenario.scenario import Scenario, describe
 from spectrum_planner.words import amount, counted, listed, quoted
 
@@ -21,6 +22,7 @@ def say_plan(findings: Findings) -> None:
     fullest = ", ".join(f"{use.id} {use.full:.0%}" for use in findings.fullest_links(3))
     say("", f"Fullest links: {fullest}.", *summary.route_lines(findings), *summary.change_lines(findings))
     say(*summary.method(findings.plan), "The plan passed the verifier.")
+    _say_unused(findings)
 
 
 def say_comparison(compared: Sequence[Findings]) -> None:
@@ -29,6 +31,7 @@ def say_comparison(compared: Sequence[Findings]) -> None:
     say_table(["", *names], summary.comparison_rows(compared), "lrrr")
     say("")
     say_table([], summary.comparison_figures(compared), "lrl")
+    _say_unused(compared[0])
 
 
 def say_failures(findings: Findings) -> None:
@@ -135,6 +138,11 @@ def say_homing(homing: Document) -> None:
     say_table(["Leaf", "Hub", "Share", "Slots", "Fractional ideal"], rows, "llrrr")
     if len(leaves) > len(rows):
         say(f"These are the {len(rows)} smallest shares.")
+
+
+def _say_unused(findings: Findings) -> None:
+    if lines := unused_lines(findings, _MOST_ROWS):
+        say("", f"{NOT_USED_TITLE}:", *(f"  {line}" for line in lines))
 
 
 def _say_title(scenario: Scenario) -> None:

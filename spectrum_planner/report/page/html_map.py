@@ -22,6 +22,7 @@ from spectrum_planner.report.charts.spectrum_map import lane_names
 from spectrum_planner.report.layout import Layout
 from spectrum_planner.report.page.network_view import network_view, routes_of
 from spectrum_planner.report.summary import detour, slots_in_words
+from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines
 from spectrum_planner.words import amount, counted, left_to_right, printable
 
 _SCRIPTS = ("map.js", "network.js")
@@ -52,6 +53,7 @@ def html_map(findings: Findings, layout: Layout) -> bytes:
     parts = {
         "TITLE": escape(printable(scenario.name)),
         "SUMMARY": escape(headline(findings.plan).capitalize()),
+        "UNUSED": _unused(findings),
         "DATA": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
         "SCRIPT": "\n".join(
             files(__package__).joinpath(name).read_text(encoding="utf-8") for name in _SCRIPTS
@@ -60,6 +62,15 @@ def html_map(findings: Findings, layout: Layout) -> bytes:
     template = files(__package__).joinpath("map.html").read_text(encoding="utf-8")
     # One pass, so that a name which looks like a placeholder stays a name.
     return re.sub(r"\{\{(\w+)\}\}", lambda found: parts[found[1]], template).encode()
+
+
+def _unused(findings: Findings) -> str:
+    items = "".join(f"<li>{escape(printable(line))}</li>" for line in unused_lines(findings, most=100))
+    return (
+        f'<details id="unused" open><summary>{NOT_USED_TITLE}</summary><ul>{items}</ul></details>'
+        if items
+        else ""
+    )
 
 
 def _request(

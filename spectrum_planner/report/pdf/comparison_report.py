@@ -17,6 +17,7 @@ from spectrum_planner.report.pdf.blocks import (
     beside,
     cards,
     chart,
+    heading,
     paragraphs,
     section,
     table,
@@ -25,6 +26,7 @@ from spectrum_planner.report.pdf.blocks import (
 from spectrum_planner.report.pdf.plan_report import SAME_SLOTS, title
 from spectrum_planner.report.pdf.request_tables import WHO, who
 from spectrum_planner.report.summary import comparison_figures, comparison_rows, plan_names
+from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines
 from spectrum_planner.words import amount
 
 _SIDES = (6.2, 3.89)  # The widths of the first page's table and chart.
@@ -67,10 +69,12 @@ def _overview(compared: Sequence[Findings], names: Sequence[str]) -> list[Block]
             "First fit takes the requests in file order."
         )
     figures = table(["", *names], "l" + "r" * len(names), comparison_rows(compared), _SIDES[0])
+    unused = unused_lines(compared[0], most=3, longest=130)
+    not_used = [heading(NOT_USED_TITLE), paragraphs(unused)] if unused else []
     return [
         title(compared[0]),
         cards(comparison_figures(compared)),
-        beside([figures], [chart(sheet)], _SIDES),
+        beside([figures, *not_used], [chart(sheet)], _SIDES),
         paragraphs(remarks),
     ]
 

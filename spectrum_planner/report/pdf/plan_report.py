@@ -24,6 +24,7 @@ from spectrum_planner.report.pdf.blocks import (
 )
 from spectrum_planner.report.pdf.live_pages import live_pages
 from spectrum_planner.report.summary import change_lines, key_figures, method, route_lines
+from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines
 from spectrum_planner.scenario.scenario import describe
 
 SAME_SLOTS = "A lightpath holds the same slots on every link of its route."
@@ -72,12 +73,16 @@ def _overview(findings: Findings) -> list[Block]:
     ]
     if any(len(row[0]) > 40 for row in rows):  # They wrap, and page one must hold them.
         del rows[8:]
+    unused = unused_lines(findings, most=6, longest=230)
+    if unused:  # They take the room of some links: a row for every line, and three for their heading.
+        del rows[max(3, 15 - sum(1 + len(line) // 100 for line in unused)) :]
     fullest = table(["Link", "In use", "Free slots", "Widest hole"], "lrrr", rows, HALF)
+    not_used = [heading(NOT_USED_TITLE), paragraphs(unused)] if unused else []
     left = [heading("Requests"), chart(service), heading("How the plan was made"), how]
     return [
         title(findings),
         cards(key_figures(findings)),
-        beside(left, [heading("The fullest links"), fullest]),
+        beside(left, [heading("The fullest links"), fullest, *not_used]),
     ]
 
 
