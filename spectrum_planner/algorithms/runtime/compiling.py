@@ -9,7 +9,6 @@ import hashlib
 import os
 import re
 import sys
-import tempfile
 import threading
 import time
 from collections.abc import Callable
@@ -35,6 +34,7 @@ from spectrum_planner.algorithms.runtime.numba_internals import (
     loaded_signatures,
 )
 from spectrum_planner.algorithms.runtime.second_core import process_compiling
+from spectrum_planner.folders import try_writing_in
 
 Result = TypeVar("Result")
 signed: Callable[[SupportsInt], int] = np.int64  # type: ignore[assignment]
@@ -133,6 +133,6 @@ def _cache_folder() -> str:
         folder = Path(base, "spectrum-planner", digest.hexdigest()[:16])
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
+            try_writing_in(folder)
             return str(folder)
     return ""
