@@ -4,17 +4,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import pairwise
+from operator import attrgetter
 
 from spectrum_planner.model.rows import BY_NODE, Request
 from spectrum_planner.model.settings import ANY_ROUTE
 from spectrum_planner.routing.finder import RouteFinder
 from spectrum_planner.routing.graph import RoutingGraph
-from spectrum_planner.routing.route_set import HOPS, KM, Route, RouteSet
+from spectrum_planner.routing.route_set import HOPS, KM, MS, Route, RouteSet
 from spectrum_planner.routing.shared_risks import Disjointness
 from spectrum_planner.scenario.scenario import Scenario
 
 # Routes are listed in full if every request has few, or if all together have few enough.
 _FEW_EACH, _FEW_IN_ALL = 3, 400
+ROUTE_RULES = ("avoid", "max_km", "max_hops", "max_ms")
+_rules_of = attrgetter(*ROUTE_RULES)
 
 
 def on_candidates(scenario: Scenario) -> bool:
@@ -31,6 +34,10 @@ def candidate_routes(scenario: Scenario) -> list[Sequence[Route]]:
     """The `k_routes` shortest routes of each request."""
     allowed = AllowedRoutes(scenario)
     return [allowed.shortest(request, scenario.k_routes) for request in scenario.requests]
+
+
+def has_route_rules(request: Request) -> bool:
+    return any(_rules_of(request))
 
 
 def as_protection(request: Request) -> Request:
@@ -54,7 +61,9 @@ class AllowedRoutes:
         if hops := self._pinned_hops(request):
             barred = frozenset(range(len(self._network.links))).difference(*hops)
         route_set = RouteSet(*self.ends(request), graph.no_limits, barred)
-        route_set = route_set.limited(KM, request.max_km).limited(HOPS, request.max_hops)
+        route_set = (
+            route_set.limited(KM, request.max_km).limited(HOPS, request.max_hops).limited(MS, request.max_ms)
+        )
         if detour is not None and (shortest := self.finder.shortest(route_set)):
             return route_set.limited(graph.measure, detour * graph.sums_along(shortest[0])[graph.measure])
         return route_set
@@ -71,7 +80,7 @@ class AllowedRoutes:
 
     def shortest(self, request: Request, k: int = 1) -> Sequence[Route]:
         """Up to `k` of the request's routes, shortest first. On a line, a route is a range."""
-        if self._is_plain_line and not (request.avoid or request.max_km or request.max_hops):
+        if self._is_plain_line and not has_route_rules(request):
             source, target = self.ends(request)
             return [range(source, target) if source < target else range(source - 1, target - 1, -1)]
         if (hops := self._pinned_hops(request)) and all(len(links) == 1 for links in hops):

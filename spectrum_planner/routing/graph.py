@@ -20,7 +20,9 @@ class RoutingGraph:
 
     def __init__(self, network: Network, optics: Optics | None = None) -> None:
         self.network, self.leaving = network, network.leaving
-        self.sums: list[tuple[float, ...]] = [(link.km or 0.0, 1.0) for link in network.links]
+        self.sums: list[tuple[float, ...]] = [
+            (link.km or 0.0, 1.0, ms) for link, ms in zip(network.links, network.link_ms)
+        ]
         if optics and optics.signals:
             self.sums = [own + link_sums(optics, at, network.ends[at]) for at, own in enumerate(self.sums)]
         self.no_limits = (math.inf,) * len(self.sums[0])

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from spectrum_planner.model.optics import Optics, PenaltyTable, Reception
 
-FIRST_IMPAIRMENT, FIRST_NOISE = 2, 5  # Among the kinds of sum. Each signal has a noise of its own.
+FIRST_IMPAIRMENT, FIRST_NOISE = 3, 6  # Among the kinds of sum. Each signal has a noise of its own.
 POWERS = (1, 2, 2)  # Of each impairment, in its sum.
 TOLERANCE_DB = 1e-9
 

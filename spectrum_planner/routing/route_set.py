@@ -1,4 +1,4 @@
-"""The rules for a route. Length, hops, noise and impairments are all sums along it, and each may have a limit."""
+"""The rules for a route. Length, hops, delay, noise and impairments are sums along it, and each may have a limit."""
 
 import math
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from spectrum_planner.routing.receiver import Receiver
 
 Route = Sequence[int]  # The network's link numbers, from source to target.
-KM, HOPS = 0, 1  # The first two kinds of sum. `receiver` has the others.
+KM, HOPS, MS = range(3)  # The first kinds of sum. `receiver` has the others.
 _SLACK = 1 + 1e-12  # A sum that equals its limit must not fail by a rounding error.
 
 
@@ -17,7 +17,7 @@ class RouteSet(NamedTuple):
 
     source: int
     target: int
-    limits: tuple[float, ...] = (math.inf, math.inf)  # For each kind of sum.
+    limits: tuple[float, ...] = (math.inf,) * 3  # For each kind of sum.
     barred: frozenset[int] = frozenset()
     receiver: Receiver | None = None  # If penalties tie several sums together, so that limits are not enough.
 

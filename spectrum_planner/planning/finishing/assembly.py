@@ -74,10 +74,11 @@ def assignment_of(
         paths.append(_lit_path(context, starts[lightpath.protects], lightpath, blocks))
         starts[lightpath.protects] = paths[-1].route[-1]
     first, has_several = paths[0], len(paths) > 1
-    route, links, km = first.route, first.links, first.km
+    route, links, km, ms = first.route, first.links, first.km, first.ms
     if has_several:
         route, links = end_to_end([path for path in paths if path.role == WORKING])
-        km = network.km_along([network.link_number[name] for name in links])
+        working = [network.link_number[name] for name in links]
+        km, ms = network.km_along(working), network.ms_along(working)
     modes = (scenario.modes[each.mode] for each, _ in lightpaths if each.mode is not None)
     rates = [path.slots // mode.slots * as_fraction(mode.gbps) for path, mode in zip(paths, modes)]
     gbps = as_number(min(as_fraction(request.max_gbps), *rates)) if rates else None
@@ -91,6 +92,7 @@ def assignment_of(
         gbps=gbps,
         transceiver_mode=first.transceiver_mode,
         km=km,
+        ms=ms,
         gsnr_db=first.gsnr_db,
         margin_db=first.margin_db,
         lightpaths=tuple(paths) if has_several else (),
@@ -134,6 +136,7 @@ def _lit_path(context: BuildContext, source: str, lightpath: Lightpath, blocks: 
         blocks=tuple(block_on(context.grid, first, slots) for first, slots in blocks),
         transceiver_mode=None if lightpath.mode is None else scenario.modes[lightpath.mode].name,
         km=network.km_along(lightpath.route),
+        ms=network.ms_along(lightpath.route),
         gsnr_db=gsnr_db,
         margin_db=margin_db,
     )

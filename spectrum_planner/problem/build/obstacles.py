@@ -10,12 +10,11 @@ from spectrum_planner.model.plan import NO_DISJOINT_ROUTE, NO_ROUTE, OUT_OF_REAC
 from spectrum_planner.model.rows import Request
 from spectrum_planner.problem.build.context import BuildContext
 from spectrum_planner.problem.build.route_choice import RouteChoice
+from spectrum_planner.routing.allowed import ROUTE_RULES
 from spectrum_planner.routing.receiver import FIRST_IMPAIRMENT
 from spectrum_planner.routing.route_set import KM
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import amount, join_names, listed, quoted
-
-ROUTE_RULES = ("avoid", "max_km", "max_hops")
 
 
 class Obstacles:

@@ -12,7 +12,7 @@ from spectrum_planner.planning.bounding import quick_bound
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.routing.allowed import on_candidates
+from spectrum_planner.routing.allowed import has_route_rules, on_candidates
 from spectrum_planner.routing.route_set import Route
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import listed, quoted
@@ -36,9 +36,9 @@ def hub_routes(scenario: Scenario) -> HubRoutes:
         raise InputError(
             f"fair-hub chooses every route, but these are pinned: {listed(pinned)}. Unpin them, or use auto."
         )
-    if ruled := [each.id for each in scenario.requests if each.max_km or each.max_hops or each.avoid]:
+    if ruled := [each.id for each in scenario.requests if has_route_rules(each)]:
         raise InputError(
-            f"fair-hub takes no max_km, max_hops or avoid, which these have: {listed(ruled)}. Use auto."
+            f"fair-hub takes no max_km, max_hops, max_ms, via or avoid, which these have: {listed(ruled)}. Use auto."
         )
     if scenario.max_detour is not None or any(network.one_way):
         raise InputError("fair-hub takes neither max_detour nor one-way links. Use auto.")
