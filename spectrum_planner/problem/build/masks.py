@@ -60,11 +60,11 @@ def reserved_masks(scenario: Scenario, folding: Folding, unused: int) -> list[in
 
 @lru_cache(maxsize=64)
 def off_grid_mask(
-    grid: Grid, spans: tuple[Span, ...], guard: int, step: int, grids_ghz: tuple[float, ...]
+    grid: Grid, spans: tuple[Span, ...], guard: int, step: int, grids_ghz: tuple[tuple[float, float], ...]
 ) -> int:
-    """The slots of the problem at which a carrier would not be centred on all these grids."""
+    """The slots of the problem at which a carrier would not be centred on all these grids, each with its offset."""
     folding = Folding(spans, guard + 1)
     starts = reduce(
-        and_, (sum(1 << first for first in grid.tunable_starts(step, each)) for each in grids_ghz)
+        and_, (sum(1 << first for first in grid.tunable_starts(step, *each)) for each in grids_ghz)
     )
     return ((1 << folding.slots + guard) - 1) & ~folding.folded_mask(starts, 0)

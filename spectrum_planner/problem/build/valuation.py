@@ -113,7 +113,7 @@ class Valuation:
         return least, most, mode.slots, int(unit * min(rate, wanted)), int(unit * wanted)
 
     def _most_carriers(self, request: Request, mode: Mode | None, step: int) -> int:
-        tiles = all(self._scenario.grid.tiles(step, each) for each in _grids(request, mode))
+        tiles = all(self._scenario.grid.tiles(step, ghz) for ghz, _ in _grids(request, mode))
         return min(self._slots // step, self._slots if tiles else 1)
 
     def _spectrum(self, request: Request, lightpath: Lightpath, step: int) -> tuple[Route, int, int]:
@@ -126,8 +126,11 @@ class Valuation:
         )
 
 
-def _grids(request: Request, mode: Mode | None) -> tuple[float, ...]:
-    return tuple(filter(None, (request.grid_ghz, mode.grid_ghz if mode else None)))
+def _grids(request: Request, mode: Mode | None) -> tuple[tuple[float, float], ...]:
+    """The spacing and the offset of each laser grid that a carrier must be on."""
+    return tuple(
+        (each.grid_ghz, each.grid_offset_ghz or 0) for each in (request, mode) if each and each.grid_ghz
+    )
 
 
 def _common_worth(scenario: Scenario, costs: list[Fraction], counts_income: bool) -> Fraction:
