@@ -40,7 +40,10 @@ def frozen(problem: Problem, allocation: Allocation) -> Problem:
             reserved[link] |= block_mask(given.blocks, problem.guard)
     options = [() if request in problem.live else own for request, own in enumerate(problem.options)]
     required = problem.required - problem.live.keys()
-    rest = replace(problem, options=options, required=required, reserved=reserved, max_moves=0)
+    unlisted = {request: each for request, each in problem.unlisted.items() if request not in problem.live}
+    rest = replace(
+        problem, options=options, unlisted=unlisted, required=required, reserved=reserved, max_moves=0
+    )
     barred = {request: problem.barred_to(request, live) for request in problem.disjoint_from}
     return (
         rest.mapped(lambda request, option: _avoiding(problem, option, barred.get(request)))

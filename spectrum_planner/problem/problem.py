@@ -97,8 +97,11 @@ class Problem:
     @cached_property
     def is_coupled(self) -> bool:
         """Whether some lightpath cannot be placed without regard to another's route or width."""
-        return bool(self.unlisted or self.disjoint_from) or not all(
-            option.is_single for _, option in self.every_option()
+        several = any(each.has_several_lightpaths for each in self.unlisted.values())
+        return (
+            several
+            or bool(self.disjoint_from)
+            or not all(option.is_single for _, option in self.every_option())
         )
 
     def barred_to(self, request: int, allocation: Allocation) -> frozenset[int]:

@@ -1,4 +1,4 @@
-"""What stands for the options of a protected or regenerated request, where they are too many to list."""
+"""What stands for the options that are too many to list: of a protected or regenerated request, or one with via."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -23,15 +23,19 @@ class UnlistedOptions(NamedTuple):
     """Enough to bound what any of the options could gain at given prices, and to generate the good ones."""
 
     route_sets: tuple[RouteSet, ...]  # The working route's, and then any for protection.
-    disjointness: Disjointness
-    unregenerated: tuple[
-        Option, ...
-    ]  # The widths and values in each mode that might reach. They have no routes.
-    rates: tuple[Rate, ...]  # Empty unless the request may be regenerated.
-    regenerator_sites: tuple[int, ...]
     within_reach: WithinReach
-    at_prices: Callable[[PricedRoutes], list[Option]]  # Good options at these prices of a slot.
-    with_a_regenerator_fewer: Callable[[Option], list[Option]]
+    disjointness: Disjointness = Disjointness()
+    # The widths and values in each mode that might reach with no regenerator. They have no routes.
+    unregenerated: tuple[Option, ...] = ()
+    rates: tuple[Rate, ...] = ()  # Empty unless the request may be regenerated.
+    regenerator_sites: tuple[int, ...] = ()
+    # Good options at these prices of a slot.
+    at_prices: Callable[[PricedRoutes], list[Option]] = lambda priced: []
+    with_a_regenerator_fewer: Callable[[Option], list[Option]] = lambda option: []
+
+    @property
+    def has_several_lightpaths(self) -> bool:
+        return len(self.route_sets) > 1 or bool(self.rates)
 
     @property
     def cap(self) -> int:

@@ -16,7 +16,7 @@ from spectrum_planner.scenario.scenario import Scenario
 
 # Routes are listed in full if every request has few, or if all together have few enough.
 _FEW_EACH, _FEW_IN_ALL = 3, 400
-ROUTE_RULES = ("avoid", "max_km", "max_hops", "max_ms")
+ROUTE_RULES = ("avoid", "max_km", "max_hops", "max_ms", "via")
 _rules_of = attrgetter(*ROUTE_RULES)
 
 
@@ -41,8 +41,8 @@ def has_route_rules(request: Request) -> bool:
 
 
 def as_protection(request: Request) -> Request:
-    """The request with just the rules that its protection route must keep. Only the working one can be pinned."""
-    return replace(request, route=None, links=None)
+    """The request with just the rules that its protection route must keep. Pins and via bind the working one."""
+    return replace(request, route=None, links=None, via=None)
 
 
 class AllowedRoutes:
@@ -60,7 +60,7 @@ class AllowedRoutes:
         barred = self._avoided(request.avoid or ())
         if hops := self._pinned_hops(request):
             barred = frozenset(range(len(self._network.links))).difference(*hops)
-        route_set = RouteSet(*self.ends(request), graph.no_limits, barred)
+        route_set = RouteSet(*self.ends(request), graph.no_limits, barred, via=self._via(request))
         route_set = (
             route_set.limited(KM, request.max_km).limited(HOPS, request.max_hops).limited(MS, request.max_ms)
         )
@@ -87,6 +87,10 @@ class AllowedRoutes:
             return [tuple(link for (link,) in hops)]
         return self.finder.shortest(self.route_set(request), k if self._network.has_loops else 1)
 
+    def may_have_missed(self, request: Request) -> bool:
+        """Whether the request may have routes that `shortest` did not find, as its `via` was too hard."""
+        return bool(request.via) and self.finder.may_have_missed(self.route_set(request))
+
     def in_full(self) -> list[Sequence[Route]] | None:
         """Every route of every request, or None if there are too many to be worth listing."""
         listed, room, crowded = [], _FEW_IN_ALL, False
@@ -96,9 +100,13 @@ class AllowedRoutes:
                 routes, crowded = self.shortest(request, max(_FEW_EACH, room) + 1), True
             listed.append(routes)
             room -= len(routes)
-            if crowded and room < 0:
+            if (crowded and room < 0) or self.may_have_missed(request):
                 return None
         return listed
+
+    def _via(self, request: Request) -> tuple[int, ...]:
+        sites, links = self._network.site_number, self._network.link_number
+        return tuple(sites[name] if name in sites else ~links[name] for name in request.via or ())
 
     def _links_touching(self, names: tuple[str, ...]) -> frozenset[int]:
         network = self._network

@@ -11,7 +11,7 @@
 
 import heapq
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property, partial
 from itertools import count
 from typing import NamedTuple
 
@@ -20,9 +20,11 @@ from spectrum_planner.routing.k_shortest import KShortest
 from spectrum_planner.routing.route_set import Route, RouteSet
 from spectrum_planner.routing.shared_risks import Disjointness, SharedRisk, SharedRisks
 from spectrum_planner.routing.suurballe import flow_of_two
+from spectrum_planner.routing.via import ViaSearch
 
 Pair = tuple[Route, Route]
 _MOST_TREE_ENTRIES = 2_000_000
+_MOST_VIA_LABELS = 5_000
 
 
 class PairSearch(NamedTuple):
@@ -44,12 +46,15 @@ class RouteFinder:
 
     def shortest(self, route_set: RouteSet, k: int = 1) -> list[tuple[int, ...]]:
         """Up to `k` routes of the set, shortest first."""
-        source, target, *_ = route_set
-        if source > target and not self.graph.network.has_one_way:
-            return [route[::-1] for route in self.shortest(RouteSet(target, source, *route_set[2:]), k)]
+        if route_set.source > route_set.target and not self.graph.network.has_one_way:
+            return [route[::-1] for route in self.shortest(route_set.reversed(), k)]
         if (route_set, k) not in self._known:
             self._known[route_set, k] = self._k_shortest.routes(route_set, k)
         return self._known[route_set, k]
+
+    def may_have_missed(self, route_set: RouteSet) -> bool:
+        """Whether a search has given up on this set's `via`. If so, finding no more routes proves nothing."""
+        return frozenset(route_set.via) in self._k_shortest.undecided
 
     def disjoint_from(self, route: Route, route_set: RouteSet, disjointness: Disjointness) -> RouteSet:
         """The part of a set that is disjoint from a route."""
@@ -82,7 +87,7 @@ class RouteFinder:
                 if branch not in seen and branch[::-1] not in seen:
                     seen.add(branch)
                     heapq.heappush(waiting, (length(first) + length(second), next(order), branch))
-        return PairSearch(None, not waiting)
+        return PairSearch(None, not waiting and not self.may_have_missed(route_sets[0]))
 
     def unavoidable_risk(
         self, route_sets: Sequence[RouteSet], disjointness: Disjointness
@@ -93,7 +98,7 @@ class RouteFinder:
                 self.shared_risks.along(route, disjointness), key=lambda each: len(each.links)
             ):
                 if not any(self.shortest(each.without(risk.links)) for each in route_sets):
-                    return risk
+                    return None if any(map(self.may_have_missed, route_sets)) else risk
         return None
 
     def at_costs(self, costs: Sequence[float]) -> "PricedRoutes":
@@ -115,6 +120,8 @@ class PricedRoutes:
 
     def __init__(self, graph: RoutingGraph, costs: Sequence[float]) -> None:
         self._leaving, self._costs = graph.leaving, costs
+        # Unlike the other searches here, this one keeps every rule.
+        self.by_way_of = cache(partial(ViaSearch(graph, costs).cheapest, most_labels=_MOST_VIA_LABELS))
         self._trees: dict[tuple[int, frozenset[int]], Tree] = {}
         self._pairs: dict[tuple[object, ...], Pair | None] = {}
 
@@ -122,7 +129,9 @@ class PricedRoutes:
         return sum(map(self._costs.__getitem__, route))
 
     def route(self, route_set: RouteSet) -> tuple[int, ...]:
-        """Empty if there is none."""
+        """Empty if none is found."""
+        if route_set.via:
+            return self.by_way_of(route_set).links
         return self.tree(route_set.source, route_set.barred).route_to(route_set.target)
 
     def tree(self, source: int, barred: frozenset[int]) -> Tree:

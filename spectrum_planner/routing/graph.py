@@ -52,7 +52,17 @@ class RoutingGraph:
 
     def keeps_rules(self, route: Route, route_set: RouteSet) -> bool:
         """Whether a loop-free route between the ends of a set is one of its routes."""
+        if route_set.via and self.via_passed(route, route_set) != len(route_set.via):
+            return False
         return route_set.barred.isdisjoint(route) and route_set.allows(self.sums_along(route))
+
+    def via_passed(self, route: Route, route_set: RouteSet) -> int:
+        """How many of a set's `via` a route from its source passes. −1 if it meets one out of turn."""
+        passed = 0
+        for link, site in zip(route, self.sites_along(route_set.source, route)[1:]):
+            if (passed := route_set.passed_after(passed, link, site)) < 0:
+                break
+        return passed
 
 
 class Tree(NamedTuple):

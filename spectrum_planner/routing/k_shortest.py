@@ -11,16 +11,22 @@ from operator import add, le
 
 from spectrum_planner.routing.graph import RoutingGraph, dijkstra
 from spectrum_planner.routing.route_set import RouteSet
+from spectrum_planner.routing.via import ViaSearch
 
 Links = tuple[int, ...]
 # All routes that start with `links` and then avoid `barred`: (length, unsolved, links, barred, fixed).
 Family = tuple[float, bool, Links, Links, int]
 _MOST_DISTANCES = 5_000_000
+_VIA_LABELS_FIRST, _VIA_LABELS_LATER = (
+    300_000,
+    20_000,
+)  # For a set's shortest route, and for each further one.
 
 
 class KShortest:
     def __init__(self, graph: RoutingGraph) -> None:
-        self._graph = graph
+        self._graph, self._via = graph, ViaSearch(graph, graph.lengths)
+        self.undecided: set[frozenset[int]] = set()  # Each `via` for which a search gave up.
         self._distances: dict[tuple[int, int | None], list[float]] = {}
         # By site and target: the next site and link of the shortest route.
         self._steps: dict[tuple[int, int], tuple[int, int]] = {}
@@ -39,7 +45,10 @@ class KShortest:
                 found.append(links)
                 for family in self._detours(route_set, links, barred, fixed) if len(found) < k else ():
                     heapq.heappush(families, family)
-            elif rest := self._complete(route_set, links, barred):
+            elif (rest := self._rest(route_set, links, barred)) is None:
+                self.undecided.add(frozenset(route_set.via))
+                return [*found, *(route for _, waits, route, *_ in sorted(families) if not waits)][:k]
+            elif rest:
                 route = links + rest
                 heapq.heappush(families, (self._graph.length(route), False, route, barred, fixed))
         return found
@@ -85,7 +94,15 @@ class KShortest:
                 yield so_far + least, True, route[:at], avoid, at
             so_far += graph.lengths[route[at]]
 
-    def _complete(self, route_set: RouteSet, start: Links, barred: Links) -> Links:
+    def _rest(self, route_set: RouteSet, start: Links, barred: Links) -> Links | None:
+        """The shortest way on from `start`. Empty if there is none, and None if the search gave up."""
+        if not route_set.via:
+            return self._a_star(route_set, start, barred)
+        labels = _VIA_LABELS_LATER if barred else _VIA_LABELS_FIRST
+        least, rest = self._via.cheapest(route_set, labels, start, barred)
+        return rest if rest or least == math.inf else None
+
+    def _a_star(self, route_set: RouteSet, start: Links, barred: Links) -> Links:
         """A* from the end of `start`, avoiding its other sites. Empty if no allowed route goes on from there.
 
         Under limits, a site is visited again by a longer route that has less of some limited sum.

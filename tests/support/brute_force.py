@@ -3,7 +3,7 @@
 import math
 import re
 from fractions import Fraction
-from itertools import pairwise, product
+from itertools import chain, pairwise, product
 
 import networkx as nx
 
@@ -18,7 +18,8 @@ def routes(scenario, request):
         graph.add_edge(link.source, link.target, link.id)
         if not (scenario.one_way if link.one_way is None else link.one_way):
             graph.add_edge(link.target, link.source, link.id)
-    allowed = []
+    allowed, via = [], list(request.via or ())
+    delay = {link.id: 0.0049 * (link.km or 0) if link.ms is None else link.ms for link in scenario.links}
     for path in nx.all_simple_edge_paths(graph, request.source, request.target):
         _, sites, names = zip(*path)
         if (
@@ -27,6 +28,8 @@ def routes(scenario, request):
             and len(names) <= (request.max_hops or math.inf)
             and (not request.max_km or sum(map(km.get, names)) <= request.max_km)
             and not {*sites, *names} & set(request.avoid or ())
+            and [step for step in chain(*zip(names, sites)) if step in via] == via
+            and (not request.max_ms or sum(map(delay.get, names)) <= request.max_ms + 1e-9)
         ):
             allowed.append(list(names))
     lengths = [length(scenario, route) for route in allowed]
@@ -78,14 +81,15 @@ def in_a_band(scenario, route, mode, first, end):
 
 def on_its_grid(scenario, request, mode, first, end, slots):
     carrier = mode.slots if mode else request.step if request.step > 1 else request.max_slots
+    grids = [(each.grid_ghz, each.grid_offset_ghz or 0) for each in (request, mode) if each and each.grid_ghz]
     return all(
         (end - first) % carrier == 0
         and (slots == carrier or carrier * scenario.slot_ghz % ghz == 0)
         and all(
-            round((scenario.grid.thz(at + carrier / 2) - 193.1) * 1000, 3) % ghz == 0
+            round((scenario.grid.thz(at + carrier / 2) - 193.1) * 1000 - offset, 3) % ghz == 0
             for at in range(first, end, carrier)
         )
-        for ghz in filter(None, (request.grid_ghz, mode and mode.grid_ghz))
+        for ghz, offset in grids
     )
 
 

@@ -64,7 +64,7 @@ def route_sets(scenario, request):
     return [
         (one, other)
         for one, other in product(
-            working, brute_force.routes(scenario, replace(request, route=None, links=None))
+            working, brute_force.routes(scenario, replace(request, route=None, links=None, via=None))
         )
         if not shared_risks(scenario, request, one, request) & shared_risks(scenario, request, other, request)
     ]

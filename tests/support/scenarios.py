@@ -179,3 +179,20 @@ def with_lasers(seed, count=5, slots=7, sites=5):
     ]
     with warnings.catch_warnings(action="ignore"):
         return plain.replace(requests=requests, modes=[replace(plain.modes[0], grid_ghz=25), plain.modes[1]])
+
+
+def with_via(seed, **sizes):
+    """A mesh in which most requests must pass some sites or links, and some have a limit on their delay."""
+    rng, plain = random.Random(seed), with_rules(seed, **sizes)
+    requests = []
+    for request in plain.requests:
+        if not (request.route or request.links):
+            names = [*(site.name for site in plain.sites), *(link.id for link in plain.links)]
+            names = [
+                each for each in names if each not in (request.source, request.target, *(request.avoid or ()))
+            ]
+            via, max_ms = rng.sample(names, rng.choice((0, 1, 1, 2))), rng.choice((None, None, 2, 3))
+            request = replace(request, via=via or None, max_ms=max_ms)
+        requests.append(request)
+    fibres = [replace(link, ms=rng.choice((None, None, 0.1, 2))) for link in plain.links]
+    return plain.replace(links=fibres, requests=requests)

@@ -1,8 +1,9 @@
-"""What protected and regenerated requests could gain on options that are not listed, and which to list.
+"""What requests could gain on options that are not listed, and which to list.
 
 A pair of routes costs at least the cheapest flow of two units, and a chain at least what `regenerator_bound` says.
 Two disjoint chains cost at least the cheapest chain, and the cheapest that is left when any one link or risk is
-down, since one of the two avoids it. All of these ignore some rules, so every bound stays true.
+down, since one of the two avoids it. A route with `via` costs at least the cheapest walk by way of that. All of
+these ignore some rules, so every bound stays true.
 """
 
 from collections import defaultdict
@@ -43,8 +44,8 @@ class UnlistedPricing:
         gains, found = gains.copy(), {}
         for request, unlisted in self._problem.unlisted.items():
             is_protected = len(unlisted.route_sets) > 1
-            pair = _pair_price(unlisted, routes, cuts, cut_prices) if is_protected else 0.0
-            limits = [self._best_gain(option, pair) for option in unlisted.unregenerated]
+            slot_price = _least_slot_price(unlisted, routes, cuts, cut_prices)
+            limits = [self._best_gain(option, slot_price) for option in unlisted.unregenerated]
             for rate in unlisted.rates:
                 price = (len(unlisted.route_sets) + 1) * min(carriers.cost for carriers in rate.by_mode) + 0.0
                 if bound and chain_costs:
@@ -53,7 +54,7 @@ class UnlistedPricing:
                 if is_protected:
                     narrowest = min(carriers.slots for carriers in rate.by_mode) + self._problem.guard
                     transceivers = self._least_transceiver_costs.get((request, rate.by_mode), 0)
-                    price = max(price, transceivers + narrowest * pair)
+                    price = max(price, transceivers + narrowest * slot_price)
                 limits.append(rate.value - price)
             if (limit := max(limits, default=-np.inf)) > gains[request]:
                 if limit > gains[request] + 1e-4 * abs(limit) and not self._budget.over:
@@ -103,14 +104,21 @@ class UnlistedPricing:
         }
 
 
-def _pair_price(
+def _least_slot_price(
     unlisted: UnlistedOptions, routes: PricedRoutes, cuts: np.ndarray, cut_prices: np.ndarray
 ) -> float:
-    """The least that a slot on two disjoint routes costs."""
-    route_set = unlisted.route_sets[1]
-    pair = routes.pair(route_set, unlisted.disjointness.by_node)
-    if pair is None:
+    """The least that a slot costs on the working route, together with any protection route."""
+    working, *protection = unlisted.route_sets
+    if not protection and not working.via:
+        return 0.0  # Only its regenerated options are unlisted.
+    if not (some_route := routes.route(working._replace(via=()))):
         return np.inf
-    # Each route has paid half a cut's price for every link of it, and gets back what it paid for an odd one.
-    refund = float(cuts[:, pair[0]].sum(axis=1) % 2 @ cut_prices) if len(cuts) else 0.0
-    return (routes.cost(pair[0]) + routes.cost(pair[1])) * (1 - 1e-12) - refund
+    least = routes.by_way_of(working).least_cost if working.via else 0.0
+    if protection:
+        if (pair := routes.pair(protection[0], unlisted.disjointness.by_node)) is None:
+            return np.inf
+        beside_via = least + routes.cost(routes.route(protection[0])) if working.via else 0.0
+        least = max(beside_via, routes.cost(pair[0]) + routes.cost(pair[1]))
+    # A route has paid half a cut's price for every link of it, and gets back what it paid for an odd one.
+    refund = float(cuts[:, some_route].sum(axis=1) % 2 @ cut_prices) if len(cuts) else 0.0
+    return least * (1 - 1e-12) - refund * len(unlisted.route_sets) / 2

@@ -16,6 +16,11 @@ class FreeRoutingFit:
         budget.report("Pricing the links")
         self._problem = problem
         self.fewest_slots, self._prices, listed, bottleneck = price_congestion(problem, budget)
+        if problem.unlisted:
+            # The plan must be one of the given problem, which lacks the options that prices added.
+            listed = listed.mapped(
+                lambda request, option: option if option.number <= _last_number(problem, request) else None
+            )
         self._evictor: Evictor | None = None
         longest_first = sorted(
             problem.active,
@@ -36,9 +41,15 @@ class FreeRoutingFit:
         return self.closest if len(self.closest) == len(self._problem.active) else None
 
 
+def _last_number(problem: Problem, request: int) -> int:
+    return max((each.number for each in problem.options[request]), default=-1)
+
+
 def _fits_nowhere(problem: Problem, placed: Allocation, budget: Budget) -> Conflict | None:
     """A request for which reserved spectrum leaves no room on any route, even if it is alone."""
-    left_out = [request for request in problem.active if request not in placed]
+    left_out = [
+        request for request in problem.active if request not in placed and request not in problem.unlisted
+    ]
     if not left_out or not problem.is_cut_up:
         return None
     from spectrum_planner.algorithms.routing.routes_with_room import RoutesWithRoom

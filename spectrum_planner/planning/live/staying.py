@@ -26,9 +26,8 @@ from spectrum_planner.scenario.scenario import Scenario
 
 class LiveRequest(NamedTuple):
     request: Request
-    lightpaths: Sequence[
-        tuple[Lightpath, Blocks]
-    ]  # The working ones first. Blocks are in the scenario's slots.
+    # The working ones first. Blocks are in the scenario's slots.
+    lightpaths: Sequence[tuple[Lightpath, Blocks]]
     given: Assignment  # The same, as a plan states it.
 
     @property

@@ -44,7 +44,7 @@ def least_spectrum(task: Task) -> Outcome:
         return _baseline(task, problem)
     if left_out := sorted(problem.required.difference(problem.active)):
         raise NotFitted(problem, None, left_out)
-    if problem.is_coupled and problem.free_routing and not problem.live:
+    if (problem.is_coupled or problem.unlisted) and problem.free_routing and not problem.live:
         problem, bound = _with_priced_options(problem, budget.share(0.3))
         return _outcome(task, problem, *_narrowest(problem, algorithm, max(task.floor, bound), budget))
     return _outcome(task, task.problem, *_narrowest(problem, algorithm, task.floor, budget))

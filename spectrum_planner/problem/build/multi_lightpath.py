@@ -196,7 +196,7 @@ class MultiLightpathOptions:
         second = option._replace(lightpaths=(protection,), links=routes[1], least=0, most=0, unit=0, cap=0)
         if free_routing:
             one, other = (context.modes.narrowed(each, mode) for each in self._routes.route_sets)
-            option = option._replace(route_set=None if request.route or request.links else one)
+            option = option._replace(route_set=None if request.route or request.links or request.via else one)
             second = second._replace(route_set=other)
         return [option._replace(secondaries=(second,))]
 

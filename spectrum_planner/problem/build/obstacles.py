@@ -30,7 +30,8 @@ class Obstacles:
         """A phrase on why an unserved request cannot be served, or nothing if there is no more to say."""
         if reason == NO_ROUTE:
             rule = self._rules_against(request)
-            return rule and f"no route with {rule}"
+            unproved = " was found, though one may exist" * self.allowed.may_have_missed(request)
+            return rule and f"no route with {rule}{unproved}"
         if reason == UNPROFITABLE:
             return "its transceivers would cost more than it earns"
         if reason and request.is_protected and (unpaired := self._unpaired(request, reason)):

@@ -11,6 +11,7 @@ from spectrum_planner.problem.build.context import BuildContext
 from spectrum_planner.problem.build.masks import folding_of
 from spectrum_planner.problem.build.multi_lightpath import MultiLightpathOptions
 from spectrum_planner.problem.build.route_choice import RouteChoice
+from spectrum_planner.problem.build.via import ViaOptions
 from spectrum_planner.problem.live import LiveChannel
 from spectrum_planner.problem.option import Option
 from spectrum_planner.problem.unlisted import UnlistedOptions
@@ -37,19 +38,29 @@ class OptionFactory:
     def for_new(self, request: Request, routes: Sequence[Route], required: bool) -> RequestOptions:
         """`routes` are its listed ones: under free routing, just the shortest."""
         options = RequestOptions([], OUT_OF_REACH)
+        via = self._via_options(request)
         if not request.is_protected:
-            options = self._single_lightpaths(request, routes, self._free_routing)
+            options = self._single_lightpaths(
+                request, via.routes if via else routes, self._free_routing and not via
+            )
         if self._free_routing and request.diverse and options.listed and not (request.route or request.links):
             options = options._replace(listed=[*options.listed, *self._on_a_disjoint_pair(request)])
-        if routes and self._context.may_have_several_lightpaths(request):
+        may_have_routes = bool(routes) or self._context.allowed.may_have_missed(request)
+        if may_have_routes and self._context.may_have_several_lightpaths(request):
             options = self._with_several_lightpaths(options, request, routes)
+        if via:
+            options = options._replace(unlisted=via.unlisted(options.unlisted))
         return _without_losses(options, required) if any(self._valuation.carrier_costs) else options
 
     def for_live(self, request: Request, routes: Sequence[Route], channel: LiveChannel) -> RequestOptions:
         """A live request on one lightpath keeps its mode, and is never narrowed."""
-        (own,), candidates = channel.lightpaths, []
+        (own,), candidates, unlisted = channel.lightpaths, [], None
         if channel.may_move:
-            candidates = self._context.modes.candidates(request, routes, self._free_routing)
+            via = self._via_options(request)
+            candidates = self._context.modes.candidates(
+                request, via.routes if via else routes, self._free_routing and not via
+            )
+            unlisted = via.unlisted(None) if via else None
             # It may always be retuned on its own route, even if that is no candidate.
             if all(not route_set and lightpath.route != own.route for lightpath, route_set in candidates):
                 candidates.append((own, None))
@@ -57,7 +68,12 @@ class OptionFactory:
         options = list(filter(None, sized))
         offset = max(0, -options[-1].cap)  # It has one mode, so at a loss all its options have one width.
         options = [each.worth(0) for each in options] if offset else options
-        return RequestOptions(self._staying_last(options, channel), offset=offset)
+        if unlisted:
+            # The bound covers its other routes, but it moves only to listed ones, as the staying option must stay last.
+            unlisted = UnlistedOptions(
+                unlisted.route_sets, unlisted.within_reach, unregenerated=(options[-1],)
+            )
+        return RequestOptions(self._staying_last(options, channel), None, unlisted, offset)
 
     def for_retuning(self, request: Request | None, channel: LiveChannel) -> RequestOptions:
         """A reserved channel, or one of a live request's several lightpaths, keeps its links and its width."""
@@ -78,6 +94,10 @@ class OptionFactory:
         blocks = tuple(sorted((self._folding.folded(first), slots) for first, slots in channel.blocks))
         return [*options[:-1], options[-1]._replace(lit_blocks=blocks)]
 
+    def _via_options(self, request: Request) -> ViaOptions | None:
+        has_choice = self._free_routing and not (request.is_protected or request.links)
+        return ViaOptions(self._context, request) if request.via and has_choice else None
+
     def _single_lightpaths(
         self, request: Request, routes: Sequence[Route], free_routing: bool
     ) -> RequestOptions:
@@ -88,7 +108,12 @@ class OptionFactory:
     def _on_a_disjoint_pair(self, request: Request) -> Iterable[Option]:
         """The shortest route may leave no good one for a diverse request with the same ends. Those of a pair do."""
         pairs = RouteChoice(self._context, replace(request, protection=ONE_PLUS_ONE)).pairs
-        return self._single_lightpaths(request, list(dict.fromkeys(chain.from_iterable(pairs))), False).listed
+        routes = [
+            each
+            for each in dict.fromkeys(chain.from_iterable(pairs))
+            if self._context.allowed.allows(request, each)
+        ]
+        return self._single_lightpaths(request, routes, False).listed
 
     def _with_several_lightpaths(
         self, single: RequestOptions, request: Request, routes: Sequence[Route]

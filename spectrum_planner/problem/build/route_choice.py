@@ -67,7 +67,8 @@ class RouteChoice:
     def every(self, most: int) -> list[Routes] | None:
         """All its routes or disjoint pairs, shortest first. None if it has over `most` routes."""
         working, *protection = (self._context.allowed.shortest(each, most + 1) for each in self._roles)
-        if any(len(routes) > most for routes in (working, *protection)):
+        has_more = self._context.allowed.may_have_missed(self._request)
+        if has_more or any(len(routes) > most for routes in (working, *protection)):
             return None
         if not protection:
             return [(tuple(route),) for route in working]

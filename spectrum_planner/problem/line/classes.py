@@ -32,7 +32,10 @@ def uncoupled(problem: Problem) -> Violation | None:
     return (
         _where(problem, "protection", lambda _, option: bool(option.end_to_end(protects=True)))
         or _where(problem, "regeneration", lambda _, option: not option.is_single)
-        or Violation("protection or regeneration", sorted(problem.unlisted))
+        or Violation(
+            "protection or regeneration",
+            [request for request, each in problem.unlisted.items() if each.has_several_lightpaths],
+        )
     )
 
 
