@@ -4,7 +4,7 @@ import pytest
 
 from spectrum_planner import RequiredNotServed, solve
 from tests.support import brute_force
-from tests.support.scenarios import MODES, with_lasers, with_rules, with_signal
+from tests.support.scenarios import MODES, with_lasers, with_rules, with_signal, with_via
 
 pytestmark = pytest.mark.parametrize("mode", MODES)
 
@@ -111,3 +111,10 @@ def test_the_most_profit_with_fixed_grid_lasers(seed, mode, proves):
 @pytest.mark.parametrize("seed", range(2))
 def test_a_crowded_mesh_keeps_to_its_lasers(seed, objective, mode, unlisted_routes):
     assert solve(with_lasers(seed, 70, 21, 7), mode=mode, objective=objective, time_limit=0.3).served > 20
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_most_profit_with_via_and_a_limit_on_delay(seed, mode, proves):
+    scenario = with_via(seed, count=5, slots=3)
+    best, plan = brute_force.most_profit(scenario, mode), solve(scenario, mode=mode)
+    assert plan.profit == pytest.approx(best) and plan.bound >= best - 1e-9

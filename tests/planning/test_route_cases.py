@@ -132,3 +132,11 @@ def test_a_fair_plan_takes_no_detour_for_the_sake_of_a_wasteful_mode():
     assert [(each.links, each.transceiver_mode, each.gbps) for each in plan.assignments] == [
         (("A-B",), "near", 400)
     ]
+
+
+def test_a_via_that_is_too_hard_to_decide_proves_nothing(monkeypatch):
+    for name in ("k_shortest._VIA_LABELS_FIRST", "finder._MOST_VIA_LABELS"):
+        monkeypatch.setattr(f"spectrum_planner.routing.{name}", 0)
+    plan = solve(Scenario(links=links("AB", "AC", "CB"), requests=[ask("A", "B", slots=2, via=["C"])]))
+    assert (plan.profit, plan.bound, plan.optimal) == (0, 2, False)
+    assert "though one may exist" in " ".join(plan.notes)

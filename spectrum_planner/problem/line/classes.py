@@ -43,11 +43,10 @@ def fixed_line(problem: Problem) -> Violation | None:
     if problem.is_coupled:
         return uncoupled(problem)
     if problem.has_choices:
-        return _where(
-            problem,
-            "a choice of route or mode",
-            lambda request, option: option.number > 0 or bool(option.route_set),
-        )
+        choosing = {
+            request for request, option in problem.every_option() if option.number or option.route_set
+        }
+        return Violation("a choice of route or mode", sorted(choosing | problem.unlisted.keys()))
     if not problem.is_line:
         return _where(problem, "routes that loop or branch", lambda _, option: len(option.links) > 1)
     return None
