@@ -60,7 +60,7 @@ def import_network(
     from spectrum_planner.formats.topologies.importer import ImportOptions, import_topology
     from spectrum_planner.formats.topologies.recognition import topology_format
     from spectrum_planner.scenario.scenario import describe
-    from spectrum_planner.tables import cells
+    from spectrum_planner.tables.values import cells
 
     for flag, value, parse in (
         ("--fibre-factor", fibre_factor, cells.decimal(0, 1000, above=True)),

@@ -10,7 +10,7 @@ from itertools import islice
 from spectrum_planner import limits
 from spectrum_planner.errors import InputError
 from spectrum_planner.tables.columns import Schema
-from spectrum_planner.tables.header import HEADER_WITHIN, may_be_site
+from spectrum_planner.tables.layout.header import HEADER_WITHIN, may_be_site
 from spectrum_planner.tables.table import Sheet
 
 _DELIMITERS = ",;\t|"

@@ -12,11 +12,11 @@ from spectrum_planner.formats.workbooks import Workbook, is_workbook
 from spectrum_planner.model.places import Block, Move, Place
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
-from spectrum_planner.tables.frequencies import grid_frequency
 from spectrum_planner.tables.reader import Row, read_rows
 from spectrum_planner.tables.table import Sheet
+from spectrum_planner.tables.values import cells
+from spectrum_planner.tables.values.frequencies import grid_frequency
 from spectrum_planner.words import as_known, join_names
 
 MOVES_FILE = "moves.csv"

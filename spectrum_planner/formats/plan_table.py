@@ -13,18 +13,18 @@ from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.places import BLOCK_COLUMNS, CHANGES, ROLES, WORKING, Block, LitPath, end_to_end
 from spectrum_planner.model.plan import CONTIGUOUS, MODES, Assignment, Plan, block_table
 from spectrum_planner.model.rows import Request
-from spectrum_planner.scenario.bands import check_edges
+from spectrum_planner.scenario.checks.bands import check_edges
+from spectrum_planner.scenario.checks.reserved import channel_width_ghz
 from spectrum_planner.scenario.names import NetworkNames
-from spectrum_planner.scenario.reserved import channel_width_ghz
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.scenario.schemas import RESERVED, slot_column
 from spectrum_planner.scenario.vocabulary import everyday, hints
-from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
-from spectrum_planner.tables.frequencies import centre_and_width, grid_frequency
 from spectrum_planner.tables.reader import Row, read_rows
 from spectrum_planner.tables.renames import IN_TOML, Renames
 from spectrum_planner.tables.table import Sheet
+from spectrum_planner.tables.values import cells
+from spectrum_planner.tables.values.frequencies import centre_and_width, grid_frequency
 from spectrum_planner.verify.restating import restated
 from spectrum_planner.words import as_known
 

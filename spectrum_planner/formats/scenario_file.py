@@ -18,13 +18,13 @@ from spectrum_planner.formats.workbooks import Workbook, is_workbook
 from spectrum_planner.model.documents import Document
 from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.checking import checked_contents
-from spectrum_planner.scenario.renaming import read_renames
+from spectrum_planner.scenario.checks.renaming import read_renames
 from spectrum_planner.scenario.scenario import Scenario, scenario_of
-from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import EVERYDAY, Column, Match, Schema, heading_key, stem_and_remark
 from spectrum_planner.tables.matching import object_to
 from spectrum_planner.tables.renames import IN_JSON, IN_TOML, Renames
 from spectrum_planner.tables.table import Records, Sheet, Table
+from spectrum_planner.tables.values import cells
 from spectrum_planner.words import quoted, tidy
 
 Entries = list[tuple[str, object]]

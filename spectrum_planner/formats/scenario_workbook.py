@@ -8,10 +8,10 @@ from spectrum_planner.model.documents import Document
 from spectrum_planner.model.network import Network
 from spectrum_planner.model.rows import Site
 from spectrum_planner.scenario import schemas
+from spectrum_planner.scenario.checks.settings import saved_settings
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.scenario.settings import saved_settings
-from spectrum_planner.tables.cells import NO_RULE, is_placeholder
 from spectrum_planner.tables.columns import Schema
+from spectrum_planner.tables.values.cells import NO_RULE, is_placeholder
 from spectrum_planner.words import join_names
 
 

@@ -8,11 +8,11 @@ from spectrum_planner.errors import InputError
 from spectrum_planner.formats.delimited import delimited_sheet
 from spectrum_planner.formats.text import decode, read_bytes
 from spectrum_planner.formats.workbooks import Workbook, is_workbook
-from spectrum_planner.tables.cells import is_blank
 from spectrum_planner.tables.columns import Schema, heading_key, is_comment
-from spectrum_planner.tables.header import HEADER_WITHIN, header_score
+from spectrum_planner.tables.layout.header import HEADER_WITHIN, header_score
 from spectrum_planner.tables.renames import table_of
 from spectrum_planner.tables.table import Sheet
+from spectrum_planner.tables.values.cells import is_blank
 from spectrum_planner.words import listed
 
 

@@ -1,5 +1,5 @@
 """From rows as users write them to a checked `Scenario`.
 
-`schemas` lists every key and column. Each table has a file for the checks that span its cells, and
-`checking` runs them in order.
+`schemas` lists every key and column, and `vocabulary/` has engineers' own words for them. `checks/` has a file
+for each table, and `checking` runs them in order.
 """

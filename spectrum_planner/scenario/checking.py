@@ -11,20 +11,20 @@ from spectrum_planner.model.documents import Document
 from spectrum_planner.model.network import Network
 from spectrum_planner.model.rows import Mode, Request
 from spectrum_planner.scenario import schemas
-from spectrum_planner.scenario.bands import drop_bands, read_bands, warn_of_links_without_bands
-from spectrum_planner.scenario.links import line_rows, read_network, unique
-from spectrum_planner.scenario.modes import read_modes
+from spectrum_planner.scenario.checks.bands import drop_bands, read_bands, warn_of_links_without_bands
+from spectrum_planner.scenario.checks.links import line_rows, read_network, unique
+from spectrum_planner.scenario.checks.modes import read_modes
+from spectrum_planner.scenario.checks.optics import read_optics
+from spectrum_planner.scenario.checks.renaming import read_renames
+from spectrum_planner.scenario.checks.requests import read_requests
+from spectrum_planner.scenario.checks.reserved import read_reserved
+from spectrum_planner.scenario.checks.settings import check_size, read_settings
+from spectrum_planner.scenario.checks.traffic import traffic_rows
 from spectrum_planner.scenario.names import Declared, NetworkNames
-from spectrum_planner.scenario.optics import read_optics
-from spectrum_planner.scenario.renaming import read_renames
-from spectrum_planner.scenario.requests import read_requests
-from spectrum_planner.scenario.reserved import read_reserved
-from spectrum_planner.scenario.settings import check_size, read_settings
-from spectrum_planner.scenario.traffic import traffic_rows
-from spectrum_planner.tables.cells import Parser
 from spectrum_planner.tables.reader import Row, read_rows
 from spectrum_planner.tables.renames import IN_PROGRAM, Renames
 from spectrum_planner.tables.table import Sheet, Table, as_table
+from spectrum_planner.tables.values.cells import Parser
 from spectrum_planner.words import name_key
 
 IN_MEMORY = "scenario"  # The origin of a scenario that a program builds.

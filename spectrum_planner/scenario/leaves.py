@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 from spectrum_planner import limits
 from spectrum_planner.errors import Faults
-from spectrum_planner.scenario.links import unique
+from spectrum_planner.scenario.checks.links import unique
 from spectrum_planner.scenario.schemas import slot_column
 from spectrum_planner.scenario.vocabulary import everyday
-from spectrum_planner.tables import cells
 from spectrum_planner.tables.columns import Column, Schema
 from spectrum_planner.tables.reader import read_rows
 from spectrum_planner.tables.table import Table
+from spectrum_planner.tables.values import cells
 from spectrum_planner.words import name_key, quoted
 
 LEAVES = Schema(

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 
 from spectrum_planner.model.network import Network
-from spectrum_planner.scenario.groups import group_names
-from spectrum_planner.tables import cells
-from spectrum_planner.tables.lists import Lookup, names_among
+from spectrum_planner.scenario.checks.groups import group_names
+from spectrum_planner.tables.values import cells
+from spectrum_planner.tables.values.lists import Lookup, names_among
 from spectrum_planner.words import name_key, quoted, suggestion
 
 _ANY = cells.NO_RULE | {"any", "all", "auto", "*"}

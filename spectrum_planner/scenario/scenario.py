@@ -13,8 +13,8 @@ from spectrum_planner.model.documents import Document, Json
 from spectrum_planner.model.rows import Site
 from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.checking import IN_MEMORY, checked_contents
-from spectrum_planner.scenario.links import graph_tables
-from spectrum_planner.scenario.settings import saved_settings
+from spectrum_planner.scenario.checks.links import graph_tables
+from spectrum_planner.scenario.checks.settings import saved_settings
 from spectrum_planner.tables.table import as_record
 from spectrum_planner.words import counted, name_key, quoted
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from spectrum_planner import limits
 from spectrum_planner.model.rows import Band, Link, Mode, Request, Reserved, Site
 from spectrum_planner.model.settings import ROUTINGS
-from spectrum_planner.scenario.groups import disjointness, group_names, protection_kind
+from spectrum_planner.scenario.checks.groups import disjointness, group_names, protection_kind
 from spectrum_planner.scenario.vocabulary import everyday, hints, words
-from spectrum_planner.tables import cells, frequencies, units
 from spectrum_planner.tables.columns import Column, Schema
+from spectrum_planner.tables.values import cells, frequencies, units
 
 FORMAT = 1
 

@@ -15,7 +15,7 @@ from spectrum_planner.model.settings import ROUTINGS
 from spectrum_planner.planning.options import ALGORITHMS, Options, checked_options
 from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.tables import cells, frequencies
+from spectrum_planner.tables.values import cells, frequencies
 from spectrum_planner.words import quoted, suggestion
 
 MOST_RUNS = 10_000

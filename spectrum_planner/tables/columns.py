@@ -10,8 +10,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from spectrum_planner.errors import InputError
-from spectrum_planner.tables import units
-from spectrum_planner.tables.cells import Ambiguous, CellError, Parser, is_blank, is_placeholder
+from spectrum_planner.tables.values import units
+from spectrum_planner.tables.values.cells import Ambiguous, CellError, Parser, is_blank, is_placeholder
 from spectrum_planner.words import name_key, one_slip_apart, tidy
 
 _REMARK = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）][\s*:]*$")

@@ -5,8 +5,6 @@ import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from itertools import combinations
 
-from spectrum_planner.tables import units
-from spectrum_planner.tables.cells import CellError, is_blank
 from spectrum_planner.tables.columns import (
     EVERYDAY,
     Column,
@@ -15,7 +13,9 @@ from spectrum_planner.tables.columns import (
     match_in_unit,
     stem_and_remark,
 )
-from spectrum_planner.tables.typed import Reading, Typed
+from spectrum_planner.tables.layout.typed import Reading, Typed
+from spectrum_planner.tables.values import units
+from spectrum_planner.tables.values.cells import CellError, is_blank
 from spectrum_planner.words import name_key
 
 WHOLE_WORD = 100  # The score of a heading that is a known word, and nothing more.

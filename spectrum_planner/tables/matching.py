@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from spectrum_planner.errors import Faults, InputError, warn
-from spectrum_planner.tables.cells import NO_VALUE, Unreadable
 from spectrum_planner.tables.columns import EVERYDAY, RELEASED, RENAMED, Column, Match, Schema
 from spectrum_planner.tables.hints import WHOLE_WORD, likely_columns, word_score
+from spectrum_planner.tables.layout.typed import Reading, Typed, decimal_mark
 from spectrum_planner.tables.renames import NOTE, Proposal, Renames, table_of
 from spectrum_planner.tables.table import Records, Sheet
-from spectrum_planner.tables.typed import Reading, Typed, decimal_mark
+from spectrum_planner.tables.values.cells import NO_VALUE, Unreadable
 from spectrum_planner.words import in_words, listed, quoted
 
 

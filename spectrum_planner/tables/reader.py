@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from spectrum_planner.errors import Faults, warn
-from spectrum_planner.tables.cells import CellError
 from spectrum_planner.tables.columns import Schema
+from spectrum_planner.tables.layout.typed import Reading, by_column
 from spectrum_planner.tables.matching import Matching
 from spectrum_planner.tables.renames import Renames
 from spectrum_planner.tables.table import Joined, Sheet, Table
-from spectrum_planner.tables.typed import Reading, by_column
+from spectrum_planner.tables.values.cells import CellError
 from spectrum_planner.words import counted, quoted
 
 

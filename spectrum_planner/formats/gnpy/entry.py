@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from spectrum_planner.errors import InputError
 from spectrum_planner.model.documents import Document, Json
-from spectrum_planner.tables import cells
+from spectrum_planner.tables.values import cells
 from spectrum_planner.words import quoted, suggestion
 
 NETWORK, SERVICES = ("elements",), ("path-request",)

@@ -8,7 +8,7 @@ from spectrum_planner.formats.gnpy.bands import Ranges
 from spectrum_planner.formats.gnpy.entry import Entry
 from spectrum_planner.model.grid import WIDTH_STEP_GHZ
 from spectrum_planner.model.optics import IMPAIRMENTS
-from spectrum_planner.tables import cells
+from spectrum_planner.tables.values import cells
 from spectrum_planner.words import quoted, suggestion
 
 _POSITIVE = cells.decimal(0, above=True)

@@ -9,7 +9,7 @@ from spectrum_planner.formats.gnpy.entry import Entry
 from spectrum_planner.formats.gnpy.equipment import Equipment, Signal
 from spectrum_planner.formats.gnpy.routing import Hop, RouteConstraints
 from spectrum_planner.formats.gnpy.topology import Topology
-from spectrum_planner.tables import cells
+from spectrum_planner.tables.values import cells
 from spectrum_planner.words import quoted, suggestion, tidy
 
 _SLOWEST_GBPS = 1e-4

@@ -13,8 +13,8 @@ from typing import NamedTuple, TypedDict
 from spectrum_planner.errors import Faults, InputError, warn
 from spectrum_planner.formats.gnpy.entry import Entry
 from spectrum_planner.model.rows import Link, Site
-from spectrum_planner.scenario.links import new_link_id
-from spectrum_planner.tables import cells
+from spectrum_planner.scenario.checks.links import new_link_id
+from spectrum_planner.tables.values import cells
 from spectrum_planner.words import listed, name_key, quoted, suggestion, tidy
 
 _FIBRES = ("Fiber", "RamanFiber")

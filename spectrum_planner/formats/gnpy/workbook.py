@@ -10,12 +10,12 @@ from spectrum_planner.formats.gnpy.entry import Entry
 from spectrum_planner.formats.table_file import sheet_named
 from spectrum_planner.formats.workbooks import Workbook
 from spectrum_planner.model.documents import Document
-from spectrum_planner.scenario.links import unique
-from spectrum_planner.tables import cells
+from spectrum_planner.scenario.checks.links import unique
 from spectrum_planner.tables.columns import Column, Schema
-from spectrum_planner.tables.header import HEADER_WITHIN, header_score
+from spectrum_planner.tables.layout.header import HEADER_WITHIN, header_score
 from spectrum_planner.tables.reader import Row, read_rows
 from spectrum_planner.tables.table import Sheet
+from spectrum_planner.tables.values import cells
 from spectrum_planner.words import quoted, suggestion
 
 _BLANK_KM = 80

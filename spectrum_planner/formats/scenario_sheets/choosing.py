@@ -9,14 +9,14 @@ from typing import NamedTuple
 from spectrum_planner import limits
 from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.vocabulary import everyday, hints
-from spectrum_planner.tables.body import is_number
-from spectrum_planner.tables.cells import is_blank
 from spectrum_planner.tables.columns import heading_key
-from spectrum_planner.tables.header import HEADER_WITHIN, find_header
 from spectrum_planner.tables.hints import likely_columns, word_score
+from spectrum_planner.tables.layout.body import is_number
+from spectrum_planner.tables.layout.header import HEADER_WITHIN, find_header
+from spectrum_planner.tables.layout.typed import Typed
 from spectrum_planner.tables.renames import Renames
 from spectrum_planner.tables.table import Sheet
-from spectrum_planner.tables.typed import Typed
+from spectrum_planner.tables.values.cells import is_blank
 from spectrum_planner.words import name_key
 
 BY_NAME, BY_HEADINGS, BY_ENDS_ALONE = range(3)

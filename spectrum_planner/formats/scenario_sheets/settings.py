@@ -6,11 +6,11 @@ from itertools import pairwise, permutations
 
 from spectrum_planner.errors import InputError, warn
 from spectrum_planner.scenario import schemas
-from spectrum_planner.tables import units
-from spectrum_planner.tables.cells import Unreadable, is_blank
 from spectrum_planner.tables.columns import EVERYDAY, heading_key, is_comment
 from spectrum_planner.tables.renames import Renames
 from spectrum_planner.tables.table import Sheet
+from spectrum_planner.tables.values import units
+from spectrum_planner.tables.values.cells import Unreadable, is_blank
 from spectrum_planner.words import listed, quoted
 
 _HEADINGS = {

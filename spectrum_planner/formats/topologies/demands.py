@@ -9,9 +9,9 @@ import networkx as nx
 from spectrum_planner.errors import Faults
 from spectrum_planner.formats.topologies.graph import Graph, is_missing, number
 from spectrum_planner.model.documents import Document
-from spectrum_planner.scenario.links import new_link_id
+from spectrum_planner.scenario.checks.links import new_link_id
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.tables import cells
+from spectrum_planner.tables.values import cells
 from spectrum_planner.words import amount, counted, quoted
 
 _RATE_UNIT = re.compile(r"(?i)([kmgt]?)(?:bits?|b)(?:persec|ps|/s)")

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from spectrum_planner.errors import InputError
-from spectrum_planner.tables import cells
+from spectrum_planner.tables.values import cells
 
 Attributes = Mapping[str, object]
 

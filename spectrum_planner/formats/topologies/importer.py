@@ -22,7 +22,7 @@ from spectrum_planner.model.documents import Document
 from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.checking import checked_contents
 from spectrum_planner.scenario.scenario import Scenario, scenario_of
-from spectrum_planner.tables import cells
+from spectrum_planner.tables.values import cells
 from spectrum_planner.words import (
     as_known,
     counted,

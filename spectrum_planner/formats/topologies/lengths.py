@@ -8,7 +8,7 @@ from statistics import median
 from spectrum_planner.errors import InputError
 from spectrum_planner.formats.topologies.coordinates import Position, centre, great_circle_km
 from spectrum_planner.formats.topologies.graph import Edge, is_missing, number
-from spectrum_planner.tables import cells
+from spectrum_planner.tables.values import cells
 from spectrum_planner.words import amount, counted, listed, quoted, suggestion
 
 _UNITS = {

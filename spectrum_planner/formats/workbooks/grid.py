@@ -6,8 +6,8 @@ from typing import NamedTuple, Protocol
 
 from spectrum_planner import limits
 from spectrum_planner.errors import InputError
-from spectrum_planner.tables.cells import Unreadable
 from spectrum_planner.tables.table import Looks, Sheet
+from spectrum_planner.tables.values.cells import Unreadable
 
 ERROR_CELL = Unreadable("holds a spreadsheet error such as #N/A. Mend its formula.")
 UNCOMPUTED_CELL = Unreadable("holds a formula with no saved value. Open the workbook and save it again.")

@@ -16,7 +16,7 @@ from spectrum_planner.formats.workbooks.grid import (
     check_extent,
     put,
 )
-from spectrum_planner.tables.cells import Unreadable
+from spectrum_planner.tables.values.cells import Unreadable
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}" for part in ("table", "office", "text", "style")

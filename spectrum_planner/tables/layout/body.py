@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 
 from spectrum_planner.errors import Faults, warn
-from spectrum_planner.tables.cells import CellError, is_blank, shown_mark
-from spectrum_planner.tables.cells import number as parse_number
 from spectrum_planner.tables.columns import Column, Schema, heading_key
 from spectrum_planner.tables.table import Sheet
+from spectrum_planner.tables.values.cells import CellError, is_blank, shown_mark
+from spectrum_planner.tables.values.cells import number as parse_number
 from spectrum_planner.words import quoted
 
 _TOTAL = re.compile(

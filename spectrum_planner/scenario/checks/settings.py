@@ -8,8 +8,8 @@ from spectrum_planner.errors import Faults, warn
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.settings import ANY_ROUTE, SHORTEST_ROUTES, Settings
 from spectrum_planner.scenario import schemas
-from spectrum_planner.tables.cells import CellError, NearMiss
 from spectrum_planner.tables.columns import RELEASED, Column, Match
+from spectrum_planner.tables.values.cells import CellError, NearMiss
 from spectrum_planner.words import quoted
 
 

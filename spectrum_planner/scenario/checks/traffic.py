@@ -8,11 +8,11 @@ from itertools import chain, islice
 from spectrum_planner import limits
 from spectrum_planner.errors import Faults, InputError, warn
 from spectrum_planner.model.network import Network
-from spectrum_planner.scenario.links import new_link_id
-from spectrum_planner.tables import cells, units
-from spectrum_planner.tables.body import is_total
+from spectrum_planner.scenario.checks.links import new_link_id
+from spectrum_planner.tables.layout.body import is_total
 from spectrum_planner.tables.reader import Row
 from spectrum_planner.tables.table import Sheet
+from spectrum_planner.tables.values import cells, units
 from spectrum_planner.words import quoted, suggestion
 
 _RATE = units.rate(cells.decimal(0))

@@ -6,11 +6,11 @@ from spectrum_planner.model.grid import WIDTH_STEP_GHZ, Grid
 from spectrum_planner.model.network import Network
 from spectrum_planner.model.overlaps import overlapping
 from spectrum_planner.model.rows import Hold, Reserved
-from spectrum_planner.scenario.bands import check_edges
-from spectrum_planner.scenario.links import check_ends
-from spectrum_planner.scenario.reserved_links import ReservedLinks
-from spectrum_planner.tables.frequencies import centre_and_width
+from spectrum_planner.scenario.checks.bands import check_edges
+from spectrum_planner.scenario.checks.links import check_ends
+from spectrum_planner.scenario.checks.reserved_links import ReservedLinks
 from spectrum_planner.tables.reader import Row
+from spectrum_planner.tables.values.frequencies import centre_and_width
 from spectrum_planner.words import quoted
 
 

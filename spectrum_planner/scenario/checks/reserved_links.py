@@ -6,7 +6,7 @@ from itertools import islice, pairwise
 from typing import TYPE_CHECKING
 
 from spectrum_planner.model.network import Network
-from spectrum_planner.scenario.links import no_link
+from spectrum_planner.scenario.checks.links import no_link
 from spectrum_planner.tables.reader import Row
 from spectrum_planner.words import listed, quoted
 

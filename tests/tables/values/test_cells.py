@@ -1,6 +1,6 @@
 import pytest
 
-from spectrum_planner.tables import cells
+from spectrum_planner.tables.values import cells
 
 
 @pytest.mark.parametrize(

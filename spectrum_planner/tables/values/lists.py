@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from spectrum_planner import limits
-from spectrum_planner.tables import cells
+from spectrum_planner.tables.values import cells
 from spectrum_planner.words import join_names, quoted, tidy
 
 # The declared names that a piece of text stands for, or none.

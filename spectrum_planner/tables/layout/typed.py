@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from spectrum_planner import limits
 from spectrum_planner.errors import Faults, InputError, warn
-from spectrum_planner.tables.cells import CellError, NearMiss, PastLimit, is_blank, shown_mark
 from spectrum_planner.tables.columns import Match, Schema
-from spectrum_planner.tables.header import split_header
+from spectrum_planner.tables.layout.header import split_header
 from spectrum_planner.tables.renames import Renames
 from spectrum_planner.tables.table import Records, Sheet
+from spectrum_planner.tables.values.cells import CellError, NearMiss, PastLimit, is_blank, shown_mark
 from spectrum_planner.words import quoted, tidy
 
 _REPEATING = (str, int, float)  # Not bool, which equals 1.

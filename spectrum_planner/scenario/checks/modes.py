@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.rows import Mode
-from spectrum_planner.scenario.bands import check_edges
+from spectrum_planner.scenario.checks.bands import check_edges
 from spectrum_planner.tables.reader import Row
 
 

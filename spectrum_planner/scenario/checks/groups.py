@@ -16,8 +16,8 @@ from spectrum_planner.model.rows import (
     PROTECTIONS,
     UNPROTECTED,
 )
-from spectrum_planner.tables import cells
 from spectrum_planner.tables.reader import Row
+from spectrum_planner.tables.values import cells
 from spectrum_planner.words import name_key, quoted, tidy
 
 _NO_GROUP = {"-", "none", "n/a", "na"}

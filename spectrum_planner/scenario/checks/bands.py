@@ -11,9 +11,9 @@ from spectrum_planner.model.bands import Span
 from spectrum_planner.model.grid import WIDTH_STEP_GHZ
 from spectrum_planner.model.rows import Band
 from spectrum_planner.model.settings import Settings
-from spectrum_planner.scenario.links import unique
-from spectrum_planner.tables.frequencies import FromWavelength
+from spectrum_planner.scenario.checks.links import unique
 from spectrum_planner.tables.reader import Row
+from spectrum_planner.tables.values.frequencies import FromWavelength
 from spectrum_planner.words import quoted
 
 

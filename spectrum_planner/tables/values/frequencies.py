@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 
-from spectrum_planner.tables import cells
+from spectrum_planner.tables.values import cells
 from spectrum_planner.words import quoted, tidy
 
 _LIGHT_NM_THZ = 299_792.458

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from spectrum_planner import limits
 from spectrum_planner.errors import Faults, InputError, warn
-from spectrum_planner.tables import units
-from spectrum_planner.tables.body import Cells, Numbered, data_rows, is_number
-from spectrum_planner.tables.cells import Unreadable, is_blank
 from spectrum_planner.tables.columns import EVERYDAY, Schema, heading_key
+from spectrum_planner.tables.layout.body import Cells, Numbered, data_rows, is_number
 from spectrum_planner.tables.renames import Renames
 from spectrum_planner.tables.table import Sheet
+from spectrum_planner.tables.values import units
+from spectrum_planner.tables.values.cells import Unreadable, is_blank
 from spectrum_planner.words import listed, name_key
 
 HEADER_WITHIN = 50

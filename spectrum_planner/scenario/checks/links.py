@@ -9,9 +9,9 @@ from spectrum_planner import limits
 from spectrum_planner.errors import Faults
 from spectrum_planner.model.network import Network
 from spectrum_planner.model.rows import Link, Site
-from spectrum_planner.scenario.groups import unify_groups
-from spectrum_planner.tables import cells
+from spectrum_planner.scenario.checks.groups import unify_groups
 from spectrum_planner.tables.reader import Row
+from spectrum_planner.tables.values import cells
 from spectrum_planner.words import listed, name_key, quoted
 
 if TYPE_CHECKING:

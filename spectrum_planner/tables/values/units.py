@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from spectrum_planner.tables import cells
+from spectrum_planner.tables.values import cells
 from spectrum_planner.words import name_key, quoted, tidy
 
 # For each unit of ours, the others of its kind and how many of ours each is.
