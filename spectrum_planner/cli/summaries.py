@@ -19,7 +19,7 @@ _MOST_ROWS = 30
 def say_plan(findings: Findings) -> None:
     _say_title(findings.scenario)
     say_table([], summary.key_figures(findings), "lrl")
-    fullest = ", ".join(f"{use.id} {use.full:.0%}" for use in findings.fullest_links(3))
+    fullest = ", ".join(f"{use.name} {use.full:.0%}" for use in findings.fullest_links(3))
     say("", f"Fullest links: {fullest}.", *summary.route_lines(findings), *summary.change_lines(findings))
     say(*summary.method(findings.plan), "The plan passed the verifier.")
     _say_unused(findings)

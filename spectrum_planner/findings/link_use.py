@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from spectrum_planner.algorithms.greedy.occupancy import runs
+from spectrum_planner.findings.naming import link_name
 from spectrum_planner.model.bands import slot_mask
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.model.rows import Link
@@ -10,7 +11,7 @@ from spectrum_planner.scenario.scenario import Scenario
 
 
 class LinkUse(NamedTuple):
-    id: str
+    name: str
     planned: int
     reserved: int
     guards: int
@@ -45,6 +46,5 @@ def _link_use(link: Link, planned: int, reserved: int, scenario: Scenario) -> Li
         for first, size in runs(slot_mask([band]) & ~(planned | reserved))
     ]
     used = planned.bit_count(), (reserved & slot_mask(bands)).bit_count()
-    return LinkUse(
-        link.id, *used, sum(map(len, bands)) - sum(used) - sum(holes), sum(holes), max(holes, default=0)
-    )
+    guards = sum(map(len, bands)) - sum(used) - sum(holes)
+    return LinkUse(link_name(scenario.network, link.id), *used, guards, sum(holes), max(holes, default=0))

@@ -9,6 +9,7 @@ from spectrum_planner.model.plan import NO_ROUTE, OUT_OF_REACH, Assignment
 from spectrum_planner.model.rows import Request
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.words import counted
 
 
 class Loss(NamedTuple):
@@ -50,8 +51,8 @@ def why_lost(
     link = min(route, key=lambda link: (uses[link].widest_hole, -prices[link]))
     use, needed = uses[link], options[0].step if loss.given.blocks else options[0].least
     if not use.free:
-        return f"Full: {use.id}"
+        return f"Full: {use.name}"
     if use.widest_hole < needed:
-        return f"Widest hole {use.widest_hole}: {use.id}"
+        return f"At most {counted(use.widest_hole, 'slot')} free together: {use.name}"
     or_group = ", or its diverse group is in the way" * bool(loss.request.diverse)
-    return f"Holes do not line up{or_group}; tightest: {use.id}"
+    return f"Holes do not line up{or_group}; tightest: {use.name}"

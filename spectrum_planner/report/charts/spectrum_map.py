@@ -13,6 +13,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from spectrum_planner.findings.findings import Findings
+from spectrum_planner.findings.naming import link_name
 from spectrum_planner.findings.service import is_partial
 from spectrum_planner.model.bands import Folding
 from spectrum_planner.model.places import PROTECTION
@@ -22,7 +23,6 @@ from spectrum_planner.report.charts.palette import BLOCKS, FAINT, GREEN, INK, MU
 from spectrum_planner.report.charts.style import inches, label
 from spectrum_planner.report.layout import Box, Layout
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.words import left_to_right
 
 RESERVED_LOOK: dict[str, Any] = {
     "facecolor": "#f1f3f5",
@@ -47,10 +47,7 @@ def lane_names(scenario: Scenario, layout: Layout) -> list[str]:
     """The labels along a map: on a line the sites, which stand between the lanes, and otherwise the links."""
     if scenario.network.is_line:
         return [label(site.name) for site in scenario.sites]
-    links = [(scenario.links[link], "→" if scenario.network.one_way[link] else "–") for link in layout.lanes]
-    return [
-        left_to_right((label(link.source, 14), label(link.target, 14)), f" {joint} ") for link, joint in links
-    ]
+    return [label(link_name(scenario.network, scenario.links[link].id), 34) for link in layout.lanes]
 
 
 def lane_axis(axes: Axes, names: Sequence[str], lanes: range, between: bool) -> None:

@@ -34,7 +34,7 @@ function drawNetwork({ size, sites, links }) {
   element("network").hidden = false;
   picture.setAttribute("viewBox", `-90 -40 ${size[0] + 180} ${size[1] + 80}`);
   const lines = links.map((link, at) => {
-    const group = shape(picture, "g", { class: "link", tabindex: 0, role: "button" }, link.id);
+    const group = shape(picture, "g", { class: "link", tabindex: 0, role: "button" }, link.name);
     shape(group, "polyline", { points: link.points, class: "reach" });
     shape(group, "polyline", { points: link.points, class: "fibre", stroke: useColour(link.full) });
     group.onclick = () => chooseLink(at);

@@ -27,6 +27,7 @@ def network_view(findings: Findings, layout: Layout) -> Document:
         "links": [
             {
                 "id": link.id,
+                "name": findings.links[at].name,
                 "points": line.round(1).tolist(),
                 "lane": lane_of[at],
                 "full": round(findings.links[at].full, 3),

@@ -5,6 +5,7 @@ from functools import partial
 
 from spectrum_planner.findings.changes import RELEASED, Channel
 from spectrum_planner.findings.findings import Findings
+from spectrum_planner.findings.naming import link_name
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.places import Move, Place, block_on
 from spectrum_planner.report.charts.changes_map import fill_with_changes
@@ -13,6 +14,7 @@ from spectrum_planner.report.charts.sheet import Sheet
 from spectrum_planner.report.layout import Layout
 from spectrum_planner.report.pdf.blocks import Block, chart, section, table_section
 from spectrum_planner.report.summary import change_lines
+from spectrum_planner.scenario.scenario import Scenario
 
 
 def live_pages(findings: Findings, layout: Layout) -> Iterator[Block]:
@@ -20,34 +22,42 @@ def live_pages(findings: Findings, layout: Layout) -> Iterator[Block]:
         fill_with_changes(sheet := Sheet(), findings, layout, lanes)
         yield section("Before and after" + lanes_note(lanes, len(layout.lanes)), change_lines(findings)[0])
         yield chart(sheet)
-    grid, released = findings.scenario.grid, [each for each in findings.changes[0] if each.fate == RELEASED]
+    scenario, released = findings.scenario, [each for each in findings.changes[0] if each.fate == RELEASED]
     subtitle = "These are no longer asked for, or are planned anew. Clear them first."
     header = ["Channel", "At", "Links"]
-    yield from table_section("Released", subtitle, header, "lll", released, partial(_released, grid))
+    yield from table_section("Released", subtitle, header, "lll", released, partial(_released, scenario))
     subtitle = "Clear what is released, make these moves in order, and then light what is new."
     header, steps = (
         ["Step", "Channel", "From", "To", "How", "Links"],
         list(enumerate(findings.plan.moves, start=1)),
     )
-    yield from table_section("The moves", subtitle, header, "rlllll", steps, partial(_cells, grid))
+    yield from table_section("The moves", subtitle, header, "rlllll", steps, partial(_cells, scenario))
 
 
-def _released(grid: Grid, channel: Channel) -> list[str]:
-    return [channel.name, _where(grid, channel.place), ", ".join(channel.place.links)]
+def _released(scenario: Scenario, channel: Channel) -> list[str]:
+    return [channel.name, _where(scenario.grid, channel.place), _links(scenario, channel.place)]
 
 
-def _cells(grid: Grid, numbered: tuple[int, Move]) -> list[str]:
+def _cells(scenario: Scenario, numbered: tuple[int, Move]) -> list[str]:
     step, move = numbered
     how = "Make, then break" if move.make_before_break else "Break first: they overlap"
-    links = ", ".join(move.new.links)
+    links = _links(scenario, move.new)
     return [
         f"{step}",
         move.id,
-        _where(grid, move.old),
-        _where(grid, move.new),
+        _where(scenario.grid, move.old),
+        _where(scenario.grid, move.new),
         how,
         links if move.old.links == move.new.links else f"New route: {links}",
     ]
+
+
+def _links(scenario: Scenario, place: Place) -> str:
+    """A released channel may have been on a link that is gone."""
+    network = scenario.network
+    return ", ".join(
+        link_name(network, link) if link in network.link_number else link for link in place.links
+    )
 
 
 def _where(grid: Grid, place: Place) -> str:

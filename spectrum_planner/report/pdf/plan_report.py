@@ -68,7 +68,7 @@ def _overview(findings: Findings) -> list[Block]:
     checked = "An independent verifier checked every block, route, width and guard."
     how = paragraphs([*method(findings.plan), *route_lines(findings), *change_lines(findings), checked])
     rows = [
-        [use.id, f"{use.full:.1%}", f"{use.free:,}", f"{use.widest_hole:,}"]
+        [use.name, f"{use.full:.1%}", f"{use.free:,}", f"{use.widest_hole:,}"]
         for use in findings.fullest_links(18)
     ]
     if any(len(row[0]) > 40 for row in rows):  # They wrap, and page one must hold them.

@@ -3,6 +3,7 @@
 from spectrum_planner.findings.failures import Failure
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.losses import Loss
+from spectrum_planner.findings.naming import link_name
 from spectrum_planner.findings.routes import RouteTaken
 from spectrum_planner.findings.service import asked
 from spectrum_planner.findings.transceivers import Stock
@@ -93,8 +94,8 @@ def failures(findings: Findings) -> list[Block]:
 def held_back(findings: Findings) -> list[Block]:
     def cells(pair: tuple[Request, Assignment]) -> list[str]:
         request, given = pair
-        limit = given.held_by or given.reason or "its own maximum"
-        return [*who(request), f"{given.slots:,}", f"{given.fair_share or 0:.2f}", limit]
+        limit = link_name(findings.scenario.network, given.held_by) if given.held_by else given.reason
+        return [*who(request), f"{given.slots:,}", f"{given.fair_share or 0:.2f}", limit or "its own maximum"]
 
     header = [*WHO, "Slots", "Fair share", "Held back by"]
     pairs = sorted(findings.pairs, key=lambda pair: (pair[1].slots, pair[1].fair_share or 0))
