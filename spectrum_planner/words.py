@@ -70,6 +70,11 @@ def in_words(items: Iterable[str], last: str = "and") -> str:
     return f"{', '.join(others)} {last} {final}" if others else final
 
 
+def sentence(phrase: str) -> str:
+    """The phrase with a capital first letter. `str.capitalize` would put the names in it in small letters."""
+    return phrase[:1].upper() + phrase[1:]
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 

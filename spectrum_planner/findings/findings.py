@@ -9,6 +9,7 @@ from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.findings.changes import Channel, before_and_after
 from spectrum_planner.findings.failures import Failure, failures
 from spectrum_planner.findings.link_use import LinkUse, link_uses
+from spectrum_planner.findings.long_routes import LongRoutes
 from spectrum_planner.findings.losses import Loss, losses, why_lost
 from spectrum_planner.findings.routes import RouteTaken, routes_taken
 from spectrum_planner.findings.service import in_request_order, is_partial
@@ -19,6 +20,7 @@ from spectrum_planner.model.rows import Request
 from spectrum_planner.planning.bounding import priced
 from spectrum_planner.planning.objectives.least_spectrum import all_at_minimum
 from spectrum_planner.problem.build.builder import build_problem
+from spectrum_planner.problem.build.context import BuildContext
 from spectrum_planner.problem.build.masks import folding_of
 from spectrum_planner.problem.build.obstacles import Obstacles
 from spectrum_planner.problem.problem import Problem, slots_used
@@ -26,7 +28,7 @@ from spectrum_planner.routing.allowed import candidate_routes
 from spectrum_planner.scenario.movable import after_moves
 from spectrum_planner.scenario.scenario import Scenario, with_parts
 from spectrum_planner.verify.earlier import Earlier
-from spectrum_planner.words import amount, counted
+from spectrum_planner.words import amount, counted, sentence
 
 _PRICING_SECONDS = 3
 _NO_PRICE = 1e-3  # In units of value. Less is only what makes the shorter of two routes win.
@@ -137,6 +139,10 @@ class Findings:
             else []
         )
 
+    @cached_property
+    def long_routes(self) -> LongRoutes:
+        return LongRoutes(BuildContext(self.scenario), self.plan, self.pairs)
+
     def route_length(self, length: float) -> str:
         if self.scenario.network.has_km:
             return f"{length:,.0f} km" if length >= 100 else f"{length:.3g} km"
@@ -158,7 +164,7 @@ class Findings:
 
     def why(self, loss: Loss) -> str:
         if cause := self.obstacle(loss.request, loss.given):
-            return cause[0].upper() + cause[1:]
+            return sentence(cause)
         return why_lost(loss, self.scenario, self.problem, self.links, self.slot_prices)
 
     def spectrum_saving(self) -> str:

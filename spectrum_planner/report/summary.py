@@ -8,7 +8,7 @@ from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.routes import RouteTaken
 from spectrum_planner.findings.service import jain_index
 from spectrum_planner.model.documents import Document
-from spectrum_planner.model.places import CHANGES, KEPT, MOVED, WIDENED, Block
+from spectrum_planner.model.places import CHANGES, KEPT, MOVED, WIDENED, WORKING, Block
 from spectrum_planner.model.plan import ALL_ROUTES, AT_MINIMUM, NO_DISJOINT_ROUTE, Plan, percent_gap, scope
 from spectrum_planner.words import amount, counted, listed, quoted
 
@@ -110,13 +110,18 @@ def slots_in_words(blocks: Sequence[Block]) -> str:
     return ", ".join(f"{block.first_slot} to {block.end - 1}" for block in blocks)
 
 
-def route_lines(findings: Findings) -> list[str]:
-    """A line on the detours, if there is a choice of routes, and one on the thinnest margin, if any is known."""
+def route_lines(findings: Findings, most_long: int = 3) -> list[str]:
+    """Lines on the detours, the thinnest margin and protection. Up to `most_long` long routes are named."""
     thinnest = [
         f"Thinnest margin: {path.margin_db:.2f} dB, for {quoted(name)}."
         for name, path in findings.margins[:1]
     ]
-    return [*_detour_lines(findings), *thinnest, *_protection_lines(findings)]
+    return [
+        *_detour_lines(findings),
+        *_long_route_lines(findings, most_long),
+        *thinnest,
+        *_protection_lines(findings),
+    ]
 
 
 def _protection_lines(findings: Findings) -> list[str]:
@@ -136,10 +141,23 @@ def _detour_lines(findings: Findings) -> list[str]:
     routes = findings.routes
     longer = [each.extra for each in routes if each.extra]
     if not longer:
-        return ["Every served request is on its shortest route."] if routes else []
+        return ["Every served request is on its shortest allowed route."] if routes else []
     mean, most = map(findings.route_length, (sum(longer) / len(longer), max(longer)))
-    shortest = f"{len(routes) - len(longer):,} of {len(routes):,} are the shortest"
+    shortest = f"{len(routes) - len(longer):,} of {len(routes):,} are the shortest allowed"
     return [f"Routes: {shortest}. The others are longer by {mean} on average, and at most by {most}."]
+
+
+def _long_route_lines(findings: Findings, most: int) -> list[str]:
+    """Protection routes are long by nature, so only the report's table has those."""
+    working = [each for each in findings.long_routes.found if each.role == WORKING]
+    if len(working) > most:
+        names = listed((each.request.id for each in working), 3)
+        return [f"Routes over twice the shortest: {names}. The report's table of long routes says why."]
+    return [
+        f"Long route: {quoted(each.request.id)} takes {findings.route_length(each.length)}, where the shortest is "
+        f"{findings.route_length(each.shortest)}: {findings.long_routes.cause(each)}."
+        for each in working
+    ]
 
 
 FAILURE_HEADER = ("Kind", "Name", "Profit lost", "Down", "Ending there", "Saved")

@@ -13,7 +13,7 @@ from spectrum_planner.report.charts.style import PAGE
 from spectrum_planner.report.layout import Layout
 from spectrum_planner.report.summary import plan_names
 from spectrum_planner.scenario.scenario import Scenario, describe
-from spectrum_planner.words import amount
+from spectrum_planner.words import amount, sentence
 
 _LANES_A_PAGE = 60
 _MOST_PAGES = 12
@@ -45,7 +45,7 @@ def sheet_for(scenario: Scenario, subtitle: str, maps: int) -> Sheet:
     """A sheet that grows with the network, so that so many maps of all of it fit side by side."""
     width = min(28.0, max(PAGE[0], 2.5 + maps * max(4.2, 0.11 * len(scenario.links))))
     height = 6.0 if scenario.slots <= 64 else min(13.0, max(PAGE[1], width * 0.5))
-    return Sheet((width, height), scenario.name, subtitle[0].upper() + subtitle[1:])
+    return Sheet((width, height), scenario.name, sentence(subtitle))
 
 
 def map_picture(compared: Sequence[Findings], layout: Layout) -> Sheet:

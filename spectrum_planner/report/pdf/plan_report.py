@@ -49,6 +49,7 @@ def plan_blocks(findings: Findings, layout: Layout) -> Iterator[Block]:
         yield from request_tables.held_back(findings)
     elif findings.plan.objective == "profit":
         yield from request_tables.losses(findings)
+    yield from request_tables.long_routes(findings)
     yield from request_tables.routes(findings)
     yield from request_tables.lightpaths(findings)
     yield from request_tables.transceivers(findings)
@@ -66,7 +67,9 @@ def _overview(findings: Findings) -> list[Block]:
     service = Sheet((HALF, 1.25))
     charts.draw_service(service.axes(1.05, 0, HALF - 1.7, 1.25), findings)
     checked = "An independent verifier checked every block, route, width and guard."
-    how = paragraphs([*method(findings.plan), *route_lines(findings), *change_lines(findings), checked])
+    how = paragraphs(
+        [*method(findings.plan), *route_lines(findings, most_long=0), *change_lines(findings), checked]
+    )
     rows = [
         [use.name, f"{use.full:.1%}", f"{use.free:,}", f"{use.widest_hole:,}"]
         for use in findings.fullest_links(18)

@@ -2,6 +2,7 @@
 
 from spectrum_planner.findings.failures import Failure
 from spectrum_planner.findings.findings import Findings
+from spectrum_planner.findings.long_routes import LongRoute
 from spectrum_planner.findings.losses import Loss
 from spectrum_planner.findings.naming import link_name
 from spectrum_planner.findings.routes import RouteTaken
@@ -12,7 +13,7 @@ from spectrum_planner.model.plan import Assignment
 from spectrum_planner.model.rows import Request
 from spectrum_planner.report.pdf.blocks import Block, table_section
 from spectrum_planner.report.summary import FAILURE_HEADER, detour, failure_cells, slots_in_words
-from spectrum_planner.words import amount
+from spectrum_planner.words import amount, sentence
 
 WHO = ("Request", "From", "To")
 _MOST_LOST = 40  # Named in one row. The command `failures` names all.
@@ -33,6 +34,16 @@ def losses(findings: Findings) -> list[Block]:
     return table_section(
         "Requests that lost out", "The largest loss first.", header, "lllrrl", findings.losses, cells
     )
+
+
+def long_routes(findings: Findings) -> list[Block]:
+    def cells(long: LongRoute) -> list[str]:
+        lengths = map(findings.route_length, (long.length, long.shortest))
+        return [*who(long.request), long.role, *lengths, sentence(findings.long_routes.cause(long))]
+
+    subtitle = "Each is over twice as long as the shortest between its ends. The causes were checked against the plan."
+    header = [*WHO, "Route", "Length", "Shortest", "Why"]
+    return table_section("Long routes", subtitle, header, "llllrrl", findings.long_routes.found, cells)
 
 
 def routes(findings: Findings) -> list[Block]:

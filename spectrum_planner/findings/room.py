@@ -1,0 +1,82 @@
+"""Whether a served request could take another route, while every other channel stays where it is."""
+
+import math
+from functools import cached_property, reduce
+from operator import or_
+
+from spectrum_planner.algorithms.greedy.occupancy import runs
+from spectrum_planner.findings.naming import link_name
+from spectrum_planner.model.decimals import as_fraction
+from spectrum_planner.model.plan import CONTIGUOUS, Assignment, Plan
+from spectrum_planner.model.rows import OPTICAL, Request
+from spectrum_planner.planning.finishing.money import outlay
+from spectrum_planner.problem.build.context import BuildContext
+from spectrum_planner.problem.build.masks import folding_of, reserved_masks
+from spectrum_planner.problem.option import Lightpath, Option, block_mask
+from spectrum_planner.routing.route_set import Route
+from spectrum_planner.scenario.movable import holding
+
+
+class Room:
+    """Slots are numbered as in the problem, and a block takes the guard above it."""
+
+    def __init__(self, context: BuildContext, plan: Plan) -> None:
+        self._context, self._scenario, self._plan = context, context.scenario, plan
+        self._folding, self._guard = folding_of(context.scenario), context.scenario.guard_slots
+        # A plan in the fewest slots has no room above them.
+        top = self._folding.slots if plan.slots_used is None else self._folding.folded_end(plan.slots_used)
+        self._band = (1 << top + self._guard) - 1
+
+    def lack(self, request: Request, given: Assignment, role: str, route: Route) -> str:
+        """Why one lightpath on this route could not take over this role, or nothing if it could."""
+        scenario, network = self._scenario, self._scenario.network
+        if not (options := self._options(request, given, role, route)):
+            as_cheap = " that costs no more" * any(mode.cost for mode in scenario.modes)
+            return f"no mode{as_cheap} reaches from end to end"
+        links = [scenario.links[link].id for link in route]
+        if request.protection == OPTICAL:  # Both its routes hold the same slots.
+            links += [link for path in given.paths if path.role != role for link in path.links]
+        taken = {link: self._taken_by_others(given, link) for link in links}
+
+        def has_room(slots_taken: int) -> bool:
+            return any(self._fits(option, slots_taken) for option in options)
+
+        if has_room(reduce(or_, taken.values())):
+            return ""
+        full = next((link for link in links if not has_room(taken[link])), None)
+        return f"{link_name(network, full)} has no room for it" if full else "the free slots do not line up"
+
+    def _options(self, request: Request, given: Assignment, role: str, route: Route) -> list[Option]:
+        """The ways to carry as much on this route, at no greater cost."""
+        context, options = self._context, []
+        if not given.gbps:
+            return [context.valuation.of_fixed_width(request, Lightpath(route), given.slots)]
+        cost = outlay(self._scenario, given.in_role(role))
+        for number in context.modes.usable(request):
+            mode = self._scenario.modes[number]
+            carriers = math.ceil(as_fraction(given.gbps) / as_fraction(mode.gbps))
+            within_reach = context.modes.within_reach(*context.allowed.ends(request), number)
+            if 2 * carriers * as_fraction(mode.cost) <= cost and context.finder.graph.keeps_rules(
+                route, within_reach
+            ):
+                lightpath = Lightpath(route, number)
+                options.append(context.valuation.of_fixed_width(request, lightpath, carriers * mode.slots))
+        return options
+
+    def _fits(self, option: Option, taken: int) -> bool:
+        holes = [(first, size - self._guard) for first, size in runs(self._band & ~(taken | option.closed))]
+        if self._plan.mode != CONTIGUOUS:
+            return sum(max(0, size) // option.step for _, size in holes) * option.step >= option.most
+        starts = (start for first, size in holes for start in range(first, first + size - option.most + 1))
+        return any(not option.off_grid >> start & 1 for start in starts)
+
+    @cached_property
+    def _taken(self) -> list[int]:
+        return reserved_masks(holding(self._scenario, self._plan.assignments), self._folding, 0)
+
+    def _taken_by_others(self, given: Assignment, link: str) -> int:
+        blocks = (block for path in given.paths if link in path.links for block in path.blocks)
+        own = block_mask(
+            ((self._folding.folded(each.first_slot), each.slots) for each in blocks), self._guard
+        )
+        return self._taken[self._scenario.network.link_number[link]] & ~own
