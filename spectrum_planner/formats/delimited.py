@@ -63,7 +63,12 @@ def _rows(text: str, delimiter: str, origin: str) -> Iterator[tuple[int, list[st
             csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True), 1
         ):
             yield number, cells
-    except csv.Error:
+    except csv.Error as error:
+        if "field limit" in str(error):
+            raise InputError(
+                f"{origin}, row {number + 1}: a cell is over {csv.field_size_limit():,} characters long. "
+                "Shorten it, or close its quote."
+            ) from None
         raise InputError(
             f"{origin}, row {number + 1}: a quote is not closed where its cell ends, or the file is cut off. "
             'Close it, and write "" for a quote inside a value.'

@@ -64,11 +64,12 @@ def _counted_out(rows: list[Row]) -> list[Row]:
             "count", f"this makes over {limits.REQUESTS:,} requests. Split the scenario into smaller parts."
         )
         return []
-    spelt_out = []
+    # If the scenario is refused anyway, the user should not have to wait for a million copies.
+    spelt_out, are_sound = [], all(row.sound for row in rows)
     for row, count in zip(rows, counts):
         if not count:
             row.warn("its count is 0, so it asks for nothing.")
-        elif count == 1 or not row.sound:
+        elif count == 1 or not are_sound:
             spelt_out.append(row)
         else:
             spelt_out += [row.like(id=f"{row['id']}#{each}") for each in range(1, count + 1)]

@@ -181,7 +181,7 @@ def _as_sheet(given: object, origin: str) -> Sheet:
         rates = given.astype(object).where(given.notna(), None)
         given = chain([["", *given.columns]], rates.itertuples(name=None))
     if isinstance(given, Mapping) and all(isinstance(row, Mapping) for row in given.values()):
-        targets = list(dict.fromkeys(target for row in given.values() for target in row))
+        targets = list(dict.fromkeys(chain.from_iterable(given.values())))
         given = chain([["", *targets]], ([source, *map(row.get, targets)] for source, row in given.items()))
     rows = given if isinstance(given, Iterable) and not isinstance(given, str) else []
     return Sheet(

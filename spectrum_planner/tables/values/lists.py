@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import reduce
 
 from spectrum_planner import limits
 from spectrum_planner.tables.values import cells
@@ -28,10 +29,10 @@ def names_among(cell: object, lookup: Lookup, dashes: bool = False) -> tuple[str
         return tuple(name for typed in cells.names(cell) for name in lookup(typed) or [typed])
     if whole := lookup(typed := tidy(cell)):
         return tuple(whole)
-    if len(_SEPARATORS[1].findall(typed)) >= limits.LIST_NAMES:
-        raise cells.PastLimit(f"lists over {limits.LIST_NAMES:,} names. List fewer.")
     for separator in _SEPARATORS if dashes else _SEPARATORS[:-1]:
-        one, *others = _readings(separator.split(typed), lookup) or [()]
+        if len(parts := separator.split(typed)) > 2 * limits.LIST_NAMES:
+            raise cells.PastLimit(f"lists over {limits.LIST_NAMES:,} names. List fewer.")
+        one, *others = _readings(parts, lookup) or [()]
         if others:
             both = f"{quoted(join_names(one))} or {quoted(join_names(others[0]))}"
             raise cells.Ambiguous(f"{quoted(cell)} could be {both}. Write the one that you mean.")
@@ -48,12 +49,28 @@ def names_among(cell: object, lookup: Lookup, dashes: bool = False) -> tuple[str
 def _readings(parts: list[str], lookup: Lookup) -> list[tuple[str, ...]]:
     """Up to two ways to read pieces as known names. `parts` has a separator between each two pieces."""
     count = len(parts) // 2 + 1
-    ways: dict[int, list[tuple[str, ...]]] = {0: [()]}  # By the number of pieces read.
+    # Copying a reading to extend it would take quadratic time. So each has a number, with 0 for the empty one,
+    # and is kept as a shorter reading and one more name.
+    numbers: dict[tuple[int, str], int] = {}
+
+    def extended(reading: int, name: str) -> int:
+        return numbers.setdefault((reading, name), len(numbers) + 1)
+
+    ways = {0: [0]}  # By the number of pieces read.
     for start in range(count):
         so_far = ways.pop(start, [])
         for end in range(start + 1, min(count, start + _MOST_PIECES_IN_A_NAME) + 1) if so_far else ():
             name = tidy("".join(parts[2 * start : 2 * end - 1]))
             if (found := lookup(name) if name else ()) or not name:
-                longer = [*ways.get(end, ()), *((*way, *found) for way in so_far)]
+                longer = [*ways.get(end, ()), *(reduce(extended, found, way) for way in so_far)]
                 ways[end] = list(dict.fromkeys(longer))[:2]
-    return ways.get(count, [])
+    steps = list(numbers)
+    return [_spelt_out(way, steps) for way in ways.get(count, ())]
+
+
+def _spelt_out(reading: int, steps: Sequence[tuple[int, str]]) -> tuple[str, ...]:
+    names = []
+    while reading:
+        reading, name = steps[reading - 1]
+        names.append(name)
+    return tuple(reversed(names))
