@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from spectrum_planner.earlier.default_ids import with_stated_ids
 from spectrum_planner.errors import Faults, InputError, recording, refuse_unused
 from spectrum_planner.formats.document import check_format, looks_like_json, parse_document
 from spectrum_planner.formats.moves_table import with_moves_beside
@@ -89,7 +90,11 @@ def load_plan(path: str | os.PathLike[str], scenario: Scenario | None = None) ->
     if not is_workbook(data) and Path(path).suffix.lower() not in (".csv", ".tsv"):
         text = decode(data, origin)
         if looks_like_json(text) or Path(path).suffix.lower() == ".json":
-            return plan_from_dict(parse_document(text, origin, is_json=True), origin)
+            plan = plan_from_dict(parse_document(text, origin, is_json=True), origin)
+            is_older = (
+                plan.warnings is UNLISTED_WARNINGS
+            )  # Every plan lists them since everyday headings are read.
+            return with_stated_ids(plan, scenario) if scenario and is_older else plan
     if scenario is None:
         raise InputError(f"{origin}: a table of assignments needs its scenario. Pass it as well.")
     known = [site.name for site in scenario.sites]

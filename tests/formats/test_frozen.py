@@ -62,6 +62,29 @@ def test_what_gnpy_measured_opens_whole_and_gives_the_same_signal():
     assert [each.margin_db for each in now.assignments] == [each.margin_db for each in then.assignments]
 
 
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("release", ["0.1", "0.2"])
+def test_own_notes_stay_notes_though_their_names_have_since_got_a_meaning(release):
+    """`as-read.json` is the scenario as that release saved it. Only the ids that it passed over are new."""
+    folder = FROZEN.with_name(f"own-notes-release-{release}")
+    now, then = load(folder / "scenario.toml"), load(folder / "as-read.json")
+    for table in ("sites", "links", "requests", "reserved", "modes", "bands"):
+        assert without_ids(now, table) == without_ids(then, table)
+    assert (now.routing, now.max_detour, now.one_way, now.margin_db, now.strict) == (
+        "any",
+        None,
+        False,
+        0,
+        False,
+    )
+    assert all("not used" in warning for warning in now.warnings)
+    assert check(now, load_plan(folder / "plan.json", now)) == []
+
+
+def without_ids(scenario, table):
+    return [row | {"id": None} for row in scenario.to_dict().get(table, ())]
+
+
 def test_older_files_of_a_mesh_keep_to_their_candidate_routes():
     assert load(FROZEN / "scenario.json").routing == "shortest"
     assert load_plan(FROZEN / "profit.json").bound_covers == "candidate-routes"
