@@ -17,7 +17,7 @@ from spectrum_planner.scenario.checks.bands import check_edges
 from spectrum_planner.scenario.checks.reserved import channel_width_ghz
 from spectrum_planner.scenario.names import NetworkNames
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.scenario.schemas import RESERVED, slot_column
+from spectrum_planner.scenario.schemas import ITU_CHANNEL, RESERVED, slot_column
 from spectrum_planner.scenario.vocabulary import everyday, hints
 from spectrum_planner.tables.columns import Column, Schema
 from spectrum_planner.tables.reader import Row, read_rows
@@ -64,7 +64,7 @@ ASSIGNMENTS = Schema(
         for name, words in everyday.CHANNELS.items()
     },
     hints=hints.CHANNELS,
-    variants=RESERVED.variants,
+    variants=[ITU_CHANNEL],
 )
 
 

@@ -20,12 +20,14 @@ from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.checking import checked_contents
 from spectrum_planner.scenario.checks.renaming import read_renames
 from spectrum_planner.scenario.scenario import Scenario, scenario_of
+from spectrum_planner.scenario.vocabulary import hints
 from spectrum_planner.tables.columns import EVERYDAY, Column, Match, Schema, heading_key, stem_and_remark
-from spectrum_planner.tables.matching import object_to
+from spectrum_planner.tables.headings.hints import word_score
+from spectrum_planner.tables.headings.unmatched import object_to
 from spectrum_planner.tables.renames import IN_JSON, IN_TOML, Renames
 from spectrum_planner.tables.table import Records, Sheet, Table
 from spectrum_planner.tables.values import cells
-from spectrum_planner.words import quoted, tidy
+from spectrum_planner.words import in_words, quoted, tidy
 
 Entries = list[tuple[str, object]]
 
@@ -185,8 +187,10 @@ def _known_keys(entries: Entries, origin: str, faults: Faults, renames: Renames)
 
 
 def _match(key: str, value: object, renames: Renames) -> Match | None:
-    """An everyday word counts only if its value can be read."""
-    match = next(iter(renames.matches(key, schemas.KEYS)), None)
+    """An everyday word counts only if its value can be read. It may need the value's unit, as "Guard band" does."""
+    unit = stem_and_remark(re.sub(r"(?<=\d)(?=[A-Za-z])", " ", value))[1] if isinstance(value, str) else ""
+    spellings = (key, f"{key} ({unit})") if unit else (key,)
+    match = next((match for each in spellings for match in renames.matches(each, schemas.KEYS)), None)
     try:
         return match if match is None or match.rank < EVERYDAY or match.read(value, ".") is not None else None
     except cells.CellError:
@@ -199,7 +203,9 @@ def _object_to_key(key: str, value: object, origin: str, faults: Faults) -> None
     elif isinstance(value, dict) and any(map(_is_first_key, value)):
         faults.add(origin, "settings and tables cannot be grouped. Move them to the top level.", column=key)
     else:
-        warn(f"{quoted(key)} is not a key of a scenario and is not used.", origin)
+        like = [name for name, words in hints.SETTINGS.items() if word_score(key, words)]
+        hint = f" If it is {in_words(like, 'or')}, call it that." if like else ""
+        warn(f"{quoted(key)} is not a key of a scenario and is not used.{hint}", origin)
 
 
 def _is_first_key(key: str) -> bool:

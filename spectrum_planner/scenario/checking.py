@@ -12,8 +12,8 @@ from spectrum_planner.model.network import Network
 from spectrum_planner.model.rows import Mode, Request
 from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.checks.bands import drop_bands, read_bands, warn_of_links_without_bands
-from spectrum_planner.scenario.checks.links import line_rows, read_network, unique
-from spectrum_planner.scenario.checks.modes import read_modes
+from spectrum_planner.scenario.checks.links import line_rows, read_network
+from spectrum_planner.scenario.checks.modes import named_modes, read_modes
 from spectrum_planner.scenario.checks.optics import read_optics
 from spectrum_planner.scenario.checks.renaming import read_renames
 from spectrum_planner.scenario.checks.requests import read_requests
@@ -94,8 +94,12 @@ def _checked(tables: _Tables, keys: Mapping[str, object], origin: str, faults: F
     bands, spans, settings = read_bands(band_rows, settings, origin, faults)
     band_names = Declared("band", [row["name"] for row in band_rows if "name" in row])
     of_bands = {"bands": band_names if band_rows else band_names.as_typed}
-    site_rows, link_rows = tables.rows("sites", {}), tables.link_rows(of_bands)
-    mode_rows = unique(tables.rows("modes", of_bands), "name", fold=True)
+    link_rows = tables.link_rows(of_bands)
+    tables.renames.sites |= {
+        name_key(row[end]) for row in link_rows for end in ("source", "target") if end in row
+    }
+    site_rows = tables.rows("sites", {})
+    mode_rows = named_modes(tables.rows("modes", of_bands))
     for rows in (link_rows, mode_rows) if not band_rows else ():
         drop_bands(rows)
     if len(bands) > 1 and not keys.get("gnpy"):

@@ -34,7 +34,7 @@ class Declared:
     def __call__(self, cell: object, mark: str) -> tuple[str, ...] | None:
         names = self.as_typed(cell, mark)
         if unknown := [name for name in names or () if not self.lookup(name)]:
-            raise self._unknown(unknown[0], len(unknown) < len(names or ()))
+            raise self._unknown(unknown[0], 2 * len(unknown) <= len(names or ()))
         return names
 
     def one(self, cell: object, mark: str) -> str:

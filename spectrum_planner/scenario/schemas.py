@@ -10,6 +10,7 @@ from spectrum_planner.scenario.checks.groups import disjointness, group_names, p
 from spectrum_planner.scenario.vocabulary import everyday, hints, words
 from spectrum_planner.tables.columns import Column, Schema
 from spectrum_planner.tables.values import cells, frequencies, units
+from spectrum_planner.words import name_key
 
 FORMAT = 1
 
@@ -32,6 +33,17 @@ def _rule(name: str, parse: cells.Parser, unit: str = "", *synonyms: str) -> Col
     return replace(_figure(name, parse, unit, *synonyms), placeholders=cells.NO_RULE)
 
 
+def _limit(name: str, unit: str, *synonyms: str) -> Column:
+    """An upper limit on a route. One with no unit is a count."""
+    parse = cells.at_most(_POSITIVE) if unit else cells.at_most(cells.whole(1), is_whole=True)
+    return replace(_figure(name, parse, unit, *synonyms), placeholders=cells.NO_LIMIT)
+
+
+def _is_required(cell: object, mark: str) -> bool:
+    answers = {"must": True, "mandatory": True, "required": True, "optional": False, "best effort": False}
+    return cells.flag(answers.get(name_key(str(cell)), cell))
+
+
 def _flag(name: str, *synonyms: str, added: bool = True) -> Column:
     return Column(name, cells.flag, synonyms, added=added, placeholders=cells.NO_VALUE - {"-"})
 
@@ -40,7 +52,7 @@ def slot_column(name: str, *synonyms: str, least: int = 1) -> Column:
     return _figure(name, cells.whole(least), "slots", *synonyms, added=False)
 
 
-def _rate(name: str, *synonyms: str, parse: cells.Parser = _POSITIVE) -> Column:
+def _rate(name: str, *synonyms: str, parse: cells.NumberParser = _POSITIVE) -> Column:
     spellings = [name.replace("gbps", unit) for unit in ("gb/s", "gbit/s")]
     return _figure(name, units.rate(parse), "gbps", *synonyms, *spellings, added=False)
 
@@ -86,6 +98,11 @@ _GRID_GHZ = _rule("grid_ghz", _POSITIVE, "ghz")
 _GRID_OFFSET_GHZ = _figure("grid_offset_ghz", cells.decimal(), "ghz")
 _CENTRE = words("centre thz, center frequency, centre frequency, central frequency, frequency, frequency thz")
 _CENTRE += words("frequency ghz, center ghz, centre ghz")
+_RANGES = tuple(
+    f"{stem}{unit}"
+    for stem in words("range, frequency range, freq range, spectrum range, wavelength range")
+    for unit in ("_thz", "_ghz", "_nm", "")
+)
 _BANDS = Column("bands", cells.names, added=True)
 _ONE_WAY = _flag("one_way")
 
@@ -106,11 +123,23 @@ SETTINGS = Schema(
     ],
     most_rows=1,
 )
+# Another way to give `slots` and `guard_slots`. A scenario keeps only those.
+SETTINGS_IN_HZ = (
+    _figure("end_thz", frequencies.frequency, "thz"),
+    _figure("guard_ghz", cells.decimal(0), "ghz"),
+)
 
 SITES = Schema(
     "sites",
     [
-        Column("name", cells.text, ("site", "node", "city", "site name"), needed=True, unique=True),
+        Column(
+            "name",
+            cells.text,
+            ("site", "node", "city", "site name"),
+            needed=True,
+            unique=True,
+            names_site=True,
+        ),
         _figure("latitude", cells.decimal(), "", "lat", added=False),
         _figure("longitude", cells.decimal(), "", "lon", "long", "lng", added=False),
         _flag("regenerate", "regenerator", "regen", "regeneration"),
@@ -159,12 +188,12 @@ REQUESTS = Schema(
             if_empty=1,
             placeholders=cells.NO_VALUE,
         ),
-        _flag("required", "mandatory", "must serve", added=False),
+        replace(_flag("required", "mandatory", "must serve", added=False), parse=_is_required),
         slot_column("step"),
         _ROUTE,
         Column("modes", cells.names, ("transceiver modes", "transceiver mode"), yields_to=_IN_SLOTS),
-        _rule("max_km", _POSITIVE, "km", "maximum km"),
-        _rule("max_hops", cells.whole(1), "", "maximum hops"),
+        _limit("max_km", "km", "maximum km"),
+        _limit("max_hops", "", "maximum hops"),
         Column("avoid", cells.names, added=True, joins=True),
         _LINKS,
         *_sizes(_WIDTH_GHZ),
@@ -175,13 +204,30 @@ REQUESTS = Schema(
         Column("disjoint", disjointness, ("disjointness",), added=True, placeholders=cells.NO_RULE),
         Column("diverse", group_names, ("diverse group", "diverse groups"), added=True, joins=True),
         Column("via", cells.names, added=True, joins=True),
-        _rule("max_ms", _POSITIVE, "ms"),
+        _limit("max_ms", "ms"),
         _GRID_OFFSET_GHZ,
     ],
     most_rows=limits.REQUESTS,
     everyday=everyday.REQUESTS,
     hints=hints.REQUESTS,
     one_of=[("slots", "gbps", "width_ghz", "max_slots", "max_gbps")],
+    variants=[
+        Column(
+            "diverse_from",
+            lambda cell, mark: cell,  # It is read once all the ids are known.
+            words("diverse_from, diverse with, diverse to, disjoint from, disjoint with, disjoint to"),
+            added=True,
+            placeholders=cells.NO_RULE,
+        )
+    ],
+)
+
+ITU_CHANNEL = Column(
+    "channel",
+    frequencies.itu_channel,
+    words("itu_channel, itu ch, itu, channel itu, itu channel no, itu channel number"),
+    added=True,
+    placeholders=cells.NO_RULE,
 )
 
 RESERVED = Schema(
@@ -211,19 +257,16 @@ RESERVED = Schema(
     usual=["source", "target", "width_ghz"],
     one_of=[("center_thz", "channel", "first_slot", "n", "low_thz")],
     variants=[
-        Column(
-            "channel",
-            frequencies.itu_channel,
-            words("itu channel, itu ch, itu, channel itu, itu channel no, itu channel number"),
-            placeholders=cells.NO_RULE,
-        )
+        ITU_CHANNEL,
+        _figure("last_slot", cells.whole(0), "", *words("last_slot, end slot, to slot, slot end, stop slot")),
+        _figure("low_thz", frequencies.frequency_range, "", *_RANGES),
     ],
 )
 
 MODES = Schema(
     "modes",
     [
-        Column("name", cells.text, ("mode", "mode name"), needed=True, unique=True),
+        Column("name", cells.text, ("mode", "mode name"), unique=True),
         replace(_rate("gbps", *_RATES), needed=True),
         *(replace(each, yields_to=("slots", "width_ghz")) for each in (slot_column("slots"), _WIDTH_GHZ)),
         _GRID_GHZ,
@@ -237,7 +280,8 @@ MODES = Schema(
     most_rows=1_000,
     everyday=everyday.MODES,
     hints=hints.MODES,
-    one_of=[("slots", "width_ghz"), ("reach_km", "min_gsnr_db")],
+    usual=["name"],
+    one_of=[("slots", "width_ghz", "grid_ghz"), ("reach_km", "min_gsnr_db")],
 )
 
 BANDS = Schema(
@@ -270,4 +314,6 @@ _STRUCTURE = [
     Column(name, lambda value, mark: value, added=name in ("bands", "traffic", "rename", "workbook"))
     for name in (*TABLES, "traffic", "line", "format", "encoding", "gnpy", "rename", "workbook")
 ]
-KEYS = Schema("keys", [*SETTINGS.columns, *_STRUCTURE], most_rows=1, everyday=everyday.SETTINGS)
+KEYS = Schema(
+    "keys", [*SETTINGS.columns, *SETTINGS_IN_HZ, *_STRUCTURE], most_rows=1, everyday=everyday.SETTINGS
+)

@@ -1,13 +1,14 @@
 """The keys that a sweep can vary, and the scenario and options that one combination stands for."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from spectrum_planner.errors import InputError
 from spectrum_planner.model.decimals import as_fraction, as_number
+from spectrum_planner.model.documents import Document
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.plan import MODES, OBJECTIVES
 from spectrum_planner.model.rows import Request, Reserved
@@ -23,14 +24,14 @@ _NONE = "none"
 _OTHER_SPELLINGS: dict[str, Any] = dict.fromkeys(
     ("n", "m", "center_thz", "width_ghz", "low_thz", "high_thz", "channel")
 )
-_OPTIONS: dict[str, cells.Parser] = {
+_OPTIONS: dict[str, Callable[[object, str], str | float]] = {
     "mode": cells.choice(*MODES),
     "objective": cells.choice(*OBJECTIVES),
     "algorithm": cells.choice(*ALGORITHMS),
     **dict.fromkeys(("seed", "epsilon", "time_limit", "max_blocks", "max_moves"), cells.number),
 }
 # A number out of range is left for its run to refuse, so that the other runs go on.
-_PARSERS = {
+_PARSERS: dict[str, Callable[[object, str], str | float]] = {
     **dict.fromkeys(schemas.SETTING_NAMES, cells.number),
     "name": cells.text,
     "routing": cells.choice(*ROUTINGS),
@@ -88,7 +89,7 @@ def varied_scenario(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
 
 
 def _grid(scenario: Scenario, changes: Mapping[str, object]) -> Grid:
-    sizes = {}
+    sizes: Document = {}
     for column in schemas.SETTINGS.columns:
         if column.name in ("slots", "slot_ghz", "start_thz"):
             try:

@@ -116,7 +116,7 @@ class Schema:
         variants: Sequence[Column] = (),
         usual: Sequence[str] = (),
     ) -> None:
-        """`variants` read the cells of a column in another way, under their own synonyms.
+        """`variants` are other ways to state a column, under their own synonyms. The first of those is its name.
 
         `usual` columns are not needed, but are looked for too when a needed one is missing.
         """
@@ -150,7 +150,11 @@ class Schema:
             if len(self._seen) > _MOST_REMEMBERED:
                 self._seen.clear()
             found = [*self._released_matches(heading), *self._everyday_matches(heading)]
-            self._seen[heading] = sorted(found, key=lambda match: bool(match.wrong_unit))
+            # With a unit, "From (THz)" is rather a frequency than a site.
+            has_unit = units.is_unit(stem_and_remark(heading)[1])
+            self._seen[heading] = sorted(
+                found, key=lambda match: (bool(match.wrong_unit), has_unit and not match.column.unit)
+            )
         return self._seen[heading]
 
     def near_miss(self, heading: object) -> Column | None:
@@ -165,8 +169,10 @@ class Schema:
         return self.by_name[self._released[close[0]]] if close else None
 
     def _released_matches(self, heading: str) -> list[Match]:
-        if name := self._released.get(heading_key(heading)):
+        if name := self._released.get(key := heading_key(heading)):
             return [Match(self.by_name[name], RELEASED)]
+        if variants := [each for each in self.variants if key in map(heading_key, each.synonyms)]:
+            return [Match(variants[0], RELEASED)]
         stem, remark = stem_and_remark(heading)
         if _REMARK.search(heading[:200]) and (name := self._released.get(heading_key(stem))):
             return [match_in_unit(self.by_name[name], RELEASED, remark)]
@@ -175,7 +181,7 @@ class Schema:
     def _everyday_matches(self, heading: str) -> list[Match]:
         stem, remark = stem_and_remark(heading)
         key, whole = heading_key(stem), heading_key(f"{stem} {remark}")
-        found = [Match(each, EVERYDAY) for each in self.variants if whole in map(heading_key, each.synonyms)]
+        found = self._in_another_unit(stem, remark) if remark else self._in_another_unit("", stem)
         if whole != key:
             found += [Match(self.by_name[name], rank) for rank, name in self._everyday.get(whole, ())]
         for rank, name in self._everyday.get(key, ()):
@@ -189,6 +195,19 @@ class Schema:
         return found + [
             Match(self.by_name[name], rank) for rank, name in numbered if self.by_name[name].joins
         ]
+
+    def _in_another_unit(self, stem: str, unit: str) -> list[Match]:
+        """The columns of a heading such as "Route miles" or "Miles", which is known with our unit in its place."""
+        found = []
+        for column in self.columns if len(unit) > 1 and units.is_unit(unit) else ():
+            key = heading_key(f"{stem} {column.unit}")
+            is_known = column.name in (
+                self._released.get(key),
+                *(name for _, name in self._everyday.get(key, ())),
+            )
+            if is_known and (factor := units.factor(unit, column.unit)) is not None:
+                found.append(Match(column, EVERYDAY, factor))
+        return found
 
     @cached_property
     def _released(self) -> dict[str, str]:

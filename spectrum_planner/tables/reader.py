@@ -5,8 +5,8 @@ from typing import Any
 
 from spectrum_planner.errors import Faults, warn
 from spectrum_planner.tables.columns import Schema
+from spectrum_planner.tables.headings.matching import Matching
 from spectrum_planner.tables.layout.typed import Reading, by_column
-from spectrum_planner.tables.matching import Matching
 from spectrum_planner.tables.renames import Renames
 from spectrum_planner.tables.table import Joined, Sheet, Table
 from spectrum_planner.tables.values.cells import CellError
@@ -14,7 +14,10 @@ from spectrum_planner.words import counted, quoted
 
 
 class Row(dict[str, Any]):
-    """The filled cells of a row, by column. It is `sound` until a fault is found in it."""
+    """The filled cells of a row, by column. It is `sound` until a fault is found in it.
+
+    This is the edge of the file: each value has the type that its column's parser gives.
+    """
 
     __slots__ = ("_faults", "_origin", "number", "sound", "unreadable")
 

@@ -32,9 +32,8 @@ class Sheet:
     delimiter: str = ""
     has_remarks: bool = True  # Whether a row that starts with "# " is a remark.
     looks: Looks = dataclasses.field(default_factory=Looks)
-    may_be_notes: bool = (
-        False  # An older release would have passed it over, so none of its headings is certain.
-    )
+    # An older release would have passed it over, so none of its headings is certain.
+    may_be_notes: bool = False
 
     def unmerged(self, number: int, cells: Sequence[object]) -> Sequence[object]:
         """A row of data in which each merged value fills all its columns. A row with no other value is a title."""

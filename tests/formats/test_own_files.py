@@ -85,6 +85,36 @@ def test_an_ordinary_workbook_is_read_as_it_is(book):
     )
 
 
+def test_so_is_one_whose_headings_leave_more_unsaid(book):
+    scenario = book(
+        Nodes="Node ID;City;Lat;Lon;Regen?\nLON;London;51;0;Y\nPAR;Paris;48;2;N",
+        Fibre="From;To;Route miles\nLON;PAR;100",
+        Demands="From;To;Service Type;Qty\nLON;PAR;100GE;2\nLON Total;;;2\nPAR;LON;OTU4;1",
+        Optics="Rate;Grid (GHz);km\n100G;50;900\n100G;75;2000",
+        Blocked="From (THz);To (THz)\n191.3;191.4",
+        Assumptions="Band end;192.3;THz\nGuard band;12.5 GHz",
+    )
+    assert [(site.name, site.regenerate) for site in scenario.sites] == [("LON", True), ("PAR", False)]
+    assert (scenario.links[0].km, [each.max_gbps for each in scenario.requests]) == (160.9344, [100] * 3)
+    assert [(mode.name, mode.slots) for mode in scenario.modes] == [("100G", 4), ("100G-2", 6)]
+    assert (scenario.slots, scenario.guard_slots, scenario.holds[0][2:]) == (80, 1, (0, 8))
+
+
+def test_a_sheet_of_traffic_may_be_a_list_between_numbered_sites(book):
+    scenario = book(Links="From;To\n1;2\n2;3", Traffic="Src;Dst;FS\n1;3;4\n2;3;3")
+    assert [(each.source, each.max_slots) for each in scenario.requests] == [("1", 4), ("2", 3)]
+
+
+def test_bare_channel_numbers_are_read_once_they_are_said_to_be_the_itus(files):
+    tables = {"links": LINKS, "requests": REQUESTS, "reserved": "Channel;Spacing\n21;50"}
+    assert files(refusal(files, **tables)[-1], **tables).reserved[0].channel == "C21"
+
+
+def test_the_heading_a_may_mean_to(files):
+    tables = {"links": LINKS, "requests": "De;A;slots\nAsh;Oak;4"}
+    assert files(refusal(files, **tables)[-1], **tables).requests[0].target == "Oak"
+
+
 @pytest.mark.parametrize(
     "sheets",
     [

@@ -22,8 +22,46 @@ def risks(*cells):
 
 def test_the_ways_to_ask_for_protection():
     yes = ["Y", "x", "Ja", True, 1, "Protected", "1:1", "1 + 1", datetime.time(1, 1)]
-    no = ["N", "-", "n/a", "TBD", 0, False, "Unprotected", "1+0"]
-    assert column("protection", *yes, *no, "OLP") == ["1+1"] * len(yes) + ["none"] * len(no) + ["optical"]
+    yes += ["Dedicated 1+1", "yes (1:1)", "Y-cable", "Client protection"]
+    no = ["N", "-", "n/a", "TBD", 0, False, "Unprotected", "1+0", "Not protected", "No protection"]
+    assert column("protection", *yes, *no) == ["1+1"] * len(yes) + ["none"] * len(no)
+    assert column("protection", "OLP", "1+1 (OLP)", "Optical protection") == ["optical"] * 3
+    with pytest.raises(InputError, match='"Restoration" is not known'):
+        column("protection", "1+1", "Restoration")
+
+
+def test_a_limit_may_have_a_sign_or_be_none():
+    assert column("max_km", "≤ 500", "<500 km", "max 500", "unlimited", "∞") == [500] * 3 + [None] * 2
+    with pytest.raises(InputError, match="row 2, max_hops"):
+        column("max_hops", "<= 3", "< 3")
+
+
+def test_a_note_may_mention_a_site():
+    assert column("avoid", "roadworks near B", "B is being rebuilt") == [None, None]
+
+
+@pytest.mark.parametrize("separator", "| -")
+def test_too_long_a_list_is_refused_whatever_separates_it(separator):
+    with pytest.raises(InputError, match="over 30,000 names"):
+        column("via", separator.join("BD" * 15_001))
+
+
+def test_a_request_may_name_those_that_it_is_diverse_from():
+    def groups(*cells):
+        rows = [ask("A", "C", id=f"r{at}", slots=1, diverse_from=cell) for at, cell in enumerate(cells)]
+        return [request.diverse for request in Scenario(links=RING, requests=rows).requests]
+
+    assert groups("r1, R2", "r0", "-") == [("r0 and r1", "r0 and r2"), ("r0 and r1",), ("r0 and r2",)]
+    assert groups("the other carrier", "") == [None, None]
+    with pytest.raises(InputError, match='row 2, diverse_from: no request "r9"'):
+        groups("r1", "r9")
+
+
+@pytest.mark.parametrize(
+    "row", [{"first_slot": 4, "Last slot": 11}, {"Frequency range": "191.35 - 191.45 THz"}]
+)
+def test_a_reserved_range_by_its_ends(row):
+    assert on_line(16, reserved=[row]).holds[0][2:] == (4, 8)
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,8 @@ from spectrum_planner import limits
 from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.vocabulary import everyday, hints
 from spectrum_planner.tables.columns import heading_key
-from spectrum_planner.tables.hints import likely_columns, word_score
-from spectrum_planner.tables.layout.body import is_number
+from spectrum_planner.tables.headings.hints import likely_columns, word_score
+from spectrum_planner.tables.layout.body import is_number, is_total
 from spectrum_planner.tables.layout.header import HEADER_WITHIN, find_header
 from spectrum_planner.tables.layout.typed import Typed
 from spectrum_planner.tables.renames import Renames
@@ -102,14 +102,15 @@ class Candidate:
         }
 
     def is_matrix(self, sites: Collection[str]) -> bool:
-        """Whether a row has sites and no figures, and the rows below it have figures and only one site."""
+        """Whether a row has mostly sites and no figures, and the rows below it have figures and only one site."""
         rows = [
             [name_key(str(cell)) for cell in cells if not is_blank(cell)] or [""] for _, cells in self._top
         ]
         # The links may be in another file, so whatever stands in the first column may be a site too.
         sites = {*sites, *(row[0] for row in rows if not row[0][:1].isdigit())}
         for at, row in enumerate(rows[:10]):
-            if sum(cell in sites for cell in row) > 1:
+            across = [cell in sites for cell in row[1:] if not is_total(cell)]
+            if sum(cell in sites for cell in row) > 1 and 2 * sum(across) >= len(across):
                 below = [cell for lower in rows[at + 1 :] for cell in lower[1:]]
                 has_figures = [any(cell[:1].isdigit() for cell in each) for each in (row, below)]
                 return has_figures == [False, True] and sites.isdisjoint(below)
@@ -119,6 +120,8 @@ class Candidate:
         """Whether these columns tell the table from a list that only looks like it, such as the ITU's channels."""
         if table == "bands":
             return any(heading_key(each.heading).startswith("band") for each in self._typed(table))
+        if table == "modes":
+            return not {"source", "target"} <= self.columns["links"]
         telling = {
             "links": {"km", "gsnr_db", "risks"},
             "reserved": _PLACES,
@@ -158,7 +161,10 @@ def choose_sheets(
         if not says(name, everyday.NOT_CURRENT) and not sheet.looks.is_hidden
     ]
     sites = {*sites, *(name for each in pool for name in each.sites)}
-    matrices = [each.name for each in pool if each.is_matrix(sites)]
+    # A list of sites may have both the heading Lon and the site LON.
+    matrices = [
+        each.name for each in pool if each.is_matrix(sites) and "latitude" not in each.columns["sites"]
+    ]
     pool = [each for each in pool if each.name not in matrices]
     choice, grounds = Choice({}, {}, {}), dict.fromkeys(settled, -1)
     for each in sorted(

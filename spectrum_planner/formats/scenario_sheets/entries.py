@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from spectrum_planner.errors import Faults, InputError, warn
-from spectrum_planner.formats.scenario_sheets.choosing import BY_NAME, Candidate, Choice, choose_sheets, says
+from spectrum_planner.formats.scenario_sheets.choosing import Candidate, Choice, choose_sheets, says
 from spectrum_planner.formats.scenario_sheets.settings import holds_settings, line_of, renames_of, settings_of
 from spectrum_planner.formats.table_file import is_empty, sheet_named, table_in_workbook
 from spectrum_planner.formats.workbooks import Workbook
@@ -142,7 +142,7 @@ class ScenarioSheets:
         if "requests" not in named and len(named.get("traffic", ())) == 1:
             traffic = Candidate("traffic", self._sheet(named["traffic"][0]), renames)
             is_list = not traffic.is_matrix(self._sites(named, renames))
-            if is_list and (BY_NAME, "requests") in traffic.options:
+            if is_list and {"source", "target"} <= traffic.columns["requests"]:
                 named["requests"] = named.pop("traffic")
         return named
 

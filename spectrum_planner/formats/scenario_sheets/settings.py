@@ -53,9 +53,8 @@ def _may_be_ours(name: object) -> bool:
 def holds_settings(sheet: Sheet, renames: Renames) -> bool:
     """Whether a sheet that is not named "settings" has one of ours, other than a name, beside a value."""
     keys = (renames.ours(cells[0], "settings") or cells[0] for _, cells in _filled_rows(sheet) if cells[1:])
-    return any(
-        (column := schemas.KEYS.find(key)) and column.name in schemas.SETTING_NAMES[1:] for key in keys
-    )
+    ours = {*schemas.SETTING_NAMES, *(column.name for column in schemas.SETTINGS_IN_HZ)} - {"name"}
+    return any((column := schemas.KEYS.find(key)) and column.name in ours for key in keys)
 
 
 def _filled_rows(sheet: Sheet) -> Iterator[tuple[int, list[object]]]:

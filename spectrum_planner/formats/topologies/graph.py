@@ -56,7 +56,7 @@ def is_missing(value: object) -> bool:
     return cells.is_blank(value) or str(value).strip().lower() in ("nan", "none", "null", "n/a", "na", "-")
 
 
-def number(value: object, where: str, key: str, parse: cells.Parser = cells.number) -> float:
+def number(value: object, where: str, key: str, parse: cells.NumberParser = cells.number) -> float:
     """A value as a number. Raises InputError that names its place and key."""
     try:
         # Programs write rounding errors such as 6e-17, which are below the smallest number that a cell takes.

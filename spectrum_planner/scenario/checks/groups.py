@@ -1,4 +1,4 @@
-"""Read protection, and the named groups: shared risks of links, and diverse groups of requests."""
+"""Read the cells of protection, and of named groups: shared risks of links, and diverse groups of requests."""
 
 import datetime
 import re
@@ -22,13 +22,13 @@ from spectrum_planner.words import name_key, quoted, tidy
 
 _NO_GROUP = {"-", "none", "n/a", "na"}
 _ANSWERS = {"yes", "y", "no", "true", "false"}
-_OTHER_WORDS = {
-    **dict.fromkeys(
-        ("protected", "1:1", "1+1protected", "1+1protection", "dedicated", "sncp", "y-cable"), ONE_PLUS_ONE
-    ),
-    **dict.fromkeys(("olp", "olp1+1", "1+1olp", "optical1+1", "1+1optical"), OPTICAL),
-    **dict.fromkeys(("unprotected", "notprotected", "noprotection", "1+0", "0+1", "1:0"), UNPROTECTED),
+# The words of a phrase such as "Dedicated 1+1 (OLP)". The first kind that has one of them is meant.
+_PROTECTION_WORDS = {
+    UNPROTECTED: {"unprotected", "unprot", "not", "no", "non", "none", "un", "1+0", "0+1", "1:0"},
+    OPTICAL: {"olp", "optical"},
+    ONE_PLUS_ONE: {"1+1", "1:1", "protected", "protection", "prot", "yes", "dedicated", "sncp", "ycable"},
 }
+_FILLERS = {"client", "line", "path", "layer", "full", "fully"}
 # A spreadsheet turns 1:1 into a time of day.
 _ONE_TO_ONE = (datetime.time(1, 1), datetime.timedelta(hours=1, minutes=1))
 _CODE = re.compile(r"[^\W\d]+[-_]?\d+[a-z]?")
@@ -37,16 +37,17 @@ _CODE = re.compile(r"[^\W\d]+[-_]?\d+[a-z]?")
 def protection_kind(cell: object, mark: str) -> str:
     with suppress(cells.CellError):
         return ONE_PLUS_ONE if cell in _ONE_TO_ONE or cells.flag(cell) else UNPROTECTED
-    word = name_key(cells.text(cell)).replace(" ", "")
-    if word in _OTHER_WORDS or word in PROTECTIONS:
-        return _OTHER_WORDS.get(word, word)
-    return str(cells.choice(*PROTECTIONS)(cell, mark))
+    phrase = re.sub(r" ?([+:]) ?", r"\1", re.sub("y[ -]cable", "ycable", name_key(cells.text(cell))))
+    words = set(re.findall(r"[\w+:]+", phrase)) - _FILLERS
+    if words and not words.difference(*_PROTECTION_WORDS.values()):
+        return next(kind for kind, its in _PROTECTION_WORDS.items() if words & its)
+    return cells.choice(*PROTECTIONS)(cell, mark)
 
 
 def disjointness(cell: object, mark: str) -> str:
     word = re.sub(r"s?([ -]?(disjoint|diverse))?$", "", name_key(cells.text(cell)), count=1)
     known = {"site": BY_NODE, "node": BY_NODE, "link": BY_LINK, "span": BY_LINK}
-    return known.get(word) or str(cells.choice(*DISJOINTNESS)(cell, mark))
+    return known.get(word) or cells.choice(*DISJOINTNESS)(cell, mark)
 
 
 class _Loose(str):
@@ -118,14 +119,3 @@ def _parts(
     elif any(key in typed for key in keys):
         row.warn(f"{quoted(name)} is taken as one name. If it is several, separate them by |.")
     return [name]
-
-
-def check_diverse(rows: Sequence[Row], declared: Container[str]) -> None:
-    """A row counts as often as its `count`."""
-    for name, members in unify_groups(rows, "diverse", declared).items():
-        size = sum(row.get("count", 1) for row in members)
-        if size == 1:
-            members[0].warn(f"no other request is in the diverse group {quoted(name)}, so it has no effect.")
-        elif size > limits.GROUP_MEMBERS:
-            what = f"the group {quoted(name)} has over {limits.GROUP_MEMBERS} requests. Split it."
-            members[-1].fault("diverse", what)

@@ -1,16 +1,38 @@
 """Check the rows of the modes table, and the width and the laser of any carrier."""
 
+from collections import Counter
 from functools import lru_cache
 
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.rows import Mode
 from spectrum_planner.scenario.checks.bands import check_edges
+from spectrum_planner.scenario.checks.links import unique
 from spectrum_planner.tables.reader import Row
+
+_NARROWEST_FIXED_GRID_GHZ = (
+    25  # A finer grid is a laser's tuning step, and says nothing of a carrier's width.
+)
+
+
+def named_modes(rows: list[Row]) -> list[Row]:
+    """The rows that have a name. If the table has no names, each mode is named after its rate."""
+    has_names, taken = any(row.has("name") for row in rows), Counter[str]()
+    for row in (row for row in rows if not row.has("name")):
+        if has_names:
+            row.fault("name", "is empty. Fill it in, or remove the row.")
+        elif "gbps" in row:
+            taken[name := f"{row['gbps']:g}G"] += 1
+            row["name"] = name if taken[name] == 1 else f"{name}-{taken[name]}"
+    return unique(rows, "name", fold=True)
 
 
 def read_modes(rows: list[Row], grid: Grid) -> tuple[Mode, ...]:
     for row in rows:
         check_edges(row)
+        has_width = row.has("slots") or row.has("width_ghz")
+        if not has_width and row.get("grid_ghz", 0) >= _NARROWEST_FIXED_GRID_GHZ:
+            row["width_ghz"] = row["grid_ghz"]
+            row.warn("the mode has no width, so a carrier is taken to fill one channel of its grid.")
         slots_from_width(row, grid)
         check_grid_offset(row)
         if not row.has("slots") and not row.has("width_ghz"):

@@ -6,7 +6,7 @@ from spectrum_planner import limits
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.network import Network
 from spectrum_planner.model.rows import Request
-from spectrum_planner.scenario.checks.groups import check_diverse
+from spectrum_planner.scenario.checks.diverse import check_diverse
 from spectrum_planner.scenario.checks.links import check_ends, unique
 from spectrum_planner.scenario.checks.modes import check_grid_offset, check_tuning, slots_from_width
 from spectrum_planner.scenario.checks.route_rules import check_route_rules

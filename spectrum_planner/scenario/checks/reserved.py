@@ -22,6 +22,7 @@ def read_reserved(
     for row in rows:
         check_ends(row, network)
         links = links_of(row) if row.sound else ()
+        _spell_out_range(row)
         span = _span(row, grid)
         if row.sound and span:
             holds.append((row, Hold(Reserved(**row), links, *span)))
@@ -54,6 +55,22 @@ def _check_movable(holds: Sequence[tuple[Row, Hold]], request_ids: Container[str
             names = [quoted(each.row.id) if each.row.id else "the range" for each in (hold, its)]
             what = f"{names[0]} overlaps {names[1]} of row {earlier.number}{', or its guard' * bool(guard)}."
             row.fault(None, f"{what} Correct one, or make neither movable.")
+
+
+def _spell_out_range(row: Row) -> None:
+    """Turn a last slot into a number of slots, and two edges in one cell into the two columns."""
+    if isinstance(row.get("low_thz"), tuple):
+        row["low_thz"], row["high_thz"] = row["low_thz"]
+    if (last := row.pop("last_slot", None)) is None:
+        return
+    if "first_slot" not in row or row.has("slots"):
+        if last + 1 != row.get("first_slot", -1) + row.get("slots", 0):
+            row.warn("last_slot is not used, since the row gives its range in another way.")
+    elif last < row["first_slot"]:
+        row.unreadable += ("slots",)
+        row.fault("last_slot", f"{last} is below first_slot = {row['first_slot']}. Correct one.")
+    else:
+        row["slots"] = last - row["first_slot"] + 1
 
 
 def _span(row: Row, grid: Grid) -> tuple[int, int] | None:

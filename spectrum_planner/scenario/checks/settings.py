@@ -1,5 +1,6 @@
 """Check the settings of a scenario."""
 
+import math
 import re
 from collections.abc import Mapping
 
@@ -10,7 +11,7 @@ from spectrum_planner.model.settings import ANY_ROUTE, SHORTEST_ROUTES, Settings
 from spectrum_planner.scenario import schemas
 from spectrum_planner.tables.columns import RELEASED, Column, Match
 from spectrum_planner.tables.values.cells import CellError, NearMiss
-from spectrum_planner.words import quoted
+from spectrum_planner.words import counted, quoted
 
 
 def read_settings(keys: Mapping[str, object], origin: str, faults: Faults, from_file: bool) -> Settings:
@@ -19,7 +20,7 @@ def read_settings(keys: Mapping[str, object], origin: str, faults: Faults, from_
     One that is left out or cannot be read keeps its default, so that the tables can still be checked.
     """
     given: Document = {}
-    for column in schemas.SETTINGS.columns:
+    for column in (*schemas.SETTINGS.columns, *schemas.SETTINGS_IN_HZ):
         typed = keys.get(column.name)
         try:
             if (value := Match(column, RELEASED).read(typed, "" if "," in str(typed) else ".")) is not None:
@@ -31,12 +32,33 @@ def read_settings(keys: Mapping[str, object], origin: str, faults: Faults, from_
                 faults.add(origin, str(error), column=column.name)
     if "k_routes" in given:
         given.setdefault("routing", SHORTEST_ROUTES)
+    _turn_into_slots(given, bool(keys.get("bands")), origin, faults)
     settings = Settings(**given)
     if settings.routing == ANY_ROUTE and settings.k_routes != Settings.k_routes:
         warn(
             f'{origin}: with routing = "any", k_routes limits only first fit. Use "shortest" to limit every plan.'
         )
     return settings
+
+
+def _turn_into_slots(given: Document, has_bands: bool, origin: str, faults: Faults) -> None:
+    """Replace `end_thz` by `slots`, and `guard_ghz` by `guard_slots`. Beside those, they are only remarks."""
+    end_thz, guard_ghz = given.pop("end_thz", None), given.pop("guard_ghz", None)
+    grid, implied = Settings(**given).grid, {}
+    if end_thz is not None and has_bands:
+        warn("end_thz is not used, since the table of bands is given.", origin)
+    elif end_thz is not None:
+        implied["end_thz", "slots"] = math.floor((end_thz - grid.start_thz) * 1000 / grid.slot_ghz + 1e-6)
+    if guard_ghz is not None:
+        implied["guard_ghz", "guard_slots"] = grid.slots_for(guard_ghz) if guard_ghz else 0
+    for (key, name), slots in implied.items():
+        if name in given and given[name] != slots:
+            warn(f"{key} means {counted(slots, 'slot')}, but is not used, since {name} is given.", origin)
+            continue
+        try:
+            given[name] = schemas.SETTINGS.by_name[name].parse(slots, ".")
+        except CellError as error:
+            faults.add(origin, f"it sets {name}, and {error}", column=key)
 
 
 def _is_near_miss(column: Column, typed: object, error: CellError) -> bool:

@@ -38,7 +38,7 @@ _ENDS = {
 }
 _MOST, _LEAST = "max, maximum", "min, minimum"
 _RATES = "rate, bit rate, data rate, client rate, service rate, line rate, bandwidth, bw, capacity, speed"
-_SLOTS = words("number of slots, no of slots, num slots, slot count, frequency slots, fsu, fsus")
+_SLOTS = words("number of slots, no of slots, num slots, slot count, frequency slots, fs, fsu, fsus")
 _WIDTHS = words(
     "width, channel width, slot width, spectral width, spectrum width, spacing, channel spacing, "
     "min spacing, spectrum, passband, occupied bandwidth, occupied spectrum"
@@ -88,7 +88,7 @@ LINKS = {
         *_joined("fibre, fiber, span, link, route, optical, cable, section, total", "length, distance, km"),
         *words("len, dist, kms, kilometres, kilometers"),
     ),
-    "id": (*_identifiers("link, span, fibre, fiber, section, segment, oms"), *words("name, ref")),
+    "id": (*_identifiers("link, span, fibre, fiber, section, segment, oms"), *words("name, ref, route id")),
     "one_way": words("unidirectional, simplex"),
     "gsnr_db": words("gsnr, link gsnr, span gsnr"),
     "bands": _BANDS,
@@ -101,19 +101,20 @@ LINKS = {
     "ms": words("latency, delay, one way latency, one way delay, propagation delay"),
 }
 REQUESTS = {
-    "id": (*_identifiers(_CIRCUITS), *words("name, ref, reference")),
+    "id": (*_identifiers(_CIRCUITS), *words("name, ref, reference, req, req id, cid")),
     **_ENDS,
     "gbps": (
         *words(_RATES),
         *_joined(
             "required, requested, service, client, circuit, demand", "bandwidth, bw, capacity, rate, speed"
         ),
+        *_joined("gbps, rate, capacity", "per channel, per circuit, per service, per wave, each"),
         *words("gbps, traffic, throughput, demand, size gbps, volume gbps"),
     ),
     "min_gbps": (*_joined(_LEAST, _RATES), *words("min gbps, min mbps, committed rate, guaranteed rate")),
     "max_gbps": (*_joined(_MOST, _RATES), *words("max gbps, max mbps, peak rate")),
     "slots": (*_SLOTS, *_SLOTS_WITH_UNIT, *_joined("required, needed, requested", "slots")),
-    "width_ghz": (*_WIDTHS, *_WIDTHS_WITH_UNIT),
+    "width_ghz": (*_WIDTHS, *_WIDTHS_WITH_UNIT, "ghz"),
     "count": (
         *words("qty, quantity"),
         *_joined(
@@ -127,9 +128,10 @@ REQUESTS = {
     "via": words(
         "via, via site, via sites, via node, via nodes, through, pass through, must pass, waypoint, waypoints"
     )
+    + words("route via, go via, must go via, must pass through, transit, transit site, transit node")
     + _joined("include", "site, sites, node, nodes, links"),
     "avoid": (
-        *words("avoid, exclude, exclusions, must avoid"),
+        *words("avoid, exclude, exclusions, must avoid, must not use, must not pass, not via"),
         *_joined("avoid, exclude, excluded", "site, sites, node, nodes, link, links, spans"),
     ),
     "max_km": _joined(f"{_MOST}, limit", "length, distance, route length, path length"),
@@ -146,7 +148,7 @@ REQUESTS = {
     ),
     "diverse": words("diversity group, diversity groups, disjoint group, disjointness group"),
     "disjoint": words("diversity type, disjointness type"),
-    "locked": words("do not move"),
+    "locked": words("lock, do not move"),
     **_GRID,
 }
 # Where a live channel lies, in the reserved table or in an earlier plan.
@@ -162,7 +164,7 @@ CHANNELS = {
         *_joined("center, centre, central, channel, carrier, itu, tx", _FREQUENCY),
         *words("frequency, freq, center, centre, wavelength, lambda, λ, thz, nm"),
     ),
-    "width_ghz": (*_WIDTHS, *_WIDTHS_WITH_UNIT, "bandwidth", "bw"),
+    "width_ghz": (*_WIDTHS, *_WIDTHS_WITH_UNIT, "bandwidth", "bw", "ghz"),
     **_EDGES,
     "channel": words("channel, ch, chan, channel no, channel number, channel id, channel name, dwdm channel"),
     "movable": words("can move, retunable, can be moved"),
@@ -172,14 +174,14 @@ MODES = {
     "name": (
         *_MODE,
         *_identifiers("mode, transceiver, transponder, profile"),
-        *words("model, type, id, format"),
+        *words("model, type, id, format, modulation, product, part, part number, card, line card, pluggable"),
     ),
     "gbps": (*words(_RATES), *words("net rate, payload, payload rate, throughput, gbps")),
     "slots": (*_SLOTS, *_SLOTS_WITH_UNIT),
-    "width_ghz": (*_WIDTHS, *_WIDTHS_WITH_UNIT),
+    "width_ghz": (*_WIDTHS, *_WIDTHS_WITH_UNIT, "ghz"),
     "reach_km": (
         *_joined(_MOST, "reach, distance, length, range"),
-        *words("reach, optical reach, range, distance, max km"),
+        *words("reach, optical reach, range, distance, max km, km"),
     ),
     "min_gsnr_db": (*_joined(f"{_LEAST}, required, threshold", "gsnr"), "gsnr"),
     "bands": _BANDS,
@@ -196,10 +198,13 @@ BANDS = {"name": words("band id, id"), **_EDGES}
 SETTINGS = {
     "name": words("title, project, project name, scenario, scenario name, network name"),
     "slots": (*_SLOTS, *words("total slots, slots per link, slots per fibre, slots per fiber")),
-    "slot_ghz": words("slot width, slot size, slot granularity, granularity"),
+    "slot_ghz": words("slot width, slot size, slot granularity, granularity ghz"),
     "start_thz": words("start frequency, start freq, band start, lowest frequency, lower band edge"),
+    "end_thz": words("end frequency, end freq, stop frequency, band end, highest frequency, upper band edge"),
     "guard_slots": words("guard band slots, guard slots"),
-    "margin_db": words("margin, system margin, design margin, gsnr margin"),
+    "guard_ghz": words("guard band ghz"),
+    "k_routes": words("k shortest paths, k paths, candidate routes, candidate paths"),
+    "margin_db": words("system margin, design margin, gsnr margin"),
     "one_way": words("unidirectional"),
 }
 LEAVES = {

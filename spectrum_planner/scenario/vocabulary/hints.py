@@ -58,11 +58,10 @@ LINKS = {
         "kilom, length, distanc, longitud, longueur, länge, laenge, entfernung, distanz, lunghezza, comprimento, "
         "extensão, lengte, afstand, längd, długość, uzunluk, длина, расстояние, 距離, 距离, 長さ, 长度"
     ),
-    "id": _ID + _LINK,
+    "id": (*_ID, *_LINK, "cable"),
     "gsnr_db": words("gsnr, osnr"),
     "risks": words(
-        "srlg, risk, duct, cable, riesgo, risco, risque, risiko, rischio, conducto, canalización, fourreau, "
-        "trasse"
+        "srlg, risk, duct, riesgo, risco, risque, risiko, rischio, conducto, canalización, fourreau, trasse"
     ),
     "ms": words("latenc, latenz, latência, retardo, délai, laufzeit, задержка, 遅延, 时延"),
 }
@@ -73,14 +72,15 @@ REQUESTS = {
     "slots": _SLOTS,
     "width_ghz": _WIDTH,
     "count": words(
-        "count, circuits, waves, cantidad, quantidade, quantité, quantità, anzahl, menge, aantal, antal, "
+        "count, circuits, waves, wavelengths, channels, lambdas, units, "
+        "cantidad, quantidade, quantité, quantità, anzahl, menge, aantal, antal, "
         "ilość, liczba, количество, 数量, 本数"
     ),
     "profit": words("beneficio, bénéfice, gewinn, lucro, profitto, zysk, прибыль"),
     "required": words("obligatori, obligatoire, obbligatori, obrigatóri, pflicht, verplicht, обязательн"),
     "protection": words(
         "protec, proteg, proteç, protez, protett, schutz, geschützt, redundan, bescherm, ochrona, "
-        "protekcja, защита, резерв, 保護, 保护, 冗長"
+        "backup, resilien, sécuris, respaldo, protekcja, защита, резерв, 保護, 保护, 冗長"
     ),
     "route": _ROUTE,
     "via": words("über, pasa por, passant par, przez, через, 経由"),
@@ -89,7 +89,7 @@ REQUESTS = {
     "max_ms": words(
         "latency, delay, latenc, latenz, retardo, délai, laufzeit, opóźnienie, задержка, 遅延, 时延"
     ),
-    "diverse": words("divers"),
+    "diverse": words("divers, disjoint"),
     "modes": _MODE,
 }
 CHANNELS = {
@@ -121,6 +121,13 @@ MODES = {
     ),
 }
 BANDS = {"name": words(f"{_NAME}, banda, bande"), **_EDGES}
+SETTINGS = {
+    "slots": words("slots, channels"),
+    "slot_ghz": words("granularity, spacing, grid"),
+    "start_thz": words("start"),
+    **dict.fromkeys(("guard_slots", "guard_ghz"), words("guard")),
+    "margin_db": words("margin"),
+}
 
 SHEETS = {
     "reserved": words(

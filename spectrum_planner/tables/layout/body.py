@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 
 from spectrum_planner.errors import Faults, warn
@@ -39,30 +39,40 @@ def data_rows(
     schema: Schema,
     faults: Faults,
 ) -> list[Numbered]:
-    """Up to one more than the schema allows. `columns` has the column of each known heading, by its place."""
+    """Raises InputError if there are too many. `columns` has the column of each known heading, by its place."""
     rows = list(islice(_whole_rows(sheet, below, header, columns, schema, faults), schema.most_rows + 1))
-    if _ends_in_totals(rows, columns):
-        warn("this row of totals is skipped.", sheet.origin, rows.pop()[0])
-    return rows
+    if len(rows) > schema.most_rows:
+        raise schema.too_many(sheet.origin)
+    # A request may well be called Total, so a row of totals must also lack a site, or add a column up.
+    ends = [at for at, column in columns.items() if column.names_site and column.needed]
+    lacking = (row for end in ends for row in rows if end >= len(row[1]) or row[1][end] in ("", None))
+    skipped = {number for number, cells in lacking if _totals(cells, _is_subtotal)}
+    if rows and _adds_up(_totals(rows[-1][1], is_total), rows[:-1]):
+        skipped.add(rows[-1][0])
+    for number in skipped:
+        warn("this row of totals is skipped.", sheet.origin, number)
+    return [row for row in rows if row[0] not in skipped] if skipped else rows
 
 
-def _ends_in_totals(rows: list[Numbered], columns: Mapping[int, Column]) -> bool:
-    """Whether the last row is a spreadsheet's row of totals, and not data.
+def _is_subtotal(label: object) -> bool:
+    """A pivot table labels its groups as in "Oslo Total"."""
+    words = str(label).split()
+    return any(map(is_total, (label, words[0], words[-1])))
 
-    A request may well be called Total, so the row must also hold only numbers, and add a column up or name no sites.
-    """
-    filled = [(at, cell) for at, cell in enumerate(rows[-1][1]) if not is_blank(cell)] if rows else []
-    if not filled or not is_total(filled[0][1]):
-        return False
+
+def _totals(cells: Cells, is_label: Callable[[object], bool]) -> dict[int, float]:
+    """The figures of a row, by place, if it holds nothing else but such a label."""
+    filled = [(at, cell) for at, cell in enumerate(cells) if not is_blank(cell)]
+    if not filled or not is_label(filled[0][1]):
+        return {}
     totals = {at: _number_or_nan(cell) for at, cell in filled[1:]}
-    if not totals or any(map(math.isnan, totals.values())):
-        return False
-    ends = {at for at, column in columns.items() if column.names_site and column.needed}
-    above = {at: [_number_or_nan(cells[at]) for _, cells in rows[:-1] if at < len(cells)] for at in totals}
-    sums = (
-        math.isclose(total, sum(each for each in above[at] if each == each)) for at, total in totals.items()
-    )
-    return (len(ends) > 1 and ends.isdisjoint(totals)) or any(sums)
+    return {} if any(map(math.isnan, totals.values())) else totals
+
+
+def _adds_up(totals: Mapping[int, float], rows: Sequence[Numbered]) -> bool:
+    above = {at: [_number_or_nan(cells[at]) for _, cells in rows if at < len(cells)] for at in totals}
+    sums = {at: sum(each for each in figures if not math.isnan(each)) for at, figures in above.items()}
+    return any(math.isclose(totals[at], sums[at]) for at in totals)
 
 
 def _number_or_nan(cell: object) -> float:

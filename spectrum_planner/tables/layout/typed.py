@@ -90,8 +90,6 @@ def by_column(table: Sheet | Records, schema: Schema, faults: Faults, renames: R
     if isinstance(table, Records):
         return _of_records(table, schema, faults)
     header_row, header, body = split_header(table, schema, faults, renames)
-    if len(body) > schema.most_rows:
-        raise schema.too_many(table.origin)
     down = list(zip_longest(*(cells for _, cells in body)))
     down += [(None,) * len(body)] * (len(header) - len(down))
     typed = [Typed(heading, header_row, cells) for heading, cells in zip_longest(header, down)]

@@ -6,19 +6,20 @@ import numbers
 import re
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
-from typing import Any
 
 from spectrum_planner import limits
 from spectrum_planner.words import name_key, one_slip_apart, quoted, suggestion, tidy
 
 # The second argument is the table's decimal mark: ".", ",", or "" when the table does not show it.
-Parser = Callable[[object, str], Any]
+Parser = Callable[[object, str], object]
+NumberParser = Callable[[object, str], int | float]
 
 # What people type for "nothing here". In a column of numbers a 0 is a value, but in one of rules it is none.
 NO_VALUE = frozenset(
     {"-", "--", "---", "–", "—", "?", "n/a", "n.a.", "na", "none", "null", "nil", "tbd", "tbc"}
 )
 NO_RULE = NO_VALUE | {"no", "n", "0", "false"}
+NO_LIMIT = NO_RULE | {"any", "unlimited", "no limit", "inf", "infinite", "∞"}
 
 _YES = {"yes", "y", "true", "t", "1", "x", "✓", "✔", "on", "ja", "oui", "si", "sí", "sim", "tak", "да"}
 _YES |= {"wahr", "vrai", "verdadero", "vero", "waar", "verdadeiro", "prawda", "истина"}
@@ -102,7 +103,7 @@ def number(cell: object, mark: str = ".") -> int | float:
     return int(value) if value == int(value) else value
 
 
-def decimal(least: float = -math.inf, most: float = math.inf, above: bool = False) -> Parser:
+def decimal(least: float = -math.inf, most: float = math.inf, above: bool = False) -> NumberParser:
     """A parser for numbers from `least` to `most`. With `above`, `least` itself is refused."""
 
     def parse(cell: object, mark: str) -> int | float:
@@ -118,7 +119,7 @@ def decimal(least: float = -math.inf, most: float = math.inf, above: bool = Fals
     return parse
 
 
-def whole(least: float = -math.inf, most: float = math.inf) -> Parser:
+def whole(least: float = -math.inf, most: float = math.inf) -> Callable[[object, str], int]:
     """A parser for whole numbers from `least` to `most`."""
     in_range = decimal(least, most)
 
@@ -136,6 +137,17 @@ def whole(least: float = -math.inf, most: float = math.inf) -> Parser:
     return parse
 
 
+def at_most(parse: Parser, is_whole: bool = False) -> Parser:
+    """A parser for an upper limit, which may be typed as "≤ 5". Of whole numbers, "< 5" would be another limit."""
+    sign = re.compile(r"(?i)\s*(≤|<=|max\b\.?|up to)" if is_whole else r"(?i)\s*(≤|<=?|max\b\.?|up to)")
+
+    def without_sign(cell: object, mark: str) -> object:
+        found = sign.match(cell) if type(cell) is str else None
+        return parse(found.string[found.end() :] if found else cell, mark)
+
+    return without_sign
+
+
 def flag(cell: object, mark: str = ".") -> bool:
     """Yes or no, as spreadsheets write them in several languages."""
     word = re.sub(r"(?<=^[01])[.,]0+$", "", name_key(_readable(cell) if isinstance(cell, str) else str(cell)))
@@ -145,7 +157,7 @@ def flag(cell: object, mark: str = ".") -> bool:
     return word in _YES
 
 
-def choice(*allowed: str) -> Parser:
+def choice(*allowed: str) -> Callable[[object, str], str]:
     """A parser for one of these words, in any case."""
 
     def parse(cell: object, mark: str) -> str:

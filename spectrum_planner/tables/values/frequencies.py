@@ -38,6 +38,15 @@ def frequency(cell: object, mark: str = ".") -> float:
     )
 
 
+def frequency_range(cell: object, mark: str = ".") -> tuple[float, float]:
+    """The lower and the upper edge in THz, from a cell such as "191.3 - 191.4"."""
+    edges = re.split(r"(?i) ?(?:[-–—~]|\.\.+| to ) ?", cells.text(cell))
+    if len(edges) != 2:
+        raise cells.CellError(f"{quoted(cell)} is not a range. Write its two edges, such as 191.3-191.4.")
+    low, high = sorted(float(frequency(edge, mark)) for edge in edges)
+    return low, high
+
+
 def grid_frequency(cell: object, mark: str = ".") -> float:
     """Like `frequency`, but a grid need not lie where light does, so a smaller number stands as it is."""
     with suppress(cells.CellError):
@@ -48,13 +57,13 @@ def grid_frequency(cell: object, mark: str = ".") -> float:
 
 def channel_name(cell: object, mark: str = ".") -> str:
     """A channel's label in normal form. One that is given by its frequency is that, such as "186.5 THz"."""
-    if label := _NUMBERED.fullmatch(cells.text(cell)):
+    if label := _NUMBERED.fullmatch(typed := cells.text(cell)):
         return _channel(label)
     with suppress(cells.CellError):
         if 175 < (thz := frequency(cell, mark)) < 240:  # Any other number is rather a vendor's index.
             return f"{thz} THz"
     raise cells.CellError(
-        f"{quoted(cell)} is not a channel's name, and vendors number channels in different ways. "
+        f"{quoted(typed)} is not a channel's name, and vendors number channels in different ways. "
         "Write one such as C21 or H21, or its frequency."
     )
 

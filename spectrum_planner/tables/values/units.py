@@ -67,10 +67,19 @@ def in_our_unit(cell: object, ours: str, heading_factor: Decimal, mark: str) -> 
     return cell if scale == 1 else Decimal(str(cells.number(cell, mark))) * scale
 
 
-def rate(parse: cells.Parser) -> cells.Parser:
+def is_rate(cell: object) -> bool:
+    """Whether a cell says by itself that it is a rate, as 400G and OTU4 do."""
+    typed = name_key(tidy(cell))[:60] if type(cell) is str else ""
+    found = _RATE.fullmatch(typed)
+    # A bare M may be metres or millions.
+    is_typed_out = found and re.fullmatch(r"[\d.,x×* ]+", found[1]) and not typed.endswith("m")
+    return bool(is_typed_out) or re.sub("[ -]", "", typed) in _NAMED_RATES
+
+
+def rate(parse: cells.NumberParser) -> cells.NumberParser:
     """A parser for Gb/s that also reads 400G, 1.2T, 100GE and OTU4."""
 
-    def with_prefix(cell: object, mark: str) -> object:
+    def with_prefix(cell: object, mark: str) -> int | float:
         if type(cell) is not str or cell.isdecimal():
             return parse(cell, mark)
         typed = name_key(tidy(cell))[:60]

@@ -126,6 +126,8 @@ def _cell_score(typed: Typed, column: Column, values: Sequence[object]) -> int:
     numbers = [each for each in values if isinstance(each, int | float)]
     if not values or (len(numbers) > 1 and numbers == list(range(1, len(numbers) + 1))):
         return 0
+    if units.is_rate(typed.heading):  # It counts the circuits of that rate.
+        return 0
     if not column.numeric:
         return int(column.unique)
     has_unit = (

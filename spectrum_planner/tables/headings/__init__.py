@@ -1,0 +1,1 @@
+"""Which column each heading means: `matching` decides, and `unmatched` tells of the rest, with guesses from `hints`."""
