@@ -18,7 +18,7 @@ def sweep(
         typer.Option(
             "--vary",
             metavar="KEY=V1,V2",
-            help="A setting of the scenario, an option below, or demand (a factor on the requests). Repeatable.",
+            help="A setting of the scenario, an option below, or demand (a factor on each request's size). Repeatable.",
         ),
     ],
     mode: options.Mode = None,
@@ -53,21 +53,24 @@ def sweep(
     """
     from spectrum_planner.cli.inputs import opened
     from spectrum_planner.cli.summaries import say_sweep
-    from spectrum_planner.study.sweep import Venue, run_sweep
+    from spectrum_planner.study.sweep import SolveOptions, Venue, run_sweep
 
     (scenario, start), folder = (
         opened(scenario_file, start_file, strict),
         options.out_folder(out, as_json, scenario_file),
     )
     values = [(key, listed.split(",")) for key, _, listed in (each.partition("=") for each in vary)]
-    asked: dict[str, object] = {
-        "mode": mode,
-        "objective": objective,
-        "algorithm": algorithm,
-        "epsilon": epsilon,
-        "seed": seed,
-    }
-    asked |= {"time_limit": time_limit, "max_blocks": max_blocks, "max_moves": max_moves, "start": start}
+    asked = SolveOptions(
+        mode=mode,
+        objective=objective,
+        algorithm=algorithm,
+        epsilon=epsilon,
+        seed=seed,
+        time_limit=time_limit,
+        max_blocks=max_blocks,
+        max_moves=max_moves,
+        start=start,
+    )
     try:
         with progress_bar() as progress:
 

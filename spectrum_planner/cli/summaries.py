@@ -7,7 +7,7 @@ from spectrum_planner.cli.console import say, say_table
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.plan import percent_gap
-from spectrum_planner.model.sweep import Sweep, candidates_note, cost_columns, describe_sweep
+from spectrum_planner.model.sweep import Sweep, candidates_note, cost_columns, demand_note, describe_sweep
 from spectrum_planner.report import summary
 from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines
 from spectrum_planner.scenario.scenario import Scenario, describe
@@ -112,6 +112,8 @@ def say_sweep(sweep: Sweep) -> None:
     header += ["moves"] * is_live + costs
     say_table(header, rows, "r" * len(header))
     if note := candidates_note(sweep):
+        say("", note)
+    if note := demand_note(sweep):
         say("", note)
     for run in [run for run in sweep.runs if run.error][:_MOST_ROWS]:
         say("", f"{', '.join(f'{key}={value}' for key, value in run.values.items())} failed: {run.error}")

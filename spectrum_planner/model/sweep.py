@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from spectrum_planner.model.display import html_card
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.plan import AT_MINIMUM, CANDIDATE_ROUTES, Plan, achieved
-from spectrum_planner.words import counted, quoted
+from spectrum_planner.words import amount, counted, quoted
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -64,6 +64,17 @@ def candidates_note(sweep: Sweep) -> str:
     return (
         "Bounds and gaps" if all(narrow) else "With the shortest routes, bounds and gaps"
     ) + " cover only the candidate routes."
+
+
+def demand_note(sweep: Sweep) -> str:
+    """A sentence on what `demand` does, if it is varied. It is easily taken for more circuits."""
+    factors = [float(run.values.get("demand", 1)) for run in sweep.runs if run.plan]
+    if not (factor := next((each for each in factors if each != 1), None)):
+        return ""
+    example = f"at {factor:g}, 100 Gb/s become {amount(100 * factor)} Gb/s"
+    if factor < 1:
+        return f"demand narrows each circuit, and removes none: {example}."
+    return f"demand widens each circuit, and adds none: {example}, which may take a further carrier."
 
 
 def bought(runs: Sequence[Run]) -> list[tuple[float, float, float]]:

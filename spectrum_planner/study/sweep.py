@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from itertools import product
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypedDict, Unpack
 
 from spectrum_planner.errors import InputError, warn
 from spectrum_planner.formats.output import check_writable, write_files
@@ -17,7 +17,6 @@ from spectrum_planner.formats.spreadsheet import csv_bytes
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.model.sweep import Run, Sweep, sweep_table
 from spectrum_planner.planning.live.notices import warn_of_changes
-from spectrum_planner.planning.options import checked_options
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.study.runners import Job, Result, run_locally, run_on_dask
 from spectrum_planner.study.variation import checked_values, varied_options, varied_scenario
@@ -34,6 +33,20 @@ class Venue(NamedTuple):
     workers: int | None = None
 
 
+class SolveOptions(TypedDict, total=False):
+    """The keyword arguments of `solve`."""
+
+    mode: str | None
+    objective: str | None
+    algorithm: str
+    epsilon: float
+    seed: int
+    time_limit: float | None
+    max_blocks: int | None
+    start: Plan | None
+    max_moves: int
+
+
 def sweep(
     scenario: Scenario,
     vary: Mapping[str, Iterable[object]],
@@ -41,7 +54,7 @@ def sweep(
     out: str | os.PathLike[str] | None = None,
     scheduler: str | None = None,
     workers: int | None = None,
-    **options: Any,
+    **options: Unpack[SolveOptions],
 ) -> Sweep:
     """Plan each combination of `vary`, such as {"slots": [320, 384]}. `options` are those of `solve`.
 
@@ -55,13 +68,13 @@ def sweep(
 def run_sweep(
     scenario: Scenario,
     vary: Iterable[tuple[str, Iterable[object]]],
-    options: Mapping[str, Any],
+    options: SolveOptions,
     venue: Venue,
     progress: Callable[[int, int, int], None] = lambda done, reused, total: None,
 ) -> Sweep:
     """What `sweep` does, for the command too. `progress` is told the runs done, reused and in all."""
     values = checked_values(vary)
-    checked_options(**{key: value for key, value in options.items() if key not in values})
+    varied_options({key: value for key, value in options.items() if key not in values}, {})
     if venue.out:
         names = ("sweep.csv", "sweep.png", "plans/plan.json", "scenarios/scenario.json")
         check_writable([venue.out / name for name in names], scenario.files)
@@ -99,7 +112,7 @@ class _Batch:
         self.runs: dict[str, Run] = {}
         self.jobs: dict[str, Job] = {}
 
-    def add(self, values: dict[str, str | float], options: Mapping[str, Any]) -> None:
+    def add(self, values: dict[str, str | float], options: SolveOptions) -> None:
         try:
             scenario = varied_scenario(self._scenario, values)
             self._warn_of_displaced(scenario, values)

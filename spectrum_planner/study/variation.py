@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 from spectrum_planner.errors import InputError
 from spectrum_planner.model.decimals import as_fraction, as_number
@@ -19,11 +18,9 @@ from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.tables.values import cells, frequencies
 from spectrum_planner.words import quoted, suggestion
 
+Values = Mapping[str, str | float]  # One combination, by key.
 MOST_RUNS = 10_000
 _NONE = "none"
-_OTHER_SPELLINGS: dict[str, Any] = dict.fromkeys(
-    ("n", "m", "center_thz", "width_ghz", "low_thz", "high_thz", "channel")
-)
 _OPTIONS: dict[str, Callable[[object, str], str | float]] = {
     "mode": cells.choice(*MODES),
     "objective": cells.choice(*OBJECTIVES),
@@ -68,21 +65,23 @@ def checked_values(vary: Iterable[tuple[str, Iterable[object]]]) -> dict[str, li
     return checked
 
 
-def varied_options(options: Mapping[str, Any], values: Mapping[str, Any]) -> Options:
-    return checked_options(**{**options, **{key: values[key] for key in values if key in _OPTIONS}})
+def varied_options(options: Mapping[str, object], values: Values) -> Options:
+    """Raises InputError for a value of the wrong type or size."""
+    unchecked: Document = {**options, **{key: values[key] for key in values if key in _OPTIONS}}
+    return checked_options(**unchecked)
 
 
-def varied_scenario(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
+def varied_scenario(scenario: Scenario, values: Values) -> Scenario:
     """The scenario with one combination's settings, and with its requests scaled by `demand`."""
-    changes = {key: values[key] for key in values if key in schemas.SETTING_NAMES}
+    changes: dict[str, object] = {key: values[key] for key in values if key in schemas.SETTING_NAMES}
     if changes.get("max_detour") == _NONE:
         changes["max_detour"] = None
     if scenario.bands and changes.keys() & {"slots", "start_thz"}:
         raise InputError("the bands set slots and start_thz, so those cannot be varied. Change the bands.")
     if changes.keys() & {"slots", "slot_ghz", "start_thz"}:
         changes["reserved"] = _reserved_within(scenario, _grid(scenario, changes))
-    if (demand := values.get("demand", 1)) <= 0:
-        raise InputError(f"demand: {demand} is too small. Use a factor above 0.")
+    if (demand := float(values.get("demand", 1))) <= 0:
+        raise InputError(f"demand: {demand:g} is too small. Use a factor above 0.")
     if demand != 1:
         changes["requests"] = [_scaled(request, as_fraction(demand)) for request in scenario.requests]
     return scenario.replace(**changes) if changes else scenario
@@ -113,9 +112,10 @@ def _reserved_within(scenario: Scenario, grid: Grid) -> list[Reserved]:
         first, end = max(0, math.floor(low)), min(grid.slots, math.ceil(high))
         if first < end:
             movable = hold.row.movable and end - first == high - low  # What is cut or widened stays put.
-            rows.append(
-                replace(hold.row, first_slot=first, slots=end - first, movable=movable, **_OTHER_SPELLINGS)
-            )
+            where = {
+                name: getattr(hold.row, name) for name in ("id", "link", "source", "target", "route", "links")
+            }
+            rows.append(Reserved(**where, first_slot=first, slots=end - first, movable=movable))
     return rows
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks import generate
 from benchmarks.cluster import local_cluster
-from spectrum_planner import InputError, check, load, load_plan, sweep
+from spectrum_planner import InputError, check, load, load_plan, save, sweep
 from spectrum_planner.study.sweep import Venue, run_sweep
 from spectrum_planner.study.variation import varied_scenario
 from tests.support.scenarios import ask, on_line
@@ -113,3 +113,9 @@ def test_a_worker_that_turns_unfit_is_named_and_a_lost_scheduler_ends_the_sweep(
         client.run_on_scheduler(close_when_busy)
         with pytest.raises(InputError, match="was lost"):
             sweep(SCENARIO, {"seed": [1]}, scheduler=address)
+
+
+def test_the_summary_says_that_demand_widens_each_circuit(cli):
+    save(on_line(8, ask("A", "B", slots=2)), "s.toml")
+    said = cli("sweep", "s.toml", "--vary", "demand=1,1.3", "--algorithm", "first-fit", "--workers", 1).out
+    assert "demand widens each circuit, and adds none: at 1.3, 100 Gb/s become 130 Gb/s" in said

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from functools import cache
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -85,7 +85,7 @@ def draw_labels(
         axes.add_artist(_Labels(labels, place or axes.transData, anchor, turn))
 
 
-def draw_shapes(axes: Axes, shapes: Sequence[Sequence[tuple[float, float]]], **look: Any) -> None:
+def draw_shapes(axes: Axes, shapes: Sequence[Sequence[tuple[float, float]]], **look: object) -> None:
     """Polygons that look alike, and have equally many corners. They do not change the limits of the axes."""
     for first in range(0, len(shapes), _SHAPES_A_PATH):
         corners = np.array(shapes[first : first + _SHAPES_A_PATH], dtype=float)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -20,18 +19,18 @@ from spectrum_planner.model.places import PROTECTION
 from spectrum_planner.model.plan import AT_MINIMUM
 from spectrum_planner.report.charts.bulk import Label, draw_labels, draw_shapes
 from spectrum_planner.report.charts.palette import BLOCKS, FAINT, GREEN, INK, MUTED
-from spectrum_planner.report.charts.style import inches, label
+from spectrum_planner.report.charts.style import Look, inches, label
 from spectrum_planner.report.layout import Box, Layout
 from spectrum_planner.scenario.scenario import Scenario
 
-RESERVED_LOOK: dict[str, Any] = {
+RESERVED_LOOK: Look = {
     "facecolor": "#f1f3f5",
     "edgecolor": MUTED,
     "hatch": "//////",
     "linewidth": 0.3,
 }
-_PROTECTION_LOOK: dict[str, Any] = {"edgecolor": "white", "hatch": "xxxxx", "linewidth": 0}
-_STOP_LOOK: dict[str, Any] = {
+_PROTECTION_LOOK: Look = {"edgecolor": "white", "hatch": "xxxxx", "linewidth": 0}
+_STOP_LOOK: Look = {
     "marker": "D",
     "markersize": 3.6,
     "color": INK,
@@ -62,7 +61,7 @@ def lane_axis(axes: Axes, names: Sequence[str], lanes: range, between: bool) -> 
         Label(at + 0.5 * (not between), 0, names[at], size, -7 if turn else -11) for at in shown[::every]
     ]
     draw_labels(axes, labels, axes.get_xaxis_transform(), 1 if turn else 0.5, turn)
-    marks: dict[str, Any] = {"marker": TICKDOWN, "markersize": 3.5, "mew": 0.8, "color": MUTED, "ls": ""}
+    marks: Look = {"marker": TICKDOWN, "markersize": 3.5, "mew": 0.8, "color": MUTED, "ls": ""}
     places = [each.x for each in labels]
     axes.add_artist(
         Line2D(places, [0] * len(places), transform=axes.get_xaxis_transform(), clip_on=False, **marks)
@@ -232,7 +231,7 @@ def _band_axes(axes: Axes, scenario: Scenario, folding: Folding, sides: str) -> 
             below = max(each for each in ticks if each < start)
             axes.axhspan(below, start, color=FAINT, linewidth=0, zorder=3)
         if "r" in sides:
-            where: dict[str, Any] = {
+            where: Look = {
                 "xycoords": ("axes fraction", "data"),
                 "xytext": (40, 0),
                 "textcoords": "offset points",

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import matplotlib
 from matplotlib import font_manager
@@ -17,6 +17,9 @@ from matplotlib.figure import Figure
 from spectrum_planner.errors import warn
 from spectrum_planner.report.charts.palette import FAINT, INK, MUTED
 from spectrum_planner.words import printable, quoted, shorten
+
+# Keyword arguments that are handed on to matplotlib, whose types depend on their names.
+Look: TypeAlias = dict[str, Any]
 
 PAGE = (11.69, 8.27)  # A4, landscape, in inches.
 MAIN_FONT = "DejaVu Sans"
@@ -133,7 +136,7 @@ def _advance(letter: str) -> float:
 
 def figure_bytes(figure: Figure, kind: str) -> bytes:
     buffer = io.BytesIO()
-    quick: dict[str, Any] = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}
+    quick: Look = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}
     figure.savefig(buffer, format=kind, dpi=150, facecolor="white", **quick)
     return buffer.getvalue()
 

@@ -2,12 +2,11 @@
 
 import math
 from collections import defaultdict
-from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from spectrum_planner.model.sweep import Run, Sweep, bought, candidates_note, describe_sweep
+from spectrum_planner.model.sweep import Run, Sweep, bought, candidates_note, demand_note, describe_sweep
 from spectrum_planner.report.charts.palette import INK, MUTED, SERIES
 from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, Sheet
 from spectrum_planner.report.charts.style import chart_style, figure_bytes, label, tidy_axes
@@ -47,7 +46,9 @@ def sweep_png(sweep: Sweep) -> bytes:
     main, bought_label = _MEASURES.get(objectives.pop() if len(objectives) == 1 else "", _MEASURES["profit"])
     with chart_style([sweep.scenario, *lines, *map(str, values[across])]):
         legend_rows = math.ceil((1 + min(len(lines), _MOST_NAMED)) / 3)
-        sheet = Sheet((11.69, 6.1 + 0.2 * legend_rows), sweep.scenario, f"{describe_sweep(sweep)}.")
+        sheet = Sheet(
+            (11.69, 6.1 + 0.2 * legend_rows), sweep.scenario, f"{describe_sweep(sweep)}. {demand_note(sweep)}"
+        )
         panels = [
             sheet.axes(MARGIN + 0.7 + at * (_PANEL + 0.85), BODY_TOP + 0.2, _PANEL, 3.7) for at in (0, 1)
         ]
@@ -118,10 +119,9 @@ def _draw(
                 places, limits, ":" if ordered else " ", color=colour, marker="_", markersize=11, linewidth=1
             )
     if len(ticks) <= 12 or not ordered:
-        turn: dict[str, Any] = (
-            {"rotation": 20, "ha": "right"} if sum(len(str(value)) for value in ticks) > 55 else {}
-        )
-        axes.set_xticks(list(place.values()), [label(str(value), 16) for value in ticks], **turn)
+        axes.set_xticks(list(place.values()), [label(str(value), 16) for value in ticks])
+        for tick in axes.get_xticklabels() if sum(len(str(value)) for value in ticks) > 55 else ():
+            tick.set(rotation=20, horizontalalignment="right")
     if not ordered:
         axes.set_xlim(-0.5, len(ticks) - 0.5)
     axes.set(title=title, xlabel=across)
