@@ -15,13 +15,13 @@ def inspect(
     as_json: options.AsJson = False,
     strict: options.Strict = False,
 ) -> None:
-    """Describe a scenario: shape, load, guarantees.
+    """Show what was read, and what will not fit.
 
     \b
     Example:
       spectrum-planner inspect corridor.toml
     """
-    from spectrum_planner.cli.summaries import say_inspection
+    from spectrum_planner.cli.inspection_summary import say_inspection
     from spectrum_planner.formats.scenario_file import load
     from spectrum_planner.study import inspection
 

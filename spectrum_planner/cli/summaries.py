@@ -11,7 +11,7 @@ from spectrum_planner.model.sweep import Sweep, candidates_note, cost_columns, d
 from spectrum_planner.report import summary
 from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines
 from spectrum_planner.scenario.scenario import Scenario, describe
-from spectrum_planner.words import amount, counted, listed, quoted
+from spectrum_planner.words import amount, counted, listed
 
 _MOST_ROWS = 30
 
@@ -45,40 +45,6 @@ def say_failures(findings: Findings) -> None:
         "",
         "A saved request is hit, and carried by its other route. Nothing saves one that ends at a failed site.",
     )
-
-
-def say_inspection(scenario: Scenario, found: Document) -> None:
-    _say_title(scenario)
-    for kind in ("proper", "uniform"):
-        say(
-            f"{kind.capitalize()}: "
-            + ("yes." if found[kind] else f"no; {_because(found[f'{kind}_witness'])}.")
-        )
-    for reason in dict.fromkeys(each["reason"] for each in found["unservable"]):
-        names = listed(each["id"] for each in found["unservable"] if each["reason"] == reason)
-        say(f"Cannot be served ({reason}): {names}.")
-    for each in [each for each in found["unservable"] if "why" in each][:5]:
-        say(f"  {quoted(each['id'])}: {each['why']}.")
-    say("", "Guarantees. auto plans any scenario, and gives a proved bound.")
-    for each in found["guarantees"]:
-        verdict = f"applies: {each['guarantee']}" if each["applies"] else f"no; {_because(each['witness'])}"
-        say(f"  {each['algorithm']:13} {verdict}")
-    loads = found["loads"]
-    say(
-        "",
-        "Load in slots"
-        + (", with each request on its shortest route" if found["topology"] != "line" else "")
-        + ":",
-    )
-    if len(loads) > _MOST_ROWS:
-        loads = sorted(loads, key=lambda load: load["available"] - load["asked"])[:_MOST_ROWS]
-    rows = [
-        [load["link"], *(f"{load[key]:,}" for key in ("available", "asked", "required")), _percent(load)]
-        for load in loads
-    ]
-    say_table(["Link", "Available", "Asked", "Required", "Load"], rows, "lrrrr")
-    if len(loads) < found["links"]:
-        say(f"These are the {len(loads)} busiest of {found['links']:,} links; --json lists all.")
 
 
 def say_sweep(sweep: Sweep) -> None:
@@ -149,13 +115,3 @@ def _say_unused(findings: Findings) -> None:
 
 def _say_title(scenario: Scenario) -> None:
     say(f"{scenario.name}: a {describe(scenario)}", "")
-
-
-def _because(witness: Document) -> str:
-    names, count = witness["requests"][:3], witness["count"]
-    more = f" and {count - len(names):,} more" if count > len(names) else ""
-    return f"it has {witness['why']}" + (f" ({', '.join(map(quoted, names))}{more})" if names else "")
-
-
-def _percent(load: Document) -> str:
-    return f"{load['asked'] / load['available']:.0%}" if load["available"] else "closed"

@@ -1,10 +1,12 @@
 """How much of what it asked for each request got."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Request
-from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.scenario.scenario import Scenario, with_parts
 
 
 def in_request_order(scenario: Scenario, plan: Plan) -> list[Assignment]:
@@ -23,6 +25,23 @@ def is_partial(scenario: Scenario, request: Request, given: Assignment) -> bool:
 def asked(scenario: Scenario, request: Request) -> float:
     """The most that a request could get, in Gb/s or in slots as it is sized. Slots are capped by the band."""
     return request.max_gbps or min(request.max_slots or 0, scenario.slots)
+
+
+def carries_most(scenario: Scenario, plan: Plan) -> bool:
+    """Whether the plan has costs but no stated profit to set against them. Its net profit then means nothing."""
+    return not scenario.states_profit and plan.objective == "profit" and plan.cost is not None
+
+
+def carried(plan: Plan) -> float:
+    """The Gb/s of the requests in Gb/s, and the slots of the others."""
+    return math.fsum(given.gbps or given.slots for given in plan.assignments)
+
+
+def counting_no_costs(scenario: Scenario) -> Scenario:
+    """Where no request states a profit, the scenario without its costs, which then keep no request out."""
+    if scenario.states_profit:
+        return scenario
+    return with_parts(scenario, modes=tuple(replace(mode, cost=0) for mode in scenario.modes))
 
 
 def jain_index(shares: Sequence[float]) -> float:

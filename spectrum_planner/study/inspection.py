@@ -1,7 +1,8 @@
-"""What kind of scenario this is, how loaded its links are, and which guarantees apply."""
+"""What a scenario cannot serve, how loaded its links are, and which guarantees apply."""
 
 from collections import Counter
 
+from spectrum_planner.findings.service import counting_no_costs
 from spectrum_planner.model.documents import Document
 from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.problem.build.obstacles import Obstacles
@@ -9,6 +10,7 @@ from spectrum_planner.problem.line import classes
 from spectrum_planner.problem.line.classes import Violation, violation
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.study.bottlenecks import bottlenecks
 
 _GUARANTEES = {
     "paging-fba": "the best non-contiguous plan",
@@ -22,6 +24,7 @@ _MOST_WITNESSES = 20
 
 def inspect(scenario: Scenario) -> Document:
     """Describe a scenario without solving it. The result is what `inspect --json` prints."""
+    scenario = counting_no_costs(scenario)
     problem = build_problem(scenario)
 
     def witness(broken: Violation | None) -> Document | None:
@@ -48,6 +51,8 @@ def inspect(scenario: Scenario) -> Document:
         ],
         "unservable": _unservable(scenario, problem),
         "loads": _loads(scenario, problem),
+        "bottlenecks": [each._asdict() for each in bottlenecks(scenario, problem)],
+        "warnings": list(scenario.warnings),
     }
 
 
