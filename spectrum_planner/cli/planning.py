@@ -106,7 +106,7 @@ def compare(
     from spectrum_planner.planning.options import checked_options
     from spectrum_planner.planning.planner import Planner
     from spectrum_planner.report import bundle
-    from spectrum_planner.report.summary import comparison_document
+    from spectrum_planner.report.comparison import comparison_document
     from spectrum_planner.study.compare import compared_plans, plan_keys
 
     scenario, start = opened(scenario_file, start_file, strict)
@@ -121,7 +121,9 @@ def compare(
         progress_bar() as progress,
         Planner(scenario, progress, start=start) as planner,
     ):
-        compared = [Findings(scenario, each, planner.earlier) for each in compared_plans(planner, asked)]
+        compared = [
+            Findings(scenario, each, planner.earlier) for each in compared_plans(scenario, planner, asked)
+        ]
         if folder:
             progress("Drawing", None, None, None)
             names = bundle.write_comparison(dict(zip(plan_keys(asked), compared)), folder)

@@ -2,13 +2,16 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 
 from spectrum_planner.cli.console import say, say_table
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.plan import percent_gap
 from spectrum_planner.model.sweep import Sweep, candidates_note, cost_columns, demand_note, describe_sweep
-from spectrum_planner.report import summary
+from spectrum_planner.report import comparison, summary
+from spectrum_planner.report.columns import tabulated
+from spectrum_planner.report.failure_table import failure_columns, failure_remarks
 from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines
 from spectrum_planner.scenario.scenario import Scenario, describe
 from spectrum_planner.words import amount, counted, listed
@@ -27,24 +30,21 @@ def say_plan(findings: Findings) -> None:
 
 def say_comparison(compared: Sequence[Findings]) -> None:
     _say_title(compared[0].scenario)
-    names = summary.plan_names([findings.plan for findings in compared])
-    say_table(["", *names], summary.comparison_rows(compared), "lrrr")
+    names = comparison.plan_names([findings.plan for findings in compared])
+    say_table(["", *names], comparison.comparison_rows(compared), "lrrr")
     say("")
-    say_table([], summary.comparison_figures(compared), "lrl")
+    say_table([], comparison.comparison_figures(compared), "lrl")
     _say_unused(compared[0])
 
 
 def say_failures(findings: Findings) -> None:
     _say_title(findings.scenario)
     worst = findings.failures[:_MOST_ROWS]
-    rows = [[*summary.failure_cells(each), listed(each.lost, 3)] for each in worst]
-    say_table([*summary.FAILURE_HEADER, "Requests down"], rows, "llrrrrl")
+    header, align, rows = tabulated(failure_columns(findings, partial(listed, most=3)), worst)
+    say_table(header, rows, align)
     if len(worst) < len(findings.failures):
         say(f"These are the {len(worst)} worst of {len(findings.failures):,}.")
-    say(
-        "",
-        "A saved request is hit, and carried by its other route. Nothing saves one that ends at a failed site.",
-    )
+    say("", *failure_remarks(findings))
 
 
 def say_sweep(sweep: Sweep) -> None:

@@ -1,5 +1,6 @@
 """What a plan does to a live network: every channel's place before and after, and what became of it."""
 
+from collections import Counter
 from typing import NamedTuple
 
 from spectrum_planner.model.places import KEPT, MOVED, NEW, WIDENED, Place
@@ -40,3 +41,15 @@ def before_and_after(scenario: Scenario, plan: Plan, earlier: Earlier) -> tuple[
     leaving = [Channel(move.id, MOVED, move.old, step) for step, move in enumerate(plan.moves, start=1)]
     arriving = [Channel(move.id, MOVED, move.new, step) for step, move in enumerate(plan.moves, start=1)]
     return [*released, *kept, *leaving], [*new, *kept, *arriving]
+
+
+def lightpath_changes(plan: Plan, earlier: Earlier) -> Counter[str | None]:
+    """How many of the requests' lightpaths meet each fate. A moved request may keep some where they are."""
+    retuned = {(move.id, link) for move in plan.moves for link in move.new.links}
+    counts = Counter(
+        KEPT if given.change == MOVED and (given.id, path.links[0]) not in retuned else given.change
+        for given in plan.assignments
+        for path in given.paths
+    )
+    counts[RELEASED] = sum(map(len, earlier.vacated.values()))
+    return counts

@@ -2,10 +2,14 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
+from spectrum_planner.findings.reserved import reserved_channels
+from spectrum_planner.findings.service import carries_most
 from spectrum_planner.model.places import ROLES
 from spectrum_planner.model.plan import Assignment, Plan
+from spectrum_planner.model.rows import Link
 from spectrum_planner.scenario.scenario import Scenario
 
 LINK, SITE, RISK = KINDS = ("link", "site", "risk")
@@ -19,20 +23,20 @@ class Failure(NamedTuple):
     profit: float  # What those earn.
     ending: int  # Those of them that end at the failed site, which nothing could save.
     saved: int  # The requests that it hits, and that their other route carries.
+    gbps: float  # What the lost requests carry. One that is sized in slots has no rate.
+    reserved: list[str]  # The reserved channels that it hits.
 
 
 def failures(scenario: Scenario, plan: Plan) -> list[Failure]:
     """One for each link, site and risk, the worst first. A request goes down if every route of it is hit."""
-    risks = {link.id: link.risks or () for link in scenario.links}
+    cuts_of = {link.id: _cuts(link) for link in scenario.links}
     lost: dict[_Cut, list[Assignment]] = {(LINK, link.id): [] for link in scenario.links}
     lost |= {(SITE, site.name): [] for site in scenario.sites}
-    lost |= {(RISK, name): [] for names in risks.values() for name in names}
+    lost |= {(RISK, name): [] for link in scenario.links for name in link.risks or ()}
     saved: dict[_Cut, int] = defaultdict(int)
     for given in (each for each in plan.assignments if each.blocks):
         routes = [
-            {(SITE, site) for path in paths for site in path.route}
-            | {(LINK, link) for path in paths for link in path.links}
-            | {(RISK, name) for path in paths for link in path.links for name in risks[link]}
+            {cut for path in paths for link in path.links for cut in cuts_of[link]}
             for paths in filter(None, map(given.in_role, ROLES))
         ]
         for cut in set.union(*routes):
@@ -40,13 +44,29 @@ def failures(scenario: Scenario, plan: Plan) -> list[Failure]:
                 lost[cut].append(given)
             else:
                 saved[cut] += 1
-    found = [_failure(cut, down, saved[cut]) for cut, down in lost.items()]
-    return sorted(found, key=lambda failure: (-failure.profit, -len(failure.lost)))
-
-
-def _failure(cut: _Cut, down: list[Assignment], saved: int) -> Failure:
-    profit = float(f"{math.fsum(given.profit for given in down):.15g}")
-    ending = sum(cut[0] == SITE and cut[1] in (given.route[0], given.route[-1]) for given in down)
-    return Failure(
-        *cut, [given.id for given in down], int(profit) if profit.is_integer() else profit, ending, saved
+    reserved: dict[_Cut, list[str]] = defaultdict(list)
+    for channel in (each for each in reserved_channels(scenario) if not each.is_everywhere):
+        for cut in {cut for link in channel.links for cut in cuts_of[scenario.links[link].id]}:
+            reserved[cut].append(channel.name)
+    found = [_failure(cut, down, saved[cut], reserved[cut]) for cut, down in lost.items()]
+    has_profit = not carries_most(scenario, plan)
+    return sorted(
+        found, key=lambda each: (-each.profit * has_profit, -each.gbps, -len(each.lost), -len(each.reserved))
     )
+
+
+def _cuts(link: Link) -> list[_Cut]:
+    """The failures that take a link down."""
+    risks = ((RISK, name) for name in link.risks or ())
+    return [(LINK, link.id), (SITE, link.source), (SITE, link.target), *risks]
+
+
+def _failure(cut: _Cut, down: list[Assignment], saved: int, reserved: list[str]) -> Failure:
+    ending = sum(cut[0] == SITE and cut[1] in (given.route[0], given.route[-1]) for given in down)
+    profit, gbps = _total(given.profit for given in down), _total(given.gbps or 0 for given in down)
+    return Failure(*cut, [given.id for given in down], profit, ending, saved, gbps, reserved)
+
+
+def _total(figures: Iterable[float]) -> float:
+    total = float(f"{math.fsum(figures):.15g}")
+    return int(total) if total.is_integer() else total

@@ -5,19 +5,18 @@ from functools import cached_property
 
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.outcome import Outcome
-from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.findings.changes import Channel, before_and_after
 from spectrum_planner.findings.failures import Failure, failures
 from spectrum_planner.findings.link_use import LinkUse, link_uses
 from spectrum_planner.findings.long_routes import LongRoutes
 from spectrum_planner.findings.losses import Loss, losses, why_lost
 from spectrum_planner.findings.routes import RouteTaken, routes_taken
-from spectrum_planner.findings.service import in_request_order, is_partial
+from spectrum_planner.findings.service import carries_most, counting_no_costs, in_request_order, is_partial
+from spectrum_planner.findings.slot_prices import slot_prices
 from spectrum_planner.findings.transceivers import Stock, transceivers
 from spectrum_planner.model.places import NEW, LitPath
-from spectrum_planner.model.plan import Assignment, Plan
+from spectrum_planner.model.plan import NO_SPECTRUM, Assignment, Plan
 from spectrum_planner.model.rows import Request
-from spectrum_planner.planning.bounding import priced
 from spectrum_planner.planning.objectives.least_spectrum import all_at_minimum
 from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.problem.build.context import BuildContext
@@ -29,9 +28,6 @@ from spectrum_planner.scenario.movable import after_moves
 from spectrum_planner.scenario.scenario import Scenario, with_parts
 from spectrum_planner.verify.earlier import Earlier
 from spectrum_planner.words import amount, counted, sentence
-
-_PRICING_SECONDS = 3
-_NO_PRICE = 1e-3  # In units of value. Less is only what makes the shorter of two routes win.
 
 
 class Findings:
@@ -52,6 +48,9 @@ class Findings:
         self.partial = sum(is_partial(scenario, *pair) for pair in self.pairs)
         self.full = len(self.pairs) - self.partial - self.unserved
         self.split = sum(any(len(place.blocks) > 1 for place in given.places) for _, given in self.pairs)
+        self.in_slots = sum(request.max_gbps is None for request, _ in self.pairs)
+        self.carries_most = carries_most(scenario, plan)
+        self.has_live_requests = any(given.change not in (None, NEW) for _, given in self.pairs)
 
     @cached_property
     def gbps(self) -> tuple[float, float] | None:
@@ -77,7 +76,9 @@ class Findings:
 
     @cached_property
     def problem(self) -> Problem:
-        return self._solved.problem if self._solved else build_problem(self._as_planned)
+        if self._solved and not self.carries_most:
+            return self._solved.problem
+        return build_problem(counting_no_costs(self._as_planned))
 
     @cached_property
     def transceivers(self) -> list[Stock]:
@@ -93,16 +94,16 @@ class Findings:
 
     @cached_property
     def slot_prices(self) -> list[float]:
-        """The profit that one more slot on each link would add, as the link LP estimates it."""
-        if not self.losses and not self.plan.cost:
+        """What one more slot on each link would add to the profit, or to what is carried if none is stated."""
+        if not self.lacks_spectrum and (self.carries_most or not self.plan.cost):
             return [0.0] * len(self.scenario.links)
-        prices = self._solved and self._solved.link_prices
-        prices = (
-            prices
-            or priced(self.problem, Budget(deadline=_PRICING_SECONDS), cuts=False).relaxed.prices.tolist()
-        )
-        in_order = (price for _, price in sorted(zip(self.problem.link_numbers, prices)))
-        return [price * float(self.problem.worth) * (price > _NO_PRICE) for price in in_order]
+        known = None if self.carries_most or not self._solved else self._solved.link_prices
+        return slot_prices(self.problem, known)
+
+    @cached_property
+    def lacks_spectrum(self) -> bool:
+        """Whether some request got less than it asked, and not because of its rules, its reach or its costs."""
+        return any(loss.given.reason in (None, NO_SPECTRUM) for loss in self.losses)
 
     @cached_property
     def baseline_slots(self) -> int | None:

@@ -42,7 +42,7 @@ def why_lost(
     options = problem.options[loss.row]
     if not options:
         return "Wider than the band"
-    costs = {mode.name: mode for mode in scenario.modes if mode.cost}
+    costs = {mode.name: mode for mode in scenario.modes if mode.cost and scenario.states_profit}
     mode = costs.get(loss.given.transceiver_mode or "")
     if mode and min(loss.profit, loss.request.profit * mode.gbps) <= 2 * mode.cost * len(loss.given.paths):
         return "A further carrier would cost more than it earns"

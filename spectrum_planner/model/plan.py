@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from spectrum_planner.model.display import html_card
 from spectrum_planner.model.documents import Document
-from spectrum_planner.model.places import BLOCK_COLUMNS, PATH_FIGURES, Block, LitPath, Move, Place
+from spectrum_planner.model.places import BLOCK_COLUMNS, NEW, PATH_FIGURES, Block, LitPath, Move, Place
 from spectrum_planner.words import amount, counted, join_names, quoted
 
 if TYPE_CHECKING:
@@ -205,7 +205,14 @@ def percent_gap(plan: Plan) -> str:
 
 def scope(plan: Plan) -> str:
     """The words that must follow any claim of the plan which does not cover every route and every move."""
-    return ON_CANDIDATES * (plan.bound_covers == CANDIDATE_ROUTES) + within_moves(plan.max_moves)
+    routes = ON_CANDIDATES * (plan.bound_covers == CANDIDATE_ROUTES)
+    if (
+        plan.max_moves == 0
+        and not plan.released
+        and all(each.change in (None, NEW) for each in plan.assignments)
+    ):
+        return routes + " if no reserved channel is moved"
+    return routes + within_moves(plan.max_moves)
 
 
 def within_moves(max_moves: int | None) -> str:

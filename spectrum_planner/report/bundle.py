@@ -13,6 +13,7 @@ from spectrum_planner.formats.plan_file import plan_bytes
 from spectrum_planner.formats.scenario_writer import json_bytes
 from spectrum_planner.formats.spreadsheet import csv_bytes
 from spectrum_planner.model.documents import Document
+from spectrum_planner.report.failure_table import hits_reserved
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import join_names
 
@@ -66,14 +67,17 @@ def write_comparison(compared: Mapping[str, Findings], folder: Path) -> list[str
 
 
 def failures_document(findings: Findings) -> Document:
-    keys = ("kind", "name", "lost", "profit")
+    keys = ["kind", "name", "lost", "profit"]
+    keys += ["gbps"] * bool(findings.gbps) + ["reserved"] * hits_reserved(findings)
     return {"failures": [{key: getattr(each, key) for key in keys} for each in findings.failures]}
 
 
 def write_failures(findings: Findings, folder: Path, inputs: Collection[Path]) -> list[str]:
     from spectrum_planner.report.drawing import failures_png
 
-    rows = (each._replace(lost=join_names(each.lost)) for each in findings.failures)  # type: ignore[arg-type]
+    rows = (
+        [join_names(cell) if isinstance(cell, list) else cell for cell in each] for each in findings.failures
+    )
     files = {
         "failures.json": json_bytes(failures_document(findings)),
         "failures.csv": csv_bytes(Failure._fields, rows),

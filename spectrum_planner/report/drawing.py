@@ -23,7 +23,7 @@ from spectrum_planner.report.page.html_map import html_map
 from spectrum_planner.report.pdf.blocks import Block, pdf_bytes
 from spectrum_planner.report.pdf.comparison_report import comparison_blocks, shares_picture
 from spectrum_planner.report.pdf.plan_report import plan_blocks
-from spectrum_planner.report.summary import change_lines
+from spectrum_planner.report.summary import change_counts
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.checker import require_valid
 
@@ -54,7 +54,7 @@ def plan_pictures(findings: Findings) -> dict[str, bytes]:
     with chart_style(names_in(scenario)), _setting(scenario, plan_blocks(findings, layout)) as report:
         sheets = {"spectrum.png": map_picture([findings], layout)}
         if findings.plan.max_moves is not None:
-            sheets["changes.png"] = sheet_for(scenario, change_lines(findings)[0], 2)
+            sheets["changes.png"] = sheet_for(scenario, change_counts(findings)[0], 2)
             fill_with_changes(sheets["changes.png"], findings, layout, range(len(layout.lanes)))
         if not scenario.network.is_line:
             sheets["topology.png"] = fill_with_topology(Sheet(PAGE, scenario.name, TOPOLOGY_KEY), findings)

@@ -3,14 +3,23 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from spectrum_planner.findings.failures import SITE, Failure
+from spectrum_planner.findings.changes import RELEASED, lightpath_changes
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.routes import RouteTaken
-from spectrum_planner.findings.service import jain_index
-from spectrum_planner.model.documents import Document
-from spectrum_planner.model.places import CHANGES, KEPT, MOVED, WIDENED, WORKING, Block
-from spectrum_planner.model.plan import ALL_ROUTES, AT_MINIMUM, NO_DISJOINT_ROUTE, Plan, percent_gap, scope
-from spectrum_planner.words import amount, counted, listed, quoted
+from spectrum_planner.findings.service import carried, jain_index
+from spectrum_planner.model.places import CHANGES, WORKING, Block
+from spectrum_planner.model.plan import (
+    ALL_ROUTES,
+    AT_MINIMUM,
+    NO_DISJOINT_ROUTE,
+    Plan,
+    achieved,
+    headline,
+    percent_gap,
+    scope,
+)
+from spectrum_planner.scenario.movable import movable_channels
+from spectrum_planner.words import amount, counted, listed, quoted, sentence
 
 Figure = tuple[str, str, str]  # Title, value, remark.
 
@@ -37,9 +46,8 @@ def key_figures(findings: Findings) -> list[Figure]:
             ),
         ]
     elif plan.objective == "cost":
-        count = sum(each.count for each in findings.transceivers)
         figures = [
-            ("Cost", amount(plan.cost or 0), f"of {counted(count, 'transceiver')}"),
+            ("Cost", amount(plan.cost or 0), f"of {_transceivers(findings)}"),
             (
                 "Least possible",
                 amount(plan.cost_bound or 0),
@@ -56,6 +64,12 @@ def key_figures(findings: Findings) -> list[Figure]:
             ("Jain's index", f"{jain_index(findings.widths):.3f}", "1 means that all shares are equal"),
             profit,
         ]
+    elif findings.carries_most:
+        aim = "no profit is stated, so the plan aims to carry the most, and then to cost the least"
+        figures = [
+            ("Cost", amount(plan.cost or 0), f"of {_transceivers(findings)}; {aim}"),
+            ("Optimal", *_verdict(findings)),
+        ]
     else:
         figures = [
             profit,
@@ -67,14 +81,59 @@ def key_figures(findings: Findings) -> list[Figure]:
             ("Gap", percent_gap(plan), (proof if plan.optimal else "at most this far from the best") + where),
         ]
     if findings.gbps:
-        figures.append(
-            ("Carried", f"{amount(findings.gbps[0])} Gb/s", f"of {amount(findings.gbps[1])} asked")
+        uncounted = f", not counting {counted(findings.in_slots, 'request')} in slots" * bool(
+            findings.in_slots
+        )
+        gbps, asked = map(amount, findings.gbps)
+        figures.insert(
+            0 if findings.carries_most else len(figures),
+            ("Carried", f"{gbps} Gb/s", f"of {asked} asked{uncounted}"),
         )
     if plan.max_moves:
         figures.append(("Moves", f"{len(plan.moves):,}", f"of {plan.max_moves:,} allowed"))
     served = f"{findings.full + findings.partial:,} of {len(findings.pairs):,}"
     remark = f"{findings.full:,} in full, {findings.partial:,} in part, {findings.unserved:,} not at all"
     return [*figures, ("Served", served, "each at its minimum" if plan.objective in AT_MINIMUM else remark)]
+
+
+def measure(findings: Findings) -> tuple[str, float]:
+    """The name of what the plan aims for, and its figure."""
+    if findings.carries_most:
+        units = ["Gb/s"] * bool(findings.gbps) + ["slots"] * bool(findings.in_slots)
+        return f"{' and '.join(units)} carried", carried(findings.plan)
+    return achieved(findings.plan)[:2]
+
+
+def subtitle_of(findings: Findings) -> str:
+    """The plan in one line, for a picture or the page."""
+    plan = findings.plan
+    if not findings.carries_most:
+        return sentence(headline(plan))
+    gbps = f"{amount(findings.gbps[0])} Gb/s carried, " if findings.gbps else ""
+    served = f"{plan.served:,} of {len(plan.assignments):,} served"
+    return sentence(f"{plan.mode}, {gbps}cost {amount(plan.cost or 0)}, {served}")
+
+
+def no_scarcity(findings: Findings) -> str:
+    """What to say in place of the prices of slots, when all are 0."""
+    if findings.lacks_spectrum:
+        return "No link is short of slots in total, though some requests found no room."
+    return "Nothing is scarce: no request lost out for lack of spectrum."
+
+
+def frequency(thz: float) -> str:
+    """Five decimals show every step of the ITU grid. Only finer slots need a sixth."""
+    return f"{thz:.6f}".removesuffix("0")
+
+
+def _transceivers(findings: Findings) -> str:
+    return counted(sum(each.count for each in findings.transceivers), "transceiver")
+
+
+def _verdict(findings: Findings) -> tuple[str, str]:
+    if findings.plan.optimal:
+        return "proved", f"no plan of this kind does better{_on_any_route(findings)}{scope(findings.plan)}"
+    return "not proved", "a plan of this kind may exist that does better"
 
 
 def _on_any_route(findings: Findings) -> str:
@@ -88,16 +147,31 @@ def change_lines(findings: Findings) -> list[str]:
     plan = findings.plan
     if plan.max_moves is None:
         return []
-    counts = Counter(given.change for given in plan.assignments)
-    counts[KEPT] = sum(each.fate == KEPT for each in findings.changes[0]) - counts[WIDENED]
-    counts[MOVED] = len(plan.moves)
-    parts = [*(f"{counts[change]:,} {change}" for change in CHANGES), f"{len(plan.released):,} released"]
     hits = [move.id for move in plan.moves if not move.make_before_break]
     return [
-        f"Channels: {', '.join(parts)}.",
+        *change_counts(findings),
         *[f"Released: {listed(plan.released, 8)}."] * bool(plan.released),
         *[f"These go dark while they move, as old and new overlap: {listed(hits, 8)}."] * bool(hits),
     ]
+
+
+def change_counts(findings: Findings) -> list[str]:
+    """Requests, their lightpaths and the reserved channels are each counted by themselves."""
+    plan, lines = findings.plan, []
+    if findings.has_live_requests or plan.released or findings.earlier.vacated:
+        requests = Counter(given.change for given in plan.assignments if given.blocks)
+        requests[RELEASED] = len(plan.released)
+        lightpaths = lightpath_changes(plan, findings.earlier)
+        for noun, counts in [
+            ("Requests", requests),
+            *[("Lightpaths", lightpaths)] * (lightpaths != requests),
+        ]:
+            lines.append(f"{noun}: {', '.join(f'{counts[fate]:,} {fate}' for fate in (*CHANGES, RELEASED))}.")
+    if movable := movable_channels(findings.scenario):
+        moved = sum(move.id in movable for move in plan.moves)
+        allow = " Give --max-moves to let the plan move them." * (not plan.max_moves)
+        lines.append(f"Movable reserved channels: {len(movable) - moved:,} kept, {moved:,} moved.{allow}")
+    return lines or ["Nothing was live before."]
 
 
 def detour(findings: Findings, taken: RouteTaken) -> str:
@@ -160,126 +234,9 @@ def _long_route_lines(findings: Findings, most: int) -> list[str]:
     ]
 
 
-FAILURE_HEADER = ("Kind", "Name", "Profit lost", "Down", "Ending there", "Saved")
-
-
-def failure_cells(failure: Failure) -> list[str]:
-    counts = (f"{len(failure.lost):,}", f"{failure.ending:,}" * (failure.kind == SITE), f"{failure.saved:,}")
-    return [failure.kind, failure.name, amount(failure.profit), *counts]
-
-
 def method(plan: Plan) -> list[str]:
     """Lines that say how the plan was made, and what is guaranteed."""
     lines = [f"Algorithm: {plan.algorithm}, {plan.seconds:.2f} s.", *plan.notes]
     if plan.guarantee:
         lines.append(f"Guarantee: {plan.guarantee}, {'' if plan.certified else 'not '}certified by this run.")
     return lines
-
-
-def plan_names(plans: Sequence[Plan]) -> list[str]:
-    """Headings for the plans of a comparison, in the order that `compare` gives them."""
-    if plans[0].objective == "fair":
-        return ["Fair", "Most profitable"]
-    return ["Contiguous", "Non-contiguous", "First fit"][: len(plans)]
-
-
-def comparison_rows(compared: Sequence[Findings]) -> list[list[str]]:
-    """The table of a comparison: each row is a title, and then a figure for each plan."""
-    objective = compared[0].plan.objective
-    rows = {
-        "Slots used": (objective == "spectrum", lambda findings: f"{findings.plan.slots_used:,}"),
-        "Fewest possible": (objective == "spectrum", lambda findings: f"{findings.plan.slots_bound:,}"),
-        "Cost": (compared[0].plan.cost is not None, lambda findings: amount(findings.plan.cost or 0)),
-        "Least possible": (objective == "cost", lambda findings: amount(findings.plan.cost_bound or 0)),
-        "Profit": (objective not in AT_MINIMUM, lambda findings: amount(findings.plan.profit)),
-        "Bound": (objective == "profit", lambda findings: amount(findings.plan.bound)),
-        "Gap": (objective == "profit", lambda findings: percent_gap(findings.plan)),
-        "Smallest share": (
-            objective == "fair",
-            lambda findings: counted(min(findings.widths, default=0), "slot"),
-        ),
-        "Jain's index": (objective == "fair", lambda findings: f"{jain_index(findings.widths):.3f}"),
-        "Proved optimal": (True, lambda findings: "yes" if findings.plan.optimal else "no"),
-        "Carried (Gb/s)": (bool(compared[0].gbps), lambda findings: amount(findings.gbps[0])),
-        "Served in full": (True, lambda findings: f"{findings.full:,}"),
-        "Served in part": (True, lambda findings: f"{findings.partial:,}"),
-        "Not served": (True, lambda findings: f"{findings.unserved:,}"),
-        "Split requests": (True, lambda findings: f"{findings.split:,}"),
-        "Moves": (bool(compared[0].plan.max_moves), lambda findings: f"{len(findings.plan.moves):,}"),
-        "Algorithm": (True, lambda findings: findings.plan.algorithm),
-        "Seconds": (True, lambda findings: f"{findings.plan.seconds:.2f}"),
-    }
-    claims, plan = ("Fewest possible", "Least possible", "Bound", "Gap", "Proved optimal"), compared[0].plan
-    limits = ["candidate routes"] * (plan.bound_covers != ALL_ROUTES) + ["allowed moves"] * (
-        plan.max_moves is not None
-    )
-    return [
-        [title + (f" ({', '.join(limits)})" if limits and title in claims else ""), *map(cell, compared)]
-        for title, (shown, cell) in rows.items()
-        if shown
-    ]
-
-
-def comparison_figures(compared: Sequence[Findings]) -> list[Figure]:
-    """The headline figures of a comparison, such as the price of contiguity or of fairness."""
-    first, second, *baseline = (findings.plan for findings in compared)
-    if first.objective == "fair":
-        smallest = [min(findings.widths, default=0) for findings in compared]
-        jain = [jain_index(findings.widths) for findings in compared]
-        return [
-            ("Price of fairness", *_shortfall(first.profit, second.profit, "the most profitable plan")),
-            (
-                "Smallest share",
-                counted(smallest[0], "slot"),
-                f"against {smallest[1]} in the most profitable plan",
-            ),
-            ("Jain's index", f"{jain[0]:.3f}", f"against {jain[1]:.3f} in the most profitable plan"),
-        ]
-    if first.objective == "spectrum":
-        extra = (first.slots_used or 0) - (second.slots_used or 0)
-        return [
-            ("Price of contiguity", counted(extra, "slot"), "more than the non-contiguous plan"),
-            ("Slots used", f"{first.slots_used:,}", compared[0].spectrum_saving()),
-        ]
-    if first.objective == "cost":
-        dearer = amount((first.cost or 0) - (second.cost or 0))
-        saved = [amount((each.cost or 0) - (first.cost or 0)) for each in baseline]
-        return [
-            ("Price of contiguity", dearer, "more than the non-contiguous plan costs"),
-            *(("Saved against first fit", each, "with one block a lightpath") for each in saved),
-        ]
-    gain = ("Gain over first fit", "n/a", "first fit does not serve the required requests")
-    if baseline:
-        more = first.profit - baseline[0].profit
-        gain = (
-            gain[0],
-            f"{more / baseline[0].profit if baseline[0].profit else 0:.1%}",
-            f"{amount(more)} more, with one block a request",
-        )
-    return [
-        ("Price of contiguity", *_shortfall(first.profit, second.profit, "the non-contiguous plan")),
-        gain,
-        (
-            "Split requests",
-            f"{compared[1].split:,}",
-            f"of {second.served:,} served in the non-contiguous plan",
-        ),
-    ]
-
-
-def _shortfall(profit: float, other: float, name: str) -> tuple[str, str]:
-    return f"{1 - profit / other if other else 0:.2%}", f"{amount(other - profit)} less than {name}"
-
-
-def comparison_document(compared: Sequence[Findings]) -> Document:
-    """What `compare --json` prints. A price is the share of the second plan's profit that the first gives up."""
-    first, second = compared[0].plan, compared[1].plan
-    price = 1 - first.profit / second.profit if second.profit else 0
-    figures: Document = {"price_of_contiguity": price} if first.objective == "profit" else {}
-    if first.objective == "fair":
-        figures = {
-            "price_of_fairness": price,
-            "smallest_share": [min(findings.widths, default=0) for findings in compared],
-            "jain_index": [jain_index(findings.widths) for findings in compared],
-        }
-    return {**figures, "plans": [findings.plan.to_dict() for findings in compared]}

@@ -5,7 +5,7 @@ import pytest
 from spectrum_planner import Mode, RequiredNotServed, Scenario, solve
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.model.plan import headline
-from spectrum_planner.report import summary
+from spectrum_planner.report import comparison, summary
 from tests.support.scenarios import ask, links
 
 FOUR_WAYS = links(*(pair for middle in "WXYZ" for pair in (("A", middle), (middle, "B"))))
@@ -31,7 +31,7 @@ def test_a_claim_for_the_candidates_says_so_in_the_same_sentence(objective):
     plan = solve(scenario, objective=objective, algorithm="search" if objective == "fair" else "auto")
     assert (plan.profit, plan.optimal, plan.bound_covers) == (12, True, "candidate-routes")
     findings = Findings(scenario, plan)
-    rows = [*summary.key_figures(findings), *summary.comparison_rows([findings])]
+    rows = [*summary.key_figures(findings), *comparison.comparison_rows([findings])]
     said = [headline(plan), *plan.notes, *map(" ".join, rows)]
     claims = [
         each

@@ -1,12 +1,15 @@
 """The worst failures of each kind, side by side on one scale."""
 
+from collections.abc import Callable
+
 from matplotlib.ticker import MaxNLocator
 
-from spectrum_planner.findings.failures import KINDS
+from spectrum_planner.findings.failures import KINDS, Failure
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.report.charts.palette import MUTED, SERIES
 from spectrum_planner.report.charts.sheet import MARGIN, WIDTH, Sheet
 from spectrum_planner.report.charts.style import inches, label, tidy_axes
+from spectrum_planner.report.failure_table import failure_name
 from spectrum_planner.words import amount, counted
 
 FAILURES_KEY = (
@@ -19,31 +22,36 @@ def fill_with_failures(sheet: Sheet, findings: Findings) -> Sheet:
     kinds = {
         kind: own for kind in KINDS if (own := [each for each in findings.failures if each.kind == kind])
     }
-    profits = [each.profit for each in findings.failures]
+    title, loss = _measure(findings)
+    losses = list(map(loss, findings.failures))
     width, rows = WIDTH / len(kinds), min(_MOST_BARS, max(map(len, kinds.values())))
     for at, ((kind, every), colour) in enumerate(zip(kinds.items(), SERIES)):
         worst = every[:_MOST_BARS]
-        names = [label(each.name, 22 if len(kinds) > 2 else 32) for each in worst]
+        names = [label(failure_name(findings, each), 26 if len(kinds) > 2 else 34) for each in worst]
         room, height = (
             0.2 + max(inches(name, 8) for name in names),
             min(sheet.height - sheet.top - 0.9, 0.5 * rows),
         )
         axes = sheet.axes(MARGIN + at * width + room, sheet.top + 0.3, width - room - 0.3, height)
-        bars = axes.barh(range(len(worst)), [each.profit for each in worst], 0.7, color=colour)
+        bars = axes.barh(range(len(worst)), list(map(loss, worst)), 0.7, color=colour)
         axes.bar_label(
             bars, [counted(len(each.lost), "request") for each in worst], padding=3, size=7, color=MUTED
         )
         axes.set_yticks(range(len(worst)), names)
-        span = (max(profits) - min(0, *profits)) or 1
-        axes.set(
-            xlabel="Profit lost", xlim=(min(0, *profits), max(profits) + span * 0.75 / (width - room - 1.05))
-        )
+        low, high = min(0, *losses), max(losses)
+        axes.set(xlabel=title, xlim=(low, high + ((high - low) or 1) * 0.75 / (width - room - 1.05)))
         axes.set_ylim(rows - 0.4, -0.6)
         axes.set_title(
             f"{kind.capitalize()}s" + f": worst {len(worst)} of {len(every):,}" * (len(every) > len(worst)),
             size=10,
         )
-        axes.xaxis.set_major_locator(MaxNLocator(3))
+        axes.xaxis.set_major_locator(MaxNLocator(2 if len(kinds) > 2 else 3))
         axes.xaxis.set_major_formatter(lambda value, _: amount(value))
         tidy_axes(axes, "x")
     return sheet
+
+
+def _measure(findings: Findings) -> tuple[str, Callable[[Failure], float]]:
+    if findings.carries_most:
+        return "Gb/s lost", lambda failure: failure.gbps
+    return "Profit lost", lambda failure: failure.profit

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from matplotlib.axes import Axes
 
 from spectrum_planner.findings.findings import Findings
-from spectrum_planner.model.plan import achieved, headline
 from spectrum_planner.report.charts.sheet import MARGIN, Sheet
 from spectrum_planner.report.charts.spectrum_map import draw_map, lane_names, map_legend, room_for_names
 from spectrum_planner.report.charts.style import PAGE
+from spectrum_planner.report.comparison import plan_names
 from spectrum_planner.report.layout import Layout
-from spectrum_planner.report.summary import plan_names
+from spectrum_planner.report.summary import measure, subtitle_of
 from spectrum_planner.scenario.scenario import Scenario, describe
 from spectrum_planner.words import amount, sentence
 
@@ -50,7 +50,7 @@ def sheet_for(scenario: Scenario, subtitle: str, maps: int) -> Sheet:
 
 def map_picture(compared: Sequence[Findings], layout: Layout) -> Sheet:
     scenario = compared[0].scenario
-    subtitle = headline(compared[0].plan) if len(compared) == 1 else describe(scenario)
+    subtitle = subtitle_of(compared[0]) if len(compared) == 1 else describe(scenario)
     sheet = sheet_for(scenario, subtitle, len(compared))
     _fill_with_maps(sheet, compared, layout, range(len(layout.lanes)))
     return sheet
@@ -77,5 +77,7 @@ def _fill_with_maps(sheet: Sheet, compared: Sequence[Findings], layout: Layout, 
         draw_map(axes, findings, layout, at, lanes, "l" * (at == 0) + "r" * (at == len(compared) - 1))
         if len(compared) > 1:
             plan, name = findings.plan, plan_names([each.plan for each in compared])[at]
-            axes.set_title(f"{name}: {amount(achieved(plan)[1])}" + " slots" * (plan.slots_used is not None))
+            axes.set_title(
+                f"{name}: {amount(measure(findings)[1])}" + " slots" * (plan.slots_used is not None)
+            )
     map_legend(sheet.figure, compared[0], LEGEND_FOOT / sheet.height)

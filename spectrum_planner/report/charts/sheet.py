@@ -9,7 +9,7 @@ from spectrum_planner.report.charts.style import PAGE, label
 MARGIN = 0.6
 WIDTH = PAGE[0] - 2 * MARGIN
 BODY_TOP = 1.25
-IN_REPORT = (PAGE[0], 6.65)  # What a page of a report has below its title.
+IN_REPORT = (PAGE[0], 6.58)  # What a page of a report has below its title.
 
 
 class Sheet:

@@ -8,11 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from spectrum_planner.findings.findings import Findings
-from spectrum_planner.model.plan import Plan, achieved, scope
+from spectrum_planner.model.plan import scope
 from spectrum_planner.report.charts.bulk import draw_shapes
 from spectrum_planner.report.charts.palette import BLUE, FAINT, GREEN, MUTED, ORANGE, SERIES
 from spectrum_planner.report.charts.style import label, tidy_axes
-from spectrum_planner.words import amount
+from spectrum_planner.report.summary import measure, no_scarcity
+from spectrum_planner.words import amount, sentence
 
 
 def _legend_above(axes: Axes) -> None:
@@ -62,17 +63,15 @@ def draw_fragmentation(axes: Axes, findings: Findings, links: Sequence[int], lan
 
 def draw_slot_prices(axes: Axes, findings: Findings, links: Sequence[int], lanes: range) -> None:
     _stacked(axes, lanes, [("", ORANGE, [findings.slot_prices[link] for link in links])])
-    axes.set(title="What one more slot is worth, estimated by the link LP", ylabel="Profit")
-    if not any(findings.slot_prices):
-        axes.set_yticks([])
-        axes.text(
-            0.5,
-            0.5,
-            "No link is short of slots in total.",
-            transform=axes.transAxes,
-            ha="center",
-            color=MUTED,
+    axes.set_title("What one more slot is worth")
+    if any(findings.slot_prices):
+        axes.set_title(
+            "An estimate, from the linear program of the bound", loc="right", size=8, weight="normal"
         )
+        axes.set_ylabel(sentence(measure(findings)[0]))
+    else:
+        axes.set_yticks([])
+        axes.text(0.5, 0.5, no_scarcity(findings), transform=axes.transAxes, ha="center", color=MUTED)
 
 
 def draw_sorted_shares(axes: Axes, series: Mapping[str, Sequence[float]], of: str = "Requests") -> None:
@@ -136,15 +135,16 @@ def draw_service(axes: Axes, findings: Findings) -> None:
     axes.tick_params(length=0, labelsize=9)
 
 
-def draw_totals(axes: Axes, plans: Sequence[Plan], names: Sequence[str]) -> None:
+def draw_totals(axes: Axes, compared: Sequence[Findings], names: Sequence[str]) -> None:
     """What each plan of a comparison achieves."""
-    title, totals = achieved(plans[0])[0], [achieved(plan)[1] for plan in plans]
-    if plans[0].objective == "profit":
+    plans = [findings.plan for findings in compared]
+    title, totals = measure(compared[0])[0], [measure(findings)[1] for findings in compared]
+    if plans[0].objective == "profit" and not compared[0].carries_most:
         axes.bar(names, [plan.bound for plan in plans], 0.65, color=FAINT)
         title += ", within its bound" + scope(plans[0]).replace(" on", "\non").replace(" with", "\nwith")
     bars = axes.bar(names, totals, 0.65, color=[BLUE, GREEN, MUTED][: len(names)])
     axes.bar_label(bars, list(map(amount, totals)), label_type="center", color="white", weight="bold")
-    axes.set_title(title)
+    axes.set_title(sentence(title))
     axes.set_ylim(bottom=min(0, *totals))
     axes.yaxis.set_major_formatter(lambda value, _: amount(value))
     tidy_axes(axes)

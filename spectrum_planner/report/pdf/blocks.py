@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from importlib.resources import files
 from pathlib import Path
-from typing import TypeVar
 
 import matplotlib
 
@@ -14,10 +13,10 @@ from spectrum_planner.model.documents import Document
 from spectrum_planner.report.charts.palette import BLUE, INK, MUTED
 from spectrum_planner.report.charts.sheet import MARGIN, WIDTH, Sheet
 from spectrum_planner.report.charts.style import figure_bytes, fonts_for, inches, label, needs_other_fonts
+from spectrum_planner.report.columns import Column, Item, tabulated
 from spectrum_planner.words import printable
 
 Block = Document
-Item = TypeVar("Item")
 HALF = (WIDTH - 0.4) / 2
 _CELL_POINTS, _PADDING = 8, 0.17
 
@@ -86,12 +85,27 @@ def table_section(
     cells: Callable[[Item], Sequence[str]],
 ) -> list[Block]:
     """A section with a row for each item, or nothing if there is none."""
-    if len(items) > limits.REPORT_ROWS:
-        shown = limits.REPORT_ROWS // 5
-        subtitle += f" These are the first {shown:,} of {len(items):,}; the plan's own files have all."
-        items = items[:shown]
+    subtitle, items = _within_limit(subtitle, items)
     rows = list(map(cells, items))
     return [section(title, subtitle), table(header, align, rows)] if rows else []
+
+
+def column_section(
+    title: str, subtitle: str, columns: Sequence[Column[Item]], items: Sequence[Item]
+) -> list[Block]:
+    """Like `table_section`, for a table whose columns depend on the plan."""
+    subtitle, items = _within_limit(subtitle, items)
+    return [section(title, subtitle), table(*tabulated(columns, items))] if items else []
+
+
+def _within_limit(subtitle: str, items: Sequence[Item]) -> tuple[str, Sequence[Item]]:
+    if len(items) <= limits.REPORT_ROWS:
+        return subtitle, items
+    shown = limits.REPORT_ROWS // 5
+    return (
+        f"{subtitle} These are the first {shown:,} of {len(items):,}; the plan's own files have all.",
+        items[:shown],
+    )
 
 
 def pdf_bytes(title: str, blocks: Iterable[Block], names: Iterable[str]) -> bytes:

@@ -11,6 +11,7 @@ from spectrum_planner.report.charts.map_sheets import map_parts
 from spectrum_planner.report.charts.sheet import MARGIN, Sheet
 from spectrum_planner.report.charts.small_charts import draw_sorted_shares, draw_totals
 from spectrum_planner.report.charts.topology import TOPOLOGY_KEY, fill_with_topology
+from spectrum_planner.report.comparison import comparison_figures, comparison_rows, plan_names
 from spectrum_planner.report.layout import Layout
 from spectrum_planner.report.pdf.blocks import (
     Block,
@@ -25,7 +26,6 @@ from spectrum_planner.report.pdf.blocks import (
 )
 from spectrum_planner.report.pdf.plan_report import SAME_SLOTS, title
 from spectrum_planner.report.pdf.request_tables import WHO, who
-from spectrum_planner.report.summary import comparison_figures, comparison_rows, plan_names
 from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines
 from spectrum_planner.words import amount
 
@@ -63,7 +63,7 @@ def _overview(compared: Sequence[Findings], names: Sequence[str]) -> list[Block]
     if first.objective == "fair":
         _draw_shares(axes, compared)
     else:
-        draw_totals(axes, [findings.plan for findings in compared], names)
+        draw_totals(axes, compared, names)
         remarks.append(
             "A contiguous plan gives each request one block; a non-contiguous plan may split it. "
             "First fit takes the requests in file order."
@@ -85,16 +85,25 @@ def _changes(compared: Sequence[Findings], names: Sequence[str]) -> list[Block]:
         for at, (request, given) in enumerate(compared[0].pairs)
         if given.slots != compared[1].pairs[at][1].slots
     ]
-    changed.sort(key=lambda row: -abs(row[1][1].profit - row[1][0].profit))
+    carries_most = compared[0].carries_most
+
+    def gain(givens: Sequence[Assignment]) -> float:
+        before, after = ((each.gbps or each.slots) if carries_most else each.profit for each in givens[:2])
+        return after - before
+
+    changed.sort(key=lambda row: -abs(gain(row[1])))
 
     def cells(row: tuple[Request, list[Assignment]]) -> list[str]:
         request, givens = row
         slots = [
             f"{each.slots}" + f" in {len(each.blocks)} blocks" * (len(each.blocks) > 1) for each in givens
         ]
-        change = givens[1].profit - givens[0].profit
+        change = gain(givens)
         return [*who(request), *slots, f"{'−' if change < 0 else '+'}{amount(abs(change))}"]
 
-    header, align = [*WHO, *names, "Change in profit"], "lll" + "r" * (len(names) + 1)
+    header, align = (
+        [*WHO, *names, "Change in what is carried" if carries_most else "Change in profit"],
+        "lll" + "r" * (len(names) + 1),
+    )
     subtitle = f"Slots in each plan, and the change from {names[0].lower()} to {names[1].lower()}, the largest first."
     return table_section("Who gains and who loses", subtitle, header, align, changed, cells)

@@ -13,18 +13,20 @@ from spectrum_planner.report.charts.map_sheets import lanes_note, paged_lanes
 from spectrum_planner.report.charts.sheet import Sheet
 from spectrum_planner.report.layout import Layout
 from spectrum_planner.report.pdf.blocks import Block, chart, section, table_section
-from spectrum_planner.report.summary import change_lines
+from spectrum_planner.report.summary import change_counts, frequency
 from spectrum_planner.scenario.scenario import Scenario
 
 
 def live_pages(findings: Findings, layout: Layout) -> Iterator[Block]:
     for lanes in paged_lanes(len(layout.lanes), 45):
         fill_with_changes(sheet := Sheet(), findings, layout, lanes)
-        yield section("Before and after" + lanes_note(lanes, len(layout.lanes)), change_lines(findings)[0])
+        yield section(
+            "Before and after" + lanes_note(lanes, len(layout.lanes)), " ".join(change_counts(findings))
+        )
         yield chart(sheet)
     scenario, released = findings.scenario, [each for each in findings.changes[0] if each.fate == RELEASED]
-    subtitle = "These are no longer asked for, or are planned anew. Clear them first."
-    header = ["Channel", "At", "Links"]
+    subtitle = "These lightpaths are no longer asked for, or are planned anew. Clear them first."
+    header = ["Request", "At", "Links"]
     yield from table_section("Released", subtitle, header, "lll", released, partial(_released, scenario))
     subtitle = "Clear what is released, make these moves in order, and then light what is new."
     header, steps = (
@@ -64,7 +66,7 @@ def _where(grid: Grid, place: Place) -> str:
     """Worked out from the slots, which may be all that an earlier plan gave."""
     blocks = (block_on(grid, each.first_slot, each.slots) for each in place.blocks)
     return "; ".join(
-        f"{block.center_thz:.5f} THz, "
+        f"{frequency(block.center_thz or 0)} THz, "
         + (f"{block.slots} slots" if block.n is None else f"N = {block.n}, M = {block.m}")
         for block in blocks
     )

@@ -10,7 +10,7 @@ from spectrum_planner.report.charts.sheet import MARGIN, WIDTH, Sheet
 from spectrum_planner.report.charts.spectrum_map import lane_axis, lane_names, room_for_names
 from spectrum_planner.report.charts.topology import TOPOLOGY_KEY, fill_with_topology
 from spectrum_planner.report.layout import Layout
-from spectrum_planner.report.pdf import request_tables
+from spectrum_planner.report.pdf import equipment_tables, request_tables
 from spectrum_planner.report.pdf.blocks import (
     HALF,
     Block,
@@ -50,9 +50,9 @@ def plan_blocks(findings: Findings, layout: Layout) -> Iterator[Block]:
     elif findings.plan.objective == "profit":
         yield from request_tables.losses(findings)
     yield from request_tables.long_routes(findings)
-    yield from request_tables.routes(findings)
-    yield from request_tables.lightpaths(findings)
-    yield from request_tables.transceivers(findings)
+    yield from request_tables.detours(findings)
+    yield from equipment_tables.channel_list(findings)
+    yield from equipment_tables.transceivers(findings)
 
 
 def title(findings: Findings) -> Block:
@@ -105,9 +105,9 @@ def _link_pages(findings: Findings, layout: Layout) -> Iterator[Block]:
 
 
 def _margin_page(findings: Findings) -> list[Block]:
-    margin_db, sheet = findings.scenario.margin_db, Sheet((HALF, 6.0))
+    margin_db, sheet = findings.scenario.margin_db, Sheet((HALF, 5.8))
     extra = f" and the system margin of {margin_db:g} dB" * bool(margin_db)
-    charts.draw_margins(sheet.axes(0.6, 0.2, HALF - 0.7, 5.3), findings)
+    charts.draw_margins(sheet.axes(0.6, 0.2, HALF - 0.7, 5.1), findings)
     rows = [
         [name, path.transceiver_mode or "", f"{path.gsnr_db or 0:.2f}", f"{path.margin_db:.2f}"]
         for name, path in findings.margins[:20]
@@ -117,7 +117,7 @@ def _margin_page(findings: Findings) -> list[Block]:
         section(
             "Signal quality", f"How far each lightpath is above its mode's need, after any penalties{extra}."
         ),
-        beside([chart(sheet)], [heading("The thinnest margins"), thinnest]),
+        beside([heading("Every lightpath"), chart(sheet)], [heading("The thinnest margins"), thinnest]),
     ]
 
 

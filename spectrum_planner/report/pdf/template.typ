@@ -45,7 +45,7 @@
   if part.kind == "section" {
     pagebreak(weak: true)
     heading(level: 1, part.title)
-    block(below: 9pt, text(10pt, muted, part.subtitle))
+    block(below: 14pt, text(10pt, muted, part.subtitle))
   } else if part.kind == "heading" {
     heading(level: 2, bookmarked: false, part.text)
   } else if part.kind == "lines" {

@@ -1,0 +1,25 @@
+"""What one more slot on each link is worth, as the link LP estimates it."""
+
+from collections.abc import Sequence
+
+from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.planning.bounding import priced
+from spectrum_planner.problem.problem import Problem
+
+_SECONDS = 3
+_NOISE = 0.01  # Of the least that any request earns on a slot of a link.
+
+
+def slot_prices(problem: Problem, known: Sequence[float] | None = None) -> list[float]:
+    """A price for each link of the scenario. `known` are the LP's prices, if solving left them at hand.
+
+    The LP is solved only nearly, and prices every link a little so that the shorter of two routes wins. A price
+    that could turn no request away is such noise, and becomes 0.
+    """
+    prices = known or priced(problem, Budget(deadline=_SECONDS), cuts=False).relaxed.prices.tolist()
+    earnings = (
+        option.cap / option.most / len(option.links) for _, option in problem.every_option() if option.cap > 0
+    )
+    noise = _NOISE * min(earnings, default=1)
+    in_order = (price for _, price in sorted(zip(problem.link_numbers, prices)))
+    return [price * float(problem.worth) * (price > noise) for price in in_order]
