@@ -51,14 +51,17 @@ def map_kind(path: Path) -> str:
 
 def plan_pictures(findings: Findings) -> dict[str, bytes]:
     scenario, layout = findings.scenario, lay_out(findings.scenario, [findings.plan])
-    with chart_style(names_in(scenario)), _setting(scenario, plan_blocks(findings, layout)) as report:
-        sheets = {"spectrum.png": map_picture([findings], layout)}
-        if findings.plan.max_moves is not None:
-            sheets["changes.png"] = sheet_for(scenario, change_counts(findings)[0], 2)
-            fill_with_changes(sheets["changes.png"], findings, layout, range(len(layout.lanes)))
-        if not scenario.network.is_line:
-            sheets["topology.png"] = fill_with_topology(Sheet(PAGE, scenario.name, TOPOLOGY_KEY), findings)
-        return _as_png(sheets) | {"map.html": html_map(findings, layout), "report.pdf": report.result()}
+    with chart_style(names_in(scenario)):
+        # Finding room for the sites' names is slow, so the report and the picture share one drawing.
+        topology = None if scenario.network.is_line else fill_with_topology(Sheet(), findings)
+        with _setting(scenario, plan_blocks(findings, layout, topology)) as report:
+            sheets = {"spectrum.png": map_picture([findings], layout)}
+            if findings.plan.max_moves is not None:
+                sheets["changes.png"] = sheet_for(scenario, change_counts(findings)[0], 2)
+                fill_with_changes(sheets["changes.png"], findings, layout, range(len(layout.lanes)))
+            if topology:
+                sheets["topology.png"] = topology.with_title(scenario.name, TOPOLOGY_KEY)
+            return _as_png(sheets) | {"map.html": html_map(findings, layout), "report.pdf": report.result()}
 
 
 def comparison_pictures(compared: Sequence[Findings]) -> dict[str, bytes]:

@@ -1,12 +1,16 @@
 import warnings
+from itertools import combinations
 from xml.etree import ElementTree
 
 import pytest
 
-from spectrum_planner import InputError, draw, load, solve
+from spectrum_planner import InputError, Scenario, draw, load, solve
+from spectrum_planner.findings.findings import Findings
 from spectrum_planner.report.charts import style
+from spectrum_planner.report.charts.sheet import Sheet
+from spectrum_planner.report.charts.topology import fill_with_topology
 from spectrum_planner.report.layout import lay_out
-from tests.support.scenarios import EXAMPLES, ask, on_line
+from tests.support.scenarios import EXAMPLES, ask, links, on_line
 
 MARKUP = ["=1+1", "<b>x</b>", "$a_b$", r"$\broken{$"]
 
@@ -42,3 +46,16 @@ def test_on_a_line_a_block_is_one_rectangle_unlike_its_neighbours():
     ]
     assert len(boxes) == plan.served and stacked
     assert all(layout.colours[a.request] != layout.colours[b.request] for a, b in stacked)
+
+
+def test_no_name_on_the_topology_covers_another_or_leaves_the_sheet():
+    names = [f"Санкт-Петербург, узел связи {number}" for number in range(12)]
+    sites = [
+        {"name": name, "latitude": 50 + at % 3 / 9, "longitude": at * at / 9} for at, name in enumerate(names)
+    ]
+    scenario = Scenario(sites=sites, links=links(*zip(names, names[1:] + names[:1])), requests=[])
+    with style.chart_style(names):
+        figure = fill_with_topology(Sheet(), Findings(scenario, solve(scenario))).figure
+        boxes = [text.get_window_extent() for text in figure.axes[0].texts]
+    assert len(boxes) >= 9 and not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+    assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.corners())

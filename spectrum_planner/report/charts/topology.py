@@ -1,6 +1,10 @@
 """The network, with each link coloured by how full it is."""
 
+from contextlib import redirect_stdout
+from typing import NamedTuple
+
 import numpy as np
+import textalloc
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -8,25 +12,44 @@ from matplotlib.colors import Normalize
 from matplotlib.ticker import PercentFormatter
 
 from spectrum_planner.findings.findings import Findings
-from spectrum_planner.report.charts.bulk import Label, draw_labels, draw_shapes
-from spectrum_planner.report.charts.palette import INK, ORANGE
+from spectrum_planner.report.charts.bulk import draw_shapes
+from spectrum_planner.report.charts.palette import INK, MUTED, ORANGE
 from spectrum_planner.report.charts.sheet import MARGIN, WIDTH, Sheet
-from spectrum_planner.report.charts.style import inches, label
+from spectrum_planner.report.charts.style import label
 from spectrum_planner.report.site_places import link_lines, site_places
 from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.words import counted
 
-_MOST_NAMED = 400
+_FURTHEST = 0.11  # Of a name from its site, as a share of the width.
+_MOST_NAMED, _MOST_LINKS_AVOIDED = 250, 500
+_KEY_ROOM = 1.0  # Inches, for the colour bar.
+
+
+class _Lettering(NamedTuple):
+    size: float
+    letters: int
+    nearest: float  # Of a name to its site, as a share of the width.
+    places_tried: int  # For each name. The time grows with these, the names and the links.
+
+
+_FEW, _MANY, _CROWDED = (
+    _Lettering(9, 28, 0.009, 400),
+    _Lettering(6.5, 22, 0.004, 400),
+    _Lettering(5, 16, 0.003, 100),
+)
 
 
 TOPOLOGY_KEY = "Each link is coloured by how much of its band is in use."
 
 
 def fill_with_topology(sheet: Sheet, findings: Findings) -> Sheet:
-    _draw_topology(sheet.axes(MARGIN, sheet.top - 0.1, WIDTH - 0.4, sheet.height - sheet.top - 0.1), findings)
+    top, height = sheet.top - 0.1, sheet.height - sheet.top - 0.3
+    axes = sheet.axes(MARGIN, top, WIDTH - _KEY_ROOM, height)
+    _draw_topology(axes, sheet.axes(MARGIN + WIDTH - 0.75, top + 0.2 * height, 0.15, 0.6 * height), findings)
     return sheet
 
 
-def _draw_topology(axes: Axes, findings: Findings) -> None:
+def _draw_topology(axes: Axes, key: Axes, findings: Findings) -> None:
     network, places = findings.scenario.network, site_places(findings.scenario)
     span = float(np.ptp(places, axis=0).max()) or 1.0
     lines = link_lines(findings.scenario, places)
@@ -52,15 +75,23 @@ def _draw_topology(axes: Axes, findings: Findings) -> None:
     if stops:
         look = {"s": 42, "marker": "D", "color": ORANGE, "edgecolors": INK, "linewidths": 0.8, "zorder": 3.5}
         axes.scatter(*places[sorted(stops)].T, **look, label="Regenerates in this plan")  # type: ignore[arg-type]
-        axes.legend(loc="lower left")
-    axes.update_datalim([places.min(axis=0) - 0.06 * span, places.max(axis=0) + 0.06 * span])
-    axes.set_aspect("equal")
+        axes.legend(loc="upper left", bbox_to_anchor=(0, 0), borderaxespad=0)
+    _frame(axes, places)
     axes.set_axis_off()
-    bar = axes.figure.colorbar(links, ax=axes, shrink=0.6, fraction=0.025, format=PercentFormatter(1))
+    bar = axes.figure.colorbar(links, cax=key, format=PercentFormatter(1))
     if bar.solids:
         bar.solids.set(rasterized=False, edgecolor="face")
     bar.set_label("Share of the band in use")
-    _name_sites(axes, findings.scenario, places)
+    _name_sites(axes, findings.scenario, places, lines)
+
+
+def _frame(axes: Axes, places: np.ndarray) -> None:
+    """One scale for both directions, with the network in the middle and room for names all round it."""
+    size = axes.bbox.size / axes.figure.dpi
+    low, high = places.min(axis=0), places.max(axis=0)
+    per_inch = ((high - low) / (size - (1.4, 0.6))).max() or 1.0
+    (left, bottom), (right, top) = ((low + high + way * size * per_inch) / 2 for way in (-1, 1))
+    axes.set(xlim=(left, right), ylim=(bottom, top))
 
 
 def _mark_directions(axes: Axes, lines: list[np.ndarray], span: float) -> None:
@@ -72,31 +103,41 @@ def _mark_directions(axes: Axes, lines: list[np.ndarray], span: float) -> None:
     draw_shapes(axes, heads, facecolor=INK, edgecolor="white", linewidth=0.5, zorder=2.5)
 
 
-def _name_sites(axes: Axes, scenario: Scenario, places: np.ndarray) -> None:
-    """Each name goes above or below its site, or is left out if it would cover another."""
-    axes.autoscale_view()
-    axes.apply_aspect()
-    size = 9 if len(places) < 30 else 6.5
-    at_inches, height = axes.transData.transform(places) / axes.figure.dpi, 1.25 * size / 72
-    taken: list[tuple[float, float, float]] = []
-    labels, backings, per_inch = [], [], axes.figure.dpi / axes.transData.get_matrix()[0, 0]
-    neighbours = scenario.network.neighbours
-    for site in sorted(range(len(places)), key=lambda site: -len(neighbours[site]))[:_MOST_NAMED]:
-        text, (x, y) = label(scenario.sites[site].name), at_inches[site]
-        half = inches(text, size) / 2
-        for way in (1, -1):
-            if all(
-                abs(x - x2) > half + half2 or abs(y + way * height - y2) > height for x2, y2, half2 in taken
-            ):
-                taken.append((x, y + way * height, half))
-                labels.append(Label(places[site][0], places[site][1], text, size, way * height * 72))
-                corners = [
-                    (-half, -0.45 * height),
-                    (half, -0.45 * height),
-                    (half, 0.45 * height),
-                    (-half, 0.45 * height),
-                ]
-                backings.append(places[site] + (np.array(corners) + np.array([0, way * height])) * per_inch)
-                break
-    draw_shapes(axes, backings, facecolor="white", alpha=0.75, linewidth=0, zorder=3.8, clip_on=False)
-    draw_labels(axes, labels)
+def _name_sites(axes: Axes, scenario: Scenario, places: np.ndarray, lines: list[np.ndarray]) -> None:
+    """A name covers no site, link or other name, and a thin line leads to its site.
+
+    The sites whose neighbours are nearest choose first. A name that finds no room is left out, and a note says so.
+    """
+    neighbours, count = scenario.network.neighbours, len(places)
+    order = sorted(range(count), key=lambda site: -len(neighbours[site]))[:_MOST_NAMED]
+    order.sort(key=lambda site: np.sort(np.linalg.norm(places - places[site], axis=1))[:4].sum())
+    size, letters, nearest, places_tried = _FEW if count < 30 else _MANY if count < 120 else _CROWDED
+    # A link that does not bow is quicker to avoid as one piece.
+    avoided = [
+        line[::2] if np.allclose(line[1], line[::2].mean(axis=0)) else line
+        for line in lines[:_MOST_LINKS_AVOIDED]
+    ]
+    with redirect_stdout(None):  # It prints a line if no name finds room.
+        *_, texts, _ = textalloc.allocate(
+            axes,
+            *places[order].T,
+            [label(scenario.sites[site].name, letters) for site in order],
+            x_scatter=places[:, 0],
+            y_scatter=places[:, 1],
+            scatter_sizes=[2.5] * count,  # In pixels.
+            x_lines=[line[:, 0] for line in avoided],
+            y_lines=[line[:, 1] for line in avoided],
+            textsize=size,
+            textcolor=INK,
+            margin=nearest / 2,
+            min_distance=nearest,
+            max_distance=_FURTHEST,
+            nbr_candidates=places_tried,
+            avoid_label_lines_overlap=True,
+            draw_all=False,
+            linecolor=MUTED,
+            linewidth=0.4,
+        )
+    if unnamed := count - sum(text is not None for text in texts):
+        note = f"There is no room to name {counted(unnamed, 'site')}. map.html names each."
+        axes.text(1, -0.01, note, transform=axes.transAxes, ha="right", va="top", size=8, color=MUTED)

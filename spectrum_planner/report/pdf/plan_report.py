@@ -8,7 +8,7 @@ from spectrum_planner.report.charts.failures_chart import FAILURES_KEY, fill_wit
 from spectrum_planner.report.charts.map_sheets import lanes_note, map_parts, paged_lanes
 from spectrum_planner.report.charts.sheet import MARGIN, WIDTH, Sheet
 from spectrum_planner.report.charts.spectrum_map import lane_axis, lane_names, room_for_names
-from spectrum_planner.report.charts.topology import TOPOLOGY_KEY, fill_with_topology
+from spectrum_planner.report.charts.topology import TOPOLOGY_KEY
 from spectrum_planner.report.layout import Layout
 from spectrum_planner.report.pdf import equipment_tables, request_tables
 from spectrum_planner.report.pdf.blocks import (
@@ -30,14 +30,14 @@ from spectrum_planner.scenario.scenario import describe
 SAME_SLOTS = "A lightpath holds the same slots on every link of its route."
 
 
-def plan_blocks(findings: Findings, layout: Layout) -> Iterator[Block]:
+def plan_blocks(findings: Findings, layout: Layout, topology: Sheet | None) -> Iterator[Block]:
     yield from _overview(findings)
     for note, sheet in map_parts([findings], layout):
         yield from (section(f"Spectrum map{note}", SAME_SLOTS), chart(sheet))
     if findings.plan.max_moves is not None:
         yield from live_pages(findings, layout)
-    if not findings.scenario.network.is_line:
-        yield from (section("The network", TOPOLOGY_KEY), chart(fill_with_topology(Sheet(), findings)))
+    if topology:
+        yield from (section("The network", TOPOLOGY_KEY), chart(topology))
     yield from _link_pages(findings, layout)
     if any(request.is_protected for request, _ in findings.pairs):
         yield from (section("Failures", FAILURES_KEY), chart(fill_with_failures(Sheet(), findings)))
