@@ -69,6 +69,45 @@ def test_search_highlights_a_request(page):
     assert page.evaluate("[...matches]") == [1] and page.locator("#map").screenshot() != before
 
 
+@pytest.fixture(scope="module")
+def live(browser, tmp_path_factory):
+    reserved = [{"id": "alien", "link": "A-B", "center_thz": 193.1, "width_ghz": 50}]
+    bands = [
+        {"name": "C", "low_thz": 193, "high_thz": 193.2},
+        {"name": "L", "low_thz": 188, "high_thz": 188.05},
+    ]
+    requests = [ask("A", "B", id="lit", slots=6), *(ask("A", "B", id=name, slots=17) for name in ("x", "y"))]
+    scenario = Scenario(links=links("AB", "BC", "CA"), bands=bands, reserved=reserved, requests=requests)
+    path = tmp_path_factory.mktemp("live") / "map.html"
+    draw(scenario, solve(scenario, algorithm="first-fit"), path)
+    yield from opened(browser, path)
+
+
+@pytest.mark.parametrize(
+    ("query", "found"),
+    [
+        ("unserved", "2 match: xy"),
+        ("Not served", "2 match: xy"),
+        ("alien", "alien · Reserved, on A-B"),
+        ("193.1", "alien"),
+        ("193100 GHz", "alien"),
+        ("1552.52", "alien"),
+        ("193,05 THz", "lit"),
+        ("188.01", "Nothing is lit at 188.01 THz"),
+        ("190", "Nothing matches"),
+    ],
+)
+def test_search_finds_unserved_requests_reserved_channels_and_frequencies(live, query, found):
+    live.fill("#search", query)
+    assert live.text_content("#found").startswith(found)
+
+
+def test_an_unserved_request_can_be_chosen_from_the_list(live):
+    live.click("#unserved")
+    live.click("#found button:last-child")
+    assert live.text_content("#details").startswith("y\nA → B\nNot served")
+
+
 def test_it_zooms_in_and_back(page):
     point_at(page, 0.5, 4)
     page.mouse.wheel(0, -150)

@@ -6,30 +6,34 @@ every plan, and none hovers over and searches thousands of rectangles without as
 
 import json
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from html import escape
 from importlib.resources import files
 
 from spectrum_planner.findings.findings import Findings
-from spectrum_planner.findings.routes import RouteTaken
+from spectrum_planner.findings.naming import route_name
+from spectrum_planner.findings.reserved import ReservedChannel, reserved_channels
 from spectrum_planner.findings.service import is_partial
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.grid import Grid
-from spectrum_planner.model.places import LitPath
-from spectrum_planner.model.plan import AT_MINIMUM, Assignment, headline
+from spectrum_planner.model.places import WORKING, Block, LitPath, Place
+from spectrum_planner.model.plan import AT_MINIMUM, Assignment
 from spectrum_planner.model.rows import Request
 from spectrum_planner.report.charts.spectrum_map import lane_names
-from spectrum_planner.report.layout import Layout
+from spectrum_planner.report.layout import Box, Layout, boxes_of
 from spectrum_planner.report.page.network_view import network_view, routes_of
-from spectrum_planner.report.summary import detour, slots_in_words
+from spectrum_planner.report.summary import detour, slots_in_words, subtitle_of
 from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines
 from spectrum_planner.words import amount, counted, left_to_right, printable
 
-_SCRIPTS = ("map.js", "network.js")
+_SCRIPTS = ("map.js", "search.js", "network.js")
+_MOST_CAUSES = 300  # Each takes some route searches.
 
 
 def html_map(findings: Findings, layout: Layout) -> bytes:
-    scenario, routes = findings.scenario, {taken.request.id: taken for taken in findings.routes}
+    scenario, about_routes = findings.scenario, _about_routes(findings)
+    reserved = reserved_channels(scenario)
     data = {
         "slots": layout.folding.slots,
         "bands": [
@@ -42,17 +46,21 @@ def html_map(findings: Findings, layout: Layout) -> bytes:
         "names": lane_names(scenario, layout),
         "boxes": layout.boxes[0],
         "reserved": layout.reserved[0],
+        "held": list(_held_boxes(findings, layout, reserved)),
         "stops": layout.stops[0],
         "network": None if scenario.network.is_line else network_view(findings, layout),
-        "requests": [
-            _request(findings, *pair, routes.get(pair[0].id), layout.colours.get(at))
-            for at, pair in enumerate(findings.pairs)
+        "entries": [
+            *(
+                _request(findings, *pair, layout.colours.get(at), about_routes[pair[0].id])
+                for at, pair in enumerate(findings.pairs)
+            ),
+            *(_reserved(findings, channel) for channel in reserved),
         ],
         "namesBetween": scenario.network.is_line,
     }
     parts = {
         "TITLE": escape(printable(scenario.name)),
-        "SUMMARY": escape(headline(findings.plan).capitalize()),
+        "SUMMARY": escape(subtitle_of(findings)),
         "UNUSED": _unused(findings),
         "DATA": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
         "SCRIPT": "\n".join(
@@ -73,15 +81,43 @@ def _unused(findings: Findings) -> str:
     )
 
 
+def _about_routes(findings: Findings) -> dict[str, list[str]]:
+    """For each request, lines on how long its route is and why."""
+    lines = defaultdict(list)
+    for taken in findings.routes:
+        km = f", {findings.route_length(taken.length)}" if findings.scenario.network.has_km else ""
+        over = f"{detour(findings, taken)} over the shortest" if taken.extra else "the shortest route allowed"
+        lines[taken.request.id].append(f"{counted(len(taken.given.links), 'hop')}{km}: {over}")
+    for long in (each for each in findings.long_routes.found[:_MOST_CAUSES] if each.role == WORKING):
+        lines[long.request.id].append(f"Long route: {findings.long_routes.cause(long)}")
+    return lines
+
+
+def _held_boxes(findings: Findings, layout: Layout, reserved: Sequence[ReservedChannel]) -> Iterator[Box]:
+    """The boxes of the reserved channels, whose entries follow those of the requests."""
+    scenario, lane_of = findings.scenario, {link: lane for lane, link in enumerate(layout.lanes)}
+    for entry, channel in enumerate(reserved, start=len(findings.pairs)):
+        for hold in channel.holds:
+            place = Place(
+                tuple(scenario.links[link].id for link in hold.links), (Block(hold.first_slot, hold.slots),)
+            )
+            yield from boxes_of(entry, place, scenario, lane_of, layout.folding)
+
+
+def _reserved(findings: Findings, channel: ReservedChannel) -> Document:
+    scenario, links = findings.scenario, [] if channel.is_everywhere else channel.links
+    where = ", ".join(findings.links[link].name for link in links) or "every link"
+    blocks = dict.fromkeys(Block(hold.first_slot, hold.slots) for hold in channel.holds)
+    kind = "Reserved and movable" if channel.holds[0].row.movable else "Reserved"
+    lines = [f"{kind}, on {where}", *(_slots_line(block, scenario.grid) for block in blocks)]
+    return {"id": channel.name, "lines": lines, "kind": "reserved", "working": links}
+
+
 def _request(
-    findings: Findings, request: Request, given: Assignment, taken: RouteTaken | None, colour: str | None
+    findings: Findings, request: Request, given: Assignment, colour: str | None, about_route: Sequence[str]
 ) -> Document:
-    scenario = findings.scenario
-    network, lines = scenario.network, [left_to_right(given.route or (request.source, request.target), " → ")]
-    if taken:
-        km = f", {findings.route_length(taken.length)}" if scenario.network.has_km else ""
-        over = f"{detour(findings, taken)} over the shortest" if taken.extra else "the shortest route"
-        lines.append(f"{counted(len(given.links), 'hop')}{km}: {over}")
+    scenario, network = findings.scenario, findings.scenario.network
+    lines = [left_to_right(given.route or (request.source, request.target), " → "), *about_route]
     if cause := findings.obstacle(request, given):
         lines.append(f"Not served: {given.reason}; {cause}")
     elif not given.blocks:
@@ -96,15 +132,16 @@ def _request(
     for path in given.paths:
         if given.lightpaths:
             mode = f", {path.transceiver_mode}" * bool(path.transceiver_mode)
-            lines.append(f"{path.role.capitalize()}{mode}: {left_to_right(path.route, ' → ')}")
+            lines.append(f"{path.role.capitalize()}{mode}: {route_name(network, path.route, path.links)}")
         lines += _signal_and_slots(path, scenario.grid)
     lines += [f"Regenerated at {', '.join(given.regenerators)}"] * bool(given.regenerators)
     lines += [given.change.capitalize()] if given.change else []
-    lines.append(f"Profit {amount(given.profit)}")
+    lines += [f"Profit {amount(given.profit)}"] * bool(given.blocks and not findings.carries_most)
     return {
         "id": request.id,
         "lines": lines,
         "colour": colour,
+        "kind": "served" if given.blocks else "unserved",
         "partial": findings.plan.objective not in AT_MINIMUM and is_partial(scenario, request, given),
     } | ({} if network.is_line else routes_of(request, given, network))
 
@@ -113,7 +150,10 @@ def _signal_and_slots(path: LitPath, grid: Grid) -> Iterator[str]:
     if path.gsnr_db is not None:
         margin = "" if path.margin_db is None else f", margin {path.margin_db:.2f} dB"
         yield f"GSNR {path.gsnr_db:.2f} dB{margin}"
-    for block in path.blocks:
-        n, m = grid.itu(block.first_slot, block.slots)
-        itu = "" if n is None else f"N = {n}, M = {m}, "
-        yield f"Slots {slots_in_words([block])}: {itu}{grid.thz(block.first_slot)} to {grid.thz(block.end)} THz"
+    yield from (_slots_line(block, grid) for block in path.blocks)
+
+
+def _slots_line(block: Block, grid: Grid) -> str:
+    n, m = grid.itu(block.first_slot, block.slots)
+    itu = "" if n is None else f"N = {n}, M = {m}, "
+    return f"Slots {slots_in_words([block])}: {itu}{grid.thz(block.first_slot)} to {grid.thz(block.end)} THz"

@@ -1,6 +1,6 @@
 "use strict";
-// A box is [request, left, right, bottom, top, protects], in lanes and slots. Users' text only ever goes
-// through textContent and fillText, so it cannot become markup.
+// An entry is a request or a reserved channel. A box is [entry, left, right, bottom, top, protects], in lanes and
+// slots. Users' text only ever goes through textContent and fillText, so it cannot become markup.
 const element = (id) => document.getElementById(id);
 const data = JSON.parse(element("data").textContent);
 const canvas = element("map");
@@ -12,6 +12,7 @@ const frame = { x: 64, y: 8, width: 1, height: 1 };
 let matches = null;
 let chosenLink = -1;
 let onChoice = () => {};
+let markedRow = null; // Where the frequency lies that was searched for.
 let hovered = -1;
 let pressed = null;
 let dragged = null;
@@ -39,7 +40,7 @@ function hatching(colour, path) {
 }
 
 function drawBlock(box) {
-  const request = data.requests[box[0]];
+  const request = data.entries[box[0]];
   const [x, y, width, height] = rectangle(box);
   pen.globalAlpha = matches && !matches.has(box[0]) ? 0.15 : 1;
   pen.fillStyle = request.colour;
@@ -58,6 +59,16 @@ function drawBlock(box) {
   if (height >= 12 && pen.measureText(request.id).width < width - 6) {
     pen.fillText(request.id, x + width / 2, y + height / 2 + 1);
   }
+}
+
+function outlineHeld(box) {
+  Object.assign(pen, { globalAlpha: 1, lineWidth: 2.5 });
+  if (box[0] === hovered || matches?.has(box[0])) pen.strokeRect(...rectangle(box));
+}
+
+function markRow(row) {
+  Object.assign(pen, { globalAlpha: 1, fillStyle: "#cc3311" });
+  pen.fillRect(frame.x, toY(row) - 1, frame.width, 2);
 }
 
 function drawStop([request, lane, slot]) {
@@ -134,6 +145,8 @@ function draw() {
   data.boxes.filter(inView).forEach(drawBlock);
   pen.fillStyle = INK;
   data.stops.forEach(drawStop);
+  data.held.filter(inView).forEach(outlineHeld);
+  if (markedRow !== null) markRow(markedRow);
   if (chosenLink >= 0) markLane(data.network.links[chosenLink].lane);
   pen.restore();
   pen.fillStyle = INK;
@@ -166,16 +179,16 @@ function showAll() {
 function boxAt(event) {
   const [lane, slot] = [toLane(event.offsetX), toSlot(event.offsetY)];
   const under = ([, left, right, bottom, top]) => left <= lane && lane < right && bottom <= slot && slot < top;
-  return inView([0, lane, lane, slot, slot]) && (data.boxes.find(under) || data.reserved.find(under));
+  return inView([0, lane, lane, slot, slot]) && (data.boxes.find(under) || data.held.find(under) || data.reserved.find(under));
 }
 
 function hover(event) {
   const box = boxAt(event);
-  const request = box && data.requests[box[0]];
+  const request = box && data.entries[box[0]];
   const tip = element("tip");
   tip.hidden = !box;
   if (box) {
-    tip.textContent = request ? [request.id, ...request.lines].join("\n") : `Reserved\nSlots ${slotAt(box[3])} to ${slotAt(box[4] - 1)}`;
+    tip.textContent = request ? [request.id, ...request.lines].join("\n") : "This link lacks the band";
     tip.style.left = `${clamp(event.clientX + 14, 0, innerWidth - tip.offsetWidth - 8)}px`;
     tip.style.top = `${clamp(event.clientY + 14, 0, innerHeight - tip.offsetHeight - 8)}px`;
   }
@@ -183,17 +196,8 @@ function hover(event) {
   hovered = request ? box[0] : -1;
 }
 
-function search() {
-  const fold = (text) => text.normalize("NFKC").toLowerCase().trim();
-  const query = fold(element("search").value);
-  const where = (test) => data.requests.flatMap((request, at) => (test(request) ? [at] : []));
-  let found = where((request) => fold(request.id) === query);
-  if (!found.length) found = where((request) => fold(`${request.id}\n${request.lines[0]}`).includes(query));
-  choose(query ? found : null);
-}
-
-function chooseRequest(at) {
-  element("search").value = data.requests[at].id;
+function chooseEntry(at) {
+  element("search").value = data.entries[at].id;
   choose([at]);
 }
 
@@ -208,7 +212,7 @@ function chooseLink(at) {
 function click(event) {
   const [box, lane] = [boxAt(event), Math.floor(toLane(event.offsetX))];
   const link = data.network?.links.findIndex((each) => each.lane === lane) ?? -1;
-  if (box && box[0] >= 0) return chooseRequest(box[0]);
+  if (box && box[0] >= 0) return chooseEntry(box[0]);
   if (link >= 0) return chooseLink(link);
   clearChoice();
 }
@@ -218,12 +222,11 @@ function clearChoice() {
   choose(null);
 }
 
-function choose(found, link = -1) {
-  [matches, chosenLink] = [found && new Set(found), link];
-  const only = found?.length === 1 && data.requests[found[0]];
-  element("found").textContent = !found ? "" : only ? [only.id, ...only.lines].join(" · ") : `${found.length} requests match`;
+function choose(found, link = -1, row = null) {
+  [matches, chosenLink, markedRow] = [found && new Set(found), link, row];
+  listMatches(found);
   onChoice();
-  if (found && !data.boxes.some((box) => matches.has(box[0]) && inView(box))) showAll();
+  if (found && ![...data.boxes, ...data.held].some((box) => matches.has(box[0]) && inView(box))) showAll();
   redraw();
 }
 
@@ -255,5 +258,4 @@ canvas.onpointerleave = () => (element("tip").hidden = true);
 canvas.ondblclick = element("reset").onclick = showAll;
 element("zoom-in").onclick = () => zoom(0.6);
 element("zoom-out").onclick = () => zoom(1 / 0.6);
-element("search").oninput = search;
 addEventListener("resize", redraw);

@@ -18,15 +18,38 @@ function drawLinkSpectrum(link) {
   strip.replaceChildren();
   strip.style.visibility = link ? "" : "hidden";
   strip.setAttribute("viewBox", `0 0 ${data.slots} 1`);
-  for (const box of link ? [...data.reserved, ...data.boxes] : []) {
+  for (const box of link ? [...data.reserved, ...data.held, ...data.boxes] : []) {
     const [at, left, right, bottom, top, protects] = box;
     if (left > link.lane || link.lane >= right) continue;
-    const request = data.requests[at];
+    const request = data.entries[at];
     const place = { x: bottom, y: protects ? 0.25 : 0, width: top - bottom, height: protects ? 0.5 : 1 };
-    const title = `${request ? request.id : "Reserved"}${protects ? ", protection" : ""}: slots ${slotAt(bottom)} to ${slotAt(top - 1)}`;
-    const block = shape(strip, "rect", { ...place, fill: request ? request.colour : "#aab4be" }, title);
-    if (request) block.onclick = () => chooseRequest(at);
+    const title = `${request ? request.id : "Not on this link"}${protects ? ", protection" : ""}: slots ${slotAt(bottom)} to ${slotAt(top - 1)}`;
+    const block = shape(strip, "rect", { ...place, fill: request?.colour ?? "#aab4be" }, title);
+    if (request) block.onclick = () => chooseEntry(at);
   }
+}
+
+// Each name goes on the first side of its site where it covers no site or other name. One with no room shows on hover.
+function placeNames(dots, size) {
+  const sides = [[0, -16, "middle"], [0, 32, "middle"], [14, 8, "start"], [-14, 8, "end"]];
+  const sites = data.network.sites;
+  const taken = sites.map(([, x, y]) => [x - 8, y - 8, x + 8, y + 8]);
+  const widths = dots.map((group) => group.querySelector("text").getComputedTextLength());
+  dots.forEach((group, at) => {
+    const boxOn = ([across, down, anchor]) => {
+      const left = sites[at][1] + across - widths[at] * { start: 0, middle: 0.5, end: 1 }[anchor];
+      return [left, sites[at][2] + down - 20, left + widths[at], sites[at][2] + down + 5];
+    };
+    const isClear = ([left, top, right, bottom]) =>
+      left >= -90 && right <= size[0] + 90 && taken.every((other) => right < other[0] || other[2] < left || bottom < other[1] || other[3] < top);
+    const side = sides.find((each) => isClear(boxOn(each)));
+    if (!side) return group.classList.add("unnamed");
+    taken.push(boxOn(side));
+    const text = group.querySelector("text");
+    text.setAttribute("x", side[0]);
+    text.setAttribute("y", side[1]);
+    text.style.textAnchor = side[2];
+  });
 }
 
 function drawNetwork({ size, sites, links }) {
@@ -42,16 +65,17 @@ function drawNetwork({ size, sites, links }) {
     return group;
   });
   const dots = sites.map(([name, x, y]) => {
-    const group = shape(picture, "g", { class: sites.length > 30 ? "site crowded" : "site", transform: `translate(${x} ${y})` }, name);
+    const group = shape(picture, "g", { class: "site", transform: `translate(${x} ${y})` }, name);
     shape(group, "circle", { r: sites.length > 100 ? 4 : 7 });
     shape(group, "path", { d: "M0 -15L15 0L0 15L-15 0z" });
     shape(group, "text", { y: -19 }).textContent = name.length > 24 ? `${name.slice(0, 23)}…` : name;
     return group;
   });
+  placeNames(dots, size);
   onChoice = () => {
-    const requests = [...(matches ?? [])].map((at) => data.requests[at]);
+    const requests = [...(matches ?? [])].map((at) => data.entries[at]);
     const mark = (groups, key) => {
-      const own = new Set(requests.flatMap((request) => request[key]));
+      const own = new Set(requests.flatMap((request) => request[key] ?? []));
       groups.forEach((group, at) => group.classList.toggle(key, own.has(at)));
     };
     ["working", "protection"].forEach((key) => mark(lines, key));

@@ -10,6 +10,7 @@ from spectrum_planner.model.plan import Assignment
 from spectrum_planner.model.rows import Request
 from spectrum_planner.report.layout import Layout
 from spectrum_planner.report.site_places import link_lines, site_places
+from spectrum_planner.report.summary import measure, no_scarcity
 from spectrum_planner.words import amount, counted, left_to_right, printable
 
 _SIZE = 1_000  # Of the picture's longer side.
@@ -48,6 +49,14 @@ def routes_of(request: Request, given: Assignment, network: Network) -> Document
     return links | {key: [network.site_number[name] for name in names] for key, names in sites.items()}
 
 
+def _price(findings: Findings, number: int) -> str:
+    if not any(findings.slot_prices):
+        return f"none. {no_scarcity(findings)}"
+    price = amount(round(findings.slot_prices[number], 4))
+    unit = measure(findings)[0] if findings.carries_most else "profit"
+    return f"one more slot is worth an estimated {price} in {unit}"
+
+
 def _about_link(findings: Findings, number: int) -> list[str]:
     link, use = findings.scenario.links[number], findings.links[number]
     joint = "→" if findings.scenario.network.one_way[number] else "–"
@@ -59,8 +68,7 @@ def _about_link(findings: Findings, number: int) -> list[str]:
         *[f"Risks: {', '.join(link.risks or ())}"] * bool(link.risks),
     ]
     if findings.plan.objective == "profit":
-        price = amount(round(findings.slot_prices[number], 4))
-        lines.append(f"Price: one more slot is worth {price} in profit, as the link LP estimates it")
+        lines.append(f"Price: {_price(findings, number)}")
     return [
         *lines,
         f"The strip shows its spectrum, from {grid.thz(0)} to {grid.thz(findings.scenario.slots)} THz",
