@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from spectrum_planner.cli.console import say, say_table
 from spectrum_planner.findings.naming import link_name
 from spectrum_planner.model.documents import Document
+from spectrum_planner.report.summary import spectrum_in_words
 from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines_of
 from spectrum_planner.scenario.scenario import Scenario, describe
-from spectrum_planner.words import amount, counted, in_words, listed
+from spectrum_planner.words import amount, counted, listed
 
 _MOST_ROWS = 30
 _MOST_LINKS, _MOST_SITES = 8, 4  # Named for one bottleneck.
@@ -47,12 +48,8 @@ def _read(scenario: Scenario) -> Iterator[list[str]]:
         "Links",
         _counts(len(scenario.links), one_way) + ("" if km is None else f"; {amount(round(km))} km"),
     ]
-    spans = (
-        f"{name} {grid.thz(slots.start):g} to {grid.thz(slots.stop):g} THz".strip()
-        for name, slots in scenario.spans
-    )
     guard = f", with a guard of {counted(scenario.guard_slots, 'slot')}" * bool(scenario.guard_slots)
-    yield ["Spectrum", f"{in_words(spans)}, in slots of {grid.slot_ghz:g} GHz{guard}"]
+    yield ["Spectrum", f"{spectrum_in_words(scenario)}, in slots of {grid.slot_ghz:g} GHz{guard}"]
     yield ["Modes", listed((mode.name for mode in scenario.modes), 5)]
     kinds = {
         "required": sum(each.required for each in requests),

@@ -1,9 +1,8 @@
 """What a plan does to a live network: every channel's place before and after, and what became of it."""
 
-from collections import Counter
 from typing import NamedTuple
 
-from spectrum_planner.model.places import KEPT, MOVED, NEW, WIDENED, Place
+from spectrum_planner.model.places import KEPT, MOVED, NEW, WIDENED, LitPath, Place
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.scenario.movable import after_moves, movable_channels
 from spectrum_planner.scenario.scenario import Scenario
@@ -43,13 +42,13 @@ def before_and_after(scenario: Scenario, plan: Plan, earlier: Earlier) -> tuple[
     return [*released, *kept, *leaving], [*new, *kept, *arriving]
 
 
-def lightpath_changes(plan: Plan, earlier: Earlier) -> Counter[str | None]:
-    """How many of the requests' lightpaths meet each fate. A moved request may keep some where they are."""
+def lightpath_fates(plan: Plan) -> dict[tuple[str, LitPath], str | None]:
+    """What becomes of each lightpath, by its request's id. A moved request may keep some where they are."""
     retuned = {(move.id, link) for move in plan.moves for link in move.new.links}
-    counts = Counter(
-        KEPT if given.change == MOVED and (given.id, path.links[0]) not in retuned else given.change
+    return {
+        (given.id, path): KEPT
+        if given.change == MOVED and (given.id, path.links[0]) not in retuned
+        else given.change
         for given in plan.assignments
         for path in given.paths
-    )
-    counts[RELEASED] = sum(map(len, earlier.vacated.values()))
-    return counts
+    }

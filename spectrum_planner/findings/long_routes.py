@@ -104,11 +104,14 @@ class LongRoutes:
         lacks = dict.fromkeys(
             self._room.lack(long.request, long.given, long.role, route) for route in shorter[:_MOST_TRIED]
         )
-        if not lacks or "" in lacks:
+        if not lacks or None in lacks:
             return ""
+        full = [lack.full_link for lack in lacks if lack and lack.full_link]
+        causes = [f"{in_words(full)} {'has' if len(full) == 1 else 'have'} no room for it"] if full else []
+        causes += [lack.cause for lack in lacks if lack and lack.cause]
         which = "the shorter route" if len(shorter) == 1 else "the shorter routes"
         which = f"the {_MOST_TRIED} shortest routes" if len(shorter) > _MOST_TRIED else which
-        return f"on {which}, {in_words(lacks, 'or')}"
+        return f"on {which}, {', or '.join(causes)}"
 
     def _unruled(self, request: Request) -> RouteSet:
         return RouteSet(*self._allowed.ends(request), self._finder.graph.no_limits)

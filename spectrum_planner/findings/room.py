@@ -3,6 +3,7 @@
 import math
 from functools import cached_property, reduce
 from operator import or_
+from typing import NamedTuple
 
 from spectrum_planner.algorithms.greedy.occupancy import runs
 from spectrum_planner.findings.naming import link_name
@@ -17,6 +18,13 @@ from spectrum_planner.routing.route_set import Route
 from spectrum_planner.scenario.movable import holding
 
 
+class Lack(NamedTuple):
+    """Why a route will not do: a link that has no room, or else some other cause."""
+
+    full_link: str = ""
+    cause: str = ""
+
+
 class Room:
     """Slots are numbered as in the problem, and a block takes the guard above it."""
 
@@ -27,12 +35,12 @@ class Room:
         top = self._folding.slots if plan.slots_used is None else self._folding.folded_end(plan.slots_used)
         self._band = (1 << top + self._guard) - 1
 
-    def lack(self, request: Request, given: Assignment, role: str, route: Route) -> str:
-        """Why one lightpath on this route could not take over this role, or nothing if it could."""
+    def lack(self, request: Request, given: Assignment, role: str, route: Route) -> Lack | None:
+        """Why one lightpath on this route could not take over this role, or None if it could."""
         scenario, network = self._scenario, self._scenario.network
         if not (options := self._options(request, given, role, route)):
             as_cheap = " that costs no more" * any(mode.cost for mode in scenario.modes)
-            return f"no mode{as_cheap} reaches from end to end"
+            return Lack(cause=f"no mode{as_cheap} reaches from end to end")
         links = [scenario.links[link].id for link in route]
         if request.protection == OPTICAL:  # Both its routes hold the same slots.
             links += [link for path in given.paths if path.role != role for link in path.links]
@@ -42,9 +50,9 @@ class Room:
             return any(self._fits(option, slots_taken) for option in options)
 
         if has_room(reduce(or_, taken.values())):
-            return ""
+            return None
         full = next((link for link in links if not has_room(taken[link])), None)
-        return f"{link_name(network, full)} has no room for it" if full else "the free slots do not line up"
+        return Lack(link_name(network, full)) if full else Lack(cause="the free slots do not line up")
 
     def _options(self, request: Request, given: Assignment, role: str, route: Route) -> list[Option]:
         """The ways to carry as much on this route, at no greater cost."""

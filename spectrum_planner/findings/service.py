@@ -29,7 +29,8 @@ def asked(scenario: Scenario, request: Request) -> float:
 
 def carries_most(scenario: Scenario, plan: Plan) -> bool:
     """Whether the plan has costs but no stated profit to set against them. Its net profit then means nothing."""
-    return not scenario.states_profit and plan.objective == "profit" and plan.cost is not None
+    has_costs = plan.cost is not None and any(request.max_gbps for request in scenario.requests)
+    return has_costs and plan.objective == "profit" and not scenario.states_profit
 
 
 def carried(plan: Plan) -> float:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from spectrum_planner.findings.changes import RELEASED, lightpath_changes
+from spectrum_planner.findings.changes import RELEASED, lightpath_fates
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.routes import RouteTaken
 from spectrum_planner.findings.service import carried, jain_index
@@ -19,9 +19,11 @@ from spectrum_planner.model.plan import (
     scope,
 )
 from spectrum_planner.scenario.movable import movable_channels
-from spectrum_planner.words import amount, counted, listed, quoted, sentence
+from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.words import amount, counted, in_words, listed, quoted, sentence
 
 Figure = tuple[str, str, str]  # Title, value, remark.
+_MOST_BANDS = 3
 
 
 def key_figures(findings: Findings) -> list[Figure]:
@@ -121,6 +123,16 @@ def no_scarcity(findings: Findings) -> str:
     return "Nothing is scarce: no request lost out for lack of spectrum."
 
 
+def spectrum_in_words(scenario: Scenario) -> str:
+    """Each band with its frequencies, or only their span if they are many."""
+    grid, spans = scenario.grid, scenario.spans
+    if not scenario.bands or len(spans) > _MOST_BANDS:
+        return f"{grid.thz(0):g} to {grid.thz(grid.slots):g} THz"
+    return in_words(
+        f"{name} at {grid.thz(slots.start):g} to {grid.thz(slots.stop):g} THz" for name, slots in spans
+    )
+
+
 def frequency(thz: float) -> str:
     """Five decimals show every step of the ITU grid. Only finer slots need a sixth."""
     return f"{thz:.6f}".removesuffix("0")
@@ -161,7 +173,8 @@ def change_counts(findings: Findings) -> list[str]:
     if findings.has_live_requests or plan.released or findings.earlier.vacated:
         requests = Counter(given.change for given in plan.assignments if given.blocks)
         requests[RELEASED] = len(plan.released)
-        lightpaths = lightpath_changes(plan, findings.earlier)
+        lightpaths = Counter(lightpath_fates(plan).values())
+        lightpaths[RELEASED] = sum(map(len, findings.earlier.vacated.values()))
         for noun, counts in [
             ("Requests", requests),
             *[("Lightpaths", lightpaths)] * (lightpaths != requests),

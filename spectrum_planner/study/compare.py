@@ -87,10 +87,7 @@ def _taking(own: Plan, other: Plan, name: str) -> Plan:
         profit=other.profit,
         cost=other.cost,
         slots_used=other.slots_used,
-        notes=(
-            *own.notes,
-            f"The {name} plan of the comparison was better, and is valid here, so it was taken.",
-        ),
+        notes=(f"The {name} plan of the comparison was better, and is valid here, so it was taken.",),
     )
 
 

@@ -24,22 +24,27 @@ def fill_with_failures(sheet: Sheet, findings: Findings) -> Sheet:
     }
     title, loss = _measure(findings)
     losses = list(map(loss, findings.failures))
-    width, rows = WIDTH / len(kinds), min(_MOST_BARS, max(map(len, kinds.values())))
-    for at, ((kind, every), colour) in enumerate(zip(kinds.items(), SERIES)):
+    rows = min(_MOST_BARS, max(map(len, kinds.values())))
+    height = min(sheet.height - sheet.top - 0.9, 0.5 * rows)
+    names = {
+        kind: [
+            label(failure_name(findings, each), 30 if len(kinds) > 2 else 34) for each in every[:_MOST_BARS]
+        ]
+        for kind, every in kinds.items()
+    }
+    rooms = {kind: 0.25 + max(inches(name, 8) for name in own) for kind, own in names.items()}
+    width, left = (WIDTH - sum(rooms.values())) / len(kinds), MARGIN
+    low, high = min(0, *losses), max(losses)
+    for (kind, every), colour in zip(kinds.items(), SERIES):
         worst = every[:_MOST_BARS]
-        names = [label(failure_name(findings, each), 26 if len(kinds) > 2 else 34) for each in worst]
-        room, height = (
-            0.2 + max(inches(name, 8) for name in names),
-            min(sheet.height - sheet.top - 0.9, 0.5 * rows),
-        )
-        axes = sheet.axes(MARGIN + at * width + room, sheet.top + 0.3, width - room - 0.3, height)
+        axes = sheet.axes(left + rooms[kind], sheet.top + 0.3, width, height)
+        left += rooms[kind] + width
         bars = axes.barh(range(len(worst)), list(map(loss, worst)), 0.7, color=colour)
         axes.bar_label(
             bars, [counted(len(each.lost), "request") for each in worst], padding=3, size=7, color=MUTED
         )
-        axes.set_yticks(range(len(worst)), names)
-        low, high = min(0, *losses), max(losses)
-        axes.set(xlabel=title, xlim=(low, high + ((high - low) or 1) * 0.75 / (width - room - 1.05)))
+        axes.set_yticks(range(len(worst)), names[kind])
+        axes.set(xlabel=title, xlim=(low, high + ((high - low) or 1) * 0.75 / (width - 0.75)))
         axes.set_ylim(rows - 0.4, -0.6)
         axes.set_title(
             f"{kind.capitalize()}s" + f": worst {len(worst)} of {len(every):,}" * (len(every) > len(worst)),

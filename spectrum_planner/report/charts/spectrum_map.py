@@ -56,7 +56,7 @@ def lane_axis(axes: Axes, names: Sequence[str], lanes: range, between: bool) -> 
     every = math.ceil(0.095 / pitch) if pitch >= 0.095 or not between else math.ceil(0.2 / pitch)
     size = 8 if pitch * every > 0.16 else 6
     collide = max(inches(names[at], size) for at in shown) > 0.95 * pitch * every
-    turn = (40 if pitch * every > 0.3 else 90) * collide
+    turn = (_slant(names) if pitch * every > 0.3 else 90) * collide
     labels = [
         Label(at + 0.5 * (not between), 0, names[at], size, -7 if turn else -11) for at in shown[::every]
     ]
@@ -70,13 +70,19 @@ def lane_axis(axes: Axes, names: Sequence[str], lanes: range, between: bool) -> 
     axes.set_xlim(lanes.start, lanes.stop)
 
 
+def _slant(names: Sequence[str]) -> int:
+    """Long names stand steeper, so that the first does not run off the left of the page."""
+    return 40 if max(inches(name, 8) for name in names) < 1.6 else 58
+
+
 def room_for_names(names: Sequence[str], lanes: int, width: float) -> float:
     """The inches that `lane_axis` needs below an axis of this width."""
     pitch = width / lanes
     longest = max(inches(name, 8) for name in names)
     if longest <= 0.95 * pitch:
         return 0.3
-    return 0.25 + longest * (0.68 if pitch > 0.3 else 1 if pitch > 0.16 or pitch < 0.095 else 0.75)
+    slanted = math.sin(math.radians(_slant(names))) + 0.04
+    return 0.25 + longest * (slanted if pitch > 0.3 else 1 if pitch > 0.16 or pitch < 0.095 else 0.75)
 
 
 def draw_map(
@@ -243,10 +249,16 @@ def _band_axes(axes: Axes, scenario: Scenario, folding: Folding, sides: str) -> 
     axes.set_yticks(list(ticks), list(map(str, ticks.values())))
     axes.tick_params(labelleft="l" in sides)
     axes.set_ylabel(f"Slot ({scenario.slot_ghz:g} GHz each)" * ("l" in sides))
+    scales = [axes.get_yticklabels()] * ("l" in sides)
     if "r" in sides:
-        axes.secondary_yaxis("right").set_ticks(
-            list(ticks), [f"{scenario.grid.thz(each):.2f}" for each in ticks.values()]
-        )
+        right = axes.secondary_yaxis("right")
+        right.set_ticks(list(ticks), [f"{scenario.grid.thz(each):.2f}" for each in ticks.values()])
+        scales.append(right.get_yticklabels())
+    for labels in scales:  # The two labels at a seam move apart.
+        for above, below, row in zip(labels[1:], labels, list(ticks)[1:]):
+            if row in folding.starts:
+                above.set_verticalalignment("baseline")
+                below.set_verticalalignment("top")
 
 
 def _mark_freed(axes: Axes, findings: Findings, folding: Folding) -> None:

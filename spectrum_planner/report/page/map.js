@@ -100,14 +100,14 @@ function drawSlotScale() {
     }
     if (data.bands.length > 1 && low < high) {
       pen.textAlign = "center";
-      drawTurned(name, frame.x + frame.width + 68, toY((low + high) / 2), -Math.PI / 2);
+      drawTurned(name, frame.x + frame.width + 76, toY((low + high) / 2), -Math.PI / 2);
       if (row + slots < Math.min(data.slots, view.bottom + view.slots)) pen.fillRect(frame.x, toY(high) - 1, frame.width, 1);
       if (row > view.bottom) pen.fillRect(frame.x, toY(low), frame.width, 1);
     }
   }
   pen.textAlign = "center";
   drawTurned("Slot", 16, frame.y + frame.height / 2, -Math.PI / 2);
-  drawTurned("Frequency (THz)", frame.x + frame.width + 82, frame.y + frame.height / 2, -Math.PI / 2);
+  drawTurned("Frequency (THz)", frame.x + frame.width + 92, frame.y + frame.height / 2, -Math.PI / 2);
 }
 
 function drawLaneNames(turned) {
@@ -135,7 +135,7 @@ function draw() {
   canvas.height = canvas.clientHeight * devicePixelRatio;
   pen.scale(devicePixelRatio, devicePixelRatio);
   Object.assign(pen, { font: FONT, textAlign: "center", textBaseline: "middle", strokeStyle: INK });
-  frame.width = Math.max(50, canvas.clientWidth - frame.x - 100);
+  frame.width = Math.max(50, canvas.clientWidth - frame.x - 108);
   const turned = longestName + 6 > frame.width / data.lanes;
   frame.height = Math.max(50, canvas.clientHeight - frame.y - (turned ? longestName + 14 : 28));
   pen.save();

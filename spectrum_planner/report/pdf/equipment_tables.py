@@ -3,6 +3,7 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+from spectrum_planner.findings.changes import lightpath_fates
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.naming import route_name
 from spectrum_planner.findings.transceivers import Stock
@@ -54,6 +55,7 @@ def channel_list(findings: Findings) -> list[Block]:
     def margin(each: _Channel) -> str:
         return "" if each.path.margin_db is None else f"{each.path.margin_db:.2f}"
 
+    fates = lightpath_fates(findings.plan)
     is_protected = any(request.is_protected for request, _ in findings.pairs)
     columns: list[Column[_Channel]] = [
         Column("Request", "l", lambda each: each.given.id),
@@ -66,7 +68,7 @@ def channel_list(findings: Findings) -> list[Block]:
         Column("Margin (dB)", "r", margin, bool(findings.margins)),
         Column("km", "r", lambda each: f"{network.km_along(links(each)) or 0:,.1f}", network.has_km),
         Column("ms", "r", lambda each: f"{network.ms_along(links(each)) or 0:.2f}", network.has_ms),
-        Column("Request is", "l", lambda each: each.given.change or "", findings.has_live_requests),
+        Column("Change", "l", lambda each: fates[each.given.id, each.path] or "", findings.has_live_requests),
     ]
     counts = f"{counted(len(paths), 'lightpath')} for {counted(findings.plan.served, 'request')}."
     subtitle = f"{counts} THz and GHz are a block's centre and width."

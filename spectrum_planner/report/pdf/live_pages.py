@@ -21,7 +21,7 @@ def live_pages(findings: Findings, layout: Layout) -> Iterator[Block]:
     for lanes in paged_lanes(len(layout.lanes), 45):
         fill_with_changes(sheet := Sheet(), findings, layout, lanes)
         yield section(
-            "Before and after" + lanes_note(lanes, len(layout.lanes)), " ".join(change_counts(findings))
+            "Before and after" + lanes_note(lanes, len(layout.lanes)), " ".join(change_counts(findings)[:2])
         )
         yield chart(sheet)
     scenario, released = findings.scenario, [each for each in findings.changes[0] if each.fate == RELEASED]

@@ -23,11 +23,12 @@ from spectrum_planner.report.pdf.blocks import (
     table,
 )
 from spectrum_planner.report.pdf.live_pages import live_pages
-from spectrum_planner.report.summary import change_lines, key_figures, method, route_lines
+from spectrum_planner.report.summary import change_lines, key_figures, method, route_lines, spectrum_in_words
 from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines
 from spectrum_planner.scenario.scenario import describe
 
 SAME_SLOTS = "A lightpath holds the same slots on every link of its route."
+_FIRST_PAGE_ROWS = 18
 
 
 def plan_blocks(findings: Findings, layout: Layout, topology: Sheet | None) -> Iterator[Block]:
@@ -56,37 +57,35 @@ def plan_blocks(findings: Findings, layout: Layout, topology: Sheet | None) -> I
 
 
 def title(findings: Findings) -> Block:
-    scenario, grid = findings.scenario, findings.scenario.grid
-    spans = "The bands span" if len(scenario.bands) > 1 else "The band is"
-    return section(
-        scenario.name, f"A {describe(scenario)}. {spans} {grid.thz(0):g} to {grid.thz(grid.slots):g} THz."
-    )
+    scenario = findings.scenario
+    return section(scenario.name, f"A {describe(scenario)}. Spectrum: {spectrum_in_words(scenario)}.")
 
 
 def _overview(findings: Findings) -> list[Block]:
-    service = Sheet((HALF, 1.25))
-    charts.draw_service(service.axes(1.05, 0, HALF - 1.7, 1.25), findings)
+    service = Sheet((HALF, 0.9))
+    charts.draw_service(service.axes(1.05, 0, HALF - 1.7, 0.9), findings)
     checked = "An independent verifier checked every block, route, width and guard."
-    how = paragraphs(
-        [*method(findings.plan), *route_lines(findings, most_long=0), *change_lines(findings), checked]
-    )
+    how = paragraphs([*method(findings.plan), *route_lines(findings, most_long=0), checked])
+    left = [heading("Requests"), chart(service), heading("How the plan was made"), how]
+    remarks = {
+        "What changes": change_lines(findings),
+        NOT_USED_TITLE: unused_lines(findings, most=6, longest=230),
+    }
+    remarks = {name: lines for name, lines in remarks.items() if lines}
+    # Page one must hold them, so they take the room of some links: a row for every line, and three for a heading.
+    taken = sum(3 + sum(1 + len(line) // 80 for line in lines) for lines in remarks.values())
     rows = [
         [use.name, f"{use.full:.1%}", f"{use.free:,}", f"{use.widest_hole:,}"]
-        for use in findings.fullest_links(18)
+        for use in findings.fullest_links(max(3, _FIRST_PAGE_ROWS - taken))
     ]
-    if any(len(row[0]) > 40 for row in rows):  # They wrap, and page one must hold them.
-        del rows[8:]
-    unused = unused_lines(findings, most=6, longest=230)
-    if unused:  # They take the room of some links: a row for every line, and three for their heading.
-        del rows[max(3, 15 - sum(1 + len(line) // 100 for line in unused)) :]
-    fullest = table(["Link", "In use", "Free slots", "Widest hole"], "lrrr", rows, HALF)
-    not_used = [heading(NOT_USED_TITLE), paragraphs(unused)] if unused else []
-    left = [heading("Requests"), chart(service), heading("How the plan was made"), how]
-    return [
-        title(findings),
-        cards(key_figures(findings)),
-        beside(left, [heading("The fullest links"), fullest, *not_used]),
+    if any(len(row[0]) > 40 for row in rows):  # They wrap.
+        del rows[max(3, len(rows) // 2 - 1) :]
+    right = [
+        heading("The fullest links"),
+        table(["Link", "In use", "Free slots", "Widest hole"], "lrrr", rows, HALF),
     ]
+    right += [block for name, lines in remarks.items() for block in (heading(name), paragraphs(lines))]
+    return [title(findings), cards(key_figures(findings)), beside(left, right)]
 
 
 def _link_pages(findings: Findings, layout: Layout) -> Iterator[Block]:

@@ -56,8 +56,13 @@
   } else if part.kind == "beside" {
     grid(columns: part.widths.map(width => width * 1fr), gutter: 0.4in, ..part.sides.map(show-blocks))
   } else if part.kind == "chart" {
-    // A chart as wide as the paper has its own margins.
-    pad(x: -part.bleed * 1in, image(bytes(part.svg), format: "svg", width: part.width * 1in))
+    let chart = image.with(bytes(part.svg), format: "svg", width: part.width * 1in)
+    if part.bleed > 0 {
+      // A chart as wide as the paper has its own margins, and shrinks to what its title leaves of the page.
+      block(height: 1fr, pad(x: -part.bleed * 1in, chart(height: 100%, fit: "contain")))
+    } else {
+      chart()
+    }
   } else {
     show-table(part)
   }
