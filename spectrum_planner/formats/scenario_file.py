@@ -129,7 +129,7 @@ class _Reader:
                 warn(f"{name} = {quoted(keys.pop(name))} {what}", self._origin)
             elif isinstance(keys.get(name), str):
                 path, kind = self._beside(keys[name]), schemas.TABLES.get(name)
-                keys[name] = Records(name, ()) if kind else None
+                keys[name] = Records(name, (), is_unreadable=True) if kind else None
                 with self.faults.gathering():
                     schema, data = kind.schema if kind else _matrix_of(known), read_bytes(path)
                     if is_workbook(data):

@@ -23,7 +23,7 @@ from spectrum_planner.scenario.checks.traffic import traffic_rows
 from spectrum_planner.scenario.names import Declared, NetworkNames
 from spectrum_planner.tables.reader import Row, read_rows
 from spectrum_planner.tables.renames import IN_PROGRAM, Renames
-from spectrum_planner.tables.table import Sheet, Table, as_table
+from spectrum_planner.tables.table import Records, Sheet, Table, as_table
 from spectrum_planner.tables.values.cells import Parser
 from spectrum_planner.words import name_key
 
@@ -77,7 +77,9 @@ class _Tables:
                 return []
             schema = schemas.TABLES[name].schema.with_parsers(parsers)
             rows = read_rows(table, schema, self._faults, schemas.SETTINGS, self.renames)
-        self.faulty |= {name} if len(self._faults) > before else set()
+        given = self._keys.get(name)
+        if len(self._faults) > before or (isinstance(given, Records) and given.is_unreadable):
+            self.faulty.add(name)
         return rows
 
     def link_rows(self, parsers: Mapping[str, Parser]) -> list[Row]:
@@ -127,6 +129,8 @@ def _checked(tables: _Tables, keys: Mapping[str, object], origin: str, faults: F
         request_rows, network, bool(mode_rows) or "modes" in tables.faulty, settings.grid
     )
     reserved_rows = tables.rows("reserved", names.parsers_for_reserved)
+    if "bands" in tables.faulty or (origin, "start_thz") in faults.places:
+        reserved_rows = []  # On the wrong grid, every row would seem to be at fault.
     holds = read_reserved(
         reserved_rows, network, settings.grid, {each.id for each in requests}, settings.guard_slots
     )

@@ -68,6 +68,7 @@ class Records:
 
     origin: str
     rows: Sequence[object]
+    is_unreadable: bool = False  # It stands for a file whose fault has been reported.
 
 
 @dataclass(frozen=True)

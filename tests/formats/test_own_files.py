@@ -201,6 +201,19 @@ def test_one_cause_is_one_message(files):
     assert len(refusal(files, links=LINKS, requests="From;To;slots\n" + unknown)) == 5
 
 
+def test_a_faulty_table_is_no_fault_of_those_that_depend_on_it(files):
+    tables = {"links": LINKS, "requests": "From;To;gbps\nAsh;Elm;100"}
+    assert len(refusal(files, 'modes = "gone.csv"', **tables)) == 1
+    bands, reserved = "name;low;high\nC;ask;196\nL;186;190", "channel\nC21"
+    assert len(refusal(files, modes=MODES, bands=bands, reserved=reserved, **tables)) == 1
+
+
+@pytest.mark.parametrize("units", [";;km;ms", ";;-;-"])
+def test_a_row_of_units_may_repeat_those_of_the_headings(files, units):
+    links = f"From;To;Length (km);Latency (ms)\n{units}\nAsh;Oak;80;2"
+    assert [(link.km, link.ms) for link in files(links=links, requests=REQUESTS).links] == [(80, 2)]
+
+
 def test_strict_refuses_what_is_not_used_until_it_is_marked_as_a_note(book):
     sheets = {"links": LINKS, "requests": "From;To;slots;Customer\nAsh;Oak;4;Bank", "Prices": "a;b"}
     faults = refusal(book, None, True, **sheets)

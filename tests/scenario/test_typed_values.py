@@ -178,6 +178,7 @@ def test_a_value_past_a_limit_is_an_error_even_among_notes(name, cell):
     [
         ('routing = "OSPF-TE"', True),
         ('routing = "shortst"', False),
+        ('routing = "any."', False),
         ('max_detour = "ask Planning"', True),
         ('max_detour = "2x"', False),
         ("max_detour = 0.5", False),

@@ -109,7 +109,7 @@ def _filled_rows(sheet: Sheet) -> list[tuple[int, Sequence[object]]]:
                 f"{sheet.origin}, row {number}: over the limit of {limits.COLUMNS:,} columns. "
                 "List the requests in a table, one in each row."
             )
-        if not all(map(cells.is_blank, row)):
+        if not all(cells.is_blank(cell) or cell == "-" for cell in row):
             filled.append((number, row))
     return filled
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from spectrum_planner import limits
 from spectrum_planner.errors import Faults, InputError, warn
-from spectrum_planner.tables.columns import EVERYDAY, Schema, heading_key
+from spectrum_planner.tables.columns import EVERYDAY, Schema, heading_key, stem_and_remark
 from spectrum_planner.tables.layout.body import Cells, Numbered, data_rows, is_number
 from spectrum_planner.tables.renames import Renames
 from spectrum_planner.tables.table import Sheet
@@ -168,10 +168,16 @@ def _with_units(header: Header, top: Sequence[Numbered]) -> Header:
     below = top[header.rows.stop][1] if header.rows.stop < len(top) else ()
     pairs = list(zip_longest(header.cells, below, fillvalue=""))
     own = [unit for name, unit in pairs if not is_blank(unit) and unit != name and str(unit).strip() != "-"]
-    if not own or not all(map(_is_unit, own)):
+    are_dashes = any(str(unit).strip() == "-" for unit in below)
+    if not (own or are_dashes) or not all(map(_is_unit, own)):
         return header
-    headings = [f"{name} ({str(unit).strip('()[] ')})" if unit in own else name for name, unit in pairs]
+    headings = [_with_unit(name, str(unit).strip("()[] ")) if unit in own else name for name, unit in pairs]
     return Header(headings, range(header.rows.start, header.rows.stop + 1))
+
+
+def _with_unit(heading: object, unit: str) -> object:
+    is_said = heading_key(stem_and_remark(heading)[1]) == heading_key(unit) != ""
+    return heading if is_said else f"{heading} ({unit})"
 
 
 def _is_unit(cell: object) -> bool:

@@ -163,7 +163,7 @@ def choice(*allowed: str) -> Callable[[object, str], str]:
     def parse(cell: object, mark: str) -> str:
         word = name_key(text(cell)).replace("_", "-")
         if word not in allowed:
-            is_slip = any(one_slip_apart(word, meant) for meant in allowed)
+            is_slip = any(one_slip_apart(word, meant) or word[:-1] == meant for meant in allowed)
             raise (NearMiss if is_slip else CellError)(
                 f"{quoted(cell)} is not known. {suggestion(word, allowed)}"
             )
