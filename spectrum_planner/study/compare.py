@@ -71,10 +71,12 @@ def _in_mode(options: Options, mode: str, max_blocks: int | None) -> Options:
 
 
 def _merit(scenario: Scenario, side: Options, plan: Plan) -> tuple[float, ...]:
-    """How good a plan is for this side's objective. Larger is better."""
+    """How good a plan is for this side's objective, and then how few moves and splits it needs. Larger is better."""
+    splits = sum(len(place.blocks) - 1 for given in plan.assignments for place in given.places)
+    ties = -len(plan.moves), -splits
     if side.objective != "profit":
-        return (-achieved(plan)[1],)
-    return (carried(plan), -(plan.cost or 0)) if carries_most(scenario, plan) else (plan.profit,)
+        return -achieved(plan)[1], *ties
+    return (carried(plan), -(plan.cost or 0), *ties) if carries_most(scenario, plan) else (plan.profit, *ties)
 
 
 def _taking(own: Plan, other: Plan, name: str) -> Plan:

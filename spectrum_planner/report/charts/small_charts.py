@@ -1,5 +1,6 @@
 """The smaller charts: link use, the worth of a slot, and sorted shares."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
@@ -141,7 +142,7 @@ def draw_totals(axes: Axes, compared: Sequence[Findings], names: Sequence[str]) 
     title, totals = measure(compared[0])[0], [measure(findings)[1] for findings in compared]
     if plans[0].objective == "profit" and not compared[0].carries_most:
         axes.bar(names, [plan.bound for plan in plans], 0.65, color=FAINT)
-        title += ", within its bound" + scope(plans[0]).replace(" on", "\non").replace(" with", "\nwith")
+        title += ", within its bound" + re.sub(" (?=on|with|if)", "\n", scope(plans[0]))
     bars = axes.bar(names, totals, 0.65, color=[BLUE, GREEN, MUTED][: len(names)])
     axes.bar_label(bars, list(map(amount, totals)), label_type="center", color="white", weight="bold")
     axes.set_title(sentence(title))

@@ -22,6 +22,7 @@ from spectrum_planner.words import counted
 
 _FURTHEST = 0.11  # Of a name from its site, as a share of the width.
 _MOST_NAMED, _MOST_LINKS_AVOIDED = 250, 500
+_SITE_PIXELS = 2  # What a name keeps clear of a site, beyond its margin.
 _KEY_ROOM = 1.0  # Inches, for the colour bar.
 
 
@@ -124,7 +125,8 @@ def _name_sites(axes: Axes, scenario: Scenario, places: np.ndarray, lines: list[
             [label(scenario.sites[site].name, letters) for site in order],
             x_scatter=places[:, 0],
             y_scatter=places[:, 1],
-            scatter_sizes=[2.5] * count,  # In pixels.
+            scatter_sizes=[_SITE_PIXELS] * count,
+            text_scatter_sizes=[_SITE_PIXELS] * len(order),
             x_lines=[line[:, 0] for line in avoided],
             y_lines=[line[:, 1] for line in avoided],
             textsize=size,
