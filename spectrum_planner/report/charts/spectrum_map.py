@@ -255,10 +255,10 @@ def _band_axes(axes: Axes, scenario: Scenario, folding: Folding, sides: str) -> 
         right.set_ticks(list(ticks), [f"{scenario.grid.thz(each):.2f}" for each in ticks.values()])
         scales.append(right.get_yticklabels())
     for labels in scales:  # The two labels at a seam move apart.
-        for above, below, row in zip(labels[1:], labels, list(ticks)[1:]):
+        for upper, lower, row in zip(labels[1:], labels, list(ticks)[1:]):
             if row in folding.starts:
-                above.set_verticalalignment("baseline")
-                below.set_verticalalignment("top")
+                upper.set_verticalalignment("baseline")
+                lower.set_verticalalignment("top")
 
 
 def _mark_freed(axes: Axes, findings: Findings, folding: Folding) -> None:

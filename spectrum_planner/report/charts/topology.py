@@ -121,12 +121,13 @@ def _name_sites(axes: Axes, scenario: Scenario, places: np.ndarray, lines: list[
     with redirect_stdout(None):  # It prints a line if no name finds room.
         *_, texts, _ = textalloc.allocate(
             axes,
-            *places[order].T,
+            places[order, 0],
+            places[order, 1],
             [label(scenario.sites[site].name, letters) for site in order],
             x_scatter=places[:, 0],
             y_scatter=places[:, 1],
-            scatter_sizes=[_SITE_PIXELS] * count,
-            text_scatter_sizes=[_SITE_PIXELS] * len(order),
+            scatter_sizes=list(np.full(count, _SITE_PIXELS)),
+            text_scatter_sizes=list(np.full(len(order), _SITE_PIXELS)),
             x_lines=[line[:, 0] for line in avoided],
             y_lines=[line[:, 1] for line in avoided],
             textsize=size,
