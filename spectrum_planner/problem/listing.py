@@ -21,7 +21,7 @@ def with_routes(problem: Problem, more: MoreRoutes) -> Problem:
         for number, option in {option.number: option for option in options}.items():
             for copy in map(option.rerouted, more.get((request, number), ())):
                 listed.setdefault((number, copy.identity), copy)
-        return tuple(listed.values())
+        return _staying_last(listed.values())
 
     return replace(problem, options=[copies(*each) for each in enumerate(problem.options)])
 
@@ -33,7 +33,7 @@ def with_routes_of(problem: Problem, allocation: Allocation) -> Problem:
     options = list(problem.options)
     for request, given in allocation.items():
         if not any(option.holds(given) for option in options[request]):
-            options[request] += (problem.option(request, given),)
+            options[request] = _staying_last((*options[request], problem.option(request, given)))
     return replace(problem, options=options)
 
 
@@ -65,12 +65,14 @@ def with_options(problem: Problem, more: Mapping[int, Iterable[Option]]) -> Prob
     """The problem with those of these options that it lacks, under new numbers. Every plan of it stays one."""
     options = list(problem.options)
     for request, offered in more.items():
-        known, number = (
-            {each.identity for each in options[request]},
-            max((each.number for each in options[request]), default=-1),
-        )
+        own = options[request]
+        known, last_number = {each.identity for each in own}, max((each.number for each in own), default=-1)
         new = {each.identity: each for each in offered if each.identity not in known}
-        options[request] += tuple(
-            each._replace(number=at) for at, each in enumerate(new.values(), number + 1)
-        )
+        numbered = (each._replace(number=at) for at, each in enumerate(new.values(), last_number + 1))
+        options[request] = _staying_last((*own, *numbered))
     return replace(problem, options=options)
+
+
+def _staying_last(options: Iterable[Option]) -> tuple[Option, ...]:
+    """A request is known to be live by its last option, so further routes must go before that one."""
+    return tuple(sorted(options, key=lambda option: bool(option.lit_blocks)))
