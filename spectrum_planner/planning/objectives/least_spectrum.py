@@ -150,7 +150,7 @@ def _by_eviction(problem: Problem, algorithm: str, floor: int, budget: Budget) -
     from spectrum_planner.planning.feasibility.free_routing import FreeRoutingFit
 
     best, requests = None, len(problem.active)
-    bound = max(min(each.least for each in options) for options in problem.options)
+    bound = max(min(each.least for each in problem.options[request]) for request in problem.active)
     follows = algorithm == "exact" or not problem.contiguous or requests <= _SMALL
     with suppress(NotCompiled):
         fitting = FreeRoutingFit(problem, budget.share(0.25))
