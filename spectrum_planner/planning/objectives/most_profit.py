@@ -230,7 +230,8 @@ class _Run:
 
     @property
     def _is_optimal(self) -> bool:
-        return self._value >= self._bound
+        # Where the required requests cannot fit, prices may bound the value below that of having no plan yet.
+        return self._value >= max(0, self._bound)
 
     @property
     def _profit(self) -> str:
