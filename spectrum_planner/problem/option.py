@@ -43,6 +43,7 @@ class Option(NamedTuple):
     off_grid: int = 0  # A bit for each slot at which none of its blocks may start.
     lit_blocks: Blocks = ()
     secondaries: tuple["Option", ...] = ()
+    above_minimum: bool = False  # Whether its widths are fixed, and at more than its request needs.
 
     @property
     def is_single(self) -> bool:
@@ -129,9 +130,9 @@ class Option(NamedTuple):
             for old, held in self.lit_blocks
         )
 
-    def at_minimum(self) -> "Option":
-        """This option at its least width, and of no value."""
-        return self._replace(most=self.least, unit=0, cap=0)
+    def at_minimum(self) -> "Option | None":
+        """This option at its least width, and of no value. None if even that is more than the request needs."""
+        return None if self.above_minimum else self._replace(most=self.least, unit=0, cap=0)
 
     def worth(self, value: int) -> "Option":
         """This option of one width, with that value."""

@@ -1,6 +1,6 @@
 """What stands for the options that are too many to list: of a protected or regenerated request, or one with via."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -55,8 +55,8 @@ class UnlistedOptions(NamedTuple):
 
     def at_minimum(self) -> "UnlistedOptions":
         """With every option at its least width, and of no value."""
-        return self._generating(lambda options: [option.at_minimum() for option in options])._replace(
-            unregenerated=tuple(option.at_minimum() for option in self.unregenerated),
+        return self._generating(_at_minimum)._replace(
+            unregenerated=tuple(_at_minimum(self.unregenerated)),
             rates=tuple(
                 Rate(rate.gbps, 0, tuple(each._replace(cost=0) for each in rate.by_mode))
                 for rate in self.rates[:1]
@@ -68,3 +68,7 @@ class UnlistedOptions(NamedTuple):
             at_prices=lambda priced: change(self.at_prices(priced)),
             with_a_regenerator_fewer=lambda option: change(self.with_a_regenerator_fewer(option)),
         )
+
+
+def _at_minimum(options: Iterable[Option]) -> list[Option]:
+    return [least for option in options if (least := option.at_minimum())]

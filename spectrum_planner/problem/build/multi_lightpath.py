@@ -207,10 +207,10 @@ class MultiLightpathOptions:
             for role, chain in enumerate(chains)
             for route, carriers in chain
         )
-        cost = sum(carriers.cost for chain in chains for _, carriers in chain)
-        return first._replace(secondaries=tuple(secondaries)).worth(
-            valuation.earned(request, self._carried(chains)) - cost
-        )
+        used = [carriers for chain in chains for _, carriers in chain]
+        value = valuation.earned(request, self._carried(chains)) - sum(each.cost for each in used)
+        above_minimum = not set(used).issubset(self._rates[0].by_mode)
+        return first._replace(secondaries=tuple(secondaries), above_minimum=above_minimum).worth(value)
 
     def _carried(self, chains: Sequence[Chain]) -> Fraction:
         """The Gb/s of the weakest segment, up to what the request asks for."""
