@@ -32,25 +32,29 @@ class Segment(NamedTuple):
 
 
 Chain = tuple[Segment, ...]
+HasRoom = Callable[[Route, Carriers], bool]
+"""Whether the bands and the reserved spectrum of a route leave room for these carriers."""
+_NO_ROOM = 1e12  # The cost of a segment without room. A regenerator can mend that, by changing the slots.
 
 
 class RegeneratorPlacement:
     """In each method, `by_mode` has the carriers of every mode that a segment may use."""
 
     def __init__(
-        self, finder: RouteFinder, within_reach: WithinReach, sites: Sequence[int], guard: int
+        self,
+        finder: RouteFinder,
+        within_reach: WithinReach,
+        has_room: HasRoom,
+        sites: Sequence[int],
+        guard: int,
     ) -> None:
-        self._finder, self._within_reach, self._sites, self._guard = (
-            finder,
-            within_reach,
-            frozenset(sites),
-            guard,
-        )
+        self._finder, self._within_reach, self._has_room = finder, within_reach, cache(has_room)
+        self._sites, self._guard = frozenset(sites), guard
         self._sites_along, self._sums = finder.graph.sites_along, cache(finder.graph.sums_along)
         self.reaches = cache(self._reaches)
 
     def cost(self, chain: Chain, priced: PricedRoutes) -> float:
-        return sum(self._cost(carriers, priced.cost(route)) for route, carriers in chain)
+        return sum(self._cost(route, carriers, priced.cost(route)) for route, carriers in chain)
 
     def every_chain(self, source: int, route: Route, by_mode: Sequence[Carriers]) -> Iterator[Chain]:
         """Every way to cut a route into lightpaths that reach, the uncut one first."""
@@ -127,15 +131,16 @@ class RegeneratorPlacement:
         """The places on a route at which a lightpath may begin or end."""
         return [at for at, site in enumerate(sites) if site in self._sites or at in (0, len(sites) - 1)]
 
-    def _cost(self, carriers: Carriers, slot_cost: float) -> float:
-        return carriers.cost + (carriers.slots + self._guard) * slot_cost
+    def _cost(self, route: Route, carriers: Carriers, slot_cost: float) -> float:
+        cost = carriers.cost + (carriers.slots + self._guard) * slot_cost
+        return cost if self._has_room(route, carriers) else cost + _NO_ROOM
 
     def _cheapest_mode(
         self, source: int, target: int, route: Route, by_mode: Sequence[Carriers], priced: PricedRoutes
     ) -> list[tuple[float, Carriers]]:
         """The cheapest that reaches over a segment, with its cost. Empty if none does."""
         slot_cost = priced.cost(route)
-        costs = sorted((self._cost(carriers, slot_cost), carriers) for carriers in by_mode)
+        costs = sorted((self._cost(route, carriers, slot_cost), carriers) for carriers in by_mode)
         return next(([each] for each in costs if self.reaches(source, target, route, each[1].mode)), [])
 
     def _reaches(self, source: int, target: int, route: Route, mode: int) -> bool:

@@ -22,14 +22,12 @@ class Valuation:
         self._scenario, folding = scenario, folding_of(scenario)
         self.counts_income, self.counts_cost = objective != "cost", objective in ("profit", "cost")
         costs = [as_fraction(mode.cost) * self.counts_cost for mode in scenario.modes]
-        self.worth = _common_worth(
-            scenario, costs, self.counts_income
-        )  # The profit that a value of 1 stands for.
-        self.carrier_costs = [
-            int(2 * cost / self.worth) for cost in costs
-        ]  # Each has a transceiver at both ends.
+        # The profit that a value of 1 stands for.
+        self.worth = _common_worth(scenario, costs, self.counts_income)
+        # A carrier has a transceiver at both ends.
+        self.carrier_costs = [int(2 * cost / self.worth) for cost in costs]
         self._slots = folding.slots
-        self._closed = [closed_mask(scenario, folding, each) for each in modes.open_slots]
+        self.closed = [closed_mask(scenario, folding, each) for each in modes.open_slots]
         self._unit = cache(lambda profit: as_fraction(profit) / self.worth * self.counts_income)
 
     def option(
@@ -121,7 +119,7 @@ class Valuation:
         scenario, route, grids = self._scenario, lightpath.route, _grids(request, self._mode(lightpath))
         return (
             route[::-1] if isinstance(route, range) and route.step < 0 else route,
-            0 if lightpath.mode is None else self._closed[lightpath.mode],
+            0 if lightpath.mode is None else self.closed[lightpath.mode],
             off_grid_mask(scenario.grid, scenario.spans, scenario.guard_slots, step, grids) if grids else 0,
         )
 
