@@ -81,9 +81,8 @@ class Planner:
         self._clock = Clock()
         self.solved: Outcome | None = None  # The last plan's, if that was for profit on the whole scenario.
         self._contiguous: Outcome | None = None
-        self._built: dict[
-            object, tuple[Residual, Problem]
-        ] = {}  # The last, so that a second plan can share it.
+        # The last that was built, so that a second plan can share it.
+        self._built: dict[object, tuple[Residual, Problem]] = {}
         self.earlier = None if start is None else earlier_of(scenario, start)
         if self.earlier:
             warn_of_changes(self.earlier)
@@ -119,8 +118,7 @@ class Planner:
         budget.report("Finding routes")
         # Only costs and what is live make the problem depend on the options.
         has_costs = options.objective == "cost" or any(mode.cost for mode in self._scenario.modes)
-        objective = options.objective if has_costs or self.earlier else None
-        key = options.max_moves, objective, bool(self.earlier) and options.algorithm == "first-fit"
+        key = options.max_moves, options.objective if has_costs or self.earlier else None
         if key not in self._built:
             residual = Residual(self._scenario, self.earlier.plan if self.earlier else None, options)
             self._built, self._contiguous = {key: (residual, residual.problem())}, None

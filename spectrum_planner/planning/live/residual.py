@@ -15,6 +15,7 @@ from typing import NamedTuple
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.earlier.reading import EarlierPlan
 from spectrum_planner.errors import InputError, warn
+from spectrum_planner.model.decimals import as_number
 from spectrum_planner.model.places import KEPT, MOVED, NEW, WIDENED, Block, Move, Place, block_on
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import OPTICAL, Request
@@ -122,6 +123,7 @@ class Residual:
             earlier_moves=self._earlier.made,
             released=self._earlier.released,
             notes=(*plan.notes, *self._displacements(given)),
+            bound=plan.bound + self._forgone_income(),
             slots_used=None if plan.slots_used is None else max(plan.slots_used, self.floor),
         )
         return totalled(self._whole, plan)
@@ -132,8 +134,11 @@ class Residual:
     def _is_fixed(self, live: LiveRequest) -> bool:
         """A diverse request is never fixed, as the others of its group must know its route."""
         request, _, given = live
-        widens = self._options.objective == "profit" and self._options.algorithm != "first-fit"
-        may_widen = widens and not given.lightpaths and _is_under_its_most(request, given)
+        may_widen = (
+            self._options.objective == "profit"
+            and not given.lightpaths
+            and _is_under_its_most(request, given)
+        )
         return not (self._may_move(request) or request.diverse or may_widen)
 
     def _narrowed(self, request: Request) -> Request:
@@ -158,6 +163,17 @@ class Residual:
         (request, _, given), objective = self._live[name], self._options.objective
         earned = Fraction(0) if objective == "cost" else income(request, given.gbps or given.slots)
         return earned - outlay(self._whole, given.paths) if objective in ("profit", "cost") else earned
+
+    def _forgone_income(self) -> float:
+        """The least spectrum widens no fixed request. A plan for profit could, so the bound on profit must allow it."""
+        if self._options.objective != "spectrum":
+            return 0
+        fixed = ((self._live[name].request, given) for name, given in self._set_aside.items())
+        gaps = (
+            income(each, each.max_gbps or each.max_slots or 0) - income(each, given.gbps or given.slots)
+            for each, given in fixed
+        )
+        return as_number(sum(gaps, Fraction(0)))
 
     def _move(self, number: int, plan: Plan, outcome: Outcome) -> Move:
         """The problem's requests are those of the residual plan, and then the retunable channels."""
