@@ -22,6 +22,7 @@ _ALONE = {
     NO_DISJOINT_ROUTE: "no two disjoint routes join the ends of",
     NO_SPECTRUM: "even with no other request, the band and its reserved ranges leave no room for",
 }
+_BESIDE_LIVE = "even with no other new request, the reserved ranges and the live channels leave no room for"
 
 
 def required_not_served(task: Task, failure: NotFitted) -> RequiredNotServed:
@@ -47,10 +48,8 @@ def required_not_served(task: Task, failure: NotFitted) -> RequiredNotServed:
         why = f"the links {listed(links)} cannot together carry"
     elif len(names) == 1:
         reason = problem.why_unserved(blamed[0])
-        why, cause = (
-            _ALONE[reason],
-            printable(Obstacles(scenario).against(scenario.requests[blamed[0]], reason)),
-        )
+        why = _BESIDE_LIVE if reason == NO_SPECTRUM and task.max_moves is not None else _ALONE[reason]
+        cause = printable(Obstacles(scenario).against(scenario.requests[blamed[0]], reason))
     else:
         why = f"no arrangement of {'disjoint routes and slots' if problem.disjoint_from else 'slots'} holds all of"
     may_have_more_routes = any(len(problem.routes[each]) >= scenario.k_routes for each in conflict.requests)
