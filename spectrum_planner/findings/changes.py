@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from spectrum_planner.model.places import KEPT, MOVED, NEW, WIDENED, LitPath, Place
-from spectrum_planner.model.plan import Plan
+from spectrum_planner.model.places import KEPT, MOVED, NEW, PROTECTION, WIDENED, LitPath, Place
+from spectrum_planner.model.plan import LEFT_UNPROTECTED, Assignment, Plan
 from spectrum_planner.scenario.movable import after_moves, movable_channels
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.earlier import Earlier
@@ -37,6 +37,11 @@ def before_and_after(scenario: Scenario, plan: Plan, earlier: Earlier) -> tuple[
         if given.change in (NEW, WIDENED)
         for place in given.places
     ]
+    new += [
+        Channel(given.id, NEW, path.place)
+        for given in plan.assignments
+        for path in added_protection(given, earlier)
+    ]
     leaving = [Channel(move.id, MOVED, move.old, step) for step, move in enumerate(plan.moves, start=1)]
     arriving = [Channel(move.id, MOVED, move.new, step) for step, move in enumerate(plan.moves, start=1)]
     return [*released, *kept, *leaving], [*new, *kept, *arriving]
@@ -52,3 +57,9 @@ def lightpath_fates(plan: Plan) -> dict[tuple[str, LitPath], str | None]:
         for given in plan.assignments
         for path in given.paths
     }
+
+
+def added_protection(given: Assignment, earlier: Earlier) -> list[LitPath]:
+    """The lightpaths that a live request gets for the protection that it has gained."""
+    before = earlier.live.get(given.id)
+    return given.in_role(PROTECTION) if before and before.reason == LEFT_UNPROTECTED else []

@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
+from spectrum_planner.findings.changes import added_protection
 from spectrum_planner.model.decimals import as_fraction, as_number
 from spectrum_planner.model.places import NEW
 from spectrum_planner.model.plan import Plan
@@ -27,11 +28,12 @@ def transceivers(scenario: Scenario, plan: Plan, earlier: Earlier) -> list[Stock
         added = given.slots - before.slots if before else 0
         for path in given.paths:
             mode = modes[path.transceiver_mode or ""]
+            is_new = given.change in (None, NEW) or path in added_protection(given, earlier)
             for site in (path.route[0], path.route[-1]):
                 key, carriers = (site, mode.name), path.slots // mode.slots
                 every[key] += carriers
                 regenerating[key] += carriers * (site not in (given.route[0], given.route[-1]))
-                new[key] += carriers if given.change in (None, NEW) else added // mode.slots
+                new[key] += carriers if is_new else added // mode.slots
     return [
         Stock(*key, count, as_number(as_fraction(modes[key[1]].cost) * count), regenerating[key], new[key])
         for key, count in sorted(every.items())

@@ -11,7 +11,7 @@ from spectrum_planner.formats.spreadsheet import as_written, csv_bytes, workbook
 from spectrum_planner.formats.workbooks import Workbook
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.places import BLOCK_COLUMNS, CHANGES, ROLES, WORKING, Block, LitPath, end_to_end
-from spectrum_planner.model.plan import CONTIGUOUS, MODES, Assignment, Plan, block_table
+from spectrum_planner.model.plan import CONTIGUOUS, LEFT_UNPROTECTED, MODES, Assignment, Plan, block_table
 from spectrum_planner.model.rows import Request
 from spectrum_planner.scenario.checks.bands import check_edges
 from spectrum_planner.scenario.checks.reserved import channel_width_ghz
@@ -201,6 +201,7 @@ def _assignment(groups: list[list[Row]], scenario: Scenario, request: Request | 
         blocks=paths[0].blocks,
         transceiver_mode=paths[0].transceiver_mode,
         change=first.get("change"),
+        reason=LEFT_UNPROTECTED if first.get("reason") == LEFT_UNPROTECTED else None,
         lightpaths=tuple(paths) if len(paths) > 1 or paths[0].role != WORKING else (),
     )
     if request is None:

@@ -20,6 +20,8 @@ OBJECTIVES = ("profit", "spectrum", "fair", "cost")
 AT_MINIMUM = ("spectrum", "cost")  # These objectives serve every request, with no more than it needs.
 NO_ROUTE, OUT_OF_REACH, NO_SPECTRUM = "no-route", "out-of-reach", "no-spectrum"
 NO_DISJOINT_ROUTE, UNPROFITABLE = "no-disjoint-route", "unprofitable"
+# The reason of a live request that is served without the protection that it has gained.
+LEFT_UNPROTECTED = "unprotected"
 ALL_ROUTES, CANDIDATE_ROUTES = COVERS = ("all-routes", "candidate-routes")
 ON_CANDIDATES = " on the candidate routes"
 CANDIDATES_NOTE = "The bound covers all candidate routes"

@@ -14,7 +14,8 @@ from spectrum_planner.planning.finishing.assembly import assemble
 from spectrum_planner.planning.finishing.reasons import with_diverse_reasons
 from spectrum_planner.planning.finishing.steps import finished
 from spectrum_planner.planning.interrupts import catching_interrupts
-from spectrum_planner.planning.live.notices import warn_of_changes
+from spectrum_planner.planning.live.added_protection import with_protection_that_fits
+from spectrum_planner.planning.live.notices import warn_of_changes, warn_of_missing_protection
 from spectrum_planner.planning.live.residual import Residual
 from spectrum_planner.planning.objectives import objective_for
 from spectrum_planner.planning.objectives.named import check_applies
@@ -99,12 +100,13 @@ class Planner:
         """Build the problem, pursue the objective, finish the outcome, write it as a plan, and verify that."""
         began, budget = self._clock.now(), self._budget(options)
         residual, problem = self._problem(options, budget)
-        task = self._task(residual, problem, options, budget)
+        task = with_protection_that_fits(self._task(residual, problem, options, budget))
         outcome = finished(self._pursue(task), task)
         plan = assemble(task.scenario, outcome, options, self._clock.now() - began, task.max_moves)
         plan = with_diverse_reasons(self._scenario, residual.whole(plan, outcome))
         if faults := faults_after(self._scenario, plan, self.earlier):
             raise RuntimeError(f"Spectrum Planner made an invalid plan. Please report this. {faults[:5]}")
+        warn_of_missing_protection(plan)
         self.solved = outcome if options.objective == "profit" and task.scenario is self._scenario else None
         return replace(plan, warnings=self._scenario.warnings)
 

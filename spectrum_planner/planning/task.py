@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.options import Options
+from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.scenario.scenario import Scenario
 
@@ -20,6 +21,9 @@ class Task:
     contiguous: Outcome | None = None  # The most valuable contiguous plan, if an earlier run found it.
     floor: int = 0  # Live requests that the problem holds as reserved reach up to this slot.
     max_moves: int | None = None  # None unless the network is live.
+    fitting: Allocation | None = (
+        None  # A plan that may hold every required request, if an earlier step found one.
+    )
 
 
 Objective = Callable[[Task], Outcome]

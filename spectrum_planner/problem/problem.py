@@ -40,6 +40,8 @@ class Problem:
     unlisted: Mapping[int, UnlistedOptions] = field(default_factory=dict)  # Only under free routing.
     # For each request in a diverse group, the others of its groups.
     disjoint_from: Mapping[int, Mapping[int, Disjointness]] = field(default_factory=dict)
+    # The requests that are the protection which a live one has gained, each with what its values were raised by.
+    added_protection: Mapping[int, int] = field(default_factory=dict)
 
     @property
     def link_count(self) -> int:

@@ -1,7 +1,7 @@
 """The routes that a scenario allows each request: its rules as a route set, and the shortest of that set."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
 from operator import attrgetter
@@ -18,6 +18,16 @@ from spectrum_planner.scenario.scenario import Scenario
 _FEW_EACH, _FEW_IN_ALL = 3, 400
 ROUTE_RULES = ("avoid", "max_km", "max_hops", "max_ms", "via")
 _rules_of = attrgetter(*ROUTE_RULES)
+
+
+@dataclass(frozen=True, slots=True)
+class AddedProtection(Request):
+    """The protection that a live request has gained, as a request of its own."""
+
+    barred: frozenset[int] = frozenset()  # The links that share a risk with the working route.
+    blocks: tuple[
+        tuple[int, int], ...
+    ] = ()  # Under optical protection: the first slot and the slots of each.
 
 
 def on_candidates(scenario: Scenario) -> bool:
@@ -37,7 +47,7 @@ def candidate_routes(scenario: Scenario) -> list[Sequence[Route]]:
 
 
 def has_route_rules(request: Request) -> bool:
-    return any(_rules_of(request))
+    return any(_rules_of(request)) or isinstance(request, AddedProtection)
 
 
 def as_protection(request: Request) -> Request:
@@ -65,8 +75,10 @@ class AllowedRoutes:
             route_set.limited(KM, request.max_km).limited(HOPS, request.max_hops).limited(MS, request.max_ms)
         )
         if detour is not None and (shortest := self.finder.shortest(route_set)):
-            return route_set.limited(graph.measure, detour * graph.sums_along(shortest[0])[graph.measure])
-        return route_set
+            route_set = route_set.limited(
+                graph.measure, detour * graph.sums_along(shortest[0])[graph.measure]
+            )
+        return route_set.without(request.barred) if isinstance(request, AddedProtection) else route_set
 
     def allows(self, request: Request, route: Route) -> bool:
         """Whether a route that leads from the request's source to its target keeps its rules."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from spectrum_planner.earlier.reading import EarlierPlan, every_block, read_earlier
 from spectrum_planner.model.overlaps import overlapping
-from spectrum_planner.model.places import PROTECTION, WORKING, LitPath, Place, end_to_end
-from spectrum_planner.model.plan import NON_CONTIGUOUS, Assignment, Plan
+from spectrum_planner.model.places import KEPT, PROTECTION, WORKING, LitPath, Place, end_to_end
+from spectrum_planner.model.plan import LEFT_UNPROTECTED, NON_CONTIGUOUS, Assignment, Plan
 from spectrum_planner.model.rows import Request
 from spectrum_planner.scenario.movable import after_moves
 from spectrum_planner.scenario.scenario import Scenario
@@ -55,11 +55,14 @@ def earlier_of(scenario: Scenario, start: Plan) -> Earlier:
 def _today(case: Case, request: Request, paths: Sequence[LitPath]) -> tuple[Assignment, str]:
     """The assignment as it stands in today's scenario, and the first rule that it breaks there.
 
-    If the plan names no mode, it gets the most efficient one that breaks none.
+    If the plan names no mode, it gets the most efficient one that breaks none. If the request has gained protection,
+    it is marked as lacking that.
     """
     route, links = end_to_end([path for path in paths if path.role == WORKING])
     lightpaths = tuple(paths) if len(paths) > 1 else ()
     today = Assignment(id=request.id, route=route, links=links, blocks=paths[0].blocks, lightpaths=lightpaths)
+    if request.is_protected and not today.in_role(PROTECTION):
+        today = replace(today, reason=LEFT_UNPROTECTED, change=KEPT)
     modes = [paths[0].transceiver_mode]
     if request.max_gbps and not modes[0] and not lightpaths:
         modes = [mode.name for mode in sorted(case.scenario.modes, key=lambda mode: -mode.gbps / mode.slots)]

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
-from spectrum_planner.model.places import PROTECTION, end_to_end
-from spectrum_planner.model.plan import Assignment
+from spectrum_planner.model.places import KEPT, MOVED, PROTECTION, end_to_end
+from spectrum_planner.model.plan import LEFT_UNPROTECTED, Assignment
+from spectrum_planner.model.rows import UNPROTECTED
 from spectrum_planner.verify.case import Lit, Served
 from spectrum_planner.verify.rules.bands import band_faults
 from spectrum_planner.verify.rules.contiguity import contiguity_faults
@@ -52,6 +53,9 @@ _FOR_EACH_LIGHTPATH: tuple[Callable[[Lit], Iterable[str]], ...] = (
 
 def faults_of(served: Served) -> Iterator[str]:
     case, request, given = served
+    if given.reason == LEFT_UNPROTECTED and given.change in (KEPT, MOVED):
+        # Only a live request may lack its protection, and only if the plan says so.
+        served = Served(case, request := replace(request, protection=UNPROTECTED), given)
     yield from (fault for rule in _FOR_EVERY_REQUEST for fault in rule(served))
     if not given.blocks:
         yield from ["it has lightpaths, but no blocks"] * bool(given.lightpaths)

@@ -25,7 +25,7 @@ def serve_all_possible(problem: Problem, start: Allocation, budget: Budget) -> A
     """Search for a plan that serves as many requests as possible, each at its least width."""
 
     def counted(_: int, option: Option) -> Option:
-        return option.at_minimum().worth(_WEIGHT)
+        return option.resized(option.least, option.least).worth(_WEIGHT)
 
     return _search(problem.mapped(counted), start, budget, 10 * _MOVES_A_LEVEL)
 

@@ -18,7 +18,9 @@ def with_obstacles(outcome: Outcome, task: Task) -> Outcome:
     scenario, by_cause = task.scenario, defaultdict(list)
     obstacles = Obstacles(scenario)
     for number, request in enumerate(scenario.requests):
-        reason = None if number in outcome.allocation else outcome.problem.why_unserved(number)
+        if number in outcome.allocation or number in outcome.problem.added_protection:
+            continue
+        reason = outcome.problem.why_unserved(number)
         # A reach in km is plain to see, and one note for each length would bury the others.
         if reason == OUT_OF_REACH and not scenario.optics.modes:
             continue

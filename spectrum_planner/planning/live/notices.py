@@ -1,6 +1,7 @@
 """Warn of what has changed under the live requests since the earlier plan, in the verifier's words."""
 
 from spectrum_planner.errors import warn
+from spectrum_planner.model.plan import LEFT_UNPROTECTED, Plan
 from spectrum_planner.verify.earlier import Earlier
 from spectrum_planner.words import listed, quoted
 
@@ -27,3 +28,11 @@ def warn_of_changes(earlier: Earlier) -> None:
         warn(f"the live request {quoted(name)} cannot stay, and is planned anew: {why}. {remedy}")
     if rest := list(earlier.displaced)[_MOST_NAMED:]:
         warn(f"these live requests cannot stay either, and are planned anew: {listed(rest, 200)}.")
+
+
+def warn_of_missing_protection(plan: Plan) -> None:
+    if names := [given.id for given in plan.assignments if given.reason == LEFT_UNPROTECTED]:
+        warn(
+            f"no disjoint route with room was found to protect {listed(names)}, so only the working route is kept. "
+            "To have both routes planned anew, take the request out of the earlier plan."
+        )

@@ -1,8 +1,8 @@
 """What is left to decide on a live network, and how its plan becomes that of the whole scenario.
 
-A live request that can neither move nor widen is fixed: it becomes reserved spectrum, and no solver sees it. One with
-several lightpaths keeps its routes and widths, and each lightpath is a channel that may be retuned. With nothing lit,
-the residual scenario is simply the whole one.
+A live request that can neither move nor widen is fixed: it becomes reserved spectrum, and no solver sees it. One that
+is protected or regenerated keeps its routes and widths, and each lightpath is a channel that may be retuned. With
+nothing lit, the residual scenario is simply the whole one.
 """
 
 import math
@@ -20,6 +20,7 @@ from spectrum_planner.model.places import KEPT, MOVED, NEW, WIDENED, Block, Move
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import OPTICAL, Request
 from spectrum_planner.planning.finishing.money import income, outlay, totalled
+from spectrum_planner.planning.live.added_protection import protection_request, with_protection
 from spectrum_planner.planning.live.staying import LiveRequest, live_requests
 from spectrum_planner.planning.options import Options
 from spectrum_planner.problem.build.builder import build_problem
@@ -27,7 +28,7 @@ from spectrum_planner.problem.build.masks import folding_of
 from spectrum_planner.problem.live import LiveChannel, LiveNetwork, move_order
 from spectrum_planner.problem.option import Lightpath
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.routing.allowed import candidate_routes
+from spectrum_planner.routing.allowed import AllowedRoutes, candidate_routes
 from spectrum_planner.scenario.movable import after_moves, holding, movable_channels
 from spectrum_planner.scenario.scenario import Scenario, with_parts
 from spectrum_planner.words import counted, listed
@@ -54,7 +55,7 @@ class Residual:
         self._live = live_requests(whole, self._earlier)
         live = [self._live[each.id] for each in whole.requests if each.id in self._live]
         fixed = {each.request.id: each.given for each in live if self._is_fixed(each)}
-        several = [each for each in live if each.given.lightpaths and each.request.id not in fixed]
+        several = [each for each in live if each.keeps_its_routes and each.request.id not in fixed]
         self._set_aside = fixed | {each.request.id: each.given for each in several}
         today = after_moves(whole, self._earlier.made)
         channels = list(_movable(today)) if options.max_moves else []
@@ -69,6 +70,8 @@ class Residual:
             requests = tuple(
                 self._narrowed(each) for each in whole.requests if each.id not in self._set_aside
             )
+            allowed = AllowedRoutes(whole)
+            requests += tuple(protection_request(whole, allowed, each) for each in live if each.gained)
             holds = tuple(hold for hold in today.holds if not (hold.row.movable and hold.row.id in names))
             self.scenario = holding(with_parts(today, requests=requests, holds=holds), fixed.values())
         # The fixed requests reach up to this slot.
@@ -82,7 +85,7 @@ class Residual:
         requests = {
             at: self._channel(live, 0)
             for at, each in enumerate(self.scenario.requests)
-            if (live := self._live.get(each.id))
+            if (live := self._live.get(each.id)) and not live.gained
         }
         retunable = [(each.request, each.channel) for each in self._retunable]
         movers = sum(each.may_move for each in (*requests.values(), *(channel for _, channel in retunable)))
@@ -112,7 +115,8 @@ class Residual:
         targets = {(move.id, link): move.new.blocks for move in moves for link in move.new.links}
         given = {each.id: each for each in plan.assignments}
         for name, each in self._set_aside.items():
-            given[name] = each.with_blocks(partial(_retuned, name, targets)) if name in moved else each
+            retuned = each.with_blocks(partial(_retuned, name, targets)) if name in moved else each
+            given[name] = with_protection(retuned, given[name]) if name in given else retuned
         plan = replace(
             plan,
             assignments=tuple(
@@ -122,7 +126,7 @@ class Residual:
             moves=moves,
             earlier_moves=self._earlier.made,
             released=self._earlier.released,
-            notes=(*plan.notes, *self._displacements(given)),
+            notes=(*plan.notes, *self._displacements(given), *self._gains(given)),
             bound=plan.bound + self._forgone_income(),
             slots_used=None if plan.slots_used is None else max(plan.slots_used, self.floor),
         )
@@ -133,12 +137,8 @@ class Residual:
 
     def _is_fixed(self, live: LiveRequest) -> bool:
         """A diverse request is never fixed, as the others of its group must know its route."""
-        request, _, given = live
-        may_widen = (
-            self._options.objective == "profit"
-            and not given.lightpaths
-            and _is_under_its_most(request, given)
-        )
+        request, widens = live.request, self._options.objective == "profit" and not live.keeps_its_routes
+        may_widen = widens and _is_under_its_most(request, live.given)
         return not (self._may_move(request) or request.diverse or may_widen)
 
     def _narrowed(self, request: Request) -> Request:
@@ -160,7 +160,7 @@ class Residual:
 
     def _value_of(self, name: str) -> Fraction:
         """What a request that is set aside adds to the objective's profit."""
-        (request, _, given), objective = self._live[name], self._options.objective
+        (request, _, given, _), objective = self._live[name], self._options.objective
         earned = Fraction(0) if objective == "cost" else income(request, given.gbps or given.slots)
         return earned - outlay(self._whole, given.paths) if objective in ("profit", "cost") else earned
 
@@ -202,6 +202,16 @@ class Residual:
         for served, fate in ((True, "planned anew"), (False, "no longer served")):
             if names := [name for name in displaced if bool(given[name].blocks) == served]:
                 yield f"Live before, but could not stay, and {fate}: {listed(names, 200)}."
+
+    def _gains(self, given: Mapping[str, Assignment]) -> Iterator[str]:
+        gaining = [given[name] for name, each in self._live.items() if each.gained]
+        if names := [each.id for each in gaining if not each.reason]:
+            yield f"Protection is added beside the working route, which stays: {listed(names, 200)}."
+        if names := [each.id for each in gaining if each.reason]:
+            yield (
+                f"Still unprotected, as no disjoint route with room was found: {listed(names, 200)}. "
+                "The bound covers the plans that protect the others."
+            )
 
 
 def _movable(scenario: Scenario) -> Iterator[_Retunable]:

@@ -5,6 +5,7 @@ The verifier answers the same question with its own rules, and refuses the plan 
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from spectrum_planner.model.bands import slot_mask
 from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.places import PROTECTION, ROLES, LitPath
 from spectrum_planner.model.plan import Assignment
-from spectrum_planner.model.rows import OPTICAL, Request
+from spectrum_planner.model.rows import OPTICAL, UNPROTECTED, Request
 from spectrum_planner.planning.finishing.assembly import assignment_of
 from spectrum_planner.problem.build.context import BuildContext
 from spectrum_planner.problem.build.masks import folding_of, held_masks
@@ -29,6 +30,14 @@ class LiveRequest(NamedTuple):
     # The working ones first. Blocks are in the scenario's slots.
     lightpaths: Sequence[tuple[Lightpath, Blocks]]
     given: Assignment  # The same, as a plan states it.
+    gained: Request | None = (
+        None  # If it has gained protection: the request with that. `request` then lacks it.
+    )
+
+    @property
+    def keeps_its_routes(self) -> bool:
+        """Whether it is protected or regenerated, so that a move can only retune it."""
+        return bool(self.given.lightpaths or self.gained)
 
     @property
     def working_route(self) -> Route:
@@ -54,6 +63,11 @@ class _Rules:
 
     def kept(self, request: Request, paths: Sequence[LitPath]) -> LiveRequest | None:
         """The request on these lightpaths, or None if that breaks a rule."""
+        if request.is_protected and all(path.role != PROTECTION for path in paths):
+            # Optical protection needs the slots of the working lightpath, so that may not move meanwhile.
+            locked = request.locked or request.protection == OPTICAL
+            live = self.kept(replace(request, protection=UNPROTECTED, locked=locked), paths)
+            return live and live._replace(gained=request)
         routes = [self._route_of(path) for path in paths]
         if not all(routes) or not self._routes_hold(request, paths, routes):
             return None

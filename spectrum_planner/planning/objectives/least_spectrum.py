@@ -32,7 +32,8 @@ _WORK_EACH, _USUAL_WORK = 1e5, 4e7
 
 def all_at_minimum(problem: Problem) -> Problem:
     """The problem in which every request is required, at its least width."""
-    return required_only(replace(problem, required=frozenset(range(len(problem.options)))))
+    everyone = frozenset(range(len(problem.options))).difference(problem.added_protection)
+    return required_only(replace(problem, required=problem.required | everyone))
 
 
 def least_spectrum(task: Task) -> Outcome:

@@ -56,7 +56,7 @@ def most_profit(task: Task) -> Outcome:
             budget.report("Pricing the links")
             problem, relaxed = priced(problem, budget.share(0.35))
         run = _Run(problem, epsilon, budget, algorithm == "auto", relaxed)
-        outcome = run.outcome(known.allocation if known else None)
+        outcome = run.outcome(known.allocation if known else None, task.fitting)
     return outcome if algorithm == "auto" else replace(outcome, algorithm="search")
 
 
@@ -76,11 +76,11 @@ class _Run:
         self._ratio: Fraction | None = None
         self._link_prices: list[float] | None = None
 
-    def outcome(self, contiguous: Allocation | None = None) -> Outcome:
+    def outcome(self, contiguous: Allocation | None = None, fitting: Allocation | None = None) -> Outcome:
         """A non-contiguous run starts from the `contiguous` plan, if one is given."""
         self._run_guaranteed()
         if not self._is_optimal:
-            self._build_first_plans(contiguous)
+            self._build_first_plans(contiguous, fitting)
         if not self._is_optimal and not self._budget.over:
             relaxed = self._price_links()
             self._solve_widths()
@@ -123,9 +123,11 @@ class _Run:
         self._ratio = outcome.ratio
         self._notes.append(_WHY[name])
 
-    def _build_first_plans(self, contiguous: Allocation | None) -> None:
+    def _build_first_plans(self, contiguous: Allocation | None, fitting: Allocation | None) -> None:
         problem, budget = self._given, self._budget
-        required = fit_required(problem, budget)
+        required = (
+            fitting if fitting and fitting.keys() == problem.required else fit_required(problem, budget)
+        )
         if (
             not problem.contiguous
             and contiguous is None

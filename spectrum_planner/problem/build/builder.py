@@ -15,7 +15,7 @@ from spectrum_planner.problem.line.recognition import as_lines
 from spectrum_planner.problem.live import LiveNetwork
 from spectrum_planner.problem.option import Option
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.routing.allowed import AllowedRoutes, candidate_routes, on_candidates
+from spectrum_planner.routing.allowed import AddedProtection, AllowedRoutes, candidate_routes, on_candidates
 from spectrum_planner.routing.route_set import Route
 from spectrum_planner.routing.shared_risks import Disjointness
 from spectrum_planner.scenario.scenario import Scenario
@@ -72,6 +72,9 @@ def build_problem(
         channels=sum(request is None for request, _ in live.retunable),
         unlisted=unlisted,
         disjoint_from=disjoint_from,
+        added_protection={
+            at: made[at].offset for at, each in enumerate(requests) if isinstance(each, AddedProtection)
+        },
     )
     return as_lines(problem)
 

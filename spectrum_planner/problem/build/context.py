@@ -6,7 +6,7 @@ from spectrum_planner.model.rows import OPTICAL, Request
 from spectrum_planner.problem.build.masks import folding_of, reserved_masks
 from spectrum_planner.problem.build.modes import ModeSelection
 from spectrum_planner.problem.build.valuation import Valuation
-from spectrum_planner.routing.allowed import AllowedRoutes
+from spectrum_planner.routing.allowed import AddedProtection, AllowedRoutes
 from spectrum_planner.routing.regenerators import Carriers, RegeneratorPlacement
 from spectrum_planner.routing.route_set import Route
 from spectrum_planner.scenario.scenario import Scenario
@@ -32,7 +32,10 @@ class BuildContext:
         )
 
     def may_regenerate(self, request: Request) -> bool:
-        return bool(self.regenerator_sites and request.max_gbps) and request.protection != OPTICAL
+        is_optical = request.protection == OPTICAL or (
+            isinstance(request, AddedProtection) and request.blocks
+        )
+        return bool(self.regenerator_sites and request.max_gbps) and not is_optical
 
     def may_have_several_lightpaths(self, request: Request) -> bool:
         return request.is_protected or self.may_regenerate(request)

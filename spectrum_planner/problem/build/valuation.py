@@ -8,8 +8,9 @@ from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.rows import Mode, Request
 from spectrum_planner.problem.build.masks import closed_mask, folding_of, off_grid_mask
 from spectrum_planner.problem.build.modes import ModeSelection
-from spectrum_planner.problem.option import Lightpath, Option
+from spectrum_planner.problem.option import Lightpath, Option, block_mask
 from spectrum_planner.problem.unlisted import Rate
+from spectrum_planner.routing.allowed import AddedProtection
 from spectrum_planner.routing.regenerators import Carriers
 from spectrum_planner.routing.route_set import Route, RouteSet
 from spectrum_planner.scenario.scenario import Scenario
@@ -26,7 +27,7 @@ class Valuation:
         self.worth = _common_worth(scenario, costs, self.counts_income)
         # A carrier has a transceiver at both ends.
         self.carrier_costs = [int(2 * cost / self.worth) for cost in costs]
-        self._slots = folding.slots
+        self._folding, self._slots = folding, folding.slots
         self.closed = [closed_mask(scenario, folding, each) for each in modes.open_slots]
         self._unit = cache(lambda profit: as_fraction(profit) / self.worth * self.counts_income)
 
@@ -117,9 +118,16 @@ class Valuation:
     def _spectrum(self, request: Request, lightpath: Lightpath, step: int) -> tuple[Route, int, int]:
         """An option's `links`, `closed` and `off_grid`."""
         scenario, route, grids = self._scenario, lightpath.route, _grids(request, self._mode(lightpath))
+        closed = 0 if lightpath.mode is None else self.closed[lightpath.mode]
+        if isinstance(request, AddedProtection) and request.blocks:
+            own = block_mask(
+                ((self._folding.folded(first), slots) for first, slots in request.blocks),
+                scenario.guard_slots,
+            )
+            closed |= block_mask([(0, self._slots)], scenario.guard_slots) & ~own
         return (
             route[::-1] if isinstance(route, range) and route.step < 0 else route,
-            0 if lightpath.mode is None else self.closed[lightpath.mode],
+            closed,
             off_grid_mask(scenario.grid, scenario.spans, scenario.guard_slots, step, grids) if grids else 0,
         )
 

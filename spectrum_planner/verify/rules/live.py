@@ -1,13 +1,15 @@
 """A live request stays served, in its mode and no narrower, and where it was unless the plan moves it.
 
-A protected or regenerated one also keeps its routes and widths. Its lightpaths can only be retuned.
+A protected or regenerated one also keeps its routes and widths. Its lightpaths can only be retuned. That holds
+too for the working lightpaths of one that gains protection.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
-from spectrum_planner.model.places import KEPT, MOVED, NEW, WIDENED, Move
-from spectrum_planner.model.plan import Assignment
+from spectrum_planner.model.places import KEPT, MOVED, NEW, WIDENED, WORKING, Move
+from spectrum_planner.model.plan import LEFT_UNPROTECTED, Assignment
 from spectrum_planner.model.rows import OPTICAL
 from spectrum_planner.scenario.movable import after_moves, movable_channels
 from spectrum_planner.verify.case import Case
@@ -40,8 +42,10 @@ def _faults(case: Case, given: Assignment, before: Assignment | None, moves: lis
             yield "the plan moves it, but it is not live"
     elif not given.blocks:
         yield "it is live, but no longer served"
+    elif before.reason == LEFT_UNPROTECTED:
+        yield from _added_protection_faults(given, before, moves)
     elif given.lightpaths or before.lightpaths:
-        yield from _retuning_faults(case, given, before, moves)
+        yield from _retuning_faults(given, before, moves, case.requests[given.id].protection == OPTICAL)
     elif given.transceiver_mode != before.transceiver_mode:
         yield f"it is live in the mode {quoted(before.transceiver_mode)}, which it must keep"
     elif given.slots < before.slots:
@@ -56,15 +60,28 @@ def _faults(case: Case, given: Assignment, before: Assignment | None, moves: lis
         yield f"it is {change}, but marked as {given.change}"
 
 
-def _retuning_faults(case: Case, given: Assignment, before: Assignment, moves: list[Move]) -> Iterator[str]:
+def _added_protection_faults(given: Assignment, before: Assignment, moves: list[Move]) -> Iterator[str]:
+    yield from _retuning_faults(
+        replace(given, lightpaths=tuple(given.in_role(WORKING))), before, moves, False
+    )
+    if given.gbps != before.gbps:
+        yield "its added protection carries less than its working route"
+    if not before.lightpaths and any(
+        path.transceiver_mode != before.transceiver_mode for path in given.paths
+    ):
+        yield "its added protection is not in the mode of its working lightpath"
+
+
+def _retuning_faults(
+    given: Assignment, before: Assignment, moves: list[Move], optical: bool
+) -> Iterator[str]:
     now, then = (
         [(path.role, path.links, path.transceiver_mode, path.slots) for path in each.paths]
         for each in (given, before)
     )
     if now != then:
-        yield "it is live with several lightpaths, which must keep their routes, modes and widths"
+        yield "it is live and protected or regenerated, so its lightpaths must keep their routes, modes and widths"
         return
-    optical = case.requests[given.id].protection == OPTICAL
     left = {move.new.cells: move.old.cells for move in moves}
     for old, new in zip(before.channels(optical), given.channels(optical)):
         if left.get(new.cells, new.cells) != old.cells:
