@@ -6,7 +6,8 @@ import pytest
 
 from spectrum_planner import RequiredNotServed, check, load_plan, save, solve
 from spectrum_planner.findings.failures import failures
-from tests.support.protected import exact, with_protection
+from tests.support.oracle import exact
+from tests.support.protected import with_protection
 
 pytestmark = pytest.mark.filterwarnings("ignore::spectrum_planner.InputWarning")
 

@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections import defaultdict
 from fractions import Fraction
+from functools import cache
 from itertools import chain, pairwise, product
 
 import networkx as nx
@@ -109,27 +111,39 @@ def choices(scenario, request, max_blocks, among=None):
 
 def placements(scenario, request, max_blocks, among=None):
     """(route; blocks as first slot and slots; step; profit; the mode's name) for every way to serve a request."""
-    for route, mask in product(
-        routes(scenario, request) if among is None else among, range(1, 1 << scenario.slots)
-    ):
-        blocks = [found.span() for found in re.finditer("1+", f"{mask:b}"[::-1])]
-        seams = sorted(slots.start for _, slots in scenario.spans if not scenario.guard_slots)
+    seams = tuple(sorted(slots.start for _, slots in scenario.spans if not scenario.guard_slots))
+    by_width = _block_patterns(scenario.slots, scenario.guard_slots, seams, max_blocks)
+    for route in routes(scenario, request) if among is None else among:
+        for step, slots, profit, mode in sizes(scenario, request, route):
+            for blocks in by_width[slots]:
+                if all(
+                    (end - first) % step == 0
+                    and in_a_band(scenario, route, mode, first, end)
+                    and on_its_grid(scenario, request, mode, first, end, slots)
+                    for first, end in blocks
+                ):
+                    yield (
+                        route,
+                        [(first, end - first) for first, end in blocks],
+                        step,
+                        profit,
+                        mode and mode.name,
+                    )
+
+
+@cache
+def _block_patterns(slots, guard, seams, max_blocks):
+    """By their total width: all blocks that keep the guard to each other. A block ends where two bands touch."""
+    by_width = defaultdict(list)
+    for mask in range(1, 1 << slots):
         blocks = [
             part
-            for first, end in blocks
+            for first, end in (found.span() for found in re.finditer("1+", f"{mask:b}"[::-1]))
             for part in pairwise([first, *(at for at in seams if first < at < end), end])
         ]
-        padded = [((1 << end - first + scenario.guard_slots) - 1) << first for first, end in blocks]
-        if len(blocks) > max_blocks or sum(padded).bit_count() < sum(each.bit_count() for each in padded):
-            continue
-        for step, slots, profit, mode in sizes(scenario, request, route):
-            if slots == mask.bit_count() and all(
-                (end - first) % step == 0
-                and in_a_band(scenario, route, mode, first, end)
-                and on_its_grid(scenario, request, mode, first, end, slots)
-                for first, end in blocks
-            ):
-                yield route, [(first, end - first) for first, end in blocks], step, profit, mode and mode.name
+        if len(blocks) <= max_blocks and all(one[1] + guard <= other[0] for one, other in pairwise(blocks)):
+            by_width[mask.bit_count()].append(blocks)
+    return by_width
 
 
 def best(scenario, mode, start, extend, max_blocks=None, serve_all=False):
