@@ -11,6 +11,7 @@ from spectrum_planner.model.places import CHANGES, WORKING, Block
 from spectrum_planner.model.plan import (
     ALL_ROUTES,
     AT_MINIMUM,
+    LEFT_UNPROTECTED,
     NO_DISJOINT_ROUTE,
     Plan,
     achieved,
@@ -214,9 +215,10 @@ def route_lines(findings: Findings, most_long: int = 3) -> list[str]:
 def _protection_lines(findings: Findings) -> list[str]:
     lines = []
     if protected := [given for request, given in findings.pairs if request.is_protected]:
-        lines.append(
-            f"Protected: {sum(bool(given.blocks) for given in protected):,} of {len(protected):,} served."
-        )
+        whole = sum(not given.reason for given in protected if given.blocks)
+        lines.append(f"Protected: {whole:,} of {len(protected):,} served.")
+        if lacking := [given.id for given in protected if given.reason == LEFT_UNPROTECTED]:
+            lines.append(f"Live, but still unprotected: {listed(lacking, 5)}.")
         if unpaired := [given.id for given in protected if given.reason == NO_DISJOINT_ROUTE]:
             lines.append(f"No disjoint routes exist for {listed(unpaired, 5)}.")
     if stops := [site for _, given in findings.pairs if given.lightpaths for site in given.regenerators]:

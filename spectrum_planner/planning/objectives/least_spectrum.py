@@ -106,7 +106,7 @@ def _live_bound(problem: Problem, budget: Budget) -> int:
     freed = problem.mapped(
         lambda request, option: option._replace(lit_blocks=()) if request < requests else None
     )
-    freed = replace(freed, required=frozenset(range(requests)), max_moves=0)
+    freed = replace(freed, required=problem.required.intersection(range(requests)), max_moves=0)
     return max(_kept_top(problem), _priced_bound(freed, budget.share(0.2)))
 
 
