@@ -12,6 +12,10 @@ class Claim(str):
     """A note that ends in a claim of proof. Where that covers only the candidate routes, the plan adds so."""
 
 
+class ProfitNote(str):
+    """A note that quotes a profit, and so holds only at the costs that the problem was built with."""
+
+
 @dataclass(frozen=True)
 class Outcome:
     problem: Problem  # The one whose options the allocation names.

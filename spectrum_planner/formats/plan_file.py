@@ -68,7 +68,7 @@ _PLAN = {
     "slots_used": (int, None),
     "slots_bound": (int, None),
     "guarantee": (str, None),
-    "certified": (bool, None),
+    **dict.fromkeys(("certified", "carries_most"), (bool, None)),
     "notes": (list, ()),
     "bound_covers": (str, ""),
     "max_moves": (int, None),

@@ -30,7 +30,7 @@ _ASSIGNMENT_EXTRAS = ("reason", "gbps", "transceiver_mode", "fair_share", "held_
 _ADDED = ("km", "gsnr_db", "margin_db", "change", "ms")
 # A table has these in the order in which they were added, so that no older column moves.
 _LAST_COLUMNS = ("km", "gsnr_db", "margin_db", "change", "role", "lightpath", "ms")
-_PLAN_EXTRAS = ("slots_used", "slots_bound", "guarantee", "certified", "cost", "cost_bound")
+_PLAN_EXTRAS = ("slots_used", "slots_bound", "guarantee", "certified", "cost", "cost_bound", "carries_most")
 
 
 class _Unstated(str):
@@ -143,6 +143,8 @@ class Plan:
     cost: float | None = None  # Of all transceivers, if any mode has a cost or that is the objective.
     cost_bound: float | None = None
     warnings: tuple[str, ...] = ()  # Of reading the scenario.
+    # True if no request states a profit, so that what is carried comes before what it costs.
+    carries_most: bool | None = None
 
     def __post_init__(self) -> None:
         if not self.bound_covers:
@@ -206,15 +208,15 @@ def percent_gap(plan: Plan) -> str:
 
 
 def scope(plan: Plan) -> str:
-    """The words that must follow any claim of the plan which does not cover every route and every move."""
+    """The words that must follow any claim of the plan which does not cover every other plan."""
     routes = ON_CANDIDATES * (plan.bound_covers == CANDIDATE_ROUTES)
-    if (
-        plan.max_moves == 0
-        and not plan.released
-        and all(each.change in (None, NEW) for each in plan.assignments)
-    ):
-        return routes + " if no reserved channel is moved"
-    return routes + within_moves(plan.max_moves)
+    is_all_new = not plan.released and all(each.change in (None, NEW) for each in plan.assignments)
+    moves = (
+        " if no reserved channel is moved"
+        if plan.max_moves == 0 and is_all_new
+        else within_moves(plan.max_moves)
+    )
+    return routes + moves + " while carrying as much" * bool(plan.carries_most)
 
 
 def within_moves(max_moves: int | None) -> str:

@@ -17,6 +17,7 @@ from spectrum_planner.planning.interrupts import catching_interrupts
 from spectrum_planner.planning.live.added_protection import with_protection_that_fits
 from spectrum_planner.planning.live.notices import warn_of_changes, warn_of_missing_protection
 from spectrum_planner.planning.live.residual import Residual
+from spectrum_planner.planning.most_carried import MostCarried, carries_most
 from spectrum_planner.planning.objectives import objective_for
 from spectrum_planner.planning.objectives.named import check_applies
 from spectrum_planner.planning.options import SEARCHING, Options, checked_options
@@ -99,11 +100,17 @@ class Planner:
     def plan(self, options: Options) -> Plan:
         """Build the problem, pursue the objective, finish the outcome, write it as a plan, and verify that."""
         began, budget = self._clock.now(), self._budget(options)
-        residual, problem = self._problem(options, budget)
+        most_carried = (
+            MostCarried(self._scenario) if carries_most(self._scenario, options.objective) else None
+        )
+        residual, problem = self._problem(
+            most_carried.scenario if most_carried else self._scenario, options, budget
+        )
         task = with_protection_that_fits(self._task(residual, problem, options, budget))
         outcome = finished(self._pursue(task), task)
         plan = assemble(task.scenario, outcome, options, self._clock.now() - began, task.max_moves)
         plan = with_diverse_reasons(self._scenario, residual.whole(plan, outcome))
+        plan = most_carried.priced(plan, outcome) if most_carried else plan
         if faults := faults_after(self._scenario, plan, self.earlier):
             raise RuntimeError(f"Spectrum Planner made an invalid plan. Please report this. {faults[:5]}")
         warn_of_missing_protection(plan)
@@ -116,13 +123,13 @@ class Planner:
         deadline = self._clock.now() + limit - kept_back
         return Budget(deadline, options.seed, self._threads, self._progress and self._tell, self._clock)
 
-    def _problem(self, options: Options, budget: Budget) -> tuple[Residual, Problem]:
+    def _problem(self, scenario: Scenario, options: Options, budget: Budget) -> tuple[Residual, Problem]:
         budget.report("Finding routes")
         # Only costs and what is live make the problem depend on the options.
         has_costs = options.objective == "cost" or any(mode.cost for mode in self._scenario.modes)
         key = options.max_moves, options.objective if has_costs or self.earlier else None
         if key not in self._built:
-            residual = Residual(self._scenario, self.earlier.plan if self.earlier else None, options)
+            residual = Residual(scenario, self.earlier.plan if self.earlier else None, options)
             self._built, self._contiguous = {key: (residual, residual.problem())}, None
         return self._built[key]
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from spectrum_planner.algorithms.outcome import Outcome
+from spectrum_planner.algorithms.outcome import Outcome, ProfitNote
 from spectrum_planner.model.plan import CANDIDATES_NOTE, CONTIGUOUS
 from spectrum_planner.planning.bounding import quick_bound
 from spectrum_planner.planning.finishing.detours import without_detours
@@ -25,7 +25,7 @@ def _tidied(outcome: Outcome, task: Task) -> Outcome:
     if task.options.objective == "profit" and tidied is not outcome:
         before, after = (each.problem.profit(each.value) for each in (outcome, tidied))
         if after > before:
-            return tidied.noting(f"A last pass raised the profit to {amount(float(after))}.")
+            return tidied.noting(ProfitNote(f"A last pass raised the profit to {amount(float(after))}."))
     return tidied
 
 

@@ -13,7 +13,7 @@ from spectrum_planner.algorithms.exact import solve_exactly
 from spectrum_planner.algorithms.exact.solver import FULL_EFFORT
 from spectrum_planner.algorithms.greedy.first_fit import first_fit, sorted_first_fit
 from spectrum_planner.algorithms.line.placement import place_widths
-from spectrum_planner.algorithms.outcome import Claim, Outcome
+from spectrum_planner.algorithms.outcome import Claim, Outcome, ProfitNote
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.second_core import expecting
 from spectrum_planner.model.decimals import as_fraction
@@ -136,7 +136,9 @@ class _Run:
             contiguous = self._best_contiguous()
         if contiguous is not None:
             self._offer("search", contiguous)
-            self._notes.append(f"Started from the best contiguous plan found, which earns {self._profit}.")
+            self._notes.append(
+                ProfitNote(f"Started from the best contiguous plan found, which earns {self._profit}.")
+            )
         has_time = contiguous is None or not budget.over
         greedy = sorted_first_fit(self._problem, required, budget.share(0.2)) if has_time else None
         self._offer("first-fit", greedy, flow_bound(problem))
@@ -202,12 +204,12 @@ class _Run:
         self._offer(
             "search", improve(self._problem, relaxed, self._allocation, self._bound, self._budget, effort)
         )
-        if self._profit == before:
-            self._notes.append(f"The search found nothing better than {before}.")
-        else:
-            self._notes.append(
-                f"The starting plan left a gap, so the search raised its profit from {before} to {self._profit}."
-            )
+        note = (
+            f"The starting plan left a gap, so the search raised its profit from {before} to {self._profit}."
+        )
+        self._notes.append(
+            ProfitNote(f"The search found nothing better than {before}." if self._profit == before else note)
+        )
 
     def _prove(self, share: float, effort: float) -> None:
         self._budget.report("Proving with CP-SAT")
