@@ -47,16 +47,16 @@ def before_and_after(scenario: Scenario, plan: Plan, earlier: Earlier) -> tuple[
     return [*released, *kept, *leaving], [*new, *kept, *arriving]
 
 
-def lightpath_fates(plan: Plan) -> dict[tuple[str, LitPath], str | None]:
+def lightpath_fates(plan: Plan, earlier: Earlier) -> dict[tuple[str, LitPath], str | None]:
     """What becomes of each lightpath, by its request's id. A moved request may keep some where they are."""
     retuned = {(move.id, link) for move in plan.moves for link in move.new.links}
-    return {
-        (given.id, path): KEPT
-        if given.change == MOVED and (given.id, path.links[0]) not in retuned
-        else given.change
-        for given in plan.assignments
-        for path in given.paths
-    }
+
+    def fate(given: Assignment, path: LitPath) -> str | None:
+        if path in added_protection(given, earlier):
+            return NEW
+        return KEPT if given.change == MOVED and (given.id, path.links[0]) not in retuned else given.change
+
+    return {(given.id, path): fate(given, path) for given in plan.assignments for path in given.paths}
 
 
 def added_protection(given: Assignment, earlier: Earlier) -> list[LitPath]:

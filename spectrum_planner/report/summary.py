@@ -174,7 +174,7 @@ def change_counts(findings: Findings) -> list[str]:
     if findings.has_live_requests or plan.released or findings.earlier.vacated:
         requests = Counter(given.change for given in plan.assignments if given.blocks)
         requests[RELEASED] = len(plan.released)
-        lightpaths = Counter(lightpath_fates(plan).values())
+        lightpaths = Counter(lightpath_fates(plan, findings.earlier).values())
         lightpaths[RELEASED] = sum(map(len, findings.earlier.vacated.values()))
         for noun, counts in [
             ("Requests", requests),

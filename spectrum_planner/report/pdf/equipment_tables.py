@@ -55,7 +55,7 @@ def channel_list(findings: Findings) -> list[Block]:
     def margin(each: _Channel) -> str:
         return "" if each.path.margin_db is None else f"{each.path.margin_db:.2f}"
 
-    fates = lightpath_fates(findings.plan)
+    fates = lightpath_fates(findings.plan, findings.earlier)
     is_protected = any(request.is_protected for request, _ in findings.pairs)
     columns: list[Column[_Channel]] = [
         Column("Request", "l", lambda each: each.given.id),
