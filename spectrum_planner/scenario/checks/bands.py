@@ -20,12 +20,11 @@ from spectrum_planner.words import quoted
 def read_bands(
     rows: list[Row], settings: Settings, origin: str, faults: Faults
 ) -> tuple[tuple[Band, ...], tuple[Span, ...], Settings]:
-    """The bands from the lowest up, their slots, and the settings with the grid that they span."""
+    """The bands in the order of the table, their slots from the lowest up, and the settings with the grid that they span."""
     for row in rows:
         check_edges(row)
-    rows = sorted(
-        (row for row in unique(rows, "name", fold=True) if row.sound), key=lambda row: row["low_thz"]
-    )
+    in_order = [row for row in unique(rows, "name", fold=True) if row.sound]
+    rows = sorted(in_order, key=lambda row: row["low_thz"])
     if not rows:
         return (), (Span("", range(settings.slots)),), settings
     settings = _spanning(rows, settings, origin, faults)
@@ -47,7 +46,7 @@ def read_bands(
         if not slots and row.sound:
             row.fault("high_thz", f"the band holds no whole slot of {settings.slot_ghz:g} GHz. Widen it.")
     return (
-        tuple(Band(**row) for row in rows),
+        tuple(Band(**row) for row in in_order),
         tuple(Span(row["name"], each) for row, each in zip(rows, ranges)),
         settings,
     )
