@@ -43,23 +43,19 @@ class MostCarried:
 
     def priced(self, plan: Plan, outcome: Outcome) -> Plan:
         """The plan at the true costs. Its bound covers the plans that carry at least as much."""
+        incomes = [
+            income(each, given.gbps or given.slots)
+            for each, given in zip(self._true.requests, plan.assignments)
+        ]
         assignments = tuple(
-            replace(
-                given,
-                profit=as_number(
-                    income(request, given.gbps or given.slots) - outlay(self._true, given.paths)
-                ),
-            )
-            for request, given in zip(self._true.requests, plan.assignments)
+            replace(given, profit=as_number(earned - outlay(self._true, given.paths)))
+            for earned, given in zip(incomes, plan.assignments)
         )
         plan = totalled(self._true, replace(plan, assignments=assignments))
-        carried = sum(
-            income(request, given.gbps or given.slots)
-            for request, given in zip(self._true.requests, assignments)
-        )
+        carried = sum(incomes, Fraction(0))
         limit = outcome.problem.profit(outcome.problem.everything if outcome.bound is None else outcome.bound)
         most = max(carried, (limit + self._most_cost * self._scale) // self._step * self._step)
-        bound = self._most_profit(plan, Fraction(carried), most)
+        bound = self._most_profit(plan, carried, most)
         if most == carried:  # No plan carries more, so all that the limit leaves open is a lower cost.
             bound = min(bound, carried - (carried - limit) / self._scale)
         unit = (

@@ -20,7 +20,7 @@ from spectrum_planner.words import quoted
 def read_bands(
     rows: list[Row], settings: Settings, origin: str, faults: Faults
 ) -> tuple[tuple[Band, ...], tuple[Span, ...], Settings]:
-    """The bands in the order of the table, their slots from the lowest up, and the settings with the grid that they span."""
+    """The bands in the table's order, their slots from the lowest up, and the settings with the grid they span."""
     for row in rows:
         check_edges(row)
     in_order = [row for row in unique(rows, "name", fold=True) if row.sound]
