@@ -1,0 +1,19 @@
+"""Every rule, objective and mode, mixed with live channels and moves, against the oracle."""
+
+import pytest
+
+from tests.support.together import Trial
+
+_EACH = 10
+# These have shown a fault.
+_TELLING = (16, 46, 57, 86, 183, 398)
+
+
+@pytest.mark.parametrize("seed", range(0, 120, _EACH))
+def test_plans_bounds_reasons_and_claims_are_true(seed):
+    assert {each: faults for each in range(seed, seed + _EACH) if (faults := Trial(each).faults())} == {}
+
+
+@pytest.mark.parametrize("mesh", _TELLING)
+def test_a_fault_that_was_found_stays_mended(mesh):
+    assert Trial(mesh).faults() == []
