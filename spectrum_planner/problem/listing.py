@@ -73,6 +73,14 @@ def with_options(problem: Problem, more: Mapping[int, Iterable[Option]]) -> Prob
     return replace(problem, options=options)
 
 
+def with_options_of(problem: Problem, derived: Problem) -> Problem:
+    """The problem with the options of one that was derived from it, for the requests that may have gained some."""
+    options = [
+        derived.options[at] if at in derived.unlisted else own for at, own in enumerate(problem.options)
+    ]
+    return replace(problem, options=options) if derived.unlisted else problem
+
+
 def _staying_last(options: Iterable[Option]) -> tuple[Option, ...]:
     """A request is known to be live by its last option, so further routes must go before that one."""
     return tuple(sorted(options, key=lambda option: bool(option.lit_blocks)))

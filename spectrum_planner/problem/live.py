@@ -1,13 +1,13 @@
 """Live channels as data: each is a required request with one option that stays, and others that are moves."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 from spectrum_planner.model.overlaps import overlapping
 from spectrum_planner.model.rows import Request
-from spectrum_planner.problem.option import Allocation, Blocks, Lightpath, Option, block_mask
+from spectrum_planner.problem.option import Allocation, Blocks, Lightpath, Option, Placement, block_mask
 from spectrum_planner.problem.problem import Problem
 
 
@@ -61,15 +61,33 @@ def _avoiding(problem: Problem, option: Option, barred: frozenset[int] | None) -
     return option if not barred or barred.isdisjoint(option.end_to_end()) else None
 
 
-def around_live(
-    problem: Problem, allocation: Allocation, change: Callable[[Problem, Allocation], Allocation]
-) -> Allocation:
-    """Let a method that knows nothing of live channels change the plan of the new requests."""
-    if not problem.live:
-        return change(problem, allocation)
-    new = {request: given for request, given in allocation.items() if request not in problem.live}
-    live = {request: given for request, given in allocation.items() if request in problem.live}
-    return live | change(frozen(problem, allocation), new)
+def of_moved_channels(problem: Problem, allocation: Allocation) -> tuple[Problem, Allocation]:
+    """The problem and the plan of just the moved channels that wait for no other, as if they were new requests.
+
+    All else is reserved, and so is every place that a move leaves. Wherever they go, the moves keep their order.
+    """
+    moved, reserved = problem.moved(allocation), list(problem.reserved)
+
+    def hold(option: Option, given: Placement) -> None:
+        for each, its in zip((option, *option.secondaries), (given, *given.secondaries)):
+            for link in each.links:
+                reserved[link] |= block_mask(its.blocks, problem.guard)
+
+    def is_clear(request: int) -> bool:
+        mask = block_mask(allocation[request].blocks, problem.guard)
+        return not any(reserved[link] & mask for link in problem.option(request, allocation[request]).links)
+
+    for staying in map(problem.live.__getitem__, moved):
+        hold(staying, staying.placed(staying.lit_blocks))
+    free = {each: allocation[each] for each in moved if is_clear(each) and each not in problem.disjoint_from}
+    for request in allocation.keys() - free.keys():
+        hold(problem.option(request, allocation[request]), allocation[request])
+    rest = problem.mapped(
+        lambda request, option: option if request in free and not option.lit_blocks else None
+    )
+    return replace(
+        rest, reserved=reserved, required=frozenset(free), unlisted={}, disjoint_from={}, max_moves=0
+    ), free
 
 
 def without_false_moves(problem: Problem, allocation: Allocation) -> Allocation:

@@ -134,6 +134,11 @@ class Option(NamedTuple):
         """This option at its least width, and of no value. None if even that is more than the request needs."""
         return None if self.above_minimum else self._replace(most=self.least, unit=0, cap=0)
 
+    def closed_to(self, slots: int) -> "Option":
+        """This option with these slots closed to each of its lightpaths."""
+        secondaries = tuple(each.closed_to(slots) for each in self.secondaries)
+        return self._replace(closed=self.closed | slots, secondaries=secondaries)
+
     def worth(self, value: int) -> "Option":
         """This option of one width, with that value."""
         return self._replace(unit=-(-value // (self.most // self.step)), cap=value)

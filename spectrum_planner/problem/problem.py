@@ -35,6 +35,9 @@ class Problem:
     worth: Fraction = Fraction(1)  # The profit that a value of 1 stands for.
     base: Fraction = Fraction(0)  # The profit of the live requests that are held as reserved.
     reasons: Mapping[int, str] = field(default_factory=dict)  # Why a request with routes has no option.
+    bands: Sequence[
+        int
+    ] = ()  # If there are several: the slots and the guard of each, the preferred band first.
     max_moves: int = 0
     channels: int = 0  # The last so many requests are movable reserved channels, which earn nothing.
     unlisted: Mapping[int, UnlistedOptions] = field(default_factory=dict)  # Only under free routing.
@@ -190,12 +193,9 @@ class Problem:
         if self.live:
             # A reserved channel may still lie above, and a live request may be lit there.
             above, requests = (1 << self.band) - (1 << slots + self.guard), len(self.options) - self.channels
-
-            def close(request: int, option: Option) -> Option:
-                more = tuple(close(request, secondary) for secondary in option.secondaries)
-                return option._replace(closed=option.closed | above * (request < requests), secondaries=more)
-
-            return self.mapped(close)
+            return self.mapped(
+                lambda request, option: option.closed_to(above) if request < requests else option
+            )
 
         def fit(_: int, option: Option) -> Option | None:
             most = min(option.most, slots // option.step * option.step)

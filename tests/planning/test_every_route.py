@@ -30,7 +30,7 @@ def test_the_most_profit(seed, mode, proves):
     plan = solve(scenario, mode=mode)
     assert plan.profit == pytest.approx(best) and plan.bound >= best - 1e-9
     assert (plan.optimal or not proves) and plan.bound_covers == "all-routes"
-    assert brute_force.needless_detours(scenario, plan) == []
+    assert brute_force.untidy(scenario, plan) == []
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -44,7 +44,7 @@ def test_the_least_spectrum(seed, mode, proves):
         return
     plan = solve(scenario, mode=mode, objective="spectrum")
     assert plan.slots_bound <= best == plan.slots_used and (plan.optimal or not proves)
-    assert brute_force.needless_detours(scenario, plan) == []
+    assert brute_force.untidy(scenario, plan) == []
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -55,7 +55,7 @@ def test_a_plan_is_called_the_fairest_only_if_it_is(seed, mode, proves):
         scenario, mode
     )
     assert plan.bound >= brute_force.most_profit(scenario, mode) - 1e-9
-    assert brute_force.needless_detours(scenario, plan) == []
+    assert brute_force.untidy(scenario, plan) == []
 
 
 @pytest.mark.parametrize("algorithm", ["first-fit", "exact", "search"])
@@ -69,7 +69,7 @@ def test_a_named_algorithm_is_bounded_over_every_route(seed, algorithm, mode, pr
 @pytest.mark.parametrize("seed", range(3))
 def test_a_crowded_mesh_has_no_needless_detour(seed, mode, unlisted_routes):
     scenario = with_rules(seed, count=50, slots=7, sites=7)
-    assert brute_force.needless_detours(scenario, solve(scenario, mode=mode, time_limit=0.2)) == []
+    assert brute_force.untidy(scenario, solve(scenario, mode=mode, time_limit=0.2)) == []
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -77,7 +77,7 @@ def test_the_most_profit_with_signal_quality_and_bands(seed, mode, proves):
     scenario = with_signal(seed, count=5, sizes=(2, 2))
     best, plan = brute_force.most_profit(scenario, mode), solve(scenario, mode=mode)
     assert plan.profit == pytest.approx(best) and plan.bound >= best - 1e-9 and (plan.optimal or not proves)
-    assert brute_force.needless_detours(scenario, plan) == []
+    assert brute_force.untidy(scenario, plan) == []
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -184,32 +184,44 @@ def fairest_widths(scenario, mode):
     return best(scenario, mode, [], lambda widths, slots, profit, top: sorted([*widths, slots]))
 
 
-def needless_detours(scenario, plan):
-    """The requests that could move alone to a shorter route at the same width, within the plan's band."""
-    stride, found = scenario.slots + scenario.guard_slots, []
-    numbers = {link.id: at for at, link in enumerate(scenario.links)}
+def untidy(scenario, plan):
+    """The new requests on one lightpath that could alone move to an earlier band, or in theirs to a shorter route."""
+    guard, moved = scenario.guard_slots, {move.id: move.new.blocks[0].first_slot for move in plan.moves}
+    spans, limit = dict(scenario.spans), 1 if plan.mode == "contiguous" else None
 
-    def held(links, spans):
-        padded = sum(((1 << slots + scenario.guard_slots) - 1) << first for first, slots in spans)
-        return sum(padded << numbers[name] * stride for name in links)
+    def held(links, blocks):
+        return {
+            (link, at)
+            for link in links
+            for first, slots in blocks
+            for at in range(first, first + slots + guard)
+        }
 
-    taken = {
-        each.id: held(each.links, [(b.first_slot, b.slots) for b in each.blocks]) for each in plan.assignments
-    }
-    busy = sum(taken.values())
-    for row in scenario.reserved:
-        busy |= held([row.link], [(row.first_slot, row.slots)])
-    limit = 1 if plan.mode == "contiguous" else scenario.slots
+    def rank(route, blocks):
+        used = (
+            at for at, band in enumerate(scenario.bands) for first, _ in blocks if first in spans[band.name]
+        )
+        return max(used, default=0), length(scenario, route)
+
+    def blocks_of(path):
+        return [(block.first_slot, block.slots) for block in path.blocks]
+
+    busy = set().union(
+        *(held(path.links, blocks_of(path)) for given in plan.assignments for path in given.paths),
+        *(held([row.link], [(moved.get(row.id, row.first_slot), row.slots)]) for row in scenario.reserved),
+    )
+    found = []
     for request, given in zip(scenario.requests, plan.assignments):
-        shorter = [
-            each
-            for each in routes(scenario, request)
-            if length(scenario, each) < length(scenario, given.links)
-        ]
+        if given.lightpaths or request.diverse or given.change not in (None, "new"):
+            continue
+        own, others = blocks_of(given), busy - held(given.links, blocks_of(given))
         if any(
-            not mask & (busy ^ taken[given.id]) and slots == given.slots and profit >= given.profit - 1e-9
-            for mask, slots, profit, top in choices(scenario, request, limit, shorter)
-            if top <= (plan.slots_used or scenario.slots)
+            rank(route, blocks) < rank(given.links, own)
+            and sum(slots for _, slots in blocks) == given.slots
+            and (mode == given.transceiver_mode or (plan.cost is None and profit >= given.profit - 1e-9))
+            and sum(blocks[-1]) <= (plan.slots_used or scenario.slots)
+            and others.isdisjoint(held(route, blocks))
+            for route, blocks, _, profit, mode in placements(scenario, request, limit or len(own))
         ):
             found.append(given.id)
     return found

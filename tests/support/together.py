@@ -32,6 +32,8 @@ _UNPROVED = {
     "planning.objectives.least_spectrum._SMALL": 0,
     "planning.feasibility.search._TINY": 0,
     "planning.finishing.fewest_moves._SMALL": 0,
+    "planning.finishing.repacking._TINY": 0,
+    "planning.finishing.repacking._MOST_OUTSIDE": 1,
 }
 _SIZES = {
     "as it is": {},
@@ -130,6 +132,8 @@ class Trial:
 
     def _request_faults(self, plan):
         modes = {mode.name: mode for mode in self.scenario.modes}
+        if self._is_thorough and self.objective != "fair":
+            yield from (f"{name} could be tidier" for name in brute_force.untidy(self.scenario, plan))
         for request, given in zip(self.scenario.requests, plan.assignments):
             if not given.blocks and self._covers_all and not self._is_true(given.reason, request, plan):
                 yield f"{request.id} is not {given.reason}"

@@ -5,9 +5,9 @@ from dataclasses import replace
 from spectrum_planner.algorithms.outcome import Outcome, ProfitNote
 from spectrum_planner.model.plan import CANDIDATES_NOTE, CONTIGUOUS
 from spectrum_planner.planning.bounding import quick_bound
-from spectrum_planner.planning.finishing.detours import without_detours
 from spectrum_planner.planning.finishing.fewest_moves import with_fewest_moves
 from spectrum_planner.planning.finishing.reasons import with_obstacles
+from spectrum_planner.planning.finishing.tidying import tidied
 from spectrum_planner.planning.task import Task
 from spectrum_planner.routing.allowed import on_candidates
 from spectrum_planner.words import amount
@@ -20,13 +20,13 @@ def finished(outcome: Outcome, task: Task) -> Outcome:
 
 
 def _tidied(outcome: Outcome, task: Task) -> Outcome:
-    """With the fewest moves and no detours, which may free spectrum for more profit."""
-    tidied = without_detours(with_fewest_moves(outcome, task), task)
-    if task.options.objective == "profit" and tidied is not outcome:
-        before, after = (each.problem.profit(each.value) for each in (outcome, tidied))
+    """With the fewest moves, and then tidy, which may free spectrum for more profit."""
+    tidy = tidied(with_fewest_moves(outcome, task), task)
+    if task.options.objective == "profit" and tidy is not outcome:
+        before, after = (each.problem.profit(each.value) for each in (outcome, tidy))
         if after > before:
-            return tidied.noting(ProfitNote(f"A last pass raised the profit to {amount(float(after))}."))
-    return tidied
+            return tidy.noting(ProfitNote(f"A last pass raised the profit to {amount(float(after))}."))
+    return tidy
 
 
 def _with_bound(outcome: Outcome, task: Task) -> Outcome:

@@ -9,7 +9,7 @@ from operator import and_
 from spectrum_planner.model.rows import Request
 from spectrum_planner.model.settings import ANY_ROUTE
 from spectrum_planner.problem.build.context import BuildContext
-from spectrum_planner.problem.build.masks import folding_of, reserved_masks
+from spectrum_planner.problem.build.masks import band_masks, folding_of, reserved_masks
 from spectrum_planner.problem.build.request_options import OptionFactory
 from spectrum_planner.problem.line.recognition import as_lines
 from spectrum_planner.problem.live import LiveNetwork
@@ -68,6 +68,7 @@ def build_problem(
         finder=context.finder,
         free_routing=free_routing or bool(unlisted),
         reasons={at: each.reason for at, each in enumerate(made) if each.reason and not each.listed},
+        bands=band_masks(scenario, folding),
         max_moves=live.max_moves,
         channels=sum(request is None for request, _ in live.retunable),
         unlisted=unlisted,

@@ -32,6 +32,14 @@ def closed_mask(scenario: Scenario, folding: Folding, slots: int) -> int:
     return folding.folded_mask(_padded(scenario, every) & ~_padded(scenario, slots), scenario.guard_slots)
 
 
+def band_masks(scenario: Scenario, folding: Folding) -> list[int]:
+    """The slots of the problem that each band and its guard take, in the order of the table. Empty for one band."""
+    blocks = {name: (first, len(slots)) for (name, slots), first in zip(scenario.spans, folding.starts)}
+    return [
+        block_mask([blocks[band.name]], scenario.guard_slots) for band in scenario.bands if len(blocks) > 1
+    ]
+
+
 def held_masks(scenario: Scenario) -> list[int]:
     """Each link's reserved slots with their guards, numbered as in the scenario."""
     masks, everywhere = [0] * len(scenario.links), 0
