@@ -88,7 +88,7 @@ def _draw_topology(axes: Axes, key: Axes, findings: Findings) -> None:
 
 def _frame(axes: Axes, places: np.ndarray) -> None:
     """One scale for both directions, with the network in the middle and room for names all round it."""
-    size = axes.bbox.size / axes.figure.dpi
+    size = np.array(axes.bbox.size) / axes.figure.dpi
     low, high = places.min(axis=0), places.max(axis=0)
     per_inch = ((high - low) / (size - (1.4, 0.6))).max() or 1.0
     (left, bottom), (right, top) = ((low + high + way * size * per_inch) / 2 for way in (-1, 1))
