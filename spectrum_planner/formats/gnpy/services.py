@@ -191,12 +191,9 @@ class Services:
             if other in self._apart[service.id]
             for link in self.live[other]["links"]
         ]
-        is_contradictory = len({source, *via, target}) < len(via) + 2 or not {
-            source,
-            *via,
-            target,
-        }.isdisjoint(avoid)
-        if is_contradictory or not service.fits_spacing or (via and not route):
+        stops = {source, *via, target}
+        is_contradictory = len(stops) < len(via) + 2 or not stops.isdisjoint(avoid)
+        if is_contradictory or not service.fits_spacing:
             # A scenario refuses rules that contradict each other, so the request is cut off from the network instead.
             via, avoid = [], self._links_at(source) or self._links_at(target)
         if is_contradictory:
@@ -210,8 +207,6 @@ class Services:
             gbps=service.gbps,
             modes=tuple(signal.name for signal in service.signals),
             via=tuple(via) or None,
-            # The planner does not choose routes by via, so one that obeys it is pinned.
-            links=route.links if via and route and set(avoid).isdisjoint(route.links) else None,
             avoid=tuple(dict.fromkeys(avoid)) or None,
             diverse=self._diverse_groups(service.id) or None,
         )
@@ -237,7 +232,7 @@ def _has_choice_of_ends(wanted: RouteConstraints) -> bool:
 
 
 def _depends_on_its_route(service: Service) -> bool:
-    """Whether the import must know its route: to reserve it, to choose its ends, or to pass its hops."""
+    """Whether the import must know its route: to reserve it, to choose its ends, or to see that its hops leave one."""
     wanted = service.constraints
     return bool(service.channels or _has_choice_of_ends(wanted) or wanted.included)
 

@@ -53,14 +53,16 @@ def live_routes(scenario):
 def test_hops_become_via_without_the_ends_or_repeats(imported):
     hops = ["trx A", "roadm A", "fibre 0 from A", "Edfa0_fibre 0 from A", "roadm B", "roadm D", "trx D"]
     (request,) = imported(service("1", "A", "D", via=hops))[0].requests
-    assert (request.via, request.route, request.links) == (("A-B", "B"), None, ("A-B", "B-C", "C-D"))
+    assert (request.via, request.route, request.links) == (("A-B", "B"), None, None)
 
 
 def test_a_strict_hop_that_no_route_passes_gets_no_route_and_a_loose_one_is_dropped(imported):
     spur = {"via": ["roadm D"]}
     services = [service("strict", "A", "B", **spur), loose(service("loose", "A", "B", **spur))]
     scenario, said = imported(*services, service("live", "A", "B", n=0, m=4, **spur))
-    assert [bool(each.avoid) for each in scenario.requests] == [True, False, True] and not scenario.reserved
+    assert [each.via for each in scenario.requests] == [("D",), None, ("D",)] and not scenario.reserved
+    plan = solve(scenario, algorithm="first-fit")
+    assert [each.reason for each in plan.assignments] == ["no-route", None, "no-route"]
     assert 'by their hops: "strict", "live"' in said and 'routed freely: "loose"' in said
 
 
@@ -142,7 +144,7 @@ def test_a_yang_prefix_is_taken_off_every_value(imported):
     hop = asked["explicit-route-objects"]["route-object-include-exclude"][0]
     hop["num-unnum-hop"]["hop-type"] = "ietf-te-types:STRICT"
     scenario, _ = imported(asked, fibres=fibres)
-    assert scenario.links[0].km == 0.06 and scenario.requests[0].avoid == ("A-B", "A-C")
+    assert scenario.links[0].km == 0.06 and scenario.requests[0].via == ("D",)
 
 
 @pytest.mark.parametrize("seed", range(10))
