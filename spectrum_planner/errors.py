@@ -105,12 +105,17 @@ def recording() -> Iterator[Messages]:
         yield outer
         return
     token = _recorded.set(recorded := Messages())
+    refused: Sequence[str] = ()
     try:
         yield recorded
+    except InputError as error:
+        refused = error.faults  # With `strict`, some warnings have become faults.
+        raise
     finally:
         _recorded.reset(token)
         for line in recorded.lines():
-            warn(line)
+            if line not in refused:
+                warn(line)
 
 
 def of_unused(told: Iterable[str]) -> list[str]:

@@ -71,6 +71,7 @@ def export_gnpy(
     scenario_file: options.ScenarioFile,
     plan_file: options.PlanFile,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="SERVICES", help="A .json file.")],
+    strict: options.Strict = False,
 ) -> None:
     """Write a plan as GNPy services with routes, N and M.
 
@@ -84,7 +85,7 @@ def export_gnpy(
     from spectrum_planner.formats.scenario_file import load
     from spectrum_planner.formats.scenario_writer import json_bytes
 
-    scenario = load(scenario_file)
+    scenario = load(scenario_file, strict=strict)
     document = exporter.export_gnpy(scenario, load_plan(plan_file, scenario))
     write_files({output: json_bytes(document)}, [plan_file, *scenario.files])
     console.say(f"Written: {output}, {counted(len(document['path-request']), 'service')}.")

@@ -5,7 +5,7 @@ import warnings
 
 import pytest
 
-from spectrum_planner import InputError, Scenario, load, load_plan
+from spectrum_planner import InputError, InputWarning, Scenario, load, load_plan
 from tests.support.scenarios import ask, links
 from tests.support.table_forms import xlsx
 
@@ -216,7 +216,8 @@ def test_a_row_of_units_may_repeat_those_of_the_headings(files, units):
 
 def test_strict_refuses_what_is_not_used_until_it_is_marked_as_a_note(book):
     sheets = {"links": LINKS, "requests": "From;To;slots;Customer\nAsh;Oak;4;Bank", "Prices": "a;b"}
-    faults = refusal(book, None, True, **sheets)
+    with warnings.catch_warnings(action="error", category=InputWarning):
+        faults = refusal(book, None, True, **sheets)
     assert '"Prices"' in faults[0] and '"Customer"' in faults[1]
     assert book(faults[-1], True, **sheets).warnings == ()
 
