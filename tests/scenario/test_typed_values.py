@@ -115,7 +115,15 @@ def test_a_saved_risk_stays_one(tmp_path):
 
 @pytest.mark.parametrize(
     ("typed", "gbps"),
-    [("100GE", 100), ("10 GigE", 10), ("400ZR", 400), ("OTUC2", 200), ("STM-64", 10), ("500 Mb/s", 0.5)],
+    [
+        ("100GE", 100),
+        ("10 GigE", 10),
+        ("400ZR", 400),
+        ("400G Wave", 400),
+        ("OTUC2", 200),
+        ("STM-64", 10),
+        ("500 Mb/s", 0.5),
+    ],
 )
 def test_a_rate_by_its_interface(typed, gbps):
     assert (

@@ -29,10 +29,12 @@ def _identifiers(things: str) -> tuple[str, ...]:
 
 _ENDS = {
     "source": _end(
-        "a, a end, from, source, src, origin, start, ingress, head, near, local, 1", "start, ingress"
+        "a, a end, from, source, src, origin, originating, start, ingress, head, near, local, west, 1",
+        "start, ingress",
     ),
     "target": _end(
-        "z, b, z end, b end, to, target, dst, dest, destination, end, egress, tail, far, remote, 2",
+        "z, b, z end, b end, to, target, dst, dest, destination, terminating, "
+        "end, egress, tail, far, remote, east, 2",
         "end, egress, sink",
     ),
 }
@@ -217,7 +219,7 @@ SHEETS = {
     "reserved": words(
         "reserved, live, existing, lit, in service, occupied, blocked, in use, installed, unusable"
     ),
-    "modes": words("mode, transceiver, transponder, modem, optic, pluggable, modulation, equipment"),
+    "modes": words("mode, transceiver, transponder, xponder, modem, optic, pluggable, modulation, equipment"),
     "traffic": words("matrix, pivot, traffic"),
     "links": words("link, fibre, fiber, span, section, segment, cable, topology, edge, network"),
     "requests": words(

@@ -72,7 +72,7 @@ REQUESTS = {
     "slots": _SLOTS,
     "width_ghz": _WIDTH,
     "count": words(
-        "count, circuits, waves, wavelengths, channels, lambdas, units, "
+        "count, circuits, waves, wavelengths, channels, lambdas, units, number, "
         "cantidad, quantidade, quantité, quantità, anzahl, menge, aantal, antal, "
         "ilość, liczba, количество, 数量, 本数"
     ),

@@ -34,7 +34,8 @@ _BY_SPELLING = {
 _KNOWN = {spelling for spelling, _ in _BY_SPELLING} | {"total"}
 _WITH_UNIT = re.compile(r"([^x×*]{0,40}\d)\s*([A-Za-zµμ/]{1,12})\.?\s*")
 _RATE = re.compile(
-    r"(.*\d) ?([mgt])(?:b|bps|b/s|bit/s|bit|be|e|ig|ige)?(?:[ -]?(?:base-\w+|[lsez]r\d?\+?|eth|lan|wan))?"
+    r"(.*\d) ?([mgt])(?:b|bps|b/s|bit/s|bit|be|e|ig|ige)?"
+    r"(?:[ -]?(?:base-\w+|[lsez]r\d?\+?|eth|ethernet|lan|wan|otn|wave|wavelength|lambda|service|circuit))?"
 )
 _SEVERAL = re.compile(r"(\d{1,4}) ?[x×*] ?(\d.*)")
 _NAMED_RATES = {
