@@ -1,5 +1,6 @@
 """What can go wrong, in the words that the user will read."""
 
+import copy
 import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
@@ -57,6 +58,16 @@ class Messages:
 
     def note(self, origin: str, what: str, row: int | None = None, column: str | None = None) -> None:
         self._rows.setdefault(_Message(origin, column, what), []).extend([row] if row else [])
+
+    @contextmanager
+    def unless(self, kind: type[Exception]) -> Iterator[None]:
+        """Forget what is noted inside, if that ends in this kind of error."""
+        before = copy.deepcopy(self._rows)
+        try:
+            yield
+        except kind:
+            self._rows = before
+            raise
 
     def lines(self) -> list[str]:
         """File by file and row by row. Of many that differ only in a name or a number, the first few are told."""

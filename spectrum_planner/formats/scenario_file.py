@@ -4,6 +4,8 @@ import json
 import os
 import re
 import shlex
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,7 +19,7 @@ from spectrum_planner.formats.topologies.recognition import topology_format
 from spectrum_planner.formats.workbooks import Workbook, is_workbook
 from spectrum_planner.model.documents import Document
 from spectrum_planner.scenario import schemas
-from spectrum_planner.scenario.checking import checked_contents
+from spectrum_planner.scenario.checking import OwnSheets, checked_contents
 from spectrum_planner.scenario.checks.renaming import read_renames
 from spectrum_planner.scenario.scenario import Scenario, scenario_of
 from spectrum_planner.scenario.vocabulary import hints
@@ -37,21 +39,33 @@ def load(path: str | os.PathLike[str], *, strict: bool = False) -> Scenario:
 
     With `strict`, a sheet, column or cell that is not used is a fault too.
     """
-    with recording():
-        reader = _Reader(Path(path))
-        keys = reader.keys() | ({"strict": True} if strict else {})
-        return scenario_of(checked_contents(keys, str(path), reader.faults, reader.files, reader.renames))
+    with recording() as warned:
+        try:
+            with warned.unless(OwnSheets):
+                return _Reader(Path(path)).scenario(strict)
+        except OwnSheets as error:
+            with suppress(InputError):
+                return _Reader(Path(path), error.tables).scenario(strict)
+            # It cannot do without those sheets, so their faults are the ones to mend.
+            raise InputError(*error.faults) from None
 
 
 class _Reader:
-    """Gathers a scenario's keys, with each table opened, from its file and those that it names."""
+    """Gathers a scenario's keys, with each table opened, from its file and those that it names.
 
-    def __init__(self, path: Path) -> None:
-        self._path, self._origin = path, str(path)
+    The tables that are `passed_over` are taken only from sheets that have their names.
+    """
+
+    def __init__(self, path: Path, passed_over: Collection[str] = ()) -> None:
+        self._path, self._origin, self._passed_over = path, str(path), passed_over
         self.files, self.faults, self.renames = [path], Faults(), Renames()
         self._books: dict[Path, ScenarioSheets] = {}
 
-    def keys(self) -> Document:
+    def scenario(self, strict: bool) -> Scenario:
+        keys = self._keys() | ({"strict": True} if strict else {})
+        return scenario_of(checked_contents(keys, self._origin, self.faults, self.files, self.renames))
+
+    def _keys(self) -> Document:
         entries = self._entries()
         for stated in (value for key, value in entries if tidy(key).lower() == "format"):
             check_format({"format": stated}, self._origin, schemas.FORMAT)
@@ -117,7 +131,7 @@ class _Reader:
 
     def _book(self, path: Path, data: bytes) -> ScenarioSheets:
         if path not in self._books:
-            self._books[path] = ScenarioSheets(Workbook(data, str(path)))
+            self._books[path] = ScenarioSheets(Workbook(data, str(path)), self._passed_over)
         return self._books[path]
 
     def _open_tables(self, keys: Document) -> None:

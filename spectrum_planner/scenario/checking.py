@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from spectrum_planner.errors import Faults, recording, refuse_unused, warn
+from spectrum_planner.errors import Faults, InputError, recording, refuse_unused, warn
 from spectrum_planner.model.contents import Contents
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.network import Network
@@ -23,11 +23,19 @@ from spectrum_planner.scenario.checks.traffic import traffic_rows
 from spectrum_planner.scenario.names import Declared, NetworkNames
 from spectrum_planner.tables.reader import Row, read_rows
 from spectrum_planner.tables.renames import IN_PROGRAM, Renames
-from spectrum_planner.tables.table import Records, Sheet, Table, as_table
+from spectrum_planner.tables.table import Joined, Records, Sheet, Table, as_table
 from spectrum_planner.tables.values.cells import Parser
 from spectrum_planner.words import name_key
 
 IN_MEMORY = "scenario"  # The origin of a scenario that a program builds.
+
+
+class OwnSheets(InputError):
+    """Sheets that only looked like these `tables`. Most of their rows are at fault, so they are someone's notes."""
+
+    def __init__(self, error: InputError, tables: set[str]) -> None:
+        super().__init__(*error.faults)
+        self.tables = tables
 
 
 def checked_contents(
@@ -47,8 +55,12 @@ def checked_contents(
             renames = Renames(
                 read_renames(keys.get("rename"), origin, faults), IN_PROGRAM * (origin == IN_MEMORY)
             )
-        with renames.suggesting(faults):
-            contents = _checked(_Tables(keys, origin, faults, renames), keys, origin, faults)
+        tables = _Tables(keys, origin, faults, renames)
+        try:
+            with renames.suggesting(faults):
+                contents = _checked(tables, keys, origin, faults)
+        except InputError as error:
+            raise (OwnSheets(error, notes) if (notes := tables.not_ours()) else error) from None
         warnings = tuple(warned.lines())
         if contents.strict:
             refuse_unused(warnings, renames.as_notes())
@@ -61,6 +73,14 @@ class _Tables:
     def __init__(self, keys: Mapping[str, object], origin: str, faults: Faults, renames: Renames) -> None:
         self._keys, self._origin, self._faults, self.renames = keys, origin, faults, renames
         self.faulty: set[str] = set()
+        self._unsure: dict[str, list[Row]] = {}  # The rows of each table that may be notes.
+
+    def not_ours(self) -> set[str]:
+        return {
+            name
+            for name, rows in self._unsure.items()
+            if not rows or 2 * sum(row.sound for row in rows) < len(rows)
+        }
 
     def rows(self, name: str, parsers: Mapping[str, Parser]) -> list[Row]:
         """The table's rows with their cells parsed, by these parsers where it has their columns."""
@@ -78,6 +98,8 @@ class _Tables:
             schema = schemas.TABLES[name].schema.with_parsers(parsers)
             rows = read_rows(table, schema, self._faults, schemas.SETTINGS, self.renames)
         given = self._keys.get(name)
+        if isinstance(given, Sheet | Joined) and given.may_be_notes:
+            self._unsure[name] = rows
         if len(self._faults) > before or (isinstance(given, Records) and given.is_unreadable):
             self.faulty.add(name)
         return rows

@@ -78,6 +78,10 @@ class Joined:
     origin: str
     parts: Sequence[Sheet]
 
+    @property
+    def may_be_notes(self) -> bool:
+        return all(part.may_be_notes for part in self.parts)
+
 
 Table = Sheet | Records | Joined
 

@@ -171,6 +171,15 @@ def test_a_row_of_sites_is_never_the_header(files, delimiter):
     assert "no header" in refusal(files, 'line = "A|B|Z"', requests="A,B,4\nB,Z,4")[0]
 
 
+def test_a_further_sheet_is_ours_only_if_half_of_its_rows_can_be_read(book):
+    """Older releases planned such a workbook, and passed over the sheet."""
+    tables, header = {"links": LINKS, "requests": REQUESTS}, "From;To;Frequency;Width\n"
+    good, bad = "Ash;Elm;193.1;50", "Ash;Elm;193.2;"
+    (warning,) = book(**tables, Existing=f"{header}{good}\n{bad}\n{bad}").warnings
+    assert warning.endswith('is not used. If it holds the reserved, set rename = { Existing = "reserved" }')
+    assert "row 3, width_ghz" in refusal(book, **tables, Existing=f"{header}{good}\n{bad}")[0]
+
+
 def test_two_rows_may_make_the_header(book):
     request = book(links=LINKS, requests="From;To;Slots;\n;;min;max\nAsh;Oak;2;4").requests[0]
     assert (request.min_slots, request.max_slots) == (2, 4)

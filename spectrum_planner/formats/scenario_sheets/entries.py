@@ -24,8 +24,9 @@ _NEEDED = {"links": "line", "requests": "traffic"}  # Each with what may stand i
 class ScenarioSheets:
     """A workbook's sheets, and which of them have been used."""
 
-    def __init__(self, book: Workbook) -> None:
-        self._book, self._used = book, set[str]()
+    def __init__(self, book: Workbook, passed_over: Collection[str] = ()) -> None:
+        self._book, self._used, self._passed_over = book, set[str](), passed_over
+        self._likely: dict[str, str] = {}  # The table that a sheet might be, if it is not used.
         self._sheets: dict[str, Sheet] = {}
         self._choice: Choice | None = None
 
@@ -65,6 +66,9 @@ class ScenarioSheets:
         for table, names in named.items():
             yield from [(table, self._joined(names))] * (table not in given)
         for table, names in choice.chosen.items():
+            if table in self._passed_over:
+                self._likely |= dict.fromkeys(names, table)
+                continue
             if not is_whole or table not in choice.rivals:
                 self._refuse_rivals(table, choice, renames, faults)
                 yield table, self._joined(names, may_be_notes=is_whole)
@@ -98,12 +102,8 @@ class ScenarioSheets:
 
     def warn_of_unused(self, renames: Renames) -> None:
         for name in self._unused(renames):
-            meant = (
-                next((table for table, its in self._choice.guessed.items() if its == name), None)
-                if self._choice
-                else None
-            )
-            meant = meant or next((ours for ours in _OURS if one_slip_apart(heading_key(name), ours)), None)
+            slips = (ours for ours in _OURS if one_slip_apart(heading_key(name), ours))
+            meant = self._likely.get(name) or next(slips, None)
             hint = (
                 f" If it holds the {meant}, set {renames.line([Proposal('', '', name, meant)])}"
                 if meant
@@ -153,6 +153,7 @@ class ScenarioSheets:
             self._choice = choose_sheets(
                 sheets, settled, self._sites(named, renames) if sheets else (), renames
             )
+            self._likely |= {name: table for table, name in self._choice.guessed.items()}
         return self._choice
 
     def _sites(self, named: dict[str, list[str]], renames: Renames) -> set[str]:
