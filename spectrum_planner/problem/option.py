@@ -79,6 +79,11 @@ class Option(NamedTuple):
     def value(self, width: int) -> int:
         return min(width // self.step * self.unit, self.cap)
 
+    def best_gain(self, price: float, guard: int) -> float:
+        """The most that it earns over the `price` of a slot on its route. That is at one of three widths."""
+        widths = {self.least, max(self.least, self.most - self.step), self.most}
+        return max(self.value(width) - price * (width + guard) for width in widths)
+
     def rerouted(self, route: Route) -> "Option":
         return self._replace(lightpaths=(self.lightpaths[0]._replace(route=route),), links=route)
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from spectrum_planner.algorithms.bounds.diversity import diversity_discount
 from spectrum_planner.algorithms.bounds.link_rows import LinkRows, joined
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.highs import add_columns, run
@@ -104,16 +105,21 @@ class LinkLp:
         for (members, weights, capacity), dual in zip(self._cuts, solution.row_dual[self._first_cut :]):
             costs[members] += max(dual, 0) * self._scale * weights
             total += max(dual, 0) * self._scale * capacity
+        total -= diversity_discount(self._problem, prices, self._gains(costs)[1], budget)
         bound, _ = self._best_response(costs, total)
         return Relaxation(bound, prices, costs, self._usage(np.array(solution.col_value[self._rows.count :])))
 
     def _best_response(self, costs: np.ndarray, total: float) -> tuple[int, np.ndarray]:
         """The bound at these costs, and the columns that the requests would then choose."""
-        gains, of_options = self._values - costs[self._options] * self._widths, np.full(len(costs), -np.inf)
-        np.maximum.at(of_options, self._options, gains)
-        best = self.arrays.best_gains(of_options, self._problem.max_moves)
+        gains, best = self._gains(costs)
         bound = min(self._problem.everything, whole_bound(total + best[np.isfinite(best)].sum()))
         return bound, gains >= best[self._requests]
+
+    def _gains(self, costs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """What each column gains at these costs, and the most that each request can."""
+        gains, of_options = self._values - costs[self._options] * self._widths, np.full(len(costs), -np.inf)
+        np.maximum.at(of_options, self._options, gains)
+        return gains, self.arrays.best_gains(of_options, self._problem.max_moves)
 
     def _usage(self, taken: np.ndarray) -> np.ndarray:
         return np.bincount(self._options, taken * self._widths, minlength=len(self.arrays.request))

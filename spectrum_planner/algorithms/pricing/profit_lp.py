@@ -23,6 +23,7 @@ Example: ten requests of one slot from a corner of a grid, whose two links hold 
 
 import numpy as np
 
+from spectrum_planner.algorithms.bounds.diversity import diversity_discount
 from spectrum_planner.algorithms.bounds.link_lp import Priced, Relaxation, whole_bound
 from spectrum_planner.algorithms.pricing.master_lp import UNLISTED_ROUNDS, MasterLp
 from spectrum_planner.algorithms.runtime.budget import Budget
@@ -32,6 +33,7 @@ _MOST_ROUNDS, _ITERATIONS = 80, 10
 _CUTS_FROM, _CUTS_UNTIL = 8, 50
 _PENALTY = 2.0
 _SETTLED = 2e-5
+_GRACE_SECONDS = 0.1
 
 
 def price_routes(problem: Problem, budget: Budget, cuts: bool = True) -> Priced:
@@ -62,5 +64,8 @@ def price_routes(problem: Problem, budget: Budget, cuts: bool = True) -> Priced:
             cutting = (master.renew_cuts(problem.band) or not settled) and turn < _CUTS_UNTIL
     assert best is not None
     listed, costs, usage = master.listed(best)
+    lowest -= diversity_discount(
+        problem, best.prices[: len(free)], best.gains, budget.with_grace(_GRACE_SECONDS)
+    )
     proved = min(problem.everything, whole_bound(lowest))
     return Priced(listed, Relaxation(proved, best.prices[: len(free)], costs, usage, best.route_prices))

@@ -45,7 +45,7 @@ class UnlistedPricing:
         for request, unlisted in self._problem.unlisted.items():
             is_protected = len(unlisted.route_sets) > 1
             slot_price = _least_slot_price(unlisted, routes, cuts, cut_prices)
-            limits = [self._best_gain(option, slot_price) for option in unlisted.unregenerated]
+            limits = [option.best_gain(slot_price, self._problem.guard) for option in unlisted.unregenerated]
             for rate in unlisted.rates:
                 price = (len(unlisted.route_sets) + 1) * min(carriers.cost for carriers in rate.by_mode) + 0.0
                 if bound and chain_costs:
@@ -61,10 +61,6 @@ class UnlistedPricing:
                     found[request] = unlisted.at_prices(routes)
                 gains[request] = limit
         return gains, found
-
-    def _best_gain(self, option: Option, price: float) -> float:
-        widths = {option.least, max(option.least, option.most - option.step), option.most}
-        return max(option.value(width) - price * (width + self._problem.guard) for width in widths)
 
     @cached_property
     def _least_transceiver_costs(self) -> dict[tuple[int, tuple[Carriers, ...]], float]:
