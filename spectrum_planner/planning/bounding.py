@@ -1,18 +1,30 @@
 """Choose the bounds that suit a problem, from the quick ones to the slow ones."""
 
 from contextlib import suppress
+from typing import NamedTuple
 
 from spectrum_planner.algorithms.bounds.continuity import with_continuity
 from spectrum_planner.algorithms.bounds.link_lp import LinkLp, Priced, Relaxation, unpriced
 from spectrum_planner.algorithms.bounds.link_milp import link_milp
+from spectrum_planner.algorithms.greedy.first_fit import first_fit
+from spectrum_planner.algorithms.greedy.occupancy import Spectrum
 from spectrum_planner.algorithms.line.flow_fba import flow_fba
 from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
 from spectrum_planner.problem.line.classes import FLOW, violation
 from spectrum_planner.problem.line.intervals import intervals_of
+from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
 
 # On more options the MILP closes too little of the gap to be worth its time.
 _MILP_OPTIONS = 700
+# Of the time that is left. The slot LP gets more where it must also find routes.
+_MILP_SHARE, _LISTED_SLOT_SHARE, _SLOT_SHARE, _DIVE_SHARE = 0.07, 0.12, 0.3, 0.12
+_MOST_WORK_A_ROUND = 1e8
+_SAMPLE, _RAGGED = (
+    300,
+    0.9,
+)  # A band is ragged if so many requests can use under this part of their routes' free slots.
+_CLOSE = 0.9  # Of the bound. A dive that earns less shows that the slots' prices are a poor guide.
 
 
 def flow_bound(problem: Problem) -> int | None:
@@ -50,28 +62,92 @@ def quick_bound(problem: Problem, value: int, budget: Budget) -> int:
     return priced(problem, budget, cuts=False).relaxed.bound if bound is None else bound
 
 
-def tightened(problem: Problem, relaxed: Relaxation, value: int, budget: Budget) -> Relaxation:
-    """Try to lower the link LP's bound by a slower method, if one suits the problem.
+class Tightened(NamedTuple):
+    problem: Problem  # With any routes that the prices of slots asked for.
+    relaxed: Relaxation
+    plan: Allocation | None = None  # Rounded from the solution, if that came close to the bound.
 
-    A price for each slot sees the holes between channels. The MILP sees whole carriers and
-    minimum widths.
+
+def tightened(problem: Problem, relaxed: Relaxation, value: int, budget: Budget) -> Tightened:
+    """Try to lower the link LP's bound by a slower method, if one suits the problem. `value` is that of a plan in hand.
+
+    A price for each slot sees the holes between channels. The MILP sees whole carriers and minimum widths.
     """
-    if problem.free_routing:
-        return relaxed
-    budget.report("Tightening the bound")
-    if problem.contiguous and _has_holes(problem):
-        with budget.clock.paused():  # Loading the compiler would use up a short budget.
-            from spectrum_planner.algorithms.bounds.slot_prices import priced_by_slot
-
-        return priced_by_slot(problem, relaxed, value, budget)
+    if _suits_slot_lp(problem):
+        with suppress(NotCompiled):
+            return _by_slot(problem, relaxed, value, budget)
     options = [option for _, option in problem.every_option()]
-    if len(options) <= _MILP_OPTIONS and any(option.least > 1 for option in options):
-        bound = link_milp(problem, budget.share(0.6), nodes=1, bound_only=True).bound
-        return relaxed._replace(bound=min(relaxed.bound, bound))
-    return relaxed
+    if (
+        not problem.free_routing
+        and len(options) <= _MILP_OPTIONS
+        and any(option.least > 1 for option in options)
+    ):
+        budget.report("Tightening the bound")
+        bound = link_milp(problem, budget.share(_MILP_SHARE), nodes=1, bound_only=True).bound
+        relaxed = relaxed._replace(bound=min(relaxed.bound, bound))
+    return Tightened(problem, relaxed)
 
 
-def _has_holes(problem: Problem) -> bool:
-    """Whether reserved spectrum cuts up a link that is in use."""
-    whole = (1 << problem.band) - 1
-    return bool(problem.live) or any(0 < mask < whole for mask in problem.reserved)
+def _by_slot(problem: Problem, relaxed: Relaxation, value: int, budget: Budget) -> Tightened:
+    budget.report("Pricing each slot")
+    with budget.clock.paused():  # Loading the compiler would use up a short budget.
+        from spectrum_planner.algorithms.slot_lp.dive import Dive
+        from spectrum_planner.algorithms.slot_lp.solver import SlotSolver
+
+    solver = SlotSolver(problem, budget.share(_SLOT_SHARE if problem.free_routing else _LISTED_SLOT_SHARE))
+    bound = min(relaxed.bound, solver.solve(value))
+    unguided = Tightened(problem, relaxed._replace(bound=bound))
+    if not problem.contiguous or bound <= value:
+        return unguided
+    guided = solver.priced(relaxed, bound)
+    if problem.max_moves:
+        return Tightened(*guided)
+    plan = first_fit(guided.problem, start=Dive(solver).run(budget.share(_DIVE_SHARE)))
+    is_close = problem.value(plan) >= max(value, _CLOSE * bound) and problem.required <= plan.keys()
+    return Tightened(*guided, plan) if is_close else unguided
+
+
+def _suits_slot_lp(problem: Problem) -> bool:
+    """Whether the band is ragged enough for the slot LP to pay, and the problem is small enough."""
+    if not (
+        problem.is_cut_up
+        and problem.everything <= 2**36
+        and any(each.cap for _, each in problem.every_option())
+    ):
+        return False
+    if (problem.live and not problem.contiguous) or _work_of_a_round(problem) > _MOST_WORK_A_ROUND:
+        return False
+    if problem.contiguous and not problem.free_routing:
+        return True
+    empty, usable, free = Spectrum(problem, problem.unmoved), 0, 0
+    new = [each for each in problem.active if each not in problem.live]
+    for option in (problem.options[each][0] for each in new[:: 1 + len(new) // _SAMPLE]):
+        size = (
+            option.step
+            if option.least < option.most or not problem.contiguous
+            else option.least + problem.guard
+        )
+        padding = problem.guard * problem.contiguous
+        usable += sum(
+            (slots + padding) // size * size
+            for _, slots in empty.holes(option)
+            if slots >= option.least or not problem.contiguous
+        )
+        free += min(problem.band - empty.busy[link].bit_count() for link in option.links)
+    return usable <= _RAGGED * free or bool(problem.unlisted and problem.bands)
+
+
+def _work_of_a_round(problem: Problem) -> float:
+    """Roughly how many steps the slot LP takes to look at every listed route once, or to price all others."""
+    options = [option for request, option in problem.every_option() if request not in problem.live]
+    widths = [1 + (each.most - each.least) // each.step for each in options]
+    listed = (
+        sum(widths) + sum(len(each.links) for each in options) + 20 * problem.link_count + len(problem.live)
+    )
+    tables = {
+        (each.route_set.target, width)
+        for each in options
+        if each.route_set
+        for width in range(each.least, each.most + 1, each.step)
+    }
+    return problem.band * (listed + len(tables) * problem.link_count / 5 * problem.free_routing)

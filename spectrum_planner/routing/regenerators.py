@@ -12,7 +12,7 @@ from typing import NamedTuple
 from spectrum_planner.routing.finder import PricedRoutes, RouteFinder
 from spectrum_planner.routing.route_set import Route, RouteSet
 
-WithinReach = Callable[[int, int, int], RouteSet]
+WithinReach = Callable[[int, int, int | None], RouteSet]
 """The routes from a site to a site that a mode can light."""
 
 

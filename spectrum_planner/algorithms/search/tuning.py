@@ -171,3 +171,15 @@ def for_live(usual: Tuning) -> Tuning:
         refill_slots=0.45,
         seed_first=0.25,
     )
+
+
+def after_a_dive(usual: Tuning) -> Tuning:
+    """The start is close to the bound, and each slot has a price, so a low temperature is enough."""
+    return usual._replace(
+        least_merit=0.0,
+        exchange=0.15,
+        first_temperature=1.6,
+        last_temperature=0.15,
+        first_price_share=0.4,
+        last_price_share=0.15,
+    )

@@ -183,9 +183,12 @@ class _Run:
                 )
 
     def _tightened(self, relaxed: Relaxation) -> Relaxation:
-        if not places_any_widths(self._problem):
-            relaxed = tightened(self._problem, relaxed, self._value, self._budget.share(0.12))
-            self._bound = min(self._bound, relaxed.bound)
+        if places_any_widths(self._problem):
+            return relaxed
+        self._problem, relaxed, rounded = tightened(self._problem, relaxed, self._value, self._budget)
+        self._offer("search", rounded, relaxed.bound)
+        if self._is_optimal:
+            self._notes.append(Claim("A price for each slot proved the plan optimal."))
         return relaxed
 
     def _search_and_prove(self, relaxed: Relaxation) -> None:

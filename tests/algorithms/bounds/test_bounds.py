@@ -2,9 +2,8 @@ import pytest
 
 from spectrum_planner import Scenario
 from spectrum_planner.algorithms.bounds.holes import within_holes
-from spectrum_planner.algorithms.bounds.link_lp import LinkLp, unpriced
+from spectrum_planner.algorithms.bounds.link_lp import LinkLp
 from spectrum_planner.algorithms.bounds.link_milp import link_milp
-from spectrum_planner.algorithms.bounds.slot_prices import priced_by_slot
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.bounding import priced
 from spectrum_planner.problem.build.builder import build_problem
@@ -24,8 +23,6 @@ def test_no_bound_is_below_the_optimum(mode, seed):
         link_milp(problem, Budget(), nodes=10).bound,
     ]
     bounds.append(LinkLp(problem).solve(Budget(deadline=0)).bound)
-    if problem.contiguous and problem.active:
-        bounds.append(priced_by_slot(problem, unpriced(problem), 0, Budget()).bound)
     optimum = most_profit(scenario, mode)
     assert optimum is None or float(min(bounds) * problem.worth) >= optimum
 
@@ -35,12 +32,13 @@ def test_the_milp_sees_whole_carriers():
     assert (LinkLp(problem).solve(Budget()).bound, link_milp(problem, Budget(), nodes=1).bound) == (10, 8)
 
 
-def test_slot_prices_see_holes():
-    problem = build_problem(
-        on_line(11, *[ask("A", "B", slots=3)] * 4, reserved=[{"first_slot": 5, "slots": 1}])
-    )
-    relaxed = LinkLp(problem).solve(Budget())
-    assert (relaxed.bound, priced_by_slot(problem, relaxed, 0, Budget()).bound) == (10, 6)
+@pytest.mark.parametrize("routing", ["listed", "unlisted_routes"])
+def test_the_bound_sees_that_diverse_requests_cannot_share_a_bridge(routing, request):
+    if routing != "listed":
+        request.getfixturevalue(routing)
+    requests = [ask("A", "D", slots=1, diverse="g", profit=profit) for profit in (1, 2, 4)]
+    problem = build_problem(Scenario(links=links("AB", "BC", "CA", "CD"), requests=requests))
+    assert priced(problem, Budget()).relaxed.bound == 4
 
 
 def test_cuts_see_continuity():

@@ -33,6 +33,8 @@ def build_search_data(
     """`route_sets` numbers each option's route set, under free routing. The spares can hold `start`'s routes."""
     problem, primary = split.problem, np.array(split.primary, dtype=np.int64)
     settings, is_secondary = _settings(problem), primary[arrays.request] != arrays.request
+    if prices is not None and prices.slot_prices is not None and not problem.max_moves:
+        settings = tuning.after_a_dive(settings)
     if problem.live:
         settings = tuning.for_live(settings) if problem.max_moves else settings._replace(clear_live=_WIDENING)
     options = np.zeros(len(arrays.request), dtype=OPTION_RECORD)
@@ -63,7 +65,7 @@ def build_search_data(
     move_cost = 0.4 / problem.max_moves if problem.max_moves else 0.0
     lit_plan = _lit_plan(problem, arrays)
     by_slot = np.zeros((0, 0))
-    if prices is not None and prices.slot_prices is not None and problem.live:
+    if prices is not None and prices.slot_prices is not None:
         by_slot = prices.slot_prices + settings.price_floor * link_price
     links, spare_links = arrays.links, np.zeros(len(problem.options), dtype=np.int64)
     if problem.free_routing:
