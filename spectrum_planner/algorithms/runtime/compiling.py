@@ -1,40 +1,27 @@
-"""How kernels are compiled and cached.
+"""How functions are marked for compiling, and how a kernel is made ready to run."""
 
-Numba notices a change only in the file of a cached function, not in the files that it calls, and by
-default it caches beside the source, which may be read-only. So the cache lives in the user's cache
-folder, under a hash of every algorithm's source.
-"""
-
-import hashlib
-import os
-import re
-import sys
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
-from pathlib import Path
 from typing import SupportsInt, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.extending import overload, register_jitable
 
+from spectrum_planner.algorithms.runtime import kernel_cache
 from spectrum_planner.algorithms.runtime.budget import COMPILING, Budget, NotCompiled
 from spectrum_planner.algorithms.runtime.numba_internals import (
     INNER_OPTIONS,
-    ArgumentTypes,
     Function,
     Kernel,
     Reference,
     as_kernel,
+    cache_file_name,
     compile_kernel,
-    is_cached,
     loaded_signatures,
 )
 from spectrum_planner.algorithms.runtime.second_core import process_compiling
-from spectrum_planner.folders import try_writing_in
 
 Result = TypeVar("Result")
 signed: Callable[[SupportsInt], int] = np.int64  # type: ignore[assignment]
@@ -59,6 +46,7 @@ def only_with(feature: str, otherwise: object = None) -> Callable[[Function], Fu
         def choose(*arguments: Reference) -> Callable[..., object]:
             return absent if arguments[0].lacks(feature) else function
 
+        vars(function).update(only_with=feature, otherwise=otherwise)  # For the cache to see.
         return function
 
     return decorate
@@ -71,13 +59,13 @@ def view(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile and cache a function that Python calls. It runs without the interpreter lock."""
-    return as_kernel(function, _cache_folder())
+    return as_kernel(function)
 
 
 def is_ready(entry: Kernel, arguments: tuple[object, ...]) -> bool:
-    """Whether a kernel is loaded or cached for such arguments, on this processor and from this path."""
+    """Whether a kernel is loaded or cached for such arguments, on this processor."""
     signature = tuple(map(numba.typeof, arguments))
-    return signature in loaded_signatures(entry) or is_cached(entry, signature)
+    return signature in loaded_signatures(entry) or kernel_cache.holds(cache_file_name(entry, signature))
 
 
 def prepare(entry: Kernel, arguments: tuple[object, ...], budget: Budget) -> bool:
@@ -91,10 +79,12 @@ def prepare(entry: Kernel, arguments: tuple[object, ...], budget: Budget) -> boo
     with budget.clock.paused():
         if not is_ready(entry, arguments):
             budget.report(COMPILING)
-            other = process_compiling(entry.__name__) if _cache_folder() else None
+            other = process_compiling(entry.__name__) if kernel_cache.writable_folder() else None
             while other and other.poll() is None and not budget.clock.interrupted:
                 time.sleep(0.05)
-        compiler = threading.Thread(target=_compile, args=(entry, signature), name=COMPILING, daemon=True)
+        compiler = threading.Thread(
+            target=compile_kernel, args=(entry, signature), name=COMPILING, daemon=True
+        )
         compiler.start()
         while compiler.is_alive() and not budget.clock.interrupted:
             compiler.join(0.05)
@@ -106,33 +96,3 @@ def call(entry: Callable[..., Result], arguments: tuple[object, ...], budget: Bu
     if not (loaded_signatures(entry) or prepare(entry, arguments, budget)):
         raise NotCompiled
     return entry(*arguments)
-
-
-def _compile(entry: Kernel, signature: ArgumentTypes) -> None:
-    try:
-        compile_kernel(entry, signature)
-    except Exception:
-        # A full disk or a damaged cache file must not stop the run. A real fault comes back at once.
-        for file in Path(_cache_folder()).glob(f"*/*.{entry.__name__}-*.nb?") if _cache_folder() else ():
-            with suppress(OSError):
-                file.unlink()
-        compile_kernel(entry, signature, use_cache=False)
-
-
-@cache
-def _cache_folder() -> str:
-    """The folder for this version's compiled kernels. Empty if none is writable; every run then compiles."""
-    digest = hashlib.sha256(f"{sys.version} {numba.__version__}".encode())
-    here = Path(__file__).parents[1]
-    others = [here.parent / name for name in ("problem/arrays.py", "routing/receiver.py")]
-    for source in [*sorted(here.rglob("*.py")), *others]:
-        if re.search(rb"runtime.compiling import|numba|NamedTuple", code := source.read_bytes()):
-            digest.update(code)
-    named = (os.environ.get(name) for name in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"))
-    for base in filter(os.path.isabs, [*filter(None, named), os.path.expanduser("~/.cache")]):
-        folder = Path(base, "spectrum-planner", digest.hexdigest()[:16])
-        with suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            try_writing_in(folder)
-            return str(folder)
-    return ""

@@ -4,25 +4,41 @@ They serve four ends: compiling faster, looking into the cache, counting bits in
 named tuple as one pointer. `tests/algorithms/runtime/test_numba_internals.py` tries each of them.
 """
 
+import hashlib
+import os
+import pickle
+import sys
 from collections.abc import Callable, Sequence
+from functools import cached_property
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite
 import numba
+import numpy as np
 from llvmlite.ir import IRBuilder, Value
 from numba import extending, types
 from numba.core import cgutils
 from numba.core.base import BaseContext
+from numba.core.caching import NullCache
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
+from numba.core.compiler import Compiler, CompileResult
 from numba.core.compiler_machinery import PassManager
 from numba.core.datamodel.manager import DataModelManager
+from numba.core.serialize import dumps
 from numba.core.typing import Signature
 from numba.core.typing.templates import AttributeTemplate
+
+from spectrum_planner.algorithms.runtime import kernel_cache
+from spectrum_planner.algorithms.runtime.fingerprint import describe
 
 Function = TypeVar("Function", bound=Callable[..., object])
 Kernel = Callable[..., object]
 ArgumentTypes = tuple[types.Type, ...]
 intrinsic: Any = extending.intrinsic
+_SOURCE = hashlib.sha256(Path(__file__).read_bytes()).hexdigest()
+# The environment variables that change what numba makes of a function.
+_SETTINGS = ("NUMBA_OPT", "NUMBA_BOUNDSCHECK", "NUMBA_DEBUGINFO", "NUMBA_LOOP_", "NUMBA_SLP_")
 
 
 class _LinkOnlyLibrary(JITCodeLibrary):
@@ -45,35 +61,57 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 INNER_OPTIONS: Any = {**_OPTIONS, "pipeline_class": _InnerCompiler, "forceinline": True}
 
 
-def as_kernel(function: Function, cache_folder: str) -> Function:
-    """A function that Python calls without the interpreter lock. It is cached in this folder, if one is named."""
-    config: Any = numba.config
-    before, config.CACHE_DIR = config.CACHE_DIR, cache_folder
-    try:
-        return cast(Function, numba.njit(nogil=True, cache=bool(cache_folder), **_OPTIONS)(function))
-    finally:
-        config.CACHE_DIR = before
+class _Cache(NullCache):
+    """Numba's own cache notices a change only in the kernel's file, and ties the kernel to that file's path."""
+
+    def __init__(self, function: Kernel) -> None:
+        self._function = function
+
+    @cached_property
+    def _code(self) -> str:
+        return "\n".join(describe(self._function, set()))
+
+    def file_name(self, signature: ArgumentTypes, context: BaseContext) -> str:
+        settings = sorted(each for each in os.environ.items() if each[0].startswith(_SETTINGS))
+        tools = (sys.version, numba.__version__, llvmlite.__version__, np.__version__, settings, _SOURCE)
+        parts = (tools, context.codegen().magic_tuple(), self._code, [*map(_layout, signature)])
+        return f"{self._function.__name__}-{hashlib.sha256(repr(parts).encode()).hexdigest()[:24]}.kernel"
+
+    def load_overload(self, signature: ArgumentTypes, context: BaseContext) -> CompileResult | None:
+        context.refresh()
+        content = kernel_cache.read(self.file_name(signature, context))
+        return CompileResult._rebuild(context, *pickle.loads(content)) if content else None
+
+    def save_overload(self, signature: ArgumentTypes, compiled: CompileResult) -> None:
+        if not compiled.library.has_dynamic_globals:  # Those are addresses in this process.
+            kernel_cache.write(self.file_name(signature, compiled.target_context), dumps(compiled._reduce()))
+
+
+def _layout(of: Any) -> object:
+    """A type in full. Numba's name for a named tuple leaves out the names of its fields."""
+    if not isinstance(of, types.BaseTuple):
+        return str(of)
+    return repr(getattr(of, "instance_class", None)), getattr(of, "fields", None), [*map(_layout, of.types)]
+
+
+def as_kernel(function: Function) -> Function:
+    """A cached function that Python calls without the interpreter lock."""
+    dispatcher: Any = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    dispatcher._cache = _Cache(function)
+    return cast(Function, dispatcher)
 
 
 def loaded_signatures(kernel: Kernel) -> list[ArgumentTypes]:
     return cast(Any, kernel).signatures
 
 
-def is_cached(kernel: Kernel, signature: ArgumentTypes) -> bool:
-    """Whether the cache holds the kernel, for this processor and this source file."""
+def cache_file_name(kernel: Kernel, signature: ArgumentTypes) -> str:
     dispatcher: Any = kernel
-    try:
-        key = dispatcher._cache._index_key(signature, dispatcher.targetctx.codegen())
-        return key in dispatcher._cache._cache_file._load_index()
-    except Exception:  # There is no cache, or it is damaged.
-        return False
+    return dispatcher._cache.file_name(signature, dispatcher.targetctx)
 
 
-def compile_kernel(kernel: Kernel, signature: ArgumentTypes, use_cache: bool = True) -> None:
-    dispatcher: Any = kernel
-    if not use_cache:
-        dispatcher._cache.disable()
-    dispatcher.compile(signature)
+def compile_kernel(kernel: Kernel, signature: ArgumentTypes) -> None:
+    cast(Any, kernel).compile(signature)
 
 
 def _bit_count(instruction: Callable[[IRBuilder, Value, Value], Value]) -> Callable[..., int]:

@@ -6,7 +6,6 @@ from importlib import import_module
 from pathlib import Path
 
 import numba
-import numpy as np
 import pytest
 from numba.core.cpu import CPUTargetOptions
 
@@ -27,7 +26,8 @@ OTHERS = [
     ("numba.core.compiler", "Compiler.define_pipelines"),
     ("numba.core.cgutils", "gep_inbounds"),
     ("numba.core.cgutils", "alloca_once_value"),
-    ("numba.core.config", "CACHE_DIR"),
+    ("numba.core.compiler", "CompileResult._reduce"),
+    ("numba.core.compiler", "CompileResult._rebuild"),
     ("numba.extending", "lower_getattr_generic"),
     ("numba.extending", "infer_getattr"),
     *(("llvmlite.ir", f"IRBuilder.{name}") for name in ("cttz", "ctlz", "ctpop")),
@@ -36,10 +36,6 @@ OTHERS = [
 
 def has(owner, dotted):
     return reduce(lambda found, name: getattr(found, name, None), dotted.split("."), owner) is not None
-
-
-def doubled(number):
-    return 2 * number
 
 
 @pytest.mark.parametrize(("module", "name"), IMPORTED + OTHERS)
@@ -54,22 +50,6 @@ def test_each_private_name_is_in_its_place(module, name):
 @pytest.mark.parametrize("option", ["_nrt", "forceinline", "error_model"])
 def test_each_private_option_is_known(option):
     assert has(CPUTargetOptions, option), f"The option {option} has gone. {ADVICE}"
-
-
-def test_the_cache_can_be_read_and_switched_off(tmp_path):
-    internals = import_module("spectrum_planner.algorithms.runtime.numba_internals")
-    kernel, signature = internals.as_kernel(doubled, str(tmp_path)), (numba.typeof(np.int64(1)),)
-    for name in (
-        "_cache._index_key",
-        "_cache._cache_file._load_index",
-        "_cache.disable",
-        "targetctx.codegen",
-    ):
-        assert has(kernel, name), f"A compiled function has no {name}. {ADVICE}"
-    assert not internals.is_cached(kernel, signature)
-    internals.compile_kernel(kernel, signature)
-    assert internals.loaded_signatures(kernel) == [signature], ADVICE
-    assert internals.is_cached(kernel, signature) and any(tmp_path.rglob("*.nbi")), ADVICE
 
 
 def test_no_other_file_uses_them():
