@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from spectrum_planner.planning.planner import solve as solve
     from spectrum_planner.report.drawing import draw as draw
     from spectrum_planner.scenario.scenario import Scenario as Scenario
+    from spectrum_planner.study.explain.explainer import explain as explain
     from spectrum_planner.study.sweep import sweep as sweep
     from spectrum_planner.verify.checker import check as check
 
@@ -39,6 +40,7 @@ _HOMES = {
     "Scenario": "scenario.scenario",
     "check": "verify.checker",
     "draw": "report.drawing",
+    "explain": "study.explain.explainer",
     "load": "formats.scenario_file",
     "load_plan": "formats.plan_file",
     "save": "formats.save",

@@ -73,6 +73,6 @@ def test_the_public_names_are_these_and_all_resolve():
         ["InputError", "InputWarning", "RequiredNotServed"],
         ["Link", "Mode", "Request", "Reserved"],
     )
-    functions = ["check", "draw", "load", "load_plan", "save", "solve", "sweep"]
+    functions = ["check", "draw", "explain", "load", "load_plan", "save", "solve", "sweep"]
     assert sorted(spectrum_planner.__all__) == sorted([*errors, *rows, "Plan", "Scenario", *functions])
     assert all(callable(getattr(spectrum_planner, name)) for name in spectrum_planner.__all__)

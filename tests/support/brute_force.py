@@ -55,6 +55,7 @@ def sizes(scenario, request, route):
     return [
         (mode.slots, carriers * mode.slots, profit * min(carriers * mode.gbps, request.max_gbps), mode)
         for mode in scenario.modes
+        if mode.name in (request.modes or [mode.name])
         for carriers in range(1, math.ceil(request.max_gbps / mode.gbps) + 1)
         if lights(scenario, request, route, mode) and carriers * mode.gbps >= (request.min_gbps or 0)
     ]

@@ -1,0 +1,211 @@
+"""Why a request got less than it asked for, in sentences."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import reduce
+from operator import or_
+
+from spectrum_planner.findings.explanation import held_on, in_the_way
+from spectrum_planner.model.places import LitPath
+from spectrum_planner.model.plan import NO_SPECTRUM
+from spectrum_planner.model.settings import ANY_ROUTE
+from spectrum_planner.planning.finishing.assembly import assignment_of
+from spectrum_planner.problem.build.masks import reserved_masks
+from spectrum_planner.problem.build.obstacles import Obstacles
+from spectrum_planner.problem.option import Lightpath
+from spectrum_planner.routing.allowed import on_candidates
+from spectrum_planner.scenario.scenario import with_parts
+from spectrum_planner.study.explain.occupancy import context_of
+from spectrum_planner.study.explain.phrases import blocks_in_words, named, route_in_words
+from spectrum_planner.study.explain.search.blocks import Shape
+from spectrum_planner.study.explain.search.demand import Demand, Size
+from spectrum_planner.study.explain.search.effort import Effort
+from spectrum_planner.study.explain.search.room import Room, bits
+from spectrum_planner.study.explain.search.ways import Way, cheapest
+from spectrum_planner.study.explain.situation import Situation
+from spectrum_planner.words import counted, quoted
+
+_MOST_IN_A_CUT = 6
+
+
+class Causes:
+    """For a request that does not fit as the plan stands."""
+
+    def __init__(self, situation: Situation, effort: Effort) -> None:
+        self._situation, self._effort = situation, effort
+        self._occupancy, self._request = situation.occupancy, situation.request
+        self._scenario = scenario = situation.occupancy.scenario
+        unlit = reserved_masks(with_parts(scenario, holds=()), self._occupancy.folding, 0)
+        self._empty = Room(situation.room.slots, scenario.guard_slots, unlit)
+        self._demands = situation.demands()
+        # Where it would go if the network were empty.
+        self._ideal = cheapest(self._demands[-1:], self._empty, effort.share(0.3)).way
+
+    def sentences(self, reason: str, is_proved: bool) -> Iterator[str]:
+        """`is_proved` says that no route has room."""
+        if not self._demands:
+            state = "locked" if self._request.locked else "live"
+            yield f"It is {state} on several lightpaths, and those keep their widths."
+        elif self._ideal is None:
+            yield self._even_if_empty(reason)
+        else:
+            yield from self._on_its_shortest(self._ideal)
+            yield from self._on_other_routes(is_proved)
+        yield from self._beyond_the_settings()
+
+    def nearest_fit(self) -> tuple[LitPath, ...]:
+        """Its lightpaths on an empty network, each on the slots where the fewest others are in the way."""
+        if self._ideal is None:
+            return ()
+        lightpaths, is_optical = [], self._demands[-1].is_optical
+        for (lightpath, blocks), size in zip(self._ideal.lightpaths, self._ideal.sizes):
+            links = [*self._ideal.route(), *self._ideal.route(True)] if is_optical else lightpath.route
+            first = self._least_held(links, size)
+            lightpaths.append(
+                (lightpath, self._occupancy.unfolded(blocks if first is None else ((first, size.slots),)))
+            )
+        return assignment_of(self._occupancy.context, self._request, lightpaths).paths
+
+    def _least_held(self, links: Sequence[int], size: Size) -> int | None:
+        others = [at for at in range(len(self._occupancy.channels)) if at not in self._situation.own_channels]
+        holders = self._occupancy.holders({at: at for at in others})
+        shape = Shape(size, 1, self._empty.guard, self._demands[-1].lit[:1])
+        for room in (self._occupancy.room(range(len(self._occupancy.channels))), self._empty):
+            if starts := shape.starts_along(room, links):
+                groups = replace(room, holders=holders).split_along(links, size.slots, starts)
+                return next(bits(groups[min(groups, key=len)]), None)
+        return None
+
+    def _even_if_empty(self, reason: str) -> str:
+        if not self._situation.given.blocks and (
+            cause := Obstacles(self._scenario).against(self._request, reason)
+        ):
+            return f"It could not be served even on an empty network: {cause}."
+        at_any_cost = [replace(each, least_profit=None) for each in self._demands[-1:]]
+        if cheapest(at_any_cost, self._empty, self._effort.share(0.3)).way:
+            return "Even on an empty network, more transceivers would cost more than they earn."
+        if reason != NO_SPECTRUM:
+            return f"It could not be served even on an empty network: {reason.replace('-', ' ')}."
+        return "Even on an empty network, no block of that width was found that its links, modes and lasers allow."
+
+    def _on_its_shortest(self, ideal: Way) -> Iterator[str]:
+        room, request = self._situation.room, self._request
+        route = route_in_words(self._scenario, request.source, ideal.route())
+        if request.is_protected:
+            spare = route_in_words(self._scenario, request.source, ideal.route(True))
+            yield f"On an empty network it would take {route}, protected by {spare}."
+        elif self._scenario.network.has_loops and not (request.links or self._demands[-1].lit):
+            yield f"On an empty network it would take {route}."
+        rivals = [
+            name
+            for name, links in self._occupancy.diverse_from(request)
+            if not links.isdisjoint(ideal.route())
+        ]
+        if rivals:
+            yield f"It must be diverse from {named(rivals)}, which rules that route out."
+        lacks = (self._lack(room, each, size) for (each, _), size in zip(ideal.lightpaths, ideal.sizes))
+        if lack := next(filter(None, lacks), ""):
+            yield lack
+        elif self._demands[-1].is_optical and not rivals:
+            yield "Each of the two has room, but optical protection needs the same slots on both."
+        elif not rivals:
+            yield "It is locked, so it can only widen where it is, and the slots beside it are taken."
+        yield from self._in_the_way()
+
+    def _lack(self, room: Room, lightpath: Lightpath, size: Size) -> str:
+        """What a route lacks for one lightpath, or nothing if it has room."""
+        shape, links = Shape(size, self._occupancy.max_blocks, room.guard), lightpath.route
+        if shape.fits(room, links):
+            return ""
+        need = counted(size.slots, "adjacent slot" if shape.is_one_block and size.slots > 1 else "slot")
+        need += "" if size.mode is None else f" for {quoted(self._scenario.modes[size.mode].name)}"
+        need = f"To carry more it needs {need} in all" if self._situation.given.blocks else f"It needs {need}"
+        beside = " beside its own" * bool(self._situation.given.blocks)
+        if tight := [link for link in links if not shape.fits(room, [link])]:
+            link = min(tight, key=lambda link: self._widest_hole(room, [link]))
+            name, widest = (
+                f"the link {quoted(self._scenario.links[link].id)}",
+                self._widest_hole(room, [link]),
+            )
+            if not widest:
+                return f"{need}, but {name} is full."
+            has = f"the widest hole on {name} has {widest}{beside and ', counting its own'}"
+        else:
+            widest = self._widest_hole(room, links)
+            has = f"the links' holes do not line up: they have {widest or 'no'} adjacent free slots in common"
+        if widest >= size.slots:
+            return f"{need}. Holes that wide exist, but not in a band or on a grid that it can use."
+        return f"{need}, but {has}."
+
+    def _in_the_way(self) -> Iterator[str]:
+        paths, guard = self.nearest_fit(), self._scenario.guard_slots
+        held = held_on(
+            self._situation.scenario, self._situation.plan, {name for each in paths for name in each.links}
+        )
+        met = [
+            each
+            for path in paths
+            for name in path.links
+            for each in in_the_way(held[name], path, self._request.id, guard)
+        ]
+        if not met:
+            return
+        names = [each.id for each in met if each.id]
+        who = " and ".join(
+            [*([named(names)] if names else []), *(["reserved spectrum"] * (len(names) < len(met)))]
+        )
+        where = f", in {blocks_in_words(paths[0].blocks)}" * (len(paths) == 1)
+        yield f"The least that is in the way there is {who}{where}."
+        requests = [self._occupancy.requests[each.id] for each in met if not each.is_reserved]
+        for state in ("locked", "required"):
+            if ids := list(dict.fromkeys(each.id for each in requests if getattr(each, state))):
+                yield f"{named(ids)} {'is' if len(ids) == 1 else 'are'} {state}."
+
+    def _on_other_routes(self, is_proved: bool) -> Iterator[str]:
+        demand, allowed = self._demands[-1], self._occupancy.context.allowed
+        if demand.lit or (len(allowed.shortest(self._request, 2)) < 2 and not self._request.is_protected):
+            return
+        which = ("pair of " * self._request.is_protected) + "candidate " * on_candidates(self._scenario)
+        which += "routes" if self._request.is_protected else "route"
+        if cut := self._full_cut(demand):
+            links = (
+                f"the link {named(cut)}, which has" if len(cut) == 1 else f"one of {named(cut)}, which have"
+            )
+            yield f"Every route that it may take crosses {links} no room for it."
+        else:
+            yield f"No other {which} " + ("has room either." if is_proved else "with room was found.")
+
+    def _full_cut(self, demand: Demand) -> list[str]:
+        """A few links with no room that together part its ends, or none if there are no such."""
+        room, graph, route_set = self._situation.room, demand.context.finder.graph, demand.route_sets[0]
+        shapes, cuts = [Shape(size, demand.max_blocks, room.guard) for size in demand.sizes], []
+        ends = route_set.source, route_set.target
+        for (start, end), around in ((ends, graph.leaving), (ends[::-1], graph.arriving)):
+            reached, full = {start: None}, []
+            for site in (waiting := [start]):
+                for other, link in around[site]:
+                    if other in reached or link in route_set.barred:
+                        continue
+                    if any(shape.fits(room, [link]) for shape in shapes):
+                        reached[other] = None
+                        waiting.append(other)
+                    else:
+                        full.append((other, link))
+            if end not in reached:
+                cuts.append([self._scenario.links[link].id for other, link in full if other not in reached])
+        return min((cut for cut in cuts if len(cut) <= _MOST_IN_A_CUT), key=len, default=[])
+
+    def _beyond_the_settings(self) -> Iterator[str]:
+        """The scenario's own limits on routes are no rules of the request, so `relax` leaves them alone."""
+        scenario = self._scenario
+        settings = [('routing = "any"', {"routing": ANY_ROUTE})] * on_candidates(scenario)
+        settings += [("no max_detour", {"max_detour": None})] * bool(scenario.max_detour)
+        for words, change in settings:
+            demands = self._situation.demands(context=context_of(with_parts(scenario, **change)))
+            if way := cheapest(demands, self._situation.room, self._effort.share(0.5)).way:
+                yield f"With {words} it would fit on {route_in_words(scenario, self._request.source, way.route())}."
+
+    def _widest_hole(self, room: Room, links: Sequence[int]) -> int:
+        """The widest block that these links have room for, with its guard."""
+        free = ~reduce(or_, (room.closed[link] for link in links)) & (1 << room.slots + room.guard) - 1
+        return max(0, max(map(len, f"{free:b}".split("0"))) - room.guard)

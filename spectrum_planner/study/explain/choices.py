@@ -1,0 +1,156 @@
+"""Why a served request has the route and the mode that it has, in sentences."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from spectrum_planner.model.places import KEPT, WIDENED
+from spectrum_planner.routing.route_set import Route
+from spectrum_planner.study.explain.phrases import length_in_words, named, route_in_words
+from spectrum_planner.study.explain.remedies.relax import own_rules, without
+from spectrum_planner.study.explain.search.blocks import Shape
+from spectrum_planner.study.explain.search.demand import Demand, Size
+from spectrum_planner.study.explain.situation import Situation
+from spectrum_planner.words import amount, counted, in_words, quoted
+
+_MOST_MODES = 3
+
+
+class Choices:
+    def __init__(self, situation: Situation) -> None:
+        self._situation, self._request, self._given = situation, situation.request, situation.given
+        self._occupancy, self._scenario = situation.occupancy, situation.occupancy.scenario
+        self._context, self._route = situation.occupancy.context, situation.occupancy.route(self._given.links)
+        rate = replace(self._request, modes=None, min_gbps=self._given.gbps, min_slots=self._given.slots)
+        # What the same rate would take in each mode, also in those that the request may not use.
+        self._sizes = {size.mode: size for size in Demand(self._context, rate).sizes}
+
+    def sentences(self) -> Iterator[str]:
+        if self._given.change in (KEPT, WIDENED):
+            yield "It was live, and stays where it was."
+        yield from self._why_the_route()
+        if self._given.regenerators:
+            yield self._why_regenerated()
+        elif self._request.max_gbps:
+            yield from self._why_the_mode()
+
+    def _why_the_route(self) -> Iterator[str]:
+        request, allowed, length = self._request, self._context.allowed, self._context.finder.graph.length
+        if request.route or request.links:
+            yield "Its route is pinned."
+            return
+        if not self._scenario.network.has_loops:
+            yield "The network has no other route."
+            return
+        rules = own_rules(request)
+        (shortest, *_), (free, *_) = (
+            allowed.shortest(request) or [self._route],
+            allowed.shortest(without(request, rules)),
+        )
+        is_shortest, is_ruled = length(self._route) <= length(shortest), length(free) < length(shortest)
+        if is_shortest:
+            yield f"That is the shortest route{' that its rules allow' * is_ruled}."
+        else:
+            yield f"Its shortest route is {self._in_words(shortest)}, {self._against(shortest)}."
+        if is_ruled:
+            alone = {rule: without(request, [each for each in rules if each != rule]) for rule in rules}
+            route_sets = {rule: allowed.route_set(each) for rule, each in alone.items()}
+            broken = [
+                rule for rule in rules if not self._context.finder.graph.keeps_rules(free, route_sets[rule])
+            ]
+            yield f"The shorter {self._in_words(free)} breaks its {in_words(broken or ['rules'])}."
+
+    def _against(self, route: Route) -> str:
+        request, finder = self._request, self._context.finder
+        if rivals := [
+            name for name, links in self._occupancy.diverse_from(request) if not links.isdisjoint(route)
+        ]:
+            return f"but it must be diverse from {named(rivals)}"
+        if request.is_protected:
+            demand = Demand(self._context, request)
+            if not finder.shortest(finder.disjoint_from(route, demand.route_sets[1], demand.disjointness)):
+                return "but that leaves no disjoint route for its protection"
+        usable = self._context.modes.usable(request) if request.max_gbps else [None]
+        sizes = [size for mode, size in self._sizes.items() if mode in usable]
+        reaching = [size for size in sizes if size.mode is None or not self._beyond(size.mode, route)]
+        if not reaching and not self._given.regenerators:
+            return "but none of its modes carries that rate on it"
+        if not any(self._has_room(route, size) for size in reaching or sizes):
+            full = [
+                link for link in route if not any(self._has_room([link], size) for size in reaching or sizes)
+            ]
+            if not full:
+                return "but its links have no block of that width free in common"
+            return f"but there is no room for it on {named(self._scenario.links[link].id for link in full)}"
+        if request.is_protected or self._given.regenerators:
+            return "which has room, but the planner chose all its lightpaths together"
+        return "which has room for it too"
+
+    def _why_regenerated(self) -> str:
+        modes = self._context.modes.usable(self._request)
+        for role, words in ((False, "route"), (True, "protection route")):
+            channels = (self._occupancy.channels[number] for number in self._situation.own_channels)
+            own = [each for channel in channels for each in channel.lightpaths if each.protects == role]
+            route = tuple(link for each in own for link in each.route)
+            if len(own) > 1 and all(self._beyond(mode, route) for mode in modes):
+                length = length_in_words(self._scenario, route)
+                return (
+                    f"It is regenerated because none of its modes reaches over the whole {words} of {length}."
+                )
+        return (
+            "A mode would reach with no regenerator. But one lets each lightpath have its own mode and slots."
+        )
+
+    def _why_the_mode(self) -> Iterator[str]:
+        modes = self._scenario.modes
+        own = next(at for at, mode in enumerate(modes) if mode.name == self._given.transceiver_mode)
+        slots, name = self._given.slots, quoted(modes[own].name)
+        cost = slots // modes[own].slots * modes[own].cost
+        better = [
+            (mode, size)
+            for mode, size in sorted(self._sizes.items(), key=lambda each: each[1].slots)
+            if mode is not None
+            and mode != own
+            and (size.slots < slots or size.carriers * modes[mode].cost < cost)
+        ]
+        if not better and len(modes) > 1:
+            yield f"No mode carries that in fewer slots than {name}{', or for less' * bool(cost)}."
+        for mode, size in better[:_MOST_MODES]:
+            gain = f"take only {counted(size.slots, 'slot')}" if size.slots < slots else "cost less"
+            yield f"{quoted(modes[mode].name)} would {gain}, {self._against_mode(mode, size, cost)}."
+
+    def _against_mode(self, number: int, size: Size, cost: float) -> str:
+        mode, routes = (
+            self._scenario.modes[number],
+            [self._occupancy.route(each.links) for each in self._given.paths],
+        )
+        if number not in self._context.modes.usable(self._request):
+            return "but is not among its modes"
+        if beyond := next(filter(None, (self._beyond(number, route) for route in routes)), ""):
+            return f"but {beyond}"
+        if self._situation.is_live(self._request.id):
+            return "but a live request keeps its mode"
+        if size.carriers * mode.cost > cost:
+            return "but its transceivers cost more"
+        if not all(self._has_room(route, size) for route in routes):
+            return "but the route has no room where it can tune"
+        return "and would work too"
+
+    def _beyond(self, number: int, route: Route) -> str:
+        """Why a mode does not reach over a route, or nothing if it does."""
+        context, mode = self._context, self._scenario.modes[number]
+        ends, km = context.allowed.ends(self._request), self._scenario.network.km_along(route) or 0
+        if context.regenerators.reaches(*ends, tuple(route), number):
+            return ""
+        if mode.reach_km and km > mode.reach_km:
+            return f"it reaches {amount(mode.reach_km)} km of the {amount(round(km, 1))}"
+        receiver = context.modes.receiver(number, ends)
+        if receiver and (margin_db := receiver.margin_db(context.finder.graph.sums_along(route))) < 0:
+            return f"its signal would be {max(0.01, -margin_db):.2f} dB short"
+        return "the route's impairments are beyond its limits"
+
+    def _has_room(self, route: Route, size: Size) -> bool:
+        room = self._situation.room
+        return Shape(size, self._occupancy.max_blocks, room.guard).fits(room, route)
+
+    def _in_words(self, route: Route) -> str:
+        return route_in_words(self._scenario, self._request.source, route)

@@ -1,0 +1,207 @@
+"""Explain one request of a plan: why it got what it did, and the best remedy of each kind."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from spectrum_planner.errors import InputError
+from spectrum_planner.findings.explanation import SERVED, SHORT, UNSERVED, Explanation, Remedy
+from spectrum_planner.model.plan import AT_MINIMUM, NO_SPECTRUM, UNPROFITABLE, Plan
+from spectrum_planner.model.rows import Request
+from spectrum_planner.planning.options import checked_options
+from spectrum_planner.problem.build.builder import build_problem
+from spectrum_planner.scenario.scenario import Scenario, with_parts
+from spectrum_planner.study.explain.causes import Causes
+from spectrum_planner.study.explain.choices import Choices
+from spectrum_planner.study.explain.occupancy import Occupancy
+from spectrum_planner.study.explain.phrases import named, rate_in_words, service_in_words, sites_in_words
+from spectrum_planner.study.explain.remedies.attempt import Attempt
+from spectrum_planner.study.explain.remedies.drop import drop
+from spectrum_planner.study.explain.remedies.move import as_it_stands, move
+from spectrum_planner.study.explain.remedies.regenerate import regenerate
+from spectrum_planner.study.explain.remedies.relax import relax
+from spectrum_planner.study.explain.remedies.split import split
+from spectrum_planner.study.explain.search.effort import Effort
+from spectrum_planner.study.explain.search.ways import Found, cheapest
+from spectrum_planner.study.explain.situation import Situation
+from spectrum_planner.verify.checker import check
+from spectrum_planner.verify.earlier import Earlier, earlier_of
+from spectrum_planner.words import amount, as_known, name_key, quoted
+
+
+class Kind(NamedTuple):
+    search: Callable[[Situation, Effort], Attempt]
+    weight: int  # Its share of the effort.
+
+
+# In the order in which they are shown.
+KINDS = {
+    "move": Kind(move, 6),
+    "drop": Kind(drop, 3),
+    "split": Kind(split, 1),
+    "relax": Kind(relax, 1),
+    "regenerate": Kind(regenerate, 2),
+}
+_STEPS = 200_000
+_REPORT_REQUESTS, _REPORT_STEPS, _REPORT_SECONDS = 10, 25_000, 1.5
+_NEAREST_IDS = 3
+
+
+def explain(
+    scenario: Scenario,
+    plan: Plan,
+    request: str,
+    *,
+    start: Plan | None = None,
+    time_limit: float | None = None,
+) -> Explanation:
+    """Why a plan gave a request what it did. If it lost out, also the best remedy of each kind that works.
+
+    `start` is the earlier plan of a live network. Without `time_limit` the answer is always the same.
+    Raises InputError if the plan has faults, or the scenario has no such request.
+    """
+    checked_options(time_limit=time_limit)
+    if faults := check(scenario, plan, start):
+        raise InputError(
+            "The plan does not fit the scenario. Plan again, or mend what `check` names:", *faults[:5]
+        )
+    earlier = None if start is None else earlier_of(scenario, start)
+    situation = Situation(
+        scenario, plan, earlier, Occupancy(scenario, plan), _request_named(scenario, str(request))
+    )
+    if not situation.lost_out or plan.objective in AT_MINIMUM:
+        return _of_the_served(situation)
+    return _of_a_loss(situation, Effort.of_seconds(time_limit) if time_limit else Effort.of_steps(_STEPS))
+
+
+def first_remedies(
+    scenario: Scenario, plan: Plan, earlier: Earlier | None, requests: Sequence[Request]
+) -> dict[str, Remedy]:
+    """For a report: the first kind that works for each of the first few requests, as far as a short time allows."""
+    if not requests or plan.objective != "profit":
+        return {}
+    remedies, deadline, occupancy = {}, time.process_time() + _REPORT_SECONDS, Occupancy(scenario, plan)
+    for request in requests[:_REPORT_REQUESTS]:
+        if time.process_time() > deadline:
+            break
+        situation, effort = (
+            Situation(scenario, plan, earlier, occupancy, request),
+            Effort.of_steps(_REPORT_STEPS),
+        )
+        attempts = _attempts(situation, _as_it_stands(situation, effort), effort, KINDS)
+        if remedy := next((attempt.remedy for _, attempt in attempts if attempt.remedy), None):
+            remedies[request.id] = remedy
+    return remedies
+
+
+def _request_named(scenario: Scenario, name: str) -> Request:
+    requests = {request.id: request for request in scenario.requests}
+    if request := requests.get(as_known(name, requests)):
+        return request
+    if any(row.id == name for row in scenario.reserved):
+        raise InputError(
+            f"{quoted(name)} is a reserved channel, which no plan chooses. Give the id of a request."
+        )
+    by_key, key = {name_key(each): each for each in requests}, name_key(name)[:100]
+    nearest = [each for each in by_key if each == key or each.startswith(f"{key}#")]
+    nearest = (nearest or get_close_matches(key, by_key, _NEAREST_IDS, cutoff=0))[:_NEAREST_IDS]
+    advice = f"The nearest ids are {named(by_key[each] for each in nearest)}." if nearest else "It has none."
+    raise InputError(f"the scenario has no request {quoted(name)}. {advice}")
+
+
+def _headline(situation: Situation) -> str:
+    request, given = situation.request, situation.given
+    least, most = (
+        (request.min_gbps, request.max_gbps) if request.max_gbps else (request.min_slots, request.max_slots)
+    )
+    asked = rate_in_words(request, most or 0)
+    asked = (
+        asked if least == most else f"{amount(least)} to {asked}" if least and least > 1 else f"up to {asked}"
+    )
+    who = f"{quoted(request.id)} asks for {asked}, {sites_in_words((request.source, request.target))}"
+    if not given.blocks:
+        return f"{who}, and is unserved."
+    only = "only " * situation.lost_out
+    return f"{who}. It gets {only}{service_in_words(situation.scenario, request, given)}."
+
+
+def _of_the_served(situation: Situation) -> Explanation:
+    sentences, objective = [_headline(situation)], situation.plan.objective
+    sentences += [f"The objective {objective} gives every request just its minimum."] * situation.lost_out
+    return Explanation(
+        id=situation.request.id,
+        status=SHORT if situation.lost_out else SERVED,
+        reason=None,
+        sentences=(*sentences, *Choices(situation).sentences()),
+        lightpaths=situation.given.paths,
+    )
+
+
+def _of_a_loss(situation: Situation, effort: Effort) -> Explanation:
+    found, sentences, given = _as_it_stands(situation, effort), [_headline(situation)], situation.given
+    reason, lightpaths = given.reason or _reason(situation), given.paths
+    if found.way:
+        sentences.append(
+            "There is room for more as the plan stands." if given.blocks else "It fits as the plan stands."
+        )
+    elif at_a_loss := _at_a_loss(situation, effort):
+        sentences.append(at_a_loss)
+        reason = given.reason or UNPROFITABLE
+    else:
+        causes = Causes(situation, effort.share(0.1))
+        sentences += causes.sentences(reason, found.proved)
+        lightpaths = causes.nearest_fit() or lightpaths
+    # The cheap kinds go first, so that what they leave of the effort goes to the dear ones.
+    attempts = dict(_attempts(situation, found, effort, sorted(KINDS, key=lambda kind: KINDS[kind].weight)))
+    in_order = [(kind, attempts[kind]) for kind in KINDS if kind in attempts]
+    return Explanation(
+        id=given.id,
+        status=SHORT if given.blocks else UNSERVED,
+        reason=reason,
+        sentences=tuple(sentences),
+        remedies=tuple(attempt.remedy for _, attempt in in_order if attempt.remedy),
+        undecided=tuple(kind for kind, attempt in in_order if not any(attempt)),
+        lightpaths=lightpaths,
+    )
+
+
+def _as_it_stands(situation: Situation, effort: Effort) -> Found:
+    return cheapest(situation.demands(), situation.room, effort.share(0.15))
+
+
+def _attempts(
+    situation: Situation, found: Found, effort: Effort, kinds: Iterable[str]
+) -> Iterator[tuple[str, Attempt]]:
+    """A request that fits as the plan stands needs no other remedy than to be put there."""
+    if found.way and (remedy := as_it_stands(situation, found.way, effort)):
+        yield "move", Attempt(remedy)
+        return
+    left = sum(KINDS[kind].weight for kind in kinds)
+    for kind in kinds:
+        search, weight = KINDS[kind]
+        attempt = search(situation, effort.share(weight / left))
+        if attempt.remedy and not found.proved:  # It may fit with no remedy at all.
+            attempt = Attempt(replace(attempt.remedy, proved=False))
+        yield kind, attempt
+        left -= weight
+
+
+def _at_a_loss(situation: Situation, effort: Effort) -> str:
+    """A sentence, if there is room for more but the transceivers would not pay."""
+    if not any(mode.cost for mode in situation.scenario.modes):
+        return ""
+    demands = [replace(each, least_profit=None) for each in situation.demands()]
+    way = cheapest(demands, situation.room, effort.share(0.05)).way
+    if not (way and way.demand and (loss := situation.given.profit - way.demand.profit(way.sizes)) > 0):
+        return ""
+    rate = rate_in_words(situation.request, float(way.demand.rate(way.sizes)))
+    return f"There is room for {rate}, but the transceivers would cost {amount(float(loss))} more than that earns."
+
+
+def _reason(situation: Situation) -> str:
+    """For a request that is short, or in a table that states no reason."""
+    if situation.given.blocks:
+        return NO_SPECTRUM
+    return build_problem(with_parts(situation.scenario, requests=(situation.request,))).why_unserved(0)

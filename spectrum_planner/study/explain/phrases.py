@@ -1,0 +1,74 @@
+"""Routes, slots and rates as the sentences of an explanation name them."""
+
+from collections.abc import Iterable, Sequence
+
+from spectrum_planner.model.places import PROTECTION, WORKING, Block, end_to_end
+from spectrum_planner.model.plan import Assignment
+from spectrum_planner.model.rows import Request
+from spectrum_planner.routing.route_set import Route
+from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.words import amount, counted, in_words, left_to_right, quoted
+
+_MOST_SITES, _MOST_NAMES = 8, 6
+
+
+def named(names: Iterable[str]) -> str:
+    """Names in quotes, such as "a", "b" and "c". Of many, the rest are counted."""
+    shown = list(map(quoted, dict.fromkeys(names)))
+    if len(shown) > _MOST_NAMES:
+        shown[_MOST_NAMES - 1 :] = [f"{len(shown) - _MOST_NAMES + 1:,} more"]
+    return in_words(shown)
+
+
+def sites_in_words(sites: Sequence[str]) -> str:
+    shown = sites if len(sites) <= _MOST_SITES else [*sites[:4], "…", *sites[-3:]]
+    return left_to_right(shown, " → ")
+
+
+def length_in_words(scenario: Scenario, route: Route) -> str:
+    km = scenario.network.km_along(route)
+    return counted(len(route), "hop") if km is None else f"{amount(round(km) if km >= 100 else km)} km"
+
+
+def route_in_words(scenario: Scenario, source: str, route: Route) -> str:
+    """Its sites and its length. A link is named too where its sites leave a choice."""
+    network, sites = scenario.network, scenario.network.sites_along(source, route)
+    parallel = [
+        scenario.links[link].id
+        for link, one, other in zip(route, sites, sites[1:])
+        if len(network.links_between(one, other)) > 1
+    ]
+    by_link = f", by {named(parallel)}" if parallel else ""
+    return f"{sites_in_words(sites)} ({length_in_words(scenario, route)}{by_link})"
+
+
+def blocks_in_words(blocks: Sequence[Block]) -> str:
+    runs = [f"{each.first_slot}" + f" to {each.end - 1}" * (each.slots > 1) for each in blocks]
+    return f"slot{'s' * (len(blocks) > 1 or blocks[0].slots > 1)} {in_words(runs)}"
+
+
+def rate_in_words(request: Request, rate: float) -> str:
+    return f"{amount(rate)} Gb/s" if request.max_gbps else counted(int(rate), "slot")
+
+
+def service_in_words(scenario: Scenario, request: Request, given: Assignment) -> str:
+    """What a served request gets, and where."""
+    what = rate_in_words(request, given.gbps or given.slots)
+    routes = []
+    for paths in filter(None, map(given.in_role, (WORKING, PROTECTION))):
+        route = [scenario.network.link_number[name] for name in end_to_end(paths)[1]]
+        regenerators = [path.route[0] for path in paths[1:]]
+        where = (
+            f"regenerated at {named(regenerators)}"
+            if regenerators
+            else f"in {blocks_in_words(paths[0].blocks)}"
+        )
+        routes.append(f"{route_in_words(scenario, request.source, route)}, {where}")
+    modes = [path.transceiver_mode for path in given.paths if path.transceiver_mode]
+    return f"{what}{f' as {named(modes)}' if modes else ''} on {', protected by '.join(routes)}"
+
+
+def change_in_words(profit: float) -> str:
+    if not profit:
+        return "The plan's profit stays the same."
+    return f"The plan's profit {'rises' if profit > 0 else 'falls'} by {amount(abs(profit))}."
