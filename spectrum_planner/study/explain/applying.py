@@ -57,13 +57,18 @@ def remedy_of(
         return None
     profit = as_number(as_fraction(plan.profit) - as_fraction(_retotalled(situation).profit))
     service = service_in_words(scenario, request, given[request.id])
+    money = change_in_words("The plan's profit", profit)
+    if situation.carries_most:
+        money = change_in_words(
+            "The cost of transceivers", (plan.cost or 0) - (_retotalled(situation).cost or 0)
+        )
     return Remedy(
         kind=kind,
         ids=tuple(ids),
         profit=profit,
         proved=proved,
         action=action,
-        result=f"It gets {service}. {change_in_words(profit)}",
+        result=f"{quoted(request.id)} then gets {service}. {money}",
         assignment=given[request.id],
         moves=tuple(moves),
         scenario=scenario,

@@ -15,6 +15,7 @@ from spectrum_planner.problem.build.obstacles import Obstacles
 from spectrum_planner.problem.option import Lightpath
 from spectrum_planner.routing.allowed import on_candidates
 from spectrum_planner.scenario.scenario import with_parts
+from spectrum_planner.study.explain.cuts import full_cut
 from spectrum_planner.study.explain.occupancy import context_of
 from spectrum_planner.study.explain.phrases import blocks_in_words, named, route_in_words
 from spectrum_planner.study.explain.search.blocks import Shape
@@ -51,6 +52,7 @@ class Causes:
         else:
             yield from self._on_its_shortest(self._ideal)
             yield from self._on_other_routes(is_proved)
+            yield from self._beyond_retuning()
         yield from self._beyond_the_settings()
 
     def nearest_fit(self) -> tuple[LitPath, ...]:
@@ -154,8 +156,8 @@ class Causes:
         who = " and ".join(
             [*([named(names)] if names else []), *(["reserved spectrum"] * (len(names) < len(met)))]
         )
-        where = f", in {blocks_in_words(paths[0].blocks)}" * (len(paths) == 1)
-        yield f"The least that is in the way there is {who}{where}."
+        where = f"It comes nearest in {blocks_in_words(paths[0].blocks)}" if len(paths) == 1 else "At best"
+        yield f"{where}, {'where ' * (len(paths) == 1)}it meets {who}."
         requests = [self._occupancy.requests[each.id] for each in met if not each.is_reserved]
         for state in ("locked", "required"):
             if ids := list(dict.fromkeys(each.id for each in requests if getattr(each, state))):
@@ -167,7 +169,7 @@ class Causes:
             return
         which = ("pair of " * self._request.is_protected) + "candidate " * on_candidates(self._scenario)
         which += "routes" if self._request.is_protected else "route"
-        if cut := self._full_cut(demand):
+        if cut := self._links_with_no_room(demand):
             links = (
                 f"the link {named(cut)}, which has" if len(cut) == 1 else f"one of {named(cut)}, which have"
             )
@@ -175,7 +177,17 @@ class Causes:
         else:
             yield f"No other {which} " + ("has room either." if is_proved else "with room was found.")
 
-    def _full_cut(self, demand: Demand) -> list[str]:
+    def _beyond_retuning(self) -> Iterator[str]:
+        if cut := full_cut(self._situation):
+            links = (
+                f"the link {named(cut.links)} has"
+                if len(cut.links) == 1
+                else f"{named(cut.links)} together have"
+            )
+            free = f"at most {counted(cut.slots, 'slot')}" if cut.slots else "no slot"
+            yield f"Retuning cannot help: however the channels are arranged, {links} {free} to spare."
+
+    def _links_with_no_room(self, demand: Demand) -> list[str]:
         """A few links with no room that together part its ends, or none if there are no such."""
         room, graph, route_set = self._situation.room, demand.context.finder.graph, demand.route_sets[0]
         shapes, cuts = [Shape(size, demand.max_blocks, room.guard) for size in demand.sizes], []

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from spectrum_planner.model.places import KEPT, WIDENED
-from spectrum_planner.routing.route_set import Route
-from spectrum_planner.study.explain.phrases import length_in_words, named, route_in_words
-from spectrum_planner.study.explain.remedies.relax import own_rules, without
+from spectrum_planner.findings.long_routes import LongRoute, LongRoutes
+from spectrum_planner.model.places import KEPT, WIDENED, WORKING
+from spectrum_planner.routing.route_set import Route, RouteSet
+from spectrum_planner.study.explain.phrases import length_in_words, route_in_words
 from spectrum_planner.study.explain.search.blocks import Shape
 from spectrum_planner.study.explain.search.demand import Demand, Size
 from spectrum_planner.study.explain.situation import Situation
-from spectrum_planner.words import amount, counted, in_words, quoted
+from spectrum_planner.words import amount, counted, quoted
 
 _MOST_MODES = 3
 
@@ -34,56 +34,26 @@ class Choices:
             yield from self._why_the_mode()
 
     def _why_the_route(self) -> Iterator[str]:
-        request, allowed, length = self._request, self._context.allowed, self._context.finder.graph.length
-        if request.route or request.links:
-            yield "Its route is pinned."
+        request, scenario, finder = self._request, self._scenario, self._context.finder
+        if request.route or request.links or not scenario.network.has_loops:
+            yield (
+                "Its route is pinned."
+                if request.route or request.links
+                else "The network has no other route."
+            )
             return
-        if not self._scenario.network.has_loops:
-            yield "The network has no other route."
+        (shortest,) = finder.shortest(RouteSet(*self._context.allowed.ends(request), finder.graph.no_limits))
+        lengths = [
+            round(finder.graph.sums_along(each)[finder.graph.measure], 6) for each in (self._route, shortest)
+        ]
+        if lengths[0] <= lengths[1]:
+            yield "No route is shorter."
             return
-        rules = own_rules(request)
-        (shortest, *_), (free, *_) = (
-            allowed.shortest(request) or [self._route],
-            allowed.shortest(without(request, rules)),
-        )
-        is_shortest, is_ruled = length(self._route) <= length(shortest), length(free) < length(shortest)
-        if is_shortest:
-            yield f"That is the shortest route{' that its rules allow' * is_ruled}."
-        else:
-            yield f"Its shortest route is {self._in_words(shortest)}, {self._against(shortest)}."
-        if is_ruled:
-            alone = {rule: without(request, [each for each in rules if each != rule]) for rule in rules}
-            route_sets = {rule: allowed.route_set(each) for rule, each in alone.items()}
-            broken = [
-                rule for rule in rules if not self._context.finder.graph.keeps_rules(free, route_sets[rule])
-            ]
-            yield f"The shorter {self._in_words(free)} breaks its {in_words(broken or ['rules'])}."
-
-    def _against(self, route: Route) -> str:
-        request, finder = self._request, self._context.finder
-        if rivals := [
-            name for name, links in self._occupancy.diverse_from(request) if not links.isdisjoint(route)
-        ]:
-            return f"but it must be diverse from {named(rivals)}"
-        if request.is_protected:
-            demand = Demand(self._context, request)
-            if not finder.shortest(finder.disjoint_from(route, demand.route_sets[1], demand.disjointness)):
-                return "but that leaves no disjoint route for its protection"
-        usable = self._context.modes.usable(request) if request.max_gbps else [None]
-        sizes = [size for mode, size in self._sizes.items() if mode in usable]
-        reaching = [size for size in sizes if size.mode is None or not self._beyond(size.mode, route)]
-        if not reaching and not self._given.regenerators:
-            return "but none of its modes carries that rate on it"
-        if not any(self._has_room(route, size) for size in reaching or sizes):
-            full = [
-                link for link in route if not any(self._has_room([link], size) for size in reaching or sizes)
-            ]
-            if not full:
-                return "but its links have no block of that width free in common"
-            return f"but there is no room for it on {named(self._scenario.links[link].id for link in full)}"
-        if request.is_protected or self._given.regenerators:
-            return "which has room, but the planner chose all its lightpaths together"
-        return "which has room for it too"
+        pairs = list(zip(scenario.requests, self._occupancy.given.values()))
+        long_routes = LongRoutes(self._context, self._situation.plan, pairs)
+        cause = long_routes.cause(LongRoute(request, self._given, WORKING, *lengths))
+        yield f"The shortest route is {route_in_words(scenario, request.source, shortest)}."
+        yield f"It takes a longer one: {cause}."
 
     def _why_regenerated(self) -> str:
         modes = self._context.modes.usable(self._request)
@@ -151,6 +121,3 @@ class Choices:
     def _has_room(self, route: Route, size: Size) -> bool:
         room = self._situation.room
         return Shape(size, self._occupancy.max_blocks, room.guard).fits(room, route)
-
-    def _in_words(self, route: Route) -> str:
-        return route_in_words(self._scenario, self._request.source, route)

@@ -30,6 +30,7 @@ def with_true_claims(
     else:
         covers_the_moves = same_start and plan.max_moves == before.max_moves
     holds = before.objective == "profit" and same_problem and covers_the_moves and plan.profit <= before.bound
+    holds &= not situation.carries_most
     everything = sum((income(each, each.max_gbps or each.max_slots or 0) for each in requests), Fraction(0))
     notes = [note, _SAME_BOUND if holds else _NO_BOUND]
     if holds and before.mode == NON_CONTIGUOUS and (most := block_limit(before)):

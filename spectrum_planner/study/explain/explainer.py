@@ -16,7 +16,7 @@ from spectrum_planner.scenario.scenario import Scenario, with_parts
 from spectrum_planner.study.explain.causes import Causes
 from spectrum_planner.study.explain.choices import Choices
 from spectrum_planner.study.explain.occupancy import Occupancy
-from spectrum_planner.study.explain.phrases import named, rate_in_words, service_in_words, sites_in_words
+from spectrum_planner.study.explain.phrases import named, rate_in_words, service_in_words
 from spectrum_planner.study.explain.remedies.attempt import Attempt
 from spectrum_planner.study.explain.remedies.drop import drop
 from spectrum_planner.study.explain.remedies.move import as_it_stands, move
@@ -44,8 +44,10 @@ KINDS = {
     "relax": Kind(relax, 1),
     "regenerate": Kind(regenerate, 2),
 }
-_STEPS = 200_000
-_REPORT_REQUESTS, _REPORT_STEPS, _REPORT_SECONDS = 10, 25_000, 1.5
+_STEPS = 160_000
+_STEPS_FOR_CAUSES = 30_000
+_REPORT_REQUESTS, _REPORT_STEPS, _REPORT_SECONDS = 10, 15_000, 1.5
+_REPORT_MOST_REQUESTS = 20_000  # Of a larger plan, verifying just one remedy takes all that time.
 _NEAREST_IDS = 3
 
 
@@ -80,7 +82,7 @@ def first_remedies(
     scenario: Scenario, plan: Plan, earlier: Earlier | None, requests: Sequence[Request]
 ) -> dict[str, Remedy]:
     """For a report: the first kind that works for each of the first few requests, as far as a short time allows."""
-    if not requests or plan.objective != "profit":
+    if not requests or plan.objective != "profit" or len(scenario.requests) > _REPORT_MOST_REQUESTS:
         return {}
     remedies, deadline, occupancy = {}, time.process_time() + _REPORT_SECONDS, Occupancy(scenario, plan)
     for request in requests[:_REPORT_REQUESTS]:
@@ -107,7 +109,8 @@ def _request_named(scenario: Scenario, name: str) -> Request:
     by_key, key = {name_key(each): each for each in requests}, name_key(name)[:100]
     nearest = [each for each in by_key if each == key or each.startswith(f"{key}#")]
     nearest = (nearest or get_close_matches(key, by_key, _NEAREST_IDS, cutoff=0))[:_NEAREST_IDS]
-    advice = f"The nearest ids are {named(by_key[each] for each in nearest)}." if nearest else "It has none."
+    which = "id is" if len(nearest) == 1 else "ids are"
+    advice = f"The nearest {which} {named(by_key[each] for each in nearest)}." if nearest else "It has none."
     raise InputError(f"the scenario has no request {quoted(name)}. {advice}")
 
 
@@ -120,7 +123,7 @@ def _headline(situation: Situation) -> str:
     asked = (
         asked if least == most else f"{amount(least)} to {asked}" if least and least > 1 else f"up to {asked}"
     )
-    who = f"{quoted(request.id)} asks for {asked}, {sites_in_words((request.source, request.target))}"
+    who = f"{quoted(request.id)} asks for {asked} from {quoted(request.source)} to {quoted(request.target)}"
     if not given.blocks:
         return f"{who}, and is unserved."
     only = "only " * situation.lost_out
@@ -150,7 +153,7 @@ def _of_a_loss(situation: Situation, effort: Effort) -> Explanation:
         sentences.append(at_a_loss)
         reason = given.reason or UNPROFITABLE
     else:
-        causes = Causes(situation, effort.share(0.1))
+        causes = Causes(situation, Effort.of_steps(_STEPS_FOR_CAUSES))
         sentences += causes.sentences(reason, found.proved)
         lightpaths = causes.nearest_fit() or lightpaths
     # The cheap kinds go first, so that what they leave of the effort goes to the dear ones.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from spectrum_planner.findings.naming import route_name
 from spectrum_planner.model.places import PROTECTION, WORKING, Block, end_to_end
 from spectrum_planner.model.plan import Assignment
 from spectrum_planner.model.rows import Request
@@ -9,7 +10,7 @@ from spectrum_planner.routing.route_set import Route
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import amount, counted, in_words, left_to_right, quoted
 
-_MOST_SITES, _MOST_NAMES = 8, 6
+_MOST_SITES, _MOST_NAMES = 12, 6
 
 
 def named(names: Iterable[str]) -> str:
@@ -20,30 +21,23 @@ def named(names: Iterable[str]) -> str:
     return in_words(shown)
 
 
-def sites_in_words(sites: Sequence[str]) -> str:
-    shown = sites if len(sites) <= _MOST_SITES else [*sites[:4], "…", *sites[-3:]]
-    return left_to_right(shown, " → ")
-
-
 def length_in_words(scenario: Scenario, route: Route) -> str:
     km = scenario.network.km_along(route)
     return counted(len(route), "hop") if km is None else f"{amount(round(km) if km >= 100 else km)} km"
 
 
 def route_in_words(scenario: Scenario, source: str, route: Route) -> str:
-    """Its sites and its length. A link is named too where its sites leave a choice."""
-    network, sites = scenario.network, scenario.network.sites_along(source, route)
-    parallel = [
-        scenario.links[link].id
-        for link, one, other in zip(route, sites, sites[1:])
-        if len(network.links_between(one, other)) > 1
-    ]
-    by_link = f", by {named(parallel)}" if parallel else ""
-    return f"{sites_in_words(sites)} ({length_in_words(scenario, route)}{by_link})"
+    """Its sites and its length. Of a long route the middle is left out."""
+    network, links = scenario.network, [scenario.links[link].id for link in route]
+    sites, ends = network.sites_along(source, route), _MOST_SITES // 2
+    name = route_name(network, sites, links)
+    if len(sites) > _MOST_SITES:
+        name = left_to_right([*sites[:ends], "…", *sites[-ends:]], " → ")
+    return f"{name} ({length_in_words(scenario, route)})"
 
 
 def blocks_in_words(blocks: Sequence[Block]) -> str:
-    runs = [f"{each.first_slot}" + f" to {each.end - 1}" * (each.slots > 1) for each in blocks]
+    runs = [f"{each.first_slot}" + f"–{each.end - 1}" * (each.slots > 1) for each in blocks]
     return f"slot{'s' * (len(blocks) > 1 or blocks[0].slots > 1)} {in_words(runs)}"
 
 
@@ -68,7 +62,9 @@ def service_in_words(scenario: Scenario, request: Request, given: Assignment) ->
     return f"{what}{f' as {named(modes)}' if modes else ''} on {', protected by '.join(routes)}"
 
 
-def change_in_words(profit: float) -> str:
-    if not profit:
-        return "The plan's profit stays the same."
-    return f"The plan's profit {'rises' if profit > 0 else 'falls'} by {amount(abs(profit))}."
+def change_in_words(what: str, change: float) -> str:
+    return (
+        f"{what} {'rises' if change > 0 else 'falls'} by {amount(abs(change))}."
+        if change
+        else f"{what} stays."
+    )

@@ -36,6 +36,11 @@ class Situation:
     def lost_out(self) -> bool:
         return not self.given.blocks or is_partial(self.scenario, self.request, self.given)
 
+    @property
+    def carries_most(self) -> bool:
+        """Whether transceivers have a cost but no request states a profit. Net profit then means nothing."""
+        return not self.scenario.states_profit and any(mode.cost for mode in self.scenario.modes)
+
     def is_live(self, name: str) -> bool:
         """Whether a request was lit before the plan."""
         if self.earlier:

@@ -25,16 +25,22 @@ def drop(situation: Situation, effort: Effort) -> Attempt:
     ids = [names[who] for who in sorted(way.blockers)]
     way = widened(way, situation.room_for(situation.request, frozenset(ids)), effort)
     earned = amount(sum(occupancy.given[name].profit for name in ids))
-    action = f"Give up {named(ids)}, which earn{'s' * (len(ids) == 1)} {earned}."
+    which = "" if situation.carries_most else f", which earn{'s' * (len(ids) == 1)} {earned}"
+    action = f"Give up {named(ids)}{which}."
     if live := [name for name in ids if situation.is_live(name)]:
         action += f" {named(live)} {'is' if len(live) == 1 else 'are'} live, and would leave the scenario."
     return Attempt(remedy_of(situation, Change(way=way, dropped=ids), "drop", ids, action, proved))
 
 
+def _worth(situation: Situation, name: str) -> float:
+    given = situation.occupancy.given[name]
+    return given.gbps or given.slots if situation.carries_most else given.profit
+
+
 def _room_among(situation: Situation, names: list[str]) -> Room:
     """Each of these requests is a blocker, by its place in the list, and costs its profit."""
     occupancy, places = situation.occupancy, {name: at for at, name in enumerate(names)}
-    profits = [max(0.0, occupancy.given[name].profit) for name in names]
+    profits = [max(0.0, _worth(situation, name)) for name in names]
     extra = _FEWER_WINS * (max(profits, default=0) or 1)
     barred_by: dict[int, Blockers] = defaultdict(frozenset)
     for name, links in occupancy.diverse_from(situation.request):

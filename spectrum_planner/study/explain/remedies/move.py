@@ -12,8 +12,10 @@ from dataclasses import replace
 from itertools import product
 
 from spectrum_planner.findings.explanation import Remedy
+from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.places import Move
 from spectrum_planner.study.explain.applying import Change, moves_of, remedy_of
+from spectrum_planner.study.explain.cuts import full_cut
 from spectrum_planner.study.explain.phrases import blocks_in_words, route_in_words
 from spectrum_planner.study.explain.remedies.attempt import NONE_EXISTS, Attempt
 from spectrum_planner.study.explain.remedies.relocation import Relocation
@@ -22,13 +24,26 @@ from spectrum_planner.study.explain.search.effort import Effort, OutOfEffort
 from spectrum_planner.study.explain.search.lightpaths import Scope
 from spectrum_planner.study.explain.search.ways import Way, cheapest, on_short_routes, ways, widened
 from spectrum_planner.study.explain.situation import Situation
-from spectrum_planner.words import quoted
+from spectrum_planner.words import quoted, sentence
 
 _FAILURES_UNTIL_STUCK = 2
 
 
 def move(situation: Situation, effort: Effort) -> Attempt:
-    return _FewestMoves(situation).search(effort)
+    if full_cut(situation):
+        return NONE_EXISTS
+    relocation, demands = Relocation(situation), situation.demands()
+    search = _FewestMoves(situation, relocation, demands, len(relocation.movable) + 1)
+    remedy, is_proved = search.run(effort.share(0.9))
+    if remedy is None:
+        return Attempt(proved_none=is_proved)
+    while True:  # As many moves of other channels, or to other places, may give the request more.
+        rate = as_fraction(remedy.assignment.gbps or remedy.assignment.slots)
+        wider = [replace(each, above=rate) for each in demands]
+        more, _ = _FewestMoves(situation, relocation, wider, len(remedy.ids)).run(effort.share(0.25))
+        if more is None or (more.profit < remedy.profit and not situation.carries_most):
+            return Attempt(replace(remedy, proved=is_proved))
+        remedy = more
 
 
 def as_it_stands(situation: Situation, way: Way, effort: Effort) -> Remedy | None:
@@ -37,21 +52,21 @@ def as_it_stands(situation: Situation, way: Way, effort: Effort) -> Remedy | Non
 
 
 class _FewestMoves:
-    def __init__(self, situation: Situation) -> None:
-        self._situation, self._relocation = situation, Relocation(situation)
-        self._demands = situation.demands()
-        self._rooms = {demand: self._relocation.room_for_the_request(demand) for demand in self._demands}
+    def __init__(
+        self, situation: Situation, relocation: Relocation, demands: list[Demand], most: int
+    ) -> None:
+        self._situation, self._relocation, self._demands = situation, relocation, demands
+        self._rooms = {demand: relocation.room_for_the_request(demand) for demand in demands}
         self._best: Remedy | None = None
         self._fewest = 1.0  # It is proved that no fewer will do.
-        self._enough = (
-            len(self._relocation.movable) + 2
-        )  # Only a remedy with fewer moves than this is of use.
+        self._enough = most + 1  # Only a remedy with fewer moves than this is of use.
 
-    def search(self, effort: Effort) -> Attempt:
+    def run(self, effort: Effort) -> tuple[Remedy | None, bool]:
+        """The best remedy found, and whether it is proved that there is none with fewer moves."""
         limits = [self._lower_limit(demand, effort.share(0.2)) for demand in self._demands]
         self._fewest = max(1, min(limits, default=math.inf))
-        if self._fewest == math.inf:
-            return NONE_EXISTS
+        if self._fewest >= self._enough:
+            return None, True
         short = {demand: on_short_routes(demand, room) for demand, room in self._rooms.items()}
         for share, narrowed in ((0.3, short), (0.4, {demand: demand for demand in short})):
             with suppress(OutOfEffort):
@@ -59,8 +74,7 @@ class _FewestMoves:
         for share, is_thorough in ((0.6, False), (0.95, True)):
             with suppress(OutOfEffort):
                 self._deepen(effort.share(share), is_thorough)
-        is_proved = self._fewest >= self._enough
-        return Attempt(self._best and replace(self._best, proved=is_proved), is_proved and not self._best)
+        return self._best, self._fewest >= self._enough
 
     def _own_moves(self, demand: Demand) -> int:
         return self._situation.is_lit and not demand.lit
@@ -114,7 +128,7 @@ def _remedy(situation: Situation, change: Change) -> Remedy | None:
     if (moves := moves_of(situation, change)) is None:
         return None
     steps = ", then ".join(_steps(situation, moves))
-    action = f"{steps[0].upper()}{steps[1:]}." if moves else "Nothing needs to move."
+    action = f"{sentence(steps)}." if moves else "Nothing needs to move."
     return remedy_of(situation, change, "move", [each.id for each in moves], action, True)
 
 

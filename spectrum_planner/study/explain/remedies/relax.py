@@ -13,7 +13,7 @@ from spectrum_planner.study.explain.remedies.attempt import Attempt
 from spectrum_planner.study.explain.search.effort import Effort
 from spectrum_planner.study.explain.search.ways import Way, cheapest, widened
 from spectrum_planner.study.explain.situation import Situation
-from spectrum_planner.words import amount, in_words
+from spectrum_planner.words import amount, in_words, sentence
 
 # Each rule with the value that lifts it. Of two remedies with as many rules, the one with the earlier rules wins.
 RULES: dict[str, Json] = {
@@ -35,30 +35,30 @@ def relax(situation: Situation, effort: Effort) -> Attempt:
             way = widened(way, room, effort)
             request = replace(request, **dict(_needed(situation, rules, way)))
             action = in_words(_in_words(rule, situation.request, request) for rule in rules)
-            change, action = Change(way=way, request=request), f"{action[0].upper()}{action[1:]}."
+            change, action = Change(way=way, request=request), f"{sentence(action)}."
             if remedy := remedy_of(situation, change, "relax", rules, action, proved):
                 return Attempt(remedy)
         proved &= is_settled and not way
     return Attempt(proved_none=proved)
 
 
-def own_rules(request: Request) -> list[str]:
+def _own_rules(request: Request) -> list[str]:
     return [rule for rule, lifted in RULES.items() if getattr(request, rule) not in (lifted, ())]
 
 
-def without(request: Request, rules: Collection[str]) -> Request:
+def _without(request: Request, rules: Collection[str]) -> Request:
     lifted = {rule: RULES[rule] for rule in rules}
     return replace(request, **lifted, **({"grid_offset_ghz": None} if "grid_ghz" in rules else {}))
 
 
 def _tries(request: Request) -> Iterator[tuple[tuple[str, ...], Request]]:
     """Every set of its rules, the smallest first. Optical protection is eased to 1+1 before it is given up."""
-    own = own_rules(request)
+    own = _own_rules(request)
     for count in range(1, len(own) + 1):
         for rules in sorted(combinations(own, count), key=lambda rules: own.index(rules[-1])):
             if "protection" in rules and request.protection == OPTICAL:
-                yield rules, replace(without(request, rules), protection=ONE_PLUS_ONE)
-            yield rules, without(request, rules)
+                yield rules, replace(_without(request, rules), protection=ONE_PLUS_ONE)
+            yield rules, _without(request, rules)
 
 
 def _needed(situation: Situation, rules: tuple[str, ...], way: Way) -> Iterator[tuple[str, Json]]:
