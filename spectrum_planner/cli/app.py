@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from spectrum_planner.algorithms.runtime.budget import COMPILING
-from spectrum_planner.cli import console, gnpy, importing, planning, reviewing, starting, studies
+from spectrum_planner.cli import console, explaining, gnpy, importing, planning, reviewing, starting, studies
 from spectrum_planner.errors import InputError
 from spectrum_planner.version import __version__
 
@@ -52,6 +52,7 @@ app.command("inspect")(reviewing.inspect)
 app.command("plan")(planning.plan)
 app.command("compare")(planning.compare)
 app.command("check")(reviewing.check)
+app.command("explain")(explaining.explain)
 app.command("failures")(reviewing.failures)
 app.command("map")(reviewing.draw_map)
 app.command("sweep")(studies.sweep)

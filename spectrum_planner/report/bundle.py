@@ -1,9 +1,10 @@
-"""The folders that `plan`, `compare` and `failures` write. Matplotlib is imported only when there is one to write."""
+"""The folders that the commands write. Matplotlib is imported only when there is one to write."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from spectrum_planner.errors import warn
+from spectrum_planner.findings.explanation import Explanation, Remedy
 from spectrum_planner.findings.failures import Failure
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.transceivers import Stock
@@ -13,6 +14,7 @@ from spectrum_planner.formats.plan_file import plan_bytes
 from spectrum_planner.formats.scenario_writer import json_bytes
 from spectrum_planner.formats.spreadsheet import csv_bytes
 from spectrum_planner.model.documents import Document
+from spectrum_planner.model.plan import Plan
 from spectrum_planner.report.failure_table import hits_reserved
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import join_names
@@ -43,8 +45,8 @@ def write_plan(findings: Findings, folder: Path, names: Sequence[str]) -> None:
     _warn_of_stale(folder, names)
 
 
-def _warn_of_stale(folder: Path, written: Collection[str]) -> None:
-    if stale := [name for name in _RESULTS if name not in written and (folder / name).exists()]:
+def _warn_of_stale(folder: Path, written: Collection[str], results: Iterable[str] = _RESULTS) -> None:
+    if stale := [name for name in results if name not in written and (folder / name).exists()]:
         warn(f"{folder}: {', '.join(stale)} came from an earlier run, and may not match this one.")
 
 
@@ -84,4 +86,31 @@ def write_failures(findings: Findings, folder: Path, inputs: Collection[Path]) -
         "failures.png": failures_png(findings),
     }
     write_files({folder / name: data for name, data in files.items()}, inputs)
+    return list(files)
+
+
+def write_explanation(
+    scenario: Scenario,
+    plan: Plan,
+    found: Explanation,
+    applied: Remedy | None,
+    folder: Path,
+    inputs: Collection[Path],
+) -> list[str]:
+    """With the plan of a remedy that is applied, and its scenario if that differs."""
+    from spectrum_planner.report.drawing import explanation_png
+
+    files = {
+        "explanation.json": json_bytes(found.to_dict()),
+        "explanation.png": explanation_png(scenario, plan, found),
+    }
+    if applied:
+        files |= {name: plan_bytes(applied.plan, Path(name)) for name in ("plan.json", "assignments.csv")}
+        if applied.plan.max_moves is not None:
+            files[MOVES_FILE] = moves_csv(applied.plan)
+        if applied.scenario is not scenario:
+            files["scenario.json"] = json_bytes(applied.scenario.to_dict())
+    write_files({folder / name: data for name, data in files.items()}, inputs)
+    if applied:
+        _warn_of_stale(folder, files, (*_RESULTS, "report.pdf", "scenario.json"))
     return list(files)

@@ -9,10 +9,12 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from spectrum_planner.errors import InputError
+from spectrum_planner.findings.explanation import Explanation
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.formats.output import write_files
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.report.charts.changes_map import fill_with_changes
+from spectrum_planner.report.charts.explanation_chart import explanation_sheet
 from spectrum_planner.report.charts.failures_chart import FAILURES_KEY, fill_with_failures
 from spectrum_planner.report.charts.map_sheets import map_picture, names_in, sheet_for
 from spectrum_planner.report.charts.sheet import Sheet
@@ -79,6 +81,11 @@ def failures_png(findings: Findings) -> bytes:
         return figure_bytes(
             fill_with_failures(Sheet(PAGE, findings.scenario.name, FAILURES_KEY), findings).figure, "png"
         )
+
+
+def explanation_png(scenario: Scenario, plan: Plan, found: Explanation) -> bytes:
+    with chart_style([*names_in(scenario), *(row.id or "" for row in scenario.reserved)]):
+        return figure_bytes(explanation_sheet(scenario, plan, found).figure, "png")
 
 
 def _as_png(sheets: Mapping[str, Sheet]) -> dict[str, bytes]:
