@@ -10,6 +10,7 @@ SUITES = (
     "rwa",
     "live",
     "protection",
+    "explain",
     "curve",
     "packing",
     "speed",
