@@ -58,9 +58,9 @@ def faults_after(scenario: Scenario, plan: Plan, earlier: Earlier | None) -> lis
     return [*faults, *(live_faults(case, earlier) if earlier else ())]
 
 
-def require_valid(scenario: Scenario, plan: Plan) -> None:
+def require_valid(scenario: Scenario, plan: Plan, start: Plan | None = None) -> None:
     """Raise InputError if the plan has faults. It guards whatever shows or exports a plan from elsewhere."""
-    if faults := check(scenario, plan):
+    if faults := check(scenario, plan, start):
         raise InputError(
             "The plan does not fit the scenario. Plan again, or mend what `check` names:", *faults[:5]
         )

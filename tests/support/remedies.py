@@ -10,6 +10,7 @@ from spectrum_planner import solve
 from spectrum_planner.model.plan import Assignment
 from spectrum_planner.verify.restating import restated
 from tests.support import brute_force, protected
+from tests.support.oracle import shared_risks, ways_of
 from tests.support.scenarios import with_lasers, with_rules, with_signal, with_via
 
 LIFTED = {
@@ -83,7 +84,7 @@ class Spot(NamedTuple):
     blocks: int = 1
 
 
-class Oracle:
+class BestRemedies:
     def __init__(self, scenario, plan, name):
         self.scenario, self.requests = scenario, {each.id: each for each in scenario.requests}
         self.served = {each.id: each for each in plan.assignments if each.blocks and each.id != name}
@@ -116,15 +117,13 @@ class Oracle:
         return [
             Spot(
                 tuple(working),
-                sum(map(self.mask, (links for links, _ in paths), choice)),
+                sum(map(self.mask, (each.links for each in paths), choice)),
                 max(map(len, choice)),
             )
-            for working, income, cost, paths in protected._options(
-                scenario, request, max_blocks or self.max_blocks
-            )
+            for working, income, cost, paths in ways_of(scenario, request, max_blocks or self.max_blocks)
             if income / request.profit > (given.gbps or given.slots) + 1e-9
             and income - cost >= given.profit - 1e-9
-            for choice in product(*(blocks for _, blocks in paths))
+            for choice in product(*(each.choices for each in paths))
         ]
 
     def _widenings(self, request, max_blocks):
@@ -142,8 +141,9 @@ class Oracle:
     def are_diverse(self, one, route, other, its):
         if one.id == other.id or not set(one.diverse or ()) & set(other.diverse or ()):
             return True
-        risks = protected.shared_risks
-        return not risks(self.scenario, one, route, other) & risks(self.scenario, other, its, one)
+        return not shared_risks(self.scenario, one, route, other) & shared_risks(
+            self.scenario, other, its, one
+        )
 
     def blockers(self, spot, request=None):
         """The requests in its way, or None if reserved spectrum is."""

@@ -7,7 +7,7 @@ from operator import or_
 
 from spectrum_planner.findings.explanation import held_on, in_the_way
 from spectrum_planner.model.places import LitPath
-from spectrum_planner.model.plan import NO_SPECTRUM
+from spectrum_planner.model.plan import LEFT_UNPROTECTED, NO_SPECTRUM
 from spectrum_planner.model.settings import ANY_ROUTE
 from spectrum_planner.planning.finishing.assembly import assignment_of
 from spectrum_planner.problem.build.masks import reserved_masks
@@ -86,6 +86,10 @@ class Causes:
         at_any_cost = [replace(each, least_profit=None) for each in self._demands[-1:]]
         if cheapest(at_any_cost, self._empty, self._effort.share(0.3)).way:
             return "Even on an empty network, more transceivers would cost more than they earn."
+        if reason == LEFT_UNPROTECTED:
+            return (
+                "Even on an empty network, no disjoint route was found that its rules, mode and slots allow."
+            )
         if reason != NO_SPECTRUM:
             return f"It could not be served even on an empty network: {reason.replace('-', ' ')}."
         return "Even on an empty network, no block of that width was found that its links, modes and lasers allow."
@@ -210,10 +214,10 @@ class Causes:
     def _beyond_the_settings(self) -> Iterator[str]:
         """The scenario's own limits on routes are no rules of the request, so `relax` leaves them alone."""
         scenario = self._scenario
-        settings = [('routing = "any"', {"routing": ANY_ROUTE})] * on_candidates(scenario)
-        settings += [("no max_detour", {"max_detour": None})] * bool(scenario.max_detour)
-        for words, change in settings:
-            demands = self._situation.demands(context=context_of(with_parts(scenario, **change)))
+        eased = [('routing = "any"', with_parts(scenario, routing=ANY_ROUTE))] * on_candidates(scenario)
+        eased += [("no max_detour", with_parts(scenario, max_detour=None))] * bool(scenario.max_detour)
+        for words, changed in eased:
+            demands = self._situation.demands(context=context_of(changed))
             if way := cheapest(demands, self._situation.room, self._effort.share(0.5)).way:
                 yield f"With {words} it would fit on {route_in_words(scenario, self._request.source, way.route())}."
 

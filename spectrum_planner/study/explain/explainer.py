@@ -1,14 +1,15 @@
 """Explain one request of a plan: why it got what it did, and the best remedy of each kind."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from difflib import get_close_matches
 from typing import NamedTuple
 
 from spectrum_planner.errors import InputError
 from spectrum_planner.findings.explanation import SERVED, SHORT, UNSERVED, Explanation, Remedy
-from spectrum_planner.model.plan import AT_MINIMUM, NO_SPECTRUM, UNPROFITABLE, Plan
+from spectrum_planner.findings.findings import Findings
+from spectrum_planner.model.plan import AT_MINIMUM, LEFT_UNPROTECTED, NO_SPECTRUM, UNPROFITABLE, Plan
 from spectrum_planner.model.rows import Request
 from spectrum_planner.planning.options import checked_options
 from spectrum_planner.problem.build.builder import build_problem
@@ -26,8 +27,9 @@ from spectrum_planner.study.explain.remedies.split import split
 from spectrum_planner.study.explain.search.effort import Effort
 from spectrum_planner.study.explain.search.ways import Found, cheapest
 from spectrum_planner.study.explain.situation import Situation
-from spectrum_planner.verify.checker import check
-from spectrum_planner.verify.earlier import Earlier, earlier_of
+from spectrum_planner.study.explain.unprotected import lacking_protection
+from spectrum_planner.verify.checker import require_valid
+from spectrum_planner.verify.earlier import earlier_of
 from spectrum_planner.words import amount, as_known, name_key, quoted
 
 
@@ -65,36 +67,33 @@ def explain(
     Raises InputError if the plan has faults, or the scenario has no such request.
     """
     checked_options(time_limit=time_limit)
-    if faults := check(scenario, plan, start):
-        raise InputError(
-            "The plan does not fit the scenario. Plan again, or mend what `check` names:", *faults[:5]
-        )
-    earlier = None if start is None else earlier_of(scenario, start)
-    situation = Situation(
-        scenario, plan, earlier, Occupancy(scenario, plan), _request_named(scenario, str(request))
-    )
-    if not situation.lost_out or plan.objective in AT_MINIMUM:
+    require_valid(scenario, plan, start)
+    asked_about = _request_named(scenario, str(request))
+    earlier = earlier_of(scenario, start) if start else None
+    situation = Situation(scenario, plan, start, earlier, Occupancy(scenario, plan), asked_about)
+    if situation.given.reason == LEFT_UNPROTECTED:
+        situation = lacking_protection(situation)
+    elif not situation.lost_out or plan.objective in AT_MINIMUM:
         return _of_the_served(situation)
     return _of_a_loss(situation, Effort.of_seconds(time_limit) if time_limit else Effort.of_steps(_STEPS))
 
 
-def first_remedies(
-    scenario: Scenario, plan: Plan, earlier: Earlier | None, requests: Sequence[Request]
-) -> dict[str, Remedy]:
-    """For a report: the first kind that works for each of the first few requests, as far as a short time allows."""
-    if not requests or plan.objective != "profit" or len(scenario.requests) > _REPORT_MOST_REQUESTS:
+def first_remedies(scenario: Scenario, findings: Findings, start: Plan | None) -> dict[str, Remedy]:
+    """For a report: the first kind that works for each of the largest losses, as far as a short time allows."""
+    plan, deadline = findings.plan, time.process_time() + _REPORT_SECONDS
+    if plan.objective != "profit" or not findings.losses or len(scenario.requests) > _REPORT_MOST_REQUESTS:
         return {}
-    remedies, deadline, occupancy = {}, time.process_time() + _REPORT_SECONDS, Occupancy(scenario, plan)
-    for request in requests[:_REPORT_REQUESTS]:
+    remedies, occupancy, earlier = {}, Occupancy(scenario, plan), findings.earlier if start else None
+    for loss in findings.losses[:_REPORT_REQUESTS]:
         if time.process_time() > deadline:
             break
-        situation, effort = (
-            Situation(scenario, plan, earlier, occupancy, request),
-            Effort.of_steps(_REPORT_STEPS),
-        )
+        if loss.given.reason == LEFT_UNPROTECTED:  # It lacks protection before it lacks a higher rate.
+            continue
+        situation = Situation(scenario, plan, start, earlier, occupancy, loss.request)
+        effort = Effort.of_steps(_REPORT_STEPS)
         attempts = _attempts(situation, _as_it_stands(situation, effort), effort, KINDS)
         if remedy := next((attempt.remedy for _, attempt in attempts if attempt.remedy), None):
-            remedies[request.id] = remedy
+            remedies[loss.request.id] = remedy
     return remedies
 
 
@@ -115,14 +114,14 @@ def _request_named(scenario: Scenario, name: str) -> Request:
 
 
 def _headline(situation: Situation) -> str:
-    request, given = situation.request, situation.given
-    least, most = (
-        (request.min_gbps, request.max_gbps) if request.max_gbps else (request.min_slots, request.max_slots)
-    )
-    asked = rate_in_words(request, most or 0)
-    asked = (
-        asked if least == most else f"{amount(least)} to {asked}" if least and least > 1 else f"up to {asked}"
-    )
+    request, given = situation.request, situation.occupancy.given[situation.request.id]
+    if given.reason == LEFT_UNPROTECTED:
+        working = service_in_words(situation.scenario, request, given)
+        return f"{quoted(request.id)} is live and keeps {working}. The protection that it has gained has no place."
+    least, most = request.min_gbps or request.min_slots or 0, request.max_gbps or request.max_slots or 0
+    asked = rate_in_words(request, most)
+    if least < most:
+        asked = f"{amount(least)} to {asked}" if least > 1 else f"up to {asked}"
     who = f"{quoted(request.id)} asks for {asked} from {quoted(request.source)} to {quoted(request.target)}"
     if not given.blocks:
         return f"{who}, and is unserved."
@@ -161,7 +160,7 @@ def _of_a_loss(situation: Situation, effort: Effort) -> Explanation:
     in_order = [(kind, attempts[kind]) for kind in KINDS if kind in attempts]
     return Explanation(
         id=given.id,
-        status=SHORT if given.blocks else UNSERVED,
+        status=SHORT if situation.occupancy.given[given.id].blocks else UNSERVED,
         reason=reason,
         sentences=tuple(sentences),
         remedies=tuple(attempt.remedy for _, attempt in in_order if attempt.remedy),

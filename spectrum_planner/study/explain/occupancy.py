@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
 from spectrum_planner.findings.service import in_request_order
 from spectrum_planner.model.places import PROTECTION, Block, Place, block_on
-from spectrum_planner.model.plan import CONTIGUOUS, Assignment, Plan
-from spectrum_planner.model.rows import OPTICAL, Request
+from spectrum_planner.model.plan import CONTIGUOUS, LEFT_UNPROTECTED, Assignment, Plan
+from spectrum_planner.model.rows import OPTICAL, UNPROTECTED, Request
+from spectrum_planner.planning.finishing.assembly import assignment_of
 from spectrum_planner.problem.build.context import BuildContext
 from spectrum_planner.problem.build.masks import folding_of, reserved_masks
 from spectrum_planner.problem.option import Blocks, Lightpath, block_mask
@@ -94,6 +96,11 @@ class Occupancy:
     def unfolded(self, blocks: Blocks) -> Blocks:
         return tuple((self.folding.unfolded(first), slots) for first, slots in blocks)
 
+    def assignment(self, request: Request, lightpaths: Iterable[tuple[Lightpath, Blocks]]) -> Assignment:
+        return assignment_of(
+            self.context, request, [(each, self.unfolded(blocks)) for each, blocks in lightpaths]
+        )
+
     def place(self, lightpaths: Iterable[Lightpath], blocks: Blocks) -> Place:
         links = tuple(self.scenario.links[link].id for each in lightpaths for link in each.route)
         return Place(links, tuple(block_on(self.scenario.grid, *each) for each in self.unfolded(blocks)))
@@ -112,9 +119,14 @@ class Occupancy:
             )
             for path in given.paths
         ]
+        keeps_its_links = request.is_protected or len(lightpaths) > 1
+        if given.reason == LEFT_UNPROTECTED and request.protection == OPTICAL:
+            request = replace(
+                request, protection=UNPROTECTED, locked=True
+            )  # Its protection will need these slots.
         together = [lightpaths] if request.protection == OPTICAL else [[each] for each in lightpaths]
         for own, path in zip(together, given.paths):
-            yield self._channel(given.id, request, own, path.blocks, len(lightpaths) > 1)
+            yield self._channel(given.id, request, own, path.blocks, keeps_its_links)
 
     def _movable_reserved(self) -> Iterator[Channel]:
         """Those that lie in one band which all their links have. Any other stays put, as it does in the planner."""

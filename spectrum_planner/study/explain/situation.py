@@ -1,7 +1,10 @@
 """The request in question, in the plan that it is part of."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
+from typing import ClassVar
 
 from spectrum_planner.findings.service import is_partial
 from spectrum_planner.model.decimals import as_fraction
@@ -20,9 +23,11 @@ from spectrum_planner.verify.earlier import Earlier
 class Situation:
     scenario: Scenario
     plan: Plan
-    earlier: Earlier | None  # The plan from which this one was made, if that was given.
+    start: Plan | None  # The plan from which this one was made, if that was given.
+    earlier: Earlier | None  # The verifier's reading of it.
     occupancy: Occupancy
     request: Request
+    rules: ClassVar[Collection[str] | None] = None  # Those that `relax` may ease. None means all.
 
     @property
     def given(self) -> Assignment:
@@ -40,6 +45,11 @@ class Situation:
     def carries_most(self) -> bool:
         """Whether transceivers have a cost but no request states a profit. Net profit then means nothing."""
         return not self.scenario.states_profit and any(mode.cost for mode in self.scenario.modes)
+
+    @property
+    def least_profit(self) -> Fraction | None:
+        """More must not earn less. But where no profit is stated, a plan carries what it can, whatever that costs."""
+        return as_fraction(self.given.profit) if self.scenario.states_profit else None
 
     def is_live(self, name: str) -> bool:
         """Whether a request was lit before the plan."""
@@ -79,10 +89,14 @@ class Situation:
             demands += [moving] * (self.is_lit and not request.locked)
         if not self.is_lit:
             demands.append(demand_of(context, request, max_blocks))
-        # Where no profit is stated, a plan carries what it can, whatever that costs.
-        least_profit = as_fraction(given.profit) if self.scenario.states_profit else None
         above = as_fraction(given.gbps or given.slots)
-        return [replace(each, above=above, least_profit=least_profit) for each in demands]
+        return [replace(each, above=above, least_profit=self.least_profit) for each in demands]
+
+    def as_in_the_scenario(self, eased: Request) -> Request:
+        return eased
+
+    def as_in_the_plan(self, placed: Assignment, before: Assignment) -> Assignment:
+        return placed
 
 
 def moving_demand(context: BuildContext, request: Request, channel: Channel, max_blocks: int) -> Demand:

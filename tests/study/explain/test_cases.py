@@ -210,3 +210,44 @@ def test_an_unknown_id_gets_the_nearest():
         )
     with pytest.raises(InputError, match=r'no request "bnak-1"\. The nearest ids are "bank-1"'):
         explain(scenario, planned(scenario), "bnak-1")
+
+
+@pytest.mark.parametrize("protection", ["1+1", "optical"])
+def test_protection_that_a_live_request_has_gained_gets_remedies_of_its_own(protection):
+    requests = [ask("A", "B", id="r", slots=2), ask("B", "C", id="a", slots=1)]
+    before = Scenario(links=links("AB", "BC", "CA"), slots=3, requests=requests)
+    earlier = planned(before, r=("AB", 0, 2), a=("BC", 1, 1))
+    scenario = before.replace(requests=[requests[0] | {"protection": protection}, requests[1]])
+    with warnings.catch_warnings(action="ignore"):
+        plan = solve(scenario, start=earlier, algorithm="first-fit")
+    for start in (earlier, None):
+        explanation = explain(scenario, plan, "r", start=start)
+        assert (explanation.status, explanation.reason) == ("short", "unprotected")
+        assert [(each.kind, each.ids) for each in explanation.remedies[:2]] == [
+            ("move", ("a",)),
+            ("drop", ("a",)),
+        ]
+        for remedy in explanation.remedies:
+            assert remedy.assignment.lightpaths[1].links == ("C-A", "B-C")
+            assert check(remedy.scenario, remedy.plan, earlier) == []
+
+
+def test_a_rule_that_displaced_a_live_request_is_eased_without_breaking_what_is_lit():
+    before = on_line(4, ask("A", "C", id="r", slots=2), sites="ABC")
+    earlier, scenario = (
+        planned(before, r=("ABC", 2, 2)),
+        before.replace(requests=[replace(before.requests[0], max_hops=1)]),
+    )
+    with warnings.catch_warnings(action="ignore"):
+        plan = solve(scenario, start=earlier, algorithm="first-fit")
+    remedy = remedies(scenario, plan, start=earlier)["relax"]
+    assert check(remedy.scenario, remedy.plan, earlier) == []
+
+
+def test_a_full_cut_proves_that_retuning_cannot_help():
+    served = [ask("A", "B", id="a", slots=3), ask("A", "B", id="b", slots=3)]
+    scenario = Scenario(
+        links=links("AB", "BC", "CA"), slots=4, requests=[*served, ask("A", "B", id="r", slots=3)]
+    )
+    explanation = explain(scenario, planned(scenario, a=("AB", 0, 3), b=("ACB", 0, 3)), "r")
+    assert "together have at most 2 slots to spare" in str(explanation) and explanation.undecided == ()

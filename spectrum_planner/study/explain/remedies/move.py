@@ -6,12 +6,13 @@ go to. Then iterative deepening lets a blocker displace others in its turn. At l
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 
 from spectrum_planner.findings.explanation import Remedy
+from spectrum_planner.findings.service import asked
 from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.places import Move
 from spectrum_planner.study.explain.applying import Change, moves_of, remedy_of
@@ -37,13 +38,18 @@ def move(situation: Situation, effort: Effort) -> Attempt:
     remedy, is_proved = search.run(effort.share(0.9))
     if remedy is None:
         return Attempt(proved_none=is_proved)
-    while True:  # As many moves of other channels, or to other places, may give the request more.
-        rate = as_fraction(remedy.assignment.gbps or remedy.assignment.slots)
-        wider = [replace(each, above=rate) for each in demands]
+    # As many moves of other channels, or to other places, may give the request more.
+    while _rate(remedy) < asked(situation.scenario, situation.occupancy.requests[situation.request.id]):
+        wider = [replace(each, above=as_fraction(_rate(remedy))) for each in demands]
         more, _ = _FewestMoves(situation, relocation, wider, len(remedy.ids)).run(effort.share(0.25))
-        if more is None or (more.profit < remedy.profit and not situation.carries_most):
-            return Attempt(replace(remedy, proved=is_proved))
+        if (
+            not more
+            or _rate(more) <= _rate(remedy)
+            or (more.profit < remedy.profit and not situation.carries_most)
+        ):
+            break
         remedy = more
+    return Attempt(replace(remedy, proved=is_proved))
 
 
 def as_it_stands(situation: Situation, way: Way, effort: Effort) -> Remedy | None:
@@ -83,7 +89,7 @@ class _FewestMoves:
         way, is_proved = cheapest([demand], self._rooms[demand], effort)
         return self._own_moves(demand) + (0 if not is_proved else len(way.blockers) if way else math.inf)
 
-    def _to_free_spectrum(self, narrowed: dict[Demand, Demand | None], effort: Effort) -> None:
+    def _to_free_spectrum(self, narrowed: Mapping[Demand, Demand | None], effort: Effort) -> None:
         """Blockers displace nobody. One that has failed to find a place is soon taken to be stuck."""
         failures: Counter[int] = Counter()
         for demand, searched in narrowed.items():
@@ -122,6 +128,10 @@ class _FewestMoves:
                     return True
             scope.effort.spend(len(self._situation.plan.assignments))
         return False
+
+
+def _rate(remedy: Remedy) -> float:
+    return remedy.assignment.gbps or remedy.assignment.slots
 
 
 def _remedy(situation: Situation, change: Change) -> Remedy | None:

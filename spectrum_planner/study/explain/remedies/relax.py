@@ -25,7 +25,7 @@ RULES: dict[str, Json] = {
 
 
 def relax(situation: Situation, effort: Effort) -> Attempt:
-    tries, proved = list(_tries(situation.request)), True
+    tries, proved = list(_tries(situation.request, situation.rules or RULES)), True
     for done, (rules, request) in enumerate(tries):
         room = situation.room_for(request)
         way, is_settled = cheapest(
@@ -42,18 +42,16 @@ def relax(situation: Situation, effort: Effort) -> Attempt:
     return Attempt(proved_none=proved)
 
 
-def _own_rules(request: Request) -> list[str]:
-    return [rule for rule, lifted in RULES.items() if getattr(request, rule) not in (lifted, ())]
-
-
 def _without(request: Request, rules: Collection[str]) -> Request:
     lifted = {rule: RULES[rule] for rule in rules}
-    return replace(request, **lifted, **({"grid_offset_ghz": None} if "grid_ghz" in rules else {}))
+    return replace(
+        request, **lifted, grid_offset_ghz=None if "grid_ghz" in rules else request.grid_offset_ghz
+    )
 
 
-def _tries(request: Request) -> Iterator[tuple[tuple[str, ...], Request]]:
+def _tries(request: Request, rules_to_try: Collection[str]) -> Iterator[tuple[tuple[str, ...], Request]]:
     """Every set of its rules, the smallest first. Optical protection is eased to 1+1 before it is given up."""
-    own = _own_rules(request)
+    own = [rule for rule in rules_to_try if getattr(request, rule) not in (RULES[rule], ())]
     for count in range(1, len(own) + 1):
         for rules in sorted(combinations(own, count), key=lambda rules: own.index(rules[-1])):
             if "protection" in rules and request.protection == OPTICAL:
