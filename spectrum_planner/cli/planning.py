@@ -45,6 +45,7 @@ def plan(
     from spectrum_planner.planning.options import checked_options
     from spectrum_planner.planning.planner import Planner
     from spectrum_planner.report import bundle
+    from spectrum_planner.study.explain.explainer import first_remedies
 
     scenario, start = opened(scenario_file, start_file, strict)
     asked = checked_options(
@@ -63,6 +64,7 @@ def plan(
         if folder:
             progress("Drawing", None, None, None)
             findings = Findings(scenario, result, planner.earlier, planner.solved)
+            findings.remedies = first_remedies(scenario, findings, start)
             bundle.write_plan(findings, folder, names)
     if as_json:
         console.say_json(result.to_dict())

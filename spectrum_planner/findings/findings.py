@@ -1,11 +1,13 @@
 """The figures that the reports and the terminal show, worked out once."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.findings.changes import Channel, before_and_after
+from spectrum_planner.findings.explanation import Remedy
 from spectrum_planner.findings.failures import Failure, failures
 from spectrum_planner.findings.link_use import LinkUse, link_uses
 from spectrum_planner.findings.long_routes import LongRoutes
@@ -41,6 +43,9 @@ class Findings:
     ) -> None:
         """`solved` is how the plan came about, if that is at hand. It spares building and pricing the problem again."""
         self._solved = solved
+        self.remedies: Mapping[
+            str, Remedy
+        ] = {}  # For some of the losses. A study finds them, and puts them here.
         self._before_moves, self.plan, self.earlier = scenario, plan, earlier or Earlier()
         self.scenario = scenario = after_moves(scenario, (*plan.earlier_moves, *plan.moves))
         self.pairs = list(zip(scenario.requests, in_request_order(scenario, plan)))

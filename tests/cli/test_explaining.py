@@ -2,6 +2,7 @@ import json
 from pathlib import Path
 
 import pytest
+from pypdf import PdfReader
 
 from spectrum_planner import save
 from tests.support.scenarios import ask, on_line
@@ -42,7 +43,7 @@ def test_an_applied_remedy_passes_check_in_both_forms(explain, cli):
 
 
 def test_a_remedy_that_changes_the_scenario_writes_it(explain, cli):
-    save(on_line(8, ask("A", "B", id="a", slots=2), ask("A", "B", id="r", slots=3, grid_ghz=100)), "s.toml")
+    save(on_line(8, ask("A", "B", id="a", slots=2), ask("A", "B", id="r", slots=2, grid_ghz=100)), "s.toml")
     assert explain("r", "--apply", "relax", "--out", "new").code == 0
     assert "grid_ghz" not in json.loads(Path("new/scenario.json").read_text())["requests"][1]
     assert [cli("check", each, "new/plan.json").code for each in ("new/scenario.json", "s.toml")] == [0, 1]
@@ -60,3 +61,11 @@ def test_a_remedy_that_changes_the_scenario_writes_it(explain, cli):
 def test_a_slip_is_named_and_nothing_is_written(explain, arguments, code, message):
     ran = explain(*arguments)
     assert ran.code == code and message in ran.err and not Path("new").exists()
+
+
+def test_the_report_and_the_page_show_a_remedy(cli):
+    save(on_line(8, ask("A", "B", id="a", slots=4, profit=9), ask("A", "B", id="r", slots=6)), "s.toml")
+    assert cli("plan", "s.toml", "--algorithm", "first-fit", "--out", "out").code == 0
+    text = " ".join(page.extract_text() for page in PdfReader("out/report.pdf").pages)
+    assert "What it would take" in text and 'Give up "a", which earns 36.' in text
+    assert "What it would take: Give up" in Path("out/map.html").read_text(encoding="utf-8")

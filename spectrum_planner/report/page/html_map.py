@@ -137,6 +137,8 @@ def _request(
     lines += [f"Regenerated at {', '.join(given.regenerators)}"] * bool(given.regenerators)
     lines += [given.change.capitalize()] if given.change else []
     lines += [f"Profit {amount(given.profit)}"] * bool(given.blocks and not findings.carries_most)
+    if remedy := findings.remedies.get(request.id):
+        lines.append(f"What it would take: {remedy.text}")
     return {
         "id": request.id,
         "lines": lines,

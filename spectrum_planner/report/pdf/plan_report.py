@@ -49,6 +49,7 @@ def plan_blocks(findings: Findings, layout: Layout, topology: Sheet | None) -> I
         yield from _shares_page(findings)
         yield from request_tables.held_back(findings)
     elif findings.plan.objective == "profit":
+        yield from request_tables.remedies(findings)
         yield from request_tables.losses(findings)
     yield from request_tables.long_routes(findings)
     yield from request_tables.detours(findings)

@@ -38,6 +38,21 @@ def losses(findings: Findings) -> list[Block]:
     )
 
 
+def remedies(findings: Findings) -> list[Block]:
+    def cells(loss: Loss) -> list[str]:
+        remedy = findings.remedies[loss.request.id]
+        return [*who(loss.request), remedy.kind, remedy.text]
+
+    subtitle = (
+        "The first remedy found for each of the largest losses. Each passed the verifier by itself, but two may "
+        "exclude each other. The command explain looks longer, and gives every kind."
+    )
+    helped = [loss for loss in findings.losses if loss.request.id in findings.remedies]
+    return table_section(
+        "What it would take", subtitle, [*WHO, "Remedy", "What to do"], "lllll", helped, cells
+    )
+
+
 def long_routes(findings: Findings) -> list[Block]:
     def cells(long: LongRoute) -> list[str]:
         lengths = map(findings.route_length, (long.length, long.shortest))
