@@ -111,12 +111,15 @@ def test_the_map_cuts_the_gap_out():
     [
         ({"bands": [*C_AND_L, {"name": "X", "low_thz": 191.35, "high_thz": 192}]}, 'overlaps "C"'),
         ({"bands": [{"name": "X", "low_thz": 192, "high_thz": 191}]}, "is not above low_thz"),
-        ({"bands": [{"name": "X", "low_thz": 1530, "high_thz": 1565}]}, "not a frequency of light"),
+        ({"bands": [{"name": "X", "low_thz": 15, "high_thz": 16}]}, "not a frequency of light"),
         ({"bands": C_AND_L, "slots": 96}, "slots: the bands make it 112"),
-        ({"bands": C_AND_L, "links": links("AB", "BC", gsnr_db=20, bands="C+L")}, "Separate them by"),
+        ({"bands": C_AND_L, "links": links("AB", "BC", gsnr_db=20, bands="C+Q")}, 'no band "'),
         ({"links": [ask("A", "B", gsnr_db=20), ask("B", "C")]}, "row 2, gsnr_db: is empty"),
         ({"links": links("AB", "BC")}, "no link has gsnr_db"),
-        ({"modes": [{"name": "m", "gbps": 1, "slots": 1}]}, "Give the mode's reach_km, or its min_gsnr_db"),
+        (
+            {"modes": [{"name": "m", "gbps": 1, "slots": 1}]},
+            r"reach_km or min_gsnr_db: this column is missing. Add it.$",
+        ),
         ({"gnpy": {"measured": {"modes": {"m": 1}}}}, "Import again"),
     ],
 )

@@ -91,13 +91,14 @@ class Unmatched:
                 sentences.append(f"{quoted(misread[0][0].label)} is there, but {misread[0][1]}")
             elif guess:
                 guesses.append(f"{quoted(guess.label)} might be {likely[guess]}")
-            else:
+            elif unused:
                 self.propose(f"YOUR HEADING FOR {group[0].upper()}", group[0])
         sentences += [f"{in_words(guesses)}."] if guesses else []
         if others := [each.label for each in unused if each not in likely]:
             sentences.append(f"Headings that were not understood: {listed(others)}.")
         these, them = ("these columns are", "them") if len(missing) > 1 else ("this column is", "it")
-        what = " ".join([f"{these} missing.", *sentences, f"Add {them}, or rename your own."])
+        remedy = f"Add {them}, or rename your own." if unused or sentences else f"Add {them}."
+        what = " ".join([f"{these} missing.", *sentences, remedy])
         self._faults.add(self._origin, what, row, ", ".join(names))
 
     def _variant_for(self, typed: Typed, group: Sequence[str]) -> str | None:
