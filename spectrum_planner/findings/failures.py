@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from spectrum_planner.findings.reserved import reserved_channels
-from spectrum_planner.findings.service import carries_most
 from spectrum_planner.model.places import ROLES
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Link
@@ -49,7 +48,7 @@ def failures(scenario: Scenario, plan: Plan) -> list[Failure]:
         for cut in {cut for link in channel.links for cut in cuts_of[scenario.links[link].id]}:
             reserved[cut].append(channel.name)
     found = [_failure(cut, down, saved[cut], reserved[cut]) for cut, down in lost.items()]
-    has_profit = not carries_most(scenario, plan)
+    has_profit = not plan.carries_most
     return sorted(
         found, key=lambda each: (-each.profit * has_profit, -each.gbps, -len(each.lost), -len(each.reserved))
     )

@@ -13,7 +13,7 @@ from spectrum_planner.findings.link_use import LinkUse, link_uses
 from spectrum_planner.findings.long_routes import LongRoutes
 from spectrum_planner.findings.losses import Loss, losses, why_lost
 from spectrum_planner.findings.routes import RouteTaken, routes_taken
-from spectrum_planner.findings.service import carries_most, counting_no_costs, in_request_order, is_partial
+from spectrum_planner.findings.service import counting_no_costs, in_request_order, is_partial
 from spectrum_planner.findings.slot_prices import slot_prices
 from spectrum_planner.findings.transceivers import Stock, transceivers
 from spectrum_planner.model.places import NEW, LitPath
@@ -54,7 +54,7 @@ class Findings:
         self.full = len(self.pairs) - self.partial - self.unserved
         self.split = sum(any(len(place.blocks) > 1 for place in given.places) for _, given in self.pairs)
         self.in_slots = sum(request.max_gbps is None for request, _ in self.pairs)
-        self.carries_most = carries_most(scenario, plan)
+        self.carries_most = bool(plan.carries_most)
         self.has_live_requests = any(given.change not in (None, NEW) for _, given in self.pairs)
 
     @cached_property

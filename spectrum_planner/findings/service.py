@@ -27,12 +27,6 @@ def asked(scenario: Scenario, request: Request) -> float:
     return request.max_gbps or min(request.max_slots or 0, scenario.slots)
 
 
-def carries_most(scenario: Scenario, plan: Plan) -> bool:
-    """Whether the plan has costs but no stated profit to set against them. Its net profit then means nothing."""
-    has_costs = plan.cost is not None and any(request.max_gbps for request in scenario.requests)
-    return has_costs and plan.objective == "profit" and not scenario.states_profit
-
-
 def carried(plan: Plan) -> float:
     """The Gb/s of the requests in Gb/s, and the slots of the others."""
     return math.fsum(given.gbps or given.slots for given in plan.assignments)

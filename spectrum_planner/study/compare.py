@@ -7,7 +7,7 @@ better, and the other's bound where that holds for it too.
 from dataclasses import replace
 
 from spectrum_planner.errors import RequiredNotServed, warn
-from spectrum_planner.findings.service import carried, carries_most
+from spectrum_planner.findings.service import carried
 from spectrum_planner.model.plan import CONTIGUOUS, NON_CONTIGUOUS, Plan, achieved
 from spectrum_planner.planning.options import ALGORITHMS, Options
 from spectrum_planner.planning.planner import Planner
@@ -52,7 +52,7 @@ def exchanged(
             if _merit(scenario, side, other) > _merit(scenario, side, plans[at]):
                 taken = _taking(plans[at], other, name)
                 plans[at] = plans[at] if faults_after(scenario, taken, earlier) else taken
-    if carries_most(scenario, plans[1]):
+    if plans[1].carries_most:
         return plans
     plans[1] = _limited(plans[1], plans[1])
     if sides[0].objective != "fair":
@@ -76,7 +76,7 @@ def _merit(scenario: Scenario, side: Options, plan: Plan) -> tuple[float, ...]:
     ties = -len(plan.moves), -splits
     if side.objective != "profit":
         return -achieved(plan)[1], *ties
-    return (carried(plan), -(plan.cost or 0), *ties) if carries_most(scenario, plan) else (plan.profit, *ties)
+    return (carried(plan), -(plan.cost or 0), *ties) if plan.carries_most else (plan.profit, *ties)
 
 
 def _taking(own: Plan, other: Plan, name: str) -> Plan:
