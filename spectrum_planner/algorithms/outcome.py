@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
@@ -29,7 +30,7 @@ class Outcome:
     fair_shares: Mapping[int, tuple[Fraction, int | None]] | None = None  # With the limiting link.
     link_prices: list[float] | None = None  # Of the plain link LP, if that was solved on the way.
 
-    @property
+    @cached_property
     def value(self) -> int:
         return self.problem.value(self.allocation)
 

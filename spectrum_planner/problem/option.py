@@ -100,7 +100,7 @@ class Option(NamedTuple):
         return [each.route for each in self.lightpaths] == [each.route for each in other.lightpaths]
 
     def placed(self, blocks: Blocks, *secondaries: Blocks) -> "Placement":
-        further = tuple(secondary.placed(its) for secondary, its in zip(self.secondaries, secondaries))
+        further = tuple(map(Option.placed, self.secondaries, secondaries))
         return Placement(self.number, blocks, self.route if self.route_set else None, further)
 
     def routed_as(self, placement: "Placement") -> "Option":
@@ -172,11 +172,12 @@ class Placement(NamedTuple):
 
     @property
     def splits(self) -> int:
-        return len(self.blocks) - 1 + sum(each.splits for each in self.secondaries)
+        own = len(self.blocks) - 1
+        return own + sum(each.splits for each in self.secondaries) if self.secondaries else own
 
     @property
     def width(self) -> int:
-        return sum(slots for _, slots in self.blocks)
+        return self.blocks[0][1] if len(self.blocks) == 1 else sum(slots for _, slots in self.blocks)
 
 
 Allocation = dict[int, Placement]
@@ -184,4 +185,7 @@ Allocation = dict[int, Placement]
 
 def block_mask(blocks: Iterable[tuple[int, int]], guard: int) -> int:
     """A bit for each slot of these blocks, and of the guard above each."""
-    return sum(((1 << slots + guard) - 1) << first for first, slots in blocks)
+    mask = 0
+    for first, slots in blocks:
+        mask |= ((1 << slots + guard) - 1) << first
+    return mask

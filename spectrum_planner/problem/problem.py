@@ -160,7 +160,10 @@ class Problem:
         return self._numbered(request, placement.option).routed_as(placement)
 
     def _numbered(self, request: int, number: int) -> Option:
-        return next(option for option in self.options[request] if option.number == number)
+        for option in self.options[request]:
+            if option.number == number:
+                return option
+        raise KeyError(number)
 
     def value(self, allocation: Allocation) -> int:
         return sum(

@@ -59,7 +59,7 @@ class AllowedRoutes:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._network = scenario, scenario.network
         self.finder = RouteFinder(RoutingGraph(scenario.network, scenario.optics))
-        self._avoided = cache(self._links_touching)
+        self._avoided, self._without_rules = cache(self._links_touching), cache(self._between)
         self._is_plain_line = self._network.is_line and not self._network.has_one_way
 
     def ends(self, request: Request) -> tuple[int, int]:
@@ -67,6 +67,8 @@ class AllowedRoutes:
 
     def route_set(self, request: Request) -> RouteSet:
         graph, detour = self.finder.graph, self._scenario.max_detour
+        if detour is None and not (request.route or request.links or has_route_rules(request)):
+            return self._without_rules(request.source, request.target)
         barred = self._avoided(request.avoid or ())
         if hops := self._pinned_hops(request):
             barred = frozenset(range(len(self._network.links))).difference(*hops)
@@ -95,7 +97,8 @@ class AllowedRoutes:
         if self._is_plain_line and not has_route_rules(request):
             source, target = self.ends(request)
             return [range(source, target) if source < target else range(source - 1, target - 1, -1)]
-        if (hops := self._pinned_hops(request)) and all(len(links) == 1 for links in hops):
+        hops = self._pinned_hops(request) if request.route or request.links else None
+        if hops and all(len(links) == 1 for links in hops):
             return [tuple(link for (link,) in hops)]
         return self.finder.shortest(self.route_set(request), k if self._network.has_loops else 1)
 
@@ -115,6 +118,10 @@ class AllowedRoutes:
             if (crowded and room < 0) or self.may_have_missed(request):
                 return None
         return listed
+
+    def _between(self, source: str, target: str) -> RouteSet:
+        numbers = self._network.site_number
+        return RouteSet(numbers[source], numbers[target], self.finder.graph.no_limits)
 
     def _via(self, request: Request) -> tuple[int, ...]:
         sites, links = self._network.site_number, self._network.link_number

@@ -16,7 +16,7 @@ from spectrum_planner.routing.via import ViaSearch
 Links = tuple[int, ...]
 # All routes that start with `links` and then avoid `barred`: (length, unsolved, links, barred, fixed).
 Family = tuple[float, bool, Links, Links, int]
-_MOST_DISTANCES = 5_000_000
+_MOST_DISTANCES, _LONGEST_KEPT = 5_000_000, 64
 _VIA_LABELS_FIRST, _VIA_LABELS_LATER = (
     300_000,
     20_000,
@@ -28,12 +28,12 @@ class KShortest:
         self._graph, self._via = graph, ViaSearch(graph, graph.lengths)
         self.undecided: set[frozenset[int]] = set()  # Each `via` for which a search gave up.
         self._distances: dict[tuple[int, int | None], list[float]] = {}
-        # By site and target: the next site and link of the shortest route.
-        self._steps: dict[tuple[int, int], tuple[int, int]] = {}
+        self._no_rules = RouteSet(0, 0, graph.no_limits)[2:]
+        self._shortest: dict[tuple[int, int], Links] = {}  # By site and target, under no rules.
 
     def routes(self, route_set: RouteSet, k: int) -> list[Links]:
-        if k == 1 and route_set == RouteSet(route_set.source, route_set.target, self._graph.no_limits):
-            return self._without_rules(route_set.source, route_set.target)
+        if k == 1 and route_set[2:] == self._no_rules:
+            return [route] if (route := self._without_rules(route_set.source, route_set.target)) else []
         found: list[Links] = []
         # A family waits under a lower limit of its best route until it reaches the front, and only
         # then is searched.
@@ -53,18 +53,24 @@ class KShortest:
                 heapq.heappush(families, (self._graph.length(route), False, route, barred, fixed))
         return found
 
-    def _without_rules(self, site: int, target: int) -> list[Links]:
+    def _without_rules(self, site: int, target: int) -> Links:
         """The shortest route needs no search: each step goes where the distance falls by the link's length."""
-        distance, lengths, links = self._distances_to(target), self._graph.lengths, []
-        while 0 < (left := distance[site]) < math.inf:
-            if (site, target) not in self._steps:
-                onward = (
-                    arc for arc in self._graph.leaving[site] if distance[arc[0]] == left - lengths[arc[1]]
-                )
-                self._steps[site, target] = min(onward, key=lambda arc: (distance[arc[0]], arc))
-            site, link = self._steps[site, target]
-            links.append(link)
-        return [tuple(links)] if links else []
+        distance, lengths, steps = self._distances_to(target), self._graph.lengths, []
+        while (site, target) not in self._shortest and 0 < (left := distance[site]) < math.inf:
+            ways = [
+                (distance[to], to, link)
+                for to, link in self._graph.leaving[site]
+                if distance[to] == left - lengths[link]
+            ]
+            _, onward, link = min(ways)
+            steps.append((site, link))
+            site = onward
+        route = self._shortest.get((site, target), ())
+        for site, link in reversed(steps):
+            route = (link, *route)
+            if len(route) <= _LONGEST_KEPT:
+                self._shortest[site, target] = route
+        return route
 
     def _distances_to(self, target: int, kind: int | None = None) -> list[float]:
         """The least length from each site to the target, or the least of one kind of sum."""
@@ -72,7 +78,7 @@ class KShortest:
             graph = self._graph
             if len(self._distances) * len(graph.leaving) > _MOST_DISTANCES:
                 self._distances.clear()
-                self._steps.clear()
+                self._shortest.clear()
             costs: Sequence[float] = graph.lengths if kind is None else [sums[kind] for sums in graph.sums]
             self._distances[target, kind] = dijkstra(graph.arriving, costs, target).costs
         return self._distances[target, kind]

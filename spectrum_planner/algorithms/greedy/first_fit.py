@@ -109,6 +109,10 @@ def widest_placement(
     """Up to `most` slots for an option, with room for each secondary lightpath. None if its least does not fit."""
     if not (holes := spectrum.holes(option)):
         return None
+    if max_blocks == 1 and not option.secondaries:  # The usual case, which large scenarios need to be quick.
+        width = min(most, max([slots for _, slots in holes]))
+        first = next(first for first, slots in holes if slots >= width)
+        return option.placed(((first, width),)) if width >= option.least else None
     further = [spectrum.holes(secondary) for secondary in option.secondaries]
     for secondary, its in zip(option.secondaries, further):
         room = sum(slots for _, slots in fewest_blocks(its, secondary.least or most, max_blocks))

@@ -81,7 +81,7 @@ def build_problem(
 
 
 def _numbered(options: Iterable[Option]) -> tuple[Option, ...]:
-    return tuple(each if each.number == at else each._replace(number=at) for at, each in enumerate(options))
+    return tuple([each if each.number == at else each._replace(number=at) for at, each in enumerate(options)])
 
 
 def _diverse_pairs(

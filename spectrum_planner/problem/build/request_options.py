@@ -37,9 +37,10 @@ class OptionFactory:
 
     def for_new(self, request: Request, routes: Sequence[Route], required: bool) -> RequestOptions:
         """`routes` are its listed ones: under free routing, just the shortest."""
-        options = RequestOptions([], OUT_OF_REACH)
-        via = self._via_options(request)
-        if not request.is_protected:
+        via = self._via_options(request) if request.via else None
+        if request.is_protected:
+            options = RequestOptions([], OUT_OF_REACH)
+        else:
             options = self._single_lightpaths(
                 request, via.routes if via else routes, self._free_routing and not via
             )
@@ -102,8 +103,8 @@ class OptionFactory:
         self, request: Request, routes: Sequence[Route], free_routing: bool
     ) -> RequestOptions:
         candidates = self._context.modes.candidates(request, routes, free_routing)
-        options = (self._valuation.option(request, *each) for each in candidates)
-        return RequestOptions(list(filter(None, options)), None if candidates else OUT_OF_REACH)
+        options = [option for each in candidates if (option := self._valuation.option(request, *each))]
+        return RequestOptions(options, None if candidates else OUT_OF_REACH)
 
     def _on_a_disjoint_pair(self, request: Request) -> Iterable[Option]:
         """The shortest route may leave no good one for a diverse request with the same ends. Those of a pair do."""

@@ -3,6 +3,7 @@
 import math
 from fractions import Fraction
 from functools import cache
+from operator import attrgetter
 
 from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.rows import Mode, Request
@@ -14,6 +15,11 @@ from spectrum_planner.routing.allowed import AddedProtection
 from spectrum_planner.routing.regenerators import Carriers
 from spectrum_planner.routing.route_set import Route, RouteSet
 from spectrum_planner.scenario.scenario import Scenario
+
+_Sizing = tuple[int, int, int, int, int]
+_sizing_of = attrgetter(
+    "min_slots", "max_slots", "step", "min_gbps", "max_gbps", "profit", "protection", "grid_ghz"
+)
 
 
 class Valuation:
@@ -29,6 +35,7 @@ class Valuation:
         self.carrier_costs = [int(2 * cost / self.worth) for cost in costs]
         self._folding, self._slots = folding, folding.slots
         self.closed = [closed_mask(scenario, folding, each) for each in modes.open_slots]
+        self._sizings: dict[object, _Sizing | None] = {}
         self._unit = cache(lambda profit: as_fraction(profit) / self.worth * self.counts_income)
 
     def option(
@@ -38,25 +45,13 @@ class Valuation:
 
         A protected request pays for two. The value is negative if even the fewest carriers cost more than they earn.
         """
-        mode = self._mode(lightpath)
-        least, most, step, unit, cap = self._sizes(request, mode)
-        least = max(least, lit // step)
-        most = min(most if self.counts_income else least, self._most_carriers(request, mode, step))
-        most = max(most, lit // step)
-        if least > most:
+        key = _sizing_of(request), lightpath.mode, lit
+        if key not in self._sizings:
+            self._sizings[key] = self._sizing(request, lightpath.mode, lit)
+        if (sizing := self._sizings[key]) is None:
             return None
-        cap = min(cap, most * unit)
-        if cost := lightpath.mode is not None and self.carrier_costs[lightpath.mode] * (
-            1 + request.is_protected
-        ):
-            # A carrier that earns less than it costs is left out, be it a partly used last one or every one.
-            most = least if unit < cost else most - (most > least and cap - (most - 1) * unit < cost)
-            cap = min(cap, most * unit) - most * cost
-            unit = unit - cost if least < most else -(-cap // most)
-        links, closed, off_grid = self._spectrum(request, lightpath, step)
-        return Option(
-            0, (lightpath,), links, least * step, most * step, step, unit, cap, route_set, closed, off_grid
-        )
+        links, closed, off_grid = self._spectrum(request, lightpath, sizing[2])
+        return Option(0, (lightpath,), links, *sizing, route_set, closed, off_grid)
 
     def of_fixed_width(self, request: Request, lightpath: Lightpath, slots: int) -> Option:
         """One of a request's several lightpaths. It earns nothing by itself."""
@@ -99,7 +94,24 @@ class Valuation:
     def _mode(self, lightpath: Lightpath) -> Mode | None:
         return None if lightpath.mode is None else self._scenario.modes[lightpath.mode]
 
-    def _sizes(self, request: Request, mode: Mode | None) -> tuple[int, int, int, int, int]:
+    def _sizing(self, request: Request, number: int | None, lit: int) -> _Sizing | None:
+        """An option's `least`, `most`, `step`, `unit` and `cap`. It reads only the columns of `_sizing_of`."""
+        mode = None if number is None else self._scenario.modes[number]
+        least, most, step, unit, cap = self._sizes(request, mode)
+        least = max(least, lit // step)
+        most = min(most if self.counts_income else least, self._most_carriers(request, mode, step))
+        most = max(most, lit // step)
+        if least > most:
+            return None
+        cap = min(cap, most * unit)
+        if cost := number is not None and self.carrier_costs[number] * (1 + request.is_protected):
+            # A carrier that earns less than it costs is left out, be it a partly used last one or every one.
+            most = least if unit < cost else most - (most > least and cap - (most - 1) * unit < cost)
+            cap = min(cap, most * unit) - most * cost
+            unit = unit - cost if least < most else -(-cap // most)
+        return least * step, most * step, step, unit, cap
+
+    def _sizes(self, request: Request, mode: Mode | None) -> _Sizing:
         """(fewest carriers, most carriers, slots of a carrier, value of a carrier, most value), before costs."""
         unit = self._unit(request.profit)
         if mode is None:
@@ -134,6 +146,8 @@ class Valuation:
 
 def _grids(request: Request, mode: Mode | None) -> tuple[tuple[float, float], ...]:
     """The spacing and the offset of each laser grid that a carrier must be on."""
+    if not (request.grid_ghz or (mode and mode.grid_ghz)):
+        return ()
     return tuple(
         (each.grid_ghz, each.grid_offset_ghz or 0) for each in (request, mode) if each and each.grid_ghz
     )
