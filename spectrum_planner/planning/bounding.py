@@ -19,6 +19,7 @@ from spectrum_planner.problem.problem import Problem
 _MILP_OPTIONS = 700
 # Of the time that is left. The slot LP gets more where it must also find routes.
 _MILP_SHARE, _LISTED_SLOT_SHARE, _SLOT_SHARE, _DIVE_SHARE = 0.07, 0.12, 0.3, 0.12
+_MANY, _LP_SECONDS_EACH = 3_000, 1e-4  # Requests, and the least time that the LP needs for each of those.
 _MOST_WORK_A_ROUND = 1e8
 _SAMPLE, _RAGGED = (
     300,
@@ -49,6 +50,24 @@ def priced(problem: Problem, budget: Budget, cuts: bool = True) -> Priced:
     lp = LinkLp(problem)
     relaxed = lp.solve(budget)
     return Priced(problem, with_continuity(problem, lp, relaxed, budget.share(0.5)) if cuts else relaxed)
+
+
+def priced_in_haste(problem: Problem, budget: Budget) -> Priced | None:
+    """Rough prices, if the time limit is too short for the LP over every route. Otherwise None."""
+    is_plain = problem.free_routing and not (
+        problem.unlisted or problem.live or problem.required or problem.is_coupled
+    )
+    if not is_plain or len(problem.active) < _MANY or budget.left > _LP_SECONDS_EACH * len(problem.active):
+        return None
+    with budget.clock.paused():  # Loading the compiler would use up a short budget.
+        from spectrum_planner.algorithms.pricing.in_haste import MOST_SITES, price_in_haste
+
+    budget.report("Pricing the links")
+    return (
+        price_in_haste(problem, budget.share(0.15))
+        if len(problem.finder.graph.leaving) <= MOST_SITES
+        else None
+    )
 
 
 def quick_bound(problem: Problem, value: int, budget: Budget) -> int:

@@ -52,31 +52,56 @@ def whole_bound(value: float) -> int:
     return math.floor(value + 1e-6 + abs(value) * 1e-12)
 
 
+class Columns:
+    """The LP's columns, each an option at one width, and which of them the requests would choose at given costs."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self.arrays = problem, option_arrays(problem)
+        self.options, widths, self.values = corners(self.arrays)
+        self.widths, self.requests = widths + problem.guard, self.arrays.request[self.options]
+
+    def gains(self, costs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """What each column gains at these costs of a slot on each option, and the most that each request can."""
+        gains, of_options = self.values - costs[self.options] * self.widths, np.full(len(costs), -np.inf)
+        np.maximum.at(of_options, self.options, gains)
+        return gains, self.arrays.best_gains(of_options, self._problem.max_moves)
+
+    def bound(self, best_gains: np.ndarray, worth_of_slots: float) -> int:
+        return min(
+            self._problem.everything, whole_bound(worth_of_slots + best_gains[np.isfinite(best_gains)].sum())
+        )
+
+    def usage(self, taken: np.ndarray) -> np.ndarray:
+        return np.bincount(self.options, taken * self.widths, minlength=len(self.arrays.request))
+
+
 class LinkLp:
     """The link LP of one problem, kept so that it can be solved again after cuts are added."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        self.arrays = arrays = option_arrays(problem)
-        self._options, widths, self._values = corners(arrays)
-        self._widths = widths + problem.guard
-        self._scale = float(self._values.max(initial=0)) or 1.0
+        self._problem, self._columns = problem, Columns(problem)
+        self.arrays = arrays = self._columns.arrays
+        self._options, self._widths, values = (
+            self._columns.options,
+            self._columns.widths,
+            self._columns.values,
+        )
+        self._scale, requests = float(values.max(initial=0)) or 1.0, self._columns.requests
         self._cuts: list[tuple[np.ndarray, np.ndarray, int]] = []
-        self._requests = arrays.request[self._options]
         served = arrays.required & (np.diff(arrays.first_option) > 0)
-        shared = (np.bincount(self._requests, minlength=len(served)) > 1) | served
+        shared = (np.bincount(requests, minlength=len(served)) > 1) | served
         self._rows = LinkRows(problem, arrays, np.where(served, 1, -np.inf)[shared], np.ones(shared.sum()))
         self._first_cut = self._rows.count + int(shared.sum())
-        columns = np.flatnonzero(shared[self._requests])
-        own_rows = self._rows.count + np.cumsum(shared)[self._requests[columns]] - 1
+        columns = np.flatnonzero(shared[requests])
+        own_rows = self._rows.count + np.cumsum(shared)[requests[columns]] - 1
         one_each = columns, own_rows, np.ones(len(columns))
         entries = joined(self._rows.entries(self._options, self._widths), one_each)
-        add_columns(self._rows.model, self._values / self._scale, np.ones(len(widths)), *entries)
+        add_columns(self._rows.model, values / self._scale, np.ones(len(values)), *entries)
         if len(moving := np.flatnonzero(arrays.moves[self._options])):
             places = (moving + self._rows.count).astype(np.int32)
             self._rows.model.addRow(-np.inf, problem.max_moves, len(moving), places, np.ones(len(moving)))
             self._first_cut += 1
-        if len(widths) > _INTERIOR_POINT_FROM and not problem.is_line:
+        if len(values) > _INTERIOR_POINT_FROM and not problem.is_line:
             self._rows.model.setOptionValue("solver", "ipm")
 
     def add_cuts(self, cuts: Sequence[tuple[np.ndarray, int]]) -> None:
@@ -99,48 +124,46 @@ class LinkLp:
         solved = run(self._rows.model, budget)
         solution = self._rows.model.getSolution()
         if not solved or not len(self._options):
-            return self._rough(budget.with_grace(_ROUGH_SECONDS))
+            return rough_prices(self._problem, budget)
         prices = np.maximum(self._rows.prices(), 0) * self._scale
         costs, total = self.arrays.along_routes(prices), float(prices @ self._problem.free_slots)
         for (members, weights, capacity), dual in zip(self._cuts, solution.row_dual[self._first_cut :]):
             costs[members] += max(dual, 0) * self._scale * weights
             total += max(dual, 0) * self._scale * capacity
-        total -= diversity_discount(self._problem, prices, self._gains(costs)[1], budget)
-        bound, _ = self._best_response(costs, total)
-        return Relaxation(bound, prices, costs, self._usage(np.array(solution.col_value[self._rows.count :])))
+        gains = self._columns.gains(costs)[1]
+        total -= diversity_discount(self._problem, prices, gains, budget)
+        usage = self._columns.usage(np.array(solution.col_value[self._rows.count :]))
+        return Relaxation(self._columns.bound(gains, total), prices, costs, usage)
 
-    def _best_response(self, costs: np.ndarray, total: float) -> tuple[int, np.ndarray]:
-        """The bound at these costs, and the columns that the requests would then choose."""
-        gains, best = self._gains(costs)
-        bound = min(self._problem.everything, whole_bound(total + best[np.isfinite(best)].sum()))
-        return bound, gains >= best[self._requests]
 
-    def _gains(self, costs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """What each column gains at these costs, and the most that each request can."""
-        gains, of_options = self._values - costs[self._options] * self._widths, np.full(len(costs), -np.inf)
-        np.maximum.at(of_options, self._options, gains)
-        return gains, self.arrays.best_gains(of_options, self._problem.max_moves)
+def rough_prices(problem: Problem, budget: Budget) -> Relaxation:
+    """For when there is no time to solve the LP: raise the price of each overfull link, and lower the rest.
 
-    def _usage(self, taken: np.ndarray) -> np.ndarray:
-        return np.bincount(self._options, taken * self._widths, minlength=len(self.arrays.request))
-
-    def _rough(self, budget: Budget) -> Relaxation:
-        """For when there is no time to solve the LP: raise the price of each overfull link, and lower the rest."""
-        arrays, free = self.arrays, np.array(self._problem.free_slots, dtype=float)
-        best = unpriced(self._problem)
-        nothing = best.usage
-        prices = np.full(len(free), np.mean(arrays.cap / arrays.most / arrays.hops) if len(nothing) else 0.0)
-        for step in range(_ROUGH_STEPS if len(nothing) else 0):
-            costs = arrays.along_routes(prices)
-            bound, chosen = self._best_response(costs, float(prices @ free))
-            best = Relaxation(bound, prices, costs, nothing) if bound < best.bound else best
-            options = self._options[chosen]
-            places, links, weights = arrays.loaded_by(options)
-            load = np.bincount(links, self._widths[chosen][places] * weights, minlength=len(free))
-            prices = prices * np.exp(np.clip(load / (free + 1) - 1, -1, 1) * 1.5 / (step + 4))
-            if budget.over:
-                break
+    The bound covers only the listed routes.
+    """
+    columns, free, best = Columns(problem), np.array(problem.free_slots, dtype=float), unpriced(problem)
+    if not len(columns.options):
         return best
+    arrays, budget = columns.arrays, budget.with_grace(_ROUGH_SECONDS)
+    prices = first_prices(problem, arrays)
+    for step in range(_ROUGH_STEPS):
+        costs = arrays.along_routes(prices)
+        gains, best_gains = columns.gains(costs)
+        chosen, bound = gains >= best_gains[columns.requests], columns.bound(best_gains, float(prices @ free))
+        best = Relaxation(bound, prices, costs, best.usage) if bound < best.bound else best
+        places, links, weights = arrays.loaded_by(columns.options[chosen])
+        load = np.bincount(links, columns.widths[chosen][places] * weights, minlength=len(free))
+        prices = prices * np.exp(np.clip(load / (free + 1) - 1, -1, 1) * 1.5 / (step + 4))
+        if budget.over:
+            break
+    return best
+
+
+def first_prices(problem: Problem, arrays: OptionArrays) -> np.ndarray:
+    """One price for all links, at which about as much is asked for as they hold together."""
+    asked = float(arrays.most @ arrays.hops) * len(problem.active) / len(arrays.hops)
+    rates = arrays.cap / (arrays.most + problem.guard) / arrays.hops
+    return np.full(problem.link_count, np.quantile(rates, 1 - min(0.9, sum(problem.free_slots) / asked)))
 
 
 def corners(arrays: OptionArrays) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

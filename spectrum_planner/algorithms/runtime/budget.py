@@ -66,6 +66,10 @@ class Budget:
             return self
         return replace(self, deadline=self.clock.now() + min(fraction * self.left, at_most))
 
+    def at_least(self, seconds: float) -> "Budget":
+        """This budget, or a later deadline if that leaves under so much time. Ctrl-C still ends it."""
+        return replace(self, deadline=max(self.deadline, self.clock.now() + seconds))
+
     def with_grace(self, seconds: float) -> "Budget":
         """At least this much time from now, even after Ctrl-C, for a step without which there is no plan."""
         return replace(self, deadline=max(self.left, seconds), clock=Clock())

@@ -20,7 +20,7 @@ from spectrum_planner.problem.problem import Problem
 from spectrum_planner.routing.allowed import on_any_route
 
 _SCATTERING = ("search", "exact", "packing")  # The other methods fill the band from below.
-_ROUNDS = 4
+_ROUNDS, _MANY = 4, 10_000
 _GRACE_SECONDS, _SHORTENING_SECONDS = 0.05, 60
 
 
@@ -30,6 +30,8 @@ def tidied(outcome: Outcome, task: Task) -> Outcome:
     if task.options.algorithm not in (*SEARCHING, "exact") or not allocation:
         return outcome
     if not (outcome.algorithm in _SCATTERING or problem.bands or problem.has_choices or problem.is_coupled):
+        return outcome
+    if task.budget.over and len(problem.options) > _MANY and not problem.bands:
         return outcome
     tidying, whole = _Tidying(task), problem
     if task.options.objective == "spectrum":
@@ -46,10 +48,10 @@ def tidied(outcome: Outcome, task: Task) -> Outcome:
 class _Tidying:
     def __init__(self, task: Task) -> None:
         self._is_fair, self._shortens = task.options.objective == "fair", on_any_route(task.scenario)
-        clock = task.budget.clock
-        self._budget = replace(task.budget, deadline=max(task.budget.deadline, clock.now() + _GRACE_SECONDS))
-        # Detours go even when the time is up, but nothing waits for the compiler after Ctrl-C.
-        self._ample = replace(task.budget, deadline=clock.now() + _SHORTENING_SECONDS)
+        self._budget = task.budget.at_least(_GRACE_SECONDS)
+        # Detours go even when the time is up, unless there are so many requests that this would double it.
+        is_large = len(task.problem.options) > _MANY
+        self._ample = self._budget if is_large else task.budget.at_least(_SHORTENING_SECONDS)
 
     def run(self, problem: Problem, allocation: Allocation) -> tuple[Problem, Allocation]:
         """The tidiest plan that is found, and the problem with any options that were added for it."""
@@ -72,7 +74,9 @@ class _Tidying:
             if turn and allocation == before:
                 break
             with suppress(NotCompiled):
-                if self._shortens and not (self._budget.over and _all_shortest(problem, allocation)):
+                if self._shortens and not (
+                    self._ample.over or (self._budget.over and _all_shortest(problem, allocation))
+                ):
                     allocation = shortened(
                         _within_its_bands(problem, allocation), allocation, graph, self._ample
                     )

@@ -17,7 +17,7 @@ from spectrum_planner.algorithms.outcome import Claim, Outcome, ProfitNote
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.second_core import expecting
 from spectrum_planner.model.decimals import as_fraction
-from spectrum_planner.planning.bounding import flow_bound, priced, tightened
+from spectrum_planner.planning.bounding import flow_bound, priced, priced_in_haste, tightened
 from spectrum_planner.planning.feasibility.conflicts import NotFitted
 from spectrum_planner.planning.feasibility.search import fit_required
 from spectrum_planner.planning.objectives.named import baseline, run_named
@@ -31,7 +31,7 @@ from spectrum_planner.problem.problem import Problem
 from spectrum_planner.words import amount
 
 _TINY, _SMALL = 14, 45  # Requests. CP-SAT goes before the search for the first, and after it for the second.
-_FILLING_SECONDS = 0.05
+_FILLING_SECONDS, _LEAST_SEARCH_SECONDS = 0.05, 0.3
 # With less time than this for each request, there is time for only one search, and so for no contiguous start.
 _SECONDS_EACH = 4e-4
 _WHY = {
@@ -55,9 +55,28 @@ def most_profit(task: Task) -> Outcome:
             problem = replace(known.problem, max_blocks=problem.max_blocks) if known else problem
             budget.report("Pricing the links")
             problem, relaxed = priced(problem, budget.share(0.35))
+        elif in_haste := priced_in_haste(problem, budget):
+            return _in_haste(problem, *in_haste, budget)
         run = _Run(problem, epsilon, budget, algorithm == "auto", relaxed)
         outcome = run.outcome(known.allocation if known else None, task.fitting)
     return outcome if algorithm == "auto" else replace(outcome, algorithm="search")
+
+
+def _in_haste(problem: Problem, core: Problem, relaxed: Relaxation, budget: Budget) -> Outcome:
+    """First fit by gain over the prices, and a search, among just the `core` of requests that are worth one."""
+    with budget.clock.paused():
+        from spectrum_planner.algorithms.search.improve import improve
+
+    arrays = option_arrays(core)
+    order = arrays.request[
+        np.argsort(0.9 * relaxed.costs * (arrays.most + core.guard) - arrays.cap, kind="stable")
+    ]
+    found = first_fit(core, dict.fromkeys(order.tolist()))
+    if core.active:
+        found = improve(core, relaxed, found, relaxed.bound, budget.at_least(_LEAST_SEARCH_SECONDS))
+    filled = first_fit(problem, start=found, budget=budget.with_grace(_FILLING_SECONDS))
+    note = "The time limit is short for so many requests, so the bound rests on rough prices."
+    return Outcome(problem, "search", filled, relaxed.bound, (note,))
 
 
 class _Run:

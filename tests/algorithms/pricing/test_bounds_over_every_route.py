@@ -1,10 +1,11 @@
 """The bounds from prices, against HiGHS on a list of all simple routes."""
 
 from dataclasses import replace
+from importlib import import_module
 
 import pytest
 
-from spectrum_planner import Scenario
+from spectrum_planner import Scenario, solve
 from spectrum_planner.algorithms.bounds.link_lp import LinkLp
 from spectrum_planner.algorithms.pricing.congestion_lp import price_congestion
 from spectrum_planner.algorithms.pricing.profit_lp import price_routes
@@ -13,6 +14,7 @@ from spectrum_planner.planning.feasibility.conflicts import priced_conflict
 from spectrum_planner.planning.feasibility.search import required_only
 from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.problem.listing import on_every_route
+from tests.support import brute_force
 from tests.support.scenarios import ask, links, with_rules
 
 pytestmark = pytest.mark.usefixtures("unlisted_routes")
@@ -49,3 +51,15 @@ def test_the_cuts_see_routes_that_collide_at_a_site():
         Scenario(links=network, slots=40, requests=[each | {"required": True} for each in requests])
     )
     assert [price_congestion(required_only(wide), Budget(), cuts).slots for cuts in (False, True)] == [14, 21]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_in_haste_the_plan_and_the_bound_still_enclose_the_optimum(never_listed, monkeypatch, seed):
+    monkeypatch.setattr("spectrum_planner.planning.bounding._MANY", 0)
+    monkeypatch.setattr(
+        import_module("spectrum_planner.planning.objectives.most_profit"), "_LEAST_SEARCH_SECONDS", 0.01
+    )
+    scenario = with_rules(seed, count=5, slots=3)
+    plan = solve(scenario, time_limit=1e-5)
+    assert "rough prices" in plan.notes[0]
+    assert plan.profit - 1e-9 <= brute_force.most_profit(scenario) <= plan.bound + 1e-9
