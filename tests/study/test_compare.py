@@ -10,7 +10,7 @@ from spectrum_planner.study.compare import exchanged
 from tests.support.scenarios import MODES, ask, on_line
 
 # First fit serves the first request, and the best plan the second.
-RIVALS = on_line(4, ask("A", "B", slots=4), ask("A", "B", slots=4, profit=2))
+TWO_FOR_ONE_PLACE = on_line(4, ask("A", "B", slots=4), ask("A", "B", slots=4, profit=2))
 # Only a split request gets round the reserved slot.
 HOLED = on_line(5, ask("A", "B", max_slots=4), reserved=[{"first_slot": 2, "slots": 1}])
 
@@ -28,12 +28,12 @@ def after_exchange(scenario, *algorithms, asked="auto"):
 
 @pytest.mark.parametrize("algorithms", [("first-fit", "exact"), ("exact", "first-fit")])
 def test_each_side_takes_the_others_better_plan(algorithms):
-    contiguous, split = after_exchange(RIVALS, *algorithms)
+    contiguous, split = after_exchange(TWO_FOR_ONE_PLACE, *algorithms)
     assert (contiguous.profit, split.profit, contiguous.bound, contiguous.optimal) == (8, 8, 8, True)
 
 
 def test_a_named_algorithm_keeps_its_own_plan():
-    assert after_exchange(RIVALS, "first-fit", "exact", asked="first-fit")[0].profit == 4
+    assert after_exchange(TWO_FOR_ONE_PLACE, "first-fit", "exact", asked="first-fit")[0].profit == 4
 
 
 def test_a_split_plan_is_not_taken_as_contiguous():

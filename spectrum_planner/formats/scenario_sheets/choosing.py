@@ -147,7 +147,7 @@ class Choice(NamedTuple):
     """The names of sheets, by table."""
 
     chosen: dict[str, list[str]]
-    rivals: dict[str, list[str]]  # As likely as the one chosen.
+    as_likely: dict[str, list[str]]  # As likely as the one chosen.
     guessed: dict[str, str]  # They cannot be read until something is renamed.
 
 
@@ -179,7 +179,7 @@ def choose_sheets(
             grounds.setdefault(table, ground)
             choice.chosen.setdefault(table, []).append(each.name)
         elif grounds[table] == ground:
-            choice.rivals.setdefault(table, []).append(each.name)
+            choice.as_likely.setdefault(table, []).append(each.name)
         else:
             continue
         pool.remove(each)
@@ -187,7 +187,7 @@ def choose_sheets(
         ("requests", "traffic")
     ):  # Beside requests, it may be their pivot table.
         choice.chosen["traffic"], grounds["traffic"] = matrices[:1], BY_HEADINGS
-        choice.rivals.update({"traffic": matrices[1:]} if matrices[1:] else {})
+        choice.as_likely.update({"traffic": matrices[1:]} if matrices[1:] else {})
     found = {*grounds, *["requests"] * ("traffic" in grounds)}
     choice.guessed.update(_guesses(pool, [table for table in hints.SHEETS if table not in found]))
     return choice

@@ -69,10 +69,10 @@ class ScenarioSheets:
             if table in self._passed_over:
                 self._likely |= dict.fromkeys(names, table)
                 continue
-            if not is_whole or table not in choice.rivals:
+            if not is_whole or table not in choice.as_likely:
                 self._refuse_rivals(table, choice, renames, faults)
                 yield table, self._joined(names, may_be_notes=is_whole)
-            for name in names if is_whole and table not in choice.rivals else ():
+            for name in names if is_whole and table not in choice.as_likely else ():
                 warn(
                     f"it is read as the table {table}. If it is a note, start its name with #.",
                     self._sheet(name).origin,
@@ -164,8 +164,8 @@ class ScenarioSheets:
         }
 
     def _refuse_rivals(self, table: str, choice: Choice, renames: Renames, faults: Faults) -> None:
-        if table in choice.rivals and table != "sites":
-            names = [*choice.chosen[table], *choice.rivals[table]]
+        if table in choice.as_likely and table != "sites":
+            names = [*choice.chosen[table], *choice.as_likely[table]]
             what = f"the sheets {listed(names)} could each be the {table}. Rename one to that, or all to join them."
             faults.add(self._book.origin, what)
             renames.proposals.append(Proposal(self._book.origin, "", names[0], table))

@@ -45,16 +45,16 @@ class XlsxBook:
         )
 
     def read(self, name: str, origin: str) -> Grid:
-        survey = _Survey(self._archive.read(self._members[name]), origin, self._zero_is_placeholder)
-        grid, sheet = survey.grid, self._calamine.get_sheet_by_name(name)
+        scan = _SheetScan(self._archive.read(self._members[name]), origin, self._zero_is_placeholder)
+        grid, sheet = scan.grid, self._calamine.get_sheet_by_name(name)
         grid.rows = [list(row) for row in sheet.to_python(skip_empty_area=False)]
         grid.is_hidden = self._states[name] != "visible"
-        for (row, column), why in survey.unreadable.items():
+        for (row, column), why in scan.unreadable.items():
             put(grid.rows, row, column, why)
         return grid
 
 
-class _Survey:
+class _SheetScan:
     """One pass over a sheet for all but its values. A row or cell that states no place follows the one before."""
 
     def __init__(self, xml: bytes, origin: str, zero_is_placeholder: bool) -> None:

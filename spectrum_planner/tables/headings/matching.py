@@ -89,10 +89,10 @@ class Matching:
         """Of several headings for one column, keep the surest. The rows of a document may each spell it their way."""
         dropped = set()
         for name in dict.fromkeys(reading.column.name for reading in readings):
-            rivals = [reading for reading in readings if reading.column.name == name]
-            if len(rivals) == 1 or rivals[0].column.joins:
+            competing = [reading for reading in readings if reading.column.name == name]
+            if len(competing) == 1 or competing[0].column.joins:
                 continue
-            best, *others = sorted(rivals, key=self._doubt)
+            best, *others = sorted(competing, key=self._doubt)
             for other in others:
                 if not self._is_sheet and other.match.rank < EVERYDAY:
                     continue
