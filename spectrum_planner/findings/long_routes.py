@@ -19,6 +19,7 @@ from spectrum_planner.routing.allowed import ROUTE_RULES, as_protection
 from spectrum_planner.routing.route_set import Route, RouteSet
 from spectrum_planner.words import in_words, listed, quoted
 
+NO_CAUSE = "no cause was found"
 _LONG = 2  # Times the shortest.
 _MOST_TRIED = 4  # Of the shorter routes.
 
@@ -60,7 +61,7 @@ class LongRoutes:
         """A phrase such as "its route is pinned"."""
         key = long.request.id, long.role
         if key not in self._causes:
-            self._causes[key] = "; ".join(self._checked_causes(long)) or "no cause was found"
+            self._causes[key] = "; ".join(self._checked_causes(long)) or NO_CAUSE
         return self._causes[key]
 
     def _checked_causes(self, long: LongRoute) -> Iterator[str]:

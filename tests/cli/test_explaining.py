@@ -20,7 +20,7 @@ def explain(cli):
 
 def test_it_says_why_draws_the_route_and_writes_nothing(explain):
     ran = explain("r")
-    assert ran.code == 0 and 'the link "A-B" has 3' in " ".join(ran.out.split())
+    assert ran.code == 0 and "the link A-B has 3" in " ".join(ran.out.split())
     assert '  A-B   ...XX...  "a"\n        ^^^^^^\n' in ran.out
     assert sorted(path.name for path in Path().iterdir()) == sorted(FILES)
 

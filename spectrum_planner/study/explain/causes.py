@@ -17,7 +17,7 @@ from spectrum_planner.routing.allowed import on_candidates
 from spectrum_planner.scenario.scenario import with_parts
 from spectrum_planner.study.explain.cuts import full_cut
 from spectrum_planner.study.explain.occupancy import context_of
-from spectrum_planner.study.explain.phrases import blocks_in_words, named, route_in_words
+from spectrum_planner.study.explain.phrases import blocks_in_words, links_in_words, named, route_in_words
 from spectrum_planner.study.explain.search.blocks import Shape
 from spectrum_planner.study.explain.search.demand import Demand, Size
 from spectrum_planner.study.explain.search.effort import Effort
@@ -52,7 +52,6 @@ class Causes:
         else:
             yield from self._on_its_shortest(self._ideal)
             yield from self._on_other_routes(is_proved)
-            yield from self._beyond_retuning()
         yield from self._beyond_the_settings()
 
     def nearest_fit(self) -> tuple[LitPath, ...]:
@@ -92,15 +91,18 @@ class Causes:
             )
         if reason != NO_SPECTRUM:
             return f"It could not be served even on an empty network: {reason.replace('-', ' ')}."
-        return "Even on an empty network, no block of that width was found that its links, modes and lasers allow."
+        limits = "the band, its links, its modes and its lasers"
+        what = "more" if self._situation.given.blocks else "it"
+        return f"Even on an empty network, no room for {what} was found within the limits of {limits}."
 
     def _on_its_shortest(self, ideal: Way) -> Iterator[str]:
         room, request = self._situation.room, self._request
         route = route_in_words(self._scenario, request.source, ideal.route())
+        is_its_own = self._occupancy.route(self._situation.given.links) == tuple(ideal.route())
         if request.is_protected:
             spare = route_in_words(self._scenario, request.source, ideal.route(True))
             yield f"On an empty network it would take {route}, protected by {spare}."
-        elif self._scenario.network.has_loops and not (request.links or self._demands[-1].lit):
+        elif self._scenario.network.has_loops and not (request.links or is_its_own):
             yield f"On an empty network it would take {route}."
         rivals = [
             name
@@ -108,13 +110,13 @@ class Causes:
             if not links.isdisjoint(ideal.route())
         ]
         if rivals:
-            yield f"It must be diverse from {named(rivals)}, which rules that route out."
+            yield f"It must be diverse from {named(rivals)}, and that rules this route out."
         lacks = (self._lack(room, each, size) for (each, _), size in zip(ideal.lightpaths, ideal.sizes))
         if lack := next(filter(None, lacks), ""):
             yield lack
         elif self._demands[-1].is_optical and not rivals:
             yield "Each of the two has room, but optical protection needs the same slots on both."
-        elif not rivals:
+        elif self._demands[-1].lit:
             yield "It is locked, so it can only widen where it is, and the slots beside it are taken."
         yield from self._in_the_way()
 
@@ -124,23 +126,25 @@ class Causes:
         if shape.fits(room, links):
             return ""
         need = counted(size.slots, "adjacent slot" if shape.is_one_block and size.slots > 1 else "slot")
-        need += "" if size.mode is None else f" for {quoted(self._scenario.modes[size.mode].name)}"
-        need = f"To carry more it needs {need} in all" if self._situation.given.blocks else f"It needs {need}"
-        beside = " beside its own" * bool(self._situation.given.blocks)
+        need += "" if size.mode is None else f" as {quoted(self._scenario.modes[size.mode].name)}"
+        is_short = bool(self._situation.given.blocks)
+        need = f"To carry more it needs {need}" if is_short else f"It needs {need}"
         if tight := [link for link in links if not shape.fits(room, [link])]:
-            link = min(tight, key=lambda link: self._widest_hole(room, [link]))
-            name, widest = (
-                f"the link {quoted(self._scenario.links[link].id)}",
-                self._widest_hole(room, [link]),
+            link = min(tight, key=lambda link: _most_slots(room, [link], shape))
+            name, most = links_in_words(self._scenario, [link]), _most_slots(room, [link], shape)
+            has = (
+                f"the widest hole on {name} has {most}"
+                if shape.is_one_block
+                else f"{name} has room for {most}"
             )
-            if not widest:
-                return f"{need}, but {name} is full."
-            has = f"the widest hole on {name} has {widest}{beside and ', counting its own'}"
+            has = has + ", counting its own" * is_short if most else f"{name} is full"
         else:
-            widest = self._widest_hole(room, links)
-            has = f"the links' holes do not line up: they have {widest or 'no'} adjacent free slots in common"
-        if widest >= size.slots:
-            return f"{need}. Holes that wide exist, but not in a band or on a grid that it can use."
+            most = _most_slots(room, links, shape)
+            has = f"the holes on its links do not line up: they have room for {most or 'none'} in common"
+        if most >= size.slots:
+            return (
+                f"{need}. There are such holes, but not in a band, on a grid or of a width that it can use."
+            )
         return f"{need}, but {has}."
 
     def _in_the_way(self) -> Iterator[str]:
@@ -168,30 +172,28 @@ class Causes:
                 yield f"{named(ids)} {'is' if len(ids) == 1 else 'are'} {state}."
 
     def _on_other_routes(self, is_proved: bool) -> Iterator[str]:
-        demand, allowed = self._demands[-1], self._occupancy.context.allowed
-        if demand.lit or (len(allowed.shortest(self._request, 2)) < 2 and not self._request.is_protected):
-            return
-        which = ("pair of " * self._request.is_protected) + "candidate " * on_candidates(self._scenario)
-        which += "routes" if self._request.is_protected else "route"
-        if cut := self._links_with_no_room(demand):
-            links = (
-                f"the link {named(cut)}, which has" if len(cut) == 1 else f"one of {named(cut)}, which have"
-            )
-            yield f"Every route that it may take crosses {links} no room for it."
-        else:
-            yield f"No other {which} " + ("has room either." if is_proved else "with room was found.")
-
-    def _beyond_retuning(self) -> Iterator[str]:
+        request, demand, scenario = self._request, self._demands[-1], self._scenario
         if cut := full_cut(self._situation):
             links = (
-                f"the link {named(cut.links)} has"
-                if len(cut.links) == 1
-                else f"{named(cut.links)} together have"
+                f"{links_in_words(scenario, cut.links)} {'has' if len(cut.links) == 1 else 'together have'}"
             )
-            free = f"at most {counted(cut.slots, 'slot')}" if cut.slots else "no slot"
-            yield f"Retuning cannot help: however the channels are arranged, {links} {free} to spare."
+            spare = f"at most {counted(cut.slots, 'slot')}" if cut.slots else "no slot"
+            both = ", for both its routes" * bool(request.is_protected and cut.slots)
+            yield f"Retuning cannot help: however the channels are arranged, {links} {spare} to spare{both}."
+        elif demand.lit or (
+            len(demand.context.allowed.shortest(request, 2)) < 2 and not request.is_protected
+        ):
+            return
+        elif full := self._links_with_no_room(demand):
+            links = links_in_words(scenario, full)
+            links = f"{links}, which has" if len(full) == 1 else f"one of {links}, which have"
+            yield f"Every route that it may take crosses {links} no room for it."
+        else:
+            routes = "pair of {}routes" if request.is_protected else "{}route"
+            routes = routes.format("candidate " * on_candidates(scenario))
+            yield f"No other {routes} " + ("has room either." if is_proved else "with room was found.")
 
-    def _links_with_no_room(self, demand: Demand) -> list[str]:
+    def _links_with_no_room(self, demand: Demand) -> list[int]:
         """A few links with no room that together part its ends, or none if there are no such."""
         room, graph, route_set = self._situation.room, demand.context.finder.graph, demand.route_sets[0]
         shapes, cuts = [Shape(size, demand.max_blocks, room.guard) for size in demand.sizes], []
@@ -208,7 +210,7 @@ class Causes:
                     else:
                         full.append((other, link))
             if end not in reached:
-                cuts.append([self._scenario.links[link].id for other, link in full if other not in reached])
+                cuts.append([link for other, link in full if other not in reached])
         return min((cut for cut in cuts if len(cut) <= _MOST_IN_A_CUT), key=len, default=[])
 
     def _beyond_the_settings(self) -> Iterator[str]:
@@ -219,9 +221,12 @@ class Causes:
         for words, changed in eased:
             demands = self._situation.demands(context=context_of(changed))
             if way := cheapest(demands, self._situation.room, self._effort.share(0.5)).way:
-                yield f"With {words} it would fit on {route_in_words(scenario, self._request.source, way.route())}."
+                route = route_in_words(scenario, self._request.source, way.route())
+                yield f"With {words} it would fit{'' if self._request.is_protected else f' on {route}'}."
 
-    def _widest_hole(self, room: Room, links: Sequence[int]) -> int:
-        """The widest block that these links have room for, with its guard."""
-        free = ~reduce(or_, (room.closed[link] for link in links)) & (1 << room.slots + room.guard) - 1
-        return max(0, max(map(len, f"{free:b}".split("0"))) - room.guard)
+
+def _most_slots(room: Room, links: Sequence[int], shape: Shape) -> int:
+    """How many slots these links have room for in as many blocks as the shape may have, each with its guard."""
+    free = ~reduce(or_, (room.closed[link] for link in links)) & (1 << room.slots + room.guard) - 1
+    holes = sorted((max(0, len(hole) - room.guard) for hole in f"{free:b}".split("0")), reverse=True)
+    return sum(holes[: 1 if shape.is_one_block else shape.max_blocks])

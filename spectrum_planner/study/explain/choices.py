@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from spectrum_planner.findings.long_routes import LongRoute, LongRoutes
-from spectrum_planner.model.places import KEPT, WIDENED, WORKING
+from spectrum_planner.findings.long_routes import NO_CAUSE, LongRoute, LongRoutes
+from spectrum_planner.model.places import WORKING
 from spectrum_planner.routing.route_set import Route, RouteSet
 from spectrum_planner.study.explain.phrases import length_in_words, route_in_words
 from spectrum_planner.study.explain.search.blocks import Shape
@@ -25,8 +25,6 @@ class Choices:
         self._sizes = {size.mode: size for size in Demand(self._context, rate).sizes}
 
     def sentences(self) -> Iterator[str]:
-        if self._given.change in (KEPT, WIDENED):
-            yield "It was live, and stays where it was."
         yield from self._why_the_route()
         if self._given.regenerators:
             yield self._why_regenerated()
@@ -53,7 +51,11 @@ class Choices:
         long_routes = LongRoutes(self._context, self._situation.plan, pairs)
         cause = long_routes.cause(LongRoute(request, self._given, WORKING, *lengths))
         yield f"The shortest route is {route_in_words(scenario, request.source, shortest)}."
-        yield f"It takes a longer one: {cause}."
+        yield (
+            "Nothing was found that keeps it off that one."
+            if cause == NO_CAUSE
+            else f"It takes a longer one: {cause}."
+        )
 
     def _why_regenerated(self) -> str:
         modes = self._context.modes.usable(self._request)
@@ -102,7 +104,7 @@ class Choices:
         if size.carriers * mode.cost > cost:
             return "but its transceivers cost more"
         if not all(self._has_room(route, size) for route in routes):
-            return "but the route has no room where it can tune"
+            return "but the route has no room for that"
         return "and would work too"
 
     def _beyond(self, number: int, route: Route) -> str:

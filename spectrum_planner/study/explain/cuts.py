@@ -12,7 +12,7 @@ from spectrum_planner.study.explain.situation import Situation
 
 
 class FullCut(NamedTuple):
-    links: list[str]
+    links: list[int]
     slots: int  # The most that could be free on them all together.
 
 
@@ -38,7 +38,7 @@ def full_cut(situation: Situation) -> FullCut | None:
         )
         slots += sum(_could_free(channel, cut, room.guard) for channel in channels)
         if slots < needed and cut:
-            return FullCut([network.links[link].id for link in cut], slots)
+            return FullCut(cut, slots)
     return None
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from spectrum_planner.errors import InputError
 from spectrum_planner.findings.explanation import SERVED, SHORT, UNSERVED, Explanation, Remedy
 from spectrum_planner.findings.findings import Findings
+from spectrum_planner.model.places import KEPT
 from spectrum_planner.model.plan import AT_MINIMUM, LEFT_UNPROTECTED, NO_SPECTRUM, UNPROFITABLE, Plan
 from spectrum_planner.model.rows import Request
 from spectrum_planner.planning.options import checked_options
@@ -126,7 +127,8 @@ def _headline(situation: Situation) -> str:
     if not given.blocks:
         return f"{who}, and is unserved."
     only = "only " * situation.lost_out
-    return f"{who}. It gets {only}{service_in_words(situation.scenario, request, given)}."
+    gets = "is live, and keeps" if given.change == KEPT else "gets"
+    return f"{who}. It {gets} {only}{service_in_words(situation.scenario, request, given)}."
 
 
 def _of_the_served(situation: Situation) -> Explanation:

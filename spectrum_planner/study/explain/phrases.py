@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from spectrum_planner.findings.naming import route_name
+from spectrum_planner.findings.naming import link_name, route_name
 from spectrum_planner.model.places import PROTECTION, WORKING, Block, end_to_end
 from spectrum_planner.model.plan import Assignment
 from spectrum_planner.model.rows import Request
@@ -14,11 +14,20 @@ _MOST_SITES, _MOST_NAMES = 12, 6
 
 
 def named(names: Iterable[str]) -> str:
-    """Names in quotes, such as "a", "b" and "c". Of many, the rest are counted."""
-    shown = list(map(quoted, dict.fromkeys(names)))
-    if len(shown) > _MOST_NAMES:
-        shown[_MOST_NAMES - 1 :] = [f"{len(shown) - _MOST_NAMES + 1:,} more"]
-    return in_words(shown)
+    """Names in quotes, such as "a", "b" and "c"."""
+    return _a_few(list(map(quoted, dict.fromkeys(names))))
+
+
+def links_in_words(scenario: Scenario, links: Sequence[int]) -> str:
+    names = [link_name(scenario.network, scenario.links[link].id) for link in links]
+    return f"the link{'s' * (len(names) > 1)} {_a_few(names)}"
+
+
+def _a_few(names: Sequence[str]) -> str:
+    """Of many, the rest are counted."""
+    if len(names) <= _MOST_NAMES:
+        return in_words(names)
+    return in_words([*names[: _MOST_NAMES - 1], f"{len(names) - _MOST_NAMES + 1:,} more"])
 
 
 def length_in_words(scenario: Scenario, route: Route) -> str:
@@ -63,8 +72,6 @@ def service_in_words(scenario: Scenario, request: Request, given: Assignment) ->
 
 
 def change_in_words(what: str, change: float) -> str:
-    return (
-        f"{what} {'rises' if change > 0 else 'falls'} by {amount(abs(change))}."
-        if change
-        else f"{what} stays."
-    )
+    if not change:
+        return f"{what} stays the same."
+    return f"{what} {'rises' if change > 0 else 'falls'} by {amount(abs(change))}."

@@ -17,7 +17,7 @@ from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.places import Move
 from spectrum_planner.study.explain.applying import Change, moves_of, remedy_of
 from spectrum_planner.study.explain.cuts import full_cut
-from spectrum_planner.study.explain.phrases import blocks_in_words, route_in_words
+from spectrum_planner.study.explain.phrases import blocks_in_words, links_in_words, route_in_words
 from spectrum_planner.study.explain.remedies.attempt import NONE_EXISTS, Attempt
 from spectrum_planner.study.explain.remedies.relocation import Relocation
 from spectrum_planner.study.explain.search.demand import Demand
@@ -146,6 +146,8 @@ def _steps(situation: Situation, moves: list[Move]) -> Iterator[str]:
     occupancy = situation.occupancy
     for each in moves:
         name, slots = quoted(each.id), blocks_in_words(each.new.blocks)
+        if each.id in occupancy.requests and len(occupancy.numbers[each.id]) > 1:
+            name += f" on {links_in_words(occupancy.scenario, occupancy.route(each.old.links))}"
         if each.new.links == each.old.links:
             yield f"retune {name} from {blocks_in_words(each.old.blocks)} to {slots}"
         else:

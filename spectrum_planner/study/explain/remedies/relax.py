@@ -85,6 +85,8 @@ def _in_words(rule: str, before: Request, after: Request) -> str:
         return f"take {named(passed)} out of its avoid"
     if rule == "modes" and new != old:
         return f"add {named(name for name in new if name not in old)} to its modes"
+    if rule == "diverse":
+        return f"take it out of the diverse group{'s' * (len(old) > 1)} {named(old)}"
     if rule in ("route", "links"):
         return f"unpin its {rule}"
     if new is None or new == UNPROTECTED:
