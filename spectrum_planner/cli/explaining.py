@@ -91,7 +91,10 @@ def explain(
         console.say_json(found.to_dict())
     else:
         _say_wrapped(" ".join(found.sentences))
-        console.say(*route_strips(scenario, plan, found))
+        rows, key = route_strips(scenario, plan, found)
+        if rows:
+            console.say_table((), rows, "lll")
+            console.say("", f"  {key}")
         _say_remedies(found)
         if out and names:
             console.say_written(out, names)
@@ -118,9 +121,8 @@ def _say_remedies(found: "Explanation") -> None:
         )
     if found.undecided:
         kinds = in_words(found.undecided, "or")
-        _say_wrapped(
-            f"A remedy by {kinds} may exist, but the search ended first. --time-limit gives it longer."
-        )
+        unsettled = f"The search for {kinds} ended before it found a remedy or proved that there is none."
+        _say_wrapped(f"{unsettled} --time-limit gives it longer.")
 
 
 def _say_wrapped(text: str, first_indent: str = "") -> None:

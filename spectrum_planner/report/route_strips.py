@@ -21,17 +21,14 @@ _KEY = {
 _MOST_SLOTS, _MOST_LINKS, _NAME_LETTERS = 48, 12, 28
 
 
-def route_strips(scenario: Scenario, plan: Plan, found: Explanation) -> list[str]:
-    """The slots around each of the explanation's lightpaths. Empty if it has none."""
+def route_strips(
+    scenario: Scenario, plan: Plan, found: Explanation
+) -> tuple[list[tuple[str, str, str]], str]:
+    """The rows of a table with the slots around each of the explanation's lightpaths, and the key to its letters."""
     held = held_on(scenario, plan, {name for path in found.lightpaths for name in path.links})
     rows = [row for path in found.lightpaths for row in (("", "", ""), *_rows(scenario, found, path, held))]
-    if not rows:
-        return []
-    room, strip_room = (max(len(row[column]) for row in rows) for column in (0, 1))
-    lines = [f"  {name:{room}}  {strip:{strip_room}}  {remark}".rstrip() for name, strip, remark in rows]
-    shown = {letter for _, strip, _ in rows for letter in strip if strip[:1] not in "0123456789"}
-    key = "   ".join(f"{letter} {meaning}" for letter, meaning in _KEY.items() if letter in shown)
-    return [*lines, f"  {'':{room}}  {key}"]
+    shown = {letter for _, strip, _ in rows for letter in strip}
+    return rows, "   ".join(f"{letter} {meaning}" for letter, meaning in _KEY.items() if letter in shown)
 
 
 def _rows(

@@ -5,6 +5,7 @@ Every panel shows the plan as it is now. Each link is a lane, and the spectrum r
 
 import textwrap
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
@@ -27,7 +28,7 @@ _IN_THE_WAY: Look = {"facecolor": BLOCKS[1], "edgecolor": INK, "linewidth": 0.5}
 _ITS_OWN: Look = {"facecolor": BLOCKS[0], "edgecolor": INK, "linewidth": 0.5}
 _WANTED: Look = {"facecolor": "none", "edgecolor": BLUE, "linewidth": 2}
 _NO_BAND: Look = {"facecolor": FAINT, "linewidth": 0}
-_LINE, _LANE, _TITLE, _SCALES, _LEGEND = 0.18, 0.24, 0.3, 0.75, 0.45  # Heights, in inches.
+_LINE, _LANE, _TITLE, _SCALES, _LEGEND = 0.18, 0.24, 0.3, 0.83, 0.45  # Heights, in inches.
 _FEWEST_SLOTS, _MOST_LANES = 96, 30
 
 
@@ -54,11 +55,13 @@ def explanation_sheet(scenario: Scenario, plan: Plan, found: Explanation) -> She
     for panel, own_names in zip(panels, names):
         _write(sheet, top, panel)
         if panel.lanes:
-            lanes_top = top + _TITLE + _LINE * len(panel.lines) + 0.25
+            lanes_top = top + _TITLE + _LINE * len(panel.lines) + 0.33
             axes = sheet.axes(MARGIN + room, lanes_top, WIDTH - room, _LANE * len(panel.lanes))
             _draw_frame(axes, scenario, panel, own_names)
             for lane, (name, path) in enumerate(panel.lanes):
                 _draw_lane(axes, scenario, found, lane, name, path, held[name])
+            if found.reason:
+                _outline_wanted(axes, panel)
         top += panel.height
     if held:
         _add_legend(sheet, found, [each for own in held.values() for each in own])
@@ -122,15 +125,27 @@ def _draw_lane(
     for each in (each for each in held if each.first_slot < high and low < each.first_slot + each.slots):
         look = RESERVED_LOOK if each.is_reserved else _ITS_OWN if each.id == found.id else _IN_USE
         box(each.first_slot, each.slots, _IN_THE_WAY if each in met else look)
-        left, right = max(low, each.first_slot), min(high, each.first_slot + each.slots)
-        name = label(each.id, 20)
-        if look is not RESERVED_LOOK or each in met:
-            for size in [size for size in (7, 5) if inches(name, size) < (right - left) * slot_inches - 0.04][
-                :1
-            ]:
-                axes.text((left + right) / 2, lane + 0.53, name, size=size, ha="center", va="center")
-    for block in path.blocks if found.reason else ():
-        box(block.first_slot, block.slots, _WANTED | {"zorder": 2.6, "clip_on": False}, 0)
+        left, right, name = (
+            max(low, each.first_slot),
+            min(high, each.first_slot + each.slots),
+            label(each.id, 20),
+        )
+        sizes = [size for size in (7, 5) if inches(name, size) < (right - left) * slot_inches - 0.04]
+        if sizes and (each in met or not each.is_reserved):
+            # A name in the way covers the outline that may cross it.
+            behind = _IN_THE_WAY | {"linewidth": 0, "pad": 0.5} if each in met else None
+            axes.text(
+                (left + right) / 2, lane + 0.53, name, size=sizes[0], ha="center", va="center", bbox=behind
+            )
+
+
+def _outline_wanted(axes: Axes, panel: _Panel) -> None:
+    for path, lanes in groupby(enumerate(panel.lanes), key=lambda lane: lane[1][1]):
+        first, *others = (at for at, _ in lanes)
+        for block in path.blocks:
+            axes.add_patch(
+                Rectangle((block.first_slot, first), block.slots, 1 + len(others), clip_on=False, **_WANTED)
+            )
 
 
 def _outside_its_bands(scenario: Scenario, link: str) -> Iterator[range]:

@@ -99,10 +99,12 @@ class Causes:
         room, request = self._situation.room, self._request
         route = route_in_words(self._scenario, request.source, ideal.route())
         is_its_own = self._occupancy.route(self._situation.given.links) == tuple(ideal.route())
-        if request.is_protected:
+        if request.route or request.links:
+            yield f"Its route is pinned to {route}."
+        elif request.is_protected:
             spare = route_in_words(self._scenario, request.source, ideal.route(True))
             yield f"On an empty network it would take {route}, protected by {spare}."
-        elif self._scenario.network.has_loops and not (request.links or is_its_own):
+        elif self._scenario.network.has_loops and not is_its_own:
             yield f"On an empty network it would take {route}."
         rivals = [
             name

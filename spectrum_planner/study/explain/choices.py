@@ -52,7 +52,7 @@ class Choices:
         cause = long_routes.cause(LongRoute(request, self._given, WORKING, *lengths))
         yield f"The shortest route is {route_in_words(scenario, request.source, shortest)}."
         yield (
-            "Nothing was found that keeps it off that one."
+            "Nothing was found to keep it off that."
             if cause == NO_CAUSE
             else f"It takes a longer one: {cause}."
         )

@@ -47,7 +47,7 @@ KINDS = {
     "relax": Kind(relax, 1),
     "regenerate": Kind(regenerate, 2),
 }
-_STEPS = 160_000
+_STEPS = 140_000
 _STEPS_FOR_CAUSES = 30_000
 _REPORT_REQUESTS, _REPORT_STEPS, _REPORT_SECONDS = 10, 15_000, 1.5
 _REPORT_MOST_REQUESTS = 20_000  # Of a larger plan, verifying just one remedy takes all that time.

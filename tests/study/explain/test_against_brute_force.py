@@ -52,7 +52,7 @@ def test_on_a_live_network_too_a_plan_with_a_remedy_is_valid_and_its_bound_is_tr
         plan = solve(scenario, start=start, mode=options["mode"], algorithm="first-fit")
     for request, earlier in product(scenario.requests, dict.fromkeys((start, None))):
         explanation = explain(scenario, plan, request.id, start=earlier)
-        assert bool(route_strips(scenario, plan, explanation)) == bool(explanation.lightpaths)
+        assert bool(route_strips(scenario, plan, explanation)[0]) == bool(explanation.lightpaths)
         for remedy in explanation.remedies:
             applied = remedy.plan
             assert check(remedy.scenario, applied, earlier) == []

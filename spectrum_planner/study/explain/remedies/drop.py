@@ -34,7 +34,7 @@ def drop(situation: Situation, effort: Effort) -> Attempt:
 
 def _worth(situation: Situation, name: str) -> float:
     given = situation.occupancy.given[name]
-    return given.gbps or given.slots if situation.carries_most else given.profit
+    return (given.gbps or given.slots) if situation.carries_most else given.profit
 
 
 def _room_among(situation: Situation, names: list[str]) -> Room:

@@ -116,11 +116,11 @@ class LightpathSearch:
             route, passed = (*label.route, link), self._route_set.passed_after(label.passed, link, site)
             if passed < 0 or (self._only is not None and route not in self._only):
                 continue
-            left = tuple(map(sub, label.left, [self._graph.sums[link][kind] for kind in self._kinds] * 2))
-            if any(each < least[site] for each, least in zip(left, self._least_left)):
-                continue
             starts = label.starts & self._starts(label.shape, link) & self._ahead(label.shape)[site]
             if not starts or not (shape.is_one_block or shape.packed(starts)):
+                continue
+            left = tuple(map(sub, label.left, [self._graph.sums[link][kind] for kind in self._kinds] * 2))
+            if left and any(each < least[site] for each, least in zip(left, self._least_left)):
                 continue
             so_far = label.blockers if self._protects else label.blockers | room.barred_by.get(link, NOBODY)
             sites, legs = (*label.sites, site), label.legs
