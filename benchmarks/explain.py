@@ -8,9 +8,10 @@ from collections import Counter
 from dataclasses import replace
 
 from benchmarks.common import header, row, scenarios_in
-from benchmarks.generate import UNSEEN_SEED, mesh
+from benchmarks.generate import UNSEEN_SEED, geographic_graph, mesh, ragged
 from spectrum_planner import Scenario, explain, solve
 from spectrum_planner.findings.findings import Findings
+from spectrum_planner.study.explain.explainer import KINDS
 
 _ASKED = 20
 _MODES = [
@@ -21,21 +22,23 @@ _MODES = [
 
 
 def run(arguments: Namespace) -> None:
-    kinds = ("move", "drop", "split", "relax", "regenerate")
-    header("Scenario", "Asked", "Median seconds", "Most seconds", *(f"`{kind}`" for kind in kinds))
+    header(
+        "Scenario", "Asked", "Median seconds", "Most seconds", *(f"`{kind}`" for kind in KINDS), "Undecided"
+    )
     for name, scenario in (scenarios_in(arguments.folder) if arguments.folder else generated()).items():
         plan = solve(scenario, time_limit=arguments.time_limit or 10)
         losses = Findings(scenario, plan).losses
         asked = random.Random(UNSEEN_SEED).sample(losses, min(_ASKED, len(losses)))
-        seconds, found, proved = [], Counter(), Counter()
+        seconds, found, proved, undecided = [], Counter(), Counter(), 0
         for loss in asked:
             began = time.process_time()
-            remedies = explain(scenario, plan, loss.request.id).remedies
+            explanation = explain(scenario, plan, loss.request.id)
             seconds.append(time.process_time() - began)
+            remedies, undecided = explanation.remedies, undecided + bool(explanation.undecided)
             found.update(each.kind for each in remedies)
             proved.update(each.kind for each in remedies if each.proved)
         times = f"{statistics.median(seconds or [0]):.1f}", f"{max(seconds, default=0):.1f}"
-        row(name, len(asked), *times, *(f"{found[kind]} ({proved[kind]})" for kind in kinds))
+        row(name, len(asked), *times, *(f"{found[kind]} ({proved[kind]})" for kind in KINDS), undecided)
 
 
 def generated() -> dict[str, Scenario]:
@@ -56,4 +59,7 @@ def generated() -> dict[str, Scenario]:
         "In slots": plain,
         "A third protected": plain.replace(requests=protected),
         "In Gb/s, with reach": plain.replace(requests=in_gbps, modes=_MODES),
+        "850 live channels, 150 orders": ragged(
+            UNSEEN_SEED, geographic_graph(UNSEEN_SEED, 70, 3.1), 850, 150
+        ),
     }
