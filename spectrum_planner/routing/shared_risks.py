@@ -1,6 +1,7 @@
 """What can fail, and so what two disjoint routes may not share: links, shared risks and perhaps sites."""
 
 from collections import defaultdict
+from functools import cached_property
 from typing import NamedTuple
 
 from spectrum_planner.model.network import Network
@@ -40,6 +41,29 @@ class SharedRisks:
             SharedRisk("site", site.name, frozenset(link for _, link in around))
             for site, around in zip(network.sites, network.neighbours)
         ]
+
+    @cached_property
+    def failures(self) -> list[SharedRisk]:
+        """Everything that can fail. A set of failures is an integer, with a bit for each in this order."""
+        return [*self.links, *self.risks.values(), *self.sites]
+
+    @cached_property
+    def failures_of(self) -> list[int]:
+        """For each link, the failures that take it down."""
+        bits = [0] * len(self.links)
+        for number, failure in enumerate(self.failures):
+            for link in failure.links:
+                bits[link] |= 1 << number
+        return bits
+
+    def counted(self, disjointness: Disjointness) -> int:
+        """The failures that two disjoint routes may not have in common."""
+        first_site = len(self.links) + len(self.risks)
+        if not disjointness.by_node:
+            return (1 << first_site) - 1
+        return (
+            (1 << len(self.failures)) - 1 - sum(1 << first_site + site for site in disjointness.common_ends)
+        )
 
     def along(self, route: Route, disjointness: Disjointness) -> list[SharedRisk]:
         """What takes a route down if it fails. Those that take several links down come first."""

@@ -1,5 +1,6 @@
 """The eviction search, which fits every request of a problem with free routing in as narrow a band as it can.
 
-`evictor` is the way in. `state` has the arrays, `insertion` finds where a request costs least, and `moves` puts it
-there and evicts whoever is in the way.
+`evictor` is the way in. `state` has the arrays, and `layout` fills them. `insertion` finds where a lightpath costs
+least, `attempts` does so for all of a request's, and `moves` puts them there and evicts whoever is in the way.
+`occupancy` keeps track of the slots, and `coupling` keeps routes disjoint.
 """

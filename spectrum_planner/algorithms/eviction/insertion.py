@@ -1,7 +1,9 @@
-"""Find the first slot and the route at which a request costs least: its links' prices, and whom it evicts."""
+"""Find the first slot and the route at which a lightpath costs least: its links' prices, and whom it evicts."""
 
 import numpy as np
 
+from spectrum_planner.algorithms.eviction.coupling import look_ahead_with_surcharges, surcharge
+from spectrum_planner.algorithms.eviction.occupancy import take_own_route
 from spectrum_planner.algorithms.eviction.state import (
     FREE,
     MOVES,
@@ -20,14 +22,21 @@ from spectrum_planner.algorithms.runtime.random_numbers import below, happens
 
 
 @inner
-def best_insertion(graph: GraphArrays, data: EvictionData, state: EvictionState, request: int) -> float:
-    """Write the best place into the request's placement and route, and return its cost. It is ∞ if there is none."""
-    placement, best = state.placements[request], np.inf
-    barred = placement.first if placement.barred_until > state.counts[MOVES] else -1
+def best_insertion(
+    graph: GraphArrays, data: EvictionData, state: EvictionState, first_option: int, end_option: int
+) -> float:
+    """Write the best place on these options of a lightpath into its placement and route, and return its cost.
+
+    That is ∞ if there is none.
+    """
+    lightpath = data.options[first_option].lightpath
+    placement, best = state.placements[lightpath], np.inf
+    barred = placement.barred if placement.barred_until > state.counts[MOVES] else -1
     # Limits can hide a route from the search, so if it finds none, the option's own has a turn.
     for on_own_route in range(2):
-        for option in range(data.first_option[request], data.first_option[request + 1]):
+        for option in range(first_option, end_option):
             record = data.options[option]
+            look_ahead(graph, data, state, option)
             starts = state.counts[TOP] - record.width + 1
             first = below(state.random, max(starts, 1))
             for _ in range(min(starts, int(data.tuning.most_starts))):
@@ -39,15 +48,15 @@ def best_insertion(graph: GraphArrays, data: EvictionData, state: EvictionState,
                 if record.closed and count_set(data.closed[record.closed], first, first + record.width):
                     continue
                 if on_own_route or record.route_set < 0:
-                    cost = along_own_route(data, state, request, option, first, best)
+                    cost = along_own_route(data, state, lightpath, option, first, best)
                 else:
-                    cost = along_best_route(graph, data, state, request, option, first, best)
+                    cost = along_best_route(graph, data, state, lightpath, option, first, best)
                 if cost < best:
                     best = cost
                     placement.option = option
                     placement.first = first
                     placement.end = first + record.width
-                    if cost <= data.least_cost[request] * (1 + 1e-9):
+                    if cost <= data.least_cost[lightpath] * (1 + 1e-9):
                         return best
         if best < np.inf:
             break
@@ -55,8 +64,17 @@ def best_insertion(graph: GraphArrays, data: EvictionData, state: EvictionState,
 
 
 @inner
+def look_ahead(graph: GraphArrays, data: EvictionData, state: EvictionState, option: int) -> None:
+    """Fill in the distances that steer the search for an option's route."""
+    route_set = data.options[option].route_set
+    if route_set >= 0 and not look_ahead_with_surcharges(data, state, graph, option):
+        for site in range(len(state.ahead)):
+            state.ahead[site] = data.ahead[graph.route_sets[route_set].row, site]
+
+
+@inner
 def eviction_cost(state: EvictionState, link: int, came_by: int, first: int, end: int) -> float:
-    """The weight of the requests in these slots of a link, but for those that were met on the link before."""
+    """The weight of the lightpaths in these slots of a link, but for those that were met on the link before."""
     total, slot = 0.0, first
     while slot < end:
         owner = state.owner[slot, link]
@@ -91,7 +109,7 @@ def touches_a_block(graph: GraphArrays, state: EvictionState, site: int, first: 
 
 @inner
 def along_own_route(
-    data: EvictionData, state: EvictionState, request: int, option: int, first: int, cost_limit: float
+    data: EvictionData, state: EvictionState, lightpath: int, option: int, first: int, cost_limit: float
 ) -> float:
     record, cost, came_by = data.options[option], 0.0, -1
     for at in range(record.first_link, record.end_link):
@@ -99,13 +117,13 @@ def along_own_route(
         cost += data.costs[link] * record.width + eviction_cost(
             state, link, came_by, first, first + record.width
         )
+        if at < record.end_link - record.protecting:
+            cost += surcharge(data, state, link)
         came_by = link
         state.counts[WORK] += 1
         if cost >= cost_limit:
             return np.inf
-    state.placements[request].hops = record.end_link - record.first_link
-    for at in range(record.end_link - record.first_link):
-        state.routes[request, at] = data.links[record.first_link + at]
+    take_own_route(data, state, option)
     return cost
 
 
@@ -114,14 +132,14 @@ def along_best_route(
     graph: GraphArrays,
     data: EvictionData,
     state: EvictionState,
-    request: int,
+    lightpath: int,
     option: int,
     first: int,
     cost_limit: float,
 ) -> float:
     """A* at one first slot. If a route costs under `cost_limit`, it is written down, and its cost returned."""
     width, route_set, visits = data.options[option].width, data.options[option].route_set, state.visits
-    ends, ahead = graph.route_sets[route_set], data.ahead[graph.route_sets[route_set].row]
+    ends, ahead = graph.route_sets[route_set], state.ahead
     state.counts[WORK] += 1
     if not can_arrive(
         graph, state, ends.target, first, first + width, cost_limit - width * ahead[ends.source]
@@ -139,7 +157,7 @@ def along_best_route(
         site = state.heap[0].item
         here, size = visits[site], drop_first(state.heap, size)
         if site == ends.target:
-            return here.cost if write_route(state, request, site) else np.inf
+            return here.cost if write_route(state, lightpath, site) else np.inf
         if here.done:
             continue
         here.done = True
@@ -147,6 +165,7 @@ def along_best_route(
         for arc in range(graph.first_arc[site], graph.first_arc[site + 1]):
             link, onward = graph.arcs[arc].link, graph.arcs[arc].site
             there, cost, left = visits[onward], here.cost + width * data.costs[link], width * ahead[onward]
+            cost += surcharge(data, state, link)
             limit = cost_limit - left if there.search != search else there.cost
             if cost >= limit or (there.search == search and there.done):
                 continue
@@ -178,14 +197,14 @@ def can_arrive(
 
 
 @inner
-def write_route(state: EvictionState, request: int, target: int) -> bool:
+def write_route(state: EvictionState, lightpath: int, target: int) -> bool:
     """Copy the route that the search found. False if it is too long to hold."""
     hops, site = 0, target
     while state.visits[site].link >= 0:
         hops, site = hops + 1, signed(state.visits[site].parent)
     if hops > state.routes.shape[1]:
         return False
-    state.placements[request].hops, site = hops, target
+    state.placements[lightpath].hops, site = hops, target
     for at in range(hops - 1, -1, -1):
-        state.routes[request, at], site = state.visits[site].link, signed(state.visits[site].parent)
+        state.routes[lightpath, at], site = state.visits[site].link, signed(state.visits[site].parent)
     return True

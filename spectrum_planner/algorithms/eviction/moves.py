@@ -1,12 +1,11 @@
 """The kernel of the eviction search: place a waiting request, evict whoever is in the way, narrow the band."""
 
-import numpy as np
-
-from spectrum_planner.algorithms.eviction.insertion import best_insertion
+from spectrum_planner.algorithms.eviction.attempts import find_places
+from spectrum_planner.algorithms.eviction.coupling import evict_undisjoint
+from spectrum_planner.algorithms.eviction.occupancy import copy_place, evict, occupy
 from spectrum_planner.algorithms.eviction.state import (
     BEST_TOP,
     FEWEST_WAITING,
-    FREE,
     MOVES,
     TOP,
     WAITING,
@@ -38,15 +37,10 @@ def insert_and_evict(
         counts[WORK] += 1
         at = below(state.random, counts[WAITING])
         request = state.pool[at]
-        paid = best_insertion(graph, data, state, request)
-        if paid < np.inf:
+        if find_places(graph, data, state, request):
             counts[WAITING] -= 1
-            state.pool[at] = state.pool[counts[WAITING]]
-            occupy(data, state, request)
-            raised = state.placements[request].weight + data.tuning.raise_share * (
-                paid - data.least_cost[request]
-            )
-            state.placements[request].weight = min(raised, _HEAVIEST)
+            state.pool[at], state.waits[request] = state.pool[counts[WAITING]], False
+            settle(data, state, request)
             counts[FEWEST_WAITING] = min(counts[FEWEST_WAITING], counts[WAITING])
         if counts[MOVES] % decay_every == 0:
             for other in range(len(state.placements)):
@@ -55,40 +49,29 @@ def insert_and_evict(
 
 
 @inner
-def occupy(data: EvictionData, state: EvictionState, request: int) -> None:
-    placement = state.placements[request]
-    for slot in range(placement.first, placement.end):
-        for link in state.routes[request, : placement.hops]:
-            if state.owner[slot, link] >= 0:
-                evict(data, state, signed(state.owner[slot, link]))
-            state.owner[slot, link] = request
-
-
-@inner
-def evict(data: EvictionData, state: EvictionState, request: int) -> None:
-    placement, counts = state.placements[request], state.counts
-    for slot in range(placement.first, placement.end):
-        for link in state.routes[request, : placement.hops]:
-            state.owner[slot, link] = FREE
-    state.pool[counts[WAITING]], placement.hops = request, 0
-    counts[WAITING] += 1
-    placement.barred_until = counts[MOVES] + int(
-        data.tuning.tabu_each * counts[WAITING] + data.tuning.tabu_base
-    )
+def settle(data: EvictionData, state: EvictionState, request: int) -> None:
+    """Put each lightpath of a request on the place that was found for it. One that paid much grows heavier."""
+    option = signed(state.placements[request].option)
+    while option >= 0:
+        lightpath = data.options[option].lightpath
+        placement = state.placements[lightpath]
+        occupy(data, state, lightpath)
+        evict_undisjoint(data, state, lightpath)
+        raised = placement.weight + data.tuning.raise_share * (placement.paid - data.least_cost[lightpath])
+        placement.weight, option = min(raised, _HEAVIEST), data.options[option].next
 
 
 @inner
 def keep_and_narrow(data: EvictionData, state: EvictionState) -> None:
-    """Keep the plan, in which nobody waits, and evict the requests in its highest slot."""
+    """Keep the plan, in which nobody waits, and evict the lightpaths in its highest slot."""
     top = 0
-    for request in range(len(state.placements)):
-        state.best_placements[request] = state.placements[request]
-        for at in range(state.placements[request].hops):
-            state.best_routes[request, at] = state.routes[request, at]
-            top = max(top, state.placements[request].end)
+    for lightpath in range(len(state.placements)):
+        copy_place(state.placements, state.routes, state.best_placements, state.best_routes, lightpath)
+        if state.placements[lightpath].hops:
+            top = max(top, state.placements[lightpath].end)
     state.counts[BEST_TOP], state.counts[TOP] = top, top - 1
     state.counts[WORK] += len(state.placements) // 4
-    for request in range(len(state.placements)):
-        if state.placements[request].hops and state.placements[request].end == top:
-            evict(data, state, request)
+    for lightpath in range(len(state.placements)):
+        if state.placements[lightpath].hops and state.placements[lightpath].end == top:
+            evict(data, state, lightpath)
     state.counts[FEWEST_WAITING] = state.counts[WAITING]

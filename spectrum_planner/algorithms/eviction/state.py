@@ -8,7 +8,8 @@
 
     pool   [2, 5]        request 4 has slots 1 and 2 on link 0; 2 and 5 have none
 
-A block's width includes its guard.
+A block's width includes its guard. What is placed and evicted is a lightpath. Each request's first lightpath has the
+request's number, and any further ones come after all of those. A request waits while any of its lightpaths does.
 """
 
 from typing import NamedTuple
@@ -19,14 +20,21 @@ FREE, RESERVED = -1, -2
 WAITING, TOP, MOVES, BEST_TOP, FEWEST_WAITING, SEARCH, WORK = range(7)
 
 OPTION_RECORD = np.dtype(
-    [(name, np.int64) for name in ("width", "route_set", "closed", "off_grid", "first_link", "end_link")],
+    [
+        *((name, np.int64) for name in ("lightpath", "width", "route_set", "closed", "off_grid")),
+        *((name, np.int64) for name in ("first_link", "end_link")),
+        ("protecting", np.int64),  # Its last so many links are those of optical protection.
+        ("next", np.int64),  # The option of the request's next lightpath, or −1.
+    ],
     align=True,
 )
 PLACEMENT_RECORD = np.dtype(
     [
-        ("weight", np.float64),  # What it costs to evict this request.
+        ("weight", np.float64),  # What it costs to evict this lightpath.
+        ("paid", np.float64),  # What its place cost when it was found.
         *((name, np.int32) for name in ("option", "first", "end", "hops")),  # `hops` is 0 while it waits.
-        ("barred_until", np.int64),  # The move before which it may not return to `first`.
+        ("barred", np.int64),  # The first slot from which it was last evicted,
+        ("barred_until", np.int64),  # and the move before which it may not return there.
     ],
     align=True,
 )
@@ -34,6 +42,7 @@ VISIT_RECORD = np.dtype(
     [("cost", np.float64), ("search", np.int64), *((name, np.int32) for name in ("parent", "link", "done"))],
     align=True,
 )
+TIE_RECORD = np.dtype([("lightpath", np.int32), ("counted", np.int32)])
 
 
 class Tuning(NamedTuple):
@@ -48,35 +57,61 @@ class Tuning(NamedTuple):
     looseness: float = 1.0  # What a loose side of a wide block costs, in slots of its link.
     off_edge: float = 0.02  # The chance to try a first slot that is loose on both sides at the source.
     most_starts: float = 2048.0
+    afresh: float = 0.03  # The chance to try new places for a request's other lightpaths too.
+    leaving_room: float = (
+        0.5  # The chance that a working route then keeps clear of a listed protection route.
+    )
+
+
+class Coupling(NamedTuple):
+    """What ties lightpaths together. A set of failures is a row of bits, as in `SharedRisks`."""
+
+    draws: np.ndarray  # [request]: how many of its options to try afresh, or 0 if each is one lightpath.
+    first_tie: np.ndarray  # [lightpath]
+    ties: np.ndarray  # The lightpaths that each must be disjoint from, each with its row of `counted`.
+    counted: np.ndarray  # Rows of the failures that two routes may not have in common.
+    failures_of: np.ndarray  # [link, word]
 
 
 class EvictionData(NamedTuple):
     """What never changes."""
 
     options: np.ndarray  # [option]
-    first_option: np.ndarray  # [request]
+    first_option: np.ndarray  # [lightpath]
+    requests: np.ndarray  # [lightpath]
     links: np.ndarray  # The options' own routes, end to end.
     closed: np.ndarray  # Rows of the slots that an option may not take, or may not start at.
     costs: np.ndarray  # [link]: of a slot.
     ahead: np.ndarray  # [row, site]: the least cost to a target.
-    least_cost: np.ndarray  # [request]: its cheapest route's cost, which is also its first weight.
+    least_cost: np.ndarray  # [lightpath]: its cheapest route's cost, which is also its first weight.
     tuning: Tuning
+    coupling: Coupling
+    coupled: bool | None  # If None, the code for `coupling` is not compiled.
 
 
 class EvictionState(NamedTuple):
     """One worker's plan, its narrowest full plan so far, and the scratch space of a move."""
 
     owner: np.ndarray  # [slot, link]
-    placements: np.ndarray  # [request]
-    routes: np.ndarray  # [request, hop]
+    placements: np.ndarray  # [lightpath]
+    routes: np.ndarray  # [lightpath, hop]
+    exposure: np.ndarray  # [lightpath, word]: the failures that hit its route.
     pool: np.ndarray
+    waits: np.ndarray  # [request]: whether it is in the pool.
     counts: np.ndarray  # [WAITING], [TOP] and so on.
     best_placements: np.ndarray
     best_routes: np.ndarray
     random: np.ndarray
+    chosen_placements: np.ndarray  # The best of a move's attempts so far.
+    chosen_routes: np.ndarray
+    surcharges: (
+        np.ndarray
+    )  # [link]: the weight of the lightpaths that a route there would not be disjoint from.
+    link_costs: np.ndarray  # [link]: of a slot, with its part of the surcharge.
+    ahead: np.ndarray  # [site]: the least cost of a slot from there to the target.
     visits: np.ndarray  # [site]
     sums: np.ndarray  # [site, kind], and one row to spare.
     heap: np.ndarray
 
 
-SHARED = ("owner", "placements", "routes", "pool", "best_placements", "best_routes")
+SHARED = ("owner", "placements", "routes", "exposure", "pool", "waits", "best_placements", "best_routes")

@@ -138,21 +138,32 @@ def measure_distances(
     heap: np.ndarray,
     table: np.ndarray,
 ) -> None:
-    """Dijkstra's method from each target, against the direction of the links."""
     for at in range(len(targets)):
-        distance = table[at + 1]
-        distance[:] = np.inf
-        distance[targets[at]] = 0
-        size = push(heap, 0, 0.0, targets[at])
-        while size:
-            so_far, site = heap[0].key, heap[0].item
-            size = drop_first(heap, size)
-            if so_far == distance[site]:
-                for arc in range(first_arc[site], first_arc[site + 1]):
-                    further = so_far + costs[arcs[arc].link]
-                    if further < distance[arcs[arc].site]:
-                        distance[arcs[arc].site] = further
-                        size = push(heap, size, further, signed(arcs[arc].site))
+        distances_to(first_arc, arcs, costs, targets[at], heap, table[at + 1])
+
+
+@inner
+def distances_to(
+    first_arc: np.ndarray,
+    arcs: np.ndarray,
+    costs: np.ndarray,
+    target: int,
+    heap: np.ndarray,
+    distance: np.ndarray,
+) -> None:
+    """Dijkstra's method from a target, over arcs that run against the direction of the links."""
+    distance[:] = np.inf
+    distance[target] = 0
+    size = push(heap, 0, 0.0, target)
+    while size:
+        so_far, site = heap[0].key, heap[0].item
+        size = drop_first(heap, size)
+        if so_far == distance[site]:
+            for arc in range(first_arc[site], first_arc[site + 1]):
+                further = so_far + costs[arcs[arc].link]
+                if further < distance[arcs[arc].site]:
+                    distance[arcs[arc].site] = further
+                    size = push(heap, size, further, signed(arcs[arc].site))
 
 
 @inner

@@ -2,14 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from spectrum_planner.algorithms.bounds.continuity import with_continuity
 from spectrum_planner.algorithms.bounds.holes import within_holes
 from spectrum_planner.algorithms.bounds.link_lp import LinkLp
-from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
+from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.option import Option
 from spectrum_planner.problem.problem import Problem
 
@@ -62,19 +61,6 @@ def plain_conflict(problem: Problem) -> Conflict | None:
         return Conflict(sorted(needs[worst]), [worst], sum(needs[worst].values()) - problem.guard, have)
     fitted = within_holes(problem)
     return next((Conflict([request]) for request in listed if not fitted.options[request]), None)
-
-
-def congested(problem: Problem, budget: Budget) -> Conflict | None:
-    """A proof from prices over every route, for a problem with free routing and only required requests."""
-    from spectrum_planner.algorithms.pricing.congestion_lp import price_congestion
-
-    with suppress(NotCompiled):
-        if (
-            len(problem.active) == len(problem.required)
-            and (found := price_congestion(problem, budget)).slots > problem.slots
-        ):
-            return Conflict(*found.bottleneck) if found.bottleneck else Conflict(problem.active)
-    return None
 
 
 def priced_conflict(problem: Problem, budget: Budget) -> Conflict | None:

@@ -3,7 +3,7 @@
 from spectrum_planner.algorithms.eviction.evictor import Evictor
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.greedy.occupancy import Spectrum
-from spectrum_planner.algorithms.pricing.congestion_lp import Bottleneck, price_congestion
+from spectrum_planner.algorithms.pricing.congestion_lp import Bottleneck, Congestion, price_congestion
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.feasibility.conflicts import Conflict
 from spectrum_planner.problem.option import Allocation
@@ -11,11 +11,14 @@ from spectrum_planner.problem.problem import Problem, slots_used
 
 
 class FreeRoutingFit:
-    def __init__(self, problem: Problem, budget: Budget) -> None:
-        """Price the links, and make a first plan. Every request with options must be required, at one width."""
+    def __init__(self, problem: Problem, budget: Budget, priced: Congestion | None = None) -> None:
+        """Price the links if they are not `priced` yet, and make a first plan.
+
+        Every request with options must be required, at one width.
+        """
         budget.report("Pricing the links")
         self._problem = problem
-        self.fewest_slots, self._prices, listed, bottleneck = price_congestion(problem, budget)
+        self.fewest_slots, self._prices, listed, bottleneck = priced or price_congestion(problem, budget)
         if problem.unlisted:
             # The plan must be one of the given problem, which lacks the options that prices added.
             listed = listed.mapped(
@@ -34,7 +37,7 @@ class FreeRoutingFit:
     def fit(self, slots: int, work: float, budget: Budget) -> Allocation | None:
         """Search on until all requests fit in `slots`, and return the narrowest plan of them all, if any."""
         if len(self.closest) < len(self._problem.active) or slots_used(self.closest) > slots:
-            whole = {request: given for request, given in self.closest.items() if len(given.blocks) == 1}
+            whole = {request: given for request, given in self.closest.items() if not given.splits}
             self._evictor = self._evictor or Evictor(self._problem, self._prices, whole, budget)
             found = self._evictor.run(slots, work, budget) or self._evictor.closest()
             self.closest = max(self.closest, found, key=lambda plan: (len(plan), -slots_used(plan)))
@@ -63,7 +66,7 @@ def _fits_nowhere(problem: Problem, placed: Allocation, budget: Budget) -> Confl
 
 
 def _conflict_of(problem: Problem, bottleneck: Bottleneck) -> Conflict:
-    if len(bottleneck.links) > 1:
+    if len(bottleneck.links) > 1 or problem.is_coupled:
         return Conflict(*bottleneck)
     need = sum(
         min(each.least for each in problem.options[request]) + problem.guard

@@ -14,7 +14,6 @@ from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
 from spectrum_planner.planning.feasibility.conflicts import (
     Conflict,
     NotFitted,
-    congested,
     plain_conflict,
     priced_conflict,
 )
@@ -117,7 +116,7 @@ class FeasibilitySearch:
             self._closest = max(packed_greedily(problem, budget), self._closest, key=len)
             if len(self._closest) == len(problem.required):
                 self.allocation = self._closest
-            elif problem.free_routing and not problem.live and not problem.is_coupled:
+            elif problem.free_routing and not problem.live:
                 self._price_routes(budget.share(0.3))
             elif problem.has_choices and not problem.free_routing:
                 self.conflict = priced_conflict(problem, budget.share(0.3))
@@ -176,10 +175,7 @@ def fit_required(problem: Problem, budget: Budget) -> Allocation:
     budget.report("Fitting the required requests")
     rounds = math.inf if budget.timed else FULL_ROUNDS
     if not problem.live:
-        search = FeasibilitySearch(problem).work(budget, 0)
-        if not search.settled and problem.is_coupled and problem.free_routing:
-            search.conflict = congested(search.problem, budget.share(0.3))
-        return search.work(budget, rounds).result(budget)
+        return FeasibilitySearch(problem).work(budget, rounds).result(budget)
     still = FeasibilitySearch(frozen(problem, problem.unmoved))
     still.work(*((budget.share(0.2), _ROUNDS_BEFORE_MOVING) if problem.max_moves else (budget, rounds)))
     if still.allocation is not None or not problem.max_moves:

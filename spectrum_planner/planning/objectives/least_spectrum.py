@@ -3,13 +3,14 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from spectrum_planner.algorithms.exact import solve_exactly
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
 from spectrum_planner.model.plan import ON_CANDIDATES, within_moves
-from spectrum_planner.planning.feasibility.conflicts import Conflict, NotFitted, plain_conflict
+from spectrum_planner.planning.feasibility.conflicts import NotFitted, plain_conflict
 from spectrum_planner.planning.feasibility.search import (
     FeasibilitySearch,
     fit_required,
@@ -22,6 +23,9 @@ from spectrum_planner.problem.live import frozen
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.routing.allowed import on_candidates
+
+if TYPE_CHECKING:
+    from spectrum_planner.algorithms.pricing.congestion_lp import Congestion
 
 _UNTIMED_ROUNDS = 7
 _MANY_OPTIONS = 600
@@ -45,23 +49,19 @@ def least_spectrum(task: Task) -> Outcome:
         return _baseline(task, problem)
     if left_out := sorted(problem.required.difference(problem.active)):
         raise NotFitted(problem, None, left_out)
-    if (problem.is_coupled or problem.unlisted) and problem.free_routing and not problem.live:
-        problem, bound = _with_priced_options(problem, budget.share(0.3))
-        return _outcome(task, problem, *_narrowest(problem, algorithm, max(task.floor, bound), budget))
+    if problem.unlisted and not problem.live and (priced := _priced(problem, budget.share(0.3))):
+        problem = priced.problem  # It has the options that prices added.
+        return _outcome(task, problem, *_by_eviction(problem, algorithm, task.floor, budget, priced))
     return _outcome(task, task.problem, *_narrowest(problem, algorithm, task.floor, budget))
 
 
-def _with_priced_options(problem: Problem, budget: Budget) -> tuple[Problem, int]:
-    """The problem with the routes that spread its load, and a proved bound on its slots."""
+def _priced(problem: Problem, budget: Budget) -> "Congestion | None":
     from spectrum_planner.algorithms.pricing.congestion_lp import price_congestion
 
     budget.report("Pricing the links")
     with suppress(NotCompiled):
-        slots, _, listed, bottleneck = price_congestion(problem, budget)
-        if slots > problem.slots:
-            raise NotFitted(problem, Conflict(*bottleneck) if bottleneck else Conflict(problem.active))
-        return listed, slots
-    return problem, 0
+        return price_congestion(problem, budget)
+    return None
 
 
 def _narrowest(problem: Problem, algorithm: str, floor: int, budget: Budget) -> tuple[Allocation, int]:
@@ -72,7 +72,7 @@ def _narrowest(problem: Problem, algorithm: str, floor: int, budget: Budget) -> 
             _live_bound(problem, budget),
         )
         plans = plans or [fit_required(problem, budget)]
-    elif problem.free_routing and problem.active and not problem.is_coupled:
+    elif problem.free_routing and problem.active:
         return _by_eviction(problem, algorithm, floor, budget)
     else:
         baseline, bound = first_fit(problem), _load_bound(problem, budget.share(0.2))
@@ -146,7 +146,9 @@ def _baseline(task: Task, problem: Problem) -> Outcome:
     return _outcome(task, candidates, allocation, _priced_bound(problem, task.budget))
 
 
-def _by_eviction(problem: Problem, algorithm: str, floor: int, budget: Budget) -> tuple[Allocation, int]:
+def _by_eviction(
+    problem: Problem, algorithm: str, floor: int, budget: Budget, priced: "Congestion | None" = None
+) -> tuple[Allocation, int]:
     """The eviction search goes first. It neither splits nor proves, so the other methods may follow it."""
     from spectrum_planner.planning.feasibility.free_routing import FreeRoutingFit
 
@@ -154,7 +156,7 @@ def _by_eviction(problem: Problem, algorithm: str, floor: int, budget: Budget) -
     bound = max(min(each.least for each in problem.options[request]) for request in problem.active)
     follows = algorithm == "exact" or not problem.contiguous or requests <= _SMALL
     with suppress(NotCompiled):
-        fitting = FreeRoutingFit(problem, budget.share(0.25))
+        fitting = FreeRoutingFit(problem, budget.share(0.25), priced)
         if fitting.conflict:
             raise NotFitted(problem, shrunk(problem, fitting.conflict, budget))
         bound, usual = (

@@ -70,7 +70,7 @@ class SplitProblem:
         costs = arrays.along_routes(link_prices + 1e-12)
         usage, padded = np.zeros(len(costs)), arrays.most + self._whole.guard
         shares, costs[: len(whole.costs)], usage[: len(whole.costs)] = costs.copy(), whole.costs, whole.usage
-        for chain in self._chains(arrays):
+        for chain in self.chains(arrays):
             first = chain[0]
             costs[chain] = (
                 shares[chain] * whole.costs[first] * padded[first] / (shares[chain] @ padded[chain])
@@ -84,7 +84,7 @@ class SplitProblem:
         options["protecting"][: len(whole)] = [
             sum(len(each.route) for each in option.lightpaths[1:]) for option in whole
         ]
-        for chain in self._chains(arrays):
+        for chain in self.chains(arrays):
             primary, secondaries = chain[0], chain[1:]
             options["next"][chain[:-1]] = secondaries
             options["same_width"][secondaries] = not whole[primary].secondaries[0].least
@@ -98,7 +98,7 @@ class SplitProblem:
         at_risk, at_site, ends = [], [], []
         if self._whole.disjoint_from or self._whole.unlisted:
             for row, own in enumerate(disjoint_from):
-                for other, disjointness in self._disjoint_from(row):
+                for other, disjointness in self.disjoint_from(row):
                     own.append((other, disjointness.by_node, (*disjointness.common_ends, -1, -1)[:2]))
             risks = self._whole.finder.shared_risks
             at_risk = [risks.barred_by([link], Disjointness()) for link in range(len(risks.links))]
@@ -110,14 +110,14 @@ class SplitProblem:
             np.array(ends, dtype=np.int32).reshape(-1, 2),
         )
 
-    def _chains(self, arrays: OptionArrays) -> Iterable[list[int]]:
+    def chains(self, arrays: OptionArrays) -> Iterable[list[int]]:
         """For each option with secondary lightpaths: its number in `arrays`, and then theirs."""
         return (
             [primary, *(arrays.first_option[row] + place for row, place in secondaries)]
             for primary, secondaries in self._secondaries.items()
         )
 
-    def _disjoint_from(self, row: int) -> list[tuple[int, Disjointness]]:
+    def disjoint_from(self, row: int) -> list[tuple[int, Disjointness]]:
         """The rows whose routes this one must avoid.
 
         A protection lightpath that may be rerouted avoids its working one. A working lightpath avoids those of its
