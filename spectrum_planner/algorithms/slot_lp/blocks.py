@@ -92,7 +92,10 @@ def sum_along(lp: SlotLp, candidate: int, low: int, high: int) -> None:
 def scan_hole(lp: SlotLp, candidate: int, part: int, width: int, low: int, high: int) -> None:
     record, padded, cheapest = lp.candidates[candidate], width + lp.guard, lp.cheapest[part, width]
     lowest, highest = (max(low, record.lit_end - padded), record.lit_first) if record.lit_end else (low, high)
-    for first in range(lowest, min(highest, high - padded) + 1):
+    stride = record.step if record.lit_end else 1  # Lit carriers stay where they are.
+    for first in range(
+        lowest + (record.lit_first - lowest) % stride, min(highest, high - padded) + 1, stride
+    ):
         cost = lp.along[np.uint64(first + padded)] - lp.along[np.uint64(first)]
         if cost < cheapest and not bit(lp.closed[record.off_grid], first):
             cheapest = lp.cheapest[part, width] = cost
