@@ -10,6 +10,7 @@ from spectrum_planner.errors import InputError
 from spectrum_planner.model.plan import ON_CANDIDATES, Plan
 from spectrum_planner.planning.feasibility.conflicts import NotFitted
 from spectrum_planner.planning.feasibility.messages import required_not_served
+from spectrum_planner.planning.feasibility.more_options import with_options_for_the_required
 from spectrum_planner.planning.finishing.assembly import assemble
 from spectrum_planner.planning.finishing.reasons import with_diverse_reasons
 from spectrum_planner.planning.finishing.steps import finished
@@ -107,7 +108,8 @@ class Planner:
         residual, problem = self._problem(
             most_carried.scenario if most_carried else self._scenario, options, budget
         )
-        task = with_protection_that_fits(self._task(residual, problem, options, budget))
+        task = self._task(residual, problem, options, budget)
+        task = with_protection_that_fits(with_options_for_the_required(task))
         outcome = finished(self._pursue(task), task)
         plan = assemble(task.scenario, outcome, options, self._clock.now() - began, task.max_moves)
         plan = with_diverse_reasons(self._scenario, residual.whole(plan, outcome))

@@ -42,6 +42,16 @@ def as_listed(problem: Problem) -> Problem:
     return replace(problem, free_routing=False, unlisted={}) if problem.free_routing else problem
 
 
+def with_shortest_routes(problem: Problem, k: int) -> Problem:
+    """The problem with the `k` shortest routes of each option that has one lightpath among its listed ones."""
+    shortest = {
+        (request, option.number): problem.finder.shortest(option.route_set, k)
+        for request, option in problem.every_option()
+        if option.route_set and option.is_single
+    }
+    return with_routes(problem, shortest)
+
+
 def on_every_route(problem: Problem, most: int) -> Problem | None:
     """The same problem with all its routes listed, or None if that takes over `most` options."""
     if not problem.free_routing:

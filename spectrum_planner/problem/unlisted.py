@@ -32,6 +32,9 @@ class UnlistedOptions(NamedTuple):
     # Good options at these prices of a slot.
     at_prices: Callable[[PricedRoutes], list[Option]] = lambda priced: []
     with_a_regenerator_fewer: Callable[[Option], list[Option]] = lambda option: []
+    varied: Callable[[], list[Option]] = (
+        list  # Many options on different routes, for a request that is hard to place.
+    )
 
     @property
     def has_several_lightpaths(self) -> bool:
@@ -66,6 +69,7 @@ class UnlistedOptions(NamedTuple):
     def _generating(self, change: Callable[[list[Option]], list[Option]]) -> "UnlistedOptions":
         return self._replace(
             at_prices=lambda priced: change(self.at_prices(priced)),
+            varied=lambda: change(self.varied()),
             with_a_regenerator_fewer=lambda option: change(self.with_a_regenerator_fewer(option)),
         )
 

@@ -31,7 +31,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from spectrum_planner.algorithms.exact.model import MOST_TERMS, ExactModel, OutOfTime, model_terms
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.problem.listing import as_listed, on_every_route, with_routes_of
+from spectrum_planner.problem.listing import as_listed, on_every_route, with_routes_of, with_shortest_routes
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
 
@@ -42,6 +42,7 @@ if TYPE_CHECKING:
 FULL_EFFORT = 10.0
 _MOST_STEPS = 2.0  # In deterministic seconds, each of which can take ten real ones.
 _MOST_LISTED = 2_500
+_ROUTES_TO_FIT, _OPTIONS_TO_FIT = 10, 500
 _WORKERS = 8  # CP-SAT needs this many for its whole portfolio of methods, however few the cores.
 
 
@@ -70,6 +71,11 @@ def solve_exactly(
     """
     if problem.free_routing:
         every = on_every_route(problem, _MOST_LISTED)
+        if not (every or problem.everything):
+            # It only has to fit, so no prices have chosen its routes.
+            problem = with_shortest_routes(
+                problem, max(1, min(_ROUTES_TO_FIT, _OPTIONS_TO_FIT // (len(problem.active) + 1)))
+            )
         listed = every or as_listed(with_routes_of(problem, start or {}))
         solved = solve_exactly(listed, budget, start=start, effort=effort)
         return solved if every else Solved(solved.allocation)

@@ -15,7 +15,7 @@ from spectrum_planner.algorithms.greedy.occupancy import Spectrum
 from spectrum_planner.algorithms.greedy.shortening import shortened
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.planning.feasibility.conflicts import plain_conflict
-from spectrum_planner.problem.listing import as_listed, with_routes, with_routes_of
+from spectrum_planner.problem.listing import as_listed, with_routes_of, with_shortest_routes
 from spectrum_planner.problem.option import Allocation, Option, Placement
 from spectrum_planner.problem.problem import Problem
 
@@ -155,18 +155,7 @@ def _at_the_same_value(problem: Problem, allocation: Allocation) -> Problem:
         return option.resized(widths[0], widths[0]) if widths else None
 
     problem = with_routes_of(problem, allocation).mapped(resized)
-    if problem.free_routing:
-        routable = (
-            (request, each) for request, each in problem.every_option() if each.route_set and each.is_single
-        )
-        problem = with_routes(
-            problem,
-            {
-                (request, each.number): problem.finder.shortest(each.route_set)
-                for request, each in routable
-                if each.route_set
-            },
-        )
+    problem = with_shortest_routes(problem, 1) if problem.free_routing else problem
 
     def simplest_first(options: tuple[Option, ...]) -> tuple[Option, ...]:
         return tuple(

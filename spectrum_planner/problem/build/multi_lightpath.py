@@ -18,6 +18,7 @@ from spectrum_planner.routing.regenerators import Chain, Segment
 from spectrum_planner.routing.route_set import Route
 
 _RATES_OFFERED = 4
+_VARIED_EACH = 8  # Options on one choice of routes.
 _MOST_CHAINS = 5_000  # On one route.
 
 
@@ -39,7 +40,9 @@ class MultiLightpathOptions:
         choices = self._routes.every(most_routes) if self._candidates is None else self._candidate_routes
         if choices is None:
             return None
-        options = list(islice((option for routes in choices for option in self._every_on(routes)), most + 1))
+        options = list(
+            islice((option for routes in choices for option in self._every_on(routes, self._rates)), most + 1)
+        )
         return options if len(options) <= most else None
 
     def shortest(self, routes_tried: int) -> list[Option]:
@@ -84,6 +87,7 @@ class MultiLightpathOptions:
             regenerator_sites=context.regenerator_sites,
             within_reach=context.modes.within_reach,
             at_prices=self.at_prices,
+            varied=self._varied,
             with_a_regenerator_fewer=self._with_a_regenerator_fewer,
         )
         return unlisted if unlisted.unregenerated or rates else None
@@ -98,9 +102,17 @@ class MultiLightpathOptions:
     def _candidate_routes(self) -> list[Routes]:
         return self._routes.around(self._candidates or ())
 
-    def _every_on(self, routes: Routes) -> Iterator[Option]:
+    def _varied(self) -> list[Option]:
+        choices = self._routes.varied() if self._candidates is None else self._candidate_routes
+        return [
+            option
+            for routes in choices
+            for option in islice(self._every_on(routes, self._rates[:1]), _VARIED_EACH)
+        ]
+
+    def _every_on(self, routes: Routes, rates: Sequence[Rate]) -> Iterator[Option]:
         yield from self._unregenerated(routes, free_routing=False)
-        for rate in self._rates[::-1]:
+        for rate in rates[::-1]:
             each_route = (
                 self._context.regenerators.every_chain(self._source, each, rate.by_mode) for each in routes
             )

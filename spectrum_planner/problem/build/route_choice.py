@@ -12,7 +12,7 @@ from spectrum_planner.routing.shared_risks import SharedRisk
 
 Routes = tuple[Route, ...]  # The working route, and then any for protection.
 MOST_SHORTEST = 40  # Of a request's shortest routes, no more are tried one by one.
-_FEWEST_SHORTEST = 3
+_FEWEST_SHORTEST, _VARIED = 3, 10
 _TRIES, _TRIES_A_MODE = 1_500, 25
 
 
@@ -112,6 +112,20 @@ class RouteChoice:
         )
         routes = (*filter(None, chained), *self._context.allowed.shortest(self._request, count))
         return self._distinct(each for route in routes for each in self._with_protection(route, by_length))
+
+    def varied(self) -> list[Routes]:
+        """Its shortest few routes, each with its shortest few protection routes if it needs one."""
+        working = [tuple(each) for each in self._context.allowed.shortest(self._request, _VARIED)]
+        if not self._request.is_protected:
+            return [(route,) for route in working]
+        partners = (
+            self._finder.disjoint_from(route, self.route_sets[1], self.disjointness) for route in working
+        )
+        return self._distinct(
+            (route, other)
+            for route, its in zip(working, partners)
+            for other in self._finder.shortest(its, _FEWEST_SHORTEST)
+        )
 
     def lights(self, mode: int, routes: Routes) -> bool:
         """Whether a mode reaches over each of these routes with no regenerator."""

@@ -3,6 +3,8 @@
 The compiled searches know nothing of `via`. So such a request has a few fixed routes, and the prices ask for more.
 """
 
+from collections.abc import Iterable
+
 from spectrum_planner.model.rows import Request
 from spectrum_planner.problem.build.context import BuildContext
 from spectrum_planner.problem.option import Lightpath, Option
@@ -10,7 +12,7 @@ from spectrum_planner.problem.unlisted import UnlistedOptions
 from spectrum_planner.routing.finder import PricedRoutes
 from spectrum_planner.routing.route_set import Route
 
-_LISTED = 6  # Routes for each mode.
+_LISTED, _VARIED = 6, 24  # Routes for each mode.
 
 
 class ViaOptions:
@@ -41,10 +43,21 @@ class ViaOptions:
             return regenerated
         others = regenerated or UnlistedOptions((self._route_set,), context.modes.within_reach)
 
-        def at_prices(priced: PricedRoutes) -> list[Option]:
-            routes = dict.fromkeys(filter(None, (priced.route(self._within_reach[mode]) for mode in modes)))
-            candidates = context.modes.candidates(request, list(routes), free_routing=False)
-            single = (context.valuation.option(request, *each) for each in candidates)
-            return [*filter(None, single), *others.at_prices(priced)]
+        def on(routes: Iterable[Route]) -> list[Option]:
+            candidates = context.modes.candidates(
+                request, list(dict.fromkeys(filter(None, routes))), free_routing=False
+            )
+            return [option for each in candidates if (option := context.valuation.option(request, *each))]
 
-        return others._replace(unregenerated=sizes, at_prices=at_prices)
+        def at_prices(priced: PricedRoutes) -> list[Option]:
+            return [*on(priced.route(self._within_reach[mode]) for mode in modes), *others.at_prices(priced)]
+
+        def varied() -> list[Option]:
+            routes = (
+                route
+                for mode in modes
+                for route in context.finder.shortest(self._within_reach[mode], _VARIED)
+            )
+            return [*on(routes), *others.varied()]
+
+        return others._replace(unregenerated=sizes, at_prices=at_prices, varied=varied)
