@@ -23,7 +23,7 @@ from spectrum_planner.algorithms.routing.graph_arrays import (
 from spectrum_planner.algorithms.routing.labels import LABEL_RECORD, write_route
 from spectrum_planner.algorithms.routing.route_prices import RoutePrices, price_of_cuts
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.algorithms.runtime.compiling import call, inner, kernel
+from spectrum_planner.algorithms.runtime.compiling import call, inner, kernel, short_loops
 from spectrum_planner.algorithms.runtime.heap import drop_first, new_heap, push
 from spectrum_planner.algorithms.runtime.numba_internals import by_reference
 from spectrum_planner.problem.arrays import offsets
@@ -76,6 +76,7 @@ class CheapestRoutes:
 
 
 @kernel
+@short_loops
 def find_routes(
     network: GraphArrays,
     prices: RoutePrices,

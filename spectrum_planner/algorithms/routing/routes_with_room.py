@@ -14,7 +14,7 @@ from spectrum_planner.algorithms.routing.first_fit_search import (
 from spectrum_planner.algorithms.routing.graph_arrays import CompiledGraph, GraphArrays
 from spectrum_planner.algorithms.routing.labels import write_route
 from spectrum_planner.algorithms.runtime.budget import Budget
-from spectrum_planner.algorithms.runtime.compiling import call, inner, kernel
+from spectrum_planner.algorithms.runtime.compiling import call, inner, kernel, short_loops
 from spectrum_planner.algorithms.runtime.numba_internals import by_reference
 from spectrum_planner.problem.arrays import offsets, reserved_words, slot_words
 from spectrum_planner.problem.option import Allocation, Option, block_mask
@@ -106,6 +106,7 @@ class RoutesWithRoom:
 
 
 @kernel
+@short_loops
 def next_route_with_room(
     network: GraphArrays,
     space: RouteSearch,

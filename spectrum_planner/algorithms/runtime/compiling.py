@@ -52,9 +52,13 @@ def only_with(feature: str, otherwise: object = None) -> Callable[[Function], Fu
     return decorate
 
 
-def view(function: Function) -> Function:
-    """Like `inner`, for a function that returns a slice. With no reference counts, that must be inlined."""
-    return cast(Function, numba.njit(inline="always")(function))
+def short_loops(function: Function) -> Function:
+    """Mark a kernel whose loops run over a few links or words. They are then neither unrolled nor vectorised.
+
+    That would double the time to compile a large kernel, and make it no faster. The mark goes below `@kernel`.
+    """
+    vars(function).update(short_loops=True)
+    return function
 
 
 def kernel(function: Function) -> Function:

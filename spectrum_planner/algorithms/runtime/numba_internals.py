@@ -1,7 +1,7 @@
 """Every use of numba's private parts and of llvmlite, which a new release of numba may move.
 
-They serve four ends: compiling faster, looking into the cache, counting bits in one instruction, and passing a
-named tuple as one pointer. `tests/algorithms/runtime/test_numba_internals.py` tries each of them.
+They serve four ends: compiling faster, caching each kernel by what it uses, counting bits in one instruction,
+and passing a named tuple as one pointer. `tests/algorithms/runtime/test_numba_internals.py` tries each of them.
 """
 
 import hashlib
@@ -9,11 +9,12 @@ import os
 import pickle
 import sys
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, ClassVar, TypeVar, cast
 
 import llvmlite
+import llvmlite.binding as llvm
 import numba
 import numpy as np
 from llvmlite.ir import IRBuilder, Value
@@ -23,11 +24,15 @@ from numba.core.base import BaseContext
 from numba.core.caching import NullCache
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, CompileResult
-from numba.core.compiler_machinery import PassManager
+from numba.core.compiler_machinery import PassManager, register_pass
 from numba.core.datamodel.manager import DataModelManager
+from numba.core.ir import Expr, Var
+from numba.core.lowering import Lower
 from numba.core.serialize import dumps
+from numba.core.typed_passes import NativeLowering, NopythonTypeInference
 from numba.core.typing import Signature
 from numba.core.typing.templates import AttributeTemplate
+from numba.np.arrayobj import fix_integer_index, load_item, store_item
 
 from spectrum_planner.algorithms.runtime import kernel_cache
 from spectrum_planner.algorithms.runtime.fingerprint import describe
@@ -38,26 +43,177 @@ ArgumentTypes = tuple[types.Type, ...]
 intrinsic: Any = extending.intrinsic
 _SOURCE = hashlib.sha256(Path(__file__).read_bytes()).hexdigest()
 # The environment variables that change what numba makes of a function.
-_SETTINGS = ("NUMBA_OPT", "NUMBA_BOUNDSCHECK", "NUMBA_DEBUGINFO", "NUMBA_LOOP_", "NUMBA_SLP_")
+_SETTINGS = ("NUMBA_OPT", "NUMBA_BOUNDSCHECK", "NUMBA_DEBUGINFO")
+# They are for comprehensions, `with` and sums of whole arrays. No kernel has those, since they allocate.
+_NEEDLESS_PASSES = ("inline_closure_likes", "with_lifting", "nopython_rewrites")
+_CALLED_BY_PYTHON = "_ZN7cpython"  # How the name of a kernel's wrapper begins.
 
 
-class _LinkOnlyLibrary(JITCodeLibrary):
-    """Numba optimises each function, and again inside every caller. Doing it only once, in the kernel, saves a
-    third of the time to compile."""
+class _InnerLibrary(JITCodeLibrary):
+    """Holds an inner function as it was lowered.
 
-    def _optimize_final_module(self) -> None:
+    Numba would link it with all that it calls, optimise it and make machine code of it, and then do all of that
+    again in each caller. Here only the kernel does so.
+    """
+
+    def _optimize_functions(self, _: llvm.ModuleRef) -> None:
         pass
 
+    def finalize(self) -> None:
+        self._finalized = True
 
-class _InnerCompiler(Compiler):
+
+class _KernelLibrary(JITCodeLibrary):
+    """Links a kernel with every inner function that it reaches, and optimises the whole once."""
+
+    has_long_loops = True
+
+    def _optimize_functions(self, _: llvm.ModuleRef) -> None:
+        pass
+
+    def finalize(self) -> None:
+        # The linker takes only what is already called for, so callers go first.
+        self._linking_libraries = [*reversed(_callees_first(self, {}))]
+        super().finalize()
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if not (function.is_declaration or function.name.startswith(_CALLED_BY_PYTHON)):
+                function.linkage = "internal"
+        tuning = llvm.create_pipeline_tuning_options(speed_level=3)
+        tuning.loop_unrolling = tuning.loop_interleaving = tuning.loop_vectorization = self.has_long_loops
+        tuning.slp_vectorization = False
+        builder = llvm.create_pass_builder(self._codegen._tm, tuning)
+        builder.getModulePassManager().run(self._final_module, builder)
+
+
+def _callees_first(caller: JITCodeLibrary, found: dict[JITCodeLibrary, None]) -> dict[JITCodeLibrary, None]:
+    for library in caller._linking_libraries:
+        if library not in found:
+            _callees_first(library, found)[library] = None
+    return found
+
+
+class _Lower(Lower):
+    """Makes less LLVM code of a function. Numba copies an array's whole header to reach one element."""
+
+    def delvar(self, name: str) -> None:
+        """No references are counted, so there is nothing to release."""
+
+    def lower_getitem(self, result: types.Type, expression: Expr, array: Var, index: Var, call: Any) -> Value:
+        if (pointer := self._element(array, index)) is None:
+            return super().lower_getitem(result, expression, array, index, call)
+        element = load_item(self.context, self.builder, call.args[0], pointer)
+        return self.context.cast(self.builder, element, call.return_type, result)
+
+    def lower_setitem(self, array: Var, index: Var, value: Var, call: Any) -> None:
+        if (pointer := self._element(array, index)) is None:
+            super().lower_setitem(array, index, value, call)
+        else:
+            element = self._cast_var(value, call.args[0].dtype)
+            store_item(self.context, self.builder, call.args[0], element, pointer)
+
+    def _element(self, array: Var, index: Var) -> Value | None:
+        """A pointer to `array[index]`. None unless that is one element, and no bounds are to be checked."""
+        context, builder = self.context, self.builder
+        array_type, index_type = self.typeof(array.name), self.typeof(index.name)
+        is_tuple = isinstance(index_type, types.BaseTuple)
+        kinds = index_type.types if is_tuple else [index_type]
+        is_element = isinstance(array_type, types.Array) and len(kinds) == array_type.ndim
+        if (
+            not is_element
+            or context.enable_boundscheck
+            or not all(isinstance(k, types.Integer) for k in kinds)
+        ):
+            return None
+        field = partial(context.data_model_manager[array_type].get, builder, self.loadvar(array.name))
+        shape, strides = (cgutils.unpack_tuple(builder, field(name)) for name in ("shape", "strides"))
+        given = (
+            cgutils.unpack_tuple(builder, self.loadvar(index.name))
+            if is_tuple
+            else [self.loadvar(index.name)]
+        )
+        indices = [fix_integer_index(context, builder, *each) for each in zip(kinds, given, shape)]
+        return cgutils.get_item_pointer2(
+            context, builder, field("data"), shape, strides, array_type.layout, indices
+        )
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _KernelLowering(NativeLowering):
+    _name = "spectrum_planner_kernel_lowering"
+    lowering_class = _Lower
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _InnerLowering(_KernelLowering):
+    _name = "spectrum_planner_inner_lowering"
+
+    def run_pass(self, state: Any) -> bool:
+        state.flags.no_compile = True
+        super().run_pass(state)
+        # Numba knows a compiled function by its entry point. This one has none, so any built-in of its own will do.
+        state.cr = state.cr._replace(cfunc=state.library.__sizeof__)
+        state.targetctx.insert_user_function(state.cr.cfunc, state.cr.fndesc, [state.library])
+        return True
+
+
+class _RememberingTypes:
+    """A typing context that resolves each call once. Numba tries every overload of `+` again at each sum."""
+
+    _known: ClassVar[dict[object, Signature | None]] = {}
+
+    def __init__(self, context: Any) -> None:
+        self._context = context
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(self._context, name)
+
+    def resolve_function_type(
+        self, function: object, arguments: ArgumentTypes, named: Any
+    ) -> Signature | None:
+        call = (function, tuple(arguments), tuple(dict(named).items()))
+        if self._known.get(call) is None:
+            self._known[call] = self._context.resolve_function_type(function, arguments, named)
+        return self._known[call]
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _TypeInference(NopythonTypeInference):
+    _name = "spectrum_planner_type_inference"
+
+    def run_pass(self, state: Any) -> bool:
+        usual = state.typingctx, state.targetctx
+        # Numba lets a function return a slice only if references are counted. Ours outlive the kernel anyway.
+        state.typingctx, state.targetctx = _RememberingTypes(usual[0]), usual[1].subtarget(enable_nrt=True)
+        try:
+            return super().run_pass(state)
+        finally:
+            state.typingctx, state.targetctx = usual
+
+
+class _KernelCompiler(Compiler):
+    library: type[JITCodeLibrary] = _KernelLibrary
+    lowering = _KernelLowering
+
     def define_pipelines(self) -> list[PassManager]:
         state = self.state
-        state.library = _LinkOnlyLibrary(state.targetctx.codegen(), state.func_id.func_qualname)
-        return super().define_pipelines()
+        state.library = self.library(state.targetctx.codegen(), state.func_id.func_qualname)
+        state.library.enable_object_caching()
+        state.library.has_long_loops = not hasattr(state.func_id.func, "short_loops")
+        (pipeline,) = super().define_pipelines()
+        ours = {NativeLowering: self.lowering, NopythonTypeInference: _TypeInference}
+        needed = [(step, text) for step, text in pipeline.passes if step.name() not in _NEEDLESS_PASSES]
+        pipeline.passes = [(ours.get(step, step), text) for step, text in needed]
+        return [pipeline]
+
+
+class _InnerCompiler(_KernelCompiler):
+    library, lowering = _InnerLibrary, _InnerLowering
 
 
 # With `_nrt` off, compiled code counts no references to arrays, and so can allocate none.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 INNER_OPTIONS: Any = {**_OPTIONS, "pipeline_class": _InnerCompiler, "forceinline": True}
 
 
@@ -71,7 +227,7 @@ class _Cache(NullCache):
     def _code(self) -> str:
         return "\n".join(describe(self._function, set()))
 
-    def file_name(self, signature: ArgumentTypes, context: BaseContext) -> str:
+    def file_name(self, signature: ArgumentTypes, context: Any) -> str:
         settings = sorted(each for each in os.environ.items() if each[0].startswith(_SETTINGS))
         tools = (sys.version, numba.__version__, llvmlite.__version__, np.__version__, settings, _SOURCE)
         parts = (tools, context.codegen().magic_tuple(), self._code, [*map(_layout, signature)])
@@ -82,7 +238,7 @@ class _Cache(NullCache):
         content = kernel_cache.read(self.file_name(signature, context))
         return CompileResult._rebuild(context, *pickle.loads(content)) if content else None
 
-    def save_overload(self, signature: ArgumentTypes, compiled: CompileResult) -> None:
+    def save_overload(self, signature: ArgumentTypes, compiled: Any) -> None:
         if not compiled.library.has_dynamic_globals:  # Those are addresses in this process.
             kernel_cache.write(self.file_name(signature, compiled.target_context), dumps(compiled._reduce()))
 
@@ -91,12 +247,13 @@ def _layout(of: Any) -> object:
     """A type in full. Numba's name for a named tuple leaves out the names of its fields."""
     if not isinstance(of, types.BaseTuple):
         return str(of)
-    return repr(getattr(of, "instance_class", None)), getattr(of, "fields", None), [*map(_layout, of.types)]
+    members: Any = of
+    return repr(getattr(of, "instance_class", None)), getattr(of, "fields", None), [*map(_layout, members)]
 
 
 def as_kernel(function: Function) -> Function:
     """A cached function that Python calls without the interpreter lock."""
-    dispatcher: Any = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    dispatcher: Any = numba.njit(nogil=True, pipeline_class=_KernelCompiler, **_OPTIONS)(function)
     dispatcher._cache = _Cache(function)
     return cast(Function, dispatcher)
 

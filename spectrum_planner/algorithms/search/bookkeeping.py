@@ -3,7 +3,7 @@
 import numpy as np
 
 from spectrum_planner.algorithms.runtime.bit_rows import bit, edges_in, span_mask
-from spectrum_planner.algorithms.runtime.compiling import inner, view
+from spectrum_planner.algorithms.runtime.compiling import inner
 from spectrum_planner.algorithms.search.state import (
     BEST,
     BLOCKS,
@@ -20,12 +20,12 @@ from spectrum_planner.algorithms.search.state import (
 )
 
 
-@view
+@inner
 def route(data: SearchData, option: int) -> np.ndarray:
     return data.links[data.options[option].first_link : data.options[option].end_link]
 
 
-@view
+@inner
 def members(state: SearchState, kind: int) -> np.ndarray:
     """The requests now on one of the lists, such as LOGGED or QUEUED."""
     return state.lists[kind, : state.counts[kind]]

@@ -3,11 +3,11 @@
 import numpy as np
 
 from spectrum_planner.algorithms.runtime.bit_rows import bit, next_clear, next_set
-from spectrum_planner.algorithms.runtime.compiling import inner, signed, view
+from spectrum_planner.algorithms.runtime.compiling import inner, signed
 from spectrum_planner.algorithms.slot_lp.state import MULTIPLIER, Column, SlotLp
 
 
-@view
+@inner
 def route(lp: SlotLp, candidate: int) -> np.ndarray:
     return lp.links[lp.candidates[candidate].first_link : lp.candidates[candidate].end_link]
 

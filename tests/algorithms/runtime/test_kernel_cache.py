@@ -12,7 +12,7 @@ from spectrum_planner.algorithms.runtime.numba_internals import cache_file_name
 
 SOURCE = """
 import numpy as np
-from spectrum_planner.algorithms.runtime.compiling import inner, kernel, only_with, view
+from spectrum_planner.algorithms.runtime.compiling import inner, kernel, only_with
 
 FACTOR, TABLE, UNUSED = 2, np.array([1, 2]), 7
 
@@ -36,7 +36,7 @@ def innermost(number, step=1):
 def optional(data):
     return data.high
 
-@view
+@inner
 def sliced(data):
     return TABLE[data.low :]
 """

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from spectrum_planner.algorithms.runtime.compiling import inner, kernel
+from spectrum_planner.algorithms.runtime.compiling import inner, kernel, short_loops
 from spectrum_planner.algorithms.runtime.numba_internals import by_reference
 from spectrum_planner.algorithms.runtime.random_numbers import fraction, happens
 from spectrum_planner.algorithms.search.bookkeeping import (
@@ -41,6 +41,7 @@ from spectrum_planner.algorithms.search.state import (
 
 
 @kernel
+@short_loops
 def anneal(
     fixed: SearchData,
     changing: SearchState,
