@@ -277,3 +277,17 @@ def test_too_wide_a_matrix_is_refused_at_its_first_row(files, book):
 def test_a_file_of_a_topology_points_to_import(tmp_path):
     (tmp_path / "net.json").write_text(json.dumps({"nodes": [], "links": []}))
     assert "spectrum-planner import" in refusal(load, tmp_path / "net.json")[0]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "field", "value"),
+    [
+        ("Length (ft)", 10_000, "km", 3.048),
+        ("Distance [kft]", 10, "km", 3.048),
+        ("Latency (ns)", 400_000, "ms", 0.4),
+        ("ms (s)", 0.002, "ms", 2),
+    ],
+)
+def test_a_headings_unit_is_converted(files, heading, cell, field, value):
+    (link,) = files(links=f"From;To;{heading}\nAsh;Oak;{cell}", requests=REQUESTS).links
+    assert getattr(link, field) == value

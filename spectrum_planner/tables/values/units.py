@@ -12,6 +12,9 @@ _FACTORS = {
         "1": "km kms kilometres kilometers",
         "0.001": "m metres meters",
         "1.609344": "mi mile miles",
+        "0.0003048": "ft feet",
+        "0.3048": "kft kilofeet",
+        "1.852": "nmi",
     },
     "gbps": {
         "1": "gbps gbs gbits gbit gb g",
@@ -21,7 +24,12 @@ _FACTORS = {
     },
     "ghz": {"1": "ghz", "1e3": "thz", "1e-3": "mhz", "1e-9": "hz"},
     "thz": {"1": "thz ghz mhz hz nm"},  # The size of a frequency shows its unit.
-    "ms": {"1": "ms msec millisecond milliseconds", "1e-3": "μs us μsec usec microseconds"},
+    "ms": {
+        "1": "ms msec millisecond milliseconds",
+        "1e-3": "μs us μsec usec microseconds",
+        "1e-6": "ns nsec nanoseconds",
+        "1e3": "s sec seconds",
+    },
     "slots": {"1": "slots slot fsu fsus"},
     "db": {"1": "db db01nm"},
 }
@@ -31,7 +39,8 @@ _BY_SPELLING = {
     for factor, spellings in factors.items()
     for spelling in spellings.split()
 }
-_KNOWN = {spelling for spelling, _ in _BY_SPELLING} | {"total"}
+# The s of "Slot(s)" is no unit.
+_KNOWN = {spelling for spelling, _ in _BY_SPELLING} - {"s"} | {"total"}
 _WITH_UNIT = re.compile(r"([^x×*]{0,40}\d)\s*([A-Za-zµμ/]{1,12})\.?\s*")
 _RATE = re.compile(
     r"(.*\d) ?([mgt])(?:b|bps|b/s|bit/s|bit|be|e|ig|ige)?"
