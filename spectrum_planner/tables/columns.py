@@ -18,6 +18,7 @@ _REMARK = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）][\s*:]*$")
 _LAST_WORD = re.compile(r"(?i)(?:[\s_,/]+in)?[\s_,/-]+([a-zµμ]+(?:/s)?)\s*$")
 # Everyday headings that happen to lie a letter away from a column of ours.
 _HARMLESS = {"note", "notes", "date", "name", "code", "model", "state", "rate", "size", "site", "requester"}
+_ROUND_TRIP = re.compile(r"(?i)(?<![a-z])(rtt|rtd|round[\s_-]?trip([\s_]time)?|two[\s_-]way)(?![a-z])")
 _MOST_REMEMBERED = 20_000
 RENAMED, RELEASED, EVERYDAY = range(3)
 
@@ -48,6 +49,7 @@ class Match(NamedTuple):
     rank: int
     factor: Decimal = Decimal(1)  # From the heading's unit to the column's.
     wrong_unit: str = ""
+    is_round_trip: bool = False  # Our delays are one-way, so such a delay is halved.
 
     def read(self, cell: object, mark: str) -> object:
         """The cell's value, or None if it is empty. If only one reading of 1,250 is possible, it is taken."""
@@ -63,7 +65,8 @@ class Match(NamedTuple):
     def _parse(self, cell: object, mark: str) -> object:
         if self.column.unit:
             cell = units.in_our_unit(cell, self.column.unit, self.factor, mark)
-        return self.column.parse(cell, mark)
+        value = self.column.parse(cell, mark)
+        return value / 2 if self.is_round_trip and isinstance(value, int | float) else value
 
     def _possible(self, cell: object, mark: str) -> object:
         try:
@@ -89,6 +92,11 @@ def stem_and_remark(heading: object) -> tuple[str, str]:
     if not found and not ((found := _LAST_WORD.search(typed)) and units.is_unit(found[1])):
         return typed, ""
     return typed[: found.start()], found[1]
+
+
+def without_round_trip(heading: str, instead: str = "") -> str:
+    """A heading without the words that say that its delay is there and back."""
+    return _ROUND_TRIP.sub(instead, heading)
 
 
 def match_in_unit(column: Column, rank: int, remark: str) -> Match:
@@ -149,7 +157,11 @@ class Schema:
         if heading not in self._seen:
             if len(self._seen) > _MOST_REMEMBERED:
                 self._seen.clear()
-            found = [*self._released_matches(heading), *self._everyday_matches(heading)]
+            found = [
+                *self._round_trip_matches(heading),
+                *self._released_matches(heading),
+                *self._everyday_matches(heading),
+            ]
             # With a unit, "From (THz)" is rather a frequency than a site.
             has_unit = units.is_unit(stem_and_remark(heading)[1])
             self._seen[heading] = sorted(
@@ -167,6 +179,14 @@ class Schema:
                 return column
         close = get_close_matches(key, self._released, n=1, cutoff=0.82)
         return self.by_name[self._released[close[0]]] if close else None
+
+    def _round_trip_matches(self, heading: str) -> list[Match]:
+        """The delays that a heading such as "Max latency (RTT)" or "Max RTT" names."""
+        if not _ROUND_TRIP.search(heading):
+            return []
+        one_way = (without_round_trip(heading, instead) for instead in ("", "latency"))
+        found = (match for each in one_way for match in self.matches(each) if match.column.unit == "ms")
+        return [match._replace(rank=max(match.rank, EVERYDAY), is_round_trip=True) for match in found]
 
     def _released_matches(self, heading: str) -> list[Match]:
         if name := self._released.get(key := heading_key(heading)):
@@ -186,7 +206,7 @@ class Schema:
             found += [Match(self.by_name[name], rank) for rank, name in self._everyday.get(whole, ())]
         for rank, name in self._everyday.get(key, ()):
             match = match_in_unit(self.by_name[name], rank, remark)
-            # A remark that is not the column's unit may change its meaning, as in "Rate ($)" or "Delay (RTT)".
+            # A remark that is not the column's unit may change its meaning, as in "Rate ($)".
             if match.column.unit and remark:
                 found += [match] * (units.factor(remark, match.column.unit) is not None)
             elif not units.is_unit(remark):

@@ -16,6 +16,7 @@ from spectrum_planner.tables.columns import (
     is_comment,
     match_in_unit,
     stem_and_remark,
+    without_round_trip,
 )
 
 NOTE = "#"  # What a heading or a sheet is renamed to, to be left out without a word.
@@ -67,10 +68,10 @@ class Renames:
             return []
         if not (meant := [match for match in schema.matches(ours) if match.rank < EVERYDAY]):
             return schema.matches(heading)
-        remark = stem_and_remark(heading)[1]
-        if meant[0].factor != 1 or not remark:
-            return [meant[0]._replace(rank=RENAMED)]
-        return [match_in_unit(meant[0].column, RENAMED, remark)]
+        match, one_way = meant[0], without_round_trip(str(heading))
+        if match.factor == 1 and (remark := stem_and_remark(one_way)[1]):
+            match = match_in_unit(match.column, RENAMED, remark)
+        return [match._replace(rank=RENAMED, is_round_trip=match.column.unit == "ms" and one_way != heading)]
 
     def line(self, proposals: Iterable[Proposal]) -> str:
         """The setting with these proposals added to it, ready to paste."""

@@ -291,3 +291,19 @@ def test_a_file_of_a_topology_points_to_import(tmp_path):
 def test_a_headings_unit_is_converted(files, heading, cell, field, value):
     (link,) = files(links=f"From;To;{heading}\nAsh;Oak;{cell}", requests=REQUESTS).links
     assert getattr(link, field) == value
+
+
+@pytest.mark.parametrize(
+    ("settings", "heading", "cell"),
+    [
+        ("", "Max latency (RTT)", 5),
+        ("", "max_ms (round trip)", 5),
+        ("", "RTD limit (µs)", 5000),
+        ("", "Max round-trip delay", "5000 us"),
+        ("", "Latency SLA (ms, RTT)", 5),
+        ('rename = { "Latence (µs RTT)" = "max_ms" }', "Latence (µs RTT)", 5000),
+    ],
+)
+def test_a_round_trip_is_twice_our_delay(files, settings, heading, cell):
+    scenario = files(settings, links=LINKS, requests=f"From;To;slots;{heading}\nAsh;Oak;4;{cell}")
+    assert (scenario.requests[0].max_ms, scenario.warnings) == (2.5, ())

@@ -87,7 +87,7 @@ REQUESTS = {
     "avoid": words("avoid, exclu, evitar, éviter, evitare, meiden, vermijden, omijaj"),
     "max_km": words("distancia máxima, distance max, maximale länge, max länge"),
     "max_ms": words(
-        "latency, delay, latenc, latenz, retardo, délai, laufzeit, opóźnienie, задержка, 遅延, 时延"
+        "latency, delay, round trip, latenc, latenz, retardo, délai, laufzeit, opóźnienie, задержка, 遅延, 时延"
     ),
     "diverse": words("divers, disjoint"),
     "modes": _MODE,
