@@ -69,6 +69,11 @@ def _whereabouts(*columns: Column) -> list[Column]:
     return [replace(column, yields_to=("link", "links", "route")) for column in columns]
 
 
+def _of_working_route(column: Column) -> Column:
+    others = words("protection, protect, backup, secondary, standby, restoration, avoid, exclude, excluded")
+    return replace(column, unless=others)
+
+
 def _band_edges(needed: bool) -> list[Column]:
     edges = {
         "low_thz": ("low", "f min", "start thz", "low ghz", "start ghz"),
@@ -190,12 +195,12 @@ REQUESTS = Schema(
         ),
         replace(_flag("required", "mandatory", "must serve", added=False), parse=_is_required),
         slot_column("step"),
-        _ROUTE,
+        _of_working_route(_ROUTE),
         Column("modes", cells.names, ("transceiver modes", "transceiver mode"), yields_to=_IN_SLOTS),
         _limit("max_km", "km", "maximum km"),
         _limit("max_hops", "", "maximum hops"),
         Column("avoid", cells.names, added=True, joins=True),
-        _LINKS,
+        _of_working_route(_LINKS),
         *_sizes(_WIDTH_GHZ),
         _GRID_GHZ,
         Column("count", cells.whole(0, limits.REQUESTS), numeric=True, added=True),
@@ -203,7 +208,7 @@ REQUESTS = Schema(
         Column("protection", protection_kind, added=True, placeholders=cells.NO_RULE),
         Column("disjoint", disjointness, ("disjointness",), added=True, placeholders=cells.NO_RULE),
         Column("diverse", group_names, ("diverse group", "diverse groups"), added=True, joins=True),
-        Column("via", cells.names, added=True, joins=True),
+        _of_working_route(Column("via", cells.names, added=True, joins=True)),
         _limit("max_ms", "ms"),
         _GRID_OFFSET_GHZ,
     ],

@@ -40,6 +40,11 @@ class Column:
     names_site: bool = False
     # Beside one of these columns, an everyday heading for this one is only a remark.
     yields_to: tuple[str, ...] = ()
+    # A heading that has one of these words means something else, as "Route (backup)" does.
+    unless: tuple[str, ...] = ()
+
+    def is_ruled_out_by(self, heading: object) -> bool:
+        return any(word in self.unless for word in re.findall("[a-z]+", str(heading).lower()))
 
 
 class Match(NamedTuple):
@@ -162,6 +167,7 @@ class Schema:
                 *self._released_matches(heading),
                 *self._everyday_matches(heading),
             ]
+            found = [each for each in found if not each.column.is_ruled_out_by(heading)]
             # With a unit, "From (THz)" is rather a frequency than a site.
             has_unit = units.is_unit(stem_and_remark(heading)[1])
             self._seen[heading] = sorted(

@@ -307,3 +307,10 @@ def test_a_headings_unit_is_converted(files, heading, cell, field, value):
 def test_a_round_trip_is_twice_our_delay(files, settings, heading, cell):
     scenario = files(settings, links=LINKS, requests=f"From;To;slots;{heading}\nAsh;Oak;4;{cell}")
     assert (scenario.requests[0].max_ms, scenario.warnings) == (2.5, ())
+
+
+@pytest.mark.parametrize("heading", ["Route (protection)", "Path (backup)", "Via (avoid)"])
+def test_another_route_is_not_taken_for_the_working_one(files, heading):
+    scenario = files(links=LINKS, requests=f"From;To;slots;{heading}\nAsh;Oak;4;Ash-Elm-Oak")
+    assert not scenario.requests[0].route and not scenario.requests[0].via
+    assert f'not used for planning: "{heading}"' in scenario.warnings[0]

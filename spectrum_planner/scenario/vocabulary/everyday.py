@@ -103,7 +103,10 @@ LINKS = {
     "ms": words("latency, delay, one way latency, one way delay, propagation delay"),
 }
 REQUESTS = {
-    "id": (*_identifiers(_CIRCUITS), *words("name, ref, reference, req, req id, cid")),
+    "id": (
+        *(word for word in _identifiers(_CIRCUITS) if word != "path"),  # Alone, it is a route.
+        *words("name, ref, reference, req, req id, cid"),
+    ),
     **_ENDS,
     "gbps": (
         *words(_RATES),

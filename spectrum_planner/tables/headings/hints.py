@@ -70,6 +70,8 @@ def likely_columns(
 
 def _heading_score(heading: object, column: Column, schema: Schema) -> int:
     """A unit counts for more than a word. Figures tell more than text, which any cell can be read as."""
+    if column.is_ruled_out_by(heading):
+        return 0
     remark, score = stem_and_remark(heading)[1], word_score(heading, schema.hints.get(column.name, ()))
     if units.is_unit(remark):
         fits = units.factor(remark, column.unit) is not None

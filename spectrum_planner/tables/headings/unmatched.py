@@ -70,7 +70,11 @@ class Unmatched:
 
     def _misspelt(self, typed: Typed, present: set[str]) -> Column | None:
         meant = None if self._may_be_notes else self._schema.near_miss(typed.heading)
-        if meant is None or (self._is_sheet and meant.name in present):
+        if (
+            meant is None
+            or meant.is_ruled_out_by(typed.heading)
+            or (self._is_sheet and meant.name in present)
+        ):
             return None
         return None if Reading(typed, Match(meant, RELEASED), self._mark).why_not_ours else meant
 
