@@ -314,3 +314,10 @@ def test_another_route_is_not_taken_for_the_working_one(files, heading):
     scenario = files(links=LINKS, requests=f"From;To;slots;{heading}\nAsh;Oak;4;Ash-Elm-Oak")
     assert not scenario.requests[0].route and not scenario.requests[0].via
     assert f'not used for planning: "{heading}"' in scenario.warnings[0]
+
+
+def test_protection_in_other_words(files):
+    meant = {"Protégé": "1+1", "non protégé": "none", "geschützt": "1+1", "ungeschützt": "none"}
+    meant |= {"sin protección": "none", "O-SNCP": "optical", "Y-cable": "1+1"}
+    requests = "From;To;slots;Protection" + "".join(f"\nAsh;Oak;4;{cell}" for cell in meant)
+    assert [each.protection for each in files(links=LINKS, requests=requests).requests] == [*meant.values()]

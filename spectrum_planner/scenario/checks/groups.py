@@ -16,6 +16,7 @@ from spectrum_planner.model.rows import (
     PROTECTIONS,
     UNPROTECTED,
 )
+from spectrum_planner.scenario.vocabulary import words
 from spectrum_planner.tables.reader import Row
 from spectrum_planner.tables.values import cells
 from spectrum_planner.words import name_key, quoted, tidy
@@ -24,9 +25,16 @@ _NO_GROUP = {"-", "none", "n/a", "na"}
 _ANSWERS = {"yes", "y", "no", "true", "false"}
 # The words of a phrase such as "Dedicated 1+1 (OLP)". The first kind that has one of them is meant.
 _PROTECTION_WORDS = {
-    UNPROTECTED: {"unprotected", "unprot", "not", "no", "non", "none", "un", "1+0", "0+1", "1:0"},
-    OPTICAL: {"olp", "optical"},
-    ONE_PLUS_ONE: {"1+1", "1:1", "protected", "protection", "prot", "yes", "dedicated", "sncp", "ycable"},
+    UNPROTECTED: words(
+        "unprotected, unprot, not, no, non, none, un, 1+0, 0+1, 1:0, "
+        "sans, aucune, sin, ninguna, sem, não, nenhuma, senza, nessuna, ohne, nicht, keine, kein, ungeschützt"
+    ),
+    OPTICAL: words("olp, optical, och, osncp, optique, óptica, ottica, optisch"),
+    ONE_PLUS_ONE: words(
+        "1+1, 1:1, protected, protection, prot, yes, dedicated, sncp, ycable, redundant, resilient, "
+        "protégé, protégée, sécurisé, sécurisée, protegido, protegida, protección, proteção, "
+        "protetto, protetta, protezione, geschützt, schutz"
+    ),
 }
 _FILLERS = {"client", "line", "path", "layer", "full", "fully"}
 # A spreadsheet turns 1:1 into a time of day.
@@ -37,10 +45,11 @@ _CODE = re.compile(r"[^\W\d]+[-_]?\d+[a-z]?")
 def protection_kind(cell: object, mark: str) -> str:
     with suppress(cells.CellError):
         return ONE_PLUS_ONE if cell in _ONE_TO_ONE or cells.flag(cell) else UNPROTECTED
-    phrase = re.sub(r" ?([+:]) ?", r"\1", re.sub("y[ -]cable", "ycable", name_key(cells.text(cell))))
-    words = set(re.findall(r"[\w+:]+", phrase)) - _FILLERS
-    if words and not words.difference(*_PROTECTION_WORDS.values()):
-        return next(kind for kind, its in _PROTECTION_WORDS.items() if words & its)
+    phrase = re.sub(r" ?([+:]) ?", r"\1", name_key(cells.text(cell)))
+    phrase = re.sub(r"\b(y|o)[ -](cable|sncp)", r"\1\2", phrase)
+    said = set(re.findall(r"[\w+:]+", phrase)) - _FILLERS
+    if said and not said.difference(*_PROTECTION_WORDS.values()):
+        return next(kind for kind, its in _PROTECTION_WORDS.items() if said.intersection(its))
     return cells.choice(*PROTECTIONS)(cell, mark)
 
 
@@ -104,10 +113,10 @@ def _parts(
         return [name]
     if cells.is_placeholder(name, cells.NO_RULE) and name_key(name) not in declared:
         return []
-    words = re.split(r"[\s/+&]+", name)
-    keys = list(map(name_key, words))
+    tokens = re.split(r"[\s/+&]+", name)
+    keys = list(map(name_key, tokens))
     if all(_CODE.fullmatch(key) or key in typed for key in keys) or re.fullmatch(r"\d+( +\d+)+", name):
-        return words
+        return tokens
     if len(parts := [tidy(part) for part in re.split("[/+&]", name) if tidy(part)]) > 1:
         if any(name_key(part) in typed for part in parts):
             return parts
