@@ -321,3 +321,11 @@ def test_protection_in_other_words(files):
     meant |= {"sin protección": "none", "O-SNCP": "optical", "Y-cable": "1+1"}
     requests = "From;To;slots;Protection" + "".join(f"\nAsh;Oak;4;{cell}" for cell in meant)
     assert [each.protection for each in files(links=LINKS, requests=requests).requests] == [*meant.values()]
+
+
+def test_channels_numbered_from_one_are_labels_beside_their_frequencies(files):
+    tables, header = {"links": LINKS, "requests": REQUESTS}, "Channel;Frequency;Width\n"
+    scenario = files(**tables, reserved=f"{header}C1;193.1;50\nC21;193.2;50")
+    assert [hold[2:] for hold in scenario.holds] == [(142, 4), (150, 4)]
+    assert "channel is not used" in scenario.warnings[0]
+    assert "Keep one" in refusal(files, **tables, reserved=f"{header}C31;193.1;50\nC3;193.2;50")[0]

@@ -1,5 +1,6 @@
 """Check the rows of the reserved table, and work out the links and slots that each one holds."""
 
+import math
 from collections.abc import Container, Sequence
 
 from spectrum_planner.model.grid import WIDTH_STEP_GHZ, Grid
@@ -19,6 +20,7 @@ def read_reserved(
 ) -> tuple[Hold, ...]:
     holds: list[tuple[Row, Hold]] = []
     links_of = ReservedLinks(network)
+    _drop_own_labels(rows, grid)
     for row in rows:
         check_ends(row, network)
         links = links_of(row) if row.sound else ()
@@ -28,6 +30,19 @@ def read_reserved(
             holds.append((row, Hold(Reserved(**row), links, *span)))
     _check_movable(holds, request_ids, guard)
     return tuple(hold for _, hold in holds)
+
+
+def _drop_own_labels(rows: Sequence[Row], grid: Grid) -> None:
+    """C1, C2 and so on are the user's own labels if none matches its row's frequency, and some leave the band."""
+    both = [row for row in rows if "channel" in row and "center_thz" in row]
+    named = [centre_and_width(row["channel"])[0] for row in both]
+    if any(math.isclose(thz, row["center_thz"], abs_tol=0.01) for thz, row in zip(named, both)):
+        return
+    if outside := [row for thz, row in zip(named, both) if not grid.thz(0) <= thz <= grid.thz(grid.slots)]:
+        name = quoted(outside[0]["channel"])
+        outside[0].warn(f"channel is not used, since names such as {name} do not match the frequencies.")
+        for row in rows:
+            row.pop("channel", None)
 
 
 def _check_movable(holds: Sequence[tuple[Row, Hold]], request_ids: Container[str], guard: int) -> None:
