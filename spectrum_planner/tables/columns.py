@@ -166,6 +166,7 @@ class Schema:
                 *self._round_trip_matches(heading),
                 *self._released_matches(heading),
                 *self._everyday_matches(heading),
+                *self._shared_matches(heading),
             ]
             found = [each for each in found if not each.column.is_ruled_out_by(heading)]
             # With a unit, "From (THz)" is rather a frequency than a site.
@@ -221,6 +222,13 @@ class Schema:
         return found + [
             Match(self.by_name[name], rank) for rank, name in numbered if self.by_name[name].joins
         ]
+
+    def _shared_matches(self, heading: str) -> list[Match]:
+        """The column of a heading such as "Duct / SRLG", if both parts name it and it has no unit to differ in."""
+        if heading.count("/") != 1:
+            return []
+        one, other = (self.find(part.strip()) for part in heading.split("/"))
+        return [Match(one, EVERYDAY)] if one and one is other and not one.numeric else []
 
     def _in_another_unit(self, stem: str, unit: str) -> list[Match]:
         """The columns of a heading such as "Route miles" or "Miles", which is known with our unit in its place."""

@@ -329,3 +329,14 @@ def test_channels_numbered_from_one_are_labels_beside_their_frequencies(files):
     assert [hold[2:] for hold in scenario.holds] == [(142, 4), (150, 4)]
     assert "channel is not used" in scenario.warnings[0]
     assert "Keep one" in refusal(files, **tables, reserved=f"{header}C31;193.1;50\nC3;193.2;50")[0]
+
+
+def test_two_words_for_one_column_may_share_a_heading(files):
+    (link,) = files(links="From;To;OTDR length (m);Duct / SRLG\nAsh;Oak;71200;M62", requests=REQUESTS).links
+    assert (link.km, link.risks) == (71.2, ("M62",))
+
+
+def test_the_pasted_line_keeps_a_rule_in_another_language(files):
+    tables = {"links": LINKS, "requests": "Réf.;Origine;Extrémité;slots;Site de passage\nD1;Ash;Oak;4;Elm"}
+    (request,) = files(refusal(files, **tables)[-1], **tables).requests
+    assert (request.id, request.via) == ("D1", ("Elm",))

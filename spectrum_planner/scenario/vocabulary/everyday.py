@@ -88,6 +88,7 @@ LINKS = {
     "km": (
         *words("length, distance"),
         *_joined("fibre, fiber, span, link, route, optical, cable, section, total", "length, distance, km"),
+        *_joined("otdr, measured, actual, physical", "length, distance, km"),
         *words("len, dist, kms, kilometres, kilometers"),
     ),
     "id": (*_identifiers("link, span, fibre, fiber, section, segment, oms"), *words("name, ref, route id")),

@@ -18,7 +18,7 @@ _ENDS = {
     ),
 }
 _NAME = "name, nombre, nome, nom, naam, nazwa, namn, bezeichnung, имя, название, 名前, 名称, 이름"
-_ID = words(f"id, {_NAME}, código, codice, kennung, identif, référence, nummer, номер, 番号, 编号")
+_ID = words(f"id, ref, {_NAME}, código, codice, kennung, identif, référence, nummer, номер, 番号, 编号")
 _CIRCUIT = words(
     "circuit, servicio, serviço, servizio, dienst, verbindung, demanda, demande, usługa, услуга, 回線, 业务"
 )
@@ -83,7 +83,9 @@ REQUESTS = {
         "backup, resilien, sécuris, respaldo, protekcja, защита, резерв, 保護, 保护, 冗長"
     ),
     "route": _ROUTE,
-    "via": words("über, pasa por, passant par, przez, через, 経由"),
+    "via": words(
+        "transit, through, passage, passant, passer, pasa por, paso, pasando, passa, über, przez, через, 経由"
+    ),
     "avoid": words("avoid, exclu, evitar, éviter, evitare, meiden, vermijden, omijaj"),
     "max_km": words("distancia máxima, distance max, maximale länge, max länge"),
     "max_ms": words(
