@@ -340,3 +340,9 @@ def test_the_pasted_line_keeps_a_rule_in_another_language(files):
     tables = {"links": LINKS, "requests": "Réf.;Origine;Extrémité;slots;Site de passage\nD1;Ash;Oak;4;Elm"}
     (request,) = files(refusal(files, **tables)[-1], **tables).requests
     assert (request.id, request.via) == ("D1", ("Elm",))
+
+
+def test_an_offset_with_no_grid_is_not_used_as_in_older_releases(files):
+    scenario = files(links=LINKS, requests="From;To;slots;grid_offset_ghz\nAsh;Oak;4;75")
+    assert not scenario.requests[0].grid_offset_ghz
+    assert "grid_offset_ghz is not used" in scenario.warnings[0]

@@ -159,7 +159,6 @@ def test_via_is_put_in_normal_form(typed, via):
         ({"via": "B", "avoid": "B"}, "also in avoid"),
         ({"via": "B", "route": "A|D|C"}, 'the pinned route does not pass "B"'),
         ({"max_ms": 0.9, "route": "A|D|C"}, "the pinned route takes 0.98 ms"),
-        ({"grid_offset_ghz": 75}, "has no grid to shift"),
     ],
 )
 def test_a_rule_that_cannot_be_meant(columns, fault):

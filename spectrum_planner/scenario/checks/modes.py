@@ -59,7 +59,8 @@ def slots_from_width(row: Row, grid: Grid) -> None:
 
 def check_grid_offset(row: Row) -> None:
     if row.get("grid_offset_ghz") and not row.has("grid_ghz"):
-        row.fault("grid_ghz", "is empty, so grid_offset_ghz has no grid to shift. Give both, or neither.")
+        del row["grid_offset_ghz"]  # An older file may have such a column of its own.
+        row.warn("grid_offset_ghz is not used, since it has no grid to shift. Give grid_ghz too.")
     elif row.get("grid_ghz") == 150 and not row.has("grid_offset_ghz"):
         row.warn(
             "the grid of 150 GHz is taken to have a channel at 193.1 THz, but CMIS pluggables sit 75 GHz off. "
