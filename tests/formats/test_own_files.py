@@ -346,3 +346,9 @@ def test_an_offset_with_no_grid_is_not_used_as_in_older_releases(files):
     scenario = files(links=LINKS, requests="From;To;slots;grid_offset_ghz\nAsh;Oak;4;75")
     assert not scenario.requests[0].grid_offset_ghz
     assert "grid_offset_ghz is not used" in scenario.warnings[0]
+
+
+def test_a_rule_in_a_language_with_no_hints_is_told_by_its_unit_or_its_sites(files):
+    (warning,) = files(links=LINKS, requests="From;To;slots;Viive (ms);Vältä\nAsh;Oak;4;2;Elm").warnings
+    assert '"Vältä" names sites, so it might be via or avoid' in warning
+    assert warning.endswith('rename = { "Viive (ms)" = "max_ms" }')

@@ -61,7 +61,7 @@ LINKS = {
     "id": (*_ID, *_LINK, "cable"),
     "gsnr_db": words("gsnr, osnr"),
     "risks": words(
-        "srlg, risk, duct, riesgo, risco, risque, risiko, rischio, conducto, canalización, fourreau, trasse"
+        "srlg, risk, duct, riesgo, risco, risque, risiko, rischio, conducto, canalización, fourreau, trasse, cavidott"
     ),
     "ms": words("latenc, latenz, latência, retardo, délai, laufzeit, задержка, 遅延, 时延"),
 }
@@ -86,7 +86,9 @@ REQUESTS = {
     "via": words(
         "transit, through, passage, passant, passer, pasa por, paso, pasando, passa, über, przez, через, 経由"
     ),
-    "avoid": words("avoid, exclu, evitar, éviter, evitare, meiden, vermijden, omijaj"),
+    "avoid": words(
+        "avoid, exclu, esclus, ausschl, ausgeschl, umgehen, evitar, éviter, evitare, meiden, vermijden, omijaj"
+    ),
     "max_km": words("distancia máxima, distance max, maximale länge, max länge"),
     "max_ms": words(
         "latency, delay, round trip, latenc, latenz, retardo, délai, laufzeit, opóźnienie, задержка, 遅延, 时延"

@@ -75,7 +75,8 @@ def _heading_score(heading: object, column: Column, schema: Schema) -> int:
     remark, score = stem_and_remark(heading)[1], word_score(heading, schema.hints.get(column.name, ()))
     if units.is_unit(remark):
         fits = units.factor(remark, column.unit) is not None
-        return 2 * WHOLE_WORD + score if fits and (score or column.name in schema.usual) else 0
+        is_telling = column.name in schema.usual or column.unit == "ms"  # Only a delay is in ms.
+        return 2 * WHOLE_WORD + score if fits and (score or is_telling) else 0
     return score + 20 * bool(score and column.numeric)
 
 
@@ -106,11 +107,18 @@ def _names_in(typed: Typed) -> set[str]:
     return {name_key(str(cell).removesuffix(".0")) for cell in typed.cells[:20_000] if not is_blank(cell)}
 
 
+def holds_sites(typed: Typed, sites: set[str]) -> bool:
+    """Whether most of a column's names are those of sites."""
+    names = _names_in(typed)
+    return 2 * len(names & sites) > len(names)
+
+
 def _site_columns(unknown: Sequence[Typed], count: int, sites: set[str]) -> Sequence[Typed]:
     """The columns that hold known sites, or if none is known, the two that have most names in common."""
-    names = {each: _names_in(each) for each in unknown[:50]} if count else {}
+    unknown = unknown[:50] if count else ()
     if sites:
-        return [each for each, its in names.items() if 2 * len(its & sites) > len(its)][:count]
+        return [each for each in unknown if holds_sites(each, sites)][:count]
+    names = {each: _names_in(each) for each in unknown}
     texts = [each for each, its in names.items() if any(re.search(r"[^\W\d]", name) for name in its)]
     pairs = combinations(texts if len(texts) >= count else names, count)
     best = max(pairs, key=lambda pair: len(names[pair[0]] & names[pair[-1]]) if pair else 0, default=())

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from spectrum_planner.errors import Faults, warn
 from spectrum_planner.tables.columns import EVERYDAY, RELEASED, RENAMED, Column, Match, Schema
-from spectrum_planner.tables.headings.hints import WHOLE_WORD, likely_columns, word_score
+from spectrum_planner.tables.headings.hints import WHOLE_WORD, holds_sites, likely_columns, word_score
 from spectrum_planner.tables.layout.typed import Reading, Typed
 from spectrum_planner.tables.renames import NOTE, Proposal, Renames, table_of
 from spectrum_planner.tables.table import Records, Sheet
@@ -98,6 +98,7 @@ class Unmatched:
             elif unused:
                 self.propose(f"YOUR HEADING FOR {group[0].upper()}", group[0])
         sentences += [f"{in_words(guesses)}."] if guesses else []
+        sentences += self._possible_route_rules(unused, likely)
         if others := [each.label for each in unused if each not in likely]:
             sentences.append(f"Headings that were not understood: {listed(others)}.")
         these, them = ("these columns are", "them") if len(missing) > 1 else ("this column is", "it")
@@ -125,9 +126,18 @@ class Unmatched:
         hinted = [
             Proposal(self._origin, table, each.label, likely[each]) for each in unused if each in likely
         ]
+        what = " ".join([what, *self._possible_route_rules(unused, likely)])
         if hinted and self._renames.how:
             what += f" If they mean this, set {self._renames.line(hinted)}"
         warn(what, self._origin)
+
+    def _possible_route_rules(self, unused: list[Typed], likely: dict[Typed, str]) -> list[str]:
+        """Cells show that a column names sites, but not whether a route is to pass them or to avoid them."""
+        return [
+            f"{quoted(each.label)} names sites, so it might be via or avoid."
+            for each in unused
+            if "via" in self._schema.by_name and each not in likely and holds_sites(each, self._renames.sites)
+        ]
 
     def propose(self, theirs: str, ours: str) -> None:
         self._renames.proposals.append(Proposal(self._origin, table_of(self._schema), theirs, ours))
