@@ -9,11 +9,11 @@ Blocks = tuple[tuple[int, int], ...]  # (first slot, slots)
 
 
 class Lightpath(NamedTuple):
-    """One unbroken beam from a transmitter to a receiver."""
+    """An optical channel from a transmitter to a receiver, with no regenerator between."""
 
     route: Route
     mode: int | None = None  # Its row in the scenario's modes, for a request in Gb/s.
-    protects: bool = False
+    protects: bool = False  # Whether it is on the protection route.
 
 
 class Option(NamedTuple):

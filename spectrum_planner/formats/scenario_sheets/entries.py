@@ -70,7 +70,7 @@ class ScenarioSheets:
                 self._likely |= dict.fromkeys(names, table)
                 continue
             if not is_whole or table not in choice.as_likely:
-                self._refuse_rivals(table, choice, renames, faults)
+                self._refuse_ambiguous(table, choice, renames, faults)
                 yield table, self._joined(names, may_be_notes=is_whole)
             for name in names if is_whole and table not in choice.as_likely else ():
                 warn(
@@ -91,7 +91,7 @@ class ScenarioSheets:
             return self._take(names[0])
         choice = self._choose(renames, named.keys(), named)
         if table in choice.chosen:
-            self._refuse_rivals(table, choice, renames, faults)
+            self._refuse_ambiguous(table, choice, renames, faults)
             return self._joined(choice.chosen[table])
         if table in choice.guessed:
             renames.proposals.append(Proposal(self._book.origin, "", choice.guessed[table], table))
@@ -163,7 +163,7 @@ class ScenarioSheets:
             for site in Candidate(name, self._sheet(name), renames).sites
         }
 
-    def _refuse_rivals(self, table: str, choice: Choice, renames: Renames, faults: Faults) -> None:
+    def _refuse_ambiguous(self, table: str, choice: Choice, renames: Renames, faults: Faults) -> None:
         if table in choice.as_likely and table != "sites":
             names = [*choice.chosen[table], *choice.as_likely[table]]
             what = f"the sheets {listed(names)} could each be the {table}. Rename one to that, or all to join them."

@@ -23,7 +23,7 @@ _MOST_CHAINS = 5_000  # On one route.
 
 
 class MultiLightpathOptions:
-    """Those of one request. An unprotected request's options with no regenerator are not among them."""
+    """Makes the options of one request. An unprotected request's options with no regenerator are not among them."""
 
     def __init__(
         self, context: BuildContext, request: Request, candidates: Sequence[Route] | None = None
