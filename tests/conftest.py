@@ -7,7 +7,8 @@ from hypothesis import HealthCheck, settings
 
 from spectrum_planner.algorithms.search.state import FEATURES
 from spectrum_planner.cli.app import run
-from spectrum_planner.planning.precompile import precompile
+from spectrum_planner.planning.precompile import compile_parts, compile_search, parts
+from tests.support.kernels import ADVICE, kernels_of_warm, loaded_kernels
 
 settings.register_profile(
     "seeded",
@@ -79,7 +80,19 @@ def never_listed(unlisted_routes, monkeypatch):
     monkeypatch.setattr("spectrum_planner.algorithms.exact.solver._MOST_LISTED", 0)
 
 
+def pytest_sessionstart(session):
+    """Before a run on several cores, each core compiles its share, rather than each of them everything."""
+    if cores := session.config.getoption("numprocesses", None):
+        list(compile_parts(parts(every_search=False), cores))
+
+
 @pytest.fixture(scope="session", autouse=True)
-def one_search_kernel():
-    """With every feature compiled in, no test waits for a kernel of its own."""
-    precompile(list(FEATURES))
+def kernels(request):
+    """With every feature compiled in, no test waits for a search of its own.
+
+    A run on several cores ends with a check that no test needed a kernel which `warm` leaves out.
+    """
+    compile_search(dict.fromkeys(FEATURES, True))
+    yield
+    if hasattr(request.config, "workerinput"):
+        assert loaded_kernels() - kernels_of_warm() == set(), ADVICE

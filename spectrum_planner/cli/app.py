@@ -10,7 +10,17 @@ from typing import Annotated
 import typer
 
 from spectrum_planner.algorithms.runtime.budget import COMPILING
-from spectrum_planner.cli import console, explaining, gnpy, importing, planning, reviewing, starting, studies
+from spectrum_planner.cli import (
+    console,
+    explaining,
+    gnpy,
+    importing,
+    planning,
+    reviewing,
+    starting,
+    studies,
+    warming,
+)
 from spectrum_planner.errors import InputError
 from spectrum_planner.version import __version__
 
@@ -60,6 +70,7 @@ app.command("home")(studies.home)
 app.command("import")(importing.import_network)
 app.command("import-gnpy")(gnpy.import_gnpy)
 app.command("export-gnpy")(gnpy.export_gnpy)
+app.command("warm")(warming.warm)
 
 
 def run(arguments: list[str] | None = None) -> int:

@@ -1,12 +1,18 @@
-"""The progress bar, which shows only on a terminal and leaves no trace."""
+"""Progress bars, which show only on a terminal and leave no trace."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import count
 
 from spectrum_planner.algorithms.runtime.budget import COMPILING, Progress
 from spectrum_planner.cli import console
 from spectrum_planner.words import amount
+
+_WHY_COMPILING = "Compiling the parts of the solver that this scenario needs, once. This takes 5 to 30 s."
+
+_Show = Callable[[str, float | None, str], None]
+"""Called with the stage, the fraction that is done, and some figures. With no fraction the bar pulses."""
 
 
 @contextmanager
@@ -15,16 +21,50 @@ def progress_bar() -> Iterator[Progress]:
 
     Compiling is announced even without a terminal, since it is a long silence.
     """
-    announced = False
+    announced, solving = False, ("Starting", 0.0, "")
+    with _bar() as show:
 
-    def announce(stage: str, *_: float | None) -> None:
-        nonlocal announced
-        if stage == COMPILING and not announced:
-            announced = True
+        def update(stage: str, done: float | None, profit: float | None, bound: float | None) -> None:
+            nonlocal announced, solving
+            if stage != COMPILING:
+                solving = (stage.split(",")[0], done or 0.0, _figures(profit, bound))
+            elif not announced:
+                announced = True
+                console.tell(_WHY_COMPILING)
+            if stage == COMPILING and not done:
+                show(stage, None, "")
+            else:
+                show(*solving)
+
+        yield update
+
+
+@contextmanager
+def counted(stage: str, steps: int) -> Iterator[Callable[[str], None]]:
+    """Yield a callback for the name of each step that is done. Without a terminal, each gets a line."""
+    numbers = count(1)
+    with _bar() as show:
+
+        def step(name: str) -> None:
+            done = next(numbers)
+            show(stage, done / steps, f"{done} of {steps}")
+            if not sys.stderr.isatty():
+                console.tell(f"{done} of {steps} done: {name}")
+
+        show(stage, 0, f"0 of {steps}")
+        if not sys.stderr.isatty():
             console.tell(f"{stage}.")
+        yield step
 
+
+def _figures(profit: float | None, bound: float | None) -> str:
+    return f"profit {amount(profit)}, gap {1 - profit / bound:.2%}" if profit is not None and bound else ""
+
+
+@contextmanager
+def _bar() -> Iterator[_Show]:
     if not sys.stderr.isatty():
-        yield announce
+        yield lambda *_: None
         return
     from rich import progress as rich
     from rich.console import Console
@@ -34,15 +74,8 @@ def progress_bar() -> Iterator[Progress]:
     with rich.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("Starting", total=1, figures="")
 
-        def update(stage: str, done: float | None, profit: float | None, bound: float | None) -> None:
-            announce(stage)
-            figures = (
-                f"profit {amount(profit)}, gap {1 - profit / bound:.2%}"
-                if profit is not None and bound
-                else ""
-            )
-            bar.update(
-                task, description=stage.split(",")[0], completed=min(done or 0, 0.999), figures=figures
-            )
+        def show(stage: str, done: float | None, figures: str) -> None:
+            bar.tasks[0].total = None if done is None else 1
+            bar.update(task, description=stage, completed=min(done or 0, 0.999), figures=figures)
 
-        yield update
+        yield show

@@ -49,8 +49,8 @@ def run_job(job: Job) -> Result:
         return str(error)
 
 
-def _announce_compiling(stage: str, *_: float | None) -> None:
-    if stage == COMPILING:
+def _announce_compiling(stage: str, done: float | None, *_: float | None) -> None:
+    if stage == COMPILING and not done:
         print(f"{stage}.", file=sys.stderr)
 
 

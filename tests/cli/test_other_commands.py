@@ -9,7 +9,7 @@ from tests.support.scenarios import EXAMPLES, ask, on_line
 
 @pytest.mark.parametrize("command", [each.name for each in app.registered_commands])
 def test_help_has_an_example(cli, command):
-    assert f"    spectrum-planner {command} " in cli(command, "--help").out
+    assert f"    spectrum-planner {command} " in cli(command, "--help").out.replace("\n", " ")
 
 
 def test_the_starter_is_the_same_as_text_and_as_a_workbook_and_is_never_overwritten(cli):

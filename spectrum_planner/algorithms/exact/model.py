@@ -13,7 +13,7 @@ from spectrum_planner.algorithms.exact.diversity import keep_disjoint
 from spectrum_planner.algorithms.exact.live_channels import constrain_moves
 from spectrum_planner.algorithms.greedy.occupancy import Run, Spectrum, runs
 from spectrum_planner.algorithms.line.placement import place_widths
-from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.algorithms.runtime.budget import Budget, loading
 from spectrum_planner.problem.line.classes import places_any_widths
 from spectrum_planner.problem.option import Allocation, Blocks, Option
 from spectrum_planner.problem.problem import Problem
@@ -45,7 +45,8 @@ class ExactModel:
 
     def __init__(self, problem: Problem, budget: Budget, edges: Sequence[int] | None = None) -> None:
         """Build the model, or raise OutOfTime. With `edges`, a block must start and end at two of them."""
-        from ortools.sat.python import cp_model
+        with loading():
+            from ortools.sat.python import cp_model
 
         self._cp = cp_model
         self._problem, self._edges, self._budget = problem, edges, budget

@@ -30,7 +30,8 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
 from spectrum_planner.algorithms.exact.model import MOST_TERMS, ExactModel, OutOfTime, model_terms
-from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.algorithms.runtime.budget import Budget, loading
+from spectrum_planner.algorithms.runtime.second_core import free_second_core
 from spectrum_planner.problem.listing import as_listed, on_every_route, with_routes_of, with_shortest_routes
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
@@ -147,10 +148,13 @@ def run(exact: ExactModel, budget: Budget, effort: float, gap: float = 0) -> tup
     `effort` is in CP-SAT's deterministic seconds, on one worker. At the full effort a timed budget runs
     all workers until its deadline instead. The run also ends once the relative `gap` is reached.
     """
-    from ortools.sat.python import cp_model
+    with loading():
+        from ortools.sat.python import cp_model
 
     solver = cp_model.CpSolver()
     settings, full = solver.parameters, effort >= FULL_EFFORT and budget.timed
+    if full:
+        free_second_core(budget)
     settings.random_seed = budget.seed % 2**31
     settings.relative_gap_limit = gap
     settings.catch_sigint_signal = False

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spectrum_planner.algorithms.runtime.budget import loading
+
 Arc = tuple[int, int, int]  # (tail, head, capacity)
 
 
@@ -16,7 +18,8 @@ class Flow(NamedTuple):
 
 
 def max_flow(arcs: Sequence[Arc], source: int, sink: int) -> Flow:
-    from ortools.graph.python.max_flow import SimpleMaxFlow
+    with loading():
+        from ortools.graph.python.max_flow import SimpleMaxFlow
 
     solver = SimpleMaxFlow()
     added = solver.add_arcs_with_capacity(*np.array([*arcs, (source, sink, 0)], dtype=np.int64).T)

@@ -23,6 +23,7 @@ Example: the long request pays more for a slot than the two short ones together,
 
 from collections.abc import Sequence
 
+from spectrum_planner.algorithms.runtime.budget import loading
 from spectrum_planner.problem.line.intervals import Interval, Widths, loads
 
 Arc = tuple[int, int, int, int]  # (tail, head, capacity, cost)
@@ -49,8 +50,9 @@ def _native_flow(arcs: list[Arc], supplies: list[int]) -> list[int] | None:
     """The flow on each arc, by OR-Tools. None if the costs would overflow its 64 bits."""
     if max(-arc[3] for arc in arcs) * len(supplies) ** 2 >= 2**60:
         return None
-    import numpy as np
-    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+    with loading():
+        import numpy as np
+        from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
     solver = SimpleMinCostFlow()
     added = solver.add_arcs_with_capacity_and_unit_cost(*np.array(arcs, dtype=np.int64).T)

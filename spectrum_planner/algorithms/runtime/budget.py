@@ -9,30 +9,46 @@ from dataclasses import dataclass, field, replace
 Progress = Callable[[str, float | None, float | None, float | None], None]
 """Called with the stage, the fraction of it that is done, and the profit and bound so far."""
 
-COMPILING = "Compiling the parts of the solver that this scenario needs, once. This takes up to half a minute"
+COMPILING = "Compiling the solver"
+_loading_seconds = 0.0
 
 
 class NotCompiled(Exception):
     """Ctrl-C came before a kernel was ready. The caller must make do with what it has."""
 
 
+@contextmanager
+def loading() -> Iterator[None]:
+    """Stop every clock while a slow library is imported. The algorithm that first needs it may have no budget."""
+    global _loading_seconds
+    before = _time_without_loading()
+    try:
+        yield
+    finally:
+        _loading_seconds += _time_without_loading() - before
+
+
+def _time_without_loading() -> float:
+    return time.perf_counter() - _loading_seconds
+
+
 @dataclass
 class Clock:
     """Solving time, shared by all parts of a run. Ctrl-C sets `interrupted`."""
 
-    started: float = field(default_factory=time.perf_counter)
+    started: float = field(default_factory=_time_without_loading)
     interrupted: bool = False
 
     def now(self) -> float:
-        return time.perf_counter() - self.started
+        return _time_without_loading() - self.started
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        before = time.perf_counter()
+        before = _time_without_loading()
         try:
             yield
         finally:
-            self.started += time.perf_counter() - before
+            self.started += _time_without_loading() - before
 
 
 @dataclass(frozen=True)
@@ -73,6 +89,14 @@ class Budget:
     def with_grace(self, seconds: float) -> "Budget":
         """At least this much time from now, even after Ctrl-C, for a step without which there is no plan."""
         return replace(self, deadline=max(self.left, seconds), clock=Clock())
+
+    @contextmanager
+    def compiling(self) -> Iterator[None]:
+        """Stop the clock, and say why."""
+        with self.clock.paused():
+            self.report(COMPILING)
+            yield
+            self.report(COMPILING, done=1)
 
     def report(
         self, stage: str, done: float | None = None, profit: float | None = None, bound: float | None = None

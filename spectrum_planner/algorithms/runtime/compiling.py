@@ -1,7 +1,6 @@
 """How functions are marked for compiling, and how a kernel is made ready to run."""
 
 import threading
-import time
 from collections.abc import Callable
 from typing import SupportsInt, TypeVar, cast
 
@@ -21,7 +20,7 @@ from spectrum_planner.algorithms.runtime.numba_internals import (
     compile_kernel,
     loaded_signatures,
 )
-from spectrum_planner.algorithms.runtime.second_core import process_compiling
+from spectrum_planner.algorithms.runtime.second_core import free_second_core, share_compiling
 
 Result = TypeVar("Result")
 signed: Callable[[SupportsInt], int] = np.int64  # type: ignore[assignment]
@@ -73,19 +72,33 @@ def is_ready(entry: Kernel, arguments: tuple[object, ...]) -> bool:
 
 
 def prepare(entry: Kernel, arguments: tuple[object, ...], budget: Budget) -> bool:
-    """Compile or load a kernel with the clock stopped, and say so if it must be compiled.
+    """Make a kernel ready for a search on two threads, and the second core too.
 
     Returns whether the kernel is ready. After Ctrl-C it returns at once, so the kernel may not be.
     """
+    is_loaded = _load(entry, arguments, budget)
+    free_second_core(budget)
+    return is_loaded
+
+
+def call(entry: Callable[..., Result], arguments: tuple[object, ...], budget: Budget) -> Result:
+    """Run a kernel that has one signature, once it is ready. Raises NotCompiled if Ctrl-C came first."""
+    if not (loaded_signatures(entry) or _load(entry, arguments, budget)):
+        raise NotCompiled
+    return entry(*arguments)
+
+
+def _load(entry: Kernel, arguments: tuple[object, ...], budget: Budget) -> bool:
+    """Load a kernel with the clock stopped. If it must first be compiled, say so."""
     signature = tuple(map(numba.typeof, arguments))
     if signature in loaded_signatures(entry) or budget.clock.interrupted:
         return signature in loaded_signatures(entry)
     with budget.clock.paused():
-        if not is_ready(entry, arguments):
-            budget.report(COMPILING)
-            other = process_compiling(entry.__name__) if kernel_cache.writable_folder() else None
-            while other and other.poll() is None and not budget.clock.interrupted:
-                time.sleep(0.05)
+        is_missing = not is_ready(entry, arguments)
+    with budget.compiling() if is_missing else budget.clock.paused():
+        if is_missing:
+            share_compiling(entry.__name__, budget)
+        # Compiling aside leaves this thread free to notice Ctrl-C.
         compiler = threading.Thread(
             target=compile_kernel, args=(entry, signature), name=COMPILING, daemon=True
         )
@@ -93,10 +106,3 @@ def prepare(entry: Kernel, arguments: tuple[object, ...], budget: Budget) -> boo
         while compiler.is_alive() and not budget.clock.interrupted:
             compiler.join(0.05)
     return not compiler.is_alive()
-
-
-def call(entry: Callable[..., Result], arguments: tuple[object, ...], budget: Budget) -> Result:
-    """Run a kernel that has one signature, once it is prepared. Raises NotCompiled if Ctrl-C came first."""
-    if not (loaded_signatures(entry) or prepare(entry, arguments, budget)):
-        raise NotCompiled
-    return entry(*arguments)

@@ -17,6 +17,7 @@ from spectrum_planner.folders import try_writing_in
 _UNUSED_SECONDS = 30 * 24 * 3600
 # Our files, finished or not, and the folders of earlier releases.
 _OURS = ("*.kernel", "*.kernel.*.tmp", "[0-9a-f]" * 16)
+failed_writes: list[Exception] = []
 
 
 def writable_folder() -> Path | None:
@@ -47,7 +48,8 @@ def write(name: str, content: bytes) -> None:
         try:
             unfinished.write_bytes(zlib.compress(content, 1))
             unfinished.replace(folder / name)
-        except OSError:
+        except OSError as error:
+            failed_writes.append(error)
             with suppress(OSError):
                 unfinished.unlink()
 

@@ -7,7 +7,7 @@ seed gives the same plan on any number of cores.
 
 import math
 import random
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import product
@@ -66,9 +66,9 @@ class Annealer:
         prices: Relaxation | None,
         start: Allocation,
         budget: Budget,
-        features: Collection[str] = (),
+        features: Mapping[str, bool] | None = None,
     ) -> None:
-        """`start` must serve every required request. The kernel gets `features` beside those that it needs."""
+        """`start` must serve every required request. `features` says which are compiled in, where that is set."""
         whole, self._split = problem, SplitProblem(problem)
         problem, start = self._split.problem, self._split.split(start)
         self._problem, self._seed = problem, budget.seed
@@ -96,13 +96,16 @@ class Annealer:
         self._move_work *= _REROUTING_WORK if problem.free_routing else 1
         is_long_line = problem.is_line and problem.link_count >= _LONG_LINE * hops
         self._splits_line = is_long_line and not problem.max_moves
-        self._prepare(budget, features)
+        self._prepare(budget, features or {})
 
-    def _prepare(self, budget: Budget, features: Collection[str]) -> None:
+    def _prepare(self, budget: Budget, features: Mapping[str, bool]) -> None:
         """A kernel with more features makes the same moves, so one that is compiled already will do."""
         others = (self._states[0], self._routing[0], 0, 0.0, 0.0, 0.0)
-        needed = [name in features or getattr(self._data, name) for name in FEATURES]
-        choices = product(*((True,) if each else (None, True) for each in needed))
+        needed = {name: True for name in FEATURES if getattr(self._data, name)}
+        settled = {**features, **needed}
+        choices = product(
+            *((settled[name] or None,) if name in settled else (None, True) for name in FEATURES)
+        )
         able = [
             self._data._replace(free_routing=free_routing, live=live, coupled=coupled)
             for free_routing, live, coupled in choices

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from importlib import import_module
 
 import numpy as np
 
@@ -49,7 +48,7 @@ def most_profit(task: Task) -> Outcome:
     if algorithm not in SEARCHING:
         return run_named(algorithm, task.problem, epsilon, budget)
     problem, relaxed, known = task.problem, None, None if task.problem.contiguous else task.contiguous
-    with expecting(compile_job_for(problem) if problem.free_routing and budget.threads > 1 else None):
+    with expecting(compile_job_for(problem) if budget.threads > 1 else None):
         if problem.unlisted:
             # Prices add options, which every later step must know.
             problem = replace(known.problem, max_blocks=problem.max_blocks) if known else problem
@@ -235,7 +234,6 @@ class _Run:
 
     def _prove(self, share: float, effort: float) -> None:
         self._budget.report("Proving with CP-SAT")
-        import_module("ortools.sat.python.cp_model")  # It is slow enough to use up a short share.
         solved = solve_exactly(
             self._problem, self._budget.share(share), start=self._allocation, effort=effort
         )
