@@ -13,16 +13,34 @@ _EXAMPLES = Path(__file__).parents[1] / "scenarios"
 
 
 def run(_: Namespace) -> None:
+    _first_waits()
+    print()
+    _later_waits()
+
+
+def _first_waits() -> None:
+    """A new user's first three plans, in turn, from an empty cache. A wait is how much longer the first run takes."""
+    header("First `plan`", "First run (s)", "Next run (s)", "Wait (s)", "MB")
+    with tempfile.TemporaryDirectory() as name:
+        folder, waits = Path(name), []
+        timed("plan", _EXAMPLES / "quarter-1.toml", "--out", folder / "q1")
+        for title, example, *options in (
+            ("A line", "boston-miami.toml"),
+            ("Then a mesh", "coronet.toml"),
+            ("Then a live network", "quarter-2.toml", "--from", f"{folder}/q1/plan.json", "--max-moves", "5"),
+        ):
+            command = ("plan", _EXAMPLES / example, *options, "--json")
+            first, later = (timed(*command, NUMBA_CACHE_DIR=str(folder / "cache")) for _ in range(2))
+            waits.append(first.seconds - later.seconds)
+            seconds = (f"{each:.1f}" for each in (first.seconds, later.seconds, waits[-1]))
+            row(f"{title}, `{example}`", *seconds, f"{first.megabytes:.0f}")
+        row("All three", "", "", f"{sum(waits):.1f}", "")
+
+
+def _later_waits() -> None:
     header("`plan`, with all its files", "Whole command (s)", "Solving (s)", "The rest (s)", "MB", "Gap")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        for example in ("boston-miami", "coronet"):
-            _row(
-                f"`{example}.toml`, compiling first",
-                folder,
-                _EXAMPLES / f"{example}.toml",
-                NUMBA_CACHE_DIR=str(folder / example),
-            )
         runs = {
             path.name: min((_planned(folder, path) for _ in range(2)), key=lambda each: each[0])
             for path in _EXAMPLES.glob("*.toml")
@@ -48,13 +66,13 @@ def run(_: Namespace) -> None:
             _row(f"100,000 requests on a {title} line of {links:,} links", folder, folder / "s.json")
 
 
-def _planned(folder: Path, *arguments: object, **environment: str) -> tuple[Timed, dict]:
-    ran = timed("plan", *arguments, "--out", folder / "out", **environment)
+def _planned(folder: Path, *arguments: object) -> tuple[Timed, dict]:
+    ran = timed("plan", *arguments, "--out", folder / "out")
     return ran, json.loads((folder / "out/plan.json").read_text(encoding="utf-8"))
 
 
-def _row(title: str, folder: Path, *arguments: object, **environment: str) -> None:
-    _show(title, *_planned(folder, *arguments, **environment))
+def _row(title: str, folder: Path, *arguments: object) -> None:
+    _show(title, *_planned(folder, *arguments))
 
 
 def _show(title: str, ran: Timed, plan: dict) -> None:
