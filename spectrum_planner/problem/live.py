@@ -46,19 +46,8 @@ def frozen(problem: Problem, allocation: Allocation) -> Problem:
     )
     barred = {request: problem.barred_to(request, live) for request in problem.disjoint_from}
     return (
-        rest.mapped(lambda request, option: _avoiding(problem, option, barred.get(request)))
-        if barred
-        else rest
+        rest.mapped(lambda request, option: problem.avoiding(option, barred.get(request))) if barred else rest
     )
-
-
-def _avoiding(problem: Problem, option: Option, barred: frozenset[int] | None) -> Option | None:
-    """The option with its working route kept off these links, or None if it cannot be."""
-    if barred and option.route_set and problem.free_routing:
-        option = option._replace(route_set=(route_set := option.route_set.without(barred)))
-        if option.is_single and not barred.isdisjoint(option.route):
-            return next(map(option.rerouted, problem.finder.shortest(route_set)), None)
-    return option if not barred or barred.isdisjoint(option.end_to_end()) else None
 
 
 def of_moved_channels(problem: Problem, allocation: Allocation) -> tuple[Problem, Allocation]:

@@ -119,6 +119,14 @@ class Problem:
                 )
         return barred
 
+    def avoiding(self, option: Option, barred: frozenset[int] | None) -> Option | None:
+        """The option with its working route kept off these links, or None if it cannot be."""
+        if barred and option.route_set and self.free_routing:
+            option = option._replace(route_set=(route_set := option.route_set.without(barred)))
+            if option.is_single and not barred.isdisjoint(option.route):
+                return next(map(option.rerouted, self.finder.shortest(route_set)), None)
+        return option if not barred or barred.isdisjoint(option.end_to_end()) else None
+
     @cached_property
     def has_choices(self) -> bool:
         return self.free_routing or any(len(options) > 1 for options in self.options)

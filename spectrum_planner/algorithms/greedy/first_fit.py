@@ -57,7 +57,7 @@ def first_fit(
             spectrum.flip(option, held)
             options = (option,)
         elif barred := problem.disjoint_from and problem.barred_to(request, allocation):
-            options = tuple(each for each in options if barred.isdisjoint(each.end_to_end()))
+            options = tuple(filter(None, (problem.avoiding(each, barred) for each in options)))
         best = _best_placement(spectrum, options, problem.max_blocks)
         if held and (best is None or (best.width, -best.splits) <= (held.width, -held.splits)):
             best = held
