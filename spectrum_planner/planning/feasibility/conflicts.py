@@ -76,6 +76,8 @@ def priced_conflict(problem: Problem, budget: Budget) -> Conflict | None:
         collides = with_continuity(counting, lp, relaxed, budget).bound < everyone
         return Conflict(problem.active) if collides else None
     links = [link for link, price in enumerate(relaxed.prices) if price > 0]
+    if not links:  # Diverse requests stand in each other's way.
+        return Conflict(problem.active)
     full = set(links)
     crossing = [
         each
