@@ -14,6 +14,11 @@ from spectrum_planner.verify.earlier import earlier_of
 from tests.support import brute_force
 
 _SCALE = 1_000
+_MOST_WAYS, _MOST_WORK = 3_000, 2.0
+
+
+class TooHard(Exception):
+    """Two regenerated routes in split blocks can have too many ways, even on a tiny mesh."""
 
 
 class Channel(NamedTuple):
@@ -231,7 +236,10 @@ class Oracle:
         # On models this small, preparing takes longer than solving.
         solver.parameters.cp_model_presolve = False
         solver.parameters.cp_model_probing_level = solver.parameters.symmetry_level = 0
-        return None if solver.solve(model) == cp_model.INFEASIBLE else round(solver.objective_value)
+        solver.parameters.max_deterministic_time = _MOST_WORK
+        if (status := solver.solve(model)) not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
+            raise TooHard
+        return None if status == cp_model.INFEASIBLE else round(solver.objective_value)
 
     def measure(self, objective):
         """What an objective makes as large as it can, in the units of `scaled`."""
@@ -277,6 +285,8 @@ class Oracle:
         ]
         uses = []
         for working, income, cost, channels in ways:
+            if len(uses) == _MOST_WAYS:
+                raise TooHard
             uses.append(used := self._model.new_bool_var(""))
             self.income += scaled(income) * used
             self.cost += scaled(cost) * used

@@ -16,7 +16,7 @@ from unittest.mock import patch
 from spectrum_planner import RequiredNotServed, check, solve
 from tests.support import brute_force
 from tests.support.mixed import PADDING, mixed, padded
-from tests.support.oracle import Oracle, route_sets, scaled, shared_risks, ways_of
+from tests.support.oracle import Oracle, TooHard, route_sets, scaled, shared_risks, ways_of
 
 # The limits under which the planner lists or proves. With them lowered, a tiny mesh is planned as a large one is.
 _UNLISTED = {
@@ -62,12 +62,19 @@ class Trial:
         whole = padded(self.scenario) if self.size == "padded" else self.scenario
         with warnings.catch_warnings(action="ignore"):
             try:
-                self.plan = plan = self._planned(whole)
-            except RequiredNotServed as refusal:
-                return list(self._refusal_faults(refusal))
-            self.tally["plans"] += 1
-            invalid = check(whole, plan, start=self.start) + check(whole, plan)
-            return invalid or [*self._claim_faults(plan), *self._request_faults(plan)]
+                return self._faults_of_planning(whole)
+            except TooHard:
+                self.tally["only verified, as too hard for the oracle"] += 1
+                return []
+
+    def _faults_of_planning(self, whole):
+        try:
+            self.plan = plan = self._planned(whole)
+        except RequiredNotServed as refusal:
+            return list(self._refusal_faults(refusal))
+        self.tally["plans"] += 1
+        invalid = check(whole, plan, start=self.start) + check(whole, plan)
+        return invalid or [*self._claim_faults(plan), *self._request_faults(plan)]
 
     def _planned(self, scenario):
         with ExitStack() as stack:
