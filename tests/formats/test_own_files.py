@@ -318,7 +318,13 @@ def test_another_route_is_not_taken_for_the_working_one(files, heading):
 
 def test_protection_in_other_words(files):
     meant = {"Protégé": "1+1", "non protégé": "none", "geschützt": "1+1", "ungeschützt": "none"}
-    meant |= {"sin protección": "none", "O-SNCP": "optical", "Y-cable": "1+1"}
+    meant |= {
+        "sin protección": "none",
+        "O-SNCP": "optical",
+        "Y-cable": "1+1",
+        "Diverse": "1+1",
+        "Single": "none",
+    }
     requests = "From;To;slots;Protection" + "".join(f"\nAsh;Oak;4;{cell}" for cell in meant)
     assert [each.protection for each in files(links=LINKS, requests=requests).requests] == [*meant.values()]
 

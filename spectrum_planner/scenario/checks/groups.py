@@ -26,12 +26,12 @@ _ANSWERS = {"yes", "y", "no", "true", "false"}
 # The words of a phrase such as "Dedicated 1+1 (OLP)". The first kind that has one of them is meant.
 _PROTECTION_WORDS = {
     UNPROTECTED: words(
-        "unprotected, unprot, not, no, non, none, un, 1+0, 0+1, 1:0, "
+        "unprotected, unprot, not, no, non, none, un, 1+0, 0+1, 1:0, single, "
         "sans, aucune, sin, ninguna, sem, não, nenhuma, senza, nessuna, ohne, nicht, keine, kein, ungeschützt"
     ),
     OPTICAL: words("olp, optical, och, osncp, optique, óptica, ottica, optisch"),
     ONE_PLUS_ONE: words(
-        "1+1, 1:1, protected, protection, prot, yes, dedicated, sncp, ycable, redundant, resilient, "
+        "1+1, 1:1, 1+1+r, diverse, protected, protection, prot, yes, dedicated, sncp, ycable, redundant, resilient, "
         "protégé, protégée, sécurisé, sécurisée, protegido, protegida, protección, proteção, "
         "protetto, protetta, protezione, geschützt, schutz"
     ),
