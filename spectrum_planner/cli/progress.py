@@ -9,7 +9,7 @@ from spectrum_planner.algorithms.runtime.budget import COMPILING, Progress
 from spectrum_planner.cli import console
 from spectrum_planner.words import amount
 
-_WHY_COMPILING = "Compiling the parts of the solver that this scenario needs, once. This takes 5 to 30 s."
+_WHY_COMPILING = "Compiling what this scenario needs of the solver, once. It takes 5 to 30 s."
 
 _Show = Callable[[str, float | None, str], None]
 """Called with the stage, the fraction that is done, and some figures. With no fraction the bar pulses."""
