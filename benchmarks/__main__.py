@@ -11,6 +11,7 @@ SUITES = (
     "live",
     "protection",
     "explain",
+    "loose_side",
     "curve",
     "packing",
     "speed",

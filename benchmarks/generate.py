@@ -176,11 +176,22 @@ def ragged(seed: int, graph: nx.Graph, channels: int, orders: int, slots: int = 
     return Scenario(links=graph, reserved=reserved, requests=requests, slots=slots)
 
 
+def unpinned(scenario: Scenario) -> Scenario:
+    """The orders on any route, among channels that may not move."""
+    requests = [replace(each, route=None) for each in scenario.requests]
+    return scenario.replace(
+        requests=requests, reserved=[replace(each, movable=False) for each in scenario.reserved]
+    )
+
+
 def protected_mesh(seed: int) -> Scenario:
-    """The usual mesh, in which every third request has 1+1 protection and pays twice as much."""
-    plain = mesh(seed)
+    return with_protection(mesh(seed), 3)
+
+
+def with_protection(plain: Scenario, one_in: int) -> Scenario:
+    """One in so many requests has 1+1 protection, and pays twice as much."""
     requests = [
-        replace(each, protection="1+1", profit=2 * each.profit) if at % 3 == 0 else each
+        replace(each, protection="1+1", profit=2 * each.profit) if at % one_in == 0 else each
         for at, each in enumerate(plain.requests)
     ]
     return plain.replace(requests=requests)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import networkx as nx
 
 from benchmarks.common import header, row, scenarios_in
-from benchmarks.generate import UNSEEN_SEED, geographic_graph, on_graph, ragged
+from benchmarks.generate import UNSEEN_SEED, geographic_graph, on_graph, ragged, unpinned
 from spectrum_planner import solve
 
 
@@ -17,9 +17,10 @@ def run(arguments: Namespace) -> None:
         "Line of 13 sites": ragged(UNSEEN_SEED, nx.path_graph(13), 190, 80),
         "Mesh of 37 sites": ragged(UNSEEN_SEED, geographic_graph(UNSEEN_SEED, 37, 3.1), 620, 150),
     }
+    generated["The same mesh, on any route"] = unpinned(generated["Mesh of 37 sites"])
     header("Scenario", "Live", "Orders", "Moves allowed", "Made", "Profit", "Bound", "Gap")
     for name, scenario in (scenarios_in(arguments.folder) if arguments.folder else generated).items():
-        for moves in (0, 10, 30):
+        for moves in (0, 10, 30) if any(each.movable for each in scenario.reserved) else (0,):
             plan = solve(scenario, max_moves=moves, time_limit=seconds)
             figures = f"{plan.profit:,}", f"{plan.bound:,}", f"{plan.gap:.2%}"
             row(name, len(scenario.reserved), len(scenario.requests), moves, len(plan.moves), *figures)
