@@ -63,6 +63,12 @@ Start = Annotated[
     ),
 ]
 MaxMoves = Annotated[int, Option("--max-moves", metavar="N", help="How many live channels may be moved.")]
+Workers = Annotated[
+    int | None, Option("--workers", min=1, metavar="N", help="Local processes.  [default: one a core]")
+]
+Scheduler = Annotated[
+    str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler instead.")
+]
 Out = Annotated[
     Path | None,
     Option(

@@ -30,13 +30,8 @@ def sweep(
     max_blocks: options.MaxBlocks = None,
     start_file: options.Start = None,
     max_moves: options.MaxMoves = 0,
-    workers: Annotated[
-        int | None,
-        typer.Option("--workers", min=1, metavar="N", help="Local processes.  [default: one a core]"),
-    ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler instead.")
-    ] = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     out: options.Out = None,
     as_json: options.AsJson = False,
     strict: options.Strict = False,

@@ -1,4 +1,4 @@
-"""Run a sweep's jobs in local processes or on Dask. A job carries all it needs, so no disk is shared."""
+"""Run a study's jobs in local processes or on Dask. A job carries all it needs, so no disk is shared."""
 
 import json
 import pickle
@@ -6,9 +6,9 @@ import pkgutil
 import signal
 import sys
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping
 from concurrent.futures import Future, as_completed
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from spectrum_planner.algorithms.runtime.budget import COMPILING
 from spectrum_planner.errors import InputError, InputWarning, RequiredNotServed, warn
@@ -29,6 +29,8 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 _CONNECT_SECONDS = 10
 
 Result = Document | str  # A plan in format 1, or why there is none.
+_Job = TypeVar("_Job")
+_Done = TypeVar("_Done")
 
 
 class Job(NamedTuple):
@@ -44,44 +46,50 @@ def run_job(job: Job) -> Result:
     del keys["format"]
     try:
         warnings.simplefilter("ignore", InputWarning)  # Whoever sent the job has seen them.
-        return Planner(Scenario(**keys), _announce_compiling, 1, job.start).plan(job.options).to_dict()
+        return Planner(Scenario(**keys), announce_compiling, 1, job.start).plan(job.options).to_dict()
     except (InputError, RequiredNotServed) as error:
         return str(error)
 
 
-def _announce_compiling(stage: str, done: float | None, *_: float | None) -> None:
+def announce_compiling(stage: str, done: float | None, *_: float | None) -> None:
     if stage == COMPILING and not done:
         print(f"{stage}.", file=sys.stderr)
 
 
-def run_locally(jobs: Mapping[str, Job], workers: int | None) -> Iterator[tuple[str, Result]]:
-    """Run the jobs in single-threaded processes, and yield each name and result as it finishes.
+def run_all(
+    work: Callable[[_Job], _Done], jobs: Mapping[str, _Job], scheduler: str | None, workers: int | None
+) -> Generator[tuple[str, _Done | str], None, None]:
+    """Do the `work` on each job, and yield each name as it finishes, with its result or why there is none."""
+    if jobs:
+        yield from _run_on_dask(work, jobs, scheduler) if scheduler else _run_locally(work, jobs, workers)
 
-    If a process dies, the jobs that it took down run again, each alone.
-    """
+
+def _run_locally(
+    work: Callable[[_Job], _Done], jobs: Mapping[str, _Job], workers: int | None
+) -> Iterator[tuple[str, _Done | str]]:
+    """The processes are single-threaded. If one dies, the jobs that it took down run again, each alone."""
     from loky import BrokenProcessPool, ProcessPoolExecutor
 
     count = min(len(jobs), workers or usable_cores())
     ignore_ctrl_c = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
     pool = ProcessPoolExecutor(count, timeout=10, env=_ONE_THREAD, **ignore_ctrl_c)
-    futures: dict[Future[Result], str] = {}
+    futures: dict[Future[_Done], str] = {}
     try:
-        futures |= {pool.submit(run_job, job): name for name, job in jobs.items()}
+        futures |= {pool.submit(work, job): name for name, job in jobs.items()}
         for future in as_completed(futures):
             name = futures.pop(future)
             if isinstance(future.exception(), BrokenProcessPool) and len(jobs) > 1:
-                yield from run_locally({name: jobs[name]}, 1)
+                yield from _run_locally(work, {name: jobs[name]}, 1)
             else:
                 yield name, _outcome(future)
     finally:
         pool.shutdown(kill_workers=bool(futures))
 
 
-def run_on_dask(jobs: Mapping[str, Job], address: str) -> Iterator[tuple[str, Result]]:
-    """Run the jobs on a Dask scheduler, and yield each name and result as it finishes.
-
-    The scheduler keeps each job until its result is fetched, so a lost worker loses nothing.
-    """
+def _run_on_dask(
+    work: Callable[[_Job], _Done], jobs: Mapping[str, _Job], address: str
+) -> Iterator[tuple[str, _Done | str]]:
+    """The scheduler keeps each job until its result is fetched, so a lost worker loses nothing."""
     try:
         import distributed
     except ImportError:
@@ -102,7 +110,7 @@ def run_on_dask(jobs: Mapping[str, Job], address: str) -> Iterator[tuple[str, Re
 
         release = __version__
 
-        def unpack_and_run(packed: bytes) -> Result:
+        def unpack_and_run(packed: bytes) -> object:
             """Dask sends a nested function whole, so even a worker that joins later without our code can answer."""
             try:
                 own = pkgutil.resolve_name("spectrum_planner:__version__")
@@ -113,11 +121,11 @@ def run_on_dask(jobs: Mapping[str, Job], address: str) -> Iterator[tuple[str, Re
                 return (
                     f"the worker at {worker} lacks Spectrum Planner {release}. Install it there, or stop it."
                 )
-            work, job = pickle.loads(packed)
-            return work(job)
+            function, job = pickle.loads(packed)
+            return function(job)
 
         futures = {
-            client.submit(unpack_and_run, pickle.dumps((run_job, job)), pure=False): name
+            client.submit(unpack_and_run, pickle.dumps((work, job)), pure=False): name
             for name, job in jobs.items()
         }
         for future in distributed.as_completed(futures, loop=client.loop):
@@ -142,7 +150,7 @@ def _check_workers(client: "Client") -> None:
         )
 
 
-def _outcome(future: "Future[Result] | DaskFuture") -> Result:
+def _outcome(future: "Future[_Done] | DaskFuture") -> _Done | str:
     try:
         return future.result()
     except Exception as error:

@@ -18,7 +18,7 @@ from spectrum_planner.model.plan import Plan
 from spectrum_planner.model.sweep import Run, Sweep, sweep_table
 from spectrum_planner.planning.live.notices import warn_of_changes
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.study.runners import Job, Result, run_locally, run_on_dask
+from spectrum_planner.study.runners import Job, Result, run_all, run_job
 from spectrum_planner.study.variation import checked_values, varied_options, varied_scenario
 from spectrum_planner.verify.checker import check
 from spectrum_planner.verify.earlier import earlier_of
@@ -85,13 +85,9 @@ def run_sweep(
         batch.add(dict(zip(values, combination)), options)
     total, reused = len(batch.runs), sum(run.plan is not None for run in batch.runs.values())
     progress(done := total - len(batch.jobs), reused, total)
-    if batch.jobs:
-        jobs = batch.jobs
-        for name, result in (
-            run_on_dask(jobs, venue.scheduler) if venue.scheduler else run_locally(jobs, venue.workers)
-        ):
-            batch.record(name, result)
-            progress(done := done + 1, reused, total)
+    for name, result in run_all(run_job, batch.jobs, venue.scheduler, venue.workers):
+        batch.record(name, result)
+        progress(done := done + 1, reused, total)
     swept = Sweep(scenario.name, tuple(batch.runs.values()))
     if venue.out:
         from spectrum_planner.report.charts.sweep_chart import sweep_png
