@@ -30,6 +30,15 @@ class AddedProtection(Request):
     ] = ()  # Under optical protection: the first slot and the slots of each.
 
 
+@dataclass(frozen=True, slots=True)
+class Rerouted(Request):
+    """A request that a failure took down. It has only the transceivers that it had."""
+
+    barred: frozenset[int] = frozenset()  # The failed links, and those that its diverse groups rule out.
+    # For a request in Gb/s: each first site, last site and mode of a lightpath that they can light.
+    equipped: frozenset[tuple[int, int, int]] = frozenset()
+
+
 def on_candidates(scenario: Scenario) -> bool:
     """Whether the scenario narrows the choice of routes, so that proofs cover only its candidates."""
     return scenario.routing != ANY_ROUTE and scenario.network.has_loops
@@ -47,7 +56,7 @@ def candidate_routes(scenario: Scenario) -> list[Sequence[Route]]:
 
 
 def has_route_rules(request: Request) -> bool:
-    return any(_rules_of(request)) or isinstance(request, AddedProtection)
+    return any(_rules_of(request)) or isinstance(request, AddedProtection | Rerouted)
 
 
 def as_protection(request: Request) -> Request:
@@ -80,7 +89,9 @@ class AllowedRoutes:
             route_set = route_set.limited(
                 graph.measure, detour * graph.sums_along(shortest[0])[graph.measure]
             )
-        return route_set.without(request.barred) if isinstance(request, AddedProtection) else route_set
+        if isinstance(request, AddedProtection | Rerouted):
+            return route_set.without(request.barred)
+        return route_set
 
     def allows(self, request: Request, route: Route) -> bool:
         """Whether a route that leads from the request's source to its target keeps its rules."""

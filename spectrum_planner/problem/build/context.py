@@ -6,9 +6,9 @@ from spectrum_planner.model.rows import OPTICAL, Request
 from spectrum_planner.problem.build.masks import folding_of, reserved_masks
 from spectrum_planner.problem.build.modes import ModeSelection
 from spectrum_planner.problem.build.valuation import Valuation
-from spectrum_planner.routing.allowed import AddedProtection, AllowedRoutes
+from spectrum_planner.routing.allowed import AddedProtection, AllowedRoutes, Rerouted
 from spectrum_planner.routing.regenerators import Carriers, RegeneratorPlacement
-from spectrum_planner.routing.route_set import Route
+from spectrum_planner.routing.route_set import HOPS, Route, RouteSet
 from spectrum_planner.scenario.scenario import Scenario
 
 
@@ -31,7 +31,21 @@ class BuildContext:
             self.finder, self.modes.within_reach, self._has_room, self.regenerator_sites, guard
         )
 
+    def regenerators_of(self, request: Request) -> RegeneratorPlacement:
+        """A request that is rerouted after a failure has only its own."""
+        if not isinstance(request, Rerouted):
+            return self.regenerators
+
+        def within_reach(source: int, target: int, mode: int | None) -> RouteSet:
+            routes = self.modes.within_reach(source, target, mode)
+            return routes if (source, target, mode) in request.equipped else routes.limited(HOPS, 0)
+
+        sites, guard = self._own_regenerators(request), self.scenario.guard_slots
+        return RegeneratorPlacement(self.finder, within_reach, self._has_room, sites, guard)
+
     def may_regenerate(self, request: Request) -> bool:
+        if isinstance(request, Rerouted):
+            return bool(self._own_regenerators(request))
         is_optical = request.protection == OPTICAL or (
             isinstance(request, AddedProtection) and request.blocks
         )
@@ -39,6 +53,9 @@ class BuildContext:
 
     def may_have_several_lightpaths(self, request: Request) -> bool:
         return request.is_protected or self.may_regenerate(request)
+
+    def _own_regenerators(self, request: Rerouted) -> list[int]:
+        return sorted({first for first, _, _ in request.equipped} - {self.allowed.ends(request)[0]})
 
     @cached_property
     def _reserved(self) -> list[int]:

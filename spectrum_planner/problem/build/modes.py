@@ -8,7 +8,7 @@ from spectrum_planner.model.bands import slot_mask
 from spectrum_planner.model.optics import Reception
 from spectrum_planner.model.rows import Mode, Request
 from spectrum_planner.problem.option import Lightpath
-from spectrum_planner.routing.allowed import AllowedRoutes
+from spectrum_planner.routing.allowed import AllowedRoutes, Rerouted
 from spectrum_planner.routing.receiver import Receiver, receiver_of
 from spectrum_planner.routing.route_set import KM, Route, RouteSet
 from spectrum_planner.scenario.scenario import Scenario
@@ -92,7 +92,7 @@ class ModeSelection:
     def _in_each_mode(self, request: Request, route: Route, route_set: RouteSet | None) -> list[Candidate]:
         sums, scenario = self._graph.sums_along(route), self._scenario
         kept: list[tuple[int, RouteSet, Route]] = []
-        for mode in self.usable(request):
+        for mode in self._from_end_to_end(request):
             own = (
                 self.narrowed(route_set, mode)
                 if route_set
@@ -110,6 +110,13 @@ class ModeSelection:
                 kept += [(mode, own, longer) for longer in self._allowed.finder.shortest(own)]
         kept.sort(key=lambda each: self.slots_per_gbps(each[0]))
         return [(Lightpath(lit, mode), route_set and own) for mode, own, lit in kept]
+
+    def _from_end_to_end(self, request: Request) -> list[int]:
+        """The modes that a single lightpath of the request may use."""
+        if isinstance(request, Rerouted):
+            ends = self._allowed.ends(request)
+            return [each for each in self.usable(request) if (*ends, each) in request.equipped]
+        return self.usable(request)
 
     def _dominates(self, request: Request, narrower: int, wider: int) -> bool:
         """Whether a mode is of no use where a narrower one reaches, since that carries as much and costs no more."""

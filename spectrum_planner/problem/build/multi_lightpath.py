@@ -75,7 +75,7 @@ class MultiLightpathOptions:
         modes = (mode for mode, found in routes.pair_by_mode.items() if found != NO_PAIR)
         unregenerated = (context.valuation.option(self._request, Lightpath((), mode)) for mode in modes)
         rates, by_length = self._rates, context.finder.by_length
-        if rates and not context.regenerators.cheapest_route(
+        if rates and not routes.regenerators.cheapest_route(
             routes.route_sets[0], rates[0].by_mode, by_length
         ):
             rates = () if routes.has_no_chain else rates
@@ -114,7 +114,7 @@ class MultiLightpathOptions:
         yield from self._unregenerated(routes, free_routing=False)
         for rate in rates[::-1]:
             each_route = (
-                self._context.regenerators.every_chain(self._source, each, rate.by_mode) for each in routes
+                self._routes.regenerators.every_chain(self._source, each, rate.by_mode) for each in routes
             )
             for chains in product(*(islice(every, _MOST_CHAINS) for every in each_route)):
                 if _is_regenerated(chains) and (rate is self._rates[0] or self._carried(chains) == rate.gbps):
@@ -123,7 +123,7 @@ class MultiLightpathOptions:
     def _best_on(
         self, choices: Iterable[Routes], priced: PricedRoutes, free_routing: bool = False
     ) -> list[Option]:
-        options, regenerators = [], self._context.regenerators
+        options, regenerators = [], self._routes.regenerators
 
         def cost(chains: Sequence[Chain]) -> tuple[float, int]:
             return sum(regenerators.cost(chain, priced) for chain in chains), sum(map(len, chains))
@@ -168,7 +168,7 @@ class MultiLightpathOptions:
                 route = (*one.route, *other.route)
                 sites = sites_along(source, route)
                 for carriers in rate.by_mode:
-                    if self._context.regenerators.reaches(source, sites[-1], route, carriers.mode):
+                    if self._routes.regenerators.reaches(source, sites[-1], route, carriers.mode):
                         fewer = (*chain[:at], Segment(route, carriers), *chain[at + 2 :])
                         merged += self._from_chains([*chains[:role], fewer, *chains[role + 1 :]])
                 source = sites[len(one.route)]

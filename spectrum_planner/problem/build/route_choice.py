@@ -23,6 +23,7 @@ class RouteChoice:
         self.route_sets = tuple(map(context.allowed.route_set, self._roles))
         self.disjointness = context.allowed.disjointness(request, request)
         self.modes = context.modes.usable(request) if request.max_gbps else []
+        self.regenerators = context.regenerators_of(request)
         # The rates that it may carry when it is regenerated, the lowest first.
         self.rates = context.valuation.rates(request, self.modes) if context.may_regenerate(request) else ()
         # Which of two routes is the working one matters only if something else depends on it.
@@ -62,7 +63,7 @@ class RouteChoice:
     def has_no_chain(self) -> bool:
         """Whether it is proved that no regenerators bring it within reach."""
         modes = [carriers.mode for carriers in self.rates[0].by_mode]
-        return self._context.regenerators.has_no_chain(self.route_sets[0], modes)
+        return self.regenerators.has_no_chain(self.route_sets[0], modes)
 
     def every(self, most: int) -> list[Routes] | None:
         """All its routes or disjoint pairs, shortest first. None if it has over `most` routes."""
@@ -105,7 +106,7 @@ class RouteChoice:
         """`cheapest` may miss the cheapest chain. So try the chains of each mode alone, and `count` short routes."""
         if count < _FEWEST_SHORTEST:
             return []
-        by_length, regenerators = self._finder.by_length, self._context.regenerators
+        by_length, regenerators = self._finder.by_length, self.regenerators
         chained = (
             regenerators.cheapest_route(self.route_sets[0], [each], by_length)
             for each in self.rates[-1].by_mode
@@ -130,7 +131,7 @@ class RouteChoice:
     def lights(self, mode: int, routes: Routes) -> bool:
         """Whether a mode reaches over each of these routes with no regenerator."""
         source, target, *_ = self.route_sets[0]
-        return all(self._context.regenerators.reaches(source, target, route, mode) for route in routes)
+        return all(self.regenerators.reaches(source, target, route, mode) for route in routes)
 
     def _pair_lit_by(self, mode: int) -> PairSearch:
         if (pair := self.shortest_pair.pair) and self.lights(mode, pair):
@@ -149,7 +150,7 @@ class RouteChoice:
     def _cheapest_chained(self, route_set: RouteSet, priced: PricedRoutes) -> Route | None:
         if not self.rates:
             return None
-        return self._context.regenerators.cheapest_route(route_set, self.rates[-1].by_mode, priced)
+        return self.regenerators.cheapest_route(route_set, self.rates[-1].by_mode, priced)
 
     def _with_protection(self, working: Route, priced: PricedRoutes) -> list[Routes]:
         """The working route with a cheap protection route, if it needs one. Empty if none is found."""
