@@ -1,6 +1,8 @@
 """Choose the bounds that suit a problem, from the quick ones to the slow ones."""
 
+from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from spectrum_planner.algorithms.bounds.continuity import with_continuity
@@ -21,6 +23,7 @@ _MILP_OPTIONS = 700
 _MILP_SHARE, _LISTED_SLOT_SHARE, _SLOT_SHARE, _DIVE_SHARE = 0.07, 0.1, 0.3, 0.25
 _MANY, _LP_SECONDS_EACH = 3_000, 1e-4  # Requests, and the least time that the LP needs for each of those.
 _MOST_WORK_A_ROUND = 1e8
+_LITTLE_WORK, _BRIEF_ROUNDS = 3e6, 60  # If a round takes more work than that, a brief run has so many.
 _SAMPLE, _RAGGED = (
     300,
     0.9,
@@ -87,14 +90,16 @@ class Tightened(NamedTuple):
     plan: Allocation | None = None  # Rounded from the solution, if that came close to the bound.
 
 
-def tightened(problem: Problem, relaxed: Relaxation, value: int, budget: Budget) -> Tightened:
+def tightened(
+    problem: Problem, relaxed: Relaxation, value: int, budget: Budget, is_brief: bool = False
+) -> Tightened:
     """Try to lower the link LP's bound by a slower method, if one suits the problem. `value` is that of a plan in hand.
 
     A price for each slot sees the holes between channels. The MILP sees whole carriers and minimum widths.
     """
     if _suits_slot_lp(problem):
         with suppress(NotCompiled):
-            return _by_slot(problem, relaxed, value, budget)
+            return _by_slot(problem, relaxed, value, budget, is_brief)
     options = [option for _, option in problem.every_option()]
     if (
         not problem.free_routing
@@ -107,13 +112,26 @@ def tightened(problem: Problem, relaxed: Relaxation, value: int, budget: Budget)
     return Tightened(problem, relaxed)
 
 
-def _by_slot(problem: Problem, relaxed: Relaxation, value: int, budget: Budget) -> Tightened:
+@dataclass(frozen=True)
+class _FewRounds(Budget):
+    """It also ends after a count of rounds. The slot LP asks once a round whether it is over."""
+
+    rounds: Iterator[int] = field(default_factory=lambda: iter(range(_BRIEF_ROUNDS - 1, 0, -1)))
+
+    @property
+    def over(self) -> bool:
+        return super().over or not next(self.rounds, 0)
+
+
+def _by_slot(problem: Problem, relaxed: Relaxation, value: int, budget: Budget, is_brief: bool) -> Tightened:
     budget.report("Pricing each slot")
     with budget.clock.paused():  # Loading the compiler would use up a short budget.
         from spectrum_planner.algorithms.slot_lp.dive import Dive
         from spectrum_planner.algorithms.slot_lp.solver import SlotSolver
 
-    solver = SlotSolver(problem, budget.share(_SLOT_SHARE if problem.free_routing else _LISTED_SLOT_SHARE))
+    share = budget.share(_SLOT_SHARE if problem.free_routing else _LISTED_SLOT_SHARE)
+    is_cut_short = is_brief and _work_of_a_round(problem) > _LITTLE_WORK
+    solver = SlotSolver(problem, _FewRounds(**vars(share)) if is_cut_short else share)
     bound = min(relaxed.bound, solver.solve(value))
     unguided = Tightened(problem, relaxed._replace(bound=bound))
     if not problem.contiguous or bound <= value:

@@ -34,6 +34,8 @@ class Options:
     time_limit: float | None
     max_blocks: int | None
     max_moves: int = 0
+    # With no time limit, take fewer steps for profit. It is for a study that makes many plans.
+    is_brief: bool = False
 
 
 def checked_options(

@@ -30,6 +30,7 @@ from spectrum_planner.problem.problem import Problem
 from spectrum_planner.words import amount
 
 _TINY, _SMALL = 14, 45  # Requests. CP-SAT goes before the search for the first, and after it for the second.
+_BRIEF_SEARCH, _BRIEF_PROOF = 0.03, 0.05  # Of the usual effort.
 _FILLING_SECONDS, _LEAST_SEARCH_SECONDS = 0.05, 0.3
 # With less time than this for each request, there is time for only one search, and so for no contiguous start.
 _SECONDS_EACH = 4e-4
@@ -56,7 +57,7 @@ def most_profit(task: Task) -> Outcome:
             problem, relaxed = priced(problem, budget.share(0.35))
         elif in_haste := priced_in_haste(problem, budget):
             return _in_haste(problem, *in_haste, budget)
-        run = _Run(problem, epsilon, budget, algorithm == "auto", relaxed)
+        run = _Run(problem, epsilon, budget, algorithm == "auto", relaxed, task.options.is_brief)
         outcome = run.outcome(known.allocation if known else None, task.fitting)
     return outcome if algorithm == "auto" else replace(outcome, algorithm="search")
 
@@ -82,10 +83,17 @@ class _Run:
     """The best plan and the best bound so far, and the steps that improve them."""
 
     def __init__(
-        self, problem: Problem, epsilon: Fraction, budget: Budget, proves: bool, relaxed: Relaxation | None
+        self,
+        problem: Problem,
+        epsilon: Fraction,
+        budget: Budget,
+        proves: bool,
+        relaxed: Relaxation | None,
+        is_brief: bool,
     ) -> None:
         """If it `proves`, CP-SAT may finish a small problem. `relaxed` is the link LP, if that is solved already."""
         self._given, self._epsilon, self._budget, self._proves = problem, epsilon, budget, proves
+        self._is_brief = is_brief and not budget.timed
         self._problem, self._relaxed = within_holes(problem), relaxed
         self._bound = relaxed.bound if relaxed else self._problem.everything
         self._algorithm, self._value = "first-fit", -1
@@ -103,7 +111,7 @@ class _Run:
             relaxed = self._price_links()
             self._solve_widths()
             if not self._is_optimal and self._proves and len(self._problem.active) <= _TINY:
-                self._prove(0.3, effort=1)
+                self._prove(0.3, effort=_BRIEF_PROOF if self._is_brief else 1)
             if self._is_optimal and not self._notes:
                 self._notes.append(Claim("First fit in a good order already meets the bound."))
             # With no option at all, only an unlisted one that nobody has found keeps the bound up.
@@ -173,7 +181,8 @@ class _Run:
             return None
         problem, budget = replace(self._given, max_blocks=1), self._budget.share(0.5)
         try:
-            return _Run(problem, self._epsilon, budget, self._proves, self._relaxed).outcome().allocation
+            run = _Run(problem, self._epsilon, budget, self._proves, self._relaxed, self._is_brief)
+            return run.outcome().allocation
         except NotFitted:
             return None
 
@@ -203,7 +212,9 @@ class _Run:
     def _tightened(self, relaxed: Relaxation) -> Relaxation:
         if places_any_widths(self._problem):
             return relaxed
-        self._problem, relaxed, rounded = tightened(self._problem, relaxed, self._value, self._budget)
+        self._problem, relaxed, rounded = tightened(
+            self._problem, relaxed, self._value, self._budget, self._is_brief
+        )
         self._offer("search", rounded, relaxed.bound)
         if self._is_optimal:
             self._notes.append(Claim("A price for each slot proved the plan optimal."))
@@ -211,6 +222,9 @@ class _Run:
 
     def _search_and_prove(self, relaxed: Relaxation) -> None:
         """With a time limit, a small problem gets a short search, then CP-SAT, and then a search for the rest."""
+        if self._is_brief and not self._is_optimal:
+            self._search(relaxed, _BRIEF_SEARCH)
+            return
         budget, is_small = self._budget, self._proves and len(self._problem.active) <= _SMALL
         for effort in (0.3, 1) if is_small and budget.timed else (1,):
             if not self._is_optimal and not budget.over:
