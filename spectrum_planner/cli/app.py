@@ -13,6 +13,7 @@ from spectrum_planner.algorithms.runtime.budget import COMPILING
 from spectrum_planner.cli import (
     console,
     explaining,
+    failures,
     gnpy,
     importing,
     planning,
@@ -63,7 +64,7 @@ app.command("plan")(planning.plan)
 app.command("compare")(planning.compare)
 app.command("check")(reviewing.check)
 app.command("explain")(explaining.explain)
-app.command("failures")(reviewing.failures)
+app.command("failures")(failures.failures)
 app.command("map")(reviewing.draw_map)
 app.command("sweep")(studies.sweep)
 app.command("home")(studies.home)

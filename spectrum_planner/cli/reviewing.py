@@ -1,4 +1,4 @@
-"""The commands `inspect`, `check`, `failures` and `map`, which solve nothing."""
+"""The commands `inspect`, `check` and `map`, which solve nothing."""
 
 from pathlib import Path
 from typing import Annotated
@@ -101,39 +101,6 @@ def check(
         elif gnpy:
             console.say("The plan serves no request, so GNPy had none to judge.")
     raise typer.Exit(1 if faults else 0)
-
-
-def failures(
-    scenario_file: options.ScenarioFile,
-    plan_file: options.PlanFile,
-    out: options.Out = None,
-    as_json: options.AsJson = False,
-    strict: options.Strict = False,
-) -> None:
-    """Show what each failed link, site or risk takes down.
-
-    Writes failures.json, failures.csv and failures.png.
-
-    \b
-    Example:
-      spectrum-planner failures backbone.toml reports/backbone/plan.json
-    """
-    from spectrum_planner.cli.summaries import say_failures
-    from spectrum_planner.findings.findings import Findings
-    from spectrum_planner.formats.plan_file import load_plan
-    from spectrum_planner.formats.scenario_file import load
-    from spectrum_planner.report import bundle
-    from spectrum_planner.verify.checker import require_valid
-
-    scenario = load(scenario_file, strict=strict)
-    require_valid(scenario, plan := load_plan(plan_file, scenario))
-    findings, folder = Findings(scenario, plan), options.out_folder(out, as_json, scenario_file)
-    names = bundle.write_failures(findings, folder, [plan_file, *scenario.files]) if folder else []
-    if as_json:
-        console.say_json(bundle.failures_document(findings))
-    elif folder:
-        say_failures(findings)
-        console.say_written(folder, names)
 
 
 def draw_map(

@@ -6,12 +6,14 @@ from functools import partial
 
 from spectrum_planner.cli.console import say, say_table
 from spectrum_planner.findings.findings import Findings
+from spectrum_planner.findings.restoration import Recoveries
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.plan import percent_gap
 from spectrum_planner.model.sweep import Sweep, candidates_note, cost_columns, demand_note, describe_sweep
 from spectrum_planner.report import comparison, summary
-from spectrum_planner.report.columns import tabulated
+from spectrum_planner.report.columns import Column, Item, tabulated
 from spectrum_planner.report.failure_table import failure_columns, failure_remarks
+from spectrum_planner.report.restoration import tables as restoration
 from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines
 from spectrum_planner.scenario.scenario import Scenario, describe
 from spectrum_planner.words import amount, counted, listed
@@ -45,6 +47,25 @@ def say_failures(findings: Findings) -> None:
     if len(worst) < len(findings.failures):
         say(f"These are the {len(worst)} worst of {len(findings.failures):,}.")
     say("", *failure_remarks(findings))
+
+
+def say_restoration(findings: Findings, recoveries: Recoveries) -> None:
+    _say_title(findings.scenario)
+    say_table([], restoration.key_figures(recoveries), "lrl")
+    _say_first_rows(restoration.recovery_columns(findings, recoveries, 3), recoveries.felt, _MOST_ROWS)
+    _say_first_rows(
+        restoration.restored_columns(findings), restoration.restored_rows(recoveries), _MOST_ROWS // 3
+    )
+    say("", *restoration.remarks(findings, recoveries))
+
+
+def _say_first_rows(columns: Sequence[Column[Item]], items: Sequence[Item], most: int) -> None:
+    if items:
+        header, align, rows = tabulated(columns, items[:most])
+        say("")
+        say_table(header, rows, align)
+    if len(items) > most:
+        say(f"These are the first {most} of {len(items):,}.")
 
 
 def say_sweep(sweep: Sweep) -> None:

@@ -54,6 +54,15 @@ def failures(scenario: Scenario, plan: Plan) -> list[Failure]:
     )
 
 
+def failed_links(scenario: Scenario) -> dict[_Cut, frozenset[int]]:
+    """The numbers of the links that each failure takes down, by its kind and name."""
+    down = defaultdict(set)
+    for number, link in enumerate(scenario.links):
+        for cut in _cuts(link):
+            down[cut].add(number)
+    return {cut: frozenset(links) for cut, links in down.items()}
+
+
 def _cuts(link: Link) -> list[_Cut]:
     """The failures that take a link down."""
     risks = ((RISK, name) for name in link.risks or ())

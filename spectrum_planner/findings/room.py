@@ -25,6 +25,15 @@ class Lack(NamedTuple):
     cause: str = ""
 
 
+def fits(option: Option, free: int, guard: int, mode: str) -> bool:
+    """Whether an option at its widest has room in a row of free slots."""
+    holes = [(first, size - guard) for first, size in runs(free & ~option.closed)]
+    if mode != CONTIGUOUS:
+        return sum(max(0, size) // option.step for _, size in holes) * option.step >= option.most
+    starts = (start for first, size in holes for start in range(first, first + size - option.most + 1))
+    return any(not option.off_grid >> start & 1 for start in starts)
+
+
 class Room:
     """Slots are numbered as in the problem, and a block takes the guard above it."""
 
@@ -47,7 +56,9 @@ class Room:
         taken = {link: self._taken_by_others(given, link) for link in links}
 
         def has_room(slots_taken: int) -> bool:
-            return any(self._fits(option, slots_taken) for option in options)
+            return any(
+                fits(option, self._band & ~slots_taken, self._guard, self._plan.mode) for option in options
+            )
 
         if has_room(reduce(or_, taken.values())):
             return None
@@ -70,13 +81,6 @@ class Room:
                 lightpath = Lightpath(route, number)
                 options.append(context.valuation.of_fixed_width(request, lightpath, carriers * mode.slots))
         return options
-
-    def _fits(self, option: Option, taken: int) -> bool:
-        holes = [(first, size - self._guard) for first, size in runs(self._band & ~(taken | option.closed))]
-        if self._plan.mode != CONTIGUOUS:
-            return sum(max(0, size) // option.step for _, size in holes) * option.step >= option.most
-        starts = (start for first, size in holes for start in range(first, first + size - option.most + 1))
-        return any(not option.off_grid >> start & 1 for start in starts)
 
     @cached_property
     def _taken(self) -> list[int]:

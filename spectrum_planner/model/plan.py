@@ -175,7 +175,7 @@ class Plan:
             "notes": list(self.notes),
             **({} if isinstance(self.warnings, _Unlisted) else {"warnings": list(self.warnings)}),
             **_live_keys(self),
-            "assignments": [_assignment_dict(assignment) for assignment in self.assignments],
+            "assignments": [assignment_dict(assignment) for assignment in self.assignments],
         }
 
     def to_frame(self) -> "DataFrame":
@@ -252,11 +252,11 @@ def block_table(plan: Plan) -> tuple[list[str], list[list[object]]]:
         filled |= {"role", "lightpath"}
     added = [name for name in _LAST_COLUMNS if name in filled]
     header = ["id", "route", "links", *BLOCK_COLUMNS, "profit", *extras, "mode", *added]
-    rows = (row | {"mode": plan.mode} for given in plan.assignments for row in _block_rows(given))
+    rows = (row | {"mode": plan.mode} for given in plan.assignments for row in block_rows(given))
     return header, [[row.get(name) for name in header] for row in rows]
 
 
-def _block_rows(given: Assignment) -> Iterator[Document]:
+def block_rows(given: Assignment) -> Iterator[Document]:
     """The profit and Gb/s stand with the first lightpath, so that their columns add up."""
     own = {name: getattr(given, name) for name in ("id", "profit", *_ASSIGNMENT_EXTRAS, *_ADDED)}
     if not given.blocks:
@@ -293,7 +293,7 @@ def _live_keys(plan: Plan) -> Document:
     return {"max_moves": plan.max_moves, "moves": moves, **earlier, "released": list(plan.released)}
 
 
-def _assignment_dict(given: Assignment) -> Document:
+def assignment_dict(given: Assignment) -> Document:
     return {
         "id": given.id,
         "route": list(given.route),

@@ -20,10 +20,11 @@ from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import join_names
 
 _TRANSCEIVERS_FILE = "transceivers.csv"
+_RESTORATION_FILES = ("restored.csv", "failures.pdf")
 _RESULTS = (
     *("plan.json", "assignments.csv", "plan.xlsx", MOVES_FILE, _TRANSCEIVERS_FILE),
     *("spectrum.png", "map.html", "changes.png", "topology.png", "comparison.png", "shares.png"),
-    *("failures.json", "failures.csv", "failures.png"),
+    *("failures.json", "failures.csv", "failures.png", *_RESTORATION_FILES),
 )
 
 
@@ -86,6 +87,7 @@ def write_failures(findings: Findings, folder: Path, inputs: Collection[Path]) -
         "failures.png": failures_png(findings),
     }
     write_files({folder / name: data for name, data in files.items()}, inputs)
+    _warn_of_stale(folder, files, _RESTORATION_FILES)
     return list(files)
 
 

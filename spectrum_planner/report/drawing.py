@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from spectrum_planner.errors import InputError
 from spectrum_planner.findings.explanation import Explanation
 from spectrum_planner.findings.findings import Findings
+from spectrum_planner.findings.restoration import Recoveries
 from spectrum_planner.formats.output import write_files
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.report.charts.changes_map import fill_with_changes
@@ -25,6 +26,8 @@ from spectrum_planner.report.page.html_map import html_map
 from spectrum_planner.report.pdf.blocks import Block, pdf_bytes
 from spectrum_planner.report.pdf.comparison_report import comparison_blocks, shares_picture
 from spectrum_planner.report.pdf.plan_report import plan_blocks
+from spectrum_planner.report.restoration.chart import RESTORATION_KEY, fill_with_restoration
+from spectrum_planner.report.restoration.pdf import restoration_blocks
 from spectrum_planner.report.summary import change_counts
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.checker import require_valid
@@ -81,6 +84,16 @@ def failures_png(findings: Findings) -> bytes:
         return figure_bytes(
             fill_with_failures(Sheet(PAGE, findings.scenario.name, FAILURES_KEY), findings).figure, "png"
         )
+
+
+def restoration_pictures(findings: Findings, recoveries: Recoveries) -> dict[str, bytes]:
+    scenario = findings.scenario
+    with (
+        chart_style(names_in(scenario)),
+        _setting(scenario, restoration_blocks(findings, recoveries)) as report,
+    ):
+        sheet = fill_with_restoration(Sheet(PAGE, scenario.name, RESTORATION_KEY), findings, recoveries)
+        return _as_png({"failures.png": sheet}) | {"failures.pdf": report.result()}
 
 
 def explanation_png(scenario: Scenario, plan: Plan, found: Explanation) -> bytes:

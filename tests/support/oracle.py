@@ -66,7 +66,7 @@ def route_sets(scenario, request):
     ]
 
 
-def _cuts(scenario, request, route):
+def cuts_of(scenario, request, route):
     """Each way to cut a route at sites that regenerate, as the request and the links of each piece."""
     sites, hubs = (
         sites_on(scenario, request, route),
@@ -85,7 +85,7 @@ def _cuts(scenario, request, route):
             ]
 
 
-def _sizes(scenario, piece, route, max_blocks):
+def sizes_of(scenario, piece, route, max_blocks):
     """The possible blocks of one lightpath, by its mode and width."""
     found = defaultdict(list)
     for _, blocks, _, _, mode in brute_force.placements(scenario, piece, max_blocks, [route]):
@@ -106,9 +106,9 @@ def _way(scenario, request, working, sizes, channels):
 def ways_of(scenario, request, max_blocks, among=None):
     """Every way to serve a request that is not live, on any routes or on those `among` which it must choose."""
     for routes in route_sets(scenario, request) if among is None else among:
-        for cuts in product(*(_cuts(scenario, request, route) for route in routes)):
+        for cuts in product(*(cuts_of(scenario, request, route) for route in routes)):
             pieces = [
-                (route, _sizes(scenario, piece, route, max_blocks)) for cut in cuts for piece, route in cut
+                (route, sizes_of(scenario, piece, route, max_blocks)) for cut in cuts for piece, route in cut
             ]
             for sizes in product(*(its for _, its in pieces)):
                 if len(pieces) == len(routes) and len(set(sizes)) > 1:
@@ -128,7 +128,7 @@ def _live_ways(scenario, request, before, max_blocks):
     """A request on one lightpath keeps its mode and gets no narrower. It stays if every carrier does."""
     old = _blocks_of(before)
     for route in brute_force.routes(scenario, request):
-        for (mode, width), choices in _sizes(scenario, request, route, max_blocks).items():
+        for (mode, width), choices in sizes_of(scenario, request, route, max_blocks).items():
             if mode == before.transceiver_mode and width >= before.slots:
                 step = next((each.slots for each in scenario.modes if each.name == mode), request.step)
                 lit = _carriers(old, step)
@@ -148,7 +148,7 @@ def _retuned_way(scenario, request, before, max_blocks, is_pinned=False):
     channels = []
     for path in before.paths:
         piece, old = replace(request, source=path.route[0], target=path.route[-1]), _blocks_of(path)
-        choices = _sizes(scenario, piece, list(path.links), max_blocks)[path.transceiver_mode, path.slots]
+        choices = sizes_of(scenario, piece, list(path.links), max_blocks)[path.transceiver_mode, path.slots]
         channels.append(
             Channel(
                 list(path.links), [old] if request.locked or is_pinned else choices, (path.links, old), [old]

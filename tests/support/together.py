@@ -35,7 +35,7 @@ _UNPROVED = {
     "planning.finishing.repacking._TINY": 0,
     "planning.finishing.repacking._MOST_OUTSIDE": 1,
 }
-_SIZES = {
+SIZES = {
     "as it is": {},
     "unlisted": _UNLISTED,
     "unproved": _UNPROVED,
@@ -52,7 +52,7 @@ class Trial:
 
     def __init__(self, seed):
         self.scenario, self.start, self.options = mixed(seed)
-        self.size = random.Random(seed).choices(list(_SIZES), (4, 4, 3, 8, 1))[0]
+        self.size = random.Random(seed).choices(list(SIZES), (4, 4, 3, 8, 1))[0]
         self.objective, self.tally = self.options.get("objective", "profit"), Counter()
         self._covers_all = self.scenario.routing != "shortest"
         self._is_thorough = self._covers_all and self.options["algorithm"] != "first-fit"
@@ -78,7 +78,7 @@ class Trial:
 
     def _planned(self, scenario):
         with ExitStack() as stack:
-            for name, value in _SIZES[self.size].items():
+            for name, value in SIZES[self.size].items():
                 stack.enter_context(patch(f"spectrum_planner.{name}", value))
             return solve(scenario, start=self.start, **self.options)
 

@@ -1,0 +1,1 @@
+"""What `failures --restore` shows and writes: its `tables`, its `chart`, the `pdf` of both, and its `files`."""
