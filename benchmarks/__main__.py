@@ -10,6 +10,7 @@ SUITES = (
     "rwa",
     "live",
     "protection",
+    "restoration",
     "explain",
     "loose_side",
     "curve",
