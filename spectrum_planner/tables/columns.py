@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from spectrum_planner.errors import InputError
@@ -254,8 +254,16 @@ class Schema:
     @cached_property
     def _everyday(self) -> dict[str, list[tuple[int, str]]]:
         """The ranks and columns of each everyday word."""
-        words: dict[str, list[tuple[int, str]]] = {}
-        for name in (name for name in self.everyday if name in self.by_name):
-            for rank, word in enumerate(self.everyday[name], start=EVERYDAY):
-                words.setdefault(heading_key(word), []).append((rank, name))
-        return words
+        return _by_word(
+            tuple((name, tuple(words)) for name, words in self.everyday.items() if name in self.by_name)
+        )
+
+
+@cache
+def _by_word(everyday: tuple[tuple[str, tuple[str, ...]], ...]) -> dict[str, list[tuple[int, str]]]:
+    """Every scenario has schemas of its own, and hundreds of words would take longer than reading a small one."""
+    found: dict[str, list[tuple[int, str]]] = {}
+    for name, words in everyday:
+        for rank, word in enumerate(words, start=EVERYDAY):
+            found.setdefault(heading_key(word), []).append((rank, name))
+    return found
