@@ -35,7 +35,7 @@ def tidied(outcome: Outcome, task: Task) -> Outcome:
         return outcome
     tidying, whole = _Tidying(task), problem
     if task.options.objective == "spectrum":
-        problem = _at_least_widths(problem.narrowed(problem.top(allocation)))
+        problem = _at_least_widths(problem.narrowed(max(problem.top(allocation), task.floor)))
     new = {request: given for request, given in allocation.items() if request not in problem.live}
     grown, new = tidying.run(frozen(problem, allocation) if problem.live else problem, new)
     allocation = allocation | new
