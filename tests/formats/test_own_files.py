@@ -358,3 +358,8 @@ def test_a_rule_in_a_language_with_no_hints_is_told_by_its_unit_or_its_sites(fil
     (warning,) = files(links=LINKS, requests="From;To;slots;Viive (ms);Vältä\nAsh;Oak;4;2;Elm").warnings
     assert '"Vältä" names sites, so it might be via or avoid' in warning
     assert warning.endswith('rename = { "Viive (ms)" = "max_ms" }')
+
+
+def test_a_lone_m_below_a_length_is_metres(book):
+    scenario = book(links="From;To;Length\n;;m\nAsh;Elm;80000\nElm;Oak;90500", requests=REQUESTS)
+    assert [link.km for link in scenario.links] == [80, 90.5]

@@ -95,9 +95,8 @@ def find_header(top: Sequence[Numbered], schema: Schema, renames: Renames) -> He
         return None
     pairs = (_two_rows(top, at, schema, renames) for at in (best - 1, best) if 0 <= at < len(top) - 1)
     better = [each for each in pairs if each and _score(each.cells, schema, renames)[0] > scores[best][0]]
-    return _with_units(
-        max(better, key=lambda each: _score(each.cells, schema, renames), default=singles[best]), top
-    )
+    header = max(better, key=lambda each: _score(each.cells, schema, renames), default=singles[best])
+    return _with_units(header, top, schema)
 
 
 def _score(cells: Cells, schema: Schema, renames: Renames) -> tuple[int, int]:
@@ -163,16 +162,22 @@ def _two_rows(top: Sequence[Numbered], at: int, schema: Schema, renames: Renames
     return Header(headings, range(at, at + 2))
 
 
-def _with_units(header: Header, top: Sequence[Numbered]) -> Header:
+def _with_units(header: Header, top: Sequence[Numbered], schema: Schema) -> Header:
     """The header with the units from the row below it, if that holds nothing else."""
     below = top[header.rows.stop][1] if header.rows.stop < len(top) else ()
     pairs = list(zip_longest(header.cells, below, fillvalue=""))
     own = [unit for name, unit in pairs if not is_blank(unit) and unit != name and str(unit).strip() != "-"]
     are_dashes = any(str(unit).strip() == "-" for unit in below)
-    if not (own or are_dashes) or not all(map(_is_unit, own)):
+    are_units = all(_is_unit(unit) or _measures(unit, name, schema) for name, unit in pairs if unit in own)
+    if not (own or are_dashes) or not are_units:
         return header
     headings = [_with_unit(name, str(unit).strip("()[] ")) if unit in own else name for name, unit in pairs]
     return Header(headings, range(header.rows.start, header.rows.stop + 1))
+
+
+def _measures(unit: object, heading: object, schema: Schema) -> bool:
+    """Whether this is a unit of the heading's column, as m is of a length."""
+    return any(units.factor(str(unit), match.column.unit) for match in schema.matches(heading))
 
 
 def _with_unit(heading: object, unit: str) -> object:
