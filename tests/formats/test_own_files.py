@@ -363,3 +363,8 @@ def test_a_rule_in_a_language_with_no_hints_is_told_by_its_unit_or_its_sites(fil
 def test_a_lone_m_below_a_length_is_metres(book):
     scenario = book(links="From;To;Length\n;;m\nAsh;Elm;80000\nElm;Oak;90500", requests=REQUESTS)
     assert [link.km for link in scenario.links] == [80, 90.5]
+
+
+def test_a_length_that_must_be_in_metres_gets_a_warning(book):
+    (warning,) = book(links="From;To;Length\nAsh;Elm;80000\nElm;Oak;90500", requests=REQUESTS).warnings
+    assert "rows 2, 3: the link is over 20,000 km long" in warning

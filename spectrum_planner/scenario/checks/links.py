@@ -17,6 +17,8 @@ from spectrum_planner.words import listed, name_key, quoted
 if TYPE_CHECKING:
     from networkx import Graph
 
+_LONGEST_KM = 20_000  # Half way round the Earth.
+
 
 def line_rows(line: object, origin: str, faults: Faults) -> list[Row]:
     """The links that a list of sites stands for."""
@@ -89,6 +91,8 @@ def read_network(site_rows: list[Row], link_rows: list[Row], one_way: bool) -> N
             links.append(Link(**row))
     network = Network(list(sites.values()), links, one_way)
     _warn_of_twins(site_rows, link_rows)
+    for row in (row for row in link_rows if row.get("km", 0) > _LONGEST_KM):
+        row.warn(f"the link is over {_LONGEST_KM:,} km long. If that is metres, head the column Length (m).")
     linked = {name_key(name) for link in links for name in (link.source, link.target)}
     for row in site_rows:
         if row.get("regenerate") and "name" in row and name_key(row["name"]) not in linked:
