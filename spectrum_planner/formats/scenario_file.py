@@ -196,6 +196,8 @@ def _known_keys(entries: Entries, origin: str, faults: Faults, renames: Renames)
             what = f"{quoted(match.wrong_unit)} is the wrong unit. Convert it to {match.column.unit}."
             object_to(match.column, origin, what, None, key, faults)
         elif not cells.is_blank(value):
+            if doubt := match.doubt_of_unit:
+                warn(doubt, origin, column=key)
             keys[match.column.name] = value if match.factor == 1 else f"{value} {stem_and_remark(key)[1]}"
     return keys
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from spectrum_planner.errors import InputError
 from spectrum_planner.tables.values import units
 from spectrum_planner.tables.values.cells import Ambiguous, CellError, Parser, is_blank, is_placeholder
-from spectrum_planner.words import name_key, one_slip_apart, tidy
+from spectrum_planner.words import name_key, one_slip_apart, quoted, tidy
 
 _REMARK = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）][\s*:]*$")
 _LAST_WORD = re.compile(r"(?i)(?:[\s_,/]+in)?[\s_,/-]+([a-zµμ]+(?:/s)?)\s*$")
@@ -54,6 +54,7 @@ class Match(NamedTuple):
     rank: int
     factor: Decimal = Decimal(1)  # From the heading's unit to the column's.
     wrong_unit: str = ""
+    unknown_unit: str = ""  # A remark in brackets, which may be a unit that we do not know.
     is_round_trip: bool = False  # Our delays are one-way, so such a delay is halved.
 
     def read(self, cell: object, mark: str) -> object:
@@ -66,6 +67,14 @@ class Match(NamedTuple):
             if len(possible := {self._possible(cell, each) for each in ".,"} - {None}) != 1:
                 raise
             return possible.pop()
+
+    @property
+    def doubt_of_unit(self) -> str:
+        """A warning, if the heading has one."""
+        return self.unknown_unit and (
+            f"{quoted(self.unknown_unit)} is not a unit that is known, and is not used. "
+            f"Bare numbers are read as {units.NAMES[self.column.unit]}."
+        )
 
     def _parse(self, cell: object, mark: str) -> object:
         if self.column.unit:
@@ -108,7 +117,9 @@ def match_in_unit(column: Column, rank: int, remark: str) -> Match:
     """A match that converts from the unit in a heading's remark, if it names one."""
     if (factor := units.factor(remark, column.unit)) is not None:
         return Match(column, rank, factor)
-    return Match(column, rank, wrong_unit=remark if column.numeric and units.is_unit(remark) else "")
+    if column.numeric and units.is_unit(remark):
+        return Match(column, rank, wrong_unit=remark)
+    return Match(column, rank, unknown_unit=remark.strip() if column.unit else "")
 
 
 class Schema:

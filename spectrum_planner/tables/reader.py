@@ -69,6 +69,8 @@ def read_rows(
         row.unreadable, row.sound = tuple(matching.absent), False
     for reading in matching.readings:
         _fill_in(rows, reading)
+        if reading.filled and (doubt := reading.match.doubt_of_unit):
+            warn(doubt, table.origin, column=reading.typed.label)
     for name in (column.name for column in schema.columns if column.needed):
         for row in (row for row in rows if name not in row and not row.has(name)):
             row.fault(name, "is empty. Fill it in, or remove the row.")

@@ -368,3 +368,12 @@ def test_a_lone_m_below_a_length_is_metres(book):
 def test_a_length_that_must_be_in_metres_gets_a_warning(book):
     (warning,) = book(links="From;To;Length\nAsh;Elm;80000\nElm;Oak;90500", requests=REQUESTS).warnings
     assert "rows 2, 3: the link is over 20,000 km long" in warning
+
+
+def test_a_unit_that_is_not_known_is_named(book):
+    sheets = {"links": LINKS, "requests": REQUESTS, "modes": MODES.replace("reach_km", "Reach (kmi)")}
+    (warning,) = book(**sheets).warnings
+    assert warning.endswith(
+        '"kmi" is not a unit that is known, and is not used. Bare numbers are read as km.'
+    )
+    assert '"kmi"' in refusal(book, strict=True, **sheets)[0]

@@ -33,6 +33,15 @@ _FACTORS = {
     "slots": {"1": "slots slot fsu fsus"},
     "db": {"1": "db db01nm"},
 }
+NAMES = {
+    "km": "km",
+    "gbps": "Gb/s",
+    "ghz": "GHz",
+    "thz": "frequencies",
+    "ms": "ms",
+    "slots": "slots",
+    "db": "dB",
+}
 _BY_SPELLING = {
     (spelling, ours): Decimal(factor)
     for ours, factors in _FACTORS.items()
