@@ -377,3 +377,8 @@ def test_a_unit_that_is_not_known_is_named(book):
         '"kmi" is not a unit that is known, and is not used. Bare numbers are read as km.'
     )
     assert '"kmi"' in refusal(book, strict=True, **sheets)[0]
+
+
+def test_origination_and_termination_are_the_ends(book):
+    (request,) = book(links=LINKS, Services="Origination;Termination;slots\nAsh;Oak;4").requests
+    assert (request.source, request.target) == ("Ash", "Oak")

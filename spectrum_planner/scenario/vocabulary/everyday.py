@@ -30,12 +30,12 @@ def _identifiers(things: str) -> tuple[str, ...]:
 _ENDS = {
     "source": _end(
         "a, a end, from, source, src, origin, originating, start, ingress, head, near, local, west, 1",
-        "start, ingress",
+        "start, ingress, origination",
     ),
     "target": _end(
         "z, b, z end, b end, to, target, dst, dest, destination, terminating, "
         "end, egress, tail, far, remote, east, 2",
-        "end, egress, sink",
+        "end, egress, sink, termination",
     ),
 }
 _MOST, _LEAST = "max, maximum", "min, minimum"
