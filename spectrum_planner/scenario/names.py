@@ -109,7 +109,7 @@ class NetworkNames:
     @property
     def parsers_for_reserved(self) -> dict[str, cells.Parser]:
         end = self._unless_placeholder(self.sites.one, _ANY)
-        return self.parsers | {"source": end, "target": end, "link": self.links}
+        return self.parsers | {"source": end, "target": end, "link": self.links, "via": self.sites}
 
     def route(self, cell: object, mark: str) -> tuple[str, ...] | None:
         """The sites of a route, or else its links."""

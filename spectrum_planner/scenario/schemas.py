@@ -265,6 +265,7 @@ RESERVED = Schema(
         ITU_CHANNEL,
         _figure("last_slot", cells.whole(0), "", *words("last_slot, end slot, to slot, slot end, stop slot")),
         _figure("low_thz", frequencies.frequency_range, "", *_RANGES),
+        *_whereabouts(Column("via", cells.names, everyday.VIA, added=True)),
     ],
 )
 

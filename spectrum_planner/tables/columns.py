@@ -154,6 +154,7 @@ class Schema:
         """A copy in which some columns are read by other parsers, such as ones that know the network."""
         twin = copy.copy(self)
         twin.columns = tuple(replace(each, parse=parsers.get(each.name, each.parse)) for each in self.columns)
+        twin.variants = [replace(each, parse=parsers.get(each.name, each.parse)) for each in self.variants]
         twin.by_name, twin._seen = {column.name: column for column in twin.columns}, {}
         return twin
 

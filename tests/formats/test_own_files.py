@@ -367,7 +367,7 @@ def test_a_lone_m_below_a_length_is_metres(book):
 
 def test_a_length_that_must_be_in_metres_gets_a_warning(book):
     (warning,) = book(links="From;To;Length\nAsh;Elm;80000\nElm;Oak;90500", requests=REQUESTS).warnings
-    assert "rows 2, 3: the link is over 20,000 km long" in warning
+    assert "row 2: the link is over 20,000 km long" in warning
 
 
 def test_a_unit_that_is_not_known_is_named(book):
@@ -382,3 +382,9 @@ def test_a_unit_that_is_not_known_is_named(book):
 def test_origination_and_termination_are_the_ends(book):
     (request,) = book(links=LINKS, Services="Origination;Termination;slots\nAsh;Oak;4").requests
     assert (request.source, request.target) == ("Ash", "Oak")
+
+
+def test_a_lit_channel_follows_the_sites_under_via(book):
+    lit = "From;To;Via;Channel\nAsh;Oak;Elm;C21\nAsh;Elm;-;C22"
+    scenario = book(links=f"{LINKS}\nOak;Ash;70", requests=REQUESTS, Existing_channels=lit)
+    assert [list(hold.links) for hold in scenario.holds] == [[0, 1], [0]]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Container, Sequence
+from itertools import pairwise
 
 from spectrum_planner.model.grid import WIDTH_STEP_GHZ, Grid
 from spectrum_planner.model.network import Network
@@ -22,6 +23,7 @@ def read_reserved(
     links_of = ReservedLinks(network)
     _drop_own_labels(rows, grid)
     for row in rows:
+        _spell_out_route(row, network)
         check_ends(row, network)
         links = links_of(row) if row.sound else ()
         _spell_out_range(row)
@@ -70,6 +72,18 @@ def _check_movable(holds: Sequence[tuple[Row, Hold]], request_ids: Container[str
             names = [quoted(each.row.id) if each.row.id else "the range" for each in (hold, its)]
             what = f"{names[0]} overlaps {names[1]} of row {earlier.number}{', or its guard' * bool(guard)}."
             row.fault(None, f"{what} Correct one, or make neither movable.")
+
+
+def _spell_out_route(row: Row, network: Network) -> None:
+    """Turn the sites between the ends into a route, unless the row says in another way where it lies."""
+    if not (via := row.pop("via", None)) or any(map(row.has, ("route", "link", "links"))):
+        return
+    ends = row.get("source"), row.get("target")
+    route = (ends[0], *(site for site in via if site not in ends), ends[1])
+    if all(ends) and all(network.links_between(*hop) for hop in pairwise(route)):
+        row["route"] = route
+    elif row.sound:
+        row.warn("via is not used, since it does not list every site from the source to the target.")
 
 
 def _spell_out_range(row: Row) -> None:

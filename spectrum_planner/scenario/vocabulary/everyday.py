@@ -75,6 +75,9 @@ _MODE = words(
 )
 _CIRCUITS = "circuit, ckt, service, demand, request, order, connection, lightpath, wave, och, path"
 
+VIA = words("via, via site, via sites, via node, via nodes, through, pass through, waypoint, waypoints")
+VIA += words("route via, transit, transit site, transit node")
+
 SITES = {
     "name": (*_identifiers("site, node, location, pop, roadm, station, office"), *words("id, code, clli")),
     "latitude": words("latitude, lat, gps lat, gps latitude"),
@@ -131,10 +134,8 @@ REQUESTS = {
     "route": _ROUTE,
     "links": _LINKS,
     "modes": (*_MODE, "allowed modes"),
-    "via": words(
-        "via, via site, via sites, via node, via nodes, through, pass through, must pass, waypoint, waypoints"
-    )
-    + words("route via, go via, must go via, must pass through, transit, transit site, transit node")
+    "via": VIA
+    + words("must pass, go via, must go via, must pass through")
     + _joined("include", "site, sites, node, nodes, links"),
     "avoid": (
         *words("avoid, exclude, exclusions, must avoid, must not use, must not pass, not via"),
