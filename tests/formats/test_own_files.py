@@ -388,3 +388,9 @@ def test_a_lit_channel_follows_the_sites_under_via(book):
     lit = "From;To;Via;Channel\nAsh;Oak;Elm;C21\nAsh;Elm;-;C22"
     scenario = book(links=f"{LINKS}\nOak;Ash;70", requests=REQUESTS, Existing_channels=lit)
     assert [list(hold.links) for hold in scenario.holds] == [[0, 1], [0]]
+
+
+def test_rows_marked_as_withdrawn_are_said_to_count(book):
+    scenario = book(links="From;To;Status\nAsh;Elm;In service\nElm;Oak;Decommissioned", requests=REQUESTS)
+    assert len(scenario.links) == 2
+    assert 'rows that say "Decommissioned" count like any other' in scenario.warnings[0]

@@ -8,7 +8,17 @@ from spectrum_planner.tables.headings.hints import WHOLE_WORD, holds_sites, like
 from spectrum_planner.tables.layout.typed import Reading, Typed
 from spectrum_planner.tables.renames import NOTE, Proposal, Renames, table_of
 from spectrum_planner.tables.table import Records, Sheet
-from spectrum_planner.words import in_words, listed, quoted
+from spectrum_planner.words import in_words, listed, name_key, quoted
+
+_WITHDRAWN = {
+    "decommissioned",
+    "retired",
+    "ceased",
+    "cancelled",
+    "canceled",
+    "disconnected",
+    "out of service",
+}
 
 
 class Unmatched:
@@ -120,6 +130,8 @@ class Unmatched:
         self._renames.unused += [
             Proposal(self._origin, table, each.label, NOTE) for each in (*unused, *self.set_aside)
         ]
+        for each in (*unused, *self.set_aside):
+            self._warn_of_withdrawn(each)
         if not unused:
             return
         what = f"columns not used for planning: {listed((each.label for each in unused), 50)}."
@@ -130,6 +142,15 @@ class Unmatched:
         if hinted and self._renames.how:
             what += f" If they mean this, set {self._renames.line(hinted)}"
         warn(what, self._origin)
+
+    def _warn_of_withdrawn(self, typed: Typed) -> None:
+        """Whoever marks a row so may well expect it to be left out."""
+        texts = dict.fromkeys(cell for cell in typed.cells if type(cell) is str)
+        if marks := [text for text in texts if name_key(text) in _WITHDRAWN]:
+            what = (
+                f"{quoted(typed.label)} is not used, so rows that say {listed(marks)} count like any other."
+            )
+            warn(f"{what} Remove them if they should not.", self._origin)
 
     def _possible_route_rules(self, unused: list[Typed], likely: dict[Typed, str]) -> list[str]:
         """Cells show that a column names sites, but not whether a route is to pass them or to avoid them."""
