@@ -7,11 +7,12 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from spectrum_planner.errors import InputWarning
+from spectrum_planner.errors import NOT_USED, InputWarning
 from spectrum_planner.model.documents import Document
-from spectrum_planner.words import printable, shorten
+from spectrum_planner.words import counted, printable, quoted, shorten
 
 _MOST_WARNINGS = 30
+_warned: set[str] = set()
 
 
 def say(*lines: str) -> None:
@@ -48,18 +49,26 @@ def say_written(folder: Path, names: Sequence[str]) -> None:
 
 def show_warnings() -> None:
     """From now on print each distinct warning once, as a plain line, up to a limit."""
-    shown: set[str] = set()
+    _warned.clear()
 
     def show(message: Warning | str, *_: object, **__: object) -> None:
-        if str(message) not in shown:
-            shown.add(str(message))
-            if len(shown) <= _MOST_WARNINGS:
+        if str(message) not in _warned:
+            _warned.add(str(message))
+            if len(_warned) <= _MOST_WARNINGS:
                 tell(f"Warning: {message}")
-            elif len(shown) == _MOST_WARNINGS + 1:
+            elif len(_warned) == _MOST_WARNINGS + 1:
                 tell("Further warnings are not shown.")
 
     warnings.simplefilter("always", InputWarning)
     warnings.showwarning = show
+
+
+def unused_without_repeats(lines: list[str]) -> list[str]:
+    """These lines, or a pointer to them if the terminal has just shown them all as warnings."""
+    is_on_screen = sys.stdout.isatty() and sys.stderr.isatty() and len(_warned) <= _MOST_WARNINGS
+    if lines and is_on_screen and all(any(each.endswith(line) for each in _warned) for line in lines):
+        return [f"See the {counted(len(lines), 'warning')} above with the words {quoted(NOT_USED)}."]
+    return lines
 
 
 def tolerate_any_letters() -> None:

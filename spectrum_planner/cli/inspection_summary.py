@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from spectrum_planner.cli.console import say, say_table
+from spectrum_planner.cli.console import say, say_table, unused_without_repeats
 from spectrum_planner.findings.naming import link_name
 from spectrum_planner.model.documents import Document
 from spectrum_planner.report.summary import spectrum_in_words
@@ -19,7 +19,8 @@ _PLAIN_REASONS = {"no-route": "no links join its sites", "no-spectrum": "it is w
 def say_inspection(scenario: Scenario, found: Document) -> None:
     say(f"{scenario.name}: a {describe(scenario)}", "", "Read:")
     say_table([], [row for row in _read(scenario) if row[1]], "ll")
-    _say_list(NOT_USED_TITLE, unused_lines_of(scenario, scenario.warnings, len(scenario.warnings)), "nothing")
+    unused = unused_lines_of(scenario, scenario.warnings, len(scenario.warnings))
+    _say_list(NOT_USED_TITLE, unused_without_repeats(unused), "nothing")
     _say_list("Cannot be served, even on an empty network", _unservable(found), "none")
     if scenario.network.has_loops:
         _say_bottlenecks(scenario, found["bottlenecks"])

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 
-from spectrum_planner.cli.console import say, say_table
+from spectrum_planner.cli.console import say, say_table, unused_without_repeats
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.restoration import Recoveries
 from spectrum_planner.model.documents import Document
@@ -130,7 +130,7 @@ def say_homing(homing: Document) -> None:
 
 
 def _say_unused(findings: Findings) -> None:
-    if lines := unused_lines(findings, _MOST_ROWS):
+    if lines := unused_without_repeats(unused_lines(findings, _MOST_ROWS)):
         say("", f"{NOT_USED_TITLE}:", *(f"  {line}" for line in lines))
 
 

@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import pytest
@@ -72,3 +73,14 @@ def test_home_names_a_leaf_with_no_hub_and_hubs_that_are_run_together(cli):
     assert (
         ran.code == 2 and 'row 3, hubs: leaf "lonely" reaches no hub' in ran.err and "row 4, hubs" in ran.err
     )
+
+
+@pytest.mark.filterwarnings("default")
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_a_terminal_shows_what_is_not_used_once(cli, monkeypatch, tmp_path, is_terminal):
+    request = '{ source = "A", target = "B", slots = 1, customer = "Bank" }'
+    (tmp_path / "s.toml").write_text(f'line = ["A", "B"]\nrequests = [{request}]')
+    monkeypatch.setattr(type(sys.stdout), "isatty", lambda _: is_terminal, raising=False)
+    ran = cli("inspect", "s.toml")
+    assert "customer" in ran.err and ("customer" in ran.out) != is_terminal
+    assert ("See the 1 warning above" in ran.out) == is_terminal
