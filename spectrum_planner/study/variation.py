@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-from spectrum_planner.errors import InputError
+from spectrum_planner.errors import Faults, InputError
 from spectrum_planner.model.decimals import as_fraction, as_number
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.grid import Grid
@@ -14,6 +14,7 @@ from spectrum_planner.model.rows import Request, Reserved
 from spectrum_planner.model.settings import ROUTINGS
 from spectrum_planner.planning.options import ALGORITHMS, Options, checked_options
 from spectrum_planner.scenario import schemas
+from spectrum_planner.scenario.checks.settings import read_settings
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.tables.values import cells, frequencies
 from spectrum_planner.words import quoted, suggestion
@@ -21,6 +22,7 @@ from spectrum_planner.words import quoted, suggestion
 Values = Mapping[str, str | float]  # One combination, by key.
 MOST_RUNS = 10_000
 _NONE = "none"
+_IN_SLOTS = {"end_thz": "slots", "guard_ghz": "guard_slots"}
 _OPTIONS: dict[str, Callable[[object, str], str | float]] = {
     "mode": cells.choice(*MODES),
     "objective": cells.choice(*OBJECTIVES),
@@ -34,6 +36,8 @@ _PARSERS: dict[str, Callable[[object, str], str | float]] = {
     "routing": cells.choice(*ROUTINGS),
     **dict.fromkeys(("one_way", "strict"), cells.flag),
     "start_thz": frequencies.grid_frequency,
+    "end_thz": frequencies.frequency,
+    "guard_ghz": cells.number,
     "max_detour": lambda cell, mark: (
         _NONE if str(cell).strip().lower() == _NONE else cells.number(cell, mark)
     ),
@@ -58,6 +62,9 @@ def checked_values(vary: Iterable[tuple[str, Iterable[object]]]) -> dict[str, li
             checked[key] = list(dict.fromkeys(_PARSERS[key](value, ".") for value in values))
         except cells.CellError as error:
             raise InputError(f"vary, {key}: {error}") from None
+    for key, twin in _IN_SLOTS.items():
+        if key in checked and twin in checked:
+            raise InputError(f"vary, {key}: it sets {twin}, which is varied too. Vary one of them.")
     if not checked:
         raise InputError("vary: nothing is varied. Name a key and its values, such as slots=320,384.")
     if math.prod(map(len, checked.values())) > MOST_RUNS:
@@ -76,8 +83,11 @@ def varied_scenario(scenario: Scenario, values: Values) -> Scenario:
     changes: dict[str, object] = {key: values[key] for key in values if key in schemas.SETTING_NAMES}
     if changes.get("max_detour") == _NONE:
         changes["max_detour"] = None
-    if scenario.bands and changes.keys() & {"slots", "start_thz"}:
-        raise InputError("the bands set slots and start_thz, so those cannot be varied. Change the bands.")
+    if scenario.bands and values.keys() & {"slots", "start_thz", "end_thz"}:
+        raise InputError(
+            "the bands set slots, start_thz and end_thz, so those cannot be varied. Change the bands."
+        )
+    changes |= _in_slots(scenario, values)
     if changes.keys() & {"slots", "slot_ghz", "start_thz"}:
         changes["reserved"] = _reserved_within(scenario, _grid(scenario, changes))
     if (demand := float(values.get("demand", 1))) <= 0:
@@ -85,6 +95,16 @@ def varied_scenario(scenario: Scenario, values: Values) -> Scenario:
     if demand != 1:
         changes["requests"] = [_scaled(request, as_fraction(demand)) for request in scenario.requests]
     return scenario.replace(**changes) if changes else scenario
+
+
+def _in_slots(scenario: Scenario, values: Values) -> dict[str, int]:
+    """The settings in slots that `end_thz` and `guard_ghz` stand for."""
+    if not (in_hz := {key: values[key] for key in _IN_SLOTS if key in values}):
+        return {}
+    grid = {key: values.get(key, getattr(scenario, key)) for key in ("slot_ghz", "start_thz")}
+    settings = read_settings(grid | in_hz, "", faults := Faults(), from_file=False)
+    faults.raise_if_any()
+    return {_IN_SLOTS[key]: getattr(settings, _IN_SLOTS[key]) for key in in_hz}
 
 
 def _grid(scenario: Scenario, changes: Mapping[str, object]) -> Grid:

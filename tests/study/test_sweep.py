@@ -7,7 +7,7 @@ from benchmarks import generate
 from benchmarks.cluster import local_cluster
 from spectrum_planner import InputError, check, load, load_plan, save, sweep
 from spectrum_planner.study.sweep import Venue, run_sweep
-from spectrum_planner.study.variation import varied_scenario
+from spectrum_planner.study.variation import checked_values, varied_scenario
 from tests.support.scenarios import ask, on_line
 
 SCENARIO = on_line(8, ask("A", "B", max_slots=6, profit=2), ask("A", "B", slots=2, required=True))
@@ -119,3 +119,13 @@ def test_the_summary_says_that_demand_widens_each_circuit(cli):
     save(on_line(8, ask("A", "B", slots=2)), "s.toml")
     said = cli("sweep", "s.toml", "--vary", "demand=1,1.3", "--algorithm", "first-fit", "--workers", 1).out
     assert "demand widens each circuit, and adds none: at 1.3, 100 Gb/s become 130 Gb/s" in said
+
+
+def test_the_band_and_the_guard_can_be_varied_in_hertz():
+    values = checked_values([("end_thz", ["191.55"]), ("guard_ghz", ["20"]), ("slot_ghz", ["6.25"])])
+    varied = varied_scenario(SCENARIO, {key: value for key, (value,) in values.items()})
+    assert (varied.slots, varied.guard_slots) == (40, 4)
+    with pytest.raises(InputError, match="end_thz"):
+        varied_scenario(SCENARIO, {"end_thz": 191.0})
+    with pytest.raises(InputError, match="Vary one of them"):
+        checked_values([("guard_ghz", [0]), ("guard_slots", [1])])
