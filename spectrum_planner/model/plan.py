@@ -211,17 +211,16 @@ def scope(plan: Plan) -> str:
     """The words that must follow any claim of the plan which does not cover every other plan."""
     routes = ON_CANDIDATES * (plan.bound_covers == CANDIDATE_ROUTES)
     is_all_new = not plan.released and all(each.change in (None, NEW) for each in plan.assignments)
-    moves = (
-        " if no reserved channel is moved"
-        if plan.max_moves == 0 and is_all_new
-        else within_moves(plan.max_moves)
-    )
-    return routes + moves + " while carrying as much" * bool(plan.carries_most)
+    carrying = " while carrying as much" * bool(plan.carries_most)
+    return routes + carrying + within_moves(plan.max_moves, is_all_new)
 
 
-def within_moves(max_moves: int | None) -> str:
+def within_moves(max_moves: int | None, is_all_new: bool = False) -> str:
+    """If every request is new, only a reserved channel could move."""
     if max_moves is None:
         return ""
+    if is_all_new and not max_moves:
+        return " if no reserved channel is moved"
     return f" with at most {counted(max_moves, 'move')}" if max_moves else " with no moves"
 
 

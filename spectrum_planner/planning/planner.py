@@ -111,7 +111,7 @@ class Planner:
         task = self._task(residual, problem, options, budget)
         task = with_protection_that_fits(with_options_for_the_required(task))
         outcome = finished(self._pursue(task), task)
-        plan = assemble(task.scenario, outcome, options, self._clock.now() - began, task.max_moves)
+        plan = assemble(task.scenario, outcome, options, self._clock.now() - began, task.within_moves)
         plan = with_diverse_reasons(self._scenario, residual.whole(plan, outcome))
         plan = most_carried.priced(plan, outcome) if most_carried else plan
         if faults := faults_after(self._scenario, plan, self.earlier):
@@ -157,6 +157,7 @@ class Planner:
             self._contiguous,
             floor,
             residual.max_moves,
+            residual.is_all_new,
         )
 
     def _pursue(self, task: Task) -> Outcome:

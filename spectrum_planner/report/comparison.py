@@ -50,9 +50,8 @@ def comparison_rows(compared: Sequence[Findings]) -> list[list[str]]:
         "Seconds": (True, lambda findings: f"{findings.plan.seconds:.2f}"),
     }
     claims, plan = ("Fewest possible", "Least possible", "Bound", "Gap", "Proved optimal"), compared[0].plan
-    limits = ["candidate routes"] * (plan.bound_covers != ALL_ROUTES) + ["allowed moves"] * (
-        plan.max_moves is not None
-    )
+    limits = ["candidate routes"] * (plan.bound_covers != ALL_ROUTES)
+    limits += ["allowed moves" if plan.max_moves else "no moves"] * (plan.max_moves is not None)
     return [
         [title + (f" ({', '.join(limits)})" if limits and title in claims else ""), *map(cell, compared)]
         for title, (shown, cell) in rows.items()

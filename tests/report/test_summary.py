@@ -58,3 +58,9 @@ def test_with_costs_and_no_stated_profit_nothing_speaks_of_profit():
     ]
     assert subtitle_of(findings) == "Contiguous, 200 Gb/s carried, cost 3,600, 2 of 2 served"
     assert list(map(findings.why, findings.losses)) == ["Full: A-B"] and findings.slot_prices == [25]
+
+
+def test_the_notes_limit_a_claim_in_the_same_words_as_the_summary():
+    reserved = [{"id": "old", "first_slot": 0, "slots": 1, "movable": True}]
+    plan = solve(on_line(8, ask("A", "B", slots=2), reserved=reserved), objective="spectrum")
+    assert "No plan fits in fewer than 3 slots if no reserved channel is moved" in " ".join(plan.notes)

@@ -8,7 +8,6 @@ from spectrum_planner.model.plan import (
     NO_SPECTRUM,
     ON_CANDIDATES,
     OUT_OF_REACH,
-    within_moves,
 )
 from spectrum_planner.planning.feasibility.conflicts import NotFitted
 from spectrum_planner.planning.task import Task
@@ -55,7 +54,7 @@ def required_not_served(task: Task, failure: NotFitted) -> RequiredNotServed:
     may_have_more_routes = any(len(problem.routes[each]) >= scenario.k_routes for each in conflict.requests)
     scope = ON_CANDIDATES if may_have_more_routes and on_candidates(scenario) else ""
     requests = f"the required request{'s' if len(names) > 1 else ''} {listed(names, 30)}"
-    message = f"Proved impossible{scope}{within_moves(task.max_moves)}: {why} {requests}."
+    message = f"Proved impossible{scope}{task.within_moves}: {why} {requests}."
     if cause:
         message += f" {cause[0].upper()}{cause[1:]}."
     if task.options.objective in AT_MINIMUM:

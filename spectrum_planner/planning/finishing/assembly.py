@@ -15,7 +15,6 @@ from spectrum_planner.model.plan import (
     ON_CANDIDATES,
     Assignment,
     Plan,
-    within_moves,
 )
 from spectrum_planner.model.rows import Request
 from spectrum_planner.planning.finishing.money import income, outlay, totalled
@@ -28,17 +27,17 @@ from spectrum_planner.scenario.scenario import Scenario
 
 
 def assemble(
-    scenario: Scenario, outcome: Outcome, options: Options, seconds: float, max_moves: int | None = None
+    scenario: Scenario, outcome: Outcome, options: Options, seconds: float, within_moves: str = ""
 ) -> Plan:
     """Turn an outcome into a `Plan`, with names for numbers and the user's profits for whole values.
 
-    On a live network, its claims hold for plans with up to `max_moves` moves.
+    On a live network, its claims end with the words `within_moves`.
     """
     problem, value = outcome.problem, outcome.value
     bound = problem.everything if outcome.bound is None else outcome.bound
     folding, context = folding_of(scenario), BuildContext(scenario)
     scope = ON_CANDIDATES if on_candidates(scenario) else ""
-    claim_ending = f"{scope}{within_moves(max_moves)}."
+    claim_ending = f"{scope}{within_moves}."
     plan = Plan(
         scenario=scenario.name,
         mode=options.mode,

@@ -53,6 +53,7 @@ class Residual:
         self._whole, self._earlier, self._options = whole, earlier or EarlierPlan(), options
         self.max_moves = options.max_moves if is_live(whole, earlier is not None, options) else None
         self._live = live_requests(whole, self._earlier)
+        self.is_all_new = not (self._live or self._earlier.released)
         live = [self._live[each.id] for each in whole.requests if each.id in self._live]
         fixed = {each.request.id: each.given for each in live if self._is_fixed(each)}
         several = [each for each in live if each.keeps_its_routes and each.request.id not in fixed]

@@ -9,7 +9,7 @@ from spectrum_planner.algorithms.exact import solve_exactly
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
-from spectrum_planner.model.plan import ON_CANDIDATES, within_moves
+from spectrum_planner.model.plan import ON_CANDIDATES
 from spectrum_planner.planning.feasibility.conflicts import NotFitted, plain_conflict
 from spectrum_planner.planning.feasibility.search import (
     FeasibilitySearch,
@@ -123,7 +123,7 @@ def _priced_bound(problem: Problem, budget: Budget) -> int:
 def _outcome(task: Task, problem: Problem, best: Allocation, bound: int) -> Outcome:
     algorithm, scope = task.options.algorithm, ON_CANDIDATES if on_candidates(task.scenario) else ""
     used, bound = max(problem.top(best), task.floor), max(bound, task.floor)
-    scope += within_moves(task.options.max_moves if problem.live or task.floor else None)
+    scope += task.within_moves
     note = f"No plan fits in fewer than {folding_of(task.scenario).unfolded_count(bound)} slots{scope}" + (
         ", so this one is the narrowest." if used == bound else "."
     )
