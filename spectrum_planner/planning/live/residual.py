@@ -210,7 +210,7 @@ class Residual:
             yield f"Protection is added beside the working route, which stays: {listed(names, 200)}."
         if names := [each.id for each in gaining if each.reason]:
             yield (
-                f"Still unprotected, as no disjoint route with room was found: {listed(names, 200)}. "
+                f"Still unprotected, as no disjoint route within reach and with room was found: {listed(names, 200)}. "
                 "The bound covers the plans that protect the others."
             )
 

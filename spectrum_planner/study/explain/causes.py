@@ -24,7 +24,7 @@ from spectrum_planner.study.explain.search.effort import Effort
 from spectrum_planner.study.explain.search.room import Room, bits
 from spectrum_planner.study.explain.search.ways import Way, cheapest
 from spectrum_planner.study.explain.situation import Situation
-from spectrum_planner.words import counted, quoted
+from spectrum_planner.words import amount, counted, quoted
 
 _MOST_IN_A_CUT = 6
 
@@ -78,6 +78,8 @@ class Causes:
         return None
 
     def _even_if_empty(self, reason: str) -> str:
+        if reason == LEFT_UNPROTECTED:
+            return self._why_no_protection()
         if not self._situation.given.blocks and (
             cause := Obstacles(self._scenario).against(self._request, reason)
         ):
@@ -85,15 +87,26 @@ class Causes:
         at_any_cost = [replace(each, least_profit=None) for each in self._demands[-1:]]
         if cheapest(at_any_cost, self._empty, self._effort.share(0.3)).way:
             return "Even on an empty network, more transceivers would cost more than they earn."
-        if reason == LEFT_UNPROTECTED:
-            return (
-                "Even on an empty network, no disjoint route was found that its rules, mode and slots allow."
-            )
         if reason != NO_SPECTRUM:
             return f"It could not be served even on an empty network: {reason.replace('-', ' ')}."
         limits = "the band, its links, its modes and its lasers"
         what = "more" if self._situation.given.blocks else "it"
         return f"Even on an empty network, no room for {what} was found within the limits of {limits}."
+
+    def _why_no_protection(self) -> str:
+        """For a live request that has gained protection, which would not fit even on an empty network."""
+        request, context = self._request, self._occupancy.context
+        modes = (
+            [self._scenario.modes[each] for each in context.modes.usable(request)] if request.max_gbps else []
+        )
+        for route in context.finder.shortest(context.allowed.route_set(request)):
+            km = self._scenario.network.km_along(route) or 0
+            if len(modes) == 1 and (reach_km := modes[0].reach_km) and reach_km < km:
+                return (
+                    f"The shortest disjoint route is {route_in_words(self._scenario, request.source, route)}. "
+                    f"It must use the mode {quoted(modes[0].name)}, which reaches {amount(reach_km)} km."
+                )
+        return "Even on an empty network, no disjoint route was found that its rules, mode and slots allow."
 
     def _on_its_shortest(self, ideal: Way) -> Iterator[str]:
         room, request = self._situation.room, self._request

@@ -251,3 +251,18 @@ def test_a_full_cut_proves_that_retuning_cannot_help():
     )
     explanation = explain(scenario, planned(scenario, a=("AB", 0, 3), b=("ACB", 0, 3)), "r")
     assert "together have at most 2 slots to spare" in str(explanation) and explanation.undecided == ()
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_gained_protection_that_is_beyond_the_working_mode_says_so():
+    request = ask("A", "B", id="r", gbps=100)
+    before = Scenario(
+        links=links("AB", "BC", "CA", km=100),
+        bands=[{"name": "C", "low_thz": 191.3, "high_thz": 191.4}],
+        modes=[{"name": "m", "gbps": 100, "slots": 2, "reach_km": 150}],
+        requests=[request],
+    )
+    scenario = before.replace(requests=[request | {"protection": "1+1"}])
+    assert explain(scenario, solve(scenario, start=solve(before)), "r").sentences[1] == (
+        'The shortest disjoint route is A → C → B (200 km). It must use the mode "m", which reaches 150 km.'
+    )
