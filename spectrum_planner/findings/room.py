@@ -60,8 +60,9 @@ class Room:
                 fits(option, self._band & ~slots_taken, self._guard, self._plan.mode) for option in options
             )
 
-        if has_room(reduce(or_, taken.values())):
-            return None
+        if has_room(on_route := reduce(or_, taken.values())):
+            fits_as_early = has_room(on_route | self._later_bands(given))
+            return None if fits_as_early else Lack(cause="only a band that is listed later has room")
         full = next((link for link in links if not has_room(taken[link])), None)
         return Lack(link_name(network, full)) if full else Lack(cause="the free slots do not line up")
 
@@ -81,6 +82,16 @@ class Room:
                 lightpath = Lightpath(route, number)
                 options.append(context.valuation.of_fixed_width(request, lightpath, carriers * mode.slots))
         return options
+
+    def _later_bands(self, given: Assignment) -> int:
+        """The slots of the bands that the table lists after every band which this request uses."""
+        firsts = [block.first_slot for path in given.paths for block in path.blocks]
+        spans, later = dict(self._scenario.spans), 0
+        for band in reversed(self._scenario.bands):
+            if any(first in spans[band.name] for first in firsts):
+                break
+            later |= block_mask([(self._folding.folded(spans[band.name].start), len(spans[band.name]))], 0)
+        return later
 
     @cached_property
     def _taken(self) -> list[int]:

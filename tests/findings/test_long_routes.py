@@ -85,3 +85,14 @@ def test_a_live_request_stays_where_it_is_lit(tmp_path):
 def test_twice_the_shortest_is_not_long():
     fibres = [*links("AB", km=60), *links("AC", "CB", km=60)]
     assert causes(Scenario(links=fibres, requests=[ask("A", "B", slots=2, via="C")])) == {}
+
+
+def test_a_detour_that_keeps_a_request_in_the_first_band_says_so():
+    bands = [
+        {"name": "C", "low_thz": 191.3, "high_thz": 191.35},
+        {"name": "L", "low_thz": 190, "high_thz": 190.05},
+    ]
+    scenario = Scenario(links=TRIANGLE, bands=bands, requests=[ask("A", "B", slots=4, count=2)])
+    assert list(causes(scenario, solve(scenario)).values()) == [
+        "on the shorter route, only a band that is listed later has room"
+    ]
