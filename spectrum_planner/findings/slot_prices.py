@@ -1,5 +1,6 @@
 """What one more slot on each link is worth, as the link LP estimates it."""
 
+import math
 from collections.abc import Sequence
 
 from spectrum_planner.algorithms.runtime.budget import Budget
@@ -21,5 +22,13 @@ def slot_prices(problem: Problem, known: Sequence[float] | None = None) -> list[
         option.cap / option.most / len(option.links) for _, option in problem.every_option() if option.cap > 0
     )
     noise = _NOISE * min(earnings, default=1)
-    in_order = (price for _, price in sorted(zip(problem.link_numbers, prices)))
+    most = math.inf if problem.required else _most_for_a_slot(problem)
+    in_order = (min(price, most) for _, price in sorted(zip(problem.link_numbers, prices)))
     return [price * float(problem.worth) * (price > noise) for price in in_order]
+
+
+def _most_for_a_slot(problem: Problem) -> float:
+    """The most that any request earns on a slot. The LP may put any higher price on a link with no usable slot."""
+    return max(
+        (max(each.unit / each.step, each.cap / each.most) for _, each in problem.every_option()), default=0
+    )
