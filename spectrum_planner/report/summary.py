@@ -233,6 +233,8 @@ def _detour_lines(findings: Findings) -> list[str]:
         return ["Every served request is on its shortest allowed route."] if routes else []
     mean, most = map(findings.route_length, (sum(longer) / len(longer), max(longer)))
     shortest = f"{len(routes) - len(longer):,} of {len(routes):,} are the shortest allowed"
+    if len(longer) == 1:
+        return [f"Routes: {shortest}. The other is longer by {most}."]
     return [f"Routes: {shortest}. The others are longer by {mean} on average, and at most by {most}."]
 
 
