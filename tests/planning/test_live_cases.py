@@ -58,7 +58,7 @@ def test_a_move_is_made_only_if_it_is_allowed_and_gains():
 
 
 def test_a_required_request_says_how_many_moves_the_proof_covers():
-    with pytest.raises(RequiredNotServed, match="Proved impossible with no moves"):
+    with pytest.raises(RequiredNotServed, match="Proved impossible if no reserved channel is moved"):
         solve(in_the_middle(6, required=True))
     with pytest.raises(
         RequiredNotServed, match=r'impossible with at most 2 moves: the live channels .* request "r"'

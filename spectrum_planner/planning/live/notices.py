@@ -33,6 +33,7 @@ def warn_of_changes(earlier: Earlier) -> None:
 def warn_of_missing_protection(plan: Plan) -> None:
     if names := [given.id for given in plan.assignments if given.reason == LEFT_UNPROTECTED]:
         warn(
-            f"no disjoint route within reach and with room was found to protect {listed(names)}, so only the working route is kept. "
+            f"no disjoint route within reach and with room was found to protect {listed(names)}, "
+            "so only the working route is kept. "
             "To have both routes planned anew, take the request out of the earlier plan."
         )
