@@ -64,3 +64,9 @@ def test_the_notes_limit_a_claim_in_the_same_words_as_the_summary():
     reserved = [{"id": "old", "first_slot": 0, "slots": 1, "movable": True}]
     plan = solve(on_line(8, ask("A", "B", slots=2), reserved=reserved), objective="spectrum")
     assert "No plan fits in fewer than 3 slots if no reserved channel is moved" in " ".join(plan.notes)
+
+
+def test_the_notes_name_the_requests_that_are_out_of_reach():
+    modes = [{"name": "m", "gbps": 100, "slots": 2, "reach_km": 50}]
+    scenario = Scenario(links=links("AB", km=80), modes=modes, requests=[ask("A", "B", id="r", gbps=100)])
+    assert 'Cannot serve "r": no way was found that is within the reach of a mode.' in solve(scenario).notes

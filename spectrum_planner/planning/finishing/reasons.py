@@ -21,10 +21,10 @@ def with_obstacles(outcome: Outcome, task: Task) -> Outcome:
         if number in outcome.allocation or number in outcome.problem.added_protection:
             continue
         reason = outcome.problem.why_unserved(number)
-        # A reach in km is plain to see, and one note for each length would bury the others.
+        # One note for each length would bury the others.
         if reason == OUT_OF_REACH and not scenario.optics.modes:
-            continue
-        if cause := obstacles.against(request, reason):
+            by_cause["no way was found that is within the reach of a mode"].append(request.id)
+        elif cause := obstacles.against(request, reason):
             by_cause[cause].append(request.id)
         if len(by_cause) > _MOST_CAUSES:
             break
