@@ -49,3 +49,21 @@ def test_only_a_live_request_may_lack_its_protection():
         plan = solve(scenario, start=start)
     assert "no protection lightpath" in check(scenario, start)[0]
     assert "it is new" in check(scenario, plan, start=solve(scenario))[0]
+
+
+@pytest.mark.parametrize("max_moves", [0, 2])
+def test_it_takes_the_only_route_with_room_however_long(max_moves):
+    """On a grid of five by five, whose sites are named by row and column."""
+    winding = "00 10 20 30 40 41 31 21 22 32 42 43 44 34 24 14 04 03 02 01"
+    across = [(f"{row}{at}", f"{row}{at + 1}") for row in range(5) for at in range(4)]
+    ends = [*across, *((one[::-1], other[::-1]) for one, other in across)]
+    cut_up = [
+        {"link": f"{one}-{other}", "first_slot": 1, "slots": 2}
+        for one, other in ends[1:]
+        if f"{one} {other}" not in winding and f"{other} {one}" not in winding
+    ]
+    bank = ask("00", "01", id="bank", slots=2)
+    before = Scenario(links=links(*ends, km=10), slots=4, reserved=cut_up, requests=[bank])
+    scenario = before.replace(requests=[bank | {"protection": "1+1"}])
+    (given,) = solve(scenario, start=solve(before), max_moves=max_moves).assignments
+    assert " ".join(given.paths[-1].route) == winding

@@ -3,9 +3,12 @@
 That goes before every optional request. Where it finds no room, the live request stays unprotected.
 """
 
+from contextlib import suppress
 from dataclasses import fields, replace
 from functools import partial
 
+from spectrum_planner.algorithms.greedy.shortening import shortened
+from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
 from spectrum_planner.model.decimals import as_fraction, as_number
 from spectrum_planner.model.places import PROTECTION
 from spectrum_planner.model.plan import LEFT_UNPROTECTED, Assignment
@@ -16,6 +19,7 @@ from spectrum_planner.planning.live.staying import LiveRequest
 from spectrum_planner.planning.objectives.least_spectrum import all_at_minimum
 from spectrum_planner.planning.objectives.most_profit import most_profit
 from spectrum_planner.planning.task import Task
+from spectrum_planner.problem.live import frozen
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.routing.allowed import AddedProtection, AllowedRoutes, as_protection
@@ -85,9 +89,19 @@ def _most_protected(task: Task) -> Allocation:
     # Prices may have added options, which the task's own problem lacks.
     return {
         request: given
-        for request, given in outcome.allocation.items()
+        for request, given in _with_long_routes(outcome.problem, outcome.allocation, task.budget).items()
         if given.option < len(problem.options[request])
     }
+
+
+def _with_long_routes(problem: Problem, allocation: Allocation, budget: Budget) -> Allocation:
+    """The search passes over very long detours, but protection is wanted on any route with room."""
+    if problem.free_routing and not problem.added_protection.keys() <= allocation.keys():
+        new = {request: given for request, given in allocation.items() if request not in problem.live}
+        around_live = frozen(problem, allocation) if problem.live else problem
+        with suppress(NotCompiled):
+            return allocation | shortened(around_live, new, problem.finder.graph, budget)
+    return allocation
 
 
 def _without(problem: Problem, left_out: frozenset[int]) -> Problem:
