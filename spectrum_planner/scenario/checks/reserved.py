@@ -78,7 +78,7 @@ def _spell_out_route(row: Row, network: Network) -> None:
     """Turn the sites between the ends into a route, unless the row says in another way where it lies."""
     if not (via := row.pop("via", None)) or any(map(row.has, ("route", "link", "links"))):
         return
-    ends = row.get("source"), row.get("target")
+    ends = row.get("source", ""), row.get("target", "")
     route = (ends[0], *(site for site in via if site not in ends), ends[1])
     if all(ends) and all(network.links_between(*hop) for hop in pairwise(route)):
         row["route"] = route
