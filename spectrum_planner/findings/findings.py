@@ -103,7 +103,7 @@ class Findings:
         if not self.lacks_spectrum and (self.carries_most or not self.plan.cost):
             return [0.0] * len(self.scenario.links)
         known = None if self.carries_most or not self._solved else self._solved.link_prices
-        return slot_prices(self.problem, known)
+        return slot_prices(self.problem, known, any(each.required for each in self.scenario.requests))
 
     @cached_property
     def lacks_spectrum(self) -> bool:

@@ -11,18 +11,22 @@ _SECONDS = 3
 _NOISE = 0.01  # Of the least that any request earns on a slot of a link.
 
 
-def slot_prices(problem: Problem, known: Sequence[float] | None = None) -> list[float]:
+def slot_prices(
+    problem: Problem, known: Sequence[float] | None = None, has_required: bool = False
+) -> list[float]:
     """A price for each link of the scenario. `known` are the LP's prices, if solving left them at hand.
 
     The LP is solved only nearly, and prices every link a little so that the shorter of two routes wins. A price
     that could turn no request away is such noise, and becomes 0.
+
+    If the scenario `has_required` requests, one slot may spare such a request a detour, and so free several others.
     """
     prices = known or priced(problem, Budget(deadline=_SECONDS), cuts=False).relaxed.prices.tolist()
     earnings = (
         option.cap / option.most / len(option.links) for _, option in problem.every_option() if option.cap > 0
     )
     noise = _NOISE * min(earnings, default=1)
-    most = math.inf if problem.required else _most_for_a_slot(problem)
+    most = math.inf if has_required else _most_for_a_slot(problem)
     in_order = (min(price, most) for _, price in sorted(zip(problem.link_numbers, prices)))
     return [price * float(problem.worth) * (price > noise) for price in in_order]
 
