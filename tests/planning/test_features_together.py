@@ -6,7 +6,7 @@ from tests.support.together import Trial
 
 _EACH = 10
 # These have shown a fault.
-_TELLING = (16, 46, 57, 86, 183, 398, 1219, 1585, 1759, 1795, 2116, 11047)
+_TELLING = (16, 46, 57, 86, 183, 398, 1219, 1585, 1759, 1795, 2116, 11047, 12799)
 
 
 @pytest.mark.parametrize("seed", range(0, 120, _EACH))

@@ -36,11 +36,14 @@ def tidied(outcome: Outcome, task: Task) -> Outcome:
     tidying, whole = _Tidying(task), problem
     if task.options.objective == "spectrum":
         problem = _at_least_widths(problem.narrowed(max(problem.top(allocation), task.floor)))
-    new = {request: given for request, given in allocation.items() if request not in problem.live}
-    grown, new = tidying.run(frozen(problem, allocation) if problem.live else problem, new)
-    allocation = allocation | new
-    if problem.moved(allocation):
-        allocation |= tidying.run(*of_moved_channels(with_options_of(problem, grown), allocation))[1]
+    for _ in range(_ROUNDS):  # The new requests and the moved channels take turns.
+        new = {request: given for request, given in allocation.items() if request not in problem.live}
+        grown, new = tidying.run(frozen(problem, allocation) if problem.live else problem, new)
+        problem, allocation = with_options_of(problem, grown), allocation | new
+        moved = tidying.run(*of_moved_channels(problem, allocation))[1] if problem.moved(allocation) else {}
+        if moved.items() <= allocation.items():
+            break
+        allocation |= moved
     problem = with_options_of(whole, grown)
     return _with_true_shares(outcome, replace(outcome, problem=problem, allocation=allocation))
 
