@@ -1,6 +1,7 @@
 """Among plans of one profit: earlier bands, then shorter routes, then lower slots."""
 
 import random
+from itertools import pairwise
 
 import pytest
 
@@ -61,3 +62,15 @@ def test_a_search_leaves_no_hole_below_a_block():
 def test_a_saved_scenario_keeps_the_order_of_its_bands(tmp_path, suffix):
     save(roomy_mesh([C, L], 1), path := tmp_path / f"scenario.{suffix}")
     assert [band.name for band in load(path).bands] == ["C", "L"]
+
+
+def test_a_request_is_served_on_the_only_free_route_however_long(never_listed):
+    way_round = links(*pairwise(["A", *range(30), "B"]), km=100)
+    reserved = [{"link": "A-B", "first_slot": 1, "slots": 2}]
+    scenario = Scenario(
+        links=[ask("A", "B", km=10), *way_round],
+        slots=4,
+        reserved=reserved,
+        requests=[ask("A", "B", slots=2)],
+    )
+    assert solve(scenario, algorithm="search").served == 1

@@ -27,7 +27,7 @@ _GRACE_SECONDS, _SHORTENING_SECONDS = 0.05, 60
 def tidied(outcome: Outcome, task: Task) -> Outcome:
     """The slots and routes of the other named algorithms are part of what they are, and are left."""
     problem, allocation = outcome.problem, outcome.allocation
-    if task.options.algorithm not in (*SEARCHING, "exact") or not allocation:
+    if task.options.algorithm not in (*SEARCHING, "exact") or not problem.active:
         return outcome
     if not (outcome.algorithm in _SCATTERING or problem.bands or problem.has_choices or problem.is_coupled):
         return outcome
