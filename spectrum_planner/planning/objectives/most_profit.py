@@ -110,8 +110,8 @@ class _Run:
         if not self._is_optimal and not self._budget.over:
             relaxed = self._price_links()
             self._solve_widths()
-            if not self._is_optimal and self._proves and len(self._problem.active) <= _TINY:
-                self._prove(0.3, effort=_BRIEF_PROOF if self._is_brief else 1)
+            if not self._is_optimal and self._is_tiny and not self._is_brief:
+                self._prove(0.3, effort=1)
             if self._is_optimal and not self._notes:
                 self._notes.append(Claim("First fit in a good order already meets the bound."))
             # With no option at all, only an unlisted one that nobody has found keeps the bound up.
@@ -224,6 +224,8 @@ class _Run:
         """With a time limit, a small problem gets a short search, then CP-SAT, and then a search for the rest."""
         if self._is_brief and not self._is_optimal:
             self._search(relaxed, _BRIEF_SEARCH)
+            if self._is_tiny and not self._is_optimal:
+                self._prove(1, effort=_BRIEF_PROOF)
             return
         budget, is_small = self._budget, self._proves and len(self._problem.active) <= _SMALL
         for effort in (0.3, 1) if is_small and budget.timed else (1,):
@@ -265,6 +267,10 @@ class _Run:
                 allocation,
                 self._problem.value(allocation),
             )
+
+    @property
+    def _is_tiny(self) -> bool:
+        return self._proves and len(self._problem.active) <= _TINY
 
     @property
     def _is_optimal(self) -> bool:
