@@ -107,16 +107,22 @@ def scope(recoveries: Recoveries) -> str:
 
 def key_figures(recoveries: Recoveries) -> list[tuple[str, str, str]]:
     """Each as its title, its value and a remark. They leave out the requests that end at a failed site."""
-    done = [each.restoration for each in recoveries.felt if each.restoration]
-    fates = [fate for _, fate in recoveries.fates if fate.after.reason != ENDS_THERE]
-    whole = sum(all(fate.is_whole or fate.after.reason == ENDS_THERE for fate in each.fates) for each in done)
-    lost = sum(recoveries.measure(fate.before) for fate in fates)
-    back = sum(recoveries.measure(fate.after) for fate in fates)
-    what, proved = "traffic" if recoveries.carries_most else "profit", sum(each.is_optimal for each in done)
+    cutting = [each for each in recoveries.each if len(each.failure.lost) > each.failure.ending]
+    figures = [
+        ("Failures", f"{len(cutting):,} of {len(recoveries.each):,}", "take down requests that pass through")
+    ]
+    if not (done := [each.restoration for each in cutting if each.restoration]):
+        return figures
+    passing = [[fate for fate in each.fates if fate.after.reason != ENDS_THERE] for each in done]
+    whole = sum(all(fate.is_whole for fate in fates) for fates in passing)
+    lost = sum(recoveries.measure(fate.before) for fates in passing for fate in fates)
+    back = sum(recoveries.measure(fate.after) for fates in passing for fate in fates)
+    what = "traffic" if recoveries.carries_most else "profit"
+    proved = sum(each.is_optimal for each in done)
     return [
-        ("Failures", f"{len(recoveries.felt):,} of {len(recoveries.each):,}", "take some request down"),
-        ("Fully restored", f"{whole:,} of {len(done):,}", "but for what ends at a failed site"),
-        *([("Restored", f"{back / lost:.1%}", f"of the rest of the lost {what}")] if lost else []),
+        *figures,
+        ("Fully restored", f"{whole:,} of {len(done):,}", "get all of those requests back"),
+        *([("Restored", f"{back / lost:.1%}", f"of the {what} of those requests")] if lost else []),
         ("Proved optimal", f"{proved:,} of {len(done):,}", f"no restoration does better{scope(recoveries)}"),
     ]
 
