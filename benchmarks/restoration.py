@@ -8,14 +8,17 @@ import csv
 import random
 from argparse import Namespace
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.common import header, row, timed
+import psutil
+
+from benchmarks.common import Timed, header, row, timed
 from benchmarks.generate import UNSEEN_SEED, mesh
 from spectrum_planner import Plan, Scenario, save, solve
-from spectrum_planner.planning.planner import usable_cores
 
 _SITES, _LIT = 100, 1_000
 _MODES = [
@@ -32,7 +35,7 @@ def run(arguments: Namespace) -> None:
         folder = arguments.folder or _saved(Path(scratch))
         for path in sorted(folder.glob("*.json")):
             plan, out = path.with_name(f"{path.stem}-lit.csv"), Path(scratch, "out")
-            ran = timed("failures", path, plan, "--restore", "--json", "--out", out, *limit)
+            ran, megabytes = _measured("failures", path, plan, "--restore", "--json", "--out", out, *limit)
             found = ran.json["failures"]
             lost, restored, bound = (
                 sum(each[key] for each in found) for key in ("profit", "restored_profit", "restored_bound")
@@ -49,9 +52,20 @@ def run(arguments: Namespace) -> None:
                 f"{1 - restored / bound:.2%}",
                 f"{met} of {len(known)}" * bool(known),
                 f"{ran.seconds:.0f}",
-                # No process is larger than the largest, and there is the command itself and a worker a core.
-                f"at most {(1 + usable_cores()) * ran.megabytes:.0f}",
+                f"{megabytes:.0f}",
             )
+
+
+def _measured(*arguments: object) -> tuple[Timed, float]:
+    """The command, and the most megabytes that it and its workers were seen to hold together."""
+    most = 0
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(timed, *arguments)
+        while not wait([running], 0.2).done:
+            with suppress(psutil.NoSuchProcess):
+                processes = psutil.Process().children(recursive=True)
+                most = max(most, sum(each.memory_info().rss for each in processes))
+    return running.result(), most / 2**20
 
 
 def _reference(folder: Path, scenario: str) -> dict[str, int]:
