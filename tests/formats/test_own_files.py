@@ -394,3 +394,11 @@ def test_rows_marked_as_withdrawn_are_said_to_count(book):
     scenario = book(links="From;To;Status\nAsh;Elm;In service\nElm;Oak;Decommissioned", requests=REQUESTS)
     assert len(scenario.links) == 2
     assert 'rows that say "Decommissioned" count like any other' in scenario.warnings[0]
+
+
+def test_lambdas_numbered_from_one_are_labels_beside_their_channels(files):
+    tables, header = {"links": LINKS, "requests": REQUESTS}, "Lambda;ITU Ch\n"
+    scenario = files(**tables, reserved=f"{header}L1;C21\nL2;C14")
+    assert [hold[2:] for hold in scenario.holds] == [(60, 8), (4, 8)]
+    assert "center_thz is not used" in scenario.warnings[0]
+    assert "Keep one" in refusal(files, **tables, reserved=f"{header}186.5;C21")[0]

@@ -12,7 +12,7 @@ from spectrum_planner.scenario.checks.bands import check_edges
 from spectrum_planner.scenario.checks.links import check_ends
 from spectrum_planner.scenario.checks.reserved_links import ReservedLinks
 from spectrum_planner.tables.reader import Row
-from spectrum_planner.tables.values.frequencies import centre_and_width
+from spectrum_planner.tables.values.frequencies import FromLabel, centre_and_width
 from spectrum_planner.words import quoted
 
 
@@ -45,6 +45,12 @@ def _drop_own_labels(rows: Sequence[Row], grid: Grid) -> None:
         outside[0].warn(f"channel is not used, since names such as {name} do not match the frequencies.")
         for row in rows:
             row.pop("channel", None)
+    elif all(isinstance(row["center_thz"], FromLabel) for row in both) and any(
+        not grid.thz(0) <= row["center_thz"] <= grid.thz(grid.slots) for row in both
+    ):
+        both[0].warn("center_thz is not used, since its labels do not match the channels.")
+        for row in both:
+            del row["center_thz"]
 
 
 def _check_movable(holds: Sequence[tuple[Row, Hold]], request_ids: Container[str], guard: int) -> None:

@@ -18,12 +18,16 @@ class FromWavelength(float):
     """A frequency that was typed in nm, in which a range runs the other way."""
 
 
+class FromLabel(float):
+    """A frequency that was typed as a label such as L1, which may instead be the user's own numbering."""
+
+
 def frequency(cell: object, mark: str = ".") -> float:
     """A frequency in THz. Light in a fibre lies near 200 THz or 1,550 nm, so a number's size shows its unit."""
     typed = cell
     if type(cell) is str:
         if label := _NUMBERED.fullmatch(tidy(cell)):
-            return centre_and_width(_channel(label))[0]
+            return FromLabel(centre_and_width(_channel(label))[0])
         found = _BAND_AND_THZ.fullmatch(tidy(cell))
         typed = found[1] if found else re.sub(r"(?i)\s*([tgm]?hz|nm)$", "", tidy(cell))
     # Of the two readings of 193.100 or 1,550, at most one is light, or both are the same.
