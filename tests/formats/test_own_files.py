@@ -402,3 +402,13 @@ def test_lambdas_numbered_from_one_are_labels_beside_their_channels(files):
     assert [hold[2:] for hold in scenario.holds] == [(60, 8), (4, 8)]
     assert "center_thz is not used" in scenario.warnings[0]
     assert "Keep one" in refusal(files, **tables, reserved=f"{header}186.5;C21")[0]
+
+
+def test_a_sheet_named_for_services_is_not_taken_for_the_links(book):
+    sheets = {
+        "Dark_fibre": "Here;There;km\nAsh;Elm;80\nElm;Oak;90",
+        "Services": "From;To;Need (GHz)\nAsh;Oak;50",
+    }
+    line = refusal(book, **sheets)[-1]
+    assert '"Dark fibre" = "links"' in line
+    assert 'Services = "requests"' in line

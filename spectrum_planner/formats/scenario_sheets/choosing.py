@@ -67,7 +67,7 @@ class Candidate:
             for table in telling
             if table == "reserved" or (len(self.columns[table]) == most and not by_name)
         ]
-        if not by_name and not best and "links" in fitting:
+        if not by_name and not best and "links" in fitting and "requests" not in self.named:
             return [(BY_ENDS_ALONE, "links")]
         return by_name + [(BY_HEADINGS, table) for table in best if table not in self.named]
 
