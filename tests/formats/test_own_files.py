@@ -412,3 +412,11 @@ def test_a_sheet_named_for_services_is_not_taken_for_the_links(book):
     line = refusal(book, **sheets)[-1]
     assert '"Dark fibre" = "links"' in line
     assert 'Services = "requests"' in line
+
+
+def test_a_lit_channels_list_of_sites_is_its_route_or_is_suggested_as_that(book):
+    sheets = {"links": LINKS, "Services": "From;To;Spectrum needed [GHz]\nAsh;Oak;50"}
+    lit = "Media channel;Nodes traversed;Frequency;Width\nMC-1;Elm, Oak;193.1;50"
+    assert [(hold.row.id, list(hold.links)) for hold in book(**sheets, Lit=lit).holds] == [("MC-1", [1])]
+    (warning,) = book(**sheets, Lit=lit.replace("Nodes traversed", "Trail")).warnings
+    assert warning.endswith('rename = { Trail = "route" }')

@@ -123,7 +123,12 @@ REQUESTS = {
     "min_gbps": (*_joined(_LEAST, _RATES), *words("min gbps, min mbps, committed rate, guaranteed rate")),
     "max_gbps": (*_joined(_MOST, _RATES), *words("max gbps, max mbps, peak rate")),
     "slots": (*_SLOTS, *_SLOTS_WITH_UNIT, *_joined("required, needed, requested", "slots")),
-    "width_ghz": (*_WIDTHS, *_WIDTHS_WITH_UNIT, "ghz"),
+    "width_ghz": (
+        *_WIDTHS,
+        *_WIDTHS_WITH_UNIT,
+        "ghz",
+        *_joined("required, needed, requested", "spectrum, width"),
+    ),
     "count": (
         *words("qty, quantity"),
         *_joined(
@@ -160,9 +165,9 @@ REQUESTS = {
 }
 # Where a live channel lies, in the reserved table or in an earlier plan.
 CHANNELS = {
-    "id": (*_identifiers(_CIRCUITS), *words("channel name, name, ref, label")),
+    "id": (*_identifiers(_CIRCUITS), *words("channel name, name, ref, label, media channel")),
     **_ENDS,
-    "route": _ROUTE,
+    "route": (*_ROUTE, *_joined("node, nodes, site, sites", "traversed, sequence")),
     "link": _identifiers("link, span, fibre, fiber, section, segment, oms"),
     "links": (*_LINKS, *_identifiers("link, span, fibre, fiber, section, segment, oms")),
     "first_slot": words("start slot, starting slot, from slot, slot start, first slot index"),
@@ -182,6 +187,7 @@ MODES = {
         *_MODE,
         *_identifiers("mode, transceiver, transponder, profile"),
         *words("model, type, id, format, modulation, product, part, part number, card, line card, pluggable"),
+        "part no",
     ),
     "gbps": (*words(_RATES), *words("net rate, payload, payload rate, throughput, gbps")),
     "slots": (*_SLOTS, *_SLOTS_WITH_UNIT),

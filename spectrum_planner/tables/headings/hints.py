@@ -50,6 +50,14 @@ def likely_columns(
     for score, typed, column in sorted(scores, key=lambda scored: -scored[0]):
         if score and typed not in likely and column.name not in likely.values() and values(typed, column):
             likely[typed] = column.name
+    # On a request, such a list could as well be of sites to avoid.
+    if (
+        "route" in schema.by_name
+        and "avoid" not in schema.by_name
+        and "route" not in {*present, *likely.values()}
+    ):
+        routes = [each for each in unknown if each not in likely and _lists_sites(samples[each], sites)]
+        likely |= dict.fromkeys(routes[:1], "route")
     usual = [(name,) for name in schema.usual if missing and name not in present]
     left = [group for group in (*missing, *usual) if set(likely.values()).isdisjoint(group)]
     ends = [group[0] for group in left if schema.by_name[group[0]].names_site]
@@ -111,6 +119,12 @@ def holds_sites(typed: Typed, sites: set[str]) -> bool:
     """Whether most of a column's names are those of sites."""
     names = _names_in(typed)
     return 2 * len(names & sites) > len(names)
+
+
+def _lists_sites(typed: Typed, sites: set[str]) -> bool:
+    """Whether most of a column's cells name several sites."""
+    lists = [re.split(r" ?(?:[|,;/→–—]|-*>| - ) ?", name) for name in _names_in(typed)]
+    return 2 * sum(len(names) > 1 and sites.issuperset(names) for names in lists) > len(lists)
 
 
 def _site_columns(unknown: Sequence[Typed], count: int, sites: set[str]) -> Sequence[Typed]:
