@@ -170,6 +170,7 @@ LINKS = Schema(
     everyday=everyday.LINKS,
     hints=hints.LINKS,
     usual=["km"],
+    both_ends=everyday.ENDS_OF_LINK,
 )
 
 REQUESTS = Schema(
@@ -215,6 +216,7 @@ REQUESTS = Schema(
     most_rows=limits.REQUESTS,
     everyday=everyday.REQUESTS,
     hints=hints.REQUESTS,
+    both_ends=everyday.BOTH_ENDS,
     one_of=[("slots", "gbps", "width_ghz", "max_slots", "max_gbps")],
     variants=[
         Column(

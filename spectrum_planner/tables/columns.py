@@ -139,13 +139,16 @@ class Schema:
         one_of: Sequence[tuple[str, ...]] = (),
         variants: Sequence[Column] = (),
         usual: Sequence[str] = (),
+        both_ends: Sequence[str] = (),
     ) -> None:
         """`variants` are other ways to state a column, under their own synonyms. The first of those is its name.
 
         `usual` columns are not needed, but are looked for too when a needed one is missing.
+        `both_ends` are the headings under which one cell may name the source and the target.
         """
         self.name, self.columns, self.most_rows = name, tuple(columns), most_rows
         self.everyday, self.hints, self.variants, self.usual = everyday or {}, hints or {}, variants, usual
+        self.both_ends = both_ends
         self.needs = [*((column.name,) for column in self.columns if column.needed), *one_of]
         self.by_name = {column.name: column for column in self.columns}
         self._seen: dict[str, list[Match]] = {}

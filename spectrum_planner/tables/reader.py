@@ -5,6 +5,7 @@ from typing import Any
 
 from spectrum_planner.errors import Faults, warn
 from spectrum_planner.tables.columns import Schema
+from spectrum_planner.tables.headings.ends import with_ends
 from spectrum_planner.tables.headings.matching import Matching
 from spectrum_planner.tables.layout.typed import Reading, by_column
 from spectrum_planner.tables.renames import Renames
@@ -61,7 +62,7 @@ def read_rows(
     if isinstance(table, Joined):
         return [row for part in table.parts for row in read_rows(part, schema, faults, foreign, renames)]
     numbers, typed = by_column(table, schema, faults, renames)
-    matching = Matching(table, typed, schema, faults, renames, foreign)
+    matching = Matching(table, with_ends(typed, schema, renames), schema, faults, renames, foreign)
     if any(name in group for name in matching.absent for group in schema.needs):
         return []
     rows = [Row(table.origin, number, faults) for number in numbers]

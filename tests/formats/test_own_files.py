@@ -420,3 +420,15 @@ def test_a_lit_channels_list_of_sites_is_its_route_or_is_suggested_as_that(book)
     assert [(hold.row.id, list(hold.links)) for hold in book(**sheets, Lit=lit).holds] == [("MC-1", [1])]
     (warning,) = book(**sheets, Lit=lit.replace("Nodes traversed", "Trail")).warnings
     assert warning.endswith('rename = { Trail = "route" }')
+
+
+def test_one_cell_may_name_both_ends(book):
+    spans = "Section;Distance [m]\nAsh – Elm-2;80000\nElm-2 <> Oak;90000\nOak-Ash;70000"
+    scenario = book(Dark_fibre=spans, Services="From-To;slots\nAsh to Oak;4")
+    ends = [(each.source, each.target) for each in (*scenario.links, *scenario.requests)]
+    assert ends == [("Ash", "Elm-2"), ("Elm-2", "Oak"), ("Oak", "Ash"), ("Ash", "Oak")]
+    assert not scenario.warnings
+    assert "does not name two sites" in refusal(book, links=f"{spans}\nAsh-Elm-Oak;5", requests=REQUESTS)[0]
+    assert "are missing" in refusal(book, links="Span;km\nSP-01;80\nSP-02;90", requests=REQUESTS)[0]
+    coded = "Span;Here;There;km\nAS-EL;Ash;Elm;80\nEL-OA;Elm;Oak;90"
+    assert 'Here = "source"' in refusal(book, links=coded, requests=REQUESTS)[-1]

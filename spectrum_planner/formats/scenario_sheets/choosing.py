@@ -10,6 +10,7 @@ from spectrum_planner import limits
 from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.vocabulary import everyday, hints
 from spectrum_planner.tables.columns import heading_key
+from spectrum_planner.tables.headings.ends import with_ends
 from spectrum_planner.tables.headings.hints import likely_columns, word_score
 from spectrum_planner.tables.layout.body import is_number, is_total
 from spectrum_planner.tables.layout.header import HEADER_WITHIN, find_header
@@ -130,13 +131,15 @@ class Candidate:
         return not names.isdisjoint(telling.get(table, names))
 
     def _typed(self, table: str) -> list[Typed]:
-        header = find_header(self._top, schemas.TABLES[table].schema, self._renames) if self._top else None
+        schema = schemas.TABLES[table].schema
+        header = find_header(self._top, schema, self._renames) if self._top else None
         body = [cells for _, cells in self._top[header.rows.stop :]] if header else []
-        return [
+        typed = [
             Typed(heading, 0, [cells[at] if at < len(cells) else None for cells in body])
             for at, heading in enumerate(header.cells if header else ())
             if not is_blank(heading)
         ]
+        return with_ends(typed, schema, self._renames)
 
 
 def _suffices(table: str, names: set[str]) -> bool:

@@ -78,6 +78,9 @@ _CIRCUITS = "circuit, ckt, service, demand, request, order, connection, lightpat
 VIA = words("via, via site, via sites, via node, via nodes, through, pass through, waypoint, waypoints")
 VIA += words("route via, transit, transit site, transit node")
 
+BOTH_ENDS = words("a z, a to z, from to, ends, endpoints, site pair, node pair")
+ENDS_OF_LINK = (*BOTH_ENDS, *_identifiers("link, span, fibre, fiber, section, segment, oms, route"))
+
 SITES = {
     "name": (*_identifiers("site, node, location, pop, roadm, station, office"), *words("id, code, clli")),
     "latitude": words("latitude, lat, gps lat, gps latitude"),
