@@ -9,7 +9,7 @@ from typing import NamedTuple
 from spectrum_planner.earlier.regridding import on_grid_of
 from spectrum_planner.errors import InputError
 from spectrum_planner.model.overlaps import overlapping
-from spectrum_planner.model.places import WORKING, LitPath, Move, Place, block_on
+from spectrum_planner.model.places import PROTECTION, WORKING, LitPath, Move, Place, block_on
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Request
 from spectrum_planner.scenario.movable import movable_channels
@@ -67,14 +67,15 @@ class HeldBlock(NamedTuple):
     links: tuple[str, ...]
     first_slot: int
     slots: int
+    protects: bool
 
 
 def every_block(served: Iterable[Assignment]) -> list[HeldBlock]:
     return [
-        HeldBlock(given.id, place.links, block.first_slot, block.slots)
+        HeldBlock(given.id, path.links, block.first_slot, block.slots, path.role == PROTECTION)
         for given in served
-        for place in given.places
-        for block in place.blocks
+        for path in given.paths
+        for block in path.blocks
     ]
 
 
@@ -128,6 +129,8 @@ def _check_apart(served: list[Assignment]) -> None:
     faults: dict[str, None] = {}
     for one, other in overlapping([(each.links, each.first_slot, each.slots) for each in blocks], 0):
         given, its = blocks[one], blocks[other]
+        if given.protects and its.protects and given.id != its.id:
+            continue  # They may have been shared. Today's rules decide whether they stay.
         link = next(name for name in given.links if name in its.links)
         where = f"at slot {its.first_slot} of the link {quoted(link)}"
         faults[

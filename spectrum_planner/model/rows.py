@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
 
-UNPROTECTED, ONE_PLUS_ONE, OPTICAL = PROTECTIONS = ("none", "1+1", "optical")
+UNPROTECTED, ONE_PLUS_ONE, OPTICAL, SHARED = PROTECTIONS = ("none", "1+1", "optical", "shared")
 BY_LINK, BY_NODE = DISJOINTNESS = ("link", "node")
 
 
@@ -79,6 +79,11 @@ class Request:
     @property
     def is_protected(self) -> bool:
         return self.protection != UNPROTECTED
+
+    @property
+    def equipped_routes(self) -> int:
+        """How many of its routes have transceivers. Shared protection uses those of the working route."""
+        return 1 if self.protection in (UNPROTECTED, SHARED) else 2
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

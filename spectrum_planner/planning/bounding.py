@@ -44,11 +44,12 @@ def priced(problem: Problem, budget: Budget, cuts: bool = True) -> Priced:
     """Solve the link LP for a bound and link prices, with `cuts` for continuity on a ring or mesh."""
     if problem.free_routing and not problem.active:
         return Priced(problem, unpriced(problem))
-    if problem.free_routing:
+    if problem.free_routing or problem.has_sharing:
         from spectrum_planner.algorithms.pricing.profit_lp import price_routes
+        from spectrum_planner.algorithms.sharing_lp.bounds import most_value
 
         with suppress(NotCompiled):
-            return price_routes(problem, budget, cuts)
+            return most_value(problem, budget) if problem.has_sharing else price_routes(problem, budget, cuts)
         return Priced(problem, unpriced(problem))
     lp = LinkLp(problem)
     relaxed = lp.solve(budget)
@@ -97,6 +98,8 @@ def tightened(
 
     A price for each slot sees the holes between channels. The MILP sees whole carriers and minimum widths.
     """
+    if problem.has_sharing:  # Neither knows that two lightpaths may hold one slot.
+        return Tightened(problem, relaxed)
     if _suits_slot_lp(problem):
         with suppress(NotCompiled):
             return _by_slot(problem, relaxed, value, budget, is_brief)

@@ -48,8 +48,8 @@ class MostCarried:
             for each, given in zip(self._true.requests, plan.assignments)
         ]
         assignments = tuple(
-            replace(given, profit=as_number(earned - outlay(self._true, given.paths)))
-            for earned, given in zip(incomes, plan.assignments)
+            replace(given, profit=as_number(earned - outlay(self._true, request, given.paths)))
+            for earned, request, given in zip(incomes, self._true.requests, plan.assignments)
         )
         plan = totalled(self._true, replace(plan, assignments=assignments))
         carried = sum(incomes, Fraction(0))
@@ -89,7 +89,7 @@ class MostCarried:
         offers = []
         for request, given in zip(self._true.requests, plan.assignments):
             if (cost := self._cost_of_one(request)) is not None:
-                routes = 1 + (request.is_protected and given.reason != LEFT_UNPROTECTED)
+                routes = 1 if given.reason == LEFT_UNPROTECTED else request.equipped_routes
                 offers.append(
                     (1 - routes * cost, income(request, request.max_gbps or request.max_slots or 0))
                 )

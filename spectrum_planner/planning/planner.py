@@ -32,8 +32,8 @@ from spectrum_planner.verify.earlier import earlier_of
 
 # For each request: kept back from a time limit, to write the plan out and verify it.
 _FINISHING_SECONDS = 5e-5
-# Of a time limit: what is spent before the plan is tidied, or before fewer moves are sought.
-_BEFORE_TIDYING, _BEFORE_FEWER_MOVES = 0.98, 0.93
+# Of a time limit: what is spent before the plan is tidied, and if moves or sharing make that slow.
+_BEFORE_TIDYING, _BEFORE_SLOW_FINISH = 0.98, 0.93
 
 
 def solve(
@@ -162,8 +162,9 @@ class Planner:
 
     def _pursue(self, task: Task) -> Outcome:
         options = task.options
+        is_slow_to_finish = task.problem.max_moves or task.problem.has_sharing
         task = replace(
-            task, budget=task.budget.share(_BEFORE_FEWER_MOVES if task.problem.max_moves else _BEFORE_TIDYING)
+            task, budget=task.budget.share(_BEFORE_SLOW_FINISH if is_slow_to_finish else _BEFORE_TIDYING)
         )
         try:
             outcome = objective_for(options)(task)

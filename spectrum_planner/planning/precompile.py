@@ -14,7 +14,7 @@ import numpy as np
 from spectrum_planner.algorithms.greedy.occupancy import Spectrum
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.second_core import CompileJob, Compiler, Work
-from spectrum_planner.model.rows import UNPROTECTED, Link, Request
+from spectrum_planner.model.rows import SHARED, UNPROTECTED, Link, Request
 from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.scenario.scenario import Scenario
@@ -45,6 +45,7 @@ def parts(every_search: bool = True) -> dict[str, Work]:
         searches[title] = partial(compile_search, dict(zip(_FEATURES, choice)))
     return searches | {
         "the search for least spectrum": _compile_eviction,
+        "shared protection": _compile_sharing,
         "the prices of slots": _compile_slot_prices,
         "the prices of links": _compile_link_prices,
         "the packer": _compile_packer,
@@ -82,6 +83,14 @@ def _compile_eviction() -> None:
 
     for problem in (_mesh(), _mesh(protection="1+1")):
         Evictor(problem, np.ones(problem.link_count), {}, Budget())
+
+
+def _compile_sharing() -> None:
+    from spectrum_planner.algorithms.eviction.admission import guide_of, most_value_by_eviction
+    from spectrum_planner.algorithms.sharing_lp.bounds import most_value
+
+    problem, relaxed = most_value(_mesh(protection=SHARED), Budget())
+    most_value_by_eviction(problem, guide_of(problem, relaxed), {}, 1, Budget())
 
 
 def _compile_slot_prices() -> None:

@@ -1,14 +1,23 @@
 """Live channels as data: each is a required request with one option that stays, and others that are moves."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 from spectrum_planner.model.overlaps import overlapping
 from spectrum_planner.model.rows import Request
-from spectrum_planner.problem.option import Allocation, Blocks, Lightpath, Option, Placement, block_mask
+from spectrum_planner.problem.option import (
+    Allocation,
+    Blocks,
+    Lightpath,
+    Option,
+    Placement,
+    SharedSlots,
+    block_mask,
+)
 from spectrum_planner.problem.problem import Problem
+from spectrum_planner.routing.route_set import Route
 
 
 class LiveChannel(NamedTuple):
@@ -17,6 +26,7 @@ class LiveChannel(NamedTuple):
     lightpaths: tuple[Lightpath, ...]  # Two only under optical protection.
     blocks: Blocks
     may_move: bool
+    backs_up: Route = ()  # If it is shared protection: the working route.
 
     @property
     def width(self) -> int:
@@ -29,25 +39,37 @@ class LiveNetwork(NamedTuple):
     # These can only change their slots: first each lightpath of the other live requests, then the reserved channels.
     retunable: Sequence[tuple[Request | None, LiveChannel]] = ()
     max_moves: int = 0
+    shared_holds: Sequence[
+        tuple[Request, LiveChannel]
+    ] = ()  # Those of the scenario's holds that are shared protection.
 
 
 def frozen(problem: Problem, allocation: Allocation) -> Problem:
     """The problem of the new requests alone, with the live ones reserved where this plan has them."""
     live = {request: given for request, given in allocation.items() if request in problem.live}
-    reserved = list(problem.reserved)
-    for request, given in live.items():
-        for link in problem.option(request, given).links:
-            reserved[link] |= block_mask(given.blocks, problem.guard)
+    problem = with_reserved(
+        problem, [(problem.option(request, given), given) for request, given in live.items()]
+    )
     options = [() if request in problem.live else own for request, own in enumerate(problem.options)]
     required = problem.required - problem.live.keys()
     unlisted = {request: each for request, each in problem.unlisted.items() if request not in problem.live}
-    rest = replace(
-        problem, options=options, unlisted=unlisted, required=required, reserved=reserved, max_moves=0
-    )
+    rest = replace(problem, options=options, unlisted=unlisted, required=required, max_moves=0)
     barred = {request: problem.barred_to(request, live) for request in problem.disjoint_from}
     return (
         rest.mapped(lambda request, option: problem.avoiding(option, barred.get(request))) if barred else rest
     )
+
+
+def with_reserved(problem: Problem, lightpaths: Iterable[tuple[Option, Placement]]) -> Problem:
+    """The problem with the first lightpath of each of these options reserved. A shared one can still be shared."""
+    reserved, shared = list(problem.reserved), list(problem.shared_reserved or ())
+    for option, given in lightpaths:
+        slots = block_mask(given.blocks, problem.guard)
+        for link in option.links:
+            reserved[link] |= slots
+        if option.called_by:
+            shared.append(SharedSlots(option.links, slots, option.called_by))
+    return replace(problem, reserved=reserved, shared_reserved=shared or problem.shared_reserved)
 
 
 def of_moved_channels(problem: Problem, allocation: Allocation) -> tuple[Problem, Allocation]:
@@ -74,6 +96,7 @@ def of_moved_channels(problem: Problem, allocation: Allocation) -> tuple[Problem
     rest = problem.mapped(
         lambda request, option: option if request in free and not option.lit_blocks else None
     )
+    rest = replace(rest, shared_reserved=None if rest.shared_reserved is None else ())
     return replace(
         rest, reserved=reserved, required=frozenset(free), unlisted={}, disjoint_from={}, max_moves=0
     ), free
@@ -104,6 +127,6 @@ def move_order(problem: Problem, allocation: Allocation) -> list[int]:
     waits_for: dict[int, list[int]] = {request: [] for request in moved}
     for pair in overlapping([cells for *_, cells in places], problem.guard):
         (leaving, *_), (arriving, *_) = sorted((places[at] for at in pair), key=lambda place: place[1])
-        if leaving != arriving:
+        if leaving != arriving and not problem.live[leaving].may_overlap(problem.live[arriving]):
             waits_for[arriving].append(leaving)
     return list(TopologicalSorter(waits_for).static_order())

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from spectrum_planner.routing.route_set import Route, RouteSet
+from spectrum_planner.routing.shared_risks import Exposure
 
 Blocks = tuple[tuple[int, int], ...]  # (first slot, slots)
 
@@ -26,6 +27,9 @@ class Option(NamedTuple):
     An option with a `route_set` stands for that way of serving on every route of that set. Copies of it on
     other routes keep its number.
 
+    A lightpath with `called_by` is shared protection. It holds its slots only under the failures that hit its working
+    route, so it may overlap another such if the two working routes are disjoint.
+
     An option with `lit_blocks` lets a live channel stay: it covers the blocks that are lit now, and may only
     widen. Each of that request's other options is a move.
     """
@@ -44,6 +48,15 @@ class Option(NamedTuple):
     lit_blocks: Blocks = ()
     secondaries: tuple["Option", ...] = ()
     above_minimum: bool = False  # Whether its widths are fixed, and at more than its request needs.
+    called_by: Exposure | None = None
+
+    @property
+    def has_sharing(self) -> bool:
+        return any(each.called_by for each in (self, *self.secondaries))
+
+    def may_overlap(self, other: "Option") -> bool:
+        """Whether the first lightpaths of two options may hold the same slots."""
+        return bool(self.called_by and other.called_by and not self.called_by.meets(other.called_by))
 
     @property
     def is_single(self) -> bool:
@@ -85,7 +98,10 @@ class Option(NamedTuple):
         return max(self.value(width) - price * (width + guard) for width in widths)
 
     def rerouted(self, route: Route) -> "Option":
-        return self._replace(lightpaths=(self.lightpaths[0]._replace(route=route),), links=route)
+        option = self._replace(lightpaths=(self.lightpaths[0]._replace(route=route),), links=route)
+        if self.secondaries and (shared := self.secondaries[0]).called_by:
+            return option._replace(secondaries=(shared._replace(called_by=shared.called_by.on(route)),))
+        return option
 
     def covers(self, other: "Option") -> bool:
         """Whether this option may go wherever another of its request's may."""
@@ -107,7 +123,7 @@ class Option(NamedTuple):
         option = self if placement.route is None else self.rerouted(placement.route)
         return option._replace(
             secondaries=tuple(
-                secondary.routed_as(its) for secondary, its in zip(self.secondaries, placement.secondaries)
+                secondary.routed_as(its) for secondary, its in zip(option.secondaries, placement.secondaries)
             )
         )
 
@@ -181,6 +197,14 @@ class Placement(NamedTuple):
 
 
 Allocation = dict[int, Placement]
+
+
+class SharedSlots(NamedTuple):
+    """What a shared protection lightpath holds. Its slots include their guards."""
+
+    links: Sequence[int]
+    slots: int
+    called_by: Exposure
 
 
 def block_mask(blocks: Iterable[tuple[int, int]], guard: int) -> int:

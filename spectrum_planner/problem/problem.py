@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM
-from spectrum_planner.problem.option import Allocation, Option, Placement
+from spectrum_planner.problem.option import Allocation, Option, Placement, SharedSlots
 from spectrum_planner.problem.unlisted import UnlistedOptions
 from spectrum_planner.routing.finder import RouteFinder
 from spectrum_planner.routing.route_set import Route
@@ -45,6 +45,9 @@ class Problem:
     disjoint_from: Mapping[int, Mapping[int, Disjointness]] = field(default_factory=dict)
     # The requests that are the protection which a live one has gained, each with what its values were raised by.
     added_protection: Mapping[int, int] = field(default_factory=dict)
+    # The shared protection that is part of `reserved`, and that other shared protection may overlap.
+    # None if no request of the scenario has any.
+    shared_reserved: Sequence[SharedSlots] | None = None
 
     @property
     def link_count(self) -> int:
@@ -106,8 +109,26 @@ class Problem:
         return (
             several
             or bool(self.disjoint_from)
+            or self.has_sharing
             or not all(option.is_single for _, option in self.every_option())
         )
+
+    @cached_property
+    def has_sharing(self) -> bool:
+        """Whether some lightpath to be placed is shared. A bound that took it to be dedicated would be false."""
+        return self.shared_reserved is not None and (
+            any(option.has_sharing for _, option in self.every_option())
+            or any(each.is_shared for each in self.unlisted.values())
+        )
+
+    @cached_property
+    def never_shared(self) -> Sequence[int]:
+        """The reserved slots of each link that not even shared protection may take."""
+        masks = list(self.reserved)
+        for held in self.shared_reserved or ():
+            for link in held.links:
+                masks[link] &= ~held.slots
+        return masks
 
     def barred_to(self, request: int, allocation: Allocation) -> frozenset[int]:
         """The links that a request's working route must avoid, for those of its diverse groups in this plan."""

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from spectrum_planner.problem.option import Option
-from spectrum_planner.routing.finder import PricedRoutes
+from spectrum_planner.routing.finder import Pair, PricedRoutes
 from spectrum_planner.routing.regenerators import Carriers, WithinReach
 from spectrum_planner.routing.route_set import RouteSet
 from spectrum_planner.routing.shared_risks import Disjointness
@@ -35,6 +35,9 @@ class UnlistedOptions(NamedTuple):
     varied: Callable[[], list[Option]] = (
         list  # Many options on different routes, for a request that is hard to place.
     )
+    is_shared: bool = False  # Whether its protection is.
+    # Those on a working and a protection route, if these keep the request's rules.
+    on_pair: Callable[[Pair], list[Option]] = lambda pair: []
 
     @property
     def has_several_lightpaths(self) -> bool:
@@ -70,6 +73,7 @@ class UnlistedOptions(NamedTuple):
         return self._replace(
             at_prices=lambda priced: change(self.at_prices(priced)),
             varied=lambda: change(self.varied()),
+            on_pair=lambda pair: change(self.on_pair(pair)),
             with_a_regenerator_fewer=lambda option: change(self.with_a_regenerator_fewer(option)),
         )
 

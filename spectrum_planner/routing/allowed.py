@@ -11,7 +11,7 @@ from spectrum_planner.model.settings import ANY_ROUTE
 from spectrum_planner.routing.finder import RouteFinder
 from spectrum_planner.routing.graph import RoutingGraph
 from spectrum_planner.routing.route_set import HOPS, KM, MS, Route, RouteSet
-from spectrum_planner.routing.shared_risks import Disjointness
+from spectrum_planner.routing.shared_risks import Disjointness, Exposure
 from spectrum_planner.scenario.scenario import Scenario
 
 # Routes are listed in full if every request has few, or if all together have few enough.
@@ -28,6 +28,11 @@ class AddedProtection(Request):
     blocks: tuple[
         tuple[int, int], ...
     ] = ()  # Under optical protection: the first slot and the slots of each.
+    backs_up: Route = ()  # Under shared protection: the working route.
+
+    @property
+    def equipped_routes(self) -> int:
+        return 0 if self.backs_up else 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,6 +107,10 @@ class AllowedRoutes:
         """How the routes of two requests, or the two routes of one, must keep apart."""
         common_ends = frozenset(self.ends(one)).intersection(self.ends(other))
         return Disjointness(BY_NODE in (one.disjoint, other.disjoint), common_ends)
+
+    def exposure(self, request: Request, working: Route) -> Exposure:
+        """What calls on the request's shared protection, if this is its working route."""
+        return self.finder.shared_risks.exposure(working, self.disjointness(request, request))
 
     def shortest(self, request: Request, k: int = 1) -> Sequence[Route]:
         """Up to `k` of the request's routes, shortest first. On a line, a route is a range."""

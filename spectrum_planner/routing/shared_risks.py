@@ -1,7 +1,9 @@
 """What can fail, and so what two disjoint routes may not share: links, shared risks and perhaps sites."""
 
 from collections import defaultdict
-from functools import cached_property
+from collections.abc import Iterator
+from functools import cached_property, reduce
+from operator import or_
 from typing import NamedTuple
 
 from spectrum_planner.model.network import Network
@@ -25,6 +27,43 @@ class Disjointness(NamedTuple):
 
     by_node: bool = False
     common_ends: frozenset[int] = frozenset()
+
+
+class Exposure(NamedTuple):
+    """The failures that hit a working route, and so call on its shared protection."""
+
+    risks: "SharedRisks"
+    failures: int  # A bit for each, as in `SharedRisks.failures`. With all the route's sites.
+    counted: int  # Links and risks, and sites too if its request is disjoint by node.
+    ends: int
+
+    @property
+    def is_by_node(self) -> bool:
+        return bool(self.counted & self.ends)
+
+    @property
+    def calls(self) -> int:
+        """Two working routes that have one of these in common are never disjoint."""
+        return self.failures & self.counted & ~self.ends
+
+    def counted_with(self, other: "Exposure") -> int:
+        return (self.counted | other.counted) & ~(self.ends & other.ends)
+
+    def meets(self, other: "Exposure") -> bool:
+        """Whether the two working routes are not disjoint, by the rule for a diverse group."""
+        common = self.failures & other.failures
+        return bool(common and common & self.counted_with(other))
+
+    def on(self, route: Route) -> "Exposure":
+        """That of another working route of the same request."""
+        return self._replace(failures=reduce(or_, map(self.risks.failures_of.__getitem__, route), 0))
+
+
+def each_failure(failures: int) -> Iterator[int]:
+    """The numbers of the failures in a set."""
+    while failures:
+        yield (failures & -failures).bit_length() - 1
+        failures &= failures - 1
 
 
 class SharedRisks:
@@ -64,6 +103,11 @@ class SharedRisks:
         return (
             (1 << len(self.failures)) - 1 - sum(1 << first_site + site for site in disjointness.common_ends)
         )
+
+    def exposure(self, route: Route, own: Disjointness) -> Exposure:
+        """`own` is how the two routes of its request keep apart."""
+        ends = sum(1 << len(self.links) + len(self.risks) + site for site in own.common_ends)
+        return Exposure(self, 0, self.counted(Disjointness(own.by_node)), ends).on(route)
 
     def along(self, route: Route, disjointness: Disjointness) -> list[SharedRisk]:
         """What takes a route down if it fails. Those that take several links down come first."""

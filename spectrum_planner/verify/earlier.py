@@ -14,6 +14,7 @@ from spectrum_planner.verify.case import Case, Served
 from spectrum_planner.verify.request_rules import faults_of
 from spectrum_planner.verify.restating import restated
 from spectrum_planner.verify.rules.disjoint import undiverse
+from spectrum_planner.verify.rules.sharing import Sharing
 from spectrum_planner.words import quoted
 
 
@@ -35,7 +36,7 @@ def earlier_of(scenario: Scenario, start: Plan) -> Earlier:
     judged = {name: _today(case, case.requests[name], paths) for name, paths in plan.lightpaths.items()}
     live = {name: given for name, (given, fault) in judged.items() if not fault}
     displaced = {name: fault for name, (_, fault) in judged.items() if fault}
-    displaced |= _crowded_out(case.scenario, live)
+    displaced |= _crowded_out(case, live)
     # Of two that may not be together any more, the first stays.
     order = {name: at for at, name in enumerate(live)}
     for one, other, what in sorted(undiverse(case, live.values()), key=lambda pair: order[pair[0]]):
@@ -71,8 +72,9 @@ def _today(case: Case, request: Request, paths: Sequence[LitPath]) -> tuple[Assi
     return min(judged, key=lambda pair: bool(pair[1]))
 
 
-def _crowded_out(scenario: Scenario, live: Mapping[str, Assignment]) -> dict[str, str]:
+def _crowded_out(case: Case, live: Mapping[str, Assignment]) -> dict[str, str]:
     """Those that meet reserved spectrum, or are closer to an earlier one than today's guard allows."""
+    scenario, sharing = case.scenario, Sharing(case, live.values())
     numbers, holds, blocks = scenario.network.link_number, scenario.holds, every_block(live.values())
     ranges = [([numbers[name] for name in each.links], each.first_slot, each.slots) for each in blocks]
     pairs = overlapping([*ranges, *(hold[1:] for hold in holds)], scenario.guard_slots) if blocks else ()
@@ -83,6 +85,14 @@ def _crowded_out(scenario: Scenario, live: Mapping[str, Assignment]) -> dict[str
         if other >= len(blocks):
             name = holds[other - len(blocks)].row.id
             crowded[blocks[one].id] = "it meets reserved spectrum" + (f" {quoted(name)}" if name else "")
-        elif blocks[other].id not in crowded:
-            crowded[blocks[other].id] = f"it leaves less than the guard to {quoted(blocks[one].id)}"
+        elif blocks[other].id not in crowded and not sharing.allows(
+            *((blocks[at].id, blocks[at].links) for at in (one, other))
+        ):
+            both_protect = blocks[one].protects and blocks[other].protects
+            fault = (
+                "its protection may not share slots or guards with that of"
+                if both_protect
+                else "it leaves less than the guard to"
+            )
+            crowded[blocks[other].id] = f"{fault} {quoted(blocks[one].id)}"
     return crowded

@@ -13,6 +13,8 @@ PADDING = (
     45  # Requests of one slot, each with a link to itself, in a part of the network that has nothing else.
 )
 
+FIRST_SHARED = 1_000_000  # From this seed on, every mesh has protection, and most of that is shared.
+
 _CHANCES = {
     "live": 0.6, "gbps": 0.6, "cost": 0.4, "rules": 0.5, "protection": 0.4, "diverse": 0.3, "regenerators": 0.3,
     "bands": 0.25, "signal": 0.15, "lasers": 0.15, "guard": 0.2, "one-way": 0.15, "required": 0.35, "profit": 0.9,
@@ -30,7 +32,7 @@ def mixed(seed):
     with warnings.catch_warnings(action="ignore"):
         while True:
             try:
-                return _Draw(rng).case()
+                return _Draw(rng, seed >= FIRST_SHARED).case()
             except InputError:
                 continue  # Such as a pinned route against a one-way link.
 
@@ -54,13 +56,15 @@ def padded(scenario):
 class _Draw:
     """Each feature is on in only some meshes, so that every pair of them also meets with few others."""
 
-    def __init__(self, rng):
+    def __init__(self, rng, shares):
         self._rng, self._sites, self._slots = (
             rng,
             list("ABCDE"[: rng.choice((3, 4, 4, 5))]),
             rng.randint(4, 7),
         )
         self._features = {name for name, chance in _CHANCES.items() if rng.random() < chance}
+        self._shares = shares
+        self._features |= {"protection"} if shares else set()
         self._links = self._drawn_links()
 
     def case(self):
@@ -109,7 +113,7 @@ class _Draw:
         pairs = (
             pairs[:-1]
             if rng.random() < 0.08
-            else pairs + rng.choices(list(combinations(sites, 2)), k=rng.randint(0, 3))
+            else pairs + rng.choices(list(combinations(sites, 2)), k=rng.randint(0, 3) + self._shares)
         )
         return [
             ask(
@@ -118,7 +122,7 @@ class _Draw:
                 km=rng.choice((50, 100, 200, 300)),
                 ms=self._some("rules", 0.2, 0.1, 2),
                 one_way=self._has("one-way", 0.3),
-                risks=self._some("protection", 0.3, "duct", "bridge"),
+                risks=self._some("protection", 0.15 if self._shares else 0.3, "duct", "bridge"),
                 bands=self._some("bands", 0.2, "C", "L"),
                 gsnr_db=self._some("signal", 1, 18, 21, 24),
             )
@@ -201,10 +205,15 @@ class _Draw:
             **({"profit": profit} if self._has("profit") else {}),
             required=self._has("required", 0.3),
             locked=self._has("live", 0.12),
-            protection=self._some("protection", 0.45, "1+1", "1+1", "optical"),
+            protection=self._protection(),
             disjoint=rng.choice(("link", "link", "node")),
             diverse=self._some("diverse", 0.5, "g", "g", "h"),
         )
+
+    def _protection(self):
+        if self._shares:
+            return self._some("protection", 0.85, *["shared"] * 8, "1+1", "optical")
+        return self._some("protection", 0.45, "1+1", "1+1", "optical")
 
     def _scattered(self, count):
         places = {
@@ -215,8 +224,9 @@ class _Draw:
     def _live(self, scenario, options):
         """Plan some of the requests around scattered obstacles. One of those then stays, as a channel that may move."""
         rng, earlier = self._rng, []
+        kinds = ("none", "1+1", "none", "shared") if self._shares else ("none", "1+1")
         for request in scenario.requests[: rng.randint(1, len(scenario.requests))]:
-            protection = rng.choice(("none", "1+1")) if self._has("protection", 0.25) else request.protection
+            protection = rng.choice(kinds) if self._has("protection", 0.25) else request.protection
             earlier.append(replace(request, required=False, protection=protection))
         if rng.random() < 0.2:
             earlier.append(self._request("released") | {"required": False})

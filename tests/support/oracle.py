@@ -5,6 +5,7 @@ It works from the scenario alone, and from the verifier's word on which requests
 
 from collections import defaultdict
 from dataclasses import replace
+from functools import cache
 from itertools import combinations, pairwise, permutations, product
 from typing import NamedTuple
 
@@ -28,6 +29,7 @@ class Channel(NamedTuple):
     choices: list  # Each is a list of blocks, as first slot and slots.
     lit: tuple = ()  # If it is live: its links and its blocks,
     staying: tuple = ()  # and those of its choices that are no move.
+    backs_up: tuple = ()  # If it is shared protection: its request, and the links of the working route.
 
 
 class Way(NamedTuple):
@@ -75,7 +77,7 @@ def cuts_of(scenario, request, route):
     inner = [
         at
         for at in range(1, len(route))
-        if sites[at] in hubs and request.max_gbps and request.protection != "optical"
+        if sites[at] in hubs and request.max_gbps and request.protection in ("none", "1+1")
     ]
     for count in range(len(inner) + 1):
         for stops in combinations(inner, count):
@@ -98,9 +100,15 @@ def _way(scenario, request, working, sizes, channels):
     modes = {mode.name: mode for mode in scenario.modes}
     carriers = [(width // modes[mode].slots, modes[mode]) for mode, width in sizes if mode]
     carried = min([request.max_gbps or sizes[0][1], *(count * mode.gbps for count, mode in carriers)])
+    if request.protection == "shared" and len(channels) == 2:
+        carriers, channels = carriers[:1], [channels[0], _shared(channels[1], request, working)]
     return Way(
         working, request.profit * carried, sum(2 * count * mode.cost for count, mode in carriers), channels
     )
+
+
+def _shared(channel, request, working):
+    return channel._replace(backs_up=(request, tuple(working)))
 
 
 def ways_of(scenario, request, max_blocks, among=None):
@@ -164,6 +172,8 @@ def _retuned_way(scenario, request, before, max_blocks, is_pinned=False):
 
 def _ways_with_added_protection(scenario, request, before, max_blocks):
     """The working lightpaths stay, and the protection carries as much. Beside one lightpath it has that one's mode."""
+    if request.protection == "shared" and before.lightpaths:
+        return
     kept = _retuned_way(scenario, request, before, max_blocks, request.protection == "optical")
     modes = {mode.name: mode for mode in scenario.modes}
     second = replace(request, protection="none", route=None, links=None, via=None)
@@ -186,6 +196,10 @@ def _ways_with_added_protection(scenario, request, before, max_blocks):
             if len(way.channels) > 1 or _blocks_of(before) not in choices:
                 continue
             way = way._replace(channels=[Channel(links, [_blocks_of(before)])])
+        if request.protection == "shared":
+            if len(way.channels) > 1:
+                continue
+            way = way._replace(cost=0, channels=[_shared(way.channels[0], request, kept.working)])
         yield kept._replace(cost=kept.cost + way.cost, channels=kept.channels + way.channels)
 
 
@@ -195,9 +209,14 @@ class Oracle:
     The live requests that gain protection all get it, but for those that are named as `unprotected`.
     """
 
-    def __init__(self, scenario, max_blocks=1, serve_all=False, start=None, max_moves=0, unprotected=()):
+    def __init__(
+        self, scenario, max_blocks=1, serve_all=False, start=None, max_moves=0, unprotected=(), gives_up=True
+    ):
+        self._gives_up = gives_up
         self._scenario, self._model, self._max_moves = scenario, cp_model.CpModel(), max_moves
         self._holders, self._takers, self._movers = defaultdict(list), defaultdict(list), defaultdict(list)
+        self._sharers = defaultdict(lambda: defaultdict(list))
+        self._may_overlap = cache(self._may_overlap)
         self.income, self.cost, self.top = 0, 0, self._model.new_int_var(0, scenario.slots, "")
         self._add_reserved()
         live, max_blocks = earlier_of(scenario, start).live if start else {}, max_blocks or scenario.slots
@@ -221,6 +240,10 @@ class Oracle:
             self._add_request(request, ways, bool(before) or request.required or serve_all)
         for each in (*self._holders.values(), *self._takers.values()):
             self._model.add(sum(each) <= 1)
+        for cell, sharers in self._sharers.items():
+            for one, other in combinations([*sharers, ()], 2):
+                if not self._may_overlap(one, other):
+                    self._model.add(sum([*self._holders[cell], *sharers[one], *sharers.get(other, ())]) <= 1)
         self.moves = sum(pick for picks in self._movers.values() for pick, _ in picks)
         self._model.add(self.moves <= max_moves)
         self._order_moves()
@@ -236,7 +259,7 @@ class Oracle:
         # On models this small, preparing takes longer than solving.
         solver.parameters.cp_model_presolve = False
         solver.parameters.cp_model_probing_level = solver.parameters.symmetry_level = 0
-        solver.parameters.max_deterministic_time = _MOST_WORK
+        solver.parameters.max_deterministic_time = _MOST_WORK if self._gives_up else 1e9
         if (status := solver.solve(model)) not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
             raise TooHard
         return None if status == cp_model.INFEASIBLE else round(solver.objective_value)
@@ -246,6 +269,12 @@ class Oracle:
         return {"profit": self.income - self.cost, "cost": -self.cost, "spectrum": -_SCALE * self.top}[
             objective
         ]
+
+    def _may_overlap(self, one, other):
+        """Two channels, each by what it backs up."""
+        return bool(one and other) and not (
+            shared_risks(self._scenario, *one, other[0]) & shared_risks(self._scenario, *other, one[0])
+        )
 
     def _cells(self, links, blocks):
         guard = self._scenario.guard_slots
@@ -285,7 +314,7 @@ class Oracle:
         ]
         uses = []
         for working, income, cost, channels in ways:
-            if len(uses) == _MOST_WAYS:
+            if len(uses) == _MOST_WAYS and self._gives_up:
                 raise TooHard
             uses.append(used := self._model.new_bool_var(""))
             self.income += scaled(income) * used
@@ -304,16 +333,18 @@ class Oracle:
         for pick, blocks in zip(picks, choices):
             self._model.add(self.top >= sum(blocks[-1]) * counts_to_top * pick)
             for cell in (cells := self._cells(channel.links, blocks)):
-                self._holders[cell].append(pick)
+                (self._sharers[cell][channel.backs_up] if channel.backs_up else self._holders[cell]).append(
+                    pick
+                )
             if channel.lit and blocks not in channel.staying:
-                self._movers[self._cells(*channel.lit)].append((pick, cells))
+                self._movers[self._cells(*channel.lit), channel.backs_up].append((pick, cells))
 
     def _order_moves(self):
         """A channel, known by its old place, moves after each one whose old place it takes."""
         turn = {old: self._model.new_int_var(0, len(self._movers), "") for old in self._movers}
         for one, other in permutations(self._movers, 2):
             for pick, cells in self._movers[one]:
-                if cells & other:
+                if cells & other[0] and not self._may_overlap(one[1], other[1]):
                     self._model.add(turn[one] > turn[other]).only_enforce_if(pick)
 
 
@@ -323,6 +354,6 @@ def scaled(amount):
 
 def exact(scenario, mode="contiguous", objective="profit"):
     """The most profit, the least cost or the fewest slots. None if the required requests cannot be served."""
-    oracle = Oracle(scenario, 1 if mode == "contiguous" else None, objective != "profit")
+    oracle = Oracle(scenario, 1 if mode == "contiguous" else None, objective != "profit", gives_up=False)
     best = oracle.most(oracle.measure(objective))
     return None if best is None else best / _SCALE * (1 if objective == "profit" else -1)

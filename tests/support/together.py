@@ -1,6 +1,7 @@
 """Plan a mixed mesh, and hold the plan, its bounds, its reasons and its claims to the oracle.
 
 For a long run: python -m tests.support.together FIRST_SEED END_SEED
+The meshes with shared protection begin at the seed 1000000.
 """
 
 import math

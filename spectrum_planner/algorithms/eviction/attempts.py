@@ -7,9 +7,10 @@ So some attempts keep the working route clear of the option's listed protection 
 
 import numpy as np
 
-from spectrum_planner.algorithms.eviction.coupling import expose, set_surcharges
+from spectrum_planner.algorithms.eviction.coupling import expose, set_costs
 from spectrum_planner.algorithms.eviction.insertion import best_insertion
 from spectrum_planner.algorithms.eviction.occupancy import copy_place, take_own_route, vacate
+from spectrum_planner.algorithms.eviction.sharing import is_shared
 from spectrum_planner.algorithms.eviction.state import EvictionData, EvictionState
 from spectrum_planner.algorithms.routing.graph_arrays import GraphArrays
 from spectrum_planner.algorithms.runtime.compiling import inner, only_with, signed
@@ -26,7 +27,7 @@ def find_places(graph: GraphArrays, data: EvictionData, state: EvictionState, re
     for attempt in range(attempts + _SPARE_ATTEMPTS * has_several):
         if attempt >= attempts and best < np.inf:
             break
-        first, end = data.first_option[request], data.first_option[request + 1]
+        first, end = data.first_option[request], state.end_option[request]
         if has_several:
             first = begin_attempt(data, state, request, attempt, attempt >= attempts)
             end = first + 1
@@ -46,11 +47,12 @@ def complete(graph: GraphArrays, data: EvictionData, state: EvictionState, first
         lightpath = data.options[first].lightpath
         placement = state.placements[lightpath]
         if placement.hops and placement.option >= 0:
-            placement.paid = data.least_cost[lightpath]  # It stays, and grows no heavier.
+            placement.paid = data.first_weights[lightpath]  # It stays, and grows no heavier.
+            part = data.tuning.shared_weight if is_shared(data, signed(lightpath)) else 1.0
             for link in state.routes[lightpath, : placement.hops]:
-                total += data.costs[link] * (placement.end - placement.first)
+                total += part * data.costs[link] * (placement.end - placement.first)
         else:
-            set_surcharges(data, state, lightpath)
+            set_costs(data, state, first)
             placement.option, placement.hops = first, 0
             placement.paid = best_insertion(graph, data, state, first, end)
             expose(data, state, signed(placement.option))
@@ -71,7 +73,7 @@ def open_request(data: EvictionData, state: EvictionState, request: int) -> int:
     option, has_any = signed(state.placements[request].option), False
     while option >= 0:
         has_any |= state.placements[data.options[option].lightpath].hops > 0
-        vacate(state, data.options[option].lightpath)
+        vacate(data, state, data.options[option].lightpath)
         option = data.options[option].next
     return 1 + data.coupling.draws[request] * (not has_any or happens(state.random, data.tuning.afresh))
 
@@ -85,7 +87,7 @@ def begin_attempt(
         return signed(state.placements[request].option)
     forget_places(data, state, request)
     first = data.first_option[request]
-    option = first + below(state.random, data.first_option[request + 1] - first)
+    option = first + below(state.random, state.end_option[request] - first)
     protection = data.options[option].next
     is_pair = protection >= 0 and data.options[protection].route_set >= 0
     if is_pair and (is_spare or happens(state.random, data.tuning.leaving_room)):

@@ -6,6 +6,7 @@ A route may never meet the other route of its own request. It may meet one of it
 import numpy as np
 
 from spectrum_planner.algorithms.eviction.occupancy import evict
+from spectrum_planner.algorithms.eviction.sharing import charge_for_sharers, is_shared, price_sharing
 from spectrum_planner.algorithms.eviction.state import WORK, EvictionData, EvictionState
 from spectrum_planner.algorithms.routing.graph_arrays import GraphArrays, distances_to, is_barred
 from spectrum_planner.algorithms.runtime.compiling import inner, only_with, signed
@@ -19,6 +20,10 @@ def expose(data: EvictionData, state: EvictionState, option: int) -> None:
     for at in range(state.placements[lightpath].hops - data.options[option].protecting):
         for word in range(state.exposure.shape[1]):
             state.exposure[lightpath, word] |= data.coupling.failures_of[state.routes[lightpath, at], word]
+    protection = data.options[option].shared_protection
+    if protection >= 0:
+        for word in range(state.exposure.shape[1]):
+            state.called_by[protection, word] = state.exposure[lightpath, word]
 
 
 @inner
@@ -30,9 +35,17 @@ def have_in_common(one: np.ndarray, other: np.ndarray, counted: np.ndarray) -> b
 
 
 @only_with("coupled")
-def set_surcharges(data: EvictionData, state: EvictionState, lightpath: int) -> None:
-    coupling = data.coupling
+def set_costs(data: EvictionData, state: EvictionState, option: int) -> None:
+    """Work out what this option's lightpath pays on each link, given the lightpaths that it is tied to."""
+    coupling, lightpath, protection = (
+        data.coupling,
+        data.options[option].lightpath,
+        data.options[option].shared_protection,
+    )
     state.surcharges[:] = 0
+    if protection >= 0:
+        charge_for_sharers(data, state, signed(protection))
+    price_sharing(data, state, signed(lightpath))
     for at in range(coupling.first_tie[lightpath], coupling.first_tie[lightpath + 1]):
         other, counted = coupling.ties[at].lightpath, coupling.counted[coupling.ties[at].counted]
         if state.placements[other].hops:
@@ -49,16 +62,23 @@ def surcharge(data: EvictionData, state: EvictionState, link: int) -> float:
     return state.surcharges[link]
 
 
+@only_with("coupled", 0.0)
+def rebate(data: EvictionData, state: EvictionState, link: int) -> float:
+    """What the lightpath would save on a slot of this link that is shared already."""
+    return data.costs[link] - state.slot_prices[link]
+
+
 @only_with("coupled", False)
 def look_ahead_with_surcharges(
     data: EvictionData, state: EvictionState, graph: GraphArrays, option: int
 ) -> bool:
     """Distances that know of the detours which a lightpath's ties force. False if it has no ties."""
     record = data.options[option]
-    if data.coupling.first_tie[record.lightpath] == data.coupling.first_tie[record.lightpath + 1]:
+    has_ties = data.coupling.first_tie[record.lightpath] < data.coupling.first_tie[record.lightpath + 1]
+    if not has_ties and not is_shared(data, signed(record.lightpath)):
         return False
     for link in range(len(state.link_costs)):
-        cost = data.costs[link] + state.surcharges[link] / record.width
+        cost = state.slot_prices[link] + state.surcharges[link] / record.width
         state.link_costs[link] = np.inf if is_barred(graph, record.route_set, link) else cost
     target = signed(graph.route_sets[record.route_set].target)
     distances_to(graph.first_back, graph.back_arcs, state.link_costs, target, state.heap, state.ahead)

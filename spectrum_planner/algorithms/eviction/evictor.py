@@ -91,6 +91,6 @@ class Evictor:
     def _meet(self) -> None:
         ahead, behind = sorted(self._workers, key=lambda worker: worker.counts[BEST_TOP])
         if ahead.counts[BEST_TOP] < behind.counts[BEST_TOP]:
-            for name in state.SHARED:
+            for name in state.PLAN_ARRAYS:
                 getattr(behind, name)[:] = getattr(ahead, name)
             behind.counts[: FEWEST_WAITING + 1] = ahead.counts[: FEWEST_WAITING + 1]

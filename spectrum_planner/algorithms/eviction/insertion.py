@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from spectrum_planner.algorithms.eviction.coupling import look_ahead_with_surcharges, surcharge
+from spectrum_planner.algorithms.eviction.coupling import look_ahead_with_surcharges, rebate, surcharge
 from spectrum_planner.algorithms.eviction.occupancy import take_own_route
+from spectrum_planner.algorithms.eviction.sharing import cost_of_sharing, is_shared_edge
 from spectrum_planner.algorithms.eviction.state import (
     FREE,
     MOVES,
     RESERVED,
     SEARCH,
+    SHARED,
     TOP,
     WORK,
     EvictionData,
@@ -73,8 +75,13 @@ def look_ahead(graph: GraphArrays, data: EvictionData, state: EvictionState, opt
 
 
 @inner
-def eviction_cost(state: EvictionState, link: int, came_by: int, first: int, end: int) -> float:
-    """The weight of the lightpaths in these slots of a link, but for those that were met on the link before."""
+def eviction_cost(
+    data: EvictionData, state: EvictionState, link: int, came_by: int, first: int, end: int
+) -> float:
+    """The weight of the lightpaths in these slots of a link, but for those that were met on the link before.
+
+    For a shared lightpath, the rebate on the slots that are shared already is taken off.
+    """
     total, slot = 0.0, first
     while slot < end:
         owner = state.owner[slot, link]
@@ -82,6 +89,9 @@ def eviction_cost(state: EvictionState, link: int, came_by: int, first: int, end
             slot += 1
         elif owner == RESERVED:
             return np.inf
+        elif owner == SHARED:
+            total += cost_of_sharing(data, state, link, came_by, slot, first)
+            slot += 1
         else:
             if came_by < 0 or state.owner[slot, came_by] != owner:
                 total += state.placements[owner].weight
@@ -90,19 +100,23 @@ def eviction_cost(state: EvictionState, link: int, came_by: int, first: int, end
 
 
 @inner
-def loose_sides(state: EvictionState, link: int, first: int, end: int) -> int:
+def loose_sides(data: EvictionData, state: EvictionState, link: int, first: int, end: int) -> int:
     """On how many of its two sides a block would leave a gap, or cut into another block."""
     owner = state.owner
     below = first > 0 and (owner[first - 1, link] == FREE or owner[first - 1, link] == owner[first, link])
     above = end < state.counts[TOP] and (owner[end, link] == FREE or owner[end, link] == owner[end - 1, link])
+    below = below and not (owner[first - 1, link] == SHARED and is_shared_edge(data, state, link, first))
+    above = above and not (owner[end, link] == SHARED and is_shared_edge(data, state, link, end))
     return below + above
 
 
 @inner
-def touches_a_block(graph: GraphArrays, state: EvictionState, site: int, first: int, end: int) -> bool:
+def touches_a_block(
+    graph: GraphArrays, data: EvictionData, state: EvictionState, site: int, first: int, end: int
+) -> bool:
     """Whether a block here would lie against another, or take its place, on some link out of the site."""
     for arc in range(graph.first_arc[site], graph.first_arc[site + 1]):
-        if loose_sides(state, graph.arcs[arc].link, first, end) < 2:
+        if loose_sides(data, state, graph.arcs[arc].link, first, end) < 2:
             return True
     return False
 
@@ -115,7 +129,7 @@ def along_own_route(
     for at in range(record.first_link, record.end_link):
         link = signed(data.links[at])
         cost += data.costs[link] * record.width + eviction_cost(
-            state, link, came_by, first, first + record.width
+            data, state, link, came_by, first, first + record.width
         )
         if at < record.end_link - record.protecting:
             cost += surcharge(data, state, link)
@@ -142,10 +156,10 @@ def along_best_route(
     ends, ahead = graph.route_sets[route_set], state.ahead
     state.counts[WORK] += 1
     if not can_arrive(
-        graph, state, ends.target, first, first + width, cost_limit - width * ahead[ends.source]
+        graph, data, state, ends.target, first, first + width, cost_limit - width * ahead[ends.source]
     ):
         return np.inf
-    is_loose = width > 1 and not touches_a_block(graph, state, ends.source, first, first + width)
+    is_loose = width > 1 and not touches_a_block(graph, data, state, ends.source, first, first + width)
     if is_loose and not happens(state.random, data.tuning.off_edge):
         return np.inf
     state.counts[SEARCH] += 1
@@ -167,11 +181,11 @@ def along_best_route(
             there, cost, left = visits[onward], here.cost + width * data.costs[link], width * ahead[onward]
             cost += surcharge(data, state, link)
             limit = cost_limit - left if there.search != search else there.cost
-            if cost >= limit or (there.search == search and there.done):
+            if cost - width * rebate(data, state, link) >= limit or (there.search == search and there.done):
                 continue
-            cost += eviction_cost(state, link, here.link, first, first + width)
+            cost += eviction_cost(data, state, link, here.link, first, first + width)
             if width > 1:
-                loose = loose_sides(state, link, first, first + width)
+                loose = loose_sides(data, state, link, first, first + width)
                 cost += data.tuning.looseness * data.costs[link] * loose
             if cost >= limit or is_barred(graph, route_set, link):
                 continue
@@ -187,11 +201,21 @@ def along_best_route(
 
 @inner
 def can_arrive(
-    graph: GraphArrays, state: EvictionState, target: int, first: int, end: int, allowance: float
+    graph: GraphArrays,
+    data: EvictionData,
+    state: EvictionState,
+    target: int,
+    first: int,
+    end: int,
+    allowance: float,
 ) -> bool:
     """Whether some link into the target has an eviction cost under this. If none does, no search is needed."""
     for arc in range(graph.first_back[target], graph.first_back[target + 1]):
-        if eviction_cost(state, graph.back_arcs[arc].link, -1, first, end) < allowance:
+        link = graph.back_arcs[arc].link
+        if (
+            eviction_cost(data, state, link, -1, first, end) + (end - first) * rebate(data, state, link)
+            < allowance
+        ):
             return True
     return False
 

@@ -2,8 +2,16 @@
 
 import numpy as np
 
-from spectrum_planner.algorithms.eviction.state import FREE, MOVES, WAITING, EvictionData, EvictionState
-from spectrum_planner.algorithms.runtime.compiling import inner, signed
+from spectrum_planner.algorithms.eviction.sharing import clash, is_shared, join, leave
+from spectrum_planner.algorithms.eviction.state import (
+    FREE,
+    MOVES,
+    SHARED,
+    WAITING,
+    EvictionData,
+    EvictionState,
+)
+from spectrum_planner.algorithms.runtime.compiling import inner, only_with, signed
 
 
 @inner
@@ -13,22 +21,38 @@ def occupy(data: EvictionData, state: EvictionState, lightpath: int) -> None:
         for link in state.routes[lightpath, : placement.hops]:
             if state.owner[slot, link] >= 0:
                 evict(data, state, signed(state.owner[slot, link]))
-            state.owner[slot, link] = lightpath
+            if not share(data, state, lightpath, signed(link), slot):
+                state.owner[slot, link] = lightpath
+
+
+@only_with("coupled", False)
+def share(data: EvictionData, state: EvictionState, lightpath: int, link: int, slot: int) -> bool:
+    """Evict the sharers of a slot that clash with this lightpath, and join the others if it is shared itself."""
+    for at in range(state.sharers[link, slot, 0] if state.owner[slot, link] == SHARED else 0, 0, -1):
+        other = signed(state.sharers[link, slot, at])
+        if clash(data, state, lightpath, other):
+            evict(data, state, other)
+    if is_shared(data, lightpath):
+        join(state, lightpath, link, slot)
+    return is_shared(data, lightpath)
 
 
 @inner
-def vacate(state: EvictionState, lightpath: int) -> None:
+def vacate(data: EvictionData, state: EvictionState, lightpath: int) -> None:
     """Free a lightpath's slots. Its place stays written down."""
     placement = state.placements[lightpath]
     for slot in range(placement.first, placement.end):
         for link in state.routes[lightpath, : placement.hops]:
-            state.owner[slot, link] = FREE
+            if is_shared(data, lightpath):
+                leave(state, lightpath, signed(link), slot)
+            else:
+                state.owner[slot, link] = FREE
 
 
 @inner
 def evict(data: EvictionData, state: EvictionState, lightpath: int) -> None:
     placement, counts, request = state.placements[lightpath], state.counts, data.requests[lightpath]
-    vacate(state, lightpath)
+    vacate(data, state, lightpath)
     if not state.waits[request]:
         state.pool[counts[WAITING]], state.waits[request] = request, True
         counts[WAITING] += 1

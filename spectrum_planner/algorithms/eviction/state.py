@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-FREE, RESERVED = -1, -2
+FREE, RESERVED, SHARED = -1, -2, -3
 WAITING, TOP, MOVES, BEST_TOP, FEWEST_WAITING, SEARCH, WORK = range(7)
 
 OPTION_RECORD = np.dtype(
@@ -25,6 +25,7 @@ OPTION_RECORD = np.dtype(
         *((name, np.int64) for name in ("first_link", "end_link")),
         ("protecting", np.int64),  # Its last so many links are those of optical protection.
         ("next", np.int64),  # The option of the request's next lightpath, or −1.
+        ("shared_protection", np.int64),  # That lightpath, if it is shared. Otherwise −1.
     ],
     align=True,
 )
@@ -58,9 +59,9 @@ class Tuning(NamedTuple):
     off_edge: float = 0.02  # The chance to try a first slot that is loose on both sides at the source.
     most_starts: float = 2048.0
     afresh: float = 0.03  # The chance to try new places for a request's other lightpaths too.
-    leaving_room: float = (
-        0.5  # The chance that a working route then keeps clear of a listed protection route.
-    )
+    leaving_room: float = 0.5  # The chance that its working route then avoids a listed protection route.
+    shared_price: float = 0.5  # The part of a slot's price that is paid for sharing one already held.
+    shared_weight: float = 0.5  # The first weight of a shared lightpath, against a dedicated one's.
 
 
 class Coupling(NamedTuple):
@@ -73,6 +74,15 @@ class Coupling(NamedTuple):
     failures_of: np.ndarray  # [link, word]
 
 
+class Sharing(NamedTuple):
+    """Reserved shared protection is among the lightpaths here: the last of them, which never move."""
+
+    is_shared: np.ndarray  # [lightpath]
+    lightpaths: np.ndarray  # The numbers of those that are.
+    counted: np.ndarray  # [lightpath, word], as in `Exposure`.
+    ends: np.ndarray
+
+
 class EvictionData(NamedTuple):
     """What never changes."""
 
@@ -83,19 +93,26 @@ class EvictionData(NamedTuple):
     closed: np.ndarray  # Rows of the slots that an option may not take, or may not start at.
     costs: np.ndarray  # [link]: of a slot.
     ahead: np.ndarray  # [row, site]: the least cost to a target.
-    least_cost: np.ndarray  # [lightpath]: its cheapest route's cost, which is also its first weight.
+    least_cost: np.ndarray  # [lightpath]: its cheapest route's cost.
+    first_weights: np.ndarray  # [lightpath]
     tuning: Tuning
     coupling: Coupling
-    coupled: bool | None  # If None, the code for `coupling` is not compiled.
+    sharing: Sharing
+    coupled: bool | None  # If None, the code for those two is not compiled.
 
 
 class EvictionState(NamedTuple):
     """One worker's plan, its narrowest full plan so far, and the scratch space of a move."""
 
     owner: np.ndarray  # [slot, link]
+    sharers: (
+        np.ndarray
+    )  # [link, slot]: how many lightpaths hold a slot whose owner is SHARED, and then which.
     placements: np.ndarray  # [lightpath]
     routes: np.ndarray  # [lightpath, hop]
     exposure: np.ndarray  # [lightpath, word]: the failures that hit its route.
+    called_by: np.ndarray  # [lightpath, word]: if it is shared, those that hit its working route.
+    end_option: np.ndarray  # [request]: it may take its options before this one.
     pool: np.ndarray
     waits: np.ndarray  # [request]: whether it is in the pool.
     counts: np.ndarray  # [WAITING], [TOP] and so on.
@@ -107,6 +124,8 @@ class EvictionState(NamedTuple):
     surcharges: (
         np.ndarray
     )  # [link]: the weight of the lightpaths that a route there would not be disjoint from.
+    overlap_costs: np.ndarray  # [lightpath]: of overlapping a shared one.
+    slot_prices: np.ndarray  # [link]: the least that a slot costs, which is less for a shared lightpath.
     link_costs: np.ndarray  # [link]: of a slot, with its part of the surcharge.
     ahead: np.ndarray  # [site]: the least cost of a slot from there to the target.
     visits: np.ndarray  # [site]
@@ -114,4 +133,16 @@ class EvictionState(NamedTuple):
     heap: np.ndarray
 
 
-SHARED = ("owner", "placements", "routes", "exposure", "pool", "waits", "best_placements", "best_routes")
+PLAN_ARRAYS = (
+    "owner",
+    "sharers",
+    "called_by",
+    "end_option",
+    "placements",
+    "routes",
+    "exposure",
+    "pool",
+    "waits",
+    "best_placements",
+    "best_routes",
+)

@@ -30,8 +30,11 @@ def constrain_moves(
             moves.append(choice.used)
             links = set(choice.option.links)
             for other in movers:
-                if other != choice.request and not links.isdisjoint(problem.live[other].links):
-                    waits = _meets(model, choice, starts, problem.live[other], problem.guard)
+                lit = problem.live[other]
+                if other != choice.request and not (
+                    links.isdisjoint(lit.links) or lit.may_overlap(choice.option)
+                ):
+                    waits = _meets(model, choice, starts, lit, problem.guard)
                     model.add(turn[choice.request] > turn[other]).only_enforce_if(waits)
     model.add(sum(moves) <= problem.max_moves)
     return moves

@@ -6,11 +6,12 @@ optional interval for a contiguous plan, or else as a Boolean for each place a c
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from spectrum_planner.algorithms.exact.choices import Choice, Starts
 from spectrum_planner.algorithms.exact.diversity import keep_disjoint
 from spectrum_planner.algorithms.exact.live_channels import constrain_moves
+from spectrum_planner.algorithms.exact.sharing import clashing_groups
 from spectrum_planner.algorithms.greedy.occupancy import Run, Spectrum, runs
 from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.runtime.budget import Budget, loading
@@ -30,7 +31,8 @@ def model_terms(problem: Problem) -> int:
     by_slot = not problem.contiguous and not places_any_widths(problem)
     moves = sum(len(problem.options[request]) - 1 for request in problem.live)
     return 10 * moves * len(problem.live) + sum(
-        (10 + len(option.links)) * (problem.slots * (option.step + problem.guard) // 4 + 1 if by_slot else 1)
+        (10 + len(option.links) * (len(first.links) if option.called_by else 1))
+        * (problem.slots * (option.step + problem.guard) // 4 + 1 if by_slot else 1)
         for _, first in problem.every_option()
         for option in (first, *first.secondaries)
     )
@@ -38,6 +40,14 @@ def model_terms(problem: Problem) -> int:
 
 class OutOfTime(Exception):
     pass
+
+
+class _Holder(NamedTuple):
+    """A lightpath, and how it holds the slots of each of its links: as one interval, or one by one."""
+
+    choice: Choice
+    interval: "IntervalVar | None" = None
+    slots: Sequence[tuple[int, "IntVar"]] = ()
 
 
 class ExactModel:
@@ -57,24 +67,16 @@ class ExactModel:
         self._secondaries: list[list[tuple[Choice, Starts | None]]] = []  # Those of each choice.
         self._empty = Spectrum(problem)
         self._widths_only = places_any_widths(problem)
-        self._on_link: dict[int, list[IntervalVar]] = defaultdict(list)
-        self._on_slot: dict[tuple[int, int], list[IntVar]] = defaultdict(list)
-        loads = defaultdict(list)
+        self._on_link: dict[int, list[_Holder]] = defaultdict(list)
         for request in problem.active:
             self._add_request(request)
-        secondaries = (choice for own in self._secondaries for choice, _ in own)
-        for choice in (*self.choices, *secondaries):
-            for link in choice.option.links:
-                loads[link].append(choice.option.step * choice.carriers + problem.guard * choice.used)
         keep_disjoint(self.model, problem, self.choices)
-        for link, terms in loads.items():
-            self._check_time()
-            self.model.add(sum(terms) <= problem.free_slots[link])
-        for intervals in self._on_link.values():
-            self.model.add_no_overlap(intervals)
-        for holders in self._on_slot.values():
-            self._check_time()
-            self.model.add_at_most_one(holders)
+        for link, holders in self._on_link.items():
+            dedicated = [each for each in holders if not each.choice.option.called_by]
+            self._keep_apart(dedicated, problem.reserved[link])
+            shared = [each for each in holders if each.choice.option.called_by]
+            for group in clashing_groups([each.choice for each in shared]):
+                self._keep_apart([*dedicated, *(shared[at] for at in group)], problem.never_shared[link])
         placed = list(zip(self.choices, self._starts))
         self.moves = constrain_moves(self.model, problem, placed, self._check_time) if problem.live else []
 
@@ -139,6 +141,24 @@ class ExactModel:
         if self._budget.over:
             raise OutOfTime
 
+    def _keep_apart(self, holders: Sequence[_Holder], reserved: int) -> None:
+        """No two of these lightpaths on a link overlap, and none takes these slots."""
+        self._check_time()
+        model, guard = self.model, self._problem.guard
+        loads = (choice.option.step * choice.carriers + guard * choice.used for choice, *_ in holders)
+        model.add(sum(loads) <= self._problem.band - reserved.bit_count())
+        if intervals := [each.interval for each in holders if each.interval is not None]:
+            model.add_no_overlap([*self._fixed_intervals(reserved), *intervals])
+        on_slot = defaultdict(list)
+        for holder in holders:
+            for slot, holds in holder.slots:
+                on_slot[slot].append(holds)
+        for rivals in on_slot.values():
+            model.add_at_most_one(rivals)
+
+    def _fixed_intervals(self, slots: int) -> list["IntervalVar"]:
+        return [self.model.new_fixed_size_interval_var(*run, "") for run in runs(slots)]
+
     def _add_request(self, request: int) -> None:
         model, uses = self.model, []
         for option in self._problem.options[request]:
@@ -159,9 +179,12 @@ class ExactModel:
         self.model.add(choice.carriers >= option.least // option.step * used)
         self.model.add(choice.carriers <= option.most // option.step * used)
         add_slots = self._add_interval if self._problem.contiguous else self._add_carriers
-        return choice, None if self._widths_only else add_slots(choice)
+        starts, holder = (None, _Holder(choice)) if self._widths_only else add_slots(choice)
+        for link in option.links:
+            self._on_link[link].append(holder)
+        return choice, starts
 
-    def _add_interval(self, choice: Choice) -> "IntVar":
+    def _add_interval(self, choice: Choice) -> tuple[Starts, _Holder]:
         model, problem, option = self.model, self._problem, choice.option
         if self._edges:
             first, end = (
@@ -178,18 +201,11 @@ class ExactModel:
             starts = [slot for slot in range(problem.slots) if not option.off_grid >> slot & 1]
             on_grid = self._cp.Domain.from_values(starts)
             model.add_linear_expression_in_domain(first, on_grid).only_enforce_if(choice.used)
-        if option.closed:
-            model.add_no_overlap(
-                [interval, *(model.new_fixed_size_interval_var(*run, "") for run in runs(option.closed))]
-            )
-        for link in option.links:
-            if link not in self._on_link:
-                reserved = runs(problem.reserved[link])
-                self._on_link[link] = [model.new_fixed_size_interval_var(*run, "") for run in reserved]
-            self._on_link[link].append(interval)
-        return first
+        if closed := self._empty.closed_to(option) if option.called_by else option.closed:
+            model.add_no_overlap([interval, *self._fixed_intervals(closed)])
+        return first, _Holder(choice, interval)
 
-    def _add_carriers(self, choice: Choice) -> dict[int, "IntVar"]:
+    def _add_carriers(self, choice: Choice) -> tuple[Starts, _Holder]:
         model, problem, step = self.model, self._problem, choice.option.step
         free = self._empty.holes(choice.option._replace(step=1))
         starts = {
@@ -209,11 +225,8 @@ class ExactModel:
         self.splits.append(sum(last.values()) - choice.used)
         if problem.max_blocks:
             model.add(sum(last.values()) <= problem.max_blocks)
-        for first, size, holder in holds:
-            for link in choice.option.links:
-                for slot in range(first, first + size):
-                    self._on_slot[link, slot].append(holder)
-        return starts
+        slots = [(slot, holder) for first, size, holder in holds for slot in range(first, first + size)]
+        return starts, _Holder(choice, slots=slots)
 
 
 def _blocks(solver: "CpSolver", choice: Choice, start: "Starts | None") -> tuple[Run, ...]:

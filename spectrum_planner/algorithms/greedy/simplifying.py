@@ -37,9 +37,16 @@ _SHORTEST_TRIED = 3
 
 
 def simplified(
-    problem: Problem, allocation: Allocation, graph: RoutingGraph, budget: Budget
+    problem: Problem,
+    allocation: Allocation,
+    graph: RoutingGraph,
+    budget: Budget,
+    for_sharing: Budget | None = None,
 ) -> tuple[Problem, Allocation]:
-    """The simpler plan, and the problem with any options that it has added."""
+    """The simpler plan, and the problem with any options that it has added.
+
+    Requests with shared protection are slow to try, and seldom gain. They get only the budget `for_sharing`.
+    """
     allocation, spectrum, changed = dict(allocation), Spectrum(problem, allocation), True
     while changed and not budget.over:
         held = {
@@ -63,6 +70,8 @@ def simplified(
         }
         problem, changed = with_options(problem, merged), False
         for request, option in coupled.items():
+            if option.has_sharing and (for_sharing or budget).over:
+                continue
             spectrum.flip(option, allocation[request])
             if simpler := _simpler(problem, spectrum, allocation, request, graph):
                 allocation[request], changed = simpler, True

@@ -30,6 +30,7 @@ import numpy as np
 from spectrum_planner.algorithms.pricing.master_lp import UNLISTED_ROUNDS, DualSolution, MasterLp
 from spectrum_planner.algorithms.routing.route_prices import link_shares
 from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.algorithms.sharing_lp.bounds import fewest_slots
 from spectrum_planner.problem.problem import Problem
 
 _MOST_ROUNDS, _ITERATIONS = 60, 8
@@ -52,6 +53,8 @@ class Congestion(NamedTuple):
 
 def price_congestion(problem: Problem, budget: Budget, cuts: bool = True) -> Congestion:
     """One round is made even if the budget is over."""
+    if problem.has_sharing:
+        return Congestion(*fewest_slots(problem, budget), None)
     master, links = MasterLp(problem, budget, earning=False), problem.link_count
     least = master.arrays.least + problem.guard
     band = max(

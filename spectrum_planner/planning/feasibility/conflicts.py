@@ -48,7 +48,7 @@ def plain_conflict(problem: Problem) -> Conflict | None:
     needs: dict[int, dict[int, int]] = defaultdict(dict)
     for request in listed:
         first, *others = problem.options[request]
-        if problem.free_routing and first.route_set:
+        if first.called_by or (problem.free_routing and first.route_set):
             continue
         width = min(option.least for option in problem.options[request]) + problem.guard
         for link in (

@@ -1,4 +1,7 @@
-"""Fit every request under free routing: prices prove what cannot be done, and eviction does the rest."""
+"""Fit every request under free routing, or with shared protection.
+
+Prices prove what cannot be done, and eviction does the rest.
+"""
 
 from spectrum_planner.algorithms.eviction.evictor import Evictor
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
@@ -51,9 +54,14 @@ def _last_number(problem: Problem, request: int) -> int:
 def _fits_nowhere(problem: Problem, placed: Allocation, budget: Budget) -> Conflict | None:
     """A request for which reserved spectrum leaves no room on any route, even if it is alone."""
     left_out = [
-        request for request in problem.active if request not in placed and request not in problem.unlisted
+        request
+        for request in problem.active
+        # The search for a route with room does not know what a shared lightpath may overlap.
+        if request not in placed
+        and request not in problem.unlisted
+        and not problem.options[request][0].called_by
     ]
-    if not left_out or not problem.is_cut_up:
+    if not (left_out and problem.is_cut_up and problem.free_routing):
         return None
     from spectrum_planner.algorithms.routing.routes_with_room import RoutesWithRoom
 

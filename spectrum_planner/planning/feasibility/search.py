@@ -17,6 +17,7 @@ from spectrum_planner.planning.feasibility.conflicts import (
     plain_conflict,
     priced_conflict,
 )
+from spectrum_planner.problem.dedicated import Dedicated, dedicated
 from spectrum_planner.problem.line.classes import places_any_widths
 from spectrum_planner.problem.live import frozen
 from spectrum_planner.problem.option import Allocation, Option
@@ -74,7 +75,7 @@ class FeasibilitySearch:
         self.conflict: Conflict | None = None
         self._closest = head_start or {}
         self._packer: Packer | None = None
-        self._fitter: Fitter | None = None
+        self._fitter: tuple[Fitter, Dedicated] | None = None
         self._free_routing_fit: FreeRoutingFit | None = None
         self.rounds = 0
 
@@ -116,9 +117,9 @@ class FeasibilitySearch:
             self._closest = max(packed_greedily(problem, budget), self._closest, key=len)
             if len(self._closest) == len(problem.required):
                 self.allocation = self._closest
-            elif problem.free_routing and not problem.live:
+            elif (problem.free_routing or problem.has_sharing) and not problem.live:
                 self._price_routes(budget.share(0.3))
-            elif problem.has_choices and not problem.free_routing:
+            elif problem.has_choices and not (problem.free_routing or problem.has_sharing):
                 self.conflict = priced_conflict(problem, budget.share(0.3))
         if not self.settled and len(problem.required) == len(problem.active) <= _TINY:
             self._accept(solve_exactly(problem, budget.share(0.3), effort=0.3))
@@ -154,14 +155,22 @@ class FeasibilitySearch:
         # The packer and the evictor are by far the better bet where they apply, so the others join late and get less.
         effort //= 32 if (packable or self._free_routing_fit) and problem.contiguous else 1
         if effort and not self.settled and not budget.over:
-            from spectrum_planner.algorithms.search.improve import Fitter
-
-            self._fitter = self._fitter or Fitter(problem, self._closest, budget.seed)
-            self.allocation = self._fitter.run(_FIRST_MOVES * min(effort, most), budget)
-            self._closest = self._fitter.closest
+            self._anneal(_FIRST_MOVES * min(effort, most), budget)
         worth_proving = sum(map(len, problem.options)) <= (_MOST_EXACT if effort >= 256 else _FEW_EXACT)
         if effort and not self.settled and worth_proving and not (packable and problem.contiguous):
             self._accept(solve_exactly(problem, budget, effort=min(_FIRST_EXACT * effort, 15)))
+
+    def _anneal(self, moves: int, budget: Budget) -> None:
+        from spectrum_planner.algorithms.search.improve import Fitter
+
+        if not self._fitter:
+            view = dedicated(self.problem, self._closest) or dedicated(self.problem, self.problem.unmoved)
+            if not view or not view.problem.active:
+                return
+            self._fitter = Fitter(view.problem, view.start, budget.seed), view
+        fitter, view = self._fitter
+        found = fitter.run(moves, budget)
+        self.allocation, self._closest = found and view.whole(found), view.whole(fitter.closest)
 
     def _accept(self, solved: Solved) -> None:
         self.allocation = solved.allocation

@@ -87,7 +87,7 @@ def assignment_of(
         links=links,
         slots=first.slots,
         blocks=first.blocks,
-        profit=as_number(income(request, gbps or first.slots) - outlay(scenario, paths)),
+        profit=as_number(income(request, gbps or first.slots) - outlay(scenario, request, paths)),
         gbps=gbps,
         transceiver_mode=first.transceiver_mode,
         km=km,

@@ -7,6 +7,7 @@ from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.model.plan import ON_CANDIDATES
 from spectrum_planner.planning.feasibility.search import required_only
 from spectrum_planner.planning.task import Task
+from spectrum_planner.problem.dedicated import dedicated
 from spectrum_planner.problem.live import without_false_moves
 from spectrum_planner.routing.allowed import on_candidates
 
@@ -26,10 +27,11 @@ def with_fewest_moves(outcome: Outcome, task: Task) -> Outcome:
     proved = False
     if len(problem.active) <= _SMALL and task.options.algorithm != "search":
         allocation, proved = fewest_moves(problem, allocation, budget.with_grace(0.3), _EFFORT)
-    if not proved and not budget.over and task.options.algorithm != "exact":
+    may_search = not proved and not budget.over and task.options.algorithm != "exact"
+    if may_search and (view := dedicated(problem, allocation)):
         from spectrum_planner.algorithms.search.improve import with_fewer_moves
 
-        allocation = with_fewer_moves(problem, allocation, budget)
+        allocation = view.whole(with_fewer_moves(view.problem, view.start, budget))
     if proved and problem.moved(allocation):
         notes.append(
             f"CP-SAT proved that fewer moves cannot do as well{ON_CANDIDATES * on_candidates(task.scenario)}."

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from spectrum_planner.model.decimals import as_fraction, as_number
-from spectrum_planner.model.places import LitPath
+from spectrum_planner.model.places import ROLES, LitPath
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.model.rows import Request
 from spectrum_planner.scenario.scenario import Scenario
@@ -20,12 +20,12 @@ def income(request: Request, size: float) -> Fraction:
     return _times(request.profit, size)
 
 
-def outlay(scenario: Scenario, paths: Sequence[LitPath]) -> Fraction:
+def outlay(scenario: Scenario, request: Request, paths: Sequence[LitPath]) -> Fraction:
     costs = (
         _times(mode.cost, 2 * path.slots // mode.slots)
         for mode in scenario.modes
         for path in paths
-        if mode.cost and path.transceiver_mode == mode.name
+        if mode.cost and path.transceiver_mode == mode.name and path.role in ROLES[: request.equipped_routes]
     )
     return sum(costs, _NOTHING)
 
@@ -39,7 +39,13 @@ def totalled(scenario: Scenario, plan: Plan) -> Plan:
     earned = sum((_times(*each) * count for each, count in sizes.items()), Fraction(0))
     if plan.objective != "cost" and not any(mode.cost for mode in scenario.modes):
         return replace(plan, profit=as_number(earned))
-    cost = sum((outlay(scenario, given.paths) for given in plan.assignments), Fraction(0))
+    cost = sum(
+        (
+            outlay(scenario, request, given.paths)
+            for request, given in zip(scenario.requests, plan.assignments)
+        ),
+        Fraction(0),
+    )
     plan = replace(plan, profit=as_number(earned - cost), cost=as_number(cost))
     if plan.objective != "cost":
         return plan

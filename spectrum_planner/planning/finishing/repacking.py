@@ -128,6 +128,8 @@ class Repacking:
             return None
         if len(problem.active) <= _TINY:
             return solve_exactly(problem, self._budget, effort=0.1).allocation
+        if problem.has_sharing:  # The search would lose what sharing has saved.
+            return None
         from spectrum_planner.algorithms.search.improve import Fitter
 
         fitter = Fitter(problem, first_fit(problem, self._largest_first), self._budget.seed)

@@ -85,7 +85,7 @@ class _Tidying:
                     )
             if problem.is_coupled:
                 grown, allocation = simplified(
-                    _within_its_bands(problem, allocation), allocation, graph, self._ample
+                    _within_its_bands(problem, allocation), allocation, graph, self._ample, self._budget
                 )
                 problem = with_options_of(problem, grown)
         return problem, allocation

@@ -12,7 +12,7 @@ from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
 from spectrum_planner.model.decimals import as_fraction, as_number
 from spectrum_planner.model.places import PROTECTION
 from spectrum_planner.model.plan import LEFT_UNPROTECTED, Assignment
-from spectrum_planner.model.rows import OPTICAL, Request
+from spectrum_planner.model.rows import OPTICAL, SHARED, Request
 from spectrum_planner.planning.feasibility.conflicts import NotFitted
 from spectrum_planner.planning.feasibility.search import required_only
 from spectrum_planner.planning.live.staying import LiveRequest
@@ -42,12 +42,15 @@ def protection_request(scenario: Scenario, allowed: AllowedRoutes, live: LiveReq
         request = replace(request, min_gbps=gbps, max_gbps=gbps, modes=(mode.name,))
     request = replace(request, profit=0, required=True, diverse=None)
     barred = allowed.finder.shared_risks.barred_by(live.working_route, allowed.disjointness(request, request))
-    is_optical = live.gained.protection == OPTICAL
-    # Optical protection takes no regenerator. Nor can closed slots pin several blocks that have guards between them.
-    if is_optical and (given.lightpaths or (len(blocks) > 1 and scenario.guard_slots)):
+    is_optical, is_shared = (live.gained.protection == kind for kind in (OPTICAL, SHARED))
+    # Those two take no regenerator. Nor can closed slots pin several blocks that have guards between them.
+    if ((is_optical or is_shared) and given.lightpaths) or (
+        is_optical and len(blocks) > 1 and scenario.guard_slots
+    ):
         barred = frozenset(range(len(scenario.links)))
     columns = {each.name: getattr(request, each.name) for each in fields(Request)}
-    return AddedProtection(**columns, barred=barred, blocks=blocks if is_optical else ())
+    backs_up = tuple(live.working_route) if is_shared else ()
+    return AddedProtection(**columns, barred=barred, blocks=blocks if is_optical else (), backs_up=backs_up)
 
 
 def with_protection(working: Assignment, added: Assignment) -> Assignment:

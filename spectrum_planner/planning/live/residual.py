@@ -18,7 +18,7 @@ from spectrum_planner.errors import InputError, warn
 from spectrum_planner.model.decimals import as_number
 from spectrum_planner.model.places import KEPT, MOVED, NEW, WIDENED, Block, Move, Place, block_on
 from spectrum_planner.model.plan import Assignment, Plan
-from spectrum_planner.model.rows import OPTICAL, Request
+from spectrum_planner.model.rows import OPTICAL, SHARED, Request
 from spectrum_planner.planning.finishing.money import income, outlay, totalled
 from spectrum_planner.planning.live.added_protection import protection_request, with_protection
 from spectrum_planner.planning.live.staying import LiveRequest, live_requests
@@ -58,6 +58,11 @@ class Residual:
         fixed = {each.request.id: each.given for each in live if self._is_fixed(each)}
         several = [each for each in live if each.keeps_its_routes and each.request.id not in fixed]
         self._set_aside = fixed | {each.request.id: each.given for each in several}
+        self._shared_holds = [
+            (each.request, self._channel(each, 1))
+            for each in live
+            if each.request.protection == SHARED and each.request.id in fixed
+        ]
         today = after_moves(whole, self._earlier.made)
         channels = list(_movable(today)) if options.max_moves else []
         self._retunable = [*(part for each in several for part in self._channels_of(each)), *channels]
@@ -90,7 +95,9 @@ class Residual:
         }
         retunable = [(each.request, each.channel) for each in self._retunable]
         movers = sum(each.may_move for each in (*requests.values(), *(channel for _, channel in retunable)))
-        live_network = LiveNetwork(requests, retunable, min(self._options.max_moves, movers))
+        live_network = LiveNetwork(
+            requests, retunable, min(self._options.max_moves, movers), self._shared_holds
+        )
         routes = candidate_routes(self.scenario) if on_candidates else None
         problem = build_problem(self.scenario, 1, routes, live_network, self._options.objective)
         return replace(problem, base=problem.base + sum(map(self._value_of, self._set_aside)))
@@ -153,7 +160,10 @@ class Residual:
     def _channel(self, live: LiveRequest, at: int) -> LiveChannel:
         """One move retunes one lightpath, but under optical protection both."""
         together = live.lightpaths if live.request.protection == OPTICAL else [live.lightpaths[at]]
-        return LiveChannel(tuple(each for each, _ in together), together[0][1], self._may_move(live.request))
+        backs_up = live.working_route if live.request.protection == SHARED and at else ()
+        return LiveChannel(
+            tuple(each for each, _ in together), together[0][1], self._may_move(live.request), backs_up
+        )
 
     def _channels_of(self, live: LiveRequest) -> Iterator[_Retunable]:
         for at, place in enumerate(live.given.channels(live.request.protection == OPTICAL)):
@@ -163,7 +173,9 @@ class Residual:
         """What a request that is set aside adds to the objective's profit."""
         (request, _, given, _), objective = self._live[name], self._options.objective
         earned = Fraction(0) if objective == "cost" else income(request, given.gbps or given.slots)
-        return earned - outlay(self._whole, given.paths) if objective in ("profit", "cost") else earned
+        return (
+            earned - outlay(self._whole, request, given.paths) if objective in ("profit", "cost") else earned
+        )
 
     def _forgone_income(self) -> float:
         """The least spectrum widens no fixed request. A plan for profit could, so the bound on profit must allow it."""

@@ -14,13 +14,14 @@ from spectrum_planner.model.bands import slot_mask
 from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.places import PROTECTION, ROLES, LitPath
 from spectrum_planner.model.plan import Assignment
-from spectrum_planner.model.rows import OPTICAL, UNPROTECTED, Request
+from spectrum_planner.model.rows import OPTICAL, SHARED, UNPROTECTED, Request
 from spectrum_planner.planning.finishing.assembly import assignment_of
 from spectrum_planner.problem.build.context import BuildContext
 from spectrum_planner.problem.build.masks import folding_of, held_masks
 from spectrum_planner.problem.option import Blocks, Lightpath, block_mask
 from spectrum_planner.routing.allowed import as_protection
 from spectrum_planner.routing.route_set import Route
+from spectrum_planner.routing.shared_risks import Exposure
 from spectrum_planner.scenario.movable import after_moves
 from spectrum_planner.scenario.scenario import Scenario
 
@@ -50,7 +51,7 @@ def live_requests(scenario: Scenario, earlier: EarlierPlan) -> dict[str, LiveReq
     context = BuildContext(after_moves(scenario, earlier.made))
     requests, rules = {request.id: request for request in scenario.requests}, _Rules(context)
     kept = [live for name, paths in earlier.lightpaths.items() if (live := rules.kept(requests[name], paths))]
-    return _disjoint(context, _clear_of_each_other(context.scenario, kept))
+    return _disjoint(context, _clear_of_each_other(context, kept))
 
 
 class _Rules:
@@ -182,21 +183,31 @@ def _are_alike(request: Request, lightpaths: Sequence[tuple[Lightpath, Blocks]])
     return one.mode == other.mode and sum(slots for _, slots in its) == sum(slots for _, slots in others)
 
 
-def _clear_of_each_other(scenario: Scenario, live: Sequence[LiveRequest]) -> list[LiveRequest]:
+def _clear_of_each_other(context: BuildContext, live: Sequence[LiveRequest]) -> list[LiveRequest]:
     """Those that keep today's guard to reserved spectrum, and to every earlier one that does."""
-    reserved, busy, kept = held_masks(scenario), [0] * len(scenario.links), []
+    scenario, kept = context.scenario, []
+    reserved, busy, dedicated = held_masks(scenario), [0] * len(scenario.links), [0] * len(scenario.links)
+    shared: dict[int, list[tuple[int, Exposure]]] = defaultdict(list)
     for each in live:
         held = [
-            (link, block_mask([block], scenario.guard_slots))
+            (link, block_mask([block], scenario.guard_slots), lightpath.protects)
             for lightpath, blocks in each.lightpaths
             for block in blocks
             for link in lightpath.route
         ]
-        if any(reserved[link] & mask for link, mask in held):
+        if any(reserved[link] & mask for link, mask, _ in held):
             continue
-        clashes = 0
-        for link, mask in held:
-            clashes |= busy[link] & mask
+        is_shared, clashes = each.request.protection == SHARED, 0
+        called_by = context.allowed.exposure(each.request, each.working_route) if is_shared else None
+        for link, mask, protects in held:
+            if called_by and protects:
+                clashes |= dedicated[link] & mask or any(
+                    its & mask and called_by.meets(other) for its, other in shared[link]
+                )
+                shared[link].append((mask, called_by))
+            else:
+                clashes |= busy[link] & mask
+                dedicated[link] |= mask
             busy[link] |= mask
         if not clashes:
             kept.append(each)

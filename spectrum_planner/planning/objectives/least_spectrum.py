@@ -72,7 +72,7 @@ def _narrowest(problem: Problem, algorithm: str, floor: int, budget: Budget) -> 
             _live_bound(problem, budget),
         )
         plans = plans or [fit_required(problem, budget)]
-    elif problem.free_routing and problem.active:
+    elif (problem.free_routing or problem.has_sharing) and problem.active:
         return _by_eviction(problem, algorithm, floor, budget)
     else:
         baseline, bound = first_fit(problem), _load_bound(problem, budget.share(0.2))
@@ -112,7 +112,7 @@ def _live_bound(problem: Problem, budget: Budget) -> int:
 
 def _priced_bound(problem: Problem, budget: Budget) -> int:
     bound = _load_bound(problem, budget.share(0.2))
-    if problem.free_routing and problem.active:
+    if (problem.free_routing or problem.has_sharing) and problem.active:
         from spectrum_planner.algorithms.pricing.congestion_lp import price_congestion
 
         with suppress(NotCompiled):

@@ -236,10 +236,11 @@ class _Run:
 
     def _search(self, relaxed: Relaxation, effort: float) -> None:
         from spectrum_planner.algorithms.search.improve import improve
+        from spectrum_planner.planning.sharing import improve_with_sharing
 
-        before = self._profit
+        before, search = self._profit, improve_with_sharing if self._problem.has_sharing else improve
         self._offer(
-            "search", improve(self._problem, relaxed, self._allocation, self._bound, self._budget, effort)
+            "search", search(self._problem, relaxed, self._allocation, self._bound, self._budget, effort)
         )
         note = (
             f"The starting plan left a gap, so the search raised its profit from {before} to {self._profit}."

@@ -6,14 +6,14 @@ from functools import reduce
 from itertools import permutations
 from operator import and_
 
-from spectrum_planner.model.rows import Request
+from spectrum_planner.model.rows import SHARED, Request
 from spectrum_planner.model.settings import ANY_ROUTE
 from spectrum_planner.problem.build.context import BuildContext
 from spectrum_planner.problem.build.masks import band_masks, folding_of, reserved_masks
 from spectrum_planner.problem.build.request_options import OptionFactory
 from spectrum_planner.problem.line.recognition import as_lines
 from spectrum_planner.problem.live import LiveNetwork
-from spectrum_planner.problem.option import Option
+from spectrum_planner.problem.option import Option, SharedSlots, block_mask
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.routing.allowed import AddedProtection, AllowedRoutes, candidate_routes, on_candidates
 from spectrum_planner.routing.route_set import Route
@@ -76,8 +76,28 @@ def build_problem(
         added_protection={
             at: made[at].offset for at, each in enumerate(requests) if isinstance(each, AddedProtection)
         },
+        shared_reserved=_shared_reserved(context, live),
     )
     return as_lines(problem)
+
+
+def _shared_reserved(context: BuildContext, live: LiveNetwork) -> list[SharedSlots] | None:
+    scenario, folding = context.scenario, folding_of(context.scenario)
+    if not any(channel.backs_up for _, channel in live.retunable) and not any(
+        each.protection == SHARED or (isinstance(each, AddedProtection) and each.backs_up)
+        for each in scenario.requests
+    ):
+        return None
+    return [
+        SharedSlots(
+            channel.lightpaths[0].route,
+            block_mask(
+                ((folding.folded(first), slots) for first, slots in channel.blocks), scenario.guard_slots
+            ),
+            context.allowed.exposure(request, channel.backs_up),
+        )
+        for request, channel in live.shared_holds
+    ]
 
 
 def _numbered(options: Iterable[Option]) -> tuple[Option, ...]:

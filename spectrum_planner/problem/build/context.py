@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from spectrum_planner.model.rows import OPTICAL, Request
+from spectrum_planner.model.rows import OPTICAL, SHARED, Request
 from spectrum_planner.problem.build.masks import folding_of, reserved_masks
 from spectrum_planner.problem.build.modes import ModeSelection
 from spectrum_planner.problem.build.valuation import Valuation
@@ -44,12 +44,13 @@ class BuildContext:
         return RegeneratorPlacement(self.finder, within_reach, self._has_room, sites, guard)
 
     def may_regenerate(self, request: Request) -> bool:
+        """Under optical or shared protection it may not: both its routes need one mode from end to end."""
         if isinstance(request, Rerouted):
             return bool(self._own_regenerators(request))
-        is_optical = request.protection == OPTICAL or (
-            isinstance(request, AddedProtection) and request.blocks
+        needs_one_mode = request.protection in (OPTICAL, SHARED) or (
+            isinstance(request, AddedProtection) and (request.blocks or request.backs_up)
         )
-        return bool(self.regenerator_sites and request.max_gbps) and not is_optical
+        return bool(self.regenerator_sites and request.max_gbps) and not needs_one_mode
 
     def may_have_several_lightpaths(self, request: Request) -> bool:
         return request.is_protected or self.may_regenerate(request)

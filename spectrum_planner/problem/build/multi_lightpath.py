@@ -8,7 +8,7 @@ from itertools import islice, pairwise, product
 
 from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.plan import NO_DISJOINT_ROUTE, NO_SPECTRUM, OUT_OF_REACH
-from spectrum_planner.model.rows import OPTICAL, Request
+from spectrum_planner.model.rows import OPTICAL, SHARED, Request
 from spectrum_planner.problem.build.context import BuildContext
 from spectrum_planner.problem.build.route_choice import MOST_SHORTEST, RouteChoice, Routes
 from spectrum_planner.problem.option import Lightpath, Option
@@ -89,6 +89,8 @@ class MultiLightpathOptions:
             at_prices=self.at_prices,
             varied=self._varied,
             with_a_regenerator_fewer=self._with_a_regenerator_fewer,
+            is_shared=self._request.protection == SHARED,
+            on_pair=lambda pair: self._unregenerated(pair, True) if routes.allows(pair) else [],
         )
         return unlisted if unlisted.unregenerated or rates else None
 
@@ -206,6 +208,8 @@ class MultiLightpathOptions:
         if request.protection == OPTICAL:
             return [option._replace(lightpaths=(working, protection), links=(*routes[0], *routes[1]))]
         second = option._replace(lightpaths=(protection,), links=routes[1], least=0, most=0, unit=0, cap=0)
+        if request.protection == SHARED:
+            second = second._replace(called_by=context.allowed.exposure(request, routes[0]))
         if free_routing:
             one, other = (context.modes.narrowed(each, mode) for each in self._routes.route_sets)
             option = option._replace(route_set=None if request.route or request.links or request.via else one)

@@ -15,6 +15,7 @@ from spectrum_planner.problem.build.via import ViaOptions
 from spectrum_planner.problem.live import LiveChannel
 from spectrum_planner.problem.option import Option
 from spectrum_planner.problem.unlisted import UnlistedOptions
+from spectrum_planner.routing.allowed import AddedProtection
 from spectrum_planner.routing.route_set import Route
 
 # The options with several lightpaths are listed in full if a request's are within its share of these.
@@ -51,6 +52,10 @@ class OptionFactory:
             options = self._with_several_lightpaths(options, request, routes)
         if via:
             options = options._replace(unlisted=via.unlisted(options.unlisted))
+        if isinstance(request, AddedProtection) and request.backs_up:
+            options = options._replace(
+                listed=[self._shared(each, request, request.backs_up) for each in options.listed]
+            )
         return _without_losses(options, required) if any(self._valuation.carrier_costs) else options
 
     def for_live(self, request: Request, routes: Sequence[Route], channel: LiveChannel) -> RequestOptions:
@@ -82,6 +87,7 @@ class OptionFactory:
         if request:
             option = self._valuation.of_fixed_width(request, channel.lightpaths[0], channel.width)
             option = option._replace(lightpaths=channel.lightpaths, links=links)
+            option = self._shared(option, request, channel.backs_up) if channel.backs_up else option
         else:
             run, width = range(min(links), max(links) + 1), channel.width
             links = run if sorted(links) == list(run) else links
@@ -89,6 +95,9 @@ class OptionFactory:
                 0, (channel.lightpaths[0]._replace(route=links),), links, width, width, width, 0, 0
             )
         return RequestOptions(self._staying_last([option] * (1 + channel.may_move), channel))
+
+    def _shared(self, option: Option, request: Request, working: Route) -> Option:
+        return option._replace(called_by=self._context.allowed.exposure(request, working))
 
     def _staying_last(self, options: Sequence[Option], channel: LiveChannel) -> list[Option]:
         """Make the last of a live channel's options the one that stays on its blocks."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from spectrum_planner.model.rows import Request
+from spectrum_planner.model.rows import SHARED, Request
 from spectrum_planner.problem.build.context import BuildContext
 from spectrum_planner.routing.allowed import as_protection
 from spectrum_planner.routing.finder import NO_PAIR, Pair, PairSearch, PricedRoutes
@@ -27,7 +27,8 @@ class RouteChoice:
         # The rates that it may carry when it is regenerated, the lowest first.
         self.rates = context.valuation.rates(request, self.modes) if context.may_regenerate(request) else ()
         # Which of two routes is the working one matters only if something else depends on it.
-        self._is_ordered = bool(request.diverse) or self.route_sets[0] != self.route_sets[-1]
+        others_depend = bool(request.diverse) or request.protection == SHARED
+        self._is_ordered = others_depend or self.route_sets[0] != self.route_sets[-1]
 
     @cached_property
     def unavoidable_risk(self) -> SharedRisk | None:
@@ -37,7 +38,7 @@ class RouteChoice:
     @cached_property
     def shortest_pair(self) -> PairSearch:
         flow = self._cheapest_pair(self._finder.by_length)
-        if flow is None or self._allows(flow):
+        if flow is None or self.allows(flow):
             return PairSearch(flow)
         quick = self._finder.disjoint_pair(self.route_sets, self.disjointness, 2)
         if quick.settled or self.unavoidable_risk:
@@ -94,7 +95,7 @@ class RouteChoice:
         working, found = self.route_sets[0], list[Routes]()
         if self._request.is_protected and (pair := self._cheapest_pair(priced)):
             found.append(pair)
-            if self.rates or not self._allows(pair):
+            if self.rates or not self.allows(pair):
                 found += [each for route in pair for each in self._with_protection(route, priced)]
         if route := self._cheapest_chained(working, priced):
             found += self._with_protection(route, priced)
@@ -170,9 +171,9 @@ class RouteChoice:
             for routes in found
             for each in ([routes, routes[::-1]] if self._is_ordered else [tuple(sorted(routes, key=length))])
         )
-        return [routes for routes in dict.fromkeys(turned) if all(routes) and self._allows(routes)]
+        return [routes for routes in dict.fromkeys(turned) if all(routes) and self.allows(routes)]
 
-    def _allows(self, routes: Routes) -> bool:
+    def allows(self, routes: Routes) -> bool:
         if not all(map(self._finder.graph.keeps_rules, routes, self.route_sets)):
             return False
         return len(routes) == 1 or not self._finder.shared_risks.shared(

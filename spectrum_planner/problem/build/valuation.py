@@ -18,7 +18,7 @@ from spectrum_planner.scenario.scenario import Scenario
 
 _Sizing = tuple[int, int, int, int, int]
 _sizing_of = attrgetter(
-    "min_slots", "max_slots", "step", "min_gbps", "max_gbps", "profit", "protection", "grid_ghz"
+    "min_slots", "max_slots", "step", "min_gbps", "max_gbps", "profit", "equipped_routes", "grid_ghz"
 )
 
 
@@ -43,7 +43,8 @@ class Valuation:
     ) -> Option | None:
         """The request on one lightpath, or None if no width fits the band. A live one is `lit` on so many slots.
 
-        A protected request pays for two. The value is negative if even the fewest carriers cost more than they earn.
+        It pays for each route that has transceivers.
+        The value is negative if even the fewest carriers cost more than they earn.
         """
         key = _sizing_of(request), lightpath.mode, lit
         if key not in self._sizings:
@@ -104,7 +105,7 @@ class Valuation:
         if least > most:
             return None
         cap = min(cap, most * unit)
-        if cost := number is not None and self.carrier_costs[number] * (1 + request.is_protected):
+        if cost := number is not None and self.carrier_costs[number] * request.equipped_routes:
             # A carrier that earns less than it costs is left out, be it a partly used last one or every one.
             most = least if unit < cost else most - (most > least and cap - (most - 1) * unit < cost)
             cap = min(cap, most * unit) - most * cost

@@ -14,6 +14,7 @@ from spectrum_planner.model.rows import (
     ONE_PLUS_ONE,
     OPTICAL,
     PROTECTIONS,
+    SHARED,
     UNPROTECTED,
 )
 from spectrum_planner.scenario.vocabulary import words
@@ -36,6 +37,9 @@ _PROTECTION_WORDS = {
         "protetto, protetta, protezione, geschützt, schutz"
     ),
 }
+_SHARED = set(words("shared, sbpp, smp, partagé, partagée, compartido, compartida, condivisa, geteilt"))
+# What may stand beside one of those. "Not shared" and "shared 1+1" could mean several things, and are errors.
+_BESIDE_SHARED = {"mesh", "backup", *_PROTECTION_WORDS[ONE_PLUS_ONE]} - {"1+1", "dedicated", "sncp", "ycable"}
 _FILLERS = {"client", "line", "path", "layer", "full", "fully"}
 # A spreadsheet turns 1:1 into a time of day.
 _ONE_TO_ONE = (datetime.time(1, 1), datetime.timedelta(hours=1, minutes=1))
@@ -48,6 +52,8 @@ def protection_kind(cell: object, mark: str) -> str:
     phrase = re.sub(r" ?([+:]) ?", r"\1", name_key(cells.text(cell)))
     phrase = re.sub(r"\b(y|o)[ -](cable|sncp)", r"\1\2", phrase)
     said = set(re.findall(r"[\w+:]+", phrase)) - _FILLERS
+    if said & _SHARED and said <= _SHARED | _BESIDE_SHARED:
+        return SHARED
     if said and not said.difference(*_PROTECTION_WORDS.values()):
         return next(kind for kind, its in _PROTECTION_WORDS.items() if said.intersection(its))
     return cells.choice(*PROTECTIONS)(cell, mark)

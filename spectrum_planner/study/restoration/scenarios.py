@@ -64,7 +64,7 @@ class FailureScenarios:
     def earns(self, name: str) -> Fraction:
         """What a request earns in the plan, net of its transceivers. A loss counts as 0."""
         request, given = self.served[name]
-        return max(Fraction(0), income(request, size(given)) - outlay(self._whole, given.paths))
+        return max(Fraction(0), income(request, size(given)) - outlay(self._whole, request, given.paths))
 
     def _rate(self, name: str) -> Fraction:
         """What it is worth to restore one Gb/s or slot of a request."""

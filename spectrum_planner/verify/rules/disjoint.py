@@ -20,7 +20,7 @@ def protection_faults(served: Served) -> Iterator[str]:
         yield f"its protection is {request.protection}, but it has {'a' if protection else 'no'} protection lightpath"
     if not working or not protection:
         return
-    if common := _in_common(case, working, protection, request.disjoint == BY_NODE):
+    if common := in_common(case, working, protection, request.disjoint == BY_NODE):
         yield f"its working and protection routes both use {common}"
     one, other = working[0], protection[0]
     if request.protection == OPTICAL and one.place.cells[1] != other.place.cells[1]:
@@ -46,11 +46,11 @@ def undiverse(case: Case, assignments: Iterable[Assignment]) -> Iterator[tuple[s
                 groups[group].append((request, given.in_role(WORKING)))
     for group, members in groups.items():
         for (one, its), (other, others) in combinations(members, 2):
-            if common := _in_common(case, its, others, BY_NODE in (one.disjoint, other.disjoint)):
+            if common := in_common(case, its, others, BY_NODE in (one.disjoint, other.disjoint)):
                 yield one.id, other.id, f"the diverse group {quoted(group)}, but both use {common}"
 
 
-def _in_common(case: Case, one: Sequence[LitPath], other: Sequence[LitPath], by_node: bool) -> str:
+def in_common(case: Case, one: Sequence[LitPath], other: Sequence[LitPath], by_node: bool) -> str:
     (sites, links), (its_sites, its_links) = end_to_end(one), end_to_end(other)
     risks, its_risks = (
         [risk for link in case.known_links(each) for risk in link.risks or ()] for each in (links, its_links)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from spectrum_planner.model.places import PROTECTION, ROLES, WORKING, end_to_end
-from spectrum_planner.model.rows import OPTICAL
+from spectrum_planner.model.rows import OPTICAL, SHARED
 from spectrum_planner.verify.case import Served, exceeds
 from spectrum_planner.words import quoted
 
@@ -30,7 +30,7 @@ def lightpath_faults(served: Served) -> Iterator[str]:
     ):
         yield "a lightpath does not start where the one before it ends"
     for site in given.regenerators:
-        if request.max_gbps is None or request.protection == OPTICAL:
-            yield f"it is regenerated at {quoted(site)}, which takes a request in Gb/s without optical protection"
+        if request.max_gbps is None or request.protection in (OPTICAL, SHARED):
+            yield f"it is regenerated at {quoted(site)}, which takes a request in Gb/s with no protection or 1+1"
         elif site not in case.regenerating:
             yield f"it is regenerated at {quoted(site)}, which does not regenerate"

@@ -13,6 +13,7 @@ from spectrum_planner.model.rows import OPTICAL
 from spectrum_planner.scenario.movable import after_moves, movable_channels
 from spectrum_planner.verify.case import Case
 from spectrum_planner.verify.rules.grid import block_faults
+from spectrum_planner.verify.rules.sharing import Sharing
 from spectrum_planner.words import counted, listed, quoted
 
 
@@ -30,7 +31,7 @@ def move_faults(case: Case) -> Iterator[str]:
     for step, move in enumerate(plan.moves):
         for link in move.old.links:
             waiting[link][step] = move
-    done = set()
+    done, sharing = set(), Sharing(case, plan.assignments if plan.moves else ())
     for step, move in enumerate(plan.moves):
         for link in move.old.links:
             waiting[link].pop(step, None)
@@ -40,7 +41,12 @@ def move_faults(case: Case) -> Iterator[str]:
             ["it has been moved already"] if channel in done else _faults(case, move, channels, assignments)
         )
         near = {at: later for link in move.new.links for at, later in waiting[link].items()}
-        if held := [each.id for each in near.values() if move.new.clashes(each.old, scenario.guard_slots)]:
+        met = (each for each in near.values() if move.new.clashes(each.old, scenario.guard_slots))
+        if held := [
+            each.id
+            for each in met
+            if not sharing.allows((move.id, move.new.links), (each.id, each.old.links))
+        ]:
             faults.append(f"its target is not free yet, but held by {listed(held)}")
         done.add(channel)
         yield from (f"move {step + 1}, of {quoted(move.id)}: {fault}" for fault in faults)

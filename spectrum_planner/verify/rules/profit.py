@@ -1,10 +1,11 @@
 """A request's stated slots are those of its blocks, and its profit is net of its transceivers."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from spectrum_planner.model.places import WORKING, LitPath
 from spectrum_planner.model.plan import Assignment
-from spectrum_planner.model.rows import Mode, Request
+from spectrum_planner.model.rows import SHARED, Mode, Request
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.case import Served, same
 
@@ -18,11 +19,11 @@ def profit_faults(served: Served) -> Iterator[str]:
         yield f"its profit is {profit}, reported as {given.profit}"
 
 
-def _carriers(scenario: Scenario, given: Assignment) -> list[tuple[int, Mode]]:
+def _carriers(scenario: Scenario, paths: Sequence[LitPath]) -> list[tuple[int, Mode]]:
     """The whole carriers of each lightpath whose mode is known, with that mode."""
     return [
         (sum(block.slots // mode.slots for block in path.blocks), mode)
-        for path in given.paths
+        for path in paths
         for mode in scenario.modes
         if mode.name == path.transceiver_mode
     ]
@@ -30,13 +31,14 @@ def _carriers(scenario: Scenario, given: Assignment) -> list[tuple[int, Mode]]:
 
 def carried_gbps(scenario: Scenario, request: Request, given: Assignment) -> float:
     """The Gb/s that the weakest lightpath carries, up to what the request asked for."""
-    rates = (count * mode.gbps for count, mode in _carriers(scenario, given))
+    rates = (count * mode.gbps for count, mode in _carriers(scenario, given.paths))
     return min(request.max_gbps or 0, min(rates, default=0))
 
 
 def spent(scenario: Scenario, request: Request, given: Assignment) -> float:
-    """The cost of the transceivers: two for each carrier of each lightpath."""
-    return sum(2 * count * mode.cost for count, mode in _carriers(scenario, given)) if request.max_gbps else 0
+    """The cost of the transceivers: two for each carrier of each lightpath, but none for shared protection."""
+    paths = given.in_role(WORKING) if request.protection == SHARED else given.paths
+    return sum(2 * count * mode.cost for count, mode in _carriers(scenario, paths)) if request.max_gbps else 0
 
 
 def earned(scenario: Scenario, request: Request, given: Assignment) -> float:
