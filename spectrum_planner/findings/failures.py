@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from spectrum_planner.findings.reserved import reserved_channels
+from spectrum_planner.findings.sharing import SharedProtection
 from spectrum_planner.model.places import ROLES
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Link
@@ -24,6 +25,7 @@ class Failure(NamedTuple):
     saved: int  # The requests that it hits, and that their other route carries.
     gbps: float  # What the lost requests carry. One that is sized in slots has no rate.
     reserved: list[str]  # The reserved channels that it hits.
+    backups: list[str]  # The requests whose shared protection it lights.
 
 
 def failures(scenario: Scenario, plan: Plan) -> list[Failure]:
@@ -33,6 +35,7 @@ def failures(scenario: Scenario, plan: Plan) -> list[Failure]:
     lost |= {(SITE, site.name): [] for site in scenario.sites}
     lost |= {(RISK, name): [] for link in scenario.links for name in link.risks or ()}
     saved: dict[_Cut, int] = defaultdict(int)
+    sharing, called = SharedProtection(scenario, plan), defaultdict[_Cut, list[Assignment]](list)
     for given in (each for each in plan.assignments if each.blocks):
         routes = [
             {cut for path in paths for link in path.links for cut in cuts_of[link]}
@@ -41,13 +44,19 @@ def failures(scenario: Scenario, plan: Plan) -> list[Failure]:
         for cut in set.union(*routes):
             if all(cut in route for route in routes):
                 lost[cut].append(given)
+            elif given.id in sharing.places and cut in routes[0]:
+                called[cut].append(given)
             else:
                 saved[cut] += 1
+    lit = {cut: _lit(its, sharing) for cut, its in called.items()}
+    for cut, names in lit.items():
+        lost[cut] += [given for given in called[cut] if given.id not in names]
+        saved[cut] += len(names)
     reserved: dict[_Cut, list[str]] = defaultdict(list)
     for channel in (each for each in reserved_channels(scenario) if not each.is_everywhere):
         for cut in {cut for link in channel.links for cut in cuts_of[scenario.links[link].id]}:
             reserved[cut].append(channel.name)
-    found = [_failure(cut, down, saved[cut], reserved[cut]) for cut, down in lost.items()]
+    found = [_failure(cut, down, saved[cut], reserved[cut], lit.get(cut, [])) for cut, down in lost.items()]
     has_profit = not plan.carries_most
     return sorted(
         found, key=lambda each: (-each.profit * has_profit, -each.gbps, -len(each.lost), -len(each.reserved))
@@ -69,10 +78,21 @@ def _cuts(link: Link) -> list[_Cut]:
     return [(LINK, link.id), (SITE, link.source), (SITE, link.target), *risks]
 
 
-def _failure(cut: _Cut, down: list[Assignment], saved: int, reserved: list[str]) -> Failure:
+def _lit(called: list[Assignment], sharing: SharedProtection) -> list[str]:
+    """Sharers that are not disjoint by node may be hit by one site. The most profitable then gets the slots."""
+    lit: set[str] = set()
+    for given in sorted(called, key=lambda each: -each.profit):
+        if lit.isdisjoint(sharing.sharers[given.id]):
+            lit.add(given.id)
+    return [given.id for given in called if given.id in lit]
+
+
+def _failure(
+    cut: _Cut, down: list[Assignment], saved: int, reserved: list[str], backups: list[str]
+) -> Failure:
     ending = sum(cut[0] == SITE and cut[1] in (given.route[0], given.route[-1]) for given in down)
     profit, gbps = _total(given.profit for given in down), _total(given.gbps or 0 for given in down)
-    return Failure(*cut, [given.id for given in down], profit, ending, saved, gbps, reserved)
+    return Failure(*cut, [given.id for given in down], profit, ending, saved, gbps, reserved, backups)
 
 
 def _total(figures: Iterable[float]) -> float:

@@ -14,6 +14,7 @@ from spectrum_planner.findings.long_routes import LongRoutes
 from spectrum_planner.findings.losses import Loss, losses, why_lost
 from spectrum_planner.findings.routes import RouteTaken, routes_taken
 from spectrum_planner.findings.service import counting_no_costs, in_request_order, is_partial
+from spectrum_planner.findings.sharing import SharedProtection
 from spectrum_planner.findings.slot_prices import slot_prices
 from spectrum_planner.findings.transceivers import Stock, transceivers
 from spectrum_planner.model.places import NEW, LitPath
@@ -88,6 +89,10 @@ class Findings:
     @cached_property
     def transceivers(self) -> list[Stock]:
         return transceivers(self.scenario, self.plan, self.earlier)
+
+    @cached_property
+    def sharing(self) -> SharedProtection:
+        return SharedProtection(self.scenario, self.plan)
 
     @cached_property
     def failures(self) -> list[Failure]:

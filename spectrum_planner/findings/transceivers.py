@@ -1,12 +1,16 @@
-"""The transceivers that a plan needs, by site and mode. Each carrier has one at both ends of each lightpath."""
+"""The transceivers that a plan needs, by site and mode. Each carrier has one at both ends of each lightpath.
+
+Shared protection has none of its own.
+"""
 
 from collections import Counter
 from typing import NamedTuple
 
 from spectrum_planner.findings.changes import added_protection
 from spectrum_planner.model.decimals import as_fraction, as_number
-from spectrum_planner.model.places import NEW
+from spectrum_planner.model.places import NEW, WORKING
 from spectrum_planner.model.plan import Plan
+from spectrum_planner.model.rows import SHARED
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.earlier import Earlier
 
@@ -22,11 +26,12 @@ class Stock(NamedTuple):
 
 def transceivers(scenario: Scenario, plan: Plan, earlier: Earlier) -> list[Stock]:
     modes = {mode.name: mode for mode in scenario.modes}
+    shared = {request.id for request in scenario.requests if request.protection == SHARED}
     every, regenerating, new = (Counter[tuple[str, str]]() for _ in range(3))
     for given in (each for each in plan.assignments if each.transceiver_mode):
         before = earlier.live.get(given.id)
         added = given.slots - before.slots if before else 0
-        for path in given.paths:
+        for path in given.in_role(WORKING) if given.id in shared else given.paths:
             mode = modes[path.transceiver_mode or ""]
             is_new = given.change in (None, NEW) or path in added_protection(given, earlier)
             for site in (path.route[0], path.route[-1]):

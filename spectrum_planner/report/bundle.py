@@ -70,7 +70,7 @@ def write_comparison(compared: Mapping[str, Findings], folder: Path) -> list[str
 
 
 def failures_document(findings: Findings) -> Document:
-    keys = ["kind", "name", "lost", "profit"]
+    keys = ["kind", "name", "lost", "profit"] + ["backups"] * bool(findings.sharing.places)
     keys += ["gbps"] * bool(findings.gbps) + ["reserved"] * hits_reserved(findings)
     return {"failures": [{key: getattr(each, key) for key in keys} for each in findings.failures]}
 

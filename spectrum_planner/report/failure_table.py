@@ -23,6 +23,7 @@ def failure_columns(findings: Findings, list_names: Callable[[Sequence[str]], st
         Column("Ending there", "r", lambda each: f"{each.ending:,}" * (each.kind == SITE)),
         Column("Saved", "r", lambda each: f"{each.saved:,}"),
         Column("Requests down", "l", lambda each: list_names(each.lost)),
+        Column("Backups lit", "l", lambda each: list_names(each.backups), bool(findings.sharing.places)),
         Column("Reserved channels hit", "l", lambda each: list_names(each.reserved), hits_reserved(findings)),
     ]
 
@@ -34,8 +35,13 @@ def hits_reserved(findings: Findings) -> bool:
 def failure_remarks(findings: Findings) -> list[str]:
     in_slots = ["Gb/s lost leaves out the requests that are sized in slots."]
     reserved = ["The rate and any protection of a reserved channel are not known, so no figure counts it."]
+    shared = [
+        "Backups lit are the shared protection lightpaths that the failure calls on. If a site calls on two that "
+        "share slots, only the more profitable is lit."
+    ]
     return [
         "A saved request is hit, and carried by its other route. Nothing saves one that ends at a failed site.",
+        *shared * bool(findings.sharing.places),
         *in_slots * bool(findings.gbps and findings.in_slots),
         *reserved * hits_reserved(findings),
     ]

@@ -4,12 +4,14 @@ Links are lanes side by side. A block is one rectangle over each run of neighbou
 crosses, so on a line it is a single rectangle.
 """
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from spectrum_planner.findings.service import in_request_order
+from spectrum_planner.findings.sharing import SharedProtection
 from spectrum_planner.model.bands import Folding
 from spectrum_planner.model.places import WORKING, Place
 from spectrum_planner.model.plan import Assignment, Plan
@@ -44,6 +46,7 @@ class Layout(NamedTuple):
     lanes: list[int]  # The link in each lane.
     boxes: list[list[Box]]  # For each plan.
     reserved: list[list[Box]]  # Likewise, since a plan may move some.
+    shared: list[list[Box]]  # The slots that several protection lightpaths hold. They lie over those boxes.
     stops: list[list[Stop]]
     colours: dict[int, str]
     folding: Folding  # Boxes lie in its numbering, in which the gaps between bands are cut down to a seam.
@@ -78,7 +81,17 @@ def lay_out(scenario: Scenario, plans: Sequence[Plan]) -> Layout:
     moved = (after_moves(scenario, (*plan.earlier_moves, *plan.moves)) for plan in plans)
     reserved = [reserved_boxes(scenario, each.holds, lane_of, folding) for each in moved]
     stops = [list(_stops(scenario, each, lane_of, folding)) for each in assignments]
-    return Layout(lanes, boxes, reserved, stops, _colours(boxes, scenario.guard_slots), folding)
+    shared = [_shared_boxes(scenario, plan, lane_of, folding) for plan in plans]
+    return Layout(lanes, boxes, reserved, shared, stops, _colours(boxes, scenario.guard_slots), folding)
+
+
+def _shared_boxes(scenario: Scenario, plan: Plan, lane_of: Mapping[int, int], folding: Folding) -> list[Box]:
+    boxes = []
+    for link, _, several in SharedProtection(scenario, plan).slots_by_link():
+        lane = lane_of[scenario.network.link_number[link]]
+        for run in re.finditer("1+", f"{several:b}"[::-1]):
+            boxes.append(Box(RESERVED, lane, lane + 1, *_rows(folding, run.start(), len(run[0]))))
+    return _joined(boxes)
 
 
 def _stops(

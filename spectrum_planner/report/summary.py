@@ -221,9 +221,23 @@ def _protection_lines(findings: Findings) -> list[str]:
             lines.append(f"Live, but still unprotected: {listed(lacking, 5)}.")
         if unpaired := [given.id for given in protected if given.reason == NO_DISJOINT_ROUTE]:
             lines.append(f"No disjoint routes exist for {listed(unpaired, 5)}.")
+    if findings.sharing.places:
+        lines.append(_saving_line(findings))
     if stops := [site for _, given in findings.pairs if given.lightpaths for site in given.regenerators]:
         lines.append(f"Regenerations: {len(stops):,}, at {counted(len(set(stops)), 'site')}.")
     return lines
+
+
+def _saving_line(findings: Findings) -> str:
+    shared, dedicated, others = findings.sharing.saving
+    held = f"Shared protection holds {shared:,} slots, summed over the links."
+    if shared == dedicated:
+        return f"{held} No two of its lightpaths overlap, so 1+1 on the same routes would hold as many."
+    saved = dedicated - shared
+    return (
+        f"{held} 1+1 on the same routes would hold {dedicated:,}. That saves {saved / dedicated:.0%} of those, "
+        f"and {saved / (dedicated + others):.0%} of what all lightpaths would hold."
+    )
 
 
 def _detour_lines(findings: Findings) -> list[str]:

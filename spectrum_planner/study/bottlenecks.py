@@ -1,9 +1,10 @@
 """The sets of links that are most loaded whatever the routing.
 
 A cut is the set of links between some sites and all the others. Every request with one end on each side crosses
-it, and a protected one does so twice. So the load of a cut holds for every plan, unlike that of a link on the shortest
-routes, which a plan may simply go round. The worst cut is NP-hard to find. The search here lines the sites up in
-several orders, splits each order where the load is highest, and then moves single sites across while that raises it.
+it, and one with dedicated protection does so twice. So the load of a cut holds for every plan, unlike that of a link
+on the shortest routes, which a plan may simply go round. The worst cut is NP-hard to find. The search here lines the
+sites up in several orders, splits each order where the load is highest, and then moves single sites across while that
+raises it.
 """
 
 import math
@@ -81,7 +82,7 @@ class _Loads:
             np.array([self._fewest_slots(problem, number) for number in problem.active]) + self._guard
         )
         self._widths[:, 1] *= [request.required for request in self._requests]
-        self._routes = np.array([1 + request.is_protected for request in self._requests])
+        self._routes = np.array([request.equipped_routes for request in self._requests])
         ends = np.array(list(map(self._context.allowed.ends, self._requests)))
         self._asked, self._required = (_Weighted(ends, widths * self._routes) for widths in self._widths.T)
         free = [slots for _, slots in sorted(zip(problem.link_numbers, problem.free_slots))]

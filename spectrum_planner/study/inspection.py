@@ -69,15 +69,15 @@ def _unservable(scenario: Scenario, problem: Problem) -> list[Document]:
 def _loads(scenario: Scenario, problem: Problem) -> list[Document]:
     """The slots that each link has, and those that are asked and required of it.
 
-    Each request counts on its shortest usable route, in its most efficient mode, with its guard.
+    Each request counts on its shortest usable route, in its most efficient mode, with its guard. Shared
+    protection does not count, as it may need no slots of its own.
     """
     asked: Counter[int] = Counter()
     required: Counter[int] = Counter()
     for request in problem.active:
         option = problem.options[request][0]
-        for lightpath, link in [
-            (each, at) for each in (option, *option.sized_secondaries()) for at in each.links
-        ]:
+        dedicated = (each for each in (option, *option.sized_secondaries()) if not each.called_by)
+        for lightpath, link in [(each, at) for each in dedicated for at in each.links]:
             asked[link] += lightpath.most + problem.guard
             required[link] += (lightpath.least + problem.guard) * (request in problem.required)
     return [

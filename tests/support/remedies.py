@@ -30,11 +30,15 @@ NETWORKS = (
 )
 
 
-def crowded(seed):
+def crowded(seed, shares=False):
     """A scenario and a plan of it. First fit placed the requests among scattered channels, most of which have left."""
     with warnings.catch_warnings(action="ignore"):
         rng, plain = random.Random(seed), NETWORKS[seed % len(NETWORKS)](seed)
         requests = [_with_more_features(rng, plain, each) for each in plain.requests]
+        if shares:
+            requests = [
+                replace(each, protection="shared") if rng.random() < 0.7 else each for each in requests
+            ]
         slots = [slot for span in plain.spans for slot in span.slots]
         links = sorted({link.id for link in plain.links} - {row.link for row in plain.reserved})
         scatter = [
@@ -82,6 +86,7 @@ class Spot(NamedTuple):
     working: tuple  # The working route. None for a channel that keeps its links.
     slots: int  # A bit for each slot of each link, with the guards.
     blocks: int = 1
+    shared: int = 0  # Those of its slots that shared protection holds.
 
 
 class BestRemedies:
@@ -119,6 +124,7 @@ class BestRemedies:
                 tuple(working),
                 sum(map(self.mask, (each.links for each in paths), choice)),
                 max(map(len, choice)),
+                self.mask(paths[-1].links, choice[-1]) * bool(paths[-1].backs_up),
             )
             for working, income, cost, paths in ways_of(scenario, request, max_blocks or self.max_blocks)
             if income / request.profit > (given.gbps or given.slots) + 1e-9
@@ -153,9 +159,17 @@ class BestRemedies:
         return {
             name
             for name, given in self.served.items()
-            if any(spot.slots & self.held(place) for place in given.places)
+            if any(self._clashes(spot, request or self.request, given, path) for path in given.paths)
             or not self.are_diverse(request or self.request, spot.working, self.requests[name], given.links)
         }
+
+    def _clashes(self, spot, request, given, path):
+        other = self.requests[given.id]
+        may_share = (other.protection, path.role) == ("shared", "protection") and not (
+            shared_risks(self.scenario, request, spot.working, other)
+            & shared_risks(self.scenario, other, given.links, request)
+        )
+        return spot.slots & ~(spot.shared * may_share) & self.held(path.place)
 
     def free_spots(self, scenario=None, request=None, max_blocks=None):
         return [

@@ -2,14 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 
 from spectrum_planner.errors import InputError, warn
 from spectrum_planner.model.documents import Document
-from spectrum_planner.model.places import ROLES, LitPath
+from spectrum_planner.model.places import PROTECTION, ROLES, WORKING, LitPath
 from spectrum_planner.model.plan import Assignment, Plan
-from spectrum_planner.model.rows import Mode
+from spectrum_planner.model.rows import SHARED, Mode
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.checker import require_valid
 from spectrum_planner.words import listed, quoted
@@ -27,7 +28,16 @@ def export_gnpy(scenario: Scenario, plan: Plan) -> Document:
     Raises InputError if the plan is invalid or GNPy could not take it.
     """
     require_valid(scenario, plan)
-    served = [given for given in plan.assignments if given.blocks]
+    # GNPy would block a service on slots that another holds, and shared protection is dark.
+    shared = {request.id for request in scenario.requests if request.protection == SHARED}
+    dark = [given.id for given in plan.assignments if given.id in shared and given.in_role(PROTECTION)]
+    served = [
+        replace(given, lightpaths=tuple(given.in_role(WORKING)))
+        if given.id in shared and given.lightpaths
+        else given
+        for given in plan.assignments
+        if given.blocks
+    ]
     live = {row.id for row in scenario.reserved}
     moved = {
         move.id: {"channels": [scenario.grid.itu(block.first_slot, block.slots) for block in move.new.blocks]}
@@ -51,6 +61,10 @@ def export_gnpy(scenario: Scenario, plan: Plan) -> Document:
         )
     if unserved := [given.id for given in plan.assignments if not given.blocks]:
         warn(f"these requests are not served, and are left out: {listed(unserved)}.")
+    if dark:
+        warn(
+            f"GNPy cannot share slots, so the dark protection lightpaths of these are left out: {listed(dark)}."
+        )
     if unknown := [name for name in moved if name in live and name not in dict(pinned)]:
         warn(f"these moved channels were not imported as services, and are left out: {listed(unknown)}.")
     if exporter.without_mode:

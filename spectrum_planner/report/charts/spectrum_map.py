@@ -1,6 +1,7 @@
 """The spectrum map: links across, slots up."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 
 from matplotlib.artist import Artist
@@ -30,6 +31,7 @@ RESERVED_LOOK: Look = {
     "linewidth": 0.3,
 }
 _PROTECTION_LOOK: Look = {"edgecolor": "white", "hatch": "xxxxx", "linewidth": 0}
+_SHARED_LOOK: Look = {"facecolor": "#4a5a70", "edgecolor": "white", "hatch": "xxxxx", "linewidth": 0}
 _STOP_LOOK: Look = {
     "marker": "D",
     "markersize": 3.6,
@@ -94,6 +96,8 @@ def draw_map(
     across, up = draw_frame(axes, scenario, layout, layout.reserved[which], lanes, sides)
     draw_boxes(axes, boxes, [layout.colours[box.request] for box in boxes])
     draw_shapes(axes, [_corners(box) for box in boxes if box.protects], facecolor="none", **_PROTECTION_LOOK)
+    shared = clipped(layout.shared[which], lanes)
+    draw_shapes(axes, list(map(_corners, shared)), **_SHARED_LOOK)
     if stops := [stop for stop in layout.stops[which] if lanes.start <= stop.across <= lanes.stop]:
         axes.plot([stop.across for stop in stops], [stop.up for stop in stops], **_STOP_LOOK)
     short = [
@@ -104,6 +108,7 @@ def draw_map(
     draw_shapes(axes, [_notch(box, across, up) for box in short], facecolor=INK, linewidth=0)
     marked = {(stop.request, int(stop.across), stop.up) for stop in stops if not scenario.network.is_line}
     clear = [box for box in boxes if not _is_marked(box, marked)] if marked else boxes
+    clear = _not_under(shared, clear)
     label_boxes(axes, [request.id for request in scenario.requests], clear, across, up)
     if findings.plan.slots_used is not None:
         _mark_freed(axes, findings, layout.folding)
@@ -129,6 +134,19 @@ def draw_boxes(axes: Axes, boxes: Sequence[Box], colours: Sequence[str]) -> None
     for colour in dict.fromkeys(colours):
         shapes = [_corners(box) for box, its in zip(boxes, colours) if its == colour]
         draw_shapes(axes, shapes, facecolor=colour, edgecolor=INK, linewidth=outline)
+
+
+def _not_under(shared: Sequence[Box], boxes: Sequence[Box]) -> list[Box]:
+    """The boxes that no shared slot covers any of."""
+    rows: dict[int, int] = defaultdict(int)
+    for box in shared:
+        for lane in range(box.left, box.right):
+            rows[lane] |= (1 << box.top) - (1 << box.bottom)
+
+    def is_covered(box: Box) -> bool:
+        return any(rows[lane] & (1 << box.top) - (1 << box.bottom) for lane in range(box.left, box.right))
+
+    return [box for box in boxes if not (box.protects and is_covered(box))]
 
 
 def _is_marked(box: Box, marked: set[tuple[int, int, float]]) -> bool:
@@ -160,6 +178,8 @@ def map_legend(figure: Figure, findings: Findings, bottom: float) -> None:
     several = [given for _, given in findings.pairs if given.lightpaths]
     if any(given.in_role(PROTECTION) for given in several):
         handles.append(Patch(facecolor=BLOCKS[0], **_PROTECTION_LOOK, label="Protection lightpath"))
+    if any(several for *_, several in findings.sharing.slots_by_link()):
+        handles.append(Patch(**_SHARED_LOOK, label="Shared by several"))
     if any(given.regenerators for given in several):
         handles.append(Line2D([], [], **_STOP_LOOK, label="Ends at a regenerator"))
     lacks_band = any(link.bands for link in findings.scenario.links)

@@ -25,7 +25,7 @@ from spectrum_planner.report.layout import Box, Layout, boxes_of
 from spectrum_planner.report.page.network_view import network_view, routes_of
 from spectrum_planner.report.summary import detour, slots_in_words, subtitle_of
 from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines
-from spectrum_planner.words import amount, counted, left_to_right, printable
+from spectrum_planner.words import amount, counted, left_to_right, listed, printable
 
 _SCRIPTS = ("map.js", "search.js", "network.js")
 _MOST_CAUSES = 300  # Each takes some route searches.
@@ -46,6 +46,7 @@ def html_map(findings: Findings, layout: Layout) -> bytes:
         "names": lane_names(scenario, layout),
         "boxes": layout.boxes[0],
         "reserved": layout.reserved[0],
+        "shared": layout.shared[0],
         "held": list(_held_boxes(findings, layout, reserved)),
         "stops": layout.stops[0],
         "network": None if scenario.network.is_line else network_view(findings, layout),
@@ -134,6 +135,11 @@ def _request(
             mode = f", {path.transceiver_mode}" * bool(path.transceiver_mode)
             lines.append(f"{path.role.capitalize()}{mode}: {route_name(network, path.route, path.links)}")
         lines += _signal_and_slots(path, scenario.grid)
+    if request.id in findings.sharing.places:
+        sharers = findings.sharing.sharers[request.id]
+        lines.append(
+            f"Its protection is dark, and shares slots with {listed(sharers, 8) if sharers else 'no other'}"
+        )
     lines += [f"Regenerated at {', '.join(given.regenerators)}"] * bool(given.regenerators)
     lines += [given.change.capitalize()] if given.change else []
     lines += [f"Profit {amount(given.profit)}"] * bool(given.blocks and not findings.carries_most)

@@ -5,6 +5,7 @@ const element = (id) => document.getElementById(id);
 const data = JSON.parse(element("data").textContent);
 const canvas = element("map");
 const pen = canvas.getContext("2d");
+const SHARED = "#4a5a70";
 const INK = "#1f2933";
 const FONT = "12px system-ui, sans-serif";
 const view = { left: 0, bottom: 0, lanes: data.lanes, slots: data.slots };
@@ -61,9 +62,18 @@ function drawBlock(box) {
   }
 }
 
+function isPicked(box) {
+  return box[0] === hovered || matches?.has(box[0]);
+}
+
+function drawShared(box) {
+  pen.globalAlpha = matches ? 0.15 : 1;
+  for (pen.fillStyle of [SHARED, mesh]) pen.fillRect(...rectangle(box));
+}
+
 function outlineHeld(box) {
   Object.assign(pen, { globalAlpha: 1, lineWidth: 2.5 });
-  if (box[0] === hovered || matches?.has(box[0])) pen.strokeRect(...rectangle(box));
+  if (isPicked(box)) pen.strokeRect(...rectangle(box));
 }
 
 function markRow(row) {
@@ -143,6 +153,9 @@ function draw() {
   pen.fillStyle = hatch;
   data.reserved.filter(inView).forEach((box) => pen.fillRect(...rectangle(box)));
   data.boxes.filter(inView).forEach(drawBlock);
+  data.shared.filter(inView).forEach(drawShared);
+  // A request that is pointed at or searched for shows through the slots that it shares.
+  if (data.shared.length) data.boxes.filter((box) => box[5] && isPicked(box) && inView(box)).forEach(drawBlock);
   pen.fillStyle = INK;
   data.stops.forEach(drawStop);
   data.held.filter(inView).forEach(outlineHeld);

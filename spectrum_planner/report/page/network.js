@@ -27,6 +27,11 @@ function drawLinkSpectrum(link) {
     const block = shape(strip, "rect", { ...place, fill: request?.colour ?? "#aab4be" }, title);
     if (request) block.onclick = () => chooseEntry(at);
   }
+  for (const [, left, right, bottom, top] of link ? data.shared : []) {
+    const title = `Shared protection: slots ${slotAt(bottom)} to ${slotAt(top - 1)}`;
+    const place = { x: bottom, y: 0.25, width: top - bottom, height: 0.5, fill: SHARED };
+    if (left <= link.lane && link.lane < right) shape(strip, "rect", place, title);
+  }
 }
 
 // Each name goes on the first side of its site where it covers no site or other name. One with no room shows on hover.

@@ -6,7 +6,7 @@ from functools import reduce
 from operator import or_
 
 from spectrum_planner.findings.explanation import held_on, in_the_way
-from spectrum_planner.model.places import LitPath
+from spectrum_planner.model.places import PROTECTION, LitPath
 from spectrum_planner.model.plan import LEFT_UNPROTECTED, NO_SPECTRUM
 from spectrum_planner.model.settings import ANY_ROUTE
 from spectrum_planner.planning.finishing.assembly import assignment_of
@@ -14,6 +14,7 @@ from spectrum_planner.problem.build.masks import reserved_masks
 from spectrum_planner.problem.build.obstacles import Obstacles
 from spectrum_planner.problem.option import Lightpath
 from spectrum_planner.routing.allowed import on_candidates
+from spectrum_planner.routing.shared_risks import Exposure
 from spectrum_planner.scenario.scenario import with_parts
 from spectrum_planner.study.explain.cuts import full_cut
 from spectrum_planner.study.explain.occupancy import context_of
@@ -22,7 +23,7 @@ from spectrum_planner.study.explain.search.blocks import Shape
 from spectrum_planner.study.explain.search.demand import Demand, Size
 from spectrum_planner.study.explain.search.effort import Effort
 from spectrum_planner.study.explain.search.room import Room, bits
-from spectrum_planner.study.explain.search.ways import Way, cheapest
+from spectrum_planner.study.explain.search.ways import Way, cheapest, first_room
 from spectrum_planner.study.explain.situation import Situation
 from spectrum_planner.words import amount, counted, quoted
 
@@ -61,15 +62,16 @@ class Causes:
         lightpaths, is_optical = [], self._demands[-1].is_optical
         for (lightpath, blocks), size in zip(self._ideal.lightpaths, self._ideal.sizes):
             links = [*self._ideal.route(), *self._ideal.route(True)] if is_optical else lightpath.route
-            first = self._least_held(links, size)
+            first = self._least_held(links, size, self._called_by(lightpath.protects))
             lightpaths.append(
                 (lightpath, self._occupancy.unfolded(blocks if first is None else ((first, size.slots),)))
             )
         return assignment_of(self._occupancy.context, self._request, lightpaths).paths
 
-    def _least_held(self, links: Sequence[int], size: Size) -> int | None:
+    def _least_held(self, links: Sequence[int], size: Size, called_by: Exposure | None) -> int | None:
         others = [at for at in range(len(self._occupancy.channels)) if at not in self._situation.own_channels]
         holders = self._occupancy.holders({at: at for at in others})
+        holders = holders.in_the_way_of(called_by) if called_by else holders
         shape = Shape(size, 1, self._empty.guard, self._demands[-1].lit[:1])
         for room in (self._occupancy.room(range(len(self._occupancy.channels))), self._empty):
             if starts := shape.starts_along(room, links):
@@ -126,7 +128,15 @@ class Causes:
         ]
         if rivals:
             yield f"It must be diverse from {named(rivals)}, and that rules this route out."
-        lacks = (self._lack(room, each, size) for (each, _), size in zip(ideal.lightpaths, ideal.sizes))
+        demand = self._demands[-1]
+        rooms = (
+            first_room(demand, room),
+            room.for_sharing(demand.called_by(ideal.route())) if demand.is_shared else room,
+        )
+        lacks = (
+            self._lack(rooms[each.protects], each, size)
+            for (each, _), size in zip(ideal.lightpaths, ideal.sizes)
+        )
         if lack := next(filter(None, lacks), ""):
             yield lack
         elif self._demands[-1].is_optical and not rivals:
@@ -172,6 +182,7 @@ class Causes:
             for path in paths
             for name in path.links
             for each in in_the_way(held[name], path, self._request.id, guard)
+            if not self._could_share(path.role == PROTECTION, each.id, name)
         ]
         if not met:
             return
@@ -185,6 +196,21 @@ class Causes:
         for state in ("locked", "required"):
             if ids := list(dict.fromkeys(each.id for each in requests if getattr(each, state))):
                 yield f"{named(ids)} {'is' if len(ids) == 1 else 'are'} {state}."
+
+    def _called_by(self, protects: bool) -> Exposure | None:
+        """What calls on a lightpath of its ideal way, if that is shared."""
+        demand = self._demands[-1]
+        if self._ideal and demand.is_shared and (protects or demand.backs_up):
+            return demand.called_by(demand.backs_up or self._ideal.route())
+        return None
+
+    def _could_share(self, protects: bool, name: str | None, link: str) -> bool:
+        called_by, number = self._called_by(protects), self._scenario.network.link_number[link]
+        channels = (self._occupancy.channels[at] for at in self._occupancy.numbers.get(name or "", ()))
+        return any(
+            called_by and each.called_by and number in each.links and not called_by.meets(each.called_by)
+            for each in channels
+        )
 
     def _on_other_routes(self, is_proved: bool) -> Iterator[str]:
         request, demand, scenario = self._request, self._demands[-1], self._scenario
@@ -210,7 +236,11 @@ class Causes:
 
     def _links_with_no_room(self, demand: Demand) -> list[int]:
         """A few links with no room that together part its ends, or none if there are no such."""
-        room, graph, route_set = self._situation.room, demand.context.finder.graph, demand.route_sets[0]
+        room, graph, route_set = (
+            first_room(demand, self._situation.room),
+            demand.context.finder.graph,
+            demand.route_sets[0],
+        )
         shapes, cuts = [Shape(size, demand.max_blocks, room.guard) for size in demand.sizes], []
         ends = route_set.source, route_set.target
         for (start, end), around in ((ends, graph.leaving), (ends[::-1], graph.arriving)):

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from spectrum_planner.findings.long_routes import NO_CAUSE, LongRoute, LongRoutes
 from spectrum_planner.model.places import WORKING
+from spectrum_planner.model.rows import SHARED
 from spectrum_planner.routing.route_set import Route, RouteSet
 from spectrum_planner.study.explain.phrases import length_in_words, route_in_words
 from spectrum_planner.study.explain.search.blocks import Shape
@@ -103,7 +104,7 @@ class Choices:
             return "but a live request keeps its mode"
         if size.carriers * mode.cost > cost:
             return "but its transceivers cost more"
-        if not all(self._has_room(route, size) for route in routes):
+        if not all(self._has_room(route, size, at > 0) for at, route in enumerate(routes)):
             return "but the route has no room for that"
         return "and would work too"
 
@@ -120,6 +121,8 @@ class Choices:
             return f"its signal would be {max(0.01, -margin_db):.2f} dB short"
         return "the route's impairments are beyond its limits"
 
-    def _has_room(self, route: Route, size: Size) -> bool:
+    def _has_room(self, route: Route, size: Size, protects: bool) -> bool:
         room = self._situation.room
+        if protects and self._request.protection == SHARED:
+            room = room.for_sharing(self._context.allowed.exposure(self._request, self._route))
         return Shape(size, self._occupancy.max_blocks, room.guard).fits(room, route)

@@ -23,6 +23,8 @@ def full_cut(situation: Situation) -> FullCut | None:
     room, network, request = situation.room, situation.scenario.network, situation.request
     if not (sizes := [size.slots for demand in situation.demands() for size in demand.sizes]):
         return None
+    if situation.occupancy.shared:  # Those may overlap, so their slots cannot be counted.
+        return None
     needed = (min(sizes) + room.guard) * (1 + request.is_protected)
     free = [room.slots + room.guard - closed.bit_count() for closed in room.closed]
     graph = nx.empty_graph(len(network.sites))

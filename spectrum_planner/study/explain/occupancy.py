@@ -1,6 +1,7 @@
 """Who holds which slots in a plan, channel by channel."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import reduce
@@ -10,15 +11,16 @@ from typing import NamedTuple
 from spectrum_planner.findings.service import in_request_order
 from spectrum_planner.model.places import PROTECTION, Block, Place, block_on
 from spectrum_planner.model.plan import CONTIGUOUS, LEFT_UNPROTECTED, Assignment, Plan
-from spectrum_planner.model.rows import OPTICAL, UNPROTECTED, Request
+from spectrum_planner.model.rows import OPTICAL, SHARED, UNPROTECTED, Request
 from spectrum_planner.planning.finishing.assembly import assignment_of
 from spectrum_planner.problem.build.context import BuildContext
 from spectrum_planner.problem.build.masks import folding_of, reserved_masks
 from spectrum_planner.problem.option import Blocks, Lightpath, block_mask
 from spectrum_planner.routing.route_set import Route
+from spectrum_planner.routing.shared_risks import Exposure
 from spectrum_planner.scenario.movable import after_moves, movable_channels
 from spectrum_planner.scenario.scenario import Scenario, with_parts
-from spectrum_planner.study.explain.search.room import Holders, Room
+from spectrum_planner.study.explain.search.room import Held, Holders, Room
 
 
 class Channel(NamedTuple):
@@ -30,6 +32,7 @@ class Channel(NamedTuple):
     blocks: Blocks
     slots: int  # A bit for each slot of its blocks and their guards.
     keeps_its_links: bool  # Even if it is moved.
+    called_by: Exposure | None = None  # If it is shared protection.
 
     @property
     def links(self) -> list[int]:
@@ -61,6 +64,7 @@ class Occupancy:
             for link in channel.links:
                 self.on_link[link].append(number)
         self._taken = [self._taken_on(link, ()) for link in range(len(scenario.links))]
+        self.shared = {number for number, channel in enumerate(self.channels) if channel.called_by}
         self._diverse = [self.requests[name] for name in self.numbers if self.requests[name].diverse]
 
     def room(self, without: Collection[int] = ()) -> Room:
@@ -68,13 +72,15 @@ class Occupancy:
         closed = list(self._taken)
         for link in {link for number in without for link in self.channels[number].links}:
             closed[link] = self._taken_on(link, without)
-        return Room(self.folding.slots, self.scenario.guard_slots, closed)
+        shared = defaultdict(list)
+        for number in self.shared.difference(without):
+            for link in self.channels[number].links:
+                shared[link].append(self._held(number, number))
+        return Room(self.folding.slots, self.scenario.guard_slots, closed, shared=shared)
 
     def holders(self, blockers: Mapping[int, int]) -> Holders:
         """These channels, each as the blocker that it is mapped to."""
-        return Holders(
-            [[(blockers[at], self.channels[at].slots) for at in on if at in blockers] for on in self.on_link]
-        )
+        return Holders([[self._held(at, blockers[at]) for at in on if at in blockers] for on in self.on_link])
 
     def diverse_from(self, request: Request) -> Iterator[tuple[str, frozenset[int]]]:
         """Each served request that shares a diverse group with this one, and the links that it bars."""
@@ -105,6 +111,9 @@ class Occupancy:
         links = tuple(self.scenario.links[link].id for each in lightpaths for link in each.route)
         return Place(links, tuple(block_on(self.scenario.grid, *each) for each in self.unfolded(blocks)))
 
+    def _held(self, number: int, who: int) -> Held:
+        return Held(who, self.channels[number].slots, self.channels[number].called_by)
+
     def _taken_on(self, link: int, without: Collection[int]) -> int:
         held = (self.channels[number].slots for number in self.on_link[link] if number not in without)
         return reduce(or_, held, self._fixed[link])
@@ -126,7 +135,12 @@ class Occupancy:
             )  # Its protection will need these slots.
         together = [lightpaths] if request.protection == OPTICAL else [[each] for each in lightpaths]
         for own, path in zip(together, given.paths):
-            yield self._channel(given.id, request, own, path.blocks, keeps_its_links)
+            channel = self._channel(given.id, request, own, path.blocks, keeps_its_links)
+            if request.protection == SHARED and path.role == PROTECTION:
+                channel = channel._replace(
+                    called_by=self.context.allowed.exposure(request, lightpaths[0].route)
+                )
+            yield channel
 
     def _movable_reserved(self) -> Iterator[Channel]:
         """Those that lie in one band which all their links have. Any other stays put, as it does in the planner."""

@@ -7,7 +7,7 @@ from spectrum_planner import RequiredNotServed, check, explain, solve
 from spectrum_planner.findings.service import is_partial
 from spectrum_planner.report.route_strips import route_strips
 from spectrum_planner.study.explain.occupancy import block_limit
-from tests.support.mixed import mixed
+from tests.support.mixed import FIRST_SHARED, mixed
 from tests.support.oracle import Oracle, scaled
 from tests.support.remedies import BestRemedies, crowded
 
@@ -41,8 +41,20 @@ def test_each_remedy_that_exists_is_found_and_is_the_best(seed):
             assert remedy.plan.profit - plan.profit == pytest.approx(remedy.profit)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_with_shared_protection_too_every_remedy_but_a_move_is_the_best(seed):
+    scenario, plan = crowded(seed, shares=True)
+    for request, given in zip(scenario.requests, plan.assignments):
+        if not given.blocks or is_partial(scenario, request, given):
+            explanation, brute = explain(scenario, plan, request.id), BestRemedies(scenario, plan, request.id)
+            found = {remedy.kind: figures(plan, remedy) for remedy in explanation.remedies}
+            assert (found.pop("move", None) == 0) == bool(brute.free_spots()), request.id
+            kinds = () if brute.free_spots() else ("drop", "split", "relax", "regenerate")
+            assert found == {kind: best for kind in kinds if (best := getattr(brute, kind)()) is not None}
+
+
 @pytest.mark.filterwarnings("ignore::spectrum_planner.InputWarning")
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", [*range(10), *range(FIRST_SHARED, FIRST_SHARED + 4)])
 def test_on_a_live_network_too_a_plan_with_a_remedy_is_valid_and_its_bound_is_true(seed):
     scenario, start, options = mixed(seed)
     try:

@@ -36,6 +36,8 @@ def move(situation: Situation, effort: Effort) -> Attempt:
     relocation, demands = Relocation(situation), situation.demands()
     search = _FewestMoves(situation, relocation, demands, len(relocation.movable) + 1)
     remedy, is_proved = search.run(effort.share(0.9))
+    # The search does not try every way in which shared lightpaths that move could overlap each other.
+    is_proved &= not situation.occupancy.shared or (remedy is not None and len(remedy.ids) == 1)
     if remedy is None:
         return Attempt(proved_none=is_proved)
     # As many moves of other channels, or to other places, may give the request more.

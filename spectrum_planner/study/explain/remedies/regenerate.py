@@ -16,7 +16,8 @@ from spectrum_planner.study.explain.situation import Situation
 def regenerate(situation: Situation, effort: Effort) -> Attempt:
     request, scenario = situation.request, situation.occupancy.scenario
     further = frozenset(at for at, site in enumerate(scenario.sites) if not site.regenerate)
-    if not request.max_gbps or request.protection == OPTICAL or situation.is_lit or not further:
+    needs_one_mode = request.protection == OPTICAL or any(each.is_shared for each in situation.demands())
+    if not request.max_gbps or needs_one_mode or situation.is_lit or not further:
         return NONE_EXISTS
     everywhere = with_parts(scenario, sites=tuple(replace(site, regenerate=True) for site in scenario.sites))
     demand = replace(situation.demands(context=context_of(everywhere))[-1], new_regenerators=further)

@@ -16,7 +16,7 @@ from spectrum_planner.study.explain.occupancy import Channel
 from spectrum_planner.study.explain.search.blocks import Shape
 from spectrum_planner.study.explain.search.demand import Demand, Size, size_of
 from spectrum_planner.study.explain.search.lightpaths import Scope
-from spectrum_planner.study.explain.search.room import Blockers, Room
+from spectrum_planner.study.explain.search.room import Blockers, Held, Room
 from spectrum_planner.study.explain.search.ways import Way, retunings, ways
 from spectrum_planner.study.explain.situation import Situation, moving_demand
 
@@ -41,6 +41,8 @@ class Relocation:
         """Links are closed to it if what cannot leave them has too many slots, however it is arranged."""
         room = self._room(self._situation.request, {}, frozenset(), may_displace=True)
         needed = min((size.slots for size in demand.sizes), default=0)
+        if self._occupancy.shared:  # Those may overlap, so their slots cannot be counted.
+            return room
         closed = [-1 if self._most_room(link) < needed else slots for link, slots in enumerate(room.closed)]
         return replace(room, closed=closed)
 
@@ -81,6 +83,7 @@ class Relocation:
         room = self._room(channel.request, placed, gone, bool(spare), self._waiting_for(number, placed))
         if not channel.keeps_its_links:
             return ways(self._demand(number), room, scope)
+        room = room.for_sharing(channel.called_by) if channel.called_by else room
         max_blocks = self._occupancy.max_blocks if channel.request else 1
         return retunings(channel.lightpaths, Shape(self._size(channel), max_blocks, room.guard), room, scope)
 
@@ -100,10 +103,15 @@ class Relocation:
             for way in placed.values()
             for each, its in way.lightpaths
         ]
+        shared = dict(room.shared)
         for links, slots in (*taken, *((each.links, each.slots) for each in later)):
             for link in links:
                 closed[link] |= slots
-        room = replace(room, closed=closed, holders=self._holders if may_displace else None, gone=gone)
+                if link in shared:  # What has just been placed is taken to be dedicated.
+                    shared[link] = [*shared[link], Held(_THE_REQUEST, slots, None)]
+        room = replace(
+            room, closed=closed, shared=shared, holders=self._holders if may_displace else None, gone=gone
+        )
         return self._diverse(room, request, placed) if request and request.diverse else room
 
     def _diverse(self, room: Room, request: Request, placed: Placed) -> Room:

@@ -7,13 +7,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from spectrum_planner.model.decimals import as_fraction
-from spectrum_planner.model.rows import OPTICAL, Request
+from spectrum_planner.model.rows import OPTICAL, SHARED, Request
 from spectrum_planner.problem.build.context import BuildContext
 from spectrum_planner.problem.build.route_choice import RouteChoice, Routes
 from spectrum_planner.problem.option import Blocks, Lightpath, Option
-from spectrum_planner.routing.allowed import as_protection, on_candidates
-from spectrum_planner.routing.route_set import RouteSet
-from spectrum_planner.routing.shared_risks import Disjointness
+from spectrum_planner.routing.allowed import AddedProtection, as_protection, on_candidates
+from spectrum_planner.routing.route_set import Route, RouteSet
+from spectrum_planner.routing.shared_risks import Disjointness, Exposure
 
 
 class Size(NamedTuple):
@@ -72,6 +72,18 @@ class Demand:
     def is_optical(self) -> bool:
         return self.request.protection == OPTICAL
 
+    @property
+    def backs_up(self) -> Route:
+        """The working route, if this is just the shared protection that a live request has gained."""
+        return self.request.backs_up if isinstance(self.request, AddedProtection) else ()
+
+    @property
+    def is_shared(self) -> bool:
+        return self.request.protection == SHARED or bool(self.backs_up)
+
+    def called_by(self, working: Route) -> Exposure:
+        return self.context.allowed.exposure(self.request, working)
+
     def rate(self, sizes: Iterable[Size]) -> Fraction:
         """What lightpaths of these sizes carry together, which is what the weakest does."""
         if self.request.max_gbps is None:
@@ -82,9 +94,8 @@ class Demand:
 
     def profit(self, sizes: Sequence[Size]) -> Fraction:
         modes = self.context.scenario.modes
-        costs = (
-            size.carriers * as_fraction(modes[size.mode].cost) for size in sizes if size.mode is not None
-        )
+        paid = sizes[: self.request.equipped_routes] if self.is_shared else sizes
+        costs = (size.carriers * as_fraction(modes[size.mode].cost) for size in paid if size.mode is not None)
         return as_fraction(self.request.profit) * self.rate(sizes) - 2 * sum(costs)
 
     def pays(self, sizes: Sequence[Size]) -> bool:

@@ -32,6 +32,7 @@ class Leg(NamedTuple):
     lightpath: Lightpath
     shape: Shape
     starts: int
+    room: Room  # That of shared protection is its own.
 
 
 @dataclass
@@ -150,7 +151,7 @@ class LightpathSearch:
         shape, route = self._shapes[label.shape], label.route[label.begin :]
         ends, mode = (label.sites[label.begin], label.sites[-1]), shape.size.mode
         if mode is None or self._demand.context.regenerators.reaches(*ends, route, mode):
-            return Leg(Lightpath(route, mode, self._protects), shape, label.starts)
+            return Leg(Lightpath(route, mode, self._protects), shape, label.starts, self._room)
         return None
 
     def _push(self, label: _Label) -> None:

@@ -2,21 +2,38 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from operator import or_
+from typing import NamedTuple
 
+from spectrum_planner.routing.shared_risks import Exposure
 from spectrum_planner.study.explain.search.demand import Size
 
 Blockers = frozenset[int]
 NOBODY: Blockers = frozenset()
 
 
+class Held(NamedTuple):
+    who: int
+    slots: int
+    called_by: Exposure | None  # If it is shared protection.
+
+    def may_be_shared(self, called_by: Exposure | None) -> bool:
+        """By shared protection with this working route. With none, by any."""
+        return bool(self.called_by and not (called_by and called_by.meets(self.called_by)))
+
+
 class Holders:
     """For each link, the number and the slots of each channel that could make way. Slots include their guard."""
 
-    def __init__(self, on_link: Sequence[Sequence[tuple[int, int]]]) -> None:
+    def __init__(self, on_link: Sequence[Sequence[Held]]) -> None:
         self._on_link = on_link
         self._hits: dict[tuple[int, int], list[tuple[int, int]]] = {}
         self._runs: dict[tuple[int, int, int], tuple[Blockers, int]] = {}
+
+    def in_the_way_of(self, called_by: Exposure | None) -> "Holders":
+        return Holders([[each for each in on if not each.may_be_shared(called_by)] for on in self._on_link])
 
     def split(self, link: int, width: int, starts: int) -> Iterator[tuple[Blockers, int]]:
         """Group the first slots of blocks this wide by the holders that they would meet on a link."""
@@ -31,7 +48,7 @@ class Holders:
     def _run_from(self, link: int, width: int, start: int) -> tuple[Blockers, int]:
         if (link, width) not in self._hits:
             self._hits[link, width] = [
-                (who, starts_meeting(held, width)) for who, held in self._on_link[link]
+                (who, starts_meeting(held, width)) for who, held, _ in self._on_link[link]
             ]
         blockers, alike, others = [], -1, 0
         for who, hit in self._hits[link, width]:
@@ -54,6 +71,19 @@ class Room:
     # The other requests of a diverse group bar links to the working route. Some of them could make way.
     barred: frozenset[int] = frozenset()
     barred_by: Mapping[int, Blockers] = field(default_factory=dict)
+    shared: Mapping[int, Sequence[Held]] = field(
+        default_factory=dict
+    )  # By link: the shared part of `closed`.
+
+    def for_sharing(self, called_by: Exposure | None) -> "Room":
+        """The room of shared protection with this working route. With none, the most that any could have."""
+        closed = list(self.closed)
+        for link, on in self.shared.items():
+            closed[link] &= ~reduce(or_, (each.slots for each in on), 0)
+            closed[link] |= reduce(or_, (each.slots for each in on if not each.may_be_shared(called_by)), 0)
+        return replace(
+            self, closed=closed, holders=self.holders and self.holders.in_the_way_of(called_by), shared={}
+        )
 
     def cost(self, blockers: Blockers) -> float:
         return math.fsum(self.costs.get(who, 1) for who in blockers) if self.costs else len(blockers)

@@ -100,7 +100,7 @@ def retunings(lightpaths: Sequence[Lightpath], shape: Shape, room: Room, scope: 
     scope.effort.spend(len(links))
     groups = room.split_along(links, shape.width, starts) if shape.is_one_block else {NOBODY: starts}
     for blockers in sorted(groups, key=room.cost):
-        legs = [Leg(each, shape, groups[blockers]) for each in lightpaths]
+        legs = [Leg(each, shape, groups[blockers], room) for each in lightpaths]
         for placed, all_blockers in _with_blocks([legs], blockers, room, scope):
             yield Way(None, placed, (shape.size,), all_blockers)
 
@@ -140,18 +140,29 @@ def _shapes(demand: Demand, room: Room) -> list[Shape]:
 
 
 def _open_route_sets(demand: Demand, room: Room) -> list[RouteSet]:
-    shapes = _shapes(demand, room)
-    full = frozenset(
-        link for link in range(len(room.closed)) if not any(shape.fits(room, [link]) for shape in shapes)
+    shapes, rooms = (
+        _shapes(demand, room),
+        [first_room(demand, room), room.for_sharing(None) if demand.is_shared else room],
     )
-    working, *protection = (each.without(full) for each in demand.route_sets)
+
+    def full(its: Room) -> frozenset[int]:
+        return frozenset(
+            link for link in range(len(its.closed)) if not any(shape.fits(its, [link]) for shape in shapes)
+        )
+
+    working, *protection = (each.without(full(its)) for each, its in zip(demand.route_sets, rooms))
     return [working.without(room.barred), *protection]
+
+
+def first_room(demand: Demand, room: Room) -> Room:
+    """The room of a demand's first lightpath, which is shared if it is just the protection of a live request."""
+    return room.for_sharing(demand.called_by(demand.backs_up)) if demand.backs_up else room
 
 
 def _routed(demand: Demand, room: Room, scope: Scope) -> Iterator[tuple[tuple[Leg, ...], Blockers]]:
     """Each working route, with each protection route that it needs."""
     shapes, listed, (route_set, *protection) = _shapes(demand, room), demand.listed, demand.route_sets
-    search = LightpathSearch(demand, room, scope, route_set.without(room.barred), shapes)
+    search = LightpathSearch(demand, first_room(demand, room), scope, route_set.without(room.barred), shapes)
     for working, blockers in search.chains(False, None if listed is None else [each[0] for each in listed]):
         if not protection:
             yield working, blockers
@@ -159,8 +170,10 @@ def _routed(demand: Demand, room: Room, scope: Scope) -> Iterator[tuple[tuple[Le
         first, route = working[0], tuple(link for leg in working for link in leg.lightpath.route)
         disjoint = demand.context.finder.disjoint_from(route, protection[0], demand.disjointness)
         only = None if listed is None else [each[1] for each in listed if tuple(each[0]) == route]
+        its_room = room.for_sharing(demand.called_by(route)) if demand.is_shared else room
+        scope.effort.spend(len(room.closed) * demand.is_shared)
         second = LightpathSearch(
-            demand, room, scope, disjoint, shapes if demand.regenerators else [first.shape]
+            demand, its_room, scope, disjoint, shapes if demand.regenerators else [first.shape]
         )
         for spare, both in second.chains(True, only, blockers, first.starts if demand.is_optical else -1):
             # With no regenerator, both routes need one mode.
@@ -176,9 +189,9 @@ def _with_blocks(
         yield (), blockers
         return
     legs, *later = together
-    _, shape, starts = legs[-1]
+    _, shape, starts, its_room = legs[-1]
     links = [link for leg in legs for link in leg.lightpath.route]
-    groups = {NOBODY: starts} if shape.is_one_block else room.split_along(links, shape.width, starts)
+    groups = {NOBODY: starts} if shape.is_one_block else its_room.split_along(links, shape.width, starts)
     choose = _every_packing if scope.every_slot else _cheap_packings
     for blocks, so_far in choose(shape, groups, blockers, room, scope):
         for rest, in_all in _with_blocks(later, so_far, room, scope):
