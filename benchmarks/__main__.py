@@ -10,6 +10,7 @@ SUITES = (
     "rwa",
     "live",
     "protection",
+    "sharing",
     "restoration",
     "explain",
     "loose_side",
