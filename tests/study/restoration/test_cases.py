@@ -103,6 +103,25 @@ def test_only_a_movable_channel_gives_up_its_spectrum(movable):
     )
 
 
+def test_the_spectrum_of_a_dark_backup_is_held():
+    requests = [ask("A", "B", id="plain", slots=2), ask("A", "C", slots=2, protection="shared", route="A|C")]
+    scenario = Scenario(links=links("AB", "AC", "CB", "AD", "DC"), requests=requests, slots=2)
+    plan = solve(scenario)
+    assert plan.assignments[1].lightpaths[1].route == ("A", "D", "C")
+    cut = after("A-B", scenario, plan)
+    assert (cut.restored, cut.bound) == ([], 0)
+
+
+def test_a_request_whose_shared_backup_another_has_taken_is_rerouted():
+    network = [*links("AM", "AM", "MB", "MB", "AB", km=10), *links("AX", "XB", km=500)]
+    requests = [
+        ask("A", "B", id=name, slots=1, profit=profit, protection="shared", links=own)
+        for name, profit, own in (("dear", 2, "A-M|M-B"), ("cheap", 1, "A-M-2|M-B-2"))
+    ]
+    scenario = Scenario(links=network, requests=requests, slots=1)
+    assert routes(after("M", scenario, solve(scenario))) == {"cheap": "AXB"}
+
+
 def test_like_failures_are_solved_once():
     def counting(work, jobs, *_):
         sent.extend(jobs)
