@@ -46,10 +46,13 @@ def priced(problem: Problem, budget: Budget, cuts: bool = True) -> Priced:
         return Priced(problem, unpriced(problem))
     if problem.free_routing or problem.has_sharing:
         from spectrum_planner.algorithms.pricing.profit_lp import price_routes
-        from spectrum_planner.algorithms.sharing_lp.bounds import most_value
 
         with suppress(NotCompiled):
-            return most_value(problem, budget) if problem.has_sharing else price_routes(problem, budget, cuts)
+            if problem.has_sharing:
+                with budget.clock.paused():
+                    from spectrum_planner.algorithms.sharing_lp.bounds import most_value
+                return most_value(problem, budget)
+            return price_routes(problem, budget, cuts)
         return Priced(problem, unpriced(problem))
     lp = LinkLp(problem)
     relaxed = lp.solve(budget)

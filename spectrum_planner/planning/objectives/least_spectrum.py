@@ -56,7 +56,8 @@ def least_spectrum(task: Task) -> Outcome:
 
 
 def _priced(problem: Problem, budget: Budget) -> "Congestion | None":
-    from spectrum_planner.algorithms.pricing.congestion_lp import price_congestion
+    with budget.clock.paused():  # Loading the compiler would use up a short budget.
+        from spectrum_planner.algorithms.pricing.congestion_lp import price_congestion
 
     budget.report("Pricing the links")
     with suppress(NotCompiled):
@@ -150,7 +151,8 @@ def _by_eviction(
     problem: Problem, algorithm: str, floor: int, budget: Budget, priced: "Congestion | None" = None
 ) -> tuple[Allocation, int]:
     """The eviction search goes first. It neither splits nor proves, so the other methods may follow it."""
-    from spectrum_planner.planning.feasibility.free_routing import FreeRoutingFit
+    with budget.clock.paused():
+        from spectrum_planner.planning.feasibility.free_routing import FreeRoutingFit
 
     best, requests = None, len(problem.active)
     bound = max(min(each.least for each in problem.options[request]) for request in problem.active)

@@ -1,5 +1,6 @@
 """The most profit: try methods from quick to slow, until the best plan meets the best bound."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -236,9 +237,13 @@ class _Run:
 
     def _search(self, relaxed: Relaxation, effort: float) -> None:
         from spectrum_planner.algorithms.search.improve import improve
-        from spectrum_planner.planning.sharing import improve_with_sharing
 
-        before, search = self._profit, improve_with_sharing if self._problem.has_sharing else improve
+        before = self._profit
+        search: Callable[[Problem, Relaxation, Allocation, int, Budget, float], Allocation] = improve
+        if self._problem.has_sharing:
+            with self._budget.clock.paused():
+                from spectrum_planner.planning.sharing import improve_with_sharing
+            search = improve_with_sharing
         self._offer(
             "search", search(self._problem, relaxed, self._allocation, self._bound, self._budget, effort)
         )

@@ -50,14 +50,15 @@ function drawBlock(box) {
     pen.fillStyle = mesh;
     pen.fillRect(x, y, width, height);
   }
-  pen.lineWidth = box[0] === hovered || matches?.has(box[0]) ? 2 : 0.4;
+  pen.lineWidth = isPicked(box) ? 2 : 0.4;
   if (height > 3 || pen.lineWidth > 1) pen.strokeRect(x, y, width, height);
   pen.fillStyle = INK;
   if (request.partial) {
     const side = Math.min(9, width / 2, height);
     pen.fill(new Path2D(`M${x + width} ${y}h${-side}l${side} ${side}z`));
   }
-  if (height >= 12 && pen.measureText(request.id).width < width - 6) {
+  const mayBeCovered = box[5] && data.shared.length && !isPicked(box);
+  if (!mayBeCovered && height >= 12 && pen.measureText(request.id).width < width - 6) {
     pen.fillText(request.id, x + width / 2, y + height / 2 + 1);
   }
 }

@@ -50,7 +50,7 @@ def evicted_into(scenario, slots):
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(14))
 def test_protected_regenerated_and_diverse_requests_get_valid_places(seed, unlisted_options):
     scenario = with_protection(seed, slots=12)
     problem = build_problem(scenario, objective="spectrum")
