@@ -164,7 +164,9 @@ class Layout:
             at = self.data.options["next"][at]
 
     def _data(self, prices: np.ndarray) -> EvictionData:
-        problem, arrays, compiled, tuning = self._lightpaths, self._arrays, self._compiled, Tuning()
+        problem, arrays, compiled = self._lightpaths, self._arrays, self._compiled
+        is_protected = any(option.lightpaths[0].protects for option in self._options)
+        tuning = state.FOR_PROTECTION if is_protected else Tuning()
         costs = prices + tuning.price_floor
         options, ahead = np.zeros(len(arrays.request), dtype=state.OPTION_RECORD), compiled.distances(costs)
         options["lightpath"], options["next"] = arrays.request, -1

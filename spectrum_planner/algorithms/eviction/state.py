@@ -64,6 +64,10 @@ class Tuning(NamedTuple):
     shared_weight: float = 0.5  # The first weight of a shared lightpath, against a dedicated one's.
 
 
+# Long protection routes load every link, so short routes matter more and the LP's few dear links less.
+FOR_PROTECTION = Tuning(price_floor=0.6, raise_share=0.2, looseness=1.5)
+
+
 class Coupling(NamedTuple):
     """What ties lightpaths together. A set of failures is a row of bits, as in `SharedRisks`."""
 
