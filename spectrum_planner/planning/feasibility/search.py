@@ -89,7 +89,10 @@ class FeasibilitySearch:
         Round 0 is quick and always runs. Each later one takes twice as long as the last.
         """
         if not all(self.problem.options[request] for request in self.problem.required):
-            rounds = 0  # No option of some request is known, though one may exist.
+            # No option of some request is known, though one may exist. So there can be a proof, but no plan.
+            self.conflict = plain_conflict(self.problem)
+            self._closest = self._closest or first_fit(self.problem)
+            return self
         while not self.settled and self.rounds <= rounds and not (self.rounds and budget.over):
             with suppress(NotCompiled):
                 if self.rounds:

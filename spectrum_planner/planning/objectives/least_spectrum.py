@@ -47,8 +47,7 @@ def least_spectrum(task: Task) -> Outcome:
         raise NotFitted(problem, conflict)
     if algorithm == "first-fit":
         return _baseline(task, problem)
-    if left_out := sorted(problem.required.difference(problem.active)):
-        raise NotFitted(problem, None, left_out)
+    _check_options(problem)
     if problem.unlisted and not problem.live and (priced := _priced(problem, budget.share(0.3))):
         problem = priced.problem  # It has the options that prices added.
         return _outcome(task, problem, *_by_eviction(problem, algorithm, task.floor, budget, priced))
@@ -63,6 +62,12 @@ def _priced(problem: Problem, budget: Budget) -> "Congestion | None":
     with suppress(NotCompiled):
         return price_congestion(problem, budget)
     return None
+
+
+def _check_options(problem: Problem) -> None:
+    """A request may have no listed option, though an unlisted one may exist."""
+    if left_out := sorted(problem.required.difference(problem.active)):
+        raise NotFitted(problem, None, left_out)
 
 
 def _narrowest(problem: Problem, algorithm: str, floor: int, budget: Budget) -> tuple[Allocation, int]:
@@ -89,6 +94,7 @@ def _without_moving(problem: Problem, algorithm: str, floor: int, budget: Budget
     """The narrowest plan with no live channel moved, if any is found."""
     still = frozen(problem, problem.unmoved)
     with suppress(NotFitted):
+        _check_options(still)
         if not plain_conflict(still):
             return [problem.unmoved | _narrowest(still, algorithm, max(floor, _kept_top(problem)), budget)[0]]
     return []
