@@ -74,9 +74,10 @@ def baseline(task: Task) -> Outcome:
     allocation = in_file_order(problem)
     if left_out := sorted(problem.required - allocation.keys()):
         raise NotFitted(problem, None, left_out)
-    return Outcome(
-        problem, "first-fit", allocation, quick_bound(task.problem, problem.value(allocation), task.budget)
-    )
+    # The two problems may have raised the values of required requests by different amounts.
+    shift = int((task.problem.base - problem.base) / problem.worth)
+    bound = quick_bound(task.problem, problem.value(allocation) - shift, task.budget) + shift
+    return Outcome(problem, "first-fit", allocation, bound)
 
 
 def _check_plainly(problem: Problem) -> None:
