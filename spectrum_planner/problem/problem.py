@@ -235,7 +235,8 @@ class Problem:
             return option.resized(option.least, most) if fits else None
 
         keep = (1 << slots + self.guard) - 1
-        return replace(self.mapped(fit), slots=slots, reserved=[mask & keep for mask in self.reserved])
+        reserved, bands = ([mask & keep for mask in masks] for masks in (self.reserved, self.bands))
+        return replace(self.mapped(fit), slots=slots, reserved=reserved, bands=bands)
 
 
 def slots_used(allocation: Allocation) -> int:

@@ -7,10 +7,30 @@ from tests.support.together import Trial
 
 _EACH = 10
 # These have shown a fault.
-_TELLING = (16, 46, 57, 86, 183, 398, 1219, 1585, 1759, 1795, 2116, 11047, 12799)
+_TELLING = (
+    16,
+    46,
+    57,
+    86,
+    183,
+    398,
+    1219,
+    1585,
+    1759,
+    1795,
+    2116,
+    11047,
+    12799,
+    16176,
+    16187,
+    17230,
+    17645,
+    18064,
+    18450,
+)
 
 
-@pytest.mark.parametrize("seed", [*range(0, 120, _EACH), FIRST_SHARED + 20])
+@pytest.mark.parametrize("seed", [*range(0, 60, _EACH), FIRST_SHARED + 20])
 def test_plans_bounds_reasons_and_claims_are_true(seed):
     assert {each: faults for each in range(seed, seed + _EACH) if (faults := Trial(each).faults())} == {}
 

@@ -211,7 +211,8 @@ def untidy(scenario, plan):
         *(held(path.links, blocks_of(path)) for given in plan.assignments for path in given.paths),
         *(held([row.link], [(moved.get(row.id, row.first_slot), row.slots)]) for row in scenario.reserved),
     )
-    found = []
+    # Where a request earns nothing, its mode is all that says how much it carries. So it keeps that.
+    found, may_change_mode = [], plan.cost is None and not (scenario.bands and plan.objective == "spectrum")
     for request, given in zip(scenario.requests, plan.assignments):
         if given.lightpaths or request.diverse or given.change not in (None, "new"):
             continue
@@ -219,7 +220,7 @@ def untidy(scenario, plan):
         if any(
             rank(route, blocks) < rank(given.links, own)
             and sum(slots for _, slots in blocks) == given.slots
-            and (mode == given.transceiver_mode or (plan.cost is None and profit >= given.profit - 1e-9))
+            and (mode == given.transceiver_mode or (may_change_mode and profit >= given.profit - 1e-9))
             and sum(blocks[-1]) <= (plan.slots_used or scenario.slots)
             and others.isdisjoint(held(route, blocks))
             for route, blocks, _, profit, mode in placements(scenario, request, limit or len(own))

@@ -13,7 +13,7 @@ from spectrum_planner.planning.finishing.repacking import Repacking, after_band,
 from spectrum_planner.planning.objectives.fair.widths import sorted_widths
 from spectrum_planner.planning.options import SEARCHING
 from spectrum_planner.planning.task import Task
-from spectrum_planner.problem.listing import with_options_of
+from spectrum_planner.problem.listing import with_options_of, with_routes_of
 from spectrum_planner.problem.live import frozen, of_moved_channels
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
@@ -38,7 +38,9 @@ def tidied(outcome: Outcome, task: Task) -> Outcome:
         problem = _at_least_widths(problem.narrowed(max(problem.top(allocation), task.floor)))
     for _ in range(_ROUNDS):  # The new requests and the moved channels take turns.
         new = {request: given for request, given in allocation.items() if request not in problem.live}
-        grown, new = tidying.run(frozen(problem, allocation) if problem.live else problem, new)
+        grown, new = tidying.run(
+            frozen(with_routes_of(problem, new), allocation) if problem.live else problem, new
+        )
         problem, allocation = with_options_of(problem, grown), allocation | new
         moved = tidying.run(*of_moved_channels(problem, allocation))[1] if problem.moved(allocation) else {}
         if moved.items() <= allocation.items():
@@ -59,7 +61,7 @@ class _Tidying:
     def run(self, problem: Problem, allocation: Allocation) -> tuple[Problem, Allocation]:
         """The tidiest plan that is found, and the problem with any options that were added for it."""
         problem, allocation = self._one_by_one(problem, allocation)
-        for method in (Repacking.promoted, Repacking.by_first_fit, Repacking.by_search):
+        for method in (Repacking.promoted, Repacking.by_first_fit, Repacking.by_search, Repacking.promoted):
             if self._is_fair or self._budget.over or not allocation:
                 break
             with suppress(NotCompiled):
