@@ -8,26 +8,9 @@ from tests.support.together import Trial
 _EACH = 10
 # These have shown a fault.
 _TELLING = (
-    16,
-    46,
-    57,
-    86,
-    183,
-    398,
-    1219,
-    1585,
-    1759,
-    1795,
-    2116,
-    11047,
-    12799,
-    16176,
-    16187,
-    17230,
-    17645,
-    18064,
-    18450,
-)
+    16, 46, 57, 86, 183, 398, 1219, 1585, 1759, 1795, 2116,
+    11047, 12799, 16176, 16187, 17230, 17645, 18064, 18450,
+)  # fmt: skip
 
 
 @pytest.mark.parametrize("seed", [*range(0, 60, _EACH), FIRST_SHARED + 20])
