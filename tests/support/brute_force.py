@@ -220,7 +220,7 @@ def untidy(scenario, plan):
         if any(
             rank(route, blocks) < rank(given.links, own)
             and sum(slots for _, slots in blocks) == given.slots
-            and (mode == given.transceiver_mode or (may_change_mode and profit >= given.profit - 1e-9))
+            and (mode == given.transceiver_mode or (may_change_mode and profit >= given.profit - 1e-9 > 0))
             and sum(blocks[-1]) <= (plan.slots_used or scenario.slots)
             and others.isdisjoint(held(route, blocks))
             for route, blocks, _, profit, mode in placements(scenario, request, limit or len(own))

@@ -16,7 +16,7 @@ from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.errors import InputError
 from spectrum_planner.planning.bounding import priced, quick_bound
 from spectrum_planner.planning.feasibility.conflicts import Conflict, NotFitted, plain_conflict
-from spectrum_planner.planning.feasibility.search import FeasibilitySearch, required_only
+from spectrum_planner.planning.feasibility.search import FULL_ROUNDS, FeasibilitySearch, required_only
 from spectrum_planner.planning.options import Options
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.line.classes import CLASSES, uncoupled, violation
@@ -105,7 +105,8 @@ def _exact(problem: Problem, budget: Budget) -> Outcome:
     found = [each for each in (solved.allocation, start) if each is not None]
     if not found:
         search.conflict = Conflict(sorted(problem.required)) if solved.impossible else None
-        search.result(budget)
+        # Under free routing CP-SAT had only some routes, so the other methods may still fit the required requests.
+        found = [search.work(budget, FULL_ROUNDS if problem.free_routing else 0).result(budget)]
     allocation = max(found, key=problem.rank)
     bound = min(bound, bound if solved.bound is None else solved.bound)
     ended = (
