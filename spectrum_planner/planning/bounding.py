@@ -20,7 +20,7 @@ from spectrum_planner.problem.problem import Problem
 # On more options the MILP closes too little of the gap to be worth its time.
 _MILP_OPTIONS = 700
 # Of the time that is left. The slot LP gets more where it must also find routes.
-_MILP_SHARE, _LISTED_SLOT_SHARE, _SLOT_SHARE, _DIVE_SHARE = 0.07, 0.1, 0.3, 0.25
+_MILP_SHARE, _LISTED_SLOT_SHARE, _SLOT_SHARE, _DIVE_SHARE = 0.07, 0.14, 0.3, 0.12
 _MANY, _LP_SECONDS_EACH = 3_000, 1e-4  # Requests, and the least time that the LP needs for each of those.
 _MOST_WORK_A_ROUND = 1e8
 _LITTLE_WORK, _BRIEF_ROUNDS = 3e6, 60  # If a round takes more work than that, a brief run has so many.
@@ -28,7 +28,7 @@ _SAMPLE, _RAGGED = (
     300,
     0.9,
 )  # A band is ragged if so many requests can use under this part of their routes' free slots.
-_CLOSE = 0.85  # Of the bound. A dive that earns less shows that the slots' prices are a poor guide.
+_CLOSE = 0.9  # Of the bound. A dive that earns less shows that the slots' prices are a poor guide.
 
 
 def flow_bound(problem: Problem) -> int | None:
@@ -143,10 +143,11 @@ def _by_slot(problem: Problem, relaxed: Relaxation, value: int, budget: Budget, 
     if not problem.contiguous or bound <= value:
         return unguided
     guided = solver.priced(relaxed, bound)
+    if problem.max_moves:
+        return Tightened(*guided)
     plan = first_fit(guided.problem, start=Dive(solver).run(budget.share(_DIVE_SHARE)))
-    if problem.value(plan) >= max(value, _CLOSE * bound) and problem.required <= plan.keys():
-        return Tightened(*guided, plan)
-    return Tightened(*guided) if problem.max_moves else unguided
+    is_close = problem.value(plan) >= max(value, _CLOSE * bound) and problem.required <= plan.keys()
+    return Tightened(*guided, plan) if is_close else unguided
 
 
 def _suits_slot_lp(problem: Problem) -> bool:
