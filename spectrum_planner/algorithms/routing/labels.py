@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spectrum_planner.algorithms.runtime.compiling import inner
+from spectrum_planner.algorithms.runtime.compiling import inner, signed
 
 # Label 0 is the source. `previous` is the label that was kept at the same site before this one.
 LABEL_RECORD = np.dtype(
@@ -21,3 +21,11 @@ def write_route(records: np.ndarray, label: int, links: np.ndarray) -> int:
     for place in range(hops - 1, -1, -1):
         links[place], label = records[label].link, records[label].parent
     return hops
+
+
+@inner
+def has_visited(records: np.ndarray, label: int, site: int) -> bool:
+    """Whether a label's route passes a site, its two ends included."""
+    while label and records[label].site != site:
+        label = signed(records[label].parent)
+    return records[label].site == site

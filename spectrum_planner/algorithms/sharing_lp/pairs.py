@@ -20,7 +20,7 @@ from spectrum_planner.algorithms.routing.graph_arrays import (
     is_barred,
     relative_lengths,
 )
-from spectrum_planner.algorithms.routing.labels import LABEL_RECORD, write_route
+from spectrum_planner.algorithms.routing.labels import LABEL_RECORD, has_visited, write_route
 from spectrum_planner.algorithms.runtime.bit_rows import bit
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import call, inner, kernel, signed
@@ -177,7 +177,7 @@ def search_working_routes(
             link, onward = graph.arcs[arc].link, graph.arcs[arc].site
             least = cost + data.working[link] + data.detours[request, link] + state.ahead[onward]
             if least < state.costs[request] and not (
-                is_barred(graph, route_set, link) or passes(labels, label, onward)
+                is_barred(graph, route_set, link) or has_visited(labels, label, onward)
             ):
                 extend(graph, data, labels, label, arc, count)
                 size, count = push(heap, size, least, count), count + 1
@@ -189,13 +189,6 @@ def search_working_routes(
 def extend(graph: GraphArrays, data: PairData, labels: np.ndarray, label: int, arc: int, new: int) -> None:
     labels[new].site, labels[new].link, labels[new].parent = graph.arcs[arc].site, graph.arcs[arc].link, label
     labels[new].cost = labels[label].cost + data.working[graph.arcs[arc].link]
-
-
-@inner
-def passes(labels: np.ndarray, label: int, site: int) -> bool:
-    while label and labels[label].site != site:
-        label = signed(labels[label].parent)
-    return labels[label].site == site
 
 
 @inner

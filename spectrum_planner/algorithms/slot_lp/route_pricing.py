@@ -17,7 +17,7 @@ from spectrum_planner.algorithms.routing.graph_arrays import (
     extend_sums,
     is_barred,
 )
-from spectrum_planner.algorithms.routing.labels import LABEL_RECORD, write_route
+from spectrum_planner.algorithms.routing.labels import LABEL_RECORD, has_visited, write_route
 from spectrum_planner.algorithms.runtime.bit_rows import bit, next_set
 from spectrum_planner.algorithms.runtime.compiling import inner, kernel, signed
 from spectrum_planner.algorithms.runtime.heap import drop_first, new_heap, push
@@ -188,13 +188,6 @@ def least_sum(one: np.ndarray, other: np.ndarray) -> float:
         if one[first] + other[first] < least:
             least = one[first] + other[first]
     return least
-
-
-@inner
-def has_visited(records: np.ndarray, label: int, site: int) -> bool:
-    while label and records[label].site != site:
-        label = signed(records[label].parent)
-    return records[label].site == site
 
 
 @inner
