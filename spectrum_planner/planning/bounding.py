@@ -1,8 +1,6 @@
 """Choose the bounds that suit a problem, from the quick ones to the slow ones."""
 
-from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from spectrum_planner.algorithms.bounds.continuity import with_continuity
@@ -24,10 +22,8 @@ _MILP_SHARE, _LISTED_SLOT_SHARE, _SLOT_SHARE, _DIVE_SHARE = 0.07, 0.14, 0.3, 0.1
 _MANY, _LP_SECONDS_EACH = 3_000, 1e-4  # Requests, and the least time that the LP needs for each of those.
 _MOST_WORK_A_ROUND = 1e8
 _LITTLE_WORK, _BRIEF_ROUNDS = 3e6, 60  # If a round takes more work than that, a brief run has so many.
-_SAMPLE, _RAGGED = (
-    300,
-    0.9,
-)  # A band is ragged if so many requests can use under this part of their routes' free slots.
+# A band is ragged if so many requests can use under this part of their routes' free slots.
+_SAMPLE, _RAGGED = 300, 0.9
 _CLOSE = 0.9  # Of the bound. A dive that earns less shows that the slots' prices are a poor guide.
 
 
@@ -118,17 +114,6 @@ def tightened(
     return Tightened(problem, relaxed)
 
 
-@dataclass(frozen=True)
-class _FewRounds(Budget):
-    """It also ends after a count of rounds. The slot LP asks once a round whether it is over."""
-
-    rounds: Iterator[int] = field(default_factory=lambda: iter(range(_BRIEF_ROUNDS - 1, 0, -1)))
-
-    @property
-    def over(self) -> bool:
-        return super().over or not next(self.rounds, 0)
-
-
 def _by_slot(problem: Problem, relaxed: Relaxation, value: int, budget: Budget, is_brief: bool) -> Tightened:
     budget.report("Pricing each slot")
     with budget.clock.paused():  # Loading the compiler would use up a short budget.
@@ -137,8 +122,8 @@ def _by_slot(problem: Problem, relaxed: Relaxation, value: int, budget: Budget, 
 
     share = budget.share(_SLOT_SHARE if problem.free_routing else _LISTED_SLOT_SHARE)
     is_cut_short = is_brief and _work_of_a_round(problem) > _LITTLE_WORK
-    solver = SlotSolver(problem, _FewRounds(**vars(share)) if is_cut_short else share)
-    bound = min(relaxed.bound, solver.solve(value))
+    solver = SlotSolver(problem, share)
+    bound = min(relaxed.bound, solver.solve(value, _BRIEF_ROUNDS if is_cut_short else None))
     unguided = Tightened(problem, relaxed._replace(bound=bound))
     if not problem.contiguous or bound <= value:
         return unguided

@@ -72,12 +72,16 @@ class SlotSolver:
             )
             self._floors = self._unit * relative_lengths(compiled.graph)[:, None] * is_free
 
-    def solve(self, known_value: int) -> int:
-        """The bound. It stops early once that meets `known_value`, the value of a plan in hand."""
+    def solve(self, known_value: int, last_round: int | None = None) -> int:
+        """The bound. It stops early once that meets `known_value`, the value of a plan in hand, or at `last_round`."""
         lowest, floor = float(self.problem.everything), _FIRST_FLOOR
         for turn in range(1, _MOST_ROUNDS + 1):
             self.iterate()
-            is_spent = self.budget.over or (not self.budget.timed and self.lp.work[0] > _USUAL_WORK)
+            is_spent = (
+                turn == last_round
+                or self.budget.over
+                or (not self.budget.timed and self.lp.work[0] > _USUAL_WORK)
+            )
             if turn % _ROUNDS_A_BOUND and not is_spent and not (self._pricing and turn <= _FIRST_ROUNDS):
                 continue
             floor = (
