@@ -138,7 +138,7 @@ class _Reader:
         """Replace each file name by its table."""
         encoding, known = str(keys["encoding"]) if "encoding" in keys else None, _inline_names(keys)
         for name in (*schemas.TABLES, "traffic"):
-            if name in ("bands", "traffic") and name in keys and _is_note(name, keys[name]):
+            if name in (*schemas.LATER_TABLES, "traffic") and name in keys and _is_note(name, keys[name]):
                 what = "names no file and is no table, so it is taken for a note and is not used."
                 warn(f"{name} = {quoted(keys.pop(name))} {what}", self._origin)
             elif isinstance(keys.get(name), str):
@@ -230,7 +230,7 @@ def _is_first_key(key: str) -> bool:
 
 
 def _is_note(name: str, value: object) -> bool:
-    """Whether the value of `bands` or `traffic` is someone's own, from before there was such a table."""
+    """Whether the value of `traffic` or of a later table is someone's own, from before there was such a table."""
     if isinstance(value, str):
         return not re.search(r"(?i)\.(csv|tsv|txt|tab|dat|xls[xm]?|ods)$", tidy(value))
     rows = list(value.values()) if isinstance(value, dict) and name == "traffic" else value
@@ -240,8 +240,10 @@ def _is_note(name: str, value: object) -> bool:
         return bool(rows) and not any(
             isinstance(row, dict if isinstance(value, dict) else list) for row in rows
         )
-    columns = (schemas.BANDS.find(key) for row in rows if isinstance(row, dict) for key in row)
-    return bool(rows) and not any(column and column.numeric for column in columns)
+    schema = schemas.TABLES[name].schema
+    columns = (schema.find(key) for row in rows if isinstance(row, dict) for key in row)
+    found = {column.name for column in columns if column}
+    return bool(rows) and all(map(found.isdisjoint, schemas.LATER_TABLES[name]))
 
 
 def _inline_names(keys: Document) -> list[str]:

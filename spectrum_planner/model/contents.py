@@ -8,7 +8,17 @@ from spectrum_planner.model.bands import Span
 from spectrum_planner.model.documents import Json
 from spectrum_planner.model.network import Network
 from spectrum_planner.model.optics import Optics
-from spectrum_planner.model.rows import Band, Hold, Link, Mode, Request, Reserved, Site, UnstatedProfit
+from spectrum_planner.model.rows import (
+    Band,
+    Hold,
+    Link,
+    Mode,
+    Request,
+    Reserved,
+    Site,
+    UnstatedProfit,
+    Upgrade,
+)
 from spectrum_planner.model.settings import Settings
 
 
@@ -22,6 +32,7 @@ class Contents(Settings):
     reserved: tuple[Reserved, ...]
     modes: tuple[Mode, ...]
     bands: tuple[Band, ...]
+    upgrades: tuple[Upgrade, ...]
     gnpy: Mapping[str, Json] = field(hash=False)
     # These are for our own code, and are not part of the public surface.
     network: Network = field(compare=False)

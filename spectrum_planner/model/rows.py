@@ -140,3 +140,13 @@ class Band:
     name: str
     low_thz: float
     high_thz: float
+
+
+@dataclass(frozen=True, slots=True)
+class Upgrade:
+    """Spectrum that is dark until it is bought: one band of some links, or with no band the whole links."""
+
+    id: str
+    cost: float
+    links: tuple[str, ...]
+    band: str | None = None

@@ -20,12 +20,13 @@ from spectrum_planner.scenario.checks.requests import read_requests
 from spectrum_planner.scenario.checks.reserved import read_reserved
 from spectrum_planner.scenario.checks.settings import check_size, read_settings
 from spectrum_planner.scenario.checks.traffic import traffic_rows
+from spectrum_planner.scenario.checks.upgrades import band_parser, read_upgrades
 from spectrum_planner.scenario.names import Declared, NetworkNames
 from spectrum_planner.tables.reader import Row, read_rows
 from spectrum_planner.tables.renames import IN_PROGRAM, Renames
 from spectrum_planner.tables.table import Joined, Records, Sheet, Table, as_table
 from spectrum_planner.tables.values.cells import Parser
-from spectrum_planner.words import name_key
+from spectrum_planner.words import in_words, name_key
 
 IN_MEMORY = "scenario"  # The origin of a scenario that a program builds.
 
@@ -89,11 +90,7 @@ class _Tables:
             table = as_table(
                 self._keys.get(name), name if self._origin == IN_MEMORY else f"{self._origin}, {name}"
             )
-            if name == "bands" and _is_notes(table := _reusable(table), self.renames):
-                warn(
-                    f"{table.origin}: it has no low_thz or high_thz, so it is taken for notes and is not used. "
-                    "If it lists the bands, give it the columns name, low_thz and high_thz."
-                )
+            if name in schemas.LATER_TABLES and _is_notes(name, table := _reusable(table), self.renames):
                 return []
             schema = schemas.TABLES[name].schema.with_parsers(parsers)
             rows = read_rows(table, schema, self._faults, schemas.SETTINGS, self.renames)
@@ -156,6 +153,8 @@ def _checked(tables: _Tables, keys: Mapping[str, object], origin: str, faults: F
     holds = read_reserved(
         reserved_rows, network, settings.grid, {each.id for each in requests}, settings.guard_slots
     )
+    upgrade_rows = tables.rows("upgrades", {"links": names.links, "band": band_parser(band_names, bands)})
+    upgrades = read_upgrades(upgrade_rows, network, spans, holds)
     _check_lengths(
         link_rows, network, requests, modes, origin if keys.get("line") is not None else None, faults
     )
@@ -171,6 +170,7 @@ def _checked(tables: _Tables, keys: Mapping[str, object], origin: str, faults: F
         reserved=tuple(hold.row for hold in holds),
         modes=modes,
         bands=bands,
+        upgrades=upgrades,
         spans=spans,
         optics=optics,
         gnpy=gnpy,
@@ -184,14 +184,20 @@ def _reusable(table: Table) -> Table:
     return replace(table, rows=list(table.rows)) if isinstance(table, Sheet) else table
 
 
-def _is_notes(table: Table, renames: Renames) -> bool:
-    """Whether a sheet that is called bands is someone's own, from before there was such a table."""
+def _is_notes(name: str, table: Table, renames: Renames) -> bool:
+    """Whether a sheet with the name of a later table is someone's own, from before there was one. If so, it warns."""
     if not isinstance(table, Sheet):
         return False
-    found = (
-        match for _, cells in table.rows for cell in cells for match in renames.matches(cell, schemas.BANDS)
-    )
-    return not any(match.column.numeric for match in found)
+    schema = schemas.TABLES[name].schema
+    matches = (match for _, cells in table.rows for cell in cells for match in renames.matches(cell, schema))
+    found = {match.column.name for match in matches}
+    if lacking := next(filter(found.isdisjoint, schemas.LATER_TABLES[name]), None):
+        needed = in_words([column.name for column in schema.columns if column.needed], "and")
+        warn(
+            f"{table.origin}: it has no {in_words(lacking, 'or')}, so it is taken for notes and is not used. "
+            f"If it lists the {name}, give it the columns {needed}."
+        )
+    return bool(lacking)
 
 
 def _gnpy_section(given: object, origin: str, faults: Faults) -> Document:

@@ -63,6 +63,7 @@ class Scenario(Contents):
         traffic: object = None,
         strict: bool = False,
         rename: Mapping[str, str] | None = None,
+        upgrades: object = None,
     ) -> None:
         keys = dict(locals())
         if (networkx := sys.modules.get("networkx")) and isinstance(links, networkx.Graph):
@@ -107,7 +108,7 @@ class Scenario(Contents):
         return document | ({"gnpy": copy.deepcopy(self.gnpy)} if self.gnpy else {})
 
     def to_frame(self, table: str = "requests") -> "DataFrame":
-        """One of the tables (requests, links, sites, reserved, modes or bands) as a DataFrame."""
+        """One of the tables (requests, links, sites, reserved, modes, bands or upgrades) as a DataFrame."""
         if table not in schemas.TABLES:
             raise InputError(f"no table {quoted(table)}. Use one of {', '.join(schemas.TABLES)}.")
         return frame(getattr(self, table), schemas.TABLES[table].row_type)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from spectrum_planner import limits
-from spectrum_planner.model.rows import Band, Link, Mode, Request, Reserved, Site
+from spectrum_planner.model.rows import Band, Link, Mode, Request, Reserved, Site, Upgrade
 from spectrum_planner.model.settings import ROUTINGS
 from spectrum_planner.scenario.checks.groups import disjointness, group_names, protection_kind
 from spectrum_planner.scenario.vocabulary import everyday, hints, words
@@ -300,6 +300,19 @@ BANDS = Schema(
     hints=hints.BANDS,
 )
 
+UPGRADES = Schema(
+    "upgrades",
+    [
+        Column("id", cells.text, ("upgrade", "upgrade id"), unique=True),
+        replace(_figure("cost", cells.decimal(0), added=False), needed=True),
+        Column("links", cells.names, ("link", "link id", "link ids"), needed=True, joins=True),
+        Column("band", cells.text, ("bands",)),
+    ],
+    most_rows=limits.UPGRADES,
+    everyday=everyday.UPGRADES,
+    hints=hints.UPGRADES,
+)
+
 
 class TableKind(NamedTuple):
     """Each column of the schema is a field of the row type, under the same name."""
@@ -315,11 +328,17 @@ TABLES = {
     "reserved": TableKind(RESERVED, Reserved),
     "modes": TableKind(MODES, Mode),
     "bands": TableKind(BANDS, Band),
+    "upgrades": TableKind(UPGRADES, Upgrade),
+}
+# An older file may have notes under the name of a table that came later. It is ours if it has one of each of these.
+LATER_TABLES: dict[str, list[tuple[str, ...]]] = {
+    "bands": [("low_thz", "high_thz")],
+    "upgrades": [("cost",), ("links",)],
 }
 SETTING_NAMES = tuple(column.name for column in SETTINGS.columns)
 
 _STRUCTURE = [
-    Column(name, lambda value, mark: value, added=name in ("bands", "traffic", "rename", "workbook"))
+    Column(name, lambda value, mark: value, added=name in (*LATER_TABLES, "traffic", "rename", "workbook"))
     for name in (*TABLES, "traffic", "line", "format", "encoding", "gnpy", "rename", "workbook")
 ]
 KEYS = Schema(

@@ -196,3 +196,9 @@ def with_via(seed, **sizes):
         requests.append(request)
     fibres = [replace(link, ms=rng.choice((None, None, 0.1, 2))) for link in plain.links]
     return plain.replace(links=fibres, requests=requests)
+
+
+def c_and_l(slots):
+    """Two bands of so many slots each. C comes first in the table, and lies above L."""
+    edges = {"C": 191.3, "L": 190.0}
+    return [{"name": name, "low_thz": low, "high_thz": low + slots * 0.0125} for name, low in edges.items()]

@@ -121,6 +121,8 @@ class Candidate:
         """Whether these columns tell the table from a list that only looks like it, such as the ITU's channels."""
         if table == "bands":
             return any(heading_key(each.heading).startswith("band") for each in self._typed(table))
+        if table == "upgrades":
+            return False  # A list of links with their costs is far more often what they cost to lease.
         if table == "modes":
             return not {"source", "target"} <= self.columns["links"]
         telling = {

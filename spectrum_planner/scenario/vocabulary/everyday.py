@@ -211,6 +211,12 @@ MODES = {
     **_GRID,
 }
 BANDS = {"name": words("band id, id"), **_EDGES}
+UPGRADES = {
+    "id": words("name, option, option id, item, project, upgrade name, ref"),
+    "cost": words("price, capex, total cost, upgrade cost, investment"),
+    "links": words("span, spans, fibre, fibres, fiber, fibers, section, sections, segment, segments"),
+    "band": words("new band, band name, added band"),
+}
 SETTINGS = {
     "name": words("title, project, project name, scenario, scenario name, network name"),
     "slots": (*_SLOTS, *words("total slots, slots per link, slots per fibre, slots per fiber")),
@@ -233,6 +239,7 @@ SHEETS = {
     "reserved": words(
         "reserved, live, existing, lit, in service, occupied, blocked, in use, installed, unusable"
     ),
+    "upgrades": words("upgrade, expansion"),
     "modes": words("mode, transceiver, transponder, xponder, modem, optic, pluggable, modulation, equipment"),
     "traffic": words("matrix, pivot, traffic"),
     "links": words("link, fibre, fiber, span, section, segment, cable, topology, edge, network"),

@@ -125,6 +125,7 @@ MODES = {
     ),
 }
 BANDS = {"name": words(f"{_NAME}, banda, bande"), **_EDGES}
+UPGRADES = {"cost": MODES["cost"], "links": _LINK, "band": words("band, banda, bande")}
 SETTINGS = {
     "slots": words("slots, channels"),
     "slot_ghz": words("granularity, spacing, grid"),
