@@ -14,6 +14,7 @@ from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Request
 from spectrum_planner.scenario.movable import movable_channels
 from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.scenario.upgrades import needed_by, places_of
 from spectrum_planner.words import as_known, listed, quoted
 
 _MOST_NAMED = 20
@@ -30,6 +31,7 @@ class EarlierPlan:
     made: tuple[Move, ...] = ()  # Its moves of reserved channels that the scenario does not show yet.
     regridded: bool = False
     relinked: Mapping[str, str] = field(default_factory=dict)  # Today's id of each link that seems renamed.
+    upgrades: tuple[str, ...] = ()  # Those of today's scenario that it owned.
 
 
 def read_earlier(scenario: Scenario, start: Plan) -> EarlierPlan:
@@ -48,9 +50,18 @@ def read_earlier(scenario: Scenario, start: Plan) -> EarlierPlan:
     }
     listed_now = requests.keys() | {row.id for row in scenario.reserved}
     released = tuple(given.id for given in served if given.id not in listed_now)
-    return EarlierPlan(
-        served, lightpaths, released, _unshown_moves(scenario, plan), plan is not start, relinked
+    made, upgrades = _unshown_moves(scenario, plan), _owned(scenario, plan, relinked)
+    return EarlierPlan(served, lightpaths, released, made, plan is not start, relinked, upgrades)
+
+
+def _owned(scenario: Scenario, plan: Plan, relinked: Mapping[str, str]) -> tuple[str, ...]:
+    """Spectrum on which the plan has a channel is lit, also if it knew that upgrade by another id, or not at all."""
+    places = (
+        Place(tuple(relinked.get(name, name) for name in place.links), place.blocks)
+        for place in places_of(plan)
     )
+    owned = plan.owned.union(needed_by(scenario, places))
+    return tuple(each.id for each in scenario.upgrades if each.id in owned)
 
 
 def only_links(route: tuple[str, ...], scenario: Scenario) -> tuple[str, ...]:

@@ -17,6 +17,7 @@ from spectrum_planner.formats.plan_table import (
     plan_workbook,
     saved_warnings,
 )
+from spectrum_planner.formats.purchases_table import with_purchases_beside
 from spectrum_planner.formats.scenario_writer import json_bytes
 from spectrum_planner.formats.table_file import table_from_bytes
 from spectrum_planner.formats.text import decode, read_bytes
@@ -73,7 +74,8 @@ _PLAN = {
     "bound_covers": (str, ""),
     "max_moves": (int, None),
     **dict.fromkeys(("cost", "cost_bound"), (float, None)),
-    **dict.fromkeys(("moves", "earlier_moves", "released", "warnings"), (list, ())),
+    **dict.fromkeys(("moves", "earlier_moves", "released", "warnings", "earlier_upgrades"), (list, ())),
+    "upgrades": (list, None),
 }
 _MOVE = {
     "id": (str, _NEEDED),
@@ -101,6 +103,7 @@ def load_plan(path: str | os.PathLike[str], scenario: Scenario | None = None) ->
     with recording() as warned:
         plan = plan_from_table(table_from_bytes(data, origin, ASSIGNMENTS, known=known), scenario)
         plan = with_moves_beside(plan, Path(path), data, scenario)
+        plan = with_purchases_beside(plan, Path(path), data, scenario)
         if scenario.strict:
             refuse_unused(warned.lines())
         # A table has no room for the warnings of the scenario from which it was made, but a workbook has.
@@ -145,6 +148,9 @@ def plan_from_dict(document: Document, origin: str) -> Plan:
     fields.update(
         assignments=tuple(assignments), notes=_texts(fields["notes"]), released=_texts(fields["released"])
     )
+    fields["earlier_upgrades"] = _texts(fields["earlier_upgrades"])
+    if fields["upgrades"] is not None or fields["earlier_upgrades"]:
+        fields["upgrades"] = _texts(fields["upgrades"])
     fields["warnings"] = _texts(fields["warnings"]) if "warnings" in document else UNLISTED_WARNINGS
     if fields["max_moves"] is None and (fields["moves"] or fields["earlier_moves"] or fields["released"]):
         fields["max_moves"] = len(fields["moves"])

@@ -7,6 +7,7 @@ from spectrum_planner import limits
 from spectrum_planner.earlier.reading import only_links
 from spectrum_planner.errors import Faults
 from spectrum_planner.formats.moves_table import moves_table
+from spectrum_planner.formats.purchases_table import purchases_table
 from spectrum_planner.formats.spreadsheet import as_written, csv_bytes, workbook_bytes
 from spectrum_planner.formats.workbooks import Workbook
 from spectrum_planner.model.grid import Grid
@@ -76,10 +77,10 @@ def plan_workbook(plan: Plan) -> bytes:
     summary = [[key, value] for key, value in plan.to_dict().items() if not isinstance(value, list)]
     notes = [["note", note] for note in plan.notes] + [[_WARNING, warning] for warning in plan.warnings]
     moves = {} if plan.max_moves is None else {"moves": moves_table(plan)}
+    purchases = {} if plan.upgrades is None else {"purchases": purchases_table(plan)}
     released = [["released", name] for name in plan.released]
-    return workbook_bytes(
-        {"assignments": block_table(plan), **moves, "summary": (["key", "value"], summary + notes + released)}
-    )
+    tables = {"assignments": block_table(plan), **moves, **purchases}
+    return workbook_bytes(tables | {"summary": (["key", "value"], summary + notes + released)})
 
 
 def saved_warnings(book: Workbook) -> tuple[str, ...]:

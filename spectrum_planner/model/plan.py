@@ -140,11 +140,13 @@ class Plan:
     moves: tuple[Move, ...] = ()
     earlier_moves: tuple[Move, ...] = ()
     released: tuple[str, ...] = ()
-    cost: float | None = None  # Of all transceivers, if any mode has a cost or that is the objective.
+    cost: float | None = None  # Of all transceivers and upgrades, if any has a cost or that is the objective.
     cost_bound: float | None = None
     warnings: tuple[str, ...] = ()  # Of reading the scenario.
     # True if no request states a profit, so that what is carried comes before what it costs.
     carries_most: bool | None = None
+    upgrades: tuple[str, ...] | None = None  # The ids of those that it buys. None if none is on offer.
+    earlier_upgrades: tuple[str, ...] = ()  # Those that the earlier plan owned, which are free.
 
     def __post_init__(self) -> None:
         if not self.bound_covers:
@@ -164,6 +166,11 @@ class Plan:
     def served(self) -> int:
         return sum(bool(assignment.blocks) for assignment in self.assignments)
 
+    @property
+    def owned(self) -> frozenset[str]:
+        """The upgrades whose spectrum it may use."""
+        return frozenset((*self.earlier_upgrades, *(self.upgrades or ())))
+
     def to_dict(self) -> Document:
         """The plan in format 1."""
         head = ("scenario", "mode", "objective", "algorithm", "profit", "bound", "gap", "optimal", "seconds")
@@ -174,6 +181,7 @@ class Plan:
             **({} if isinstance(self.bound_covers, _Unstated) else {"bound_covers": self.bound_covers}),
             "notes": list(self.notes),
             **({} if isinstance(self.warnings, _Unlisted) else {"warnings": list(self.warnings)}),
+            **_upgrade_keys(self),
             **_live_keys(self),
             "assignments": [assignment_dict(assignment) for assignment in self.assignments],
         }
@@ -282,6 +290,14 @@ def _part(total: float, slots: int, of: int) -> float:
 
 def _filled(item: object, names: tuple[str, ...]) -> Document:
     return {name: value for name in names if (value := getattr(item, name)) is not None}
+
+
+def _upgrade_keys(plan: Plan) -> Document:
+    if plan.upgrades is None:
+        return {}
+    has_earlier = plan.earlier_upgrades or plan.max_moves is not None
+    earlier = {"earlier_upgrades": list(plan.earlier_upgrades)} if has_earlier else {}
+    return {"upgrades": list(plan.upgrades), **earlier}
 
 
 def _live_keys(plan: Plan) -> Document:

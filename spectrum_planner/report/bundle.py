@@ -11,6 +11,7 @@ from spectrum_planner.findings.transceivers import Stock
 from spectrum_planner.formats.moves_table import MOVES_FILE, moves_csv
 from spectrum_planner.formats.output import write_files
 from spectrum_planner.formats.plan_file import plan_bytes
+from spectrum_planner.formats.purchases_table import PURCHASES_FILE, purchases_csv
 from spectrum_planner.formats.scenario_writer import json_bytes
 from spectrum_planner.formats.spreadsheet import csv_bytes
 from spectrum_planner.model.documents import Document
@@ -22,7 +23,7 @@ from spectrum_planner.words import join_names
 _TRANSCEIVERS_FILE = "transceivers.csv"
 _RESTORATION_FILES = ("restored.csv", "failures.pdf")
 _RESULTS = (
-    *("plan.json", "assignments.csv", "plan.xlsx", MOVES_FILE, _TRANSCEIVERS_FILE),
+    *("plan.json", "assignments.csv", "plan.xlsx", MOVES_FILE, PURCHASES_FILE, _TRANSCEIVERS_FILE),
     *("spectrum.png", "map.html", "changes.png", "topology.png", "comparison.png", "shares.png"),
     *("failures.json", "failures.csv", "failures.png", *_RESTORATION_FILES),
 )
@@ -31,6 +32,7 @@ _RESULTS = (
 def plan_files(scenario: Scenario, workbook: bool, is_live: bool) -> list[str]:
     extras = ["topology.png"] * (not scenario.network.is_line) + ["plan.xlsx"] * workbook
     extras += [MOVES_FILE, "changes.png"] * is_live
+    extras += [PURCHASES_FILE] * bool(scenario.upgrades)
     extras += [_TRANSCEIVERS_FILE] * any(request.max_gbps for request in scenario.requests)
     return ["plan.json", "assignments.csv", "spectrum.png", "map.html", "report.pdf", *extras]
 
@@ -39,7 +41,7 @@ def write_plan(findings: Findings, folder: Path, names: Sequence[str]) -> None:
     from spectrum_planner.report.drawing import plan_pictures
 
     scenario, plan = findings.scenario, findings.plan
-    pictures = plan_pictures(findings) | {MOVES_FILE: moves_csv(plan)}
+    pictures = plan_pictures(findings) | {MOVES_FILE: moves_csv(plan), PURCHASES_FILE: purchases_csv(plan)}
     pictures[_TRANSCEIVERS_FILE] = csv_bytes(Stock._fields, findings.transceivers)
     files = {folder / name: pictures.get(name) or plan_bytes(plan, folder / name) for name in names}
     write_files(files, scenario.files)
@@ -110,6 +112,8 @@ def write_explanation(
         files |= {name: plan_bytes(applied.plan, Path(name)) for name in ("plan.json", "assignments.csv")}
         if applied.plan.max_moves is not None:
             files[MOVES_FILE] = moves_csv(applied.plan)
+        if applied.plan.upgrades is not None:
+            files[PURCHASES_FILE] = purchases_csv(applied.plan)
         if applied.scenario is not scenario:
             files["scenario.json"] = json_bytes(applied.scenario.to_dict())
     write_files({folder / name: data for name, data in files.items()}, inputs)

@@ -18,6 +18,7 @@ class Case:
         self.requests = {request.id: request for request in scenario.requests}
         self.links = {link.id: link for link in scenario.links}
         self.modes = {mode.name: mode for mode in scenario.modes}
+        self.upgrades = {upgrade.id: upgrade for upgrade in scenario.upgrades}
         self.regenerating = {site.name for site in scenario.sites if site.regenerate}
         self.has_km = all(link.km is not None for link in scenario.links)
         self.shortest: dict[object, dict[str, float]] = {}  # The rule on detours remembers its searches here.

@@ -14,6 +14,7 @@ from spectrum_planner.verify.rules.disjoint import diversity_faults
 from spectrum_planner.verify.rules.listing import listing_faults
 from spectrum_planner.verify.rules.live import live_faults
 from spectrum_planner.verify.rules.moves import move_faults
+from spectrum_planner.verify.rules.upgrades import upgrade_faults
 from spectrum_planner.words import quoted
 
 PlanRule = Callable[[Case], Iterable[str]]
@@ -32,6 +33,7 @@ _FOR_THE_PLAN: tuple[PlanRule, ...] = (
     _request_faults,
     clash_faults,
     diversity_faults,
+    upgrade_faults,
     claim_faults,
 )
 

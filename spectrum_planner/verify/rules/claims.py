@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from spectrum_planner.verify.case import Case, exceeds, same
 from spectrum_planner.verify.rules.profit import earned, spent
+from spectrum_planner.verify.rules.upgrades import spent_on_upgrades
 
 
 def claim_faults(case: Case) -> Iterator[str]:
@@ -15,6 +16,7 @@ def claim_faults(case: Case) -> Iterator[str]:
     cost = math.fsum(
         spent(case.scenario, requests[given.id], given) for given in plan.assignments if given.id in requests
     )
+    profit, cost = profit - spent_on_upgrades(case), cost + spent_on_upgrades(case)
     # Gains and losses may cancel, and leave only the rounding errors of large figures.
     if not same(profit + cost, plan.profit + cost):
         yield f"the plan's profit is {profit}, reported as {plan.profit}"

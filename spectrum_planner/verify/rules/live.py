@@ -31,6 +31,8 @@ def live_faults(case: Case, earlier: Earlier) -> Iterator[str]:
     )
     if astray := [name for name in true if stated[name] != true[name]]:
         yield f"the plan does not start with {listed(astray)} where the earlier plan left them"
+    if unowned := [name for name in case.plan.earlier_upgrades if name not in earlier.plan.upgrades]:
+        yield f"the earlier plan did not own {listed(unowned)}, which earlier_upgrades lists"
 
 
 def _faults(case: Case, given: Assignment, before: Assignment | None, moves: list[Move]) -> Iterator[str]:
