@@ -49,6 +49,10 @@ class Contents(Settings):
         """Whether any request states a profit. If one does, the checks give each of the others a stated 1."""
         return bool(self.requests) and not isinstance(self.requests[0].profit, UnstatedProfit)
 
+    def is_client(self, request: Request) -> bool:
+        """Whether the request is groomed, so that it rides trunks and has no carrier of its own."""
+        return self.groom if request.groom is None else request.groom
+
     def slots_of(self, bands: Sequence[str] | None) -> list[range]:
         """The slots of these bands, or of all."""
         return [span.slots for span in self.spans if not bands or span.name in bands]

@@ -5,6 +5,8 @@ from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
 
 UNPROTECTED, ONE_PLUS_ONE, OPTICAL, SHARED = PROTECTIONS = ("none", "1+1", "optical", "shared")
+# Protection of one kind keeps every promise of those before it.
+PROTECTION_STRENGTH = {UNPROTECTED: 0, SHARED: 1, ONE_PLUS_ONE: 2, OPTICAL: 3}
 BY_LINK, BY_NODE = DISJOINTNESS = ("link", "node")
 
 
@@ -21,6 +23,7 @@ class Site:
     latitude: float | None = None
     longitude: float | None = None
     regenerate: bool = False
+    switch: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,6 +78,7 @@ class Request:
     via: tuple[str, ...] | None = None  # Sites and link ids, in order. A name that is both means the site.
     max_ms: float | None = None
     grid_offset_ghz: float | None = None
+    groom: bool | None = None  # None leaves it to the scenario's setting.
 
     @property
     def is_protected(self) -> bool:
@@ -84,6 +88,11 @@ class Request:
     def equipped_routes(self) -> int:
         """How many of its routes have transceivers. Shared protection uses those of the working route."""
         return 1 if self.protection in (UNPROTECTED, SHARED) else 2
+
+
+@dataclass(frozen=True, slots=True)
+class TrunkRequest(Request):
+    """A trunk as a request for one carrier. `max_detour` binds its clients, and not it."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

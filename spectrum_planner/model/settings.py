@@ -20,6 +20,8 @@ class Settings:
     one_way: bool = False
     margin_db: float = 0
     strict: bool = False  # Whether a sheet, column or cell that is not used is an error.
+    groom: bool = False
+    switch_cost: float = 0  # For each Gb/s, at each change of trunks.
 
     @property
     def grid(self) -> Grid:

@@ -12,6 +12,7 @@ from spectrum_planner.model.network import Network
 from spectrum_planner.model.rows import Mode, Request
 from spectrum_planner.scenario import schemas
 from spectrum_planner.scenario.checks.bands import drop_bands, read_bands, warn_of_links_without_bands
+from spectrum_planner.scenario.checks.clients import check_clients
 from spectrum_planner.scenario.checks.links import line_rows, read_network
 from spectrum_planner.scenario.checks.modes import named_modes, read_modes
 from spectrum_planner.scenario.checks.optics import read_optics
@@ -147,6 +148,7 @@ def _checked(tables: _Tables, keys: Mapping[str, object], origin: str, faults: F
     requests = read_requests(
         request_rows, network, bool(mode_rows) or "modes" in tables.faulty, settings.grid
     )
+    check_clients(request_rows, () if "modes" in tables.faulty else modes, settings.groom)
     reserved_rows = tables.rows("reserved", names.parsers_for_reserved)
     if "bands" in tables.faulty or (origin, "start_thz") in faults.places:
         reserved_rows = []  # On the wrong grid, every row would seem to be at fault.

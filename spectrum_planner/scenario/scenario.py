@@ -64,6 +64,8 @@ class Scenario(Contents):
         strict: bool = False,
         rename: Mapping[str, str] | None = None,
         upgrades: object = None,
+        groom: bool = False,
+        switch_cost: float = 0,
     ) -> None:
         keys = dict(locals())
         if (networkx := sys.modules.get("networkx")) and isinstance(links, networkx.Graph):

@@ -34,7 +34,7 @@ _PARSERS: dict[str, Callable[[object, str], str | float]] = {
     **dict.fromkeys(schemas.SETTING_NAMES, cells.number),
     "name": cells.text,
     "routing": cells.choice(*ROUTINGS),
-    **dict.fromkeys(("one_way", "strict"), cells.flag),
+    **dict.fromkeys(("one_way", "strict", "groom"), cells.flag),
     "start_thz": frequencies.grid_frequency,
     "end_thz": frequencies.frequency,
     "guard_ghz": cells.number,

@@ -73,6 +73,7 @@ _BANDS = words("bands, band, supported bands, lit bands, optical band")
 _MODE = words(
     "mode, transceiver, transponder, transceiver type, transponder type, operational mode, modem, optic"
 )
+_GROOM = words("groomed, grooming, groomable, may be groomed")
 _CIRCUITS = "circuit, ckt, service, demand, request, order, connection, lightpath, wave, och, path"
 
 VIA = words("via, via site, via sites, via node, via nodes, through, pass through, waypoint, waypoints")
@@ -87,6 +88,9 @@ SITES = {
     "longitude": words("longitude, lon, long, lng, gps lon, gps long, gps longitude"),
     "regenerate": words(
         "3r, 3r site, regen site, regen allowed, regen capable, can regenerate, regenerator site, oeo"
+    ),
+    "switch": words(
+        "switching, can switch, switch site, switching site, otn switch, otn switching, grooming site, can groom"
     ),
 }
 LINKS = {
@@ -164,6 +168,7 @@ REQUESTS = {
     "diverse": words("diversity group, diversity groups, disjoint group, disjointness group"),
     "disjoint": words("diversity type, disjointness type"),
     "locked": words("lock, do not move"),
+    "groom": _GROOM,
     **_GRID,
 }
 # Where a live channel lies, in the reserved table or in an earlier plan.
@@ -228,6 +233,8 @@ SETTINGS = {
     "k_routes": words("k shortest paths, k paths, candidate routes, candidate paths"),
     "margin_db": words("system margin, design margin, gsnr margin"),
     "one_way": words("unidirectional"),
+    "groom": (*_GROOM, "traffic grooming"),
+    "switch_cost": words("switching cost, switch cost per gbps, switching cost per gbps, otn switching cost"),
 }
 LEAVES = {
     "id": (*_identifiers("leaf, site, node"), "name"),

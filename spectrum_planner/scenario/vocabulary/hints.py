@@ -51,6 +51,7 @@ SITES = {
     "latitude": words("latitud, breite, szerokość, широта, 緯度, 纬度"),
     "longitude": words("longitud, länge, długość, долгота, 経度, 经度"),
     "regenerate": words("regen, régén, rigener, регенер"),
+    "switch": words("otn, groom, conmuta, commuta"),
 }
 LINKS = {
     **_ENDS,
@@ -94,6 +95,7 @@ REQUESTS = {
         "latency, delay, round trip, latenc, latenz, retardo, délai, laufzeit, opóźnienie, задержка, 遅延, 时延"
     ),
     "diverse": words("divers, disjoint"),
+    "groom": words("groom, multiplex"),
     "modes": _MODE,
 }
 CHANNELS = {
