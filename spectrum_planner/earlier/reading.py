@@ -39,7 +39,7 @@ def read_earlier(scenario: Scenario, start: Plan) -> EarlierPlan:
     if not isinstance(start, Plan):
         raise InputError("start must be a Plan. Read one from its file with load_plan.")
     plan = on_grid_of(scenario, start)
-    served = _with_todays_ids(scenario, [given for given in plan.assignments if given.blocks])
+    served = with_todays_ids(scenario, [given for given in plan.assignments if given.blocks])
     _check_network(scenario, served)
     _check_apart(served)
     requests, relinked = {request.id: request for request in scenario.requests}, _relinked(scenario, served)
@@ -90,7 +90,7 @@ def every_block(served: Iterable[Assignment]) -> list[HeldBlock]:
     ]
 
 
-def _with_todays_ids(scenario: Scenario, served: list[Assignment]) -> list[Assignment]:
+def with_todays_ids(scenario: Scenario, served: list[Assignment]) -> list[Assignment]:
     """Ids that we make up change with a count, from r to r#1, and with a traffic matrix, from A-B to B-A."""
     requests = {request.id for request in scenario.requests}
     free = requests - {given.id for given in served}

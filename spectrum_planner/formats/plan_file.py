@@ -24,7 +24,17 @@ from spectrum_planner.formats.text import decode, read_bytes
 from spectrum_planner.formats.workbooks import Workbook, is_workbook
 from spectrum_planner.model.documents import Document, Json
 from spectrum_planner.model.places import PATH_FIGURES, WORKING, Block, LitPath, Move, Place
-from spectrum_planner.model.plan import COVERS, FORMAT, MODES, OBJECTIVES, UNLISTED_WARNINGS, Assignment, Plan
+from spectrum_planner.model.plan import (
+    COVERS,
+    FORMAT,
+    MODES,
+    OBJECTIVES,
+    UNLISTED_WARNINGS,
+    Assignment,
+    Plan,
+    Trunk,
+)
+from spectrum_planner.model.rows import BY_LINK, UNPROTECTED
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import listed, quoted
 
@@ -47,9 +57,18 @@ _ASSIGNMENT = {
     "id": (str, _NEEDED),
     "slots": (int, _NEEDED),
     "profit": (float, _NEEDED),
-    **dict.fromkeys(("route", "links", "blocks", "lightpaths"), (list, ())),
+    **dict.fromkeys(("route", "links", "blocks", "lightpaths", "trunks"), (list, ())),
     **dict.fromkeys(("reason", "transceiver_mode", "held_by", "change"), (str, None)),
     **dict.fromkeys(("gbps", "fair_share", "km", "gsnr_db", "margin_db", "ms"), (float, None)),
+}
+_TRUNK = {
+    **_ASSIGNMENT,
+    **dict.fromkeys(("route", "links", "blocks"), (list, _NEEDED)),
+    "transceiver_mode": (str, _NEEDED),
+    "slots": (int, None),
+    "profit": (float, 0),
+    "protection": (str, UNPROTECTED),
+    "disjoint": (str, BY_LINK),
 }
 _LIGHTPATH = {
     "role": (str, WORKING),
@@ -76,6 +95,7 @@ _PLAN = {
     **dict.fromkeys(("cost", "cost_bound"), (float, None)),
     **dict.fromkeys(("moves", "earlier_moves", "released", "warnings", "earlier_upgrades"), (list, ())),
     "upgrades": (list, None),
+    "trunks": (list, ()),
 }
 _MOVE = {
     "id": (str, _NEEDED),
@@ -131,23 +151,16 @@ def plan_from_dict(document: Document, origin: str) -> Plan:
             faults.add(
                 origin, f"{quoted(fields[key])} is not known. Use one of {listed(allowed)}.", column=key
             )
-    inside = f"{origin}, assignments"
-    assignments = []
-    for row, record in enumerate(fields["assignments"] or (), start=1):
-        given = _placed(record, _ASSIGNMENT, inside, row, faults)
-        paths = (_placed(each, _LIGHTPATH, inside, row, faults) for each in given["lightpaths"] or ())
-        given["lightpaths"] = tuple(
-            LitPath(**path | {"transceiver_mode": path["transceiver_mode"] or given["transceiver_mode"]})
-            for path in paths
+    for key, kind, spec in (("assignments", Assignment, _ASSIGNMENT), ("trunks", Trunk, _TRUNK)):
+        records = enumerate(fields[key] or (), start=1)
+        fields[key] = tuple(
+            kind(**_given(each, spec, f"{origin}, {key}", row, faults)) for row, each in records
         )
-        assignments.append(Assignment(**given))
     for key in ("moves", "earlier_moves"):
         records = enumerate(fields[key] or (), start=1)
         fields[key] = tuple(_move(record, f"{origin}, {key}", row, faults) for row, record in records)
     faults.raise_if_any()
-    fields.update(
-        assignments=tuple(assignments), notes=_texts(fields["notes"]), released=_texts(fields["released"])
-    )
+    fields.update(notes=_texts(fields["notes"]), released=_texts(fields["released"]))
     fields["earlier_upgrades"] = _texts(fields["earlier_upgrades"])
     if fields["upgrades"] is not None or fields["earlier_upgrades"]:
         fields["upgrades"] = _texts(fields["upgrades"])
@@ -155,6 +168,21 @@ def plan_from_dict(document: Document, origin: str) -> Plan:
     if fields["max_moves"] is None and (fields["moves"] or fields["earlier_moves"] or fields["released"]):
         fields["max_moves"] = len(fields["moves"])
     return Plan(**fields)
+
+
+def _given(
+    record: object, spec: Mapping[str, tuple[type, object]], origin: str, row: int, faults: Faults
+) -> Document:
+    """The fields of an assignment or a trunk."""
+    given = _placed(record, spec, origin, row, faults)
+    paths = (_placed(each, _LIGHTPATH, origin, row, faults) for each in given["lightpaths"] or ())
+    given["lightpaths"] = tuple(
+        LitPath(**path | {"transceiver_mode": path["transceiver_mode"] or given["transceiver_mode"]})
+        for path in paths
+    )
+    if given["slots"] is None:
+        given["slots"] = sum(block.slots or 0 for block in given["blocks"])
+    return given | {"trunks": _texts(given["trunks"])}
 
 
 def _placed(

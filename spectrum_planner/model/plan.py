@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from spectrum_planner.model.display import html_card
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.places import BLOCK_COLUMNS, NEW, PATH_FIGURES, Block, LitPath, Move, Place
+from spectrum_planner.model.rows import BY_LINK, UNPROTECTED
 from spectrum_planner.words import amount, counted, join_names, quoted
 
 if TYPE_CHECKING:
@@ -50,6 +51,8 @@ class Assignment:
 
     A protected or regenerated one lists its `lightpaths`, the working ones first. Its own route then is the
     working one from end to end, and its blocks, mode and signal are those of the first lightpath.
+
+    A groomed request is served without blocks. It lists its `trunks`, and its route is its whole way over them.
     """
 
     id: str
@@ -69,6 +72,11 @@ class Assignment:
     change: str | None = None  # On a live network: kept, widened, moved or new.
     lightpaths: tuple[LitPath, ...] = ()
     ms: float | None = None  # The one-way delay of the working route.
+    trunks: tuple[str, ...] = ()  # Their ids, from source to target.
+
+    @property
+    def is_served(self) -> bool:
+        return bool(self.blocks or self.trunks)
 
     @property
     def place(self) -> Place:
@@ -110,6 +118,19 @@ class Assignment:
         ]
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Trunk(Assignment):
+    """One carrier in one mode, which groomed requests share. `gbps` is what it can carry, and it has no profit."""
+
+    protection: str = UNPROTECTED
+    disjoint: str = BY_LINK
+
+    def to_dict(self) -> Document:
+        document = {key: value for key, value in assignment_dict(self).items() if key != "profit"}
+        rules = {"protection": self.protection, "disjoint": self.disjoint}
+        return document | (rules if self.protection != UNPROTECTED else {})
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Plan:
     """What each request gets, and how good that is proved to be.
@@ -140,13 +161,16 @@ class Plan:
     moves: tuple[Move, ...] = ()
     earlier_moves: tuple[Move, ...] = ()
     released: tuple[str, ...] = ()
-    cost: float | None = None  # Of all transceivers and upgrades, if any has a cost or that is the objective.
+    cost: float | None = (
+        None  # Of transceivers, upgrades and switching, if any costs or that is the objective.
+    )
     cost_bound: float | None = None
     warnings: tuple[str, ...] = ()  # Of reading the scenario.
     # True if no request states a profit, so that what is carried comes before what it costs.
     carries_most: bool | None = None
     upgrades: tuple[str, ...] | None = None  # The ids of those that it buys. None if none is on offer.
     earlier_upgrades: tuple[str, ...] = ()  # Those that the earlier plan owned, which are free.
+    trunks: tuple[Trunk, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.bound_covers:
@@ -164,7 +188,7 @@ class Plan:
 
     @property
     def served(self) -> int:
-        return sum(bool(assignment.blocks) for assignment in self.assignments)
+        return sum(assignment.is_served for assignment in self.assignments)
 
     @property
     def owned(self) -> frozenset[str]:
@@ -183,6 +207,7 @@ class Plan:
             **({} if isinstance(self.warnings, _Unlisted) else {"warnings": list(self.warnings)}),
             **_upgrade_keys(self),
             **_live_keys(self),
+            **({"trunks": [trunk.to_dict() for trunk in self.trunks]} if self.trunks else {}),
             "assignments": [assignment_dict(assignment) for assignment in self.assignments],
         }
 
@@ -218,7 +243,9 @@ def percent_gap(plan: Plan) -> str:
 def scope(plan: Plan) -> str:
     """The words that must follow any claim of the plan which does not cover every other plan."""
     routes = ON_CANDIDATES * (plan.bound_covers == CANDIDATE_ROUTES)
-    is_all_new = not plan.released and all(each.change in (None, NEW) for each in plan.assignments)
+    is_all_new = not plan.released and all(
+        each.change in (None, NEW) for each in (*plan.assignments, *plan.trunks)
+    )
     carrying = " while carrying as much" * bool(plan.carries_most)
     return routes + carrying + within_moves(plan.max_moves, is_all_new)
 
@@ -318,4 +345,5 @@ def assignment_dict(given: Assignment) -> Document:
         "blocks": [block.to_dict() for block in given.blocks],
         **_filled(given, (*_ASSIGNMENT_EXTRAS, *_ADDED)),
         **({"lightpaths": [path.to_dict() for path in given.lightpaths]} if given.lightpaths else {}),
+        **({"trunks": list(given.trunks)} if given.trunks else {}),
     }

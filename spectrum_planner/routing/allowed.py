@@ -6,7 +6,7 @@ from functools import cache
 from itertools import pairwise
 from operator import attrgetter
 
-from spectrum_planner.model.rows import BY_NODE, Request
+from spectrum_planner.model.rows import BY_NODE, Request, TrunkRequest
 from spectrum_planner.model.settings import ANY_ROUTE
 from spectrum_planner.routing.finder import RouteFinder
 from spectrum_planner.routing.graph import RoutingGraph
@@ -80,7 +80,8 @@ class AllowedRoutes:
         return self._network.site_number[request.source], self._network.site_number[request.target]
 
     def route_set(self, request: Request) -> RouteSet:
-        graph, detour = self.finder.graph, self._scenario.max_detour
+        graph = self.finder.graph
+        detour = None if isinstance(request, TrunkRequest) else self._scenario.max_detour
         if detour is None and not (request.route or request.links or has_route_rules(request)):
             return self._without_rules(request.source, request.target)
         barred = self._avoided(request.avoid or ())

@@ -35,7 +35,7 @@ def used_by(scenario: Scenario, places: Iterable[Place]) -> set[tuple[str, str]]
 
 def places_of(plan: Plan) -> Iterator[Place]:
     """Every lightpath of a plan, and where it takes the reserved channels that it moves."""
-    yield from (place for given in plan.assignments for place in given.places)
+    yield from (place for given in (*plan.assignments, *plan.trunks) for place in given.places)
     yield from (move.new for move in plan.moves)
 
 

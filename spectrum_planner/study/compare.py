@@ -84,6 +84,7 @@ def _taking(own: Plan, other: Plan, name: str) -> Plan:
     return replace(
         own,
         assignments=tuple(replace(given, fair_share=None, held_by=None) for given in other.assignments),
+        trunks=other.trunks,
         moves=other.moves,
         algorithm=other.algorithm,
         profit=other.profit,

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from spectrum_planner.model.places import LitPath
 from spectrum_planner.model.plan import Assignment, Plan
-from spectrum_planner.model.rows import Link, Request
+from spectrum_planner.model.rows import Link, Request, TrunkRequest
 from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.words import quoted
 
 
 class Case:
@@ -19,9 +20,15 @@ class Case:
         self.links = {link.id: link for link in scenario.links}
         self.modes = {mode.name: mode for mode in scenario.modes}
         self.upgrades = {upgrade.id: upgrade for upgrade in scenario.upgrades}
+        self.trunks = {trunk.id: trunk for trunk in plan.trunks}
+        self.switching = {site.name for site in scenario.sites if site.switch}
         self.regenerating = {site.name for site in scenario.sites if site.regenerate}
         self.has_km = all(link.km is not None for link in scenario.links)
         self.shortest: dict[object, dict[str, float]] = {}  # The rule on detours remembers its searches here.
+
+    def named(self, name: str) -> str:
+        """A request or a trunk, as a fault names it."""
+        return f"{'trunk' if isinstance(self.requests.get(name), TrunkRequest) else 'request'} {quoted(name)}"
 
     def known_links(self, names: tuple[str, ...]) -> list[Link]:
         """Unknown names are left out; the rule on routes reports them."""

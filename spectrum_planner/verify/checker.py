@@ -1,9 +1,12 @@
 """Hold a plan to every rule."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from dataclasses import replace
 
 from spectrum_planner.errors import InputError
 from spectrum_planner.model.plan import Plan
+from spectrum_planner.model.rows import TrunkRequest
+from spectrum_planner.scenario.carriers import as_carriers
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.case import Case, Served
 from spectrum_planner.verify.earlier import Earlier, earlier_of
@@ -13,29 +16,29 @@ from spectrum_planner.verify.rules.clashes import clash_faults
 from spectrum_planner.verify.rules.disjoint import diversity_faults
 from spectrum_planner.verify.rules.listing import listing_faults
 from spectrum_planner.verify.rules.live import live_faults
+from spectrum_planner.verify.rules.live_trunks import live_trunk_faults
 from spectrum_planner.verify.rules.moves import move_faults
+from spectrum_planner.verify.rules.profit import earned
+from spectrum_planner.verify.rules.trunks import trunk_faults
 from spectrum_planner.verify.rules.upgrades import upgrade_faults
-from spectrum_planner.words import quoted
-
-PlanRule = Callable[[Case], Iterable[str]]
 
 
 def _request_faults(case: Case) -> Iterable[str]:
     for given in case.plan.assignments:
         if request := case.requests.get(given.id):
-            for fault in faults_of(Served(case, request, given)):
-                yield f"request {quoted(given.id)}: {fault}"
+            yield from (
+                f"{case.named(given.id)}: {fault}" for fault in faults_of(Served(case, request, given))
+            )
 
 
-_FOR_THE_PLAN: tuple[PlanRule, ...] = (
-    move_faults,
-    listing_faults,
-    _request_faults,
-    clash_faults,
-    diversity_faults,
-    upgrade_faults,
-    claim_faults,
-)
+def _lightpath_faults(case: Case) -> Iterable[str]:
+    """The rules of any request, for each trunk. Its profit is not the plan's to state."""
+    for given in case.plan.assignments:
+        if isinstance(request := case.requests.get(given.id), TrunkRequest) and given.blocks:
+            priced = replace(given, profit=earned(case.scenario, request, given), reason=None)
+            yield from (
+                f"{case.named(given.id)}: {fault}" for fault in faults_of(Served(case, request, priced))
+            )
 
 
 def check(
@@ -56,8 +59,20 @@ def check(
 
 def faults_after(scenario: Scenario, plan: Plan, earlier: Earlier | None) -> list[str]:
     case = Case(scenario, plan)
-    faults = [fault for rule in _FOR_THE_PLAN for fault in rule(case)]
-    return [*faults, *(live_faults(case, earlier) if earlier else ())]
+    # The rules on spectrum see each trunk as a request.
+    carriers = Case(*as_carriers(scenario, plan)) if plan.trunks else case
+    return [
+        *move_faults(carriers),
+        *listing_faults(case),
+        *_request_faults(case),
+        *trunk_faults(case),
+        *(_lightpath_faults(carriers) if plan.trunks else ()),
+        *clash_faults(carriers),
+        *diversity_faults(case),
+        *upgrade_faults(carriers),
+        *claim_faults(case),
+        *((*live_faults(carriers, earlier), *live_trunk_faults(case, earlier)) if earlier else ()),
+    ]
 
 
 def require_valid(scenario: Scenario, plan: Plan, start: Plan | None = None) -> None:

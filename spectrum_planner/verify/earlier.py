@@ -4,13 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from spectrum_planner.earlier.reading import EarlierPlan, every_block, read_earlier
+from spectrum_planner.earlier.trunks import earlier_carriers
 from spectrum_planner.model.overlaps import overlapping
 from spectrum_planner.model.places import KEPT, PROTECTION, WORKING, LitPath, Place, end_to_end
-from spectrum_planner.model.plan import LEFT_UNPROTECTED, NON_CONTIGUOUS, Assignment, Plan
+from spectrum_planner.model.plan import LEFT_UNPROTECTED, NON_CONTIGUOUS, Assignment, Plan, Trunk
 from spectrum_planner.model.rows import Request
+from spectrum_planner.scenario.carriers import as_trunk, is_groomed
 from spectrum_planner.scenario.movable import after_moves
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.case import Case, Served
+from spectrum_planner.verify.live_clients import judged_clients
 from spectrum_planner.verify.request_rules import faults_of
 from spectrum_planner.verify.restating import restated
 from spectrum_planner.verify.rules.disjoint import undiverse
@@ -20,17 +23,21 @@ from spectrum_planner.words import quoted
 
 @dataclass(frozen=True)
 class Earlier:
-    """An earlier plan, and the verifier's verdict on it."""
+    """An earlier plan, and the verifier's verdict on it. A trunk counts as a request, as in `as_carriers`."""
 
     plan: EarlierPlan = field(default_factory=EarlierPlan)
     live: Mapping[str, Assignment] = field(default_factory=dict)  # With today's figures.
     displaced: Mapping[str, str] = field(default_factory=dict)  # Why each may not stay where it was.
     # Where the displaced and the released were, and any protection that is no longer asked for.
     vacated: Mapping[str, Sequence[Place]] = field(default_factory=dict)
+    trunks: Mapping[str, Trunk] = field(default_factory=dict)  # Those of `live` that are trunks.
+    clients: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # The trunks of each live client.
 
 
 def earlier_of(scenario: Scenario, start: Plan) -> Earlier:
     """Raises InputError if the plan is of another network, or contradicts itself."""
+    if isinstance(start, Plan) and is_groomed(scenario, start):
+        return _with_trunks(scenario, start)
     plan = read_earlier(scenario, start)
     case = Case(after_moves(scenario, plan.made), replace(start, mode=NON_CONTIGUOUS))
     judged = {name: _today(case, case.requests[name], paths) for name, paths in plan.lightpaths.items()}
@@ -51,6 +58,28 @@ def earlier_of(scenario: Scenario, start: Plan) -> Earlier:
         if dark := [path.place for path in given.in_role(PROTECTION)]:
             vacated[given.id] = dark
     return Earlier(plan, live, displaced, vacated)
+
+
+def _with_trunks(scenario: Scenario, start: Plan) -> Earlier:
+    """The carriers are judged first, and then the clients on the trunks that stay. Any other trunk is released."""
+    carriers = earlier_carriers(scenario, start)
+    earlier, requests = earlier_of(carriers.scenario, carriers.plan), {each.id for each in scenario.requests}
+    trunks = {
+        name: as_trunk(given, carriers.trunks[name])
+        for name, given in earlier.live.items()
+        if name not in requests
+    }
+    ungroomed = tuple(given for name, given in earlier.live.items() if name in requests)
+    lit = replace(start, assignments=ungroomed, trunks=tuple(trunks.values()))
+    clients, displaced = judged_clients(scenario, lit, carriers.chains)
+    left = (
+        *(name for name in carriers.chains if name not in requests),
+        *(name for name in carriers.trunks if name not in trunks),
+    )
+    plan = replace(earlier.plan, released=tuple(dict.fromkeys((*earlier.plan.released, *left))))
+    return replace(
+        earlier, plan=plan, displaced={**earlier.displaced, **displaced}, trunks=trunks, clients=clients
+    )
 
 
 def _today(case: Case, request: Request, paths: Sequence[LitPath]) -> tuple[Assignment, str]:

@@ -8,6 +8,7 @@ from spectrum_planner.model.plan import LEFT_UNPROTECTED, Assignment
 from spectrum_planner.model.rows import UNPROTECTED
 from spectrum_planner.verify.case import Lit, Served
 from spectrum_planner.verify.rules.bands import band_faults
+from spectrum_planner.verify.rules.clients import client_faults
 from spectrum_planner.verify.rules.contiguity import contiguity_faults
 from spectrum_planner.verify.rules.delay import delay_faults, stated_delay_faults
 from spectrum_planner.verify.rules.detour import detour_faults
@@ -57,6 +58,10 @@ def faults_of(served: Served) -> Iterator[str]:
         # Only a live request may lack its protection, and only if the plan says so.
         served = Served(case, request := replace(request, protection=UNPROTECTED), given)
     yield from (fault for rule in _FOR_EVERY_REQUEST for fault in rule(served))
+    if case.scenario.is_client(request):
+        yield from client_faults(Served(case, case.requests[given.id], given))
+        return
+    yield from ["it rides trunks, but is not groomed"] * bool(given.trunks)
     if not given.blocks:
         yield from ["it has lightpaths, but no blocks"] * bool(given.lightpaths)
         return

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from spectrum_planner.verify.case import Case, exceeds, same
-from spectrum_planner.verify.rules.profit import earned, spent
+from spectrum_planner.verify.rules.profit import earned, spent, spent_on_trunks
 from spectrum_planner.verify.rules.upgrades import spent_on_upgrades
 
 
@@ -16,7 +16,8 @@ def claim_faults(case: Case) -> Iterator[str]:
     cost = math.fsum(
         spent(case.scenario, requests[given.id], given) for given in plan.assignments if given.id in requests
     )
-    profit, cost = profit - spent_on_upgrades(case), cost + spent_on_upgrades(case)
+    shared = spent_on_upgrades(case) + spent_on_trunks(case.scenario, plan.trunks)
+    profit, cost = profit - shared, cost + shared
     # Gains and losses may cancel, and leave only the rounding errors of large figures.
     if not same(profit + cost, plan.profit + cost):
         yield f"the plan's profit is {profit}, reported as {plan.profit}"
@@ -31,7 +32,12 @@ def claim_faults(case: Case) -> Iterator[str]:
     elif plan.optimal and plan.objective == "cost" and not same(plan.cost_bound or 0, cost):
         yield f"the plan is called optimal, but cost_bound is {plan.cost_bound}"
     if plan.slots_used is not None:
-        ends = (block.end for given in plan.assignments for place in given.places for block in place.blocks)
+        ends = (
+            block.end
+            for given in (*plan.assignments, *plan.trunks)
+            for place in given.places
+            for block in place.blocks
+        )
         if (used := max(ends, default=0)) != plan.slots_used:
             yield f"the plan uses {used} slots, reported as {plan.slots_used}"
         if (plan.slots_bound or 0) > used:

@@ -22,7 +22,7 @@ def clash_faults(case: Case) -> list[str]:
     held: dict[str, list[_Entry]] = defaultdict(list)
     sharing = Sharing(case, plan.assignments)
     for given in plan.assignments:
-        name = f"request {quoted(given.id)}" if given.blocks else ""
+        name = case.named(given.id) if given.blocks else ""
         for place in given.places:
             shared = given.id if given.lightpaths and sharing.is_shared(given.id, place.links) else ""
             for block in place.blocks:

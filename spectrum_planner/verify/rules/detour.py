@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from spectrum_planner.model.rows import Link, Request
+from spectrum_planner.model.rows import Link, Request, TrunkRequest
 from spectrum_planner.verify.case import Case, Served, exceeds
 
 
 def detour_faults(served: Served) -> Iterator[str]:
     case, request, given = served
     most = case.scenario.max_detour
-    if most is None or request.links:
+    if most is None or request.links or isinstance(request, TrunkRequest):
         return
     length, shortest = (
         math.fsum(_length(case, link) for link in case.known_links(given.links)),

@@ -8,6 +8,7 @@ from spectrum_planner.model.places import PROTECTION, WORKING, LitPath, end_to_e
 from spectrum_planner.model.plan import Assignment
 from spectrum_planner.model.rows import BY_NODE, OPTICAL
 from spectrum_planner.verify.case import Case, Served
+from spectrum_planner.verify.rules.chains import working_paths
 from spectrum_planner.words import quoted
 
 
@@ -41,9 +42,9 @@ def undiverse(case: Case, assignments: Iterable[Assignment]) -> Iterator[tuple[s
     """Each pair of requests that must be disjoint and is not, with the fault in words."""
     groups = defaultdict(list)
     for given in assignments:
-        if given.blocks and (request := case.requests.get(given.id)):
+        if given.is_served and (request := case.requests.get(given.id)):
             for group in request.diverse or ():
-                groups[group].append((request, given.in_role(WORKING)))
+                groups[group].append((request, working_paths(case, given)))
     for group, members in groups.items():
         for (one, its), (other, others) in combinations(members, 2):
             if common := in_common(case, its, others, BY_NODE in (one.disjoint, other.disjoint)):

@@ -22,9 +22,9 @@ def live_faults(case: Case, earlier: Earlier) -> Iterator[str]:
     for move in case.plan.moves:
         moves[move.id].append(move)
     for given in case.plan.assignments:
-        if given.id in case.requests:
+        if given.id in case.requests and not given.trunks:
             faults = _faults(case, given, earlier.live.get(given.id), moves[given.id])
-            yield from (f"request {quoted(given.id)}: {fault}" for fault in faults)
+            yield from (f"{case.named(given.id)}: {fault}" for fault in faults)
     stated, true = (
         movable_channels(after_moves(case.scenario, made))
         for made in (case.plan.earlier_moves, earlier.plan.made)

@@ -7,5 +7,5 @@ from spectrum_planner.verify.case import Served
 
 def required_faults(served: Served) -> Iterator[str]:
     case, request, given = served
-    if not given.blocks and (request.required or case.plan.objective in ("spectrum", "cost")):
+    if not given.is_served and (request.required or case.plan.objective in ("spectrum", "cost")):
         yield "required but not served"

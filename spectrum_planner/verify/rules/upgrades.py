@@ -20,7 +20,7 @@ def upgrade_faults(case: Case) -> Iterator[str]:
             lacking[link].append(upgrade)
     if not lacking:
         return
-    places = [(f"request {quoted(given.id)}", place) for given in plan.assignments for place in given.places]
+    places = [(case.named(given.id), place) for given in plan.assignments for place in given.places]
     places += [
         (f"the move of {quoted(move.id)}", move.new) for move in plan.moves if move.id not in case.requests
     ]
