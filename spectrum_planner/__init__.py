@@ -21,9 +21,9 @@ if TYPE_CHECKING:
     from spectrum_planner.model.rows import Mode as Mode
     from spectrum_planner.model.rows import Request as Request
     from spectrum_planner.model.rows import Reserved as Reserved
-    from spectrum_planner.planning.planner import solve as solve
     from spectrum_planner.report.drawing import draw as draw
     from spectrum_planner.scenario.scenario import Scenario as Scenario
+    from spectrum_planner.solving import solve as solve
     from spectrum_planner.study.explain.explainer import explain as explain
     from spectrum_planner.study.sweep import sweep as sweep
     from spectrum_planner.verify.checker import check as check
@@ -44,7 +44,7 @@ _HOMES = {
     "load": "formats.scenario_file",
     "load_plan": "formats.plan_file",
     "save": "formats.save",
-    "solve": "planning.planner",
+    "solve": "solving",
     "sweep": "study.sweep",
 }
 __all__ = list(_HOMES)

@@ -129,6 +129,16 @@ def recording() -> Iterator[Messages]:
                 warn(line)
 
 
+@contextmanager
+def held_back() -> Iterator[Messages]:
+    """Keep the warnings of a trial, for the caller to give or to forget."""
+    token = _recorded.set(recorded := Messages())
+    try:
+        yield recorded
+    finally:
+        _recorded.reset(token)
+
+
 def of_unused(told: Iterable[str]) -> list[str]:
     """Those of the warnings that name something which was not used."""
     return [line for line in told if NOT_USED in line]

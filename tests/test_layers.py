@@ -17,6 +17,8 @@ LAYERS = [
     "problem",
     "algorithms",
     "planning",
+    "grooming",
+    "solving",
     "findings",
     "report",
     "study",
@@ -30,7 +32,7 @@ OUT_OF_BOUNDS = {
     "routing": {"earlier", "verify", "formats"},
     "problem": {"earlier", "verify", "formats"},
     "algorithms": {"tables", "scenario", "earlier", "verify", "formats"},
-    "report": {"routing", "problem", "algorithms", "planning"},
+    "report": {"routing", "problem", "algorithms", "planning", "grooming", "solving"},
 }
 
 

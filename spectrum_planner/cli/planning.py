@@ -43,8 +43,8 @@ def plan(
     from spectrum_planner.formats.output import check_writable
     from spectrum_planner.planning.live.residual import is_live
     from spectrum_planner.planning.options import checked_options
-    from spectrum_planner.planning.planner import Planner
     from spectrum_planner.report import bundle
+    from spectrum_planner.solving import planner_for
     from spectrum_planner.study.explain.explainer import first_remedies
 
     scenario, start = opened(scenario_file, start_file, strict)
@@ -58,7 +58,7 @@ def plan(
     with (
         _exiting_if_not_served(as_json),
         progress_bar() as progress,
-        Planner(scenario, progress, start=start) as planner,
+        planner_for(scenario, progress, start=start) as planner,
     ):
         result = planner.plan(asked)
         if folder:
@@ -106,9 +106,9 @@ def compare(
     from spectrum_planner.findings.findings import Findings
     from spectrum_planner.formats.output import check_writable
     from spectrum_planner.planning.options import checked_options
-    from spectrum_planner.planning.planner import Planner
     from spectrum_planner.report import bundle
     from spectrum_planner.report.comparison import comparison_document
+    from spectrum_planner.solving import planner_for
     from spectrum_planner.study.compare import compared_plans, plan_keys
 
     scenario, start = opened(scenario_file, start_file, strict)
@@ -121,7 +121,7 @@ def compare(
     with (
         _exiting_if_not_served(as_json),
         progress_bar() as progress,
-        Planner(scenario, progress, start=start) as planner,
+        planner_for(scenario, progress, start=start) as planner,
     ):
         compared = [
             Findings(scenario, each, planner.earlier) for each in compared_plans(scenario, planner, asked)

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from spectrum_planner.algorithms.outcome import Outcome
 from spectrum_planner.algorithms.runtime.budget import Budget, Clock, Progress
-from spectrum_planner.errors import InputError
 from spectrum_planner.model.plan import ON_CANDIDATES, Plan
 from spectrum_planner.planning.feasibility.conflicts import NotFitted
 from spectrum_planner.planning.feasibility.messages import required_not_served
@@ -21,7 +20,7 @@ from spectrum_planner.planning.live.residual import Residual
 from spectrum_planner.planning.most_carried import MostCarried, carries_most
 from spectrum_planner.planning.objectives import objective_for
 from spectrum_planner.planning.objectives.named import check_applies
-from spectrum_planner.planning.options import SEARCHING, Options, checked_options
+from spectrum_planner.planning.options import SEARCHING, Options
 from spectrum_planner.planning.task import Task
 from spectrum_planner.problem.build.masks import folding_of
 from spectrum_planner.problem.problem import Problem
@@ -34,36 +33,6 @@ from spectrum_planner.verify.earlier import earlier_of
 _FINISHING_SECONDS = 5e-5
 # Of a time limit: what is spent before the plan is tidied, and if moves or sharing make that slow.
 _BEFORE_TIDYING, _BEFORE_SLOW_FINISH = 0.98, 0.93
-
-
-def solve(
-    scenario: Scenario,
-    *,
-    mode: str | None = None,
-    objective: str | None = None,
-    algorithm: str = "auto",
-    epsilon: float = 0.1,
-    seed: int = 0,
-    time_limit: float | None = None,
-    max_blocks: int | None = None,
-    start: Plan | None = None,
-    max_moves: int = 0,
-) -> Plan:
-    """A verified plan with a proved bound. The arguments are those of the `plan` command.
-
-    The mode is contiguous and the objective profit, unless the algorithm implies otherwise. Without
-    `time_limit` the same seed gives the same plan. Ctrl-C returns the best plan so far. Raises
-    InputError for bad arguments, and RequiredNotServed if the required requests are not all served.
-
-    The requests that the earlier plan `start` serves are live, and up to `max_moves` channels may be moved.
-    """
-    if not isinstance(scenario, Scenario):
-        raise InputError("solve needs a Scenario. Read one with load(path), or build one with Scenario(...).")
-    options = checked_options(
-        mode, objective, algorithm, epsilon, seed, time_limit, max_blocks, max_moves, start
-    )
-    with Planner(scenario, start=start) as planner:
-        return planner.plan(options)
 
 
 def usable_cores() -> int:
@@ -79,10 +48,12 @@ class Planner:
         progress: Progress | None = None,
         threads: int | None = None,
         start: Plan | None = None,
+        clock: Clock | None = None,
     ) -> None:
+        """A planner that works for another is given that one's `clock`, so that Ctrl-C stops both."""
         self._scenario, self._progress = scenario, progress
         self._threads = threads or min(2, usable_cores())
-        self._clock = Clock()
+        self._clock = clock or Clock()
         self.solved: Outcome | None = None  # The last plan's, if that was for profit on the whole scenario.
         self._contiguous: Outcome | None = None
         # The last that was built, so that a second plan can share it.

@@ -15,8 +15,9 @@ from spectrum_planner.errors import InputError, InputWarning, RequiredNotServed,
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.planning.options import Options
-from spectrum_planner.planning.planner import Planner, usable_cores
+from spectrum_planner.planning.planner import usable_cores
 from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.solving import planner_for
 from spectrum_planner.version import __version__
 from spectrum_planner.words import quoted
 
@@ -46,7 +47,7 @@ def run_job(job: Job) -> Result:
     del keys["format"]
     try:
         warnings.simplefilter("ignore", InputWarning)  # Whoever sent the job has seen them.
-        return Planner(Scenario(**keys), announce_compiling, 1, job.start).plan(job.options).to_dict()
+        return planner_for(Scenario(**keys), announce_compiling, 1, job.start).plan(job.options).to_dict()
     except (InputError, RequiredNotServed) as error:
         return str(error)
 
