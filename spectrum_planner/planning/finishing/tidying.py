@@ -72,11 +72,11 @@ class _Tidying:
         return problem, allocation
 
     def _one_by_one(self, problem: Problem, allocation: Allocation) -> tuple[Problem, Allocation]:
-        """Lower slots may open a shorter route, and the other way round, so the two take turns."""
-        graph = problem.finder.graph
-        for turn in range(_ROUNDS):
-            before, allocation = allocation, lowered(problem, allocation, self._budget)
-            if turn and allocation == before:
+        """Lower slots or a simpler request may open a shorter route, and the other way round, so they take turns."""
+        graph, last_shortened = problem.finder.graph, None
+        for _ in range(_ROUNDS):
+            allocation = lowered(problem, allocation, self._budget)
+            if allocation == last_shortened:
                 break
             with suppress(NotCompiled):
                 if self._shortens and not (
@@ -85,6 +85,7 @@ class _Tidying:
                     allocation = shortened(
                         _within_its_bands(problem, allocation), allocation, graph, self._ample
                     )
+            last_shortened = allocation
             if problem.is_coupled:
                 grown, allocation = simplified(
                     _within_its_bands(problem, allocation), allocation, graph, self._ample, self._budget
