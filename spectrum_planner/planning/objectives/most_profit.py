@@ -100,6 +100,7 @@ class _Run:
         self._algorithm, self._value = "first-fit", -1
         self._allocation: Allocation = {}
         self._notes: list[str] = []
+        self._first_search: tuple[int, str] | None = None  # The place of its note, and the profit before it.
         self._ratio: Fraction | None = None
         self._link_prices: list[float] | None = None
 
@@ -238,7 +239,7 @@ class _Run:
     def _search(self, relaxed: Relaxation, effort: float) -> None:
         from spectrum_planner.algorithms.search.improve import improve
 
-        before = self._profit
+        at, before = self._first_search = self._first_search or (len(self._notes), self._profit)
         search: Callable[[Problem, Relaxation, Allocation, int, Budget, float], Allocation] = improve
         if self._problem.has_sharing:
             with self._budget.clock.paused():
@@ -250,9 +251,9 @@ class _Run:
         note = (
             f"The starting plan left a gap, so the search raised its profit from {before} to {self._profit}."
         )
-        self._notes.append(
+        self._notes[at : at + 1] = [
             ProfitNote(f"The search found nothing better than {before}." if self._profit == before else note)
-        )
+        ]
 
     def _prove(self, share: float, effort: float) -> None:
         self._budget.report("Proving with CP-SAT")

@@ -2,6 +2,7 @@ import pytest
 
 from benchmarks import generate
 from spectrum_planner import InputError, RequiredNotServed, solve
+from spectrum_planner.planning.objectives.most_profit import _Run
 from spectrum_planner.planning.options import ALGORITHMS
 from tests.support.brute_force import most_profit
 from tests.support.scenarios import MODES, anything, ask, on_line
@@ -23,6 +24,16 @@ def test_auto_proves_small_lines_and_meshes(mode, seed):
 def test_a_non_contiguous_plan_is_never_worse(seed):
     scenario = generate.line(seed, generate.carriers, links=8, count=50, mean_hops=3, slots=48, guard_slots=1)
     assert solve(scenario, mode="non-contiguous").profit >= solve(scenario).profit
+
+
+def test_a_search_in_two_parts_is_told_of_once(monkeypatch):
+    monkeypatch.setattr(
+        "spectrum_planner.algorithms.search.improve.improve", lambda _, __, start, *rest: start
+    )
+    monkeypatch.setattr(_Run, "_prove", lambda *_, **__: None)
+    monkeypatch.setattr(_Run, "_tightened", lambda _, relaxed: relaxed)
+    scenario = generate.line(0, generate.carriers, links=8, count=40, mean_hops=3, slots=48, guard_slots=1)
+    assert sum("search found nothing" in note for note in solve(scenario, time_limit=30).notes) == 1
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
