@@ -59,3 +59,18 @@ def test_no_name_on_the_topology_covers_another_or_leaves_the_sheet():
         boxes = [text.get_window_extent() for text in figure.axes[0].texts]
     assert len(boxes) >= 9 and not any(one.overlaps(other) for one, other in combinations(boxes, 2))
     assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
+
+
+def test_the_longest_legend_fits_on_the_page():
+    bands = [{"name": name, "low_thz": low, "high_thz": low + 0.05} for name, low in (("C", 193), ("L", 188))]
+    scenario = Scenario(
+        links=[ask("A", "B", id=name, km=80, bands="C") for name in "xyz"] + links("BC", km=80, bands="C|L"),
+        bands=bands,
+        guard_slots=1,
+        sites=[{"name": "B", "regenerate": True}],
+        modes=[{"name": "short", "gbps": 100, "slots": 1, "reach_km": 100}],
+        requests=[ask("A", "B", slots=2, protection="shared", count=2), ask("A", "C", gbps=100)],
+    )
+    figure = draw(scenario, solve(scenario))
+    (legend,) = figure.legends
+    assert len(legend.texts) == 7 and legend.get_window_extent().width < 0.92 * figure.bbox.width

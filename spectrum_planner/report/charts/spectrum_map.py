@@ -30,6 +30,7 @@ RESERVED_LOOK: Look = {
     "hatch": "//////",
     "linewidth": 0.3,
 }
+_TIGHT_LEGEND: Look = {"fontsize": 7.5, "columnspacing": 1, "handlelength": 1.4, "handletextpad": 0.4}
 _PROTECTION_LOOK: Look = {"edgecolor": "white", "hatch": "xxxxx", "linewidth": 0}
 _SHARED_LOOK: Look = {"facecolor": "#4a5a70", "edgecolor": "white", "hatch": "xxxxx", "linewidth": 0}
 _STOP_LOOK: Look = {
@@ -189,7 +190,13 @@ def map_legend(figure: Figure, findings: Findings, bottom: float) -> None:
         )
     free = "Free, or guard" if findings.scenario.guard_slots else "Free"
     handles.append(Patch(facecolor="white", edgecolor=MUTED, linewidth=0.5, label=free))
-    figure.legend(handles=handles, ncols=len(handles), loc="lower center", bbox_to_anchor=(0.5, bottom))
+    figure.legend(
+        handles=handles,
+        ncols=len(handles),
+        loc="lower center",
+        bbox_to_anchor=(0.5, bottom),
+        **(_TIGHT_LEGEND if len(handles) > 5 else {}),
+    )
 
 
 def _size(axes: Axes) -> tuple[float, float]:
