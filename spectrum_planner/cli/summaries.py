@@ -56,6 +56,7 @@ def say_restoration(findings: Findings, recoveries: Recoveries) -> None:
     _say_first_rows(
         restoration.restored_columns(findings), restoration.restored_rows(recoveries), _MOST_ROWS // 3
     )
+    _say_first_rows(restoration.short_columns(findings), restoration.short_rows(recoveries), _MOST_ROWS // 3)
     say("", *restoration.remarks(findings, recoveries))
 
 

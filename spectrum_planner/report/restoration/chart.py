@@ -10,18 +10,20 @@ from spectrum_planner.report.charts.palette import GREEN, INK, MUTED, ORANGE
 from spectrum_planner.report.charts.sheet import MARGIN, WIDTH, Sheet
 from spectrum_planner.report.charts.style import inches, label, tidy_axes
 from spectrum_planner.report.failure_table import failure_name
-from spectrum_planner.report.restoration.tables import link_list
+from spectrum_planner.report.restoration.tables import link_list, without_a_route
 from spectrum_planner.words import amount
 
 RESTORATION_KEY = (
-    "What comes back when one link, site or risk fails. The worst failures of each kind are shown."
+    "What comes back when one link, site or risk fails. Of each kind, those that leave most down come first."
 )
 _PARTS = {"Restored": GREEN, "Stays down": ORANGE, "Ends at the failed site": "#b8c0c8"}
-_MOST_BARS, _MOST_LINKS, _NOTES_WIDTH, _NOTE_POINTS = 15, 4, 4.3, 7
+_CAUSE_COLOUR = "#b3480f"
+_MOST_BARS, _MOST_LINKS = 12, 4
+_NOTES_WIDTH, _NOTE_POINTS, _LINE_POINTS = 4.3, 6.5, 7.2
 
 
 def fill_with_restoration(sheet: Sheet, findings: Findings, recoveries: Recoveries) -> Sheet:
-    if not (shown := _worst(recoveries)):
+    if not (shown := worst_failures(recoveries)):
         sheet.figure.text(0.5, 0.5, "No failure has a restoration to show.", ha="center", color=MUTED)
         return sheet
     names = [f"{each.failure.kind} {label(failure_name(findings, each.failure), 34)}" for each, _ in shown]
@@ -50,8 +52,15 @@ def fill_with_restoration(sheet: Sheet, findings: Findings, recoveries: Recoveri
     return sheet
 
 
-def _worst(recoveries: Recoveries) -> list[tuple[Recovery, Restoration]]:
+def worst_failures(recoveries: Recoveries) -> list[tuple[Recovery, Restoration]]:
+    """By what stays down, and then by what is rerouted. What ends at a failed site does not count."""
+
+    def harm(pair: tuple[Recovery, Restoration]) -> tuple[float, float]:
+        restored, stays_down, _ = _parts(recoveries, pair[1])
+        return stays_down, restored
+
     done = [(each, each.restoration) for each in recoveries.felt if each.restoration]
+    done.sort(key=harm, reverse=True)
     kinds = [own for kind in KINDS if (own := [pair for pair in done if pair[0].failure.kind == kind])]
     return [pair for own in kinds for pair in own[: _MOST_BARS // len(kinds)]]
 
@@ -72,13 +81,15 @@ def _title(findings: Findings, recoveries: Recoveries) -> str:
 def _write_links(axes: Axes, row: int, findings: Findings, found: Restoration) -> None:
     back = f"{len(found.restored):,} of {len(found.fates):,} back"
     lines = [(_fitted(findings, f"{back}, over ", found.rerouted_over) if found.restored else back, INK)]
+    if causes := without_a_route(found):
+        lines.append((", ".join(causes), _CAUSE_COLOUR))
     if found.blocked_by:
-        lines.append((_fitted(findings, "No room on ", found.blocked_by), "#b3480f"))
+        lines.append((_fitted(findings, "No room on ", found.blocked_by), _CAUSE_COLOUR))
     for at, (text, colour) in enumerate(lines):
         axes.annotate(
             text,
             (1, row),
-            xytext=(8, 4.5 * (len(lines) - 1) - 9 * at),
+            xytext=(8, _LINE_POINTS * ((len(lines) - 1) / 2 - at)),
             xycoords=axes.get_yaxis_transform(),
             textcoords="offset points",
             va="center",

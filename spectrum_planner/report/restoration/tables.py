@@ -1,5 +1,6 @@
 """The tables of a restoration, for the terminal and the PDF."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 from spectrum_planner.findings.failures import Failure
@@ -14,11 +15,22 @@ from spectrum_planner.words import amount, counted
 Row = tuple[Failure, Fate]
 _REASONS = {
     ENDS_THERE: "It ends at the failed site",
-    NO_ROUTE: "Its rules leave it no route",
+    NO_ROUTE: "No route is left, or none that keeps its rules",
     OUT_OF_REACH: "No route is within the reach of its transceivers",
     NO_DISJOINT_ROUTE: "No route is disjoint from its diverse group",
     NO_SPECTRUM: "No route with room was found",
 }
+_IN_BRIEF = {
+    NO_ROUTE: "with no route",
+    OUT_OF_REACH: "out of reach",
+    NO_DISJOINT_ROUTE: "with no diverse route",
+}
+
+
+def without_a_route(found: Restoration) -> list[str]:
+    """How many stay down for each reason that more spectrum would not mend, such as "2 out of reach"."""
+    counts = Counter(fate.after.reason for fate in found.fates)
+    return [f"{counts[reason]:,} {words}" for reason, words in _IN_BRIEF.items() if counts[reason]]
 
 
 def link_list(findings: Findings, links: Sequence[str], most: int) -> str:

@@ -10,7 +10,7 @@ from spectrum_planner.findings.failures import SITE, Failure, failed_links
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.restoration import ENDS_THERE, Fate, Recoveries, Recovery, Restoration, size
 from spectrum_planner.model.decimals import as_fraction, as_number
-from spectrum_planner.model.plan import Assignment
+from spectrum_planner.model.plan import NO_DISJOINT_ROUTE, NO_ROUTE, Assignment
 from spectrum_planner.planning.options import Options
 from spectrum_planner.routing.allowed import on_candidates
 from spectrum_planner.study.restoration.scenarios import FailureScenarios, Outage
@@ -84,7 +84,7 @@ class _Study:
         return [self._recovery(*each, stopped) for each in self._outages]
 
     def _to_reroute(self, failure: Failure) -> tuple[str, ...]:
-        """None if all end at the failed site. Otherwise all, so that the spectrum of those too is free."""
+        """Empty if every lost request ends at the failed site. Otherwise all, so that all their slots are free."""
         return tuple(failure.lost) if len(failure.lost) > failure.ending else ()
 
     def _verified(self, outage: Outage, solved: Solved) -> Restoration:
@@ -101,6 +101,8 @@ class _Study:
             part = as_fraction(size(given)) / as_fraction(size(before))
             profit += (earned := part * self._scenarios.earns(given.id))
             priced = replace(given, profit=as_number(earned))
+            if given.reason == NO_ROUTE and self._scenarios.is_barred_by_groups(given.id, outage):
+                priced = replace(priced, reason=NO_DISJOINT_ROUTE)
             fates.append(Fate(before, priced, solved.blocked_by.get(given.id, ())))
         bound = as_fraction(solved.plan.bound) / self._scenarios.scale(outage)
         # Where the bound is on what is carried, it limits the profit too: no Gb/s or slot then earns over 1.

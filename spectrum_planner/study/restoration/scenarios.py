@@ -53,8 +53,8 @@ class FailureScenarios:
             *self._still_reserved(outage.links),
             *(hold for name, own in self._holds.items() if name not in lost for hold in own),
         )
-        hubs = {site for name in outage.lost for site in self.served[name][1].regenerators}
-        sites = tuple(replace(site, regenerate=site.name in hubs) for site in self._whole.sites)
+        regenerating = {site for name in outage.lost for site in self.served[name][1].regenerators}
+        sites = tuple(replace(site, regenerate=site.name in regenerating) for site in self._whole.sites)
         return with_parts(self._empty, requests=requests, holds=holds, sites=sites)
 
     def scale(self, outage: Outage) -> int:
@@ -65,6 +65,11 @@ class FailureScenarios:
         """What a request earns in the plan, net of its transceivers. A loss counts as 0."""
         request, given = self.served[name]
         return max(Fraction(0), income(request, size(given)) - outlay(self._whole, request, given.paths))
+
+    def is_barred_by_groups(self, name: str, outage: Outage) -> bool:
+        """For a request that has no route: whether it would have one, but for its diverse groups."""
+        request = replace(self._rerouted(name, outage, 0), barred=outage.links)
+        return bool(request.diverse and self._allowed.shortest(request))
 
     def _rate(self, name: str) -> Fraction:
         """What it is worth to restore one Gb/s or slot of a request."""

@@ -1,6 +1,8 @@
 import pytest
 
 from spectrum_planner import InputError, Scenario, solve
+from spectrum_planner.report.restoration.chart import worst_failures
+from spectrum_planner.report.restoration.tables import without_a_route
 from tests.support.restoration import in_this_process, restored
 from tests.support.scenarios import ask, links
 
@@ -31,6 +33,14 @@ def test_what_stays_lit_is_not_moved_and_its_link_is_named():
     assert (cut.restored, cut.bound, cut.is_optimal, cut.blocked_by) == ([], 0, True, ["A-C"])
 
 
+def test_the_chart_starts_with_what_stays_down_however_little_it_earns():
+    requests = [ask("A", "B", slots=2, profit=9), ask("C", "B", slots=2, max_hops=1)]
+    assert [each.failure.name for each, _ in worst_failures(restored(triangle(*requests)))[:2]] == [
+        "C-B",
+        "A-B",
+    ]
+
+
 def test_a_link_is_named_where_the_free_slots_do_not_line_up():
     reserved = [{"link": "A-C", "first_slot": 0, "slots": 1}, {"link": "C-B", "first_slot": 2, "slots": 2}]
     assert after("A-B", triangle(ask("A", "B", slots=2), reserved=reserved)).blocked_by == ["C-B"]
@@ -53,7 +63,14 @@ def test_it_keeps_its_rules_but_for_a_pin_and_via(columns, settings, is_back):
 
 def test_it_stays_apart_from_its_diverse_group():
     pair = (ask("A", end, slots=1, diverse="g") for end in "BC")
-    assert after("A-B", triangle(*pair)).restored == []
+    cut = after("A-B", triangle(*pair))
+    assert (cut.restored, cut.fates[0].after.reason) == ([], "no-disjoint-route")
+    assert without_a_route(cut) == ["1 with no diverse route"]
+
+
+def test_its_group_is_not_blamed_where_no_route_is_left_anyway():
+    pair = (ask("A", end, slots=1, diverse="g", max_hops=1) for end in "BC")
+    assert without_a_route(after("A-B", triangle(*pair))) == ["1 with no route"]
 
 
 def test_a_part_earns_its_share_net_of_the_transceivers():
