@@ -1,5 +1,6 @@
 import json
 from collections import defaultdict
+from importlib import import_module
 from typing import NamedTuple
 
 import pytest
@@ -78,6 +79,14 @@ def unlisted_options(unlisted_routes, monkeypatch):
 def never_listed(unlisted_routes, monkeypatch):
     """Nor may CP-SAT list them."""
     monkeypatch.setattr("spectrum_planner.algorithms.exact.solver._MOST_LISTED", 0)
+
+
+@pytest.fixture
+def brief_descent(monkeypatch):
+    """The least spectrum of a tiny mesh is found at once. Where it cannot be proved, stop trying sooner."""
+    module = import_module("spectrum_planner.planning.objectives.least_spectrum")
+    monkeypatch.setattr(module, "_UNTIMED_ROUNDS", 3)
+    monkeypatch.setattr(module, "_WORK_EACH", 1e4)
 
 
 def pytest_sessionstart(session):

@@ -34,7 +34,7 @@ def test_the_most_profit(seed, mode, proves):
 
 
 @pytest.mark.parametrize("seed", range(15))
-def test_the_least_spectrum(seed, mode, proves):
+def test_the_least_spectrum(seed, mode, proves, brief_descent):
     scenario = with_rules(seed, count=4, slots=6, max_detour=None)
     best = brute_force.least_slots(scenario, mode)
     if best is None:
@@ -81,7 +81,7 @@ def test_the_most_profit_with_signal_quality_and_bands(seed, mode, proves):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_the_least_spectrum_fills_from_the_lowest_band(seed, mode, proves):
+def test_the_least_spectrum_fills_from_the_lowest_band(seed, mode, proves, brief_descent):
     scenario = with_signal(seed, count=3)
     best = brute_force.least_slots(scenario, mode)
     if best is None:

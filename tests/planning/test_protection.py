@@ -45,7 +45,7 @@ def test_the_search_alone_never_passes_the_optimum_nor_its_bound_falls_under(
 
 @pytest.mark.parametrize("seed", range(100, 160, 20))
 @pytest.mark.parametrize("objective", ["cost", "spectrum"])
-def test_the_least_cost_and_the_least_spectrum_agree(objective, seed):
+def test_the_least_cost_and_the_least_spectrum_agree(objective, seed, brief_descent):
     compared = 0
     for each in range(seed, seed + 20):
         scenario = with_protection(each, count=2, slots=6)

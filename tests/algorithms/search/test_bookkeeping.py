@@ -29,8 +29,10 @@ from spectrum_planner.problem.build.builder import build_problem
 from tests.support.scenarios import anything, with_rules
 
 
-@pytest.mark.parametrize("seed", range(6))
-@pytest.mark.parametrize("slots", [20, 64, 257])
+# Each seed is another kind of scenario. The wide bands are slow, and are there for the edges of 64-bit words.
+@pytest.mark.parametrize(
+    ("slots", "seed"), [*((20, seed) for seed in range(6)), (64, 0), (64, 3), (64, 5), (257, 1), (257, 4)]
+)
 @pytest.mark.parametrize("blocks", [1, 3])
 @pytest.mark.parametrize("free_routing", [False, True])
 def test_random_moves_keep_the_state_true(blocks, slots, seed, free_routing, unlisted_routes):
