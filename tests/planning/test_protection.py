@@ -6,7 +6,7 @@ import pytest
 
 from spectrum_planner import RequiredNotServed, check, load_plan, save, solve
 from spectrum_planner.findings.failures import failures
-from tests.support.oracle import exact
+from tests.support.oracle import Oracle, exact, scaled
 from tests.support.protected import with_protection
 
 pytestmark = pytest.mark.filterwarnings("ignore::spectrum_planner.InputWarning")
@@ -44,20 +44,22 @@ def test_the_search_alone_never_passes_the_optimum_nor_its_bound_falls_under(
 
 
 @pytest.mark.parametrize("seed", range(100, 160, 20))
-@pytest.mark.parametrize("objective", ["cost", "spectrum"])
-def test_the_least_cost_and_the_least_spectrum_agree(objective, seed, brief_descent):
+def test_the_least_cost_and_the_least_spectrum_agree(seed):
     compared = 0
     for each in range(seed, seed + 20):
         scenario = with_protection(each, count=2, slots=6)
-        if (least := exact(scenario, objective=objective)) is None:
-            with pytest.raises(RequiredNotServed):
-                solve(scenario, objective=objective)
+        oracle = Oracle(scenario, serve_all=True, gives_up=False)
+        if (best := oracle.most(oracle.measure("cost"))) is None:
+            for objective in ("cost", "spectrum"):
+                with pytest.raises(RequiredNotServed):
+                    solve(scenario, objective=objective)
             continue
-        plan, compared = solve(scenario, objective=objective), compared + 1
-        found, bound = (
-            (plan.cost, plan.cost_bound) if objective == "cost" else (plan.slots_used, plan.slots_bound)
-        )
-        assert bound <= least == found, each
+        cheapest, narrowest = (solve(scenario, objective=objective) for objective in ("cost", "spectrum"))
+        assert cheapest.cost_bound <= cheapest.cost == -best / scaled(1), each
+        # It is far quicker for the oracle to refuse one slot less than to find the least.
+        used, compared = narrowest.slots_used, compared + 1
+        assert narrowest.slots_bound <= used, each
+        assert oracle.most(0, oracle.top < used) is None, each
     assert compared >= 3
 
 
