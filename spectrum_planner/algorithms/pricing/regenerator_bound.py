@@ -74,9 +74,10 @@ class RegeneratorBound:
         return np.where(table < 0.5, 0, np.inf)
 
     def chain_costs(self, table: np.ndarray, by_mode: Sequence[Carriers]) -> ChainCosts:
-        direct = np.minimum.reduce(
-            [carriers.cost + (carriers.slots + self._guard) * table[carriers.mode] for carriers in by_mode]
-        )
+        direct = np.full(table.shape[1:], np.inf)
+        for mode, slots, cost in by_mode:
+            reaches = np.isfinite(table[mode])
+            direct[reaches] = np.minimum(direct[reaches], cost + (slots + self._guard) * table[mode][reaches])
         chain_costs = ChainCosts(np.full(direct.shape, np.inf), direct)
         for regenerator in self._regenerators:
             through = chain_costs.any[:, regenerator, None] + chain_costs.any[regenerator]

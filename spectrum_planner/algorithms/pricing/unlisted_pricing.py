@@ -11,13 +11,13 @@ from functools import cache, cached_property, partial
 
 import numpy as np
 
+from spectrum_planner.algorithms.pricing.borders import BorderPrices, border_prices
 from spectrum_planner.algorithms.pricing.regenerator_bound import MOST_SEGMENTS, RegeneratorBound
-from spectrum_planner.algorithms.routing.route_prices import RoutePrices, link_shares
+from spectrum_planner.algorithms.routing.route_prices import RoutePrices
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.problem.option import Option
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.problem.unlisted import UnlistedOptions
-from spectrum_planner.routing.finder import PricedRoutes
 from spectrum_planner.routing.regenerators import Carriers
 
 
@@ -38,27 +38,36 @@ class UnlistedPricing:
 
         Every cut must be the border of some group of sites.
         """
-        routes = self._problem.finder.at_costs(link_shares(route_prices).tolist())
-        bound = self._regenerator_bound
+        prices_for = partial(border_prices, self._problem.finder, route_prices.links, cuts, cut_prices)
+        single, chained = prices_for(), cache(prices_for)
+        bound, guard = self._regenerator_bound, self._problem.guard
         chain_costs = bound and cache(partial(bound.chain_costs, bound.priced(route_prices)))
+
+        def least_cost(unlisted: UnlistedOptions, by_mode: tuple[Carriers, ...]) -> float:
+            """Of a request's chains, if one of them has a regenerator."""
+            routes = len(unlisted.route_sets)
+            if not (bound and chain_costs):
+                return (routes + 1) * min(carriers.cost for carriers in by_mode)
+            cell, costs = bound.cell_of(unlisted), chain_costs(by_mode)
+            return costs.regenerated[cell] + (costs.any[cell] if routes > 1 else 0)
+
         gains, found = gains.copy(), {}
         for request, unlisted in self._problem.unlisted.items():
-            is_protected = len(unlisted.route_sets) > 1
-            slot_price = _least_slot_price(unlisted, routes, cuts, cut_prices)
-            limits = [option.best_gain(slot_price, self._problem.guard) for option in unlisted.unregenerated]
+            slot_price = _least_slot_price(unlisted, single)
+            limits = [option.best_gain(slot_price, guard) for option in unlisted.unregenerated]
             for rate in unlisted.rates:
-                price = (len(unlisted.route_sets) + 1) * min(carriers.cost for carriers in rate.by_mode) + 0.0
-                if bound and chain_costs:
-                    cell, costs = bound.cell_of(unlisted), chain_costs(rate.by_mode)
-                    price = costs.regenerated[cell] + (costs.any[cell] if is_protected else 0)
-                if is_protected:
-                    narrowest = min(carriers.slots for carriers in rate.by_mode) + self._problem.guard
+                price = least_cost(unlisted, rate.by_mode)
+                if len(unlisted.route_sets) > 1 and rate.value - price > gains[request]:
+                    # The two chains are disjoint. Charge that on the narrowest width, and the rest as if they were not.
+                    narrowest = min(carriers.slots for carriers in rate.by_mode) + guard
+                    rest = tuple(each._replace(slots=each.slots - narrowest) for each in rate.by_mode)
                     transceivers = self._least_transceiver_costs.get((request, rate.by_mode), 0)
-                    price = max(price, transceivers + narrowest * slot_price)
+                    disjoint = narrowest * _least_slot_price(unlisted, chained(unlisted.regenerator_sites))
+                    price = max(price, disjoint + max(transceivers, least_cost(unlisted, rest)))
                 limits.append(rate.value - price)
             if (limit := max(limits, default=-np.inf)) > gains[request]:
                 if limit > gains[request] + 1e-4 * abs(limit) and not self._budget.over:
-                    found[request] = unlisted.at_prices(routes)
+                    found[request] = unlisted.at_prices(single.routes)
                 gains[request] = limit
         return gains, found
 
@@ -100,14 +109,12 @@ class UnlistedPricing:
         }
 
 
-def _least_slot_price(
-    unlisted: UnlistedOptions, routes: PricedRoutes, cuts: np.ndarray, cut_prices: np.ndarray
-) -> float:
+def _least_slot_price(unlisted: UnlistedOptions, prices: BorderPrices) -> float:
     """The least that a slot costs on the working route, together with any protection route."""
-    working, *protection = unlisted.route_sets
+    routes, (working, *protection) = prices.routes, unlisted.route_sets
     if not protection and not working.via:
         return 0.0  # Only its regenerated options are unlisted.
-    if not (some_route := routes.route(working._replace(via=()))):
+    if not routes.route(working._replace(via=())):
         return np.inf
     least = routes.by_way_of(working).least_cost if working.via else 0.0
     if protection:
@@ -115,6 +122,4 @@ def _least_slot_price(
             return np.inf
         beside_via = least + routes.cost(routes.route(protection[0])) if working.via else 0.0
         least = max(beside_via, routes.cost(pair[0]) + routes.cost(pair[1]))
-    # A route has paid half a cut's price for every link of it, and gets back what it paid for an odd one.
-    refund = float(cuts[:, some_route].sum(axis=1) % 2 @ cut_prices) if len(cuts) else 0.0
-    return least * (1 - 1e-12) - refund * len(unlisted.route_sets) / 2
+    return least * (1 - 1e-12) - prices.refund(working.source, working.target) * len(unlisted.route_sets)
