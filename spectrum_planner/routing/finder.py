@@ -122,6 +122,7 @@ class PricedRoutes:
         self._leaving, self._costs = graph.leaving, costs
         # Unlike the other searches here, this one keeps every rule.
         self.by_way_of = cache(partial(ViaSearch(graph, costs).cheapest, most_labels=_MOST_VIA_LABELS))
+        self.costs_to = cache(lambda target: dijkstra(graph.arriving, costs, target).costs)
         self._trees: dict[tuple[int, frozenset[int]], Tree] = {}
         self._pairs: dict[tuple[object, ...], Pair | None] = {}
 

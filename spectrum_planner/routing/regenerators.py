@@ -5,6 +5,7 @@ transceivers and its slots. The cheapest chain of lightpaths is then a shortest 
 """
 
 import heapq
+import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
@@ -35,6 +36,17 @@ Chain = tuple[Segment, ...]
 HasRoom = Callable[[Route, Carriers], bool]
 """Whether the bands and the reserved spectrum of a route leave room for these carriers."""
 _NO_ROOM = 1e12  # The cost of a segment without room. A regenerator can mend that, by changing the slots.
+
+
+class _Label(NamedTuple):
+    """A chain on its way to `site`. If its `route` ends before that, one more lightpath is yet to be worked out."""
+
+    least_total: float
+    lightpaths: int
+    site: int
+    route: tuple[int, ...]
+    cost: float
+    end: int  # Of the route.
 
 
 class RegeneratorPlacement:
@@ -93,26 +105,35 @@ class RegeneratorPlacement:
     def cheapest_route(
         self, route_set: RouteSet, by_mode: Sequence[Carriers], priced: PricedRoutes
     ) -> Route | None:
-        """A loop-free route with a cheap chain. Each lightpath tries only its cheapest route, so it may miss one."""
-        frontier: list[tuple[float, int, int, tuple[int, ...]]] = [(0, 0, route_set.source, ())]
-        stops = {*self._sites, route_set.target}
+        """A loop-free route with a cheap chain. Each lightpath tries only its cheapest route, so it may miss one.
+
+        The search is A*. A lightpath waits at the least that it could cost, and gets its mode only when its turn comes.
+        """
+        source, target, barred = route_set.source, route_set.target, route_set.barred
+        transceivers = min(each.cost for each in by_mode)
+        narrowest = min(each.slots for each in by_mode) + self._guard
+        to_target = priced.costs_to(target)
+        ahead = {stop: transceivers + narrowest * to_target[stop] for stop in self._sites} | {target: 0}
+        frontier = [_Label(0, 0, source, (), 0, source)]
         while frontier:
-            so_far, count, site, route = heapq.heappop(frontier)
-            if site == route_set.target:
-                return route
-            if route and site not in stops:
+            _, count, site, route, so_far, end = heapq.heappop(frontier)
+            if count and site not in ahead:
                 continue
-            stops.discard(site)
-            tree, passed = (
-                priced.tree(site, route_set.barred),
-                set(self._sites_along(route_set.source, route)[:-1]),
-            )
-            for stop in stops:
-                if segment := tree.route_to(stop):
-                    for cost, _ in self._cheapest_mode(site, stop, segment, by_mode, priced):
-                        sites = self._sites_along(site, segment)
-                        if passed.isdisjoint(sites) and route_set.target not in sites[:-1]:
-                            heapq.heappush(frontier, (so_far + cost, count + 1, stop, route + segment))
+            if end != site:
+                segment = priced.tree(end, barred).route_to(site)
+                for cost, _ in self._cheapest_mode(end, site, segment, by_mode, priced):
+                    sites = self._sites_along(source, whole := route + segment)
+                    if len(set(sites)) == len(sites) and target not in sites[:-1]:
+                        cost += so_far
+                        heapq.heappush(frontier, _Label(cost + ahead[site], count, site, whole, cost, site))
+            elif site == target:
+                return route
+            else:
+                ahead.pop(site, None)
+                slot_costs = priced.tree(site, barred).costs
+                for stop, rest in ahead.items():
+                    if (least := so_far + transceivers + narrowest * slot_costs[stop] + rest) < math.inf:
+                        heapq.heappush(frontier, _Label(least, count + 1, stop, route, so_far, site))
         return None
 
     def has_no_chain(self, route_set: RouteSet, modes: Sequence[int]) -> bool:
@@ -139,9 +160,10 @@ class RegeneratorPlacement:
         self, source: int, target: int, route: Route, by_mode: Sequence[Carriers], priced: PricedRoutes
     ) -> list[tuple[float, Carriers]]:
         """The cheapest that reaches over a segment, with its cost. Empty if none does."""
+        if not (reaching := [each for each in by_mode if self.reaches(source, target, route, each.mode)]):
+            return []
         slot_cost = priced.cost(route)
-        costs = sorted((self._cost(route, carriers, slot_cost), carriers) for carriers in by_mode)
-        return next(([each] for each in costs if self.reaches(source, target, route, each[1].mode)), [])
+        return [min((self._cost(route, carriers, slot_cost), carriers) for carriers in reaching)]
 
     def _reaches(self, source: int, target: int, route: Route, mode: int) -> bool:
         return self._within_reach(source, target, mode).allows(self._sums(route))
