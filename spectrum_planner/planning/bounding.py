@@ -99,7 +99,7 @@ def tightened(
     """
     if problem.has_sharing:  # Neither knows that two lightpaths may hold one slot.
         return Tightened(problem, relaxed)
-    if _suits_slot_lp(problem):
+    if problem.is_cut_up and _slot_lp_can_take(problem) and _is_ragged(problem):
         with suppress(NotCompiled):
             return _by_slot(problem, relaxed, value, budget, is_brief)
     options = [option for _, option in problem.every_option()]
@@ -135,16 +135,16 @@ def _by_slot(problem: Problem, relaxed: Relaxation, value: int, budget: Budget, 
     return Tightened(*guided, plan) if is_close else unguided
 
 
-def _suits_slot_lp(problem: Problem) -> bool:
-    """Whether the band is ragged enough for the slot LP to pay, and the problem is small enough."""
-    if not (
-        problem.is_cut_up
-        and problem.everything <= 2**36
-        and any(each.cap for _, each in problem.every_option())
-    ):
+def _slot_lp_can_take(problem: Problem) -> bool:
+    """Whether it is of a kind that the slot LP solves, and small enough."""
+    if problem.everything > 2**36 or (problem.live and not problem.contiguous):
         return False
-    if (problem.live and not problem.contiguous) or _work_of_a_round(problem) > _MOST_WORK_A_ROUND:
-        return False
+    has_value = any(each.cap for _, each in problem.every_option())
+    return has_value and _work_of_a_round(problem) <= _MOST_WORK_A_ROUND
+
+
+def _is_ragged(problem: Problem) -> bool:
+    """Whether a band that is cut up is ragged enough for the slot LP to pay. On listed routes it costs little."""
     if problem.contiguous and not problem.free_routing:
         return True
     empty, usable, free = Spectrum(problem, problem.unmoved), 0, 0
