@@ -87,9 +87,9 @@ def price_every_route(network: GraphArrays, slot_lp: SlotLp, space: RoutePricing
             measure_ahead(graph, pricing, target)
             lp.work[0] += len(graph.arcs) * lp.load.shape[1]
         start_label(lp, pricing, query.candidate, width + lp.guard)
-        lp.work[0] += 10 * lp.load.shape[1]
+        lp.work[0] += 4 * lp.load.shape[1]
         cost, label = cheapest_route(
-            graph, pricing, query.route_set, (value - gains[record.request]) / record.copies
+            graph, lp, pricing, query.route_set, (value - gains[record.request]) / record.copies
         )
         gain = value - record.copies * cost
         if label and gain > gains[record.request] + 1e-7 * lp.penalty:
@@ -151,7 +151,7 @@ def start_label(lp: SlotLp, pricing: RoutePricing, candidate: int, padded: int) 
 
 @inner
 def cheapest_route(
-    graph: GraphArrays, pricing: RoutePricing, route_set: int, cost_limit: float
+    graph: GraphArrays, lp: SlotLp, pricing: RoutePricing, route_set: int, cost_limit: float
 ) -> tuple[float, int]:
     """No route costs less than the first result. The second is the label of one that costs just that, or 0."""
     ends, records = graph.route_sets[route_set], pricing.records
@@ -173,6 +173,7 @@ def cheapest_route(
                     pricing.costs[count, first] = (
                         pricing.costs[label, first] + pricing.block_costs[link, first]
                     )
+                lp.work[0] += 2 * pricing.costs.shape[1]
                 key = least_sum(pricing.costs[count], pricing.ahead[onward])
                 if key < cost_limit:
                     records[count].site, records[count].link, records[count].parent = onward, link, label

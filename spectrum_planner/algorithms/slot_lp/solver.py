@@ -47,6 +47,7 @@ _MOST_ROUNDS, _ROUNDS_A_BOUND, _FIRST_ROUNDS = 1_500, 10, 4
 _PENALTY, _STRIDE = 1.5, 0.6
 _FIRST_FLOOR, _FLOOR_DECAY, _LAST_FLOOR = 0.02, 0.7, 1e-8
 _SETTLED = 2e-4
+_PROVABLE = 20_000  # A plan often meets a bound below this, so that is worked out to the last unit.
 _IN_USE = 0.02  # The least share for which a route is worth listing.
 
 
@@ -158,4 +159,4 @@ class SlotSolver:
         carriers = (held["end"] - held["first"] - lp.guard) // records["step"]
         earned = float(np.minimum(carriers * records["unit"], records["cap"]) @ held["share"])
         gap = abs(bound - earned) + float((np.maximum(lp.load - 1, 0) * self._prices).sum())
-        return gap < (min(0.05, _SETTLED * bound) if bound < 1_000 else _SETTLED * bound)
+        return gap < (min(0.05, _SETTLED * bound) if bound < _PROVABLE else _SETTLED * bound)
