@@ -3,7 +3,7 @@
 import numpy as np
 
 from spectrum_planner.algorithms.runtime.bit_rows import bit, edges_in, span_mask
-from spectrum_planner.algorithms.runtime.compiling import inner
+from spectrum_planner.algorithms.runtime.compiling import inner, only_with
 from spectrum_planner.algorithms.search.state import (
     BEST,
     BLOCKS,
@@ -42,6 +42,23 @@ def net_value(data: SearchData, placement: np.ndarray) -> float:
     if placement[OPTION] < 0:
         return 0.0
     return value(data, placement[OPTION], placement[WIDTH]) - data.split_cost * (placement[COUNT] - 1)
+
+
+@inner
+def surplus(data: SearchData, option: int, width: int) -> float:
+    """What an option earns at this width, over the prices of its links. The option −1 earns nothing."""
+    if option < 0:
+        return 0.0
+    cost = data.options[option].cost + data.options[option].secondary_cost
+    return value(data, option, width) - cost * (width + data.guard)
+
+
+@inner
+def missed_surplus(data: SearchData, state: SearchState, option: int) -> float:
+    """How much more surplus a request would have if it got all of this option."""
+    placement = state.plan[data.options[option].request]
+    best = surplus(data, option, data.options[option].most)
+    return best - surplus(data, placement[OPTION], placement[WIDTH])
 
 
 @inner
@@ -96,9 +113,14 @@ def load_route(data: SearchData, state: SearchState, option: int) -> None:
 
 
 @inner
+def is_listed(state: SearchState, kind: int, request: int) -> bool:
+    return state.listed[request, kind] == state.counts[ITERATION]
+
+
+@inner
 def add_to_list(state: SearchState, kind: int, request: int) -> bool:
     """Add the request to one of this move's lists. False if it is there already."""
-    if state.listed[request, kind] == state.counts[ITERATION]:
+    if is_listed(state, kind, request):
         return False
     state.listed[request, kind] = state.counts[ITERATION]
     state.lists[kind, state.counts[kind]] = request
@@ -117,6 +139,18 @@ def save_for_undo(state: SearchState, request: int) -> None:
     """Log a request's blocks before this move first changes them, so that the move can be undone."""
     if add_to_list(state, LOGGED, request):
         copy_placement(state.plan[request], state.log[request])
+
+
+@only_with("free_routing", -1)
+def former_route(data: SearchData, state: SearchState, request: int, secondary: int) -> int:
+    """The spare option that a lightpath has left in this move, or −1.
+
+    A `secondary` one gets it only if it is a copy of that option, and so goes with the primary one as it is now.
+    """
+    former = state.log[request, OPTION]
+    if former < data.first_option[-1] or not is_listed(state, LOGGED, request):
+        return -1
+    return former if secondary < 0 or data.options[former].number == data.options[secondary].number else -1
 
 
 @inner

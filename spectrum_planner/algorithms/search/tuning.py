@@ -9,6 +9,7 @@ class Tuning(NamedTuple):
     # Ruin
     seed_draws: float = 5.5  # How often to draw again for a request that deserves more than it has,
     seed_merit: float = 0.93  # which takes this merit.
+    seed_rivals: float = 0.0  # So many others are drawn, and the one that misses most surplus is taken.
     full_window: float = 0.26  # The window is as wide as the request, not a random part of that.
     window_scale: float = 1.1
     part_of_route: float = 0.12
@@ -42,11 +43,15 @@ class Tuning(NamedTuple):
     alignment_weight: float = 0.1
     contact_noise: float = 0.41
     price_weight: float = 1.0  # Against contact, for a block that costs as much as a request earns.
+    give_up: float = (
+        0.0  # A move ends once it has lost this many temperatures of surplus. At 0 it never does.
+    )
     # Free routing
     clear_route: float = 0.0  # A ruin follows the route that displaces least, and not a listed one,
     route_draws: float = 3.0  # in the best of about this many windows.
     route_full_width: float = 0.7  # They are as wide as the request's most, and not its least.
     reroute: float = 1.0  # An insertion also searches for a route.
+    reroute_bystander: float = 1.0  # It still does so for a request that is only queued to fill a hole.
     reroute_wider: float = 0.5  # It asks for any width that gains, not the least that does.
     reroute_detour: float = 1.2  # A found route may cost this many times the cheapest,
     reroute_allowance: float = 0.5  # and this many mean link prices more.
@@ -153,6 +158,43 @@ FREE_ROUTING = MESHES._replace(
     window_scale=1.2,
     seed_merit=0.88,
 )
+
+
+def for_clear_mesh(hops: float) -> Tuning:
+    """Free routing in a clear band, where link prices tell well which moves are hopeless.
+
+    A longer route meets more blocks, so it takes a higher temperature to move it. `hops` is the mean route's.
+    """
+    heat = min(max(hops / 9, 0.75), 2.0)
+    return FREE_ROUTING._replace(
+        seed_rivals=1.5,
+        window_scale=1.0,
+        part_of_route=0.3,
+        remove_seed=0.93,
+        window_draws=5.0,
+        refill_slots=1.0,
+        refill_requests=2.8,
+        slide_interval=11.0,
+        exchange=0.68,
+        window_blocks=2.6,
+        longest_chain=20.0,
+        seed_first=0.3,
+        cost_weight=0.22,
+        contact_noise=0.3,
+        give_up=6.0,
+        clear_route=0.1,
+        route_draws=8.0,
+        reroute_bystander=0.16,
+        reroute_wider=0.45,
+        reroute_detour=1.1,
+        reroute_allowance=1.0,
+        edge_weight=0.115,
+        first_temperature=4.0 * heat,
+        last_temperature=0.24 * heat,
+        first_price_share=0.29,
+        least_merit=0.79,
+        price_floor=0.014,
+    )
 
 
 def for_live(usual: Tuning) -> Tuning:

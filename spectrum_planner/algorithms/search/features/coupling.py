@@ -5,7 +5,7 @@ import numpy as np
 from spectrum_planner.algorithms.runtime.bit_rows import next_clear, next_set
 from spectrum_planner.algorithms.runtime.compiling import inner, only_with, signed
 from spectrum_planner.algorithms.runtime.random_numbers import happens
-from spectrum_planner.algorithms.search.bookkeeping import add_block, load_route, remove, route
+from spectrum_planner.algorithms.search.bookkeeping import add_block, former_route, load_route, remove, route
 from spectrum_planner.algorithms.search.state import BLOCKS, OPTION, WIDTH, SearchData, SearchState
 
 
@@ -79,10 +79,13 @@ def room_on(data: SearchData, state: SearchState, option: int) -> int:
 
 @inner
 def within_secondaries(data: SearchData, state: SearchState, option: int, wanted: int) -> int:
-    """The width up to `wanted` for which an option's secondaries have room on their listed routes, or 0."""
+    """The width up to `wanted` for which an option's secondaries have room on their listed or former routes, or 0."""
     secondary = data.options[option].next
     while secondary >= 0 and wanted:
         room = room_on(data, state, signed(secondary))
+        former = former_route(data, state, data.options[secondary].request, signed(secondary))
+        if room < wanted and former >= 0:
+            room = max(room, room_on(data, state, former))
         if room < data.options[secondary].least:
             return 0
         if data.options[secondary].same_width:

@@ -13,8 +13,9 @@ from spectrum_planner.algorithms.search.state import OPTION, Routing, SearchData
 
 
 @only_with("free_routing", False)
-def tries_rerouting(data: SearchData, state: SearchState, option: int) -> bool:
-    return data.options[option].route_set >= 0 and happens(state.random, data.tuning.reroute)
+def tries_rerouting(data: SearchData, state: SearchState, option: int, is_bystander: bool) -> bool:
+    chance = data.tuning.reroute * (data.tuning.reroute_bystander if is_bystander else 1.0)
+    return data.options[option].route_set >= 0 and happens(state.random, chance)
 
 
 @only_with("free_routing", -1)

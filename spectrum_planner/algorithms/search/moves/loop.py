@@ -74,7 +74,9 @@ def anneal(
             seed = ruin(data, state, routing)
         elif not exchange(data, state):
             continue
-        recreate(data, state, routing, seed)
+        if not recreate(data, state, routing, seed, temperature):
+            undo(data, state)
+            continue
         new_moves = added_moves(data, state)
         gained = gain(data, state) - data.move_cost * new_moves
         delta = gained - state.score[MOVE_PRICE] * new_moves - price_share * added_cost(data, state)

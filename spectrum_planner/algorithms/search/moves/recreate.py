@@ -9,13 +9,17 @@ from spectrum_planner.algorithms.search.bookkeeping import (
     add_block,
     add_to_list,
     flip,
+    former_route,
+    is_listed,
     is_off_grid,
     load_route,
     members,
+    missed_surplus,
     remove,
     route,
     save_for_undo,
     slots_cost,
+    surplus,
     value,
 )
 from spectrum_planner.algorithms.search.features.coupling import (
@@ -33,6 +37,7 @@ from spectrum_planner.algorithms.search.state import (
     BLOCKS,
     CLEARS_LIVE,
     COUNT,
+    LOGGED,
     NEARBY,
     OPTION,
     QUEUED,
@@ -44,18 +49,49 @@ from spectrum_planner.algorithms.search.state import (
 
 
 @inner
-def recreate(data: SearchData, state: SearchState, routing: Routing, seed: int) -> None:
-    """Insert the queued requests and grow their neighbours. The `seed` sometimes goes first."""
+def recreate(data: SearchData, state: SearchState, routing: Routing, seed: int, temperature: float) -> bool:
+    """Insert the queued requests and grow their neighbours. The `seed` sometimes goes first.
+
+    Most moves are rejected, so this gives up and returns False as soon as one is hopeless. That is when a required
+    request is left out, or when more surplus is lost than the seed could bring in.
+    """
     first = seed if happens(state.random, data.tuning.seed_first) or state.counts[CLEARS_LIVE] else -1
     sort_queue(data, state, first)
     narrow = happens(state.random, data.tuning.narrow_move)
+    tolerance = data.tuning.give_up * temperature
+    lost, promised = 0.0, promise_of(data, state, seed) if tolerance else 0.0
     for turn, request in enumerate(members(state, QUEUED)):
         restore_queued(data, state, turn, first)
         if not is_complete(data, state, request):
-            serve(data, state, routing, request, narrow)
+            is_bystander = request != seed and not is_listed(state, LOGGED, request)
+            serve(data, state, routing, request, narrow, is_bystander)
         add_to_list(state, NEARBY, request)
+        if tolerance:
+            lost += lost_surplus(data, state, request)
+            promised = 0.0 if request == seed else promised
+        is_required = data.options[data.first_option[request]].required
+        if state.plan[request, OPTION] < 0 and (is_required or lost > promised + tolerance):
+            return False
     for request in members(state, NEARBY):
         grow(data, state, request)
+    return True
+
+
+@inner
+def promise_of(data: SearchData, state: SearchState, seed: int) -> float:
+    """About the most surplus that the seed can add in this move."""
+    if seed < 0 or not is_listed(state, QUEUED, seed):
+        return 0.0
+    return max(0.0, missed_surplus(data, state, data.first_option[seed]) - lost_surplus(data, state, seed))
+
+
+@inner
+def lost_surplus(data: SearchData, state: SearchState, request: int) -> float:
+    """How much less surplus a request has than before this move."""
+    if not is_listed(state, LOGGED, request):
+        return 0.0
+    before, now = state.log[request], state.plan[request]
+    return surplus(data, before[OPTION], before[WIDTH]) - surplus(data, now[OPTION], now[WIDTH])
 
 
 @inner
@@ -89,12 +125,14 @@ def priority(data: SearchData, state: SearchState, option: int, order: float) ->
 
 
 @inner
-def serve(data: SearchData, state: SearchState, routing: Routing, request: int, narrow: bool) -> None:
+def serve(
+    data: SearchData, state: SearchState, routing: Routing, request: int, narrow: bool, is_bystander: bool
+) -> None:
     """Place each lightpath of a request in turn. For a secondary one, `most` is the width that it needs."""
     row, secondary, most = request, signed(-1), signed(0)
     while True:
         if state.plan[row, OPTION] < 0:
-            insert(data, state, routing, row, narrow, secondary, most)
+            insert(data, state, routing, row, narrow, is_bystander and secondary < 0, secondary, most)
         option = state.plan[row, OPTION]
         if data.max_blocks > 1 and option >= 0:
             if secondary < 0:
@@ -114,12 +152,14 @@ def insert(
     routing: Routing,
     request: int,
     narrow: bool,
+    is_bystander: bool,
     secondary: int,
     most: int,
 ) -> None:
     """Take the option whose best block earns most, less a random share of what its slots cost.
 
-    After the listed options comes one turn more, for a route that `reroute` finds.
+    Before the listed options comes a turn for the route that it has just left, if that is not listed. After them comes
+    one for a route that `reroute` finds.
     """
     best_score, best, best_first, best_width = -np.inf, -1, 0, 0
     cost_weight = fraction(state.random) * data.tuning.cost_weight
@@ -131,10 +171,12 @@ def insert(
     if widens_in_place(data, state, request):
         grow(data, state, request)
         return
-    reroutes = end > first_option and tries_rerouting(data, state, first_option)
+    reroutes = end > first_option and tries_rerouting(data, state, first_option, is_bystander)
     bar_conflicting_links(data, state, request)
-    for turn in range(first_option, end + reroutes):
+    former = former_route(data, state, request, secondary)
+    for turn in range(first_option - (former >= 0), end + reroutes):
         option = turn if turn < end else first_option + below(state.random, end - first_option)
+        option = former if turn < first_option else option
         record = data.options[option]
         if record.worthwhile and not (turn < end and is_blocked(data, state, option)):
             wanted = narrow_width(data, state, option) if narrow else record.most

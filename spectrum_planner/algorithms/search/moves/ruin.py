@@ -5,7 +5,7 @@ import numpy as np
 from spectrum_planner.algorithms.runtime.bit_rows import bit
 from spectrum_planner.algorithms.runtime.compiling import inner, signed
 from spectrum_planner.algorithms.runtime.random_numbers import about, below, happens
-from spectrum_planner.algorithms.search.bookkeeping import add_to_list, route
+from spectrum_planner.algorithms.search.bookkeeping import add_to_list, missed_surplus, route
 from spectrum_planner.algorithms.search.moves.clear_coupled import clear_coupled
 from spectrum_planner.algorithms.search.moves.clear_route import clear_route
 from spectrum_planner.algorithms.search.moves.windows import clear_window, pick_window, remove_and_queue
@@ -65,6 +65,10 @@ def pick_seed(data: SearchData, state: SearchState) -> int:
         drawn = data.options[option]
         if state.plan[drawn.request, WIDTH] < drawn.most and drawn.merit > data.tuning.seed_merit:
             break
+    for _ in range(about(state.random, data.tuning.seed_rivals) if data.tuning.seed_rivals else 0):
+        rival = state.seeds[below(state.random, len(state.seeds))]
+        if missed_surplus(data, state, rival) > missed_surplus(data, state, option):
+            option = rival
     return option
 
 

@@ -32,7 +32,7 @@ def build_search_data(
 ) -> SearchData:
     """`route_sets` numbers each option's route set, under free routing. The spares can hold `start`'s routes."""
     problem, primary = split.problem, np.array(split.primary, dtype=np.int64)
-    settings, is_secondary = _settings(problem), primary[arrays.request] != arrays.request
+    settings, is_secondary = _settings(problem, arrays, prices), primary[arrays.request] != arrays.request
     if prices is not None and prices.slot_prices is not None and not problem.max_moves:
         settings = tuning.after_a_dive(settings)
     if problem.live:
@@ -135,7 +135,7 @@ def mean_link_price(arrays: OptionArrays, prices: Relaxation | None) -> float:
     return 0.0 if prices is None else float(prices.costs.sum() / arrays.hops.sum())
 
 
-def _settings(problem: Problem) -> tuning.Tuning:
+def _settings(problem: Problem, arrays: OptionArrays, prices: Relaxation | None) -> tuning.Tuning:
     """The tuning for this kind of problem: a line or a mesh, with or without reserved spectrum.
 
     Holes that the LP does not see are worth less than it says, so reserved spectrum lowers the least
@@ -143,8 +143,11 @@ def _settings(problem: Problem) -> tuning.Tuning:
     """
     if problem.free_routing and len(problem.active) <= _FEW_REQUESTS:
         return tuning.FREE_ROUTING._replace(reroute=1.0, reroute_allowance=1e9)
+    if problem.free_routing and problem.is_cut_up:
+        return tuning.FREE_ROUTING._replace(least_merit=0.28)
     if problem.free_routing:
-        return tuning.FREE_ROUTING._replace(least_merit=0.28) if problem.is_cut_up else tuning.FREE_ROUTING
+        is_guided = mean_link_price(arrays, prices) > 0 and problem.contiguous and not problem.required
+        return tuning.for_clear_mesh(float(arrays.hops.mean())) if is_guided else tuning.FREE_ROUTING
     if not problem.is_cut_up:
         return tuning.LINES if problem.is_line else tuning.MESHES
     return tuning.CUT_UP_LINES if problem.is_line else tuning.MESHES._replace(least_merit=0.28)
