@@ -6,7 +6,7 @@ Guarantee: the bound is true at any prices. It ignores the rules for routes.
 
 Cost: each round finds the cheapest routes between all sites by Floyd and Warshall's method, whatever the requests.
 
-Source: the subgradient method.
+Source: the subgradient method, with momentum.
 
 Example: ten requests of one slot over a link that holds three.
 
@@ -30,9 +30,9 @@ from spectrum_planner.problem.problem import Problem
 
 MOST_SITES = 300
 _FEWEST_ROUNDS, _MOST_ROUNDS = 20, 60
-_LEAST_MERIT = (
-    0.75  # A request that earns under this part of what its slots cost is left to the last first fit.
-)
+_MOMENTUM = 0.5  # Routes swing between links from round to round, and this evens that out.
+# A request that earns under this part of what its slots cost is left to the last first fit.
+_LEAST_MERIT = 0.75
 
 
 class _AllRoutes:
@@ -76,6 +76,7 @@ def price_in_haste(problem: Problem, budget: Budget) -> Priced:
     options = [option for _, option in problem.every_option()]
     ends = np.array([option.route_set[:2] if option.route_set else (-1, -1) for option in options])
     is_free, prices, best = ends[:, 0] >= 0, first_prices(problem, columns.arrays) + 1e-6, None
+    step = np.zeros(len(free))
     for turn in range(_MOST_ROUNDS):
         routes = _AllRoutes(problem, prices)
         costs = routes.costs[ends[:, 0], ends[:, 1]]
@@ -94,9 +95,9 @@ def price_in_haste(problem: Problem, budget: Budget) -> Priced:
             (pinned, columns.arrays.crossed_by(columns.options[pinned])),
         ):
             load += np.bincount(links, columns.widths[each][places], minlength=len(free))
-        prices = prices * np.exp(
-            np.clip(np.log((load + 1) / (free + 1)), -1, 1) * 0.25 / (1 + turn / 4) ** 0.8
-        )
+        overload = np.clip(np.log((load + 1) / (free + 1)), -1, 1)
+        step = _MOMENTUM * step + overload * 0.25 / (1 + turn / 4) ** 0.8
+        prices = prices * np.exp(step)
     assert best is not None
     bound, prices, costs, routes = best
     arrays = columns.arrays
