@@ -36,4 +36,5 @@ def run(arguments: Namespace) -> None:
                     achieved(solve(make(seed), algorithm="search", **options)),
                 )
                 errors.append([abs(each / best - 1) for each in ours])
-        row(name, f"{len(errors)} of {arguments.seeds}", *(f"{mean(each):.1%}" for each in zip(*errors)))
+        means = [f"{mean(each):.1%}" for each in zip(*errors)] or ["unknown"] * 2
+        row(name, f"{len(errors)} of {arguments.seeds}", *means)
