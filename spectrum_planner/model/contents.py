@@ -53,6 +53,10 @@ class Contents(Settings):
         """Whether the request is groomed, so that it rides trunks and has no carrier of its own."""
         return self.groom if request.groom is None else request.groom
 
+    @property
+    def has_costs(self) -> bool:
+        return bool(self.upgrades) or any(mode.cost for mode in self.modes)
+
     def slots_of(self, bands: Sequence[str] | None) -> list[range]:
         """The slots of these bands, or of all."""
         return [span.slots for span in self.spans if not bands or span.name in bands]

@@ -8,6 +8,7 @@ from functools import cached_property
 from spectrum_planner.model.plan import NO_ROUTE, NO_SPECTRUM
 from spectrum_planner.problem.option import Allocation, Option, Placement, SharedSlots
 from spectrum_planner.problem.unlisted import UnlistedOptions
+from spectrum_planner.problem.upgrades import Offer
 from spectrum_planner.routing.finder import RouteFinder
 from spectrum_planner.routing.route_set import Route
 from spectrum_planner.routing.shared_risks import Disjointness
@@ -48,6 +49,7 @@ class Problem:
     # The shared protection that is part of `reserved`, and that other shared protection may overlap.
     # None if no request of the scenario has any.
     shared_reserved: Sequence[SharedSlots] | None = None
+    upgrades: Sequence[Offer] = ()  # The dearest first.
 
     @property
     def link_count(self) -> int:

@@ -6,6 +6,7 @@ from functools import reduce
 from itertools import permutations
 from operator import and_
 
+from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.rows import SHARED, Request
 from spectrum_planner.model.settings import ANY_ROUTE
 from spectrum_planner.problem.build.context import BuildContext
@@ -15,10 +16,12 @@ from spectrum_planner.problem.line.recognition import as_lines
 from spectrum_planner.problem.live import LiveNetwork
 from spectrum_planner.problem.option import Option, SharedSlots, block_mask
 from spectrum_planner.problem.problem import Problem
+from spectrum_planner.problem.upgrades import Offer
 from spectrum_planner.routing.allowed import AddedProtection, AllowedRoutes, candidate_routes, on_candidates
 from spectrum_planner.routing.route_set import Route
 from spectrum_planner.routing.shared_risks import Disjointness
 from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.scenario.upgrades import lit_by
 
 
 def build_problem(
@@ -77,8 +80,21 @@ def build_problem(
             at: made[at].offset for at, each in enumerate(requests) if isinstance(each, AddedProtection)
         },
         shared_reserved=_shared_reserved(context, live),
+        upgrades=_offers(context),
     )
     return as_lines(problem)
+
+
+def _offers(context: BuildContext) -> list[Offer]:
+    scenario, links = context.scenario, context.scenario.network.link_number
+    bands = {band.name: at for at, band in enumerate(scenario.bands)} or {"": 0}
+    return [
+        Offer(
+            context.valuation.value_of_cost(as_fraction(each.cost)),
+            tuple((links[link], bands[band]) for link, band in lit_by(scenario, each)),
+        )
+        for each in sorted(scenario.upgrades, key=lambda each: -each.cost)
+    ]
 
 
 def _shared_reserved(context: BuildContext, live: LiveNetwork) -> list[SharedSlots] | None:

@@ -28,11 +28,12 @@ class Valuation:
     def __init__(self, scenario: Scenario, modes: ModeSelection, objective: str) -> None:
         self._scenario, folding = scenario, folding_of(scenario)
         self.counts_income, self.counts_cost = objective != "cost", objective in ("profit", "cost")
-        costs = [as_fraction(mode.cost) * self.counts_cost for mode in scenario.modes]
-        # The profit that a value of 1 stands for.
-        self.worth = _common_worth(scenario, costs, self.counts_income)
         # A carrier has a transceiver at both ends.
-        self.carrier_costs = [int(2 * cost / self.worth) for cost in costs]
+        carriers = [2 * as_fraction(mode.cost) for mode in scenario.modes]
+        costs = [*carriers, *(as_fraction(each.cost) for each in scenario.upgrades)]
+        # The profit that a value of 1 stands for.
+        self.worth = _common_worth(scenario, costs * self.counts_cost, self.counts_income)
+        self.carrier_costs = [self.value_of_cost(each) for each in carriers]
         self._folding, self._slots = folding, folding.slots
         self.closed = [closed_mask(scenario, folding, each) for each in modes.open_slots]
         self._sizings: dict[object, _Sizing | None] = {}
@@ -88,6 +89,9 @@ class Valuation:
             )
             rates.append(Rate(rate, self.earned(request, rate), tuple(by_mode)))
         return tuple(rates)
+
+    def value_of_cost(self, cost: Fraction) -> int:
+        return int(cost / self.worth) * self.counts_cost
 
     def earned(self, request: Request, gbps: Fraction) -> int:
         return int(self._unit(request.profit) * gbps)
@@ -163,6 +167,6 @@ def _common_worth(scenario: Scenario, costs: list[Fraction], counts_income: bool
         for profit, most in kinds
         for rate in ([most, *rates] if most else [1])
     }
-    atoms |= {2 * cost for cost in costs}
+    atoms.update(costs)
     scale = math.lcm(*(atom.denominator for atom in atoms))
     return Fraction(math.gcd(*(int(atom * scale) for atom in atoms)) or 1, scale)

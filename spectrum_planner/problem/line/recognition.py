@@ -13,6 +13,7 @@ def as_lines(problem: Problem) -> Problem:
         problem.is_line
         or problem.free_routing
         or problem.is_coupled
+        or problem.upgrades
         or (order := _link_order(problem)) is None
     ):
         return problem
