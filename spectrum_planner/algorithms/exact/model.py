@@ -6,12 +6,14 @@ optional interval for a contiguous plan, or else as a Boolean for each place a c
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from spectrum_planner.algorithms.exact.choices import Choice, Starts
 from spectrum_planner.algorithms.exact.diversity import keep_disjoint
 from spectrum_planner.algorithms.exact.live_channels import constrain_moves
 from spectrum_planner.algorithms.exact.sharing import clashing_groups
+from spectrum_planner.algorithms.exact.upgrades import Purchasing
 from spectrum_planner.algorithms.greedy.occupancy import Run, Spectrum, runs
 from spectrum_planner.algorithms.line.placement import place_widths
 from spectrum_planner.algorithms.runtime.budget import Budget, loading
@@ -53,8 +55,13 @@ class _Holder(NamedTuple):
 class ExactModel:
     """The variables and constraints of a problem. The caller sets the objective on `model`."""
 
-    def __init__(self, problem: Problem, budget: Budget, edges: Sequence[int] | None = None) -> None:
-        """Build the model, or raise OutOfTime. With `edges`, a block must start and end at two of them."""
+    def __init__(
+        self, problem: Problem, budget: Budget, edges: Sequence[int] | None = None, buys: bool = False
+    ) -> None:
+        """Build the model, or raise OutOfTime. With `edges`, a block must start and end at two of them.
+
+        Unless it `buys`, all upgrades are free.
+        """
         with loading():
             from ortools.sat.python import cp_model
 
@@ -68,15 +75,18 @@ class ExactModel:
         self._empty = Spectrum(problem)
         self._widths_only = places_any_widths(problem)
         self._on_link: dict[int, list[_Holder]] = defaultdict(list)
+        self.purchasing = Purchasing(self.model, problem if buys else replace(problem, upgrades=()))
         for request in problem.active:
             self._add_request(request)
         keep_disjoint(self.model, problem, self.choices)
         for link, holders in self._on_link.items():
             dedicated = [each for each in holders if not each.choice.option.called_by]
-            self._keep_apart(dedicated, problem.reserved[link])
+            self._keep_apart(dedicated, link, problem.reserved[link])
             shared = [each for each in holders if each.choice.option.called_by]
             for group in clashing_groups([each.choice for each in shared]):
-                self._keep_apart([*dedicated, *(shared[at] for at in group)], problem.never_shared[link])
+                self._keep_apart(
+                    [*dedicated, *(shared[at] for at in group)], link, problem.never_shared[link]
+                )
         placed = list(zip(self.choices, self._starts))
         self.moves = constrain_moves(self.model, problem, placed, self._check_time) if problem.live else []
 
@@ -141,18 +151,28 @@ class ExactModel:
         if self._budget.over:
             raise OutOfTime
 
-    def _keep_apart(self, holders: Sequence[_Holder], reserved: int) -> None:
-        """No two of these lightpaths on a link overlap, and none takes these slots."""
+    def _keep_apart(self, holders: Sequence[_Holder], link: int, reserved: int) -> None:
+        """No two of these lightpaths on a link overlap, and none takes these slots or dark ones."""
         self._check_time()
         model, guard = self.model, self._problem.guard
         loads = (choice.option.step * choice.carriers + guard * choice.used for choice, *_ in holders)
-        model.add(sum(loads) <= self._problem.band - reserved.bit_count())
+        dark = [
+            (run, is_dark) for slots, is_dark in self.purchasing.dark[link] for run in runs(slots & ~reserved)
+        ]
+        unlit = sum(slots * is_dark for (_, slots), is_dark in dark)
+        model.add(sum(loads) + unlit <= self._problem.band - reserved.bit_count())
         if intervals := [each.interval for each in holders if each.interval is not None]:
+            intervals += [
+                model.new_optional_fixed_size_interval_var(*run, is_dark, "") for run, is_dark in dark
+            ]
             model.add_no_overlap([*self._fixed_intervals(reserved), *intervals])
         on_slot = defaultdict(list)
         for holder in holders:
             for slot, holds in holder.slots:
                 on_slot[slot].append(holds)
+        for (first, slots), is_dark in dark:
+            for slot in on_slot.keys() & range(first, first + slots):
+                on_slot[slot].append(is_dark)
         for rivals in on_slot.values():
             model.add_at_most_one(rivals)
 

@@ -35,6 +35,7 @@ from spectrum_planner.algorithms.runtime.second_core import free_second_core
 from spectrum_planner.problem.listing import as_listed, on_every_route, with_routes_of, with_shortest_routes
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
+from spectrum_planner.problem.upgrades import cost_of, needed_by
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpSolver
@@ -102,6 +103,31 @@ def solve_exactly(
     return Solved(allocation, bound if target is None or bound < target else None)
 
 
+def solve_with_upgrades(problem: Problem, start: Allocation, budget: Budget, effort: float) -> Solved:
+    """The plan of most value less the cost of its upgrades, and of those one that buys the fewest.
+
+    The bound is net of that cost too.
+    """
+    every = on_every_route(problem, _MOST_LISTED)
+    if (exact := build(every or as_listed(with_routes_of(problem, start)), budget, buys=True)) is None:
+        return Solved()
+    bought, needed, weight = exact.purchasing.bought, needed_by(problem, start), len(problem.upgrades) + 1
+    divisor = 1 + (problem.everything + cost_of(problem, range(len(bought)))) * weight // 2**48
+    net = exact.value(divisor) - sum(
+        offer.cost // divisor * each for offer, each in zip(problem.upgrades, bought)
+    )
+    exact.model.maximize(weight * net - sum(bought))
+    exact.hint(start)
+    for number, each in enumerate(bought):
+        exact.model.add_hint(each, number in needed)
+    solver, status = run(exact, budget.share(0.9 if exact.splits else 1), effort)
+    if status not in ("OPTIMAL", "FEASIBLE"):
+        return Solved()
+    bound = -(-math.floor(solver.best_objective_bound + 0.5) // weight) * divisor
+    exact.model.add(weight * net - sum(bought) >= solver.value(weight * net - sum(bought)))
+    return Solved(less_split(exact, exact.allocation(solver), budget), bound if every else None)
+
+
 def fewest_moves(
     problem: Problem, start: Allocation, budget: Budget, effort: float
 ) -> tuple[Allocation, bool]:
@@ -134,10 +160,12 @@ def less_split(exact: ExactModel, allocation: Allocation, budget: Budget) -> All
     return exact.allocation(solver) if status in ("OPTIMAL", "FEASIBLE") else allocation
 
 
-def build(problem: Problem, budget: Budget, edges: Sequence[int] | None = None) -> ExactModel | None:
+def build(
+    problem: Problem, budget: Budget, edges: Sequence[int] | None = None, buys: bool = False
+) -> ExactModel | None:
     """The CP-SAT model of a problem, or None if it would be too large or the time ran out."""
     try:
-        return ExactModel(problem, budget, edges) if model_terms(problem) <= MOST_TERMS else None
+        return ExactModel(problem, budget, edges, buys) if model_terms(problem) <= MOST_TERMS else None
     except OutOfTime:
         return None
 
