@@ -50,7 +50,9 @@ def complete(graph: GraphArrays, data: EvictionData, state: EvictionState, first
             placement.paid = data.first_weights[lightpath]  # It stays, and grows no heavier.
             part = data.tuning.shared_weight if is_shared(data, signed(lightpath)) else 1.0
             for link in state.routes[lightpath, : placement.hops]:
-                total += part * data.costs[link] * (placement.end - placement.first)
+                total += (
+                    part * data.costs[data.band_of[placement.first], link] * (placement.end - placement.first)
+                )
         else:
             set_costs(data, state, first)
             placement.option, placement.hops = first, 0

@@ -65,7 +65,7 @@ def surcharge(data: EvictionData, state: EvictionState, link: int) -> float:
 @only_with("coupled", 0.0)
 def rebate(data: EvictionData, state: EvictionState, link: int) -> float:
     """What the lightpath would save on a slot of this link that is shared already."""
-    return data.costs[link] - state.slot_prices[link]
+    return state.costs[link] - state.slot_prices[link]
 
 
 @only_with("coupled", False)

@@ -2,10 +2,16 @@
 
 import numpy as np
 
-from spectrum_planner.algorithms.eviction.coupling import look_ahead_with_surcharges, rebate, surcharge
+from spectrum_planner.algorithms.eviction.coupling import (
+    look_ahead_with_surcharges,
+    rebate,
+    set_costs,
+    surcharge,
+)
 from spectrum_planner.algorithms.eviction.occupancy import take_own_route
 from spectrum_planner.algorithms.eviction.sharing import cost_of_sharing, is_shared_edge
 from spectrum_planner.algorithms.eviction.state import (
+    BAND,
     FREE,
     MOVES,
     RESERVED,
@@ -49,6 +55,8 @@ def best_insertion(
                     continue
                 if record.closed and count_set(data.closed[record.closed], first, first + record.width):
                     continue
+                if data.band_of[first] != state.counts[BAND]:
+                    enter_band(graph, data, state, option, signed(data.band_of[first]))
                 if on_own_route or record.route_set < 0:
                     cost = along_own_route(data, state, lightpath, option, first, best)
                 else:
@@ -66,12 +74,21 @@ def best_insertion(
 
 
 @inner
+def enter_band(graph: GraphArrays, data: EvictionData, state: EvictionState, option: int, band: int) -> None:
+    state.counts[BAND] = band
+    for link in range(len(state.costs)):
+        state.costs[link] = data.costs[band, link]
+    set_costs(data, state, option)
+    look_ahead(graph, data, state, option)
+
+
+@inner
 def look_ahead(graph: GraphArrays, data: EvictionData, state: EvictionState, option: int) -> None:
     """Fill in the distances that steer the search for an option's route."""
     route_set = data.options[option].route_set
     if route_set >= 0 and not look_ahead_with_surcharges(data, state, graph, option):
         for site in range(len(state.ahead)):
-            state.ahead[site] = data.ahead[graph.route_sets[route_set].row, site]
+            state.ahead[site] = data.ahead[state.counts[BAND], graph.route_sets[route_set].row, site]
 
 
 @inner
@@ -128,7 +145,7 @@ def along_own_route(
     record, cost, came_by = data.options[option], 0.0, -1
     for at in range(record.first_link, record.end_link):
         link = signed(data.links[at])
-        cost += data.costs[link] * record.width + eviction_cost(
+        cost += state.costs[link] * record.width + eviction_cost(
             data, state, link, came_by, first, first + record.width
         )
         if at < record.end_link - record.protecting:
@@ -178,7 +195,7 @@ def along_best_route(
         state.counts[WORK] += 1
         for arc in range(graph.first_arc[site], graph.first_arc[site + 1]):
             link, onward = graph.arcs[arc].link, graph.arcs[arc].site
-            there, cost, left = visits[onward], here.cost + width * data.costs[link], width * ahead[onward]
+            there, cost, left = visits[onward], here.cost + width * state.costs[link], width * ahead[onward]
             cost += surcharge(data, state, link)
             limit = cost_limit - left if there.search != search else there.cost
             if cost - width * rebate(data, state, link) >= limit or (there.search == search and there.done):
@@ -186,7 +203,7 @@ def along_best_route(
             cost += eviction_cost(data, state, link, here.link, first, first + width)
             if width > 1:
                 loose = loose_sides(data, state, link, first, first + width)
-                cost += data.tuning.looseness * data.costs[link] * loose
+                cost += data.tuning.looseness * state.costs[link] * loose
             if cost >= limit or is_barred(graph, route_set, link):
                 continue
             if ends.limited:

@@ -34,7 +34,9 @@ _MOST_SHARERS = 12  # Of one slot, unless the first plan has more.
 
 
 class Layout:
-    def __init__(self, problem: Problem, prices: np.ndarray, budget: Budget) -> None:
+    def __init__(
+        self, problem: Problem, prices: np.ndarray, budget: Budget, tuning: Tuning | None = None
+    ) -> None:
         self._whole, self._split = problem, SplitProblem(problem)
         self._lightpaths = lightpaths = self._split.problem  # Each of its requests is one lightpath.
         self._compiled, self._arrays = CompiledGraph(lightpaths, budget), option_arrays(lightpaths)
@@ -48,7 +50,7 @@ class Layout:
         # What calls on each lightpath that is shared, when it is on its first option. The reserved ones come last.
         self._called_by = [own[0].called_by if own else None for own in lightpaths.options]
         self._called_by += [each.called_by for each, _ in self._held]
-        self.graph, self.data = self._compiled.arrays, self._data(prices)
+        self.graph, self.data = self._compiled.arrays, self._data(prices, tuning)
 
     def new_state(self, start: Allocation, *seeds: int) -> EvictionState:
         problem, sites, lightpaths = self._whole, self._compiled.sites, len(self._called_by)
@@ -86,6 +88,7 @@ class Layout:
             chosen_placements=placements.copy(),
             chosen_routes=routes.copy(),
             surcharges=np.zeros(problem.link_count),
+            costs=self.data.costs[0].copy(),
             overlap_costs=np.zeros(lightpaths),
             slot_prices=np.zeros(problem.link_count),
             link_costs=np.zeros(problem.link_count),
@@ -105,7 +108,7 @@ class Layout:
         """Roughly what each option's lightpath and those after it cost on their listed routes."""
         options, data = self.data.options, self.data
         part = np.where(data.sharing.is_shared[options["lightpath"]], data.tuning.shared_weight, 1)
-        prices = self._arrays.along_routes(data.costs) * options["width"] * part
+        prices = self._arrays.along_routes(data.costs[0]) * options["width"] * part
         for first, *further in self._split.chains(self._arrays):
             prices[first] += prices[further].sum()
         return prices
@@ -163,12 +166,15 @@ class Layout:
                 )
             at = self.data.options["next"][at]
 
-    def _data(self, prices: np.ndarray) -> EvictionData:
+    def _data(self, prices: np.ndarray, tuning: Tuning | None) -> EvictionData:
         problem, arrays, compiled = self._lightpaths, self._arrays, self._compiled
         is_protected = any(option.lightpaths[0].protects for option in self._options)
-        tuning = state.FOR_PROTECTION if is_protected else Tuning()
-        costs = prices + tuning.price_floor
-        options, ahead = np.zeros(len(arrays.request), dtype=state.OPTION_RECORD), compiled.distances(costs)
+        tuning = tuning or (state.FOR_PROTECTION if is_protected else Tuning())
+        costs, band_of = np.atleast_2d(prices + tuning.price_floor), np.zeros(problem.band, dtype=np.int64)
+        for band, slots in enumerate(problem.bands if len(costs) > 1 else ()):
+            band_of[(slots & -slots).bit_length() - 1 : slots.bit_length()] = band
+        options = np.zeros(len(arrays.request), dtype=state.OPTION_RECORD)
+        ahead = np.array([compiled.distances(each) for each in costs])
         options["lightpath"], options["next"] = arrays.request, -1
         options["width"], options["route_set"] = arrays.least + problem.guard, compiled.route_set_of
         options["first_link"], options["end_link"] = arrays.first_link[:-1], arrays.first_link[1:]
@@ -176,10 +182,13 @@ class Layout:
         closed, options["closed"], options["off_grid"] = closed_words(problem)
         for chain in self._split.chains(arrays):
             options["next"][chain[:-1]] = chain[1:]
-        cheapest, is_free = arrays.along_routes(costs), compiled.route_set_of >= 0
+        cheapest = np.min([arrays.along_routes(each) for each in costs], axis=0)
+        is_free = compiled.route_set_of >= 0
         route_sets = compiled.arrays.route_sets[compiled.route_set_of[is_free]]
         cheapest[is_free] = np.where(
-            route_sets["row"] > 0, ahead[route_sets["row"], route_sets["source"]], cheapest[is_free]
+            route_sets["row"] > 0,
+            ahead.min(axis=0)[route_sets["row"], route_sets["source"]],
+            cheapest[is_free],
         )
         least_cost = np.full(len(problem.options), np.inf)
         np.minimum.at(least_cost, arrays.request, cheapest * options["width"])
@@ -194,6 +203,7 @@ class Layout:
             requests=np.array(self._split.primary, dtype=np.int64),
             links=arrays.links,
             closed=closed,
+            band_of=band_of,
             costs=costs,
             ahead=ahead,
             least_cost=least_cost * np.where(is_shared, tuning.shared_price, 1),

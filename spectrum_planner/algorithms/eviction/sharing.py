@@ -40,8 +40,8 @@ def price_sharing(data: EvictionData, state: EvictionState, lightpath: int) -> N
             state.placements[other].weight if clash(data, state, lightpath, signed(other)) else 0.0
         )
     part = data.tuning.shared_price if is_shared(data, lightpath) else 1.0
-    for link in range(len(data.costs)):
-        state.slot_prices[link] = part * data.costs[link]
+    for link in range(len(state.costs)):
+        state.slot_prices[link] = part * state.costs[link]
     state.counts[WORK] += len(data.sharing.lightpaths) // 16
 
 
@@ -66,7 +66,7 @@ def cost_of_sharing(
     data: EvictionData, state: EvictionState, link: int, came_by: int, slot: int, first: int
 ) -> float:
     """For one shared slot of a block from `first` on. Each sharer counts at the lowest slot where it is met."""
-    total, count = state.slot_prices[link] - data.costs[link], state.sharers[link, slot, 0]
+    total, count = state.slot_prices[link] - state.costs[link], state.sharers[link, slot, 0]
     for at in range(1, 1 + count):
         other = state.sharers[link, slot, at]
         cost = state.overlap_costs[other]
@@ -74,7 +74,9 @@ def cost_of_sharing(
         if is_first and (came_by < 0 or not bit(state.exposure[other], came_by)):
             total += cost
     return (
-        total if count + 1 < state.sharers.shape[2] or state.slot_prices[link] == data.costs[link] else np.inf
+        total
+        if count + 1 < state.sharers.shape[2] or state.slot_prices[link] == state.costs[link]
+        else np.inf
     )
 
 

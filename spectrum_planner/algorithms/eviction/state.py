@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 FREE, RESERVED, SHARED = -1, -2, -3
-WAITING, TOP, MOVES, BEST_TOP, FEWEST_WAITING, SEARCH, WORK = range(7)
+WAITING, TOP, MOVES, BEST_TOP, FEWEST_WAITING, SEARCH, WORK, BAND = range(8)
 
 OPTION_RECORD = np.dtype(
     [
@@ -66,6 +66,8 @@ class Tuning(NamedTuple):
 
 # Long protection routes load every link, so short routes matter more and the LP's few dear links less.
 FOR_PROTECTION = Tuning(price_floor=0.6, raise_share=0.2, looseness=1.5)
+# Where most links are nearly full and many requests wait, a detour costs more than it gains.
+FOR_FULL_BANDS = Tuning(price_floor=2.0, raise_share=0.03, tabu_each=0.3, tabu_base=3.0, off_edge=1.0)
 
 
 class Coupling(NamedTuple):
@@ -95,8 +97,9 @@ class EvictionData(NamedTuple):
     requests: np.ndarray  # [lightpath]
     links: np.ndarray  # The options' own routes, end to end.
     closed: np.ndarray  # Rows of the slots that an option may not take, or may not start at.
-    costs: np.ndarray  # [link]: of a slot.
-    ahead: np.ndarray  # [row, site]: the least cost to a target.
+    band_of: np.ndarray  # [slot]. It is 0 throughout if all bands have the same prices.
+    costs: np.ndarray  # [band, link]: of a slot.
+    ahead: np.ndarray  # [band, row, site]: the least cost to a target.
     least_cost: np.ndarray  # [lightpath]: its cheapest route's cost.
     first_weights: np.ndarray  # [lightpath]
     tuning: Tuning
@@ -128,6 +131,7 @@ class EvictionState(NamedTuple):
     surcharges: (
         np.ndarray
     )  # [link]: the weight of the lightpaths that a route there would not be disjoint from.
+    costs: np.ndarray  # [link]: of a slot, in the band that is being searched.
     overlap_costs: np.ndarray  # [lightpath]: of overlapping a shared one.
     slot_prices: np.ndarray  # [link]: the least that a slot costs, which is less for a shared lightpath.
     link_costs: np.ndarray  # [link]: of a slot, with its part of the surcharge.
