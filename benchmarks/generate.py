@@ -195,3 +195,26 @@ def with_protection(plain: Scenario, one_in: int) -> Scenario:
         for at, each in enumerate(plain.requests)
     ]
     return plain.replace(requests=requests)
+
+
+def with_upgrades(scenario: Scenario) -> Scenario:
+    """Each link may gain the L band, a second fibre, and the L band on that. Their costs grow with its length."""
+    links, upgrades = [], []
+    for link in scenario.links:
+        second, spans = replace(link, id=f"{link.id} 2"), math.ceil((link.km or 0) / 80)
+        links += [link, second]
+        upgrades += [
+            {"id": f"L on {each.id}", "links": [each.id], "band": "L", "cost": 20 + 5 * spans}
+            for each in (link, second)
+        ]
+        upgrades.append({"id": f"fibre {second.id}", "links": [second.id], "cost": 35 + 9 * spans})
+    bands = [
+        {"name": "C", "low_thz": 191.3, "high_thz": 196.1},
+        {"name": "L", "low_thz": 186.0, "high_thz": 190.8},
+    ]
+    return scenario.replace(links=links, bands=bands, upgrades=upgrades)
+
+
+def outgrown_mesh(seed: int, sites: int, count: int) -> Scenario:
+    """More traffic than the C band holds."""
+    return with_upgrades(mesh(seed, sites, count, 3, lambda rng: {"slots": rng.choice((3, 4, 4, 6, 8, 10))}))
