@@ -48,6 +48,7 @@ def parts(every_search: bool = True) -> dict[str, Work]:
         "shared protection": _compile_sharing,
         "the prices of slots": _compile_slot_prices,
         "the prices of links": _compile_link_prices,
+        "the cuts for upgrades": _compile_cut_search,
         "the packer": _compile_packer,
         "the search for a route with room": _compile_route_search,
     }
@@ -105,6 +106,14 @@ def _compile_link_prices() -> None:
     from spectrum_planner.algorithms.pricing.profit_lp import price_routes
 
     price_routes(_mesh(), Budget())
+
+
+def _compile_cut_search() -> None:
+    from spectrum_planner.algorithms.upgrades.cut_search import CutSearch
+    from spectrum_planner.algorithms.upgrades.resources import Resources
+
+    resources = Resources(problem := _line())
+    CutSearch(problem, resources, Budget()).suggested(resources.capacity, 1)
 
 
 def _compile_packer() -> None:
