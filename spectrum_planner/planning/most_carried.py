@@ -22,12 +22,7 @@ from spectrum_planner.words import amount
 def carries_most(scenario: Scenario, objective: str) -> bool:
     """With no costs, the most profit at 1 for each Gb/s or slot is the same thing."""
     in_gbps = any(request.max_gbps for request in scenario.requests)
-    return (
-        objective == "profit"
-        and in_gbps
-        and not scenario.states_profit
-        and any(mode.cost for mode in scenario.modes)
-    )
+    return objective == "profit" and in_gbps and not scenario.states_profit and scenario.has_costs
 
 
 class MostCarried:
@@ -36,10 +31,11 @@ class MostCarried:
         self._step = self._context.valuation.worth  # Every amount that can be carried is a multiple of this.
         # A power of ten, so that the small costs are exact decimals.
         self._scale = Fraction(1, 10 ** len(str(int(2 * self._most_cost / self._step))))
-        modes = tuple(
-            replace(mode, cost=float(as_fraction(mode.cost) * self._scale)) for mode in scenario.modes
+        modes, upgrades = (
+            tuple(replace(each, cost=float(as_fraction(each.cost) * self._scale)) for each in table)
+            for table in (scenario.modes, scenario.upgrades)
         )
-        self.scenario = with_parts(scenario, modes=modes)
+        self.scenario = with_parts(scenario, modes=modes, upgrades=upgrades)
 
     def priced(self, plan: Plan, outcome: Outcome) -> Plan:
         """The plan at the true costs. Its bound covers the plans that carry at least as much."""
@@ -74,7 +70,8 @@ class MostCarried:
     @cached_property
     def _most_cost(self) -> Fraction:
         """No plan costs more. A live request may have one carrier more than it needs."""
-        total, segments = Fraction(0), 1 + len(self._context.regenerator_sites)
+        total = sum((as_fraction(each.cost) for each in self._true.upgrades), Fraction(0))
+        segments = 1 + len(self._context.regenerator_sites)
         for (gbps, is_protected), count in Counter(
             (each.max_gbps, each.is_protected) for each in self._true.requests if each.max_gbps
         ).items():

@@ -11,6 +11,7 @@ from spectrum_planner.planning.feasibility.conflicts import NotFitted
 from spectrum_planner.planning.feasibility.messages import required_not_served
 from spectrum_planner.planning.feasibility.more_options import with_options_for_the_required
 from spectrum_planner.planning.finishing.assembly import assemble
+from spectrum_planner.planning.finishing.money import with_upgrades
 from spectrum_planner.planning.finishing.reasons import with_diverse_reasons
 from spectrum_planner.planning.finishing.steps import finished
 from spectrum_planner.planning.interrupts import catching_interrupts
@@ -84,6 +85,7 @@ class Planner:
         outcome = finished(self._pursue(task), task)
         plan = assemble(task.scenario, outcome, options, self._clock.now() - began, task.within_moves)
         plan = with_diverse_reasons(self._scenario, residual.whole(plan, outcome))
+        plan = with_upgrades(self._scenario, plan, self.earlier.plan.upgrades if self.earlier else ())
         plan = most_carried.priced(plan, outcome) if most_carried else plan
         if faults := faults_after(self._scenario, plan, self.earlier):
             raise RuntimeError(f"Spectrum Planner made an invalid plan. Please report this. {faults[:5]}")
@@ -100,7 +102,7 @@ class Planner:
     def _problem(self, scenario: Scenario, options: Options, budget: Budget) -> tuple[Residual, Problem]:
         budget.report("Finding routes")
         # Only costs and what is live make the problem depend on the options.
-        has_costs = options.objective == "cost" or any(mode.cost for mode in self._scenario.modes)
+        has_costs = options.objective == "cost" or self._scenario.has_costs
         key = options.max_moves, options.objective if has_costs or self.earlier else None
         if key not in self._built:
             residual = Residual(scenario, self.earlier.plan if self.earlier else None, options)

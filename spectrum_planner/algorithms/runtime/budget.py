@@ -90,6 +90,11 @@ class Budget:
         """At least this much time from now, even after Ctrl-C, for a step without which there is no plan."""
         return replace(self, deadline=max(self.left, seconds), clock=Clock())
 
+    def without_figures(self) -> "Budget":
+        """For a step whose profit and bound are not those of the plan, so that it reports only its stage."""
+        told = self.progress
+        return replace(self, progress=told and (lambda stage, done, *_: told(stage, done, None, None)))
+
     @contextmanager
     def compiling(self) -> Iterator[None]:
         """Stop the clock, and say why."""

@@ -54,7 +54,8 @@ def required_not_served(task: Task, failure: NotFitted) -> RequiredNotServed:
     may_have_more_routes = any(len(problem.routes[each]) >= scenario.k_routes for each in conflict.requests)
     scope = ON_CANDIDATES if may_have_more_routes and on_candidates(scenario) else ""
     requests = f"the required request{'s' if len(names) > 1 else ''} {listed(names, 30)}"
-    message = f"Proved impossible{scope}{task.within_moves}: {why} {requests}."
+    upgraded = ", even with every upgrade" * bool(task.problem.upgrades)
+    message = f"Proved impossible{scope}{task.within_moves}{upgraded}: {why} {requests}."
     if cause:
         message += f" {cause[0].upper()}{cause[1:]}."
     if task.options.objective in AT_MINIMUM:

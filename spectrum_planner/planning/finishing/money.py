@@ -11,6 +11,7 @@ from spectrum_planner.model.places import ROLES, LitPath
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.model.rows import Request
 from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.scenario.upgrades import cost_of, needed_by, places_of
 
 _NOTHING = Fraction(0)
 
@@ -31,20 +32,20 @@ def outlay(scenario: Scenario, request: Request, paths: Sequence[LitPath]) -> Fr
 
 
 def totalled(scenario: Scenario, plan: Plan) -> Plan:
-    """The plan with the profit and the cost of its assignments, which are in the scenario's order."""
+    """The plan with its profit and its cost. Its assignments are in the scenario's order."""
     sizes = Counter(
         (request.profit, given.gbps or given.slots)
         for request, given in zip(scenario.requests, plan.assignments)
     )
     earned = sum((_times(*each) * count for each, count in sizes.items()), Fraction(0))
-    if plan.objective != "cost" and not any(mode.cost for mode in scenario.modes):
+    if plan.objective != "cost" and not scenario.has_costs:
         return replace(plan, profit=as_number(earned))
     cost = sum(
         (
             outlay(scenario, request, given.paths)
             for request, given in zip(scenario.requests, plan.assignments)
         ),
-        Fraction(0),
+        cost_of(scenario, plan.upgrades or ()),
     )
     plan = replace(plan, profit=as_number(earned - cost), cost=as_number(cost))
     if plan.objective != "cost":
@@ -53,6 +54,14 @@ def totalled(scenario: Scenario, plan: Plan) -> Plan:
         (_times(each.profit, each.max_gbps or each.max_slots or 0) for each in scenario.requests), Fraction(0)
     )
     return replace(plan, bound=as_number(everything))
+
+
+def with_upgrades(scenario: Scenario, plan: Plan, owned: tuple[str, ...]) -> Plan:
+    """The plan with the upgrades that its blocks need. Those that are `owned` already are free."""
+    if not scenario.upgrades:
+        return plan
+    bought = tuple(each for each in needed_by(scenario, places_of(plan)) if each not in owned)
+    return totalled(scenario, replace(plan, upgrades=bought, earlier_upgrades=owned))
 
 
 @lru_cache(maxsize=4_096)

@@ -9,12 +9,13 @@ from spectrum_planner.planning.finishing.fewest_moves import with_fewest_moves
 from spectrum_planner.planning.finishing.reasons import with_obstacles
 from spectrum_planner.planning.finishing.tidying import tidied
 from spectrum_planner.planning.task import Task
+from spectrum_planner.planning.upgrades.giving_back import with_fewest_upgrades
 from spectrum_planner.routing.allowed import on_candidates
 from spectrum_planner.words import amount
 
 
 def finished(outcome: Outcome, task: Task) -> Outcome:
-    for step in (_tidied, _with_bound, with_obstacles, _with_caveats):
+    for step in (with_fewest_upgrades, _tidied, _with_bound, with_obstacles, _with_caveats):
         outcome = step(outcome, task)
     return outcome
 

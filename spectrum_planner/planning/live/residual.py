@@ -31,6 +31,7 @@ from spectrum_planner.problem.problem import Problem
 from spectrum_planner.routing.allowed import AllowedRoutes, candidate_routes
 from spectrum_planner.scenario.movable import after_moves, holding, movable_channels
 from spectrum_planner.scenario.scenario import Scenario, with_parts
+from spectrum_planner.scenario.upgrades import needed_by, owning
 from spectrum_planner.words import counted, listed
 
 
@@ -63,7 +64,7 @@ class Residual:
             for each in live
             if each.request.protection == SHARED and each.request.id in fixed
         ]
-        today = after_moves(whole, self._earlier.made)
+        today = owning(after_moves(whole, self._earlier.made), self._earlier.upgrades)
         channels = list(_movable(today)) if options.max_moves else []
         self._retunable = [*(part for each in several for part in self._channels_of(each)), *channels]
         if options.max_moves and not channels and all(each.request.locked for each in live):
@@ -228,10 +229,10 @@ class Residual:
 
 
 def _movable(scenario: Scenario) -> Iterator[_Retunable]:
-    """The movable reserved channels that lie in one band which all their links have. Any other stays put."""
+    """The movable reserved channels that lie in one band, which all their links have lit. Any other stays put."""
     for name, place in movable_channels(scenario).items():
         links, (block,) = tuple(scenario.network.link_number[each] for each in place.links), place.blocks
-        if all(
+        if not needed_by(scenario, [place]) and all(
             any(block.first_slot in each and block.end - 1 in each for each in scenario.slots_of(bands))
             for bands in {scenario.links[link].bands for link in links}
         ):

@@ -4,12 +4,12 @@ from spectrum_planner.planning.objectives.fair.fair_hub import fair_from_hub
 from spectrum_planner.planning.objectives.fair.fairest import fairest
 from spectrum_planner.planning.objectives.least_cost import least_cost
 from spectrum_planner.planning.objectives.least_spectrum import least_spectrum
-from spectrum_planner.planning.objectives.most_profit import most_profit
 from spectrum_planner.planning.options import Options
 from spectrum_planner.planning.task import Objective
+from spectrum_planner.planning.upgrades.net_profit import most_net_profit
 
 OBJECTIVES: dict[str, Objective] = {
-    "profit": most_profit,
+    "profit": most_net_profit,
     "spectrum": least_spectrum,
     "cost": least_cost,
     "fair": fairest,

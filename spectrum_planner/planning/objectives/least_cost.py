@@ -1,4 +1,4 @@
-"""The cheapest transceivers that carry every request at its minimum.
+"""The cheapest transceivers and upgrades that carry every request at its minimum.
 
 The problem counts no profit and requires every request, so its most valuable plan is the cheapest.
 """
@@ -8,17 +8,15 @@ from fractions import Fraction
 
 from spectrum_planner.algorithms.outcome import Claim, Outcome
 from spectrum_planner.errors import warn
-from spectrum_planner.planning.objectives.most_profit import most_profit
 from spectrum_planner.planning.task import Task
+from spectrum_planner.planning.upgrades.net_profit import most_net_profit
 from spectrum_planner.words import amount
 
 
 def least_cost(task: Task) -> Outcome:
-    if not any(mode.cost for mode in task.scenario.modes):
+    if not task.scenario.has_costs:
         warn("no mode has a cost, so every plan costs 0. Add a column cost to the modes table.")
-    told = task.budget.progress
-    quiet = replace(task.budget, progress=told and (lambda stage, done, *_: told(stage, done, None, None)))
-    outcome = most_profit(replace(task, budget=quiet))
+    outcome = most_net_profit(replace(task, budget=task.budget.without_figures()))
     problem = outcome.problem
     least = max(Fraction(0), -problem.profit(problem.everything if outcome.bound is None else outcome.bound))
     return replace(

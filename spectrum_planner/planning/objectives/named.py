@@ -30,6 +30,12 @@ from spectrum_planner.words import listed
 def check_applies(scenario: Scenario, problem: Problem, options: Options) -> None:
     """Raise InputError if the algorithm that the options name, or the objective fair, cannot take the problem."""
     algorithm, is_fair = options.algorithm, options.objective == "fair"
+    if problem.upgrades and (is_fair or algorithm in CLASSES):
+        if is_fair and algorithm != "fair-hub":
+            raise InputError("objective: fair does not take upgrades. Use profit, spectrum or cost.")
+        raise InputError(
+            f"{algorithm} does not take upgrades. Use the algorithm auto, for profit or for cost."
+        )
     if broken := violation(problem, [uncoupled] if is_fair else CLASSES.get(algorithm, ())):
         names = listed(scenario.requests[each].id for each in broken.requests)
         what = f"{broken.why}: {names}" if names else broken.why

@@ -1,0 +1,149 @@
+"""The most profit, net of the upgrades that the plan buys."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+
+from spectrum_planner.algorithms.exact.solver import FULL_EFFORT, solve_with_upgrades
+from spectrum_planner.algorithms.greedy.first_fit import first_fit, sorted_first_fit
+from spectrum_planner.algorithms.outcome import Claim, Outcome
+from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
+from spectrum_planner.algorithms.runtime.second_thread import SecondThread
+from spectrum_planner.planning.bounding import priced
+from spectrum_planner.planning.feasibility.conflicts import NotFitted
+from spectrum_planner.planning.feasibility.search import FeasibilitySearch, fit_required
+from spectrum_planner.planning.objectives.most_profit import most_profit
+from spectrum_planner.planning.objectives.named import baseline
+from spectrum_planner.planning.task import Task
+from spectrum_planner.planning.upgrades.giving_back import net_value, paid_for, unguided, without_needless
+from spectrum_planner.problem.listing import with_options_of
+from spectrum_planner.problem.option import Allocation
+from spectrum_planner.problem.upgrades import Purchase, needed_by, with_purchase
+
+_TINY, _SMALL = 14, 45  # Requests. CP-SAT goes before the search for the first, and after it for the second.
+_BRIEF = 0.15  # Of the usual effort.
+_BOUND_ROUNDS, _FITTING_ROUNDS = 4, 3  # With no time limit; and of a search with moves, for one upgrade.
+_GRACE_SECONDS = 0.1
+
+
+def most_net_profit(task: Task) -> Outcome:
+    if not task.problem.upgrades:
+        return most_profit(task)
+    task = replace(task, budget=task.budget.without_figures())
+    return paid_for(_first_fit(task) if task.options.algorithm == "first-fit" else _Run(task).outcome())
+
+
+def _first_fit(task: Task) -> Outcome:
+    """First fit on what is lit, and then on any spectrum for those that are left out, as long as that pays."""
+    as_if_free = baseline(task)
+    problem = as_if_free.problem
+    allocation = first_fit(problem, start=first_fit(with_purchase(problem, ())))
+    if not problem.required <= allocation.keys():
+        allocation = as_if_free.allocation
+    return replace(as_if_free, allocation=without_needless(problem, allocation, task.budget))
+
+
+class _Run:
+    """The best plan and the best bound so far. Both are net of what upgrades cost."""
+
+    def __init__(self, task: Task) -> None:
+        self._task, self._budget, self._algorithm = task, task.budget, "first-fit"
+        problem, known = task.problem, None if task.problem.contiguous else task.contiguous
+        self._problem = with_options_of(problem, known.problem) if known else problem
+        self._bound = problem.everything
+        if problem.unlisted:  # Prices add options, which every later step must know.
+            self._problem, (self._bound, *_) = priced(self._problem, self._budget.share(0.15))
+        has_fitting = task.fitting and task.fitting.keys() == problem.required
+        self._fitting = (has_fitting and task.fitting) or fit_required(self._problem, self._budget)
+        self._allocation, self._net = self._fitting, net_value(self._problem, self._fitting)
+        if known:
+            self._offer("search", known.allocation)
+
+    def outcome(self) -> Outcome:
+        algorithm, size = self._task.options.algorithm, len(self._problem.active)
+        self._offer(
+            "first-fit", sorted_first_fit(with_purchase(self._problem, ()), None, self._budget.share(0.1))
+        )
+        if algorithm != "search" and size <= _TINY:
+            self._prove(0.3, effort=1)
+        proves = algorithm == "exact" or (
+            algorithm == "auto" and size <= _SMALL and not self._task.options.is_brief
+        )
+        if self._is_open and self._problem.active:
+            with suppress(NotCompiled):
+                self._search(self._budget.share(0.4) if proves else self._budget, 0.3 if proves else 1)
+        if proves:
+            self._prove(0.95, FULL_EFFORT if self._budget.timed or algorithm == "exact" else 1)
+        grace = self._budget.with_grace(_GRACE_SECONDS) if self._budget.over else self._budget
+        self._allocation = without_needless(self._problem, self._allocation, grace)
+        proved = [Claim("No other choice of upgrades does better.")] * (not self._is_open)
+        name = self._algorithm if algorithm == "auto" else algorithm
+        return Outcome(self._problem, name, self._allocation, self._bound, tuple(proved))
+
+    def _search(self, budget: Budget, effort: float) -> None:
+        with budget.clock.paused():  # Loading the compiler would use up a short budget.
+            from spectrum_planner.algorithms.upgrades.bound import PurchaseBound
+            from spectrum_planner.planning.upgrades.choosing import PurchaseChoice
+
+        problem, is_brief = self._problem, self._task.options.is_brief
+        has_choices = problem.everything > problem.value(self._fitting)
+        if has_choices and not problem.unlisted:
+            self._bound = min(self._bound, priced(problem, budget.share(0.08)).relaxed.bound)
+        budget.report("Pricing the bands")
+        bound = PurchaseBound(problem, self._bound, budget.share(0.12))
+        self._bound, rounds = bound.bound, 0 if is_brief else math.inf if budget.timed else _BOUND_ROUNDS
+        if not self._is_open:
+            return
+        purchase, fitting, guide = needed_by(problem, self._fitting), self._fitting, unguided
+        with SecondThread(budget) as thread:
+            tightening = thread.submit(bound.tighten, rounds, budget.share(0.16))
+            if len(problem.active) > len(problem.live):
+                choice = PurchaseChoice(problem, fitting, budget)
+                share = budget.share(0.45 if has_choices else 0.88)
+                choice.run(bound.hint, _BRIEF if is_brief else effort, self._bound, thread, share)
+                purchase, fitting, guide = choice.purchase, choice.fitting, choice.guide
+            tightening.result()
+        self._bound = bound.bound
+        self._plan(purchase, fitting, budget.share(0.8))
+        self._offer("search", without_needless(self._problem, self._allocation, budget, guide))
+        if problem.max_moves or len(problem.active) <= _SMALL:
+            self._plan_without_each(budget)
+
+    def _plan(self, purchase: Purchase, fitting: Allocation, budget: Budget) -> None:
+        """Plan the plain problem that a purchase leaves."""
+        bought = with_purchase(self._problem, purchase)
+        with suppress(NotFitted):
+            outcome = most_profit(
+                replace(self._task, problem=bought, budget=budget, contiguous=None, fitting=fitting)
+            )
+            self._problem = with_options_of(self._problem, outcome.problem)
+            self._offer("search", outcome.allocation)
+
+    def _plan_without_each(self, budget: Budget) -> None:
+        """Only a whole new plan can move live channels, or serve other requests, to do without an upgrade."""
+        self._task = replace(self._task, options=replace(self._task.options, is_brief=True))
+        for upgrade in sorted(needed_by(self._problem, self._allocation)):
+            purchase = needed_by(self._problem, self._allocation)
+            if upgrade in purchase and self._is_open and not budget.over:
+                rest = with_purchase(self._problem, purchase - {upgrade})
+                fitting = FeasibilitySearch(rest).work(budget.share(0.3), _FITTING_ROUNDS).allocation
+                if fitting is not None:
+                    self._plan(purchase - {upgrade}, fitting, budget.share(0.3))
+
+    def _prove(self, share: float, effort: float) -> None:
+        if self._is_open and not self._budget.over:
+            self._budget.report("Proving with CP-SAT")
+            solved = solve_with_upgrades(self._problem, self._allocation, self._budget.share(share), effort)
+            self._bound = self._bound if solved.bound is None else min(self._bound, solved.bound)
+            if solved.allocation is not None:
+                self._offer("exact", solved.allocation)
+
+    def _offer(self, algorithm: str, allocation: Allocation) -> None:
+        """Keep this plan if it is at least as good as the best so far."""
+        problem = self._problem
+        if problem.required <= allocation.keys() and (net := net_value(problem, allocation)) >= self._net:
+            self._algorithm, self._allocation, self._net = algorithm, allocation, net
+
+    @property
+    def _is_open(self) -> bool:
+        return self._net < self._bound
