@@ -185,6 +185,12 @@ def fairest_widths(scenario, mode):
     return best(scenario, mode, [], lambda widths, slots, profit, top: sorted([*widths, slots]))
 
 
+def needed(scenario, upgrades, links, blocks):
+    """Those of these upgrades without which the blocks are dark."""
+    bands = {name for name, slots in scenario.spans for first, _ in blocks if first in slots}
+    return [each for each in upgrades if {*each.links} & {*links} and each.band in (None, *bands)]
+
+
 def untidy(scenario, plan):
     """The new requests on one lightpath that could alone move to an earlier band, or in theirs to a shorter route."""
     guard, moved = scenario.guard_slots, {move.id: move.new.blocks[0].first_slot for move in plan.moves}
@@ -223,6 +229,7 @@ def untidy(scenario, plan):
             and (mode == given.transceiver_mode or (may_change_mode and profit >= given.profit - 1e-9 > 0))
             and sum(blocks[-1]) <= (plan.slots_used or scenario.slots)
             and others.isdisjoint(held(route, blocks))
+            and all(each.id in plan.owned for each in needed(scenario, scenario.upgrades, route, blocks))
             for route, blocks, _, profit, mode in placements(scenario, request, limit or len(own))
         ):
             found.append(given.id)

@@ -14,6 +14,7 @@ PADDING = (
 )
 
 FIRST_SHARED = 1_000_000  # From this seed on, every mesh has protection, and most of that is shared.
+FIRST_UPGRADED = 2_000_000  # From this one on, every mesh has upgrades, and one in six has such protection.
 
 _CHANCES = {
     "live": 0.6, "gbps": 0.6, "cost": 0.4, "rules": 0.5, "protection": 0.4, "diverse": 0.3, "regenerators": 0.3,
@@ -28,11 +29,12 @@ class Mixed(NamedTuple):
 
 
 def mixed(seed):
-    rng = random.Random(seed)
+    rng, has_upgrades = random.Random(seed), seed >= FIRST_UPGRADED
+    shares = seed % 6 == 0 if has_upgrades else seed >= FIRST_SHARED
     with warnings.catch_warnings(action="ignore"):
         while True:
             try:
-                return _Draw(rng, seed >= FIRST_SHARED).case()
+                return _Draw(rng, shares, has_upgrades).case()
             except InputError:
                 continue  # Such as a pinned route against a one-way link.
 
@@ -56,7 +58,7 @@ def padded(scenario):
 class _Draw:
     """Each feature is on in only some meshes, so that every pair of them also meets with few others."""
 
-    def __init__(self, rng, shares):
+    def __init__(self, rng, shares, has_upgrades):
         self._rng, self._sites, self._slots = (
             rng,
             list("ABCDE"[: rng.choice((3, 4, 4, 5))]),
@@ -65,6 +67,8 @@ class _Draw:
         self._features = {name for name, chance in _CHANCES.items() if rng.random() < chance}
         self._shares = shares
         self._features |= {"protection"} if shares else set()
+        if has_upgrades:
+            self._features |= {"upgrades", *rng.choice(([], ["bands"]))}
         self._links = self._drawn_links()
 
     def case(self):
@@ -84,6 +88,8 @@ class _Draw:
             **self._band(settings["guard_slots"]),
             **settings,
         )
+        if "upgrades" in self._features:
+            scenario = scenario.replace(upgrades=[self._upgrade(at) for at in range(rng.randint(1, 6))])
         return self._live(scenario, options) if self._has("live") else Mixed(scenario, None, options)
 
     def _has(self, feature, chance=1.0):
@@ -101,7 +107,7 @@ class _Draw:
             options["max_blocks"] = 2
         options["algorithm"] = rng.choices(("auto", "search", "exact", "first-fit"), (14, 3, 2, 1))[0]
         if (
-            self._features.isdisjoint(("live", "protection", "diverse", "regenerators"))
+            self._features.isdisjoint(("live", "protection", "diverse", "regenerators", "upgrades"))
             and rng.random() < 0.3
         ):
             options |= {"objective": "fair", "algorithm": "auto"}
@@ -209,6 +215,16 @@ class _Draw:
             disjoint=rng.choice(("link", "link", "node")),
             diverse=self._some("diverse", 0.5, "g", "g", "h"),
         )
+
+    def _upgrade(self, number):
+        links = self._rng.sample(self._links, self._rng.choice((1, 1, 2)))
+        bands = [band for band in "CLL" if all(each["bands"] in (None, band) for each in links)]
+        return {
+            "id": f"u{number}",
+            "cost": self._rng.choice((0, 1, 2, 3.5, 6, 20)),
+            "links": [each["id"] for each in links],
+            "band": self._some("bands", 0.8, *bands or [None]),
+        }
 
     def _protection(self):
         if self._shares:

@@ -218,6 +218,9 @@ class Oracle:
         self._sharers = defaultdict(lambda: defaultdict(list))
         self._may_overlap = cache(self._may_overlap)
         self.income, self.cost, self.top = 0, 0, self._model.new_int_var(0, scenario.slots, "")
+        owned = earlier_of(scenario, start).plan.upgrades if start else ()
+        self.buys = {each: self._model.new_bool_var("") for each in scenario.upgrades if each.id not in owned}
+        self.cost += sum(scaled(each.cost) * bought for each, bought in self.buys.items())
         self._add_reserved()
         live, max_blocks = earlier_of(scenario, start).live if start else {}, max_blocks or scenario.slots
         for request in scenario.requests:
@@ -289,7 +292,7 @@ class Oracle:
         scenario, fixed = self._scenario, set()
         for row in scenario.reserved:
             lit = [(row.first_slot, row.slots)]
-            if row.movable:
+            if row.movable and not brute_force.needed(scenario, self.buys, [row.link], lit):
                 firsts = range(scenario.slots - row.slots + 1)
                 choices = [
                     [(at, row.slots)]
@@ -332,6 +335,8 @@ class Oracle:
         self._model.add(sum(picks) == used)
         for pick, blocks in zip(picks, choices):
             self._model.add(self.top >= sum(blocks[-1]) * counts_to_top * pick)
+            for upgrade in brute_force.needed(self._scenario, self.buys, channel.links, blocks):
+                self._model.add_implication(pick, self.buys[upgrade])
             for cell in (cells := self._cells(channel.links, blocks)):
                 (self._sharers[cell][channel.backs_up] if channel.backs_up else self._holders[cell]).append(
                     pick

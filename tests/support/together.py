@@ -1,7 +1,7 @@
 """Plan a mixed mesh, and hold the plan, its bounds, its reasons and its claims to the oracle.
 
 For a long run: python -m tests.support.together FIRST_SEED END_SEED
-The meshes with shared protection begin at the seed 1000000.
+The meshes with shared protection begin at the seed 1000000, and those with upgrades at 2000000.
 """
 
 import math
@@ -32,6 +32,8 @@ _UNPROVED = {
     "planning.objectives.most_profit._SMALL": 0,
     "planning.objectives.least_spectrum._SMALL": 0,
     "planning.feasibility.search._TINY": 0,
+    "planning.upgrades.net_profit._TINY": 0,
+    "planning.upgrades.net_profit._SMALL": 0,
     "planning.finishing.fewest_moves._SMALL": 0,
     "planning.finishing.repacking._TINY": 0,
     "planning.finishing.repacking._MOST_OUTSIDE": 1,
@@ -44,7 +46,7 @@ SIZES = {
     "padded": {},
 }
 _CLAIMS_THE_BEST = re.compile(
-    "proved the plan optimal|proved the optimum|proved these the best|meets the bound|is the narrowest"
+    "proved the plan optimal|proved the optimum|proved these the best|meets the bound|is the narrowest|does better"
 )
 
 
@@ -117,7 +119,7 @@ class Trial:
             "spectrum": (-(plan.slots_used or 0), -(plan.slots_bound or 0)),
         }[self.objective]
         is_best = True
-        if self.objective == "profit" and not self.scenario.states_profit:
+        if plan.carries_most:
             limits = [oracle.income >= (carried := scaled(reached + (plan.cost or 0)))]
             is_best = oracle.most(oracle.income) == carried
         best = oracle.most(measure, *limits)
@@ -132,11 +134,22 @@ class Trial:
             yield f"the bound of {bound} is beaten by {best / scaled(1)}"
         if not is_best and (plan.optimal or any(map(_CLAIMS_THE_BEST.search, plan.notes))):
             yield f"{reached} is not the best, but is said to be: {plan.notes}"
+        if plan.upgrades and self._is_thorough:
+            yield from self._purchase_faults(plan, oracle, measure >= scaled(reached), *limits)
         if plan.moves:
+            limits += [bought == 0 for each, bought in oracle.buys.items() if each.id not in plan.upgrades]
             fewest = -oracle.most(-oracle.moves, measure >= scaled(reached), *limits)
             self.tally["more moves than needed"] += fewest < len(plan.moves)
             if fewest < len(plan.moves) and any("fewer moves cannot" in note for note in plan.notes):
                 yield f"{fewest} moves would do, but {len(plan.moves)} are said to be needed"
+
+    def _purchase_faults(self, plan, oracle, *limits):
+        own = [bought for each, bought in oracle.buys.items() if each.id in plan.upgrades]
+        others = [bought == 0 for each, bought in oracle.buys.items() if each.id not in plan.upgrades]
+        if -oracle.most(-sum(own), *others, *limits) < len(own):
+            self.tally["more upgrades than needed"] += 1
+            if self.size == "as it is" and plan.optimal and self.options["algorithm"] != "search":
+                yield f"it could do without one of {plan.upgrades}"
 
     def _request_faults(self, plan):
         modes = {mode.name: mode for mode in self.scenario.modes}
