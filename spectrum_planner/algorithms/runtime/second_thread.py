@@ -6,7 +6,8 @@ from typing import ParamSpec, TypeVar
 
 from spectrum_planner.algorithms.runtime.budget import Budget
 
-Arguments, Result = ParamSpec("Arguments"), TypeVar("Result")
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
 
 class SecondThread(ThreadPoolExecutor):

@@ -57,17 +57,10 @@ class BandLp:
         pricing, pool = self.pricing, self.pool._replace(shares=self.pool.shares.copy())
         entries = np.ones(len(pool.links), dtype=ENTRY_RECORD)
         entries["row"] = pool.links
-        first_route, sizes = (
-            np.searchsorted(pool.option, pricing.first_routing),
-            (pricing.widths, pricing.values),
-        )
+        first_route = np.searchsorted(pool.option, pricing.first_routing)
+        widths, values = pricing.widths[pool.option], pricing.values[pool.option]
         columns = Columns(
-            first_route,
-            pricing.required,
-            pool.first_link,
-            entries,
-            *(each[pool.option] for each in sizes),
-            pool.shares,
+            first_route, pricing.required, pool.first_link, entries, widths, values, pool.shares
         )
         penalties = np.full(self._resources, penalty)
         rows = Rows(penalty * (self.load - targets), self.load.copy(), penalties, floors, 0 * floors)
