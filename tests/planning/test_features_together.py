@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.mixed import FIRST_SHARED
+from tests.support.mixed import FIRST_SHARED, FIRST_UPGRADED
 from tests.support.together import Trial
 
 _EACH = 10
@@ -13,7 +13,9 @@ _TELLING = (
 )  # fmt: skip
 
 
-@pytest.mark.parametrize("seed", [*range(0, 60, _EACH), FIRST_SHARED + 20])
+@pytest.mark.parametrize(
+    "seed", [*range(0, 60, _EACH), FIRST_SHARED + 20, FIRST_UPGRADED + 30, FIRST_UPGRADED + 50]
+)
 def test_plans_bounds_reasons_and_claims_are_true(seed):
     assert {each: faults for each in range(seed, seed + _EACH) if (faults := Trial(each).faults())} == {}
 
