@@ -49,8 +49,9 @@ from spectrum_planner.problem.problem import Problem
 
 _EPOCHS = 100
 _SHORTEST_EPOCH = 20  # Moves for each request; loading a worker's state costs about one.
+_GIVING_UP_WORK = 0.5  # The part of its time that a move takes if hopeless ones end early.
 _LONG_LINE = 12  # Times the mean route.
-_REROUTING_WORK = 1.7  # How much longer a move takes if it also looks for routes, and is never given up.
+_REROUTING_WORK = 1.7  # How much longer a move takes if it also looks for routes.
 _LIVE_WORK = 11  # And if it may remove live channels, each of which needs a new place.
 # Beyond this many requests, a move waits longer for memory, and the rest of a run takes its time too.
 _CACHED_REQUESTS = 20_000
@@ -93,7 +94,8 @@ class Annealer:
         self._improvable = len(problem.active) - satisfied + min(satisfied, problem.max_moves)
         hops = float(arrays.hops.mean())
         self._move_work = (hops + 2) * len(arrays.request) / len(problem.active) * self._reserved.shape[1] / 4
-        self._move_work *= _REROUTING_WORK if problem.free_routing and not data.tuning.give_up else 1
+        self._move_work *= _REROUTING_WORK if problem.free_routing else 1
+        self._move_work *= _GIVING_UP_WORK if data.tuning.give_up else 1
         is_long_line = problem.is_line and problem.link_count >= _LONG_LINE * hops
         self._splits_line = is_long_line and not problem.max_moves
         self._prepare(budget, features or {})
