@@ -10,9 +10,9 @@ _MOST_PROCESSES = 4  # Each takes about half a gigabyte.
 
 
 def warm() -> None:
-    """Compile the whole solver now, so that no later run waits for that.
+    """Compile the whole solver now, so that no run waits.
 
-    Run it when you build an image, or before you send jobs to a cluster. It takes about a minute.
+    Run it when you build an image, or before you send jobs to a cluster. It takes a minute or two.
 
     \b
     Examples:
