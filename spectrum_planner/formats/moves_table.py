@@ -71,7 +71,7 @@ def with_moves_beside(plan: Plan, path: Path, data: bytes, scenario: Scenario) -
 
     Only the table of a live network has changes, so a moves.csv that some other run left is not read.
     """
-    is_live = any(given.change for given in plan.assignments)
+    is_live = any(given.change for given in (*plan.assignments, *plan.trunks))
     if is_workbook(data) and (name := sheet_named((book := Workbook(data, str(path))).names, "moves")):
         return _with_moves(plan, book.sheet(name), scenario)
     if is_live and path.with_name(MOVES_FILE).is_file():

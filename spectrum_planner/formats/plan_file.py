@@ -21,6 +21,7 @@ from spectrum_planner.formats.purchases_table import with_purchases_beside
 from spectrum_planner.formats.scenario_writer import json_bytes
 from spectrum_planner.formats.table_file import table_from_bytes
 from spectrum_planner.formats.text import decode, read_bytes
+from spectrum_planner.formats.trunks_table import with_trunks_beside
 from spectrum_planner.formats.workbooks import Workbook, is_workbook
 from spectrum_planner.model.documents import Document, Json
 from spectrum_planner.model.places import PATH_FIGURES, WORKING, Block, LitPath, Move, Place
@@ -121,7 +122,8 @@ def load_plan(path: str | os.PathLike[str], scenario: Scenario | None = None) ->
         raise InputError(f"{origin}: a table of assignments needs its scenario. Pass it as well.")
     known = [site.name for site in scenario.sites]
     with recording() as warned:
-        plan = plan_from_table(table_from_bytes(data, origin, ASSIGNMENTS, known=known), scenario)
+        plan, is_groomed = plan_from_table(table_from_bytes(data, origin, ASSIGNMENTS, known=known), scenario)
+        plan = with_trunks_beside(plan, Path(path), data, scenario) if is_groomed else plan
         plan = with_moves_beside(plan, Path(path), data, scenario)
         plan = with_purchases_beside(plan, Path(path), data, scenario)
         if scenario.strict:

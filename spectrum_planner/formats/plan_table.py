@@ -14,6 +14,7 @@ from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.places import BLOCK_COLUMNS, CHANGES, ROLES, WORKING, Block, LitPath, end_to_end
 from spectrum_planner.model.plan import CONTIGUOUS, LEFT_UNPROTECTED, MODES, Assignment, Plan, block_table
 from spectrum_planner.model.rows import Request
+from spectrum_planner.model.trunks import trunk_table
 from spectrum_planner.scenario.checks.bands import check_edges
 from spectrum_planner.scenario.checks.reserved import channel_width_ghz
 from spectrum_planner.scenario.names import NetworkNames
@@ -27,14 +28,14 @@ from spectrum_planner.tables.table import Sheet
 from spectrum_planner.tables.values import cells
 from spectrum_planner.tables.values.frequencies import centre_and_width, grid_frequency
 from spectrum_planner.verify.restating import restated
-from spectrum_planner.words import as_known
+from spectrum_planner.words import as_known, quoted
 
 EDITED = "edited"
 _WARNING = "warning"
 _RECOMPUTED = ("profit", "gbps", "fair_share", "held_by", "source", "target")
 
 
-def _recomputed(cell: object, mark: str) -> bool:
+def recomputed(cell: object, mark: str) -> bool:
     """Only that the cell is filled is kept, since its value is worked out afresh."""
     return True
 
@@ -52,12 +53,13 @@ ASSIGNMENTS = Schema(
         Column("reason", cells.text),
         Column("transceiver_mode", cells.text),
         Column("mode", cells.choice(*MODES), added=True),
-        *(Column(name, _recomputed) for name in _RECOMPUTED),
-        *(Column(name, _recomputed, added=True) for name in ("km", "gsnr_db", "margin_db", "ms")),
+        *(Column(name, recomputed) for name in _RECOMPUTED),
+        *(Column(name, recomputed, added=True) for name in ("km", "gsnr_db", "margin_db", "ms")),
         Column("change", cells.choice(*CHANGES), added=True),
         Column("role", cells.choice(*ROLES), added=True),
         Column("lightpath", cells.whole(1), numeric=True, added=True),
         Column("width_ghz", cells.decimal(1e-6), unit="ghz", numeric=True, added=True),
+        Column("trunks", cells.names, added=True),
     ],
     most_rows=10 * limits.REQUESTS,
     everyday={
@@ -79,7 +81,8 @@ def plan_workbook(plan: Plan) -> bytes:
     moves = {} if plan.max_moves is None else {"moves": moves_table(plan)}
     purchases = {} if plan.upgrades is None else {"purchases": purchases_table(plan)}
     released = [["released", name] for name in plan.released]
-    tables = {"assignments": block_table(plan), **moves, **purchases}
+    trunks = {"trunks": trunk_table(plan)} if plan.trunks else {}
+    tables = {"assignments": block_table(plan), **trunks, **moves, **purchases}
     return workbook_bytes(tables | {"summary": (["key", "value"], summary + notes + released)})
 
 
@@ -88,8 +91,8 @@ def saved_warnings(book: Workbook) -> tuple[str, ...]:
     return tuple(str(row[1]) for _, row in rows if len(row) > 1 and row[0] == _WARNING)
 
 
-def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
-    """Build a plan from a table of assignments, which may have been edited.
+def plan_from_table(sheet: Sheet, scenario: Scenario) -> tuple[Plan, bool]:
+    """Build a plan from a table of assignments, which may have been edited, and say whether it needs trunks.
 
     Profits are worked out afresh, so an edit need not update them. A table proves no bound, so the plan
     gets the trivial one.
@@ -100,21 +103,22 @@ def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
     is_ours = bool(listed) and list(listed[0][1][:4]) == ["id", "route", "links", "first_slot"]
     renames = Renames({} if is_ours else scenario.rename, IN_TOML)
     with renames.suggesting(faults):
-        groups = _rows_by_lightpath(sheet, scenario, faults, renames)
+        carriers = rows_by_carrier(sheet, ASSIGNMENTS, scenario, faults, renames)
     requests = {request.id: request for request in scenario.requests}
-    # Rows with a role are lightpaths of one request. Without, a second route is a slip for `check` to name.
-    by_request: dict[object, list[list[Row]]] = {}
-    for key, group in groups.items():
-        by_request.setdefault(key[0] if key[-1] and group[0].get("slots") else key, []).append(group)
-    assignments = tuple(
-        _assignment(own, scenario, requests.get(own[0][0]["id"])) for own in by_request.values()
-    )
+    assignments = tuple(assignment_from(own, scenario, requests.get(own[0][0]["id"])) for own in carriers)
+    # Another system's table may have a column of that name for something else, beside its channels.
+    is_groomed = is_ours and "trunks" in listed[0][1]
+    is_groomed |= any(given.trunks and not given.blocks for given in assignments)
+    if is_groomed:
+        assignments = tuple(
+            replace(given, trunks=own[0][0].get("trunks", ())) for given, own in zip(assignments, carriers)
+        )
     profit = math.fsum(given.profit for given in assignments)
-    stated = {row["mode"] for rows in groups.values() for row in rows if "mode" in row}
+    stated = {row["mode"] for own in carriers for rows in own for row in rows if "mode" in row}
     split = any(len(place.blocks) > 1 for given in assignments for place in given.places)
     mode = CONTIGUOUS if CONTIGUOUS in stated or not (stated or split) else MODES[1]
     everything = math.fsum(each.profit * (each.max_slots or each.max_gbps or 0) for each in scenario.requests)
-    return Plan(
+    plan = Plan(
         scenario=scenario.name,
         mode=mode,
         objective="profit",
@@ -125,39 +129,55 @@ def plan_from_table(sheet: Sheet, scenario: Scenario) -> Plan:
         seconds=0,
         assignments=assignments,
     )
+    return plan, is_groomed
 
 
-def _rows_by_lightpath(
-    sheet: Sheet, scenario: Scenario, faults: Faults, renames: Renames
-) -> dict[tuple[object, ...], list[Row]]:
-    rows = _rows(sheet, scenario, faults, renames)
+def rows_by_carrier(
+    sheet: Sheet, schema: Schema, scenario: Scenario, faults: Faults, renames: Renames
+) -> list[list[list[Row]]]:
+    """For each request or trunk, the rows of each of its lightpaths."""
+    rows = _rows(sheet, schema, scenario, faults, renames)
     groups: dict[tuple[object, ...], list[Row]] = {}
     known = {
         "id": {each.id for each in scenario.requests},
         "transceiver_mode": {mode.name for mode in scenario.modes},
     }
+    clients: set[str | None] = set()
     for row in rows:
         row.update({key: as_known(row[key], names) for key, names in known.items() if key in row})
         _locate(row, scenario.grid)
         if row.sound and row.has("first_slot") != bool(row.get("slots")):
             empty = "slots" if row.has("first_slot") else "first_slot"
             row.fault(empty, "is empty. Give first_slot and slots for a block, or neither for no block.")
+        if "trunks" in row and not row.get("slots") and row.get("id") in clients:
+            row.fault(
+                "id", f"{quoted(row['id'])} has a row already. List all its trunks in one cell, with |."
+            )
+        clients.update([row.get("id")] * ("trunks" in row))
         groups.setdefault(
             tuple(map(row.get, ("id", "route", "links", "transceiver_mode", "role"))), []
         ).append(row)
-    if rows and not faults and not any(row.has("slots") or row.has("reason") for row in rows):
+    if (
+        rows
+        and not faults
+        and not any(row.has(name) for name in ("slots", "reason", "trunks") for row in rows)
+    ):
         what = "no row says where its channel lies. Give first_slot and slots, n and m, or center_thz and width_ghz."
         faults.add(sheet.origin, what)
         renames.is_needed = True
     faults.raise_if_any()
-    return groups
+    # Rows with a role are lightpaths of one request. Without, a second route is a slip for `check` to name.
+    carriers: dict[object, list[list[Row]]] = {}
+    for key, group in groups.items():
+        carriers.setdefault(key[0] if key[-1] and group[0].get("slots") else key, []).append(group)
+    return list(carriers.values())
 
 
-def _rows(sheet: Sheet, scenario: Scenario, faults: Faults, renames: Renames) -> list[Row]:
+def _rows(sheet: Sheet, schema: Schema, scenario: Scenario, faults: Faults, renames: Renames) -> list[Row]:
     """An unknown name stays in a row, since an earlier plan may know sites and links that are gone."""
     names = NetworkNames(scenario.network)
     parsers = {"route": names.sites.as_typed, "links": names.links.as_typed}
-    return read_rows(sheet, ASSIGNMENTS.with_parsers(parsers), faults, renames=renames)
+    return read_rows(sheet, schema.with_parsers(parsers), faults, renames=renames)
 
 
 def _locate(row: Row, grid: Grid) -> None:
@@ -186,11 +206,13 @@ def _locate(row: Row, grid: Grid) -> None:
         row.fault("first_slot", "is empty. Give first_slot and slots, or n and m; or empty all for no block.")
 
 
-def _assignment(groups: list[list[Row]], scenario: Scenario, request: Request | None) -> Assignment:
+def assignment_from(groups: list[list[Row]], scenario: Scenario, request: Request | None) -> Assignment:
     groups.sort(
         key=lambda rows: (rows[0].get("role", WORKING) != WORKING, rows[0].get("lightpath", math.inf))
     )
     paths, first = [_lightpath(rows, scenario, request) for rows in groups], groups[0][0]
+    if not paths[0].blocks and "trunks" in first:
+        return Assignment(id=first["id"], trunks=first["trunks"], change=first.get("change"))
     if not paths[0].blocks:
         return Assignment(id=first["id"], reason=first.get("reason"))
     route, links = end_to_end([path for path in paths if path.role == paths[0].role])

@@ -18,9 +18,11 @@ def save(item: Scenario | Plan, path: str | os.PathLike[str]) -> None:
         write_files({path: scenario_bytes(item, path)}, item.files)
     elif isinstance(item, Plan):
         write_files({path: plan_bytes(item, path)})
-        if (item.moves or item.earlier_moves) and path.suffix.lower() == ".csv":
+        lacking = ["trunks"] * bool(item.trunks) + ["moves"] * bool(item.moves or item.earlier_moves)
+        if lacking and path.suffix.lower() == ".csv":
             warn(
-                f"{path}: this table holds the assignments but not the moves. Save as .json or .xlsx to keep them."
+                f"{path}: this table holds the assignments but not the {' or the '.join(lacking)}. "
+                "Save as .json or .xlsx to keep them."
             )
     else:
         raise InputError("save needs a Scenario or a Plan first, and then the path.")

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
+from spectrum_planner.errors import InputError
 from spectrum_planner.model.display import html_card
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.places import BLOCK_COLUMNS, NEW, PATH_FIGURES, Block, LitPath, Move, Place
 from spectrum_planner.model.rows import BY_LINK, UNPROTECTED
-from spectrum_planner.words import amount, counted, join_names, quoted
+from spectrum_planner.words import amount, counted, join_names, quoted, suggestion
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -30,7 +31,7 @@ CANDIDATES_NOTE = "The bound covers all candidate routes"
 _ASSIGNMENT_EXTRAS = ("reason", "gbps", "transceiver_mode", "fair_share", "held_by")
 _ADDED = ("km", "gsnr_db", "margin_db", "change", "ms")
 # A table has these in the order in which they were added, so that no older column moves.
-_LAST_COLUMNS = ("km", "gsnr_db", "margin_db", "change", "role", "lightpath", "ms")
+_LAST_COLUMNS = ("km", "gsnr_db", "margin_db", "change", "role", "lightpath", "ms", "trunks")
 _PLAN_EXTRAS = ("slots_used", "slots_bound", "guarantee", "certified", "cost", "cost_bound", "carries_most")
 
 
@@ -211,11 +212,16 @@ class Plan:
             "assignments": [assignment_dict(assignment) for assignment in self.assignments],
         }
 
-    def to_frame(self) -> "DataFrame":
-        """A DataFrame with a row for each block and one for each unserved request."""
+    def to_frame(self, table: str = "assignments") -> "DataFrame":
+        """A DataFrame with the rows of assignments.csv, or for the table "trunks" with those of trunks.csv."""
         import pandas as pd
 
-        header, rows = block_table(self)
+        from spectrum_planner.model.trunks import trunk_table
+
+        tables = {"assignments": block_table, "trunks": trunk_table}
+        if table not in tables:
+            raise InputError(f"a plan has no table {quoted(table)}. {suggestion(str(table), tables)}")
+        header, rows = tables[table](self)
         whole = dict.fromkeys(("first_slot", "slots", "n", "m"), "Int64")
         return pd.DataFrame(rows, columns=header).astype(whole)
 
@@ -284,6 +290,8 @@ def block_table(plan: Plan) -> tuple[list[str], list[list[object]]]:
     extras = [name for name in _ASSIGNMENT_EXTRAS if name == "reason" or name in filled]
     if any(given.lightpaths for given in plan.assignments):
         filled |= {"role", "lightpath"}
+    if plan.trunks:
+        filled.add("trunks")
     added = [name for name in _LAST_COLUMNS if name in filled]
     header = ["id", "route", "links", *BLOCK_COLUMNS, "profit", *extras, "mode", *added]
     rows = (row | {"mode": plan.mode} for given in plan.assignments for row in block_rows(given))
@@ -294,7 +302,8 @@ def block_rows(given: Assignment) -> Iterator[Document]:
     """The profit and Gb/s stand with the first lightpath, so that their columns add up."""
     own = {name: getattr(given, name) for name in ("id", "profit", *_ASSIGNMENT_EXTRAS, *_ADDED)}
     if not given.blocks:
-        yield own | {"route": join_names(given.route), "links": join_names(given.links), "slots": 0}
+        way = {name: join_names(getattr(given, name)) for name in ("route", "links")}
+        yield own | way | {"slots": 0, "trunks": join_names(given.trunks) or None}
     for number, path in enumerate(given.paths, start=1):
         row = own | {"route": join_names(path.route), "links": join_names(path.links), "role": path.role}
         row |= {"lightpath": number, **{name: getattr(path, name) for name in PATH_FIGURES}}

@@ -2,12 +2,32 @@
 
 from dataclasses import replace
 
-from spectrum_planner.model.places import LitPath
-from spectrum_planner.model.plan import Assignment
+from spectrum_planner.model.places import WORKING, LitPath, end_to_end
+from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Request
 from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.verify.case import Case
+from spectrum_planner.verify.rules.chains import legs_of
 from spectrum_planner.verify.rules.profit import carried_gbps, earned
 from spectrum_planner.verify.rules.signal import received
+
+
+def with_clients_restated(scenario: Scenario, plan: Plan) -> Plan:
+    """The plan with each client's way, rate and profit worked out from the trunks that it names."""
+    case = Case(scenario, plan)
+
+    def of_client(given: Assignment) -> Assignment:
+        route, links = end_to_end([leg.path(WORKING) for leg in legs_of(case, given)])
+        request, numbers = case.requests[given.id], scenario.network.link_number
+        km = scenario.network.km_along([numbers[name] for name in links if name in numbers])
+        profit = earned(scenario, request, given)
+        return replace(given, route=route, links=links, km=km, gbps=request.max_gbps, profit=profit)
+
+    assignments = (
+        of_client(given) if given.trunks and not given.blocks and given.id in case.requests else given
+        for given in plan.assignments
+    )
+    return replace(plan, assignments=tuple(assignments))
 
 
 def restated(scenario: Scenario, request: Request, given: Assignment, with_km: bool = True) -> Assignment:
