@@ -11,6 +11,7 @@ from spectrum_planner.model.documents import Document
 from spectrum_planner.model.places import PROTECTION, ROLES, WORKING, LitPath
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import SHARED, Mode
+from spectrum_planner.scenario.carriers import as_carriers
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.checker import require_valid
 from spectrum_planner.words import listed, quoted
@@ -23,11 +24,13 @@ _FALLBACK_SIGNAL = {"trx_type": "Voyager", "trx_mode": "mode 1", "spacing": 37.5
 def export_gnpy(scenario: Scenario, plan: Plan) -> Document:
     """The document of GNPy services for a plan's served requests, and for the imported live channels.
 
-    A moved channel is written at its new place.
+    A moved channel is written at its new place. Of a groomed plan the trunks are written, and not their clients.
 
     Raises InputError if the plan is invalid or GNPy could not take it.
     """
     require_valid(scenario, plan)
+    unserved = [given.id for given in plan.assignments if not given.is_served]
+    scenario, plan = as_carriers(scenario, plan)
     # GNPy would block a service on slots that another holds, and shared protection is dark.
     shared = {request.id for request in scenario.requests if request.protection == SHARED}
     dark = [given.id for given in plan.assignments if given.id in shared and given.in_role(PROTECTION)]
@@ -59,7 +62,7 @@ def export_gnpy(scenario: Scenario, plan: Plan) -> Document:
         raise InputError(
             f"{listed(twice)} would name both a request and another's lightpath. Rename the request."
         )
-    if unserved := [given.id for given in plan.assignments if not given.blocks]:
+    if unserved:
         warn(f"these requests are not served, and are left out: {listed(unserved)}.")
     if dark:
         warn(
