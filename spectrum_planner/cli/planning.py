@@ -44,6 +44,7 @@ def plan(
     from spectrum_planner.planning.live.residual import is_live
     from spectrum_planner.planning.options import checked_options
     from spectrum_planner.report import bundle
+    from spectrum_planner.scenario.carriers import is_groomed
     from spectrum_planner.solving import planner_for
     from spectrum_planner.study.explain.explainer import first_remedies
 
@@ -52,7 +53,8 @@ def plan(
         mode, objective, algorithm, epsilon, seed, time_limit, max_blocks, max_moves, start
     )
     folder = options.out_folder(out, as_json, scenario_file, start_file)
-    names = bundle.plan_files(scenario, workbook, is_live(scenario, start is not None, asked))
+    live = is_live(scenario, start is not None, asked)
+    names = bundle.plan_files(scenario, workbook, live, is_groomed(scenario, start))
     if folder:
         check_writable([folder / name for name in names], scenario.files)
     with (

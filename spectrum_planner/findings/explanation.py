@@ -46,6 +46,7 @@ class Remedy:
             "gbps": given.gbps,
             "transceiver_mode": given.transceiver_mode,
             "lightpaths": [path.to_dict() for path in given.lightpaths],
+            "trunks": list(given.trunks),
             "moves": [move.to_dict() for move in self.moves],
         }
         return {
@@ -99,17 +100,21 @@ class Held(NamedTuple):
         return self.first_slot < block.end + guard and block.first_slot < self.first_slot + self.slots + guard
 
 
-def held_on(scenario: Scenario, plan: Plan, links: Collection[str]) -> dict[str, list[Held]]:
-    """What holds the spectrum of these links once the plan is carried out."""
+def held_on(
+    scenario: Scenario, plan: Plan, links: Collection[str], client: str = ""
+) -> dict[str, list[Held]]:
+    """What holds the spectrum of these links once the plan is carried out. The trunks of `client` bear its id."""
+    ridden = {name for given in plan.assignments if given.id == client for name in given.trunks}
     held: dict[str, list[Held]] = {name: [] for name in links}
     numbers = {name: scenario.network.link_number[name] for name in links}
     for hold in after_moves(scenario, (*plan.earlier_moves, *plan.moves)).holds:
         for name in (name for name, number in numbers.items() if number in hold.links):
             held[name].append(Held(hold.row.id or "", hold.first_slot, hold.slots, True))
-    for given in plan.assignments:
+    for given in (*plan.assignments, *plan.trunks):
+        holder = client if given.id in ridden else given.id
         for place in given.places:
             for name in held.keys() & place.links:
-                held[name] += [Held(given.id, block.first_slot, block.slots, False) for block in place.blocks]
+                held[name] += [Held(holder, block.first_slot, block.slots, False) for block in place.blocks]
     return held
 
 

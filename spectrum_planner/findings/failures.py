@@ -28,13 +28,17 @@ class Failure(NamedTuple):
     backups: list[str]  # The requests whose shared protection it lights.
 
 
-def failures(scenario: Scenario, plan: Plan) -> list[Failure]:
-    """One for each link, site and risk, the worst first. A request goes down if every route of it is hit."""
+def failures(scenario: Scenario, plan: Plan, groomed: Plan | None = None) -> list[Failure]:
+    """One for each link, site and risk, the worst first. A request goes down if every route of it is hit.
+
+    If `plan` has the carriers of a `groomed` one, its clients count and not its trunks. A client goes down if any
+    trunk of its chain does.
+    """
     cuts_of = {link.id: _cuts(link) for link in scenario.links}
     lost: dict[_Cut, list[Assignment]] = {(LINK, link.id): [] for link in scenario.links}
     lost |= {(SITE, site.name): [] for site in scenario.sites}
     lost |= {(RISK, name): [] for link in scenario.links for name in link.risks or ()}
-    saved: dict[_Cut, int] = defaultdict(int)
+    saved: dict[_Cut, list[str]] = defaultdict(list)
     sharing, called = SharedProtection(scenario, plan), defaultdict[_Cut, list[Assignment]](list)
     for given in (each for each in plan.assignments if each.blocks):
         routes = [
@@ -47,19 +51,39 @@ def failures(scenario: Scenario, plan: Plan) -> list[Failure]:
             elif given.id in sharing.places and cut in routes[0]:
                 called[cut].append(given)
             else:
-                saved[cut] += 1
+                saved[cut].append(given.id)
     lit = {cut: _lit(its, sharing) for cut, its in called.items()}
     for cut, names in lit.items():
         lost[cut] += [given for given in called[cut] if given.id not in names]
-        saved[cut] += len(names)
+        saved[cut] += names
+    if groomed and groomed.trunks:
+        lost, saved = _of_clients(groomed, lost, saved)
     reserved: dict[_Cut, list[str]] = defaultdict(list)
     for channel in (each for each in reserved_channels(scenario) if not each.is_everywhere):
         for cut in {cut for link in channel.links for cut in cuts_of[scenario.links[link].id]}:
             reserved[cut].append(channel.name)
-    found = [_failure(cut, down, saved[cut], reserved[cut], lit.get(cut, [])) for cut, down in lost.items()]
+    found = [
+        _failure(cut, down, len(saved[cut]), reserved[cut], lit.get(cut, [])) for cut, down in lost.items()
+    ]
     has_profit = not plan.carries_most
     return sorted(
         found, key=lambda each: (-each.profit * has_profit, -each.gbps, -len(each.lost), -len(each.reserved))
+    )
+
+
+def _of_clients(
+    plan: Plan, lost: dict[_Cut, list[Assignment]], saved: dict[_Cut, list[str]]
+) -> tuple[dict[_Cut, list[Assignment]], dict[_Cut, list[str]]]:
+    """The requests that are lost and saved, from the carriers that are."""
+    rows = defaultdict(list)  # Of the requests that each carrier holds.
+    for row, given in enumerate(plan.assignments):
+        for name in given.trunks or (given.id,):
+            rows[name].append(row)
+    down = {cut: {row for each in carriers for row in rows[each.id]} for cut, carriers in lost.items()}
+    hit = {cut: {row for name in saved[cut] for row in rows[name]} for cut in lost}
+    return (
+        {cut: [plan.assignments[row] for row in sorted(down[cut])] for cut in lost},
+        {cut: [plan.assignments[row].id for row in hit[cut] - down[cut]] for cut in lost},
     )
 
 

@@ -17,9 +17,11 @@ from spectrum_planner.findings.service import counting_no_costs, in_request_orde
 from spectrum_planner.findings.sharing import SharedProtection
 from spectrum_planner.findings.slot_prices import slot_prices
 from spectrum_planner.findings.transceivers import Stock, transceivers
+from spectrum_planner.findings.trunks import on_one_carrier, with_stated_ways
 from spectrum_planner.model.places import NEW, LitPath
 from spectrum_planner.model.plan import NO_SPECTRUM, Assignment, Plan
 from spectrum_planner.model.rows import Request
+from spectrum_planner.model.trunks import trunk_loads
 from spectrum_planner.planning.objectives.least_spectrum import all_at_minimum
 from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.problem.build.context import BuildContext
@@ -27,6 +29,7 @@ from spectrum_planner.problem.build.masks import folding_of
 from spectrum_planner.problem.build.obstacles import Obstacles
 from spectrum_planner.problem.problem import Problem, slots_used
 from spectrum_planner.routing.allowed import candidate_routes
+from spectrum_planner.scenario.carriers import as_carriers, is_groomed, with_requests
 from spectrum_planner.scenario.movable import after_moves
 from spectrum_planner.scenario.scenario import Scenario, with_parts
 from spectrum_planner.verify.earlier import Earlier
@@ -43,20 +46,41 @@ class Findings:
         self, scenario: Scenario, plan: Plan, earlier: Earlier | None = None, solved: Outcome | None = None
     ) -> None:
         """`solved` is how the plan came about, if that is at hand. It spares building and pricing the problem again."""
-        self._solved = solved
+        self.is_groomed = is_groomed(scenario, plan)
+        plan = with_stated_ways(scenario, plan) if plan.trunks else plan
+        self._solved = None if self.is_groomed else solved
         self.remedies: Mapping[
             str, Remedy
         ] = {}  # For some of the losses. A study finds them, and puts them here.
         self._before_moves, self.plan, self.earlier = scenario, plan, earlier or Earlier()
         self.scenario = scenario = after_moves(scenario, (*plan.earlier_moves, *plan.moves))
         self.pairs = list(zip(scenario.requests, in_request_order(scenario, plan)))
-        self.unserved = sum(not given.blocks for _, given in self.pairs)
+        self.unserved = sum(not given.is_served for _, given in self.pairs)
         self.partial = sum(is_partial(scenario, *pair) for pair in self.pairs)
         self.full = len(self.pairs) - self.partial - self.unserved
         self.split = sum(any(len(place.blocks) > 1 for place in given.places) for _, given in self.pairs)
         self.in_slots = sum(request.max_gbps is None for request, _ in self.pairs)
         self.carries_most = bool(plan.carries_most)
-        self.has_live_requests = any(given.change not in (None, NEW) for _, given in self.pairs)
+        self.has_live_requests = any(
+            given.change not in (None, NEW) for given in (*plan.assignments, *plan.trunks)
+        )
+        self.trunks = trunk_loads(plan)
+        # The link LP gives each request a carrier of its own, so its prices do not hold for clients.
+        self.has_slot_prices = plan.objective == "profit" and not self.is_groomed
+
+    @cached_property
+    def carriers(self) -> "Findings":
+        """The findings on what is lit: each trunk is a request there, and the clients are gone."""
+        return (
+            Findings(*as_carriers(self._before_moves, self.plan), self.earlier) if self.is_groomed else self
+        )
+
+    @property
+    def carrier_noun(self) -> str:
+        """What a lightpath of this plan belongs to."""
+        if not self.trunks:
+            return "request"
+        return "trunk or request" if any(given.blocks for _, given in self.pairs) else "trunk"
 
     @cached_property
     def gbps(self) -> tuple[float, float] | None:
@@ -66,7 +90,7 @@ class Findings:
 
     @cached_property
     def links(self) -> list[LinkUse]:
-        return link_uses(self.scenario, self.plan)
+        return link_uses(self.scenario, self.carriers.plan)
 
     def fullest_links(self, count: int) -> list[LinkUse]:
         return sorted(self.links, key=lambda use: (-use.full, -use.planned))[:count]
@@ -84,28 +108,31 @@ class Findings:
     def problem(self) -> Problem:
         if self._solved and not self.carries_most:
             return self._solved.problem
+        if self.is_groomed:  # It only tells what a further trunk would need, whatever that costs.
+            alone = with_requests(self.scenario, [self._alone(request) for request, _ in self.pairs])
+            return build_problem(alone, 1, candidate_routes(alone), objective="spectrum")
         return build_problem(counting_no_costs(self._as_planned))
 
     @cached_property
     def transceivers(self) -> list[Stock]:
-        return transceivers(self.scenario, self.plan, self.earlier)
+        return transceivers(self.carriers.scenario, self.carriers.plan, self.earlier)
 
     @cached_property
     def sharing(self) -> SharedProtection:
-        return SharedProtection(self.scenario, self.plan)
+        return SharedProtection(self.carriers.scenario, self.carriers.plan)
 
     @cached_property
     def failures(self) -> list[Failure]:
-        return failures(self.scenario, self.plan)
+        return failures(self.carriers.scenario, self.carriers.plan, self.plan)
 
     @cached_property
     def changes(self) -> tuple[list[Channel], list[Channel]]:
-        return before_and_after(self._before_moves, self.plan, self.earlier)
+        return before_and_after(self._before_moves, self.carriers.plan, self.earlier)
 
     @cached_property
     def slot_prices(self) -> list[float]:
         """What one more slot on each link would add to the profit, or to what is carried if none is stated."""
-        if not self.lacks_spectrum and (self.carries_most or not self.plan.cost):
+        if self.is_groomed or (not self.lacks_spectrum and (self.carries_most or not self.plan.cost)):
             return [0.0] * len(self.scenario.links)
         known = None if self.carries_most or not self._solved else self._solved.link_prices
         return slot_prices(self.problem, known, any(each.required for each in self.scenario.requests))
@@ -152,7 +179,7 @@ class Findings:
 
     @cached_property
     def long_routes(self) -> LongRoutes:
-        return LongRoutes(BuildContext(self.scenario), self.plan, self.pairs)
+        return LongRoutes(BuildContext(self.carriers.scenario), self.carriers.plan, self.pairs)
 
     def route_length(self, length: float) -> str:
         if self.scenario.network.has_km:
@@ -161,13 +188,19 @@ class Findings:
 
     def obstacle(self, request: Request, given: Assignment) -> str:
         """What keeps an unserved request out even on an empty network, if there is more to say than its reason."""
-        return self._obstacles.against(request, given.reason)
+        return self._obstacles.against(self._alone(request), given.reason)
+
+    def _alone(self, request: Request) -> Request:
+        return on_one_carrier(self.scenario, request) if self.scenario.is_client(request) else request
 
     @cached_property
     def margins(self) -> list[tuple[str, LitPath]]:
         """The lightpaths that have a margin, each with its request's id, the thinnest first."""
         every = (
-            (given.id, path) for _, given in self.pairs if given.transceiver_mode for path in given.paths
+            (given.id, path)
+            for _, given in self.carriers.pairs
+            if given.transceiver_mode
+            for path in given.paths
         )
         return sorted(
             (each for each in every if each[1].margin_db is not None), key=lambda each: each[1].margin_db or 0

@@ -42,7 +42,7 @@ class LongRoutes:
     ) -> None:
         self._room = Room(context, plan)
         self._scenario, self._allowed, self._finder = context.scenario, context.allowed, context.finder
-        self._served = [pair for pair in pairs if pair[1].blocks]
+        self._served = [pair for pair in pairs if pair[1].is_served]
         self._causes: dict[tuple[str, str], str] = {}
 
     @cached_property
@@ -75,6 +75,8 @@ class LongRoutes:
                 return
         if long.given.change in (KEPT, WIDENED):
             yield "it is live, and stays where it is lit"
+        elif trunks := long.given.trunks:
+            yield f"it rides the trunk{'s' * (len(trunks) > 1)} {in_words(map(quoted, trunks))}"
         elif lack := self._lack_on_shorter(long, open_routes):
             yield lack
 
@@ -118,7 +120,7 @@ class LongRoutes:
         return RouteSet(*self._allowed.ends(request), self._finder.graph.no_limits)
 
     def _route(self, given: Assignment, role: str) -> list[int]:
-        _, links = end_to_end(given.in_role(role))
+        links = given.links if given.trunks and role == WORKING else end_to_end(given.in_role(role))[1]
         return [self._scenario.network.link_number[name] for name in links]
 
     def _shortest(self, routes: RouteSet) -> float:

@@ -24,7 +24,7 @@ def losses(scenario: Scenario, pairs: Sequence[tuple[Request, Assignment]]) -> l
     found = [
         Loss(row, request, given, request.profit * (asked(scenario, request) - (given.gbps or given.slots)))
         for row, (request, given) in enumerate(pairs)
-        if not given.blocks or is_partial(scenario, request, given)
+        if not given.is_served or is_partial(scenario, request, given)
     ]
     return sorted(found, key=lambda loss: -loss.profit)
 

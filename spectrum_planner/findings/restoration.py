@@ -8,6 +8,7 @@ from spectrum_planner.findings.failures import Failure
 from spectrum_planner.model.plan import Assignment
 
 ENDS_THERE = "ends-there"  # The reason of a request that ends at the failed site.
+SWITCHES_THERE = "switches-there"  # That of a client that changes trunks there.
 
 
 def size(given: Assignment) -> float:
@@ -33,10 +34,11 @@ class Restoration(NamedTuple):
     bound: float = 0  # No restoration earns more.
     is_optimal: bool = True
     carried_bound: float | None = None  # If the aim is to carry the most: no restoration carries more.
+    trunks: tuple[Fate, ...] = ()  # In a groomed plan: the lost trunks, whose clients are among the `fates`.
 
     @property
     def restored(self) -> list[Assignment]:
-        return [fate.after for fate in self.fates if fate.after.blocks]
+        return [fate.after for fate in self.fates if fate.after.is_served]
 
     @property
     def gbps(self) -> float:
@@ -77,6 +79,10 @@ class Recoveries(NamedTuple):
     @property
     def fates(self) -> list[tuple[Failure, Fate]]:
         return [(failure, fate) for failure, found, _ in self.each if found for fate in found.fates]
+
+    @property
+    def trunk_fates(self) -> list[tuple[Failure, Fate]]:
+        return [(failure, fate) for failure, found, _ in self.each if found for fate in found.trunks]
 
     def measure(self, given: Assignment) -> float:
         """What the restoration seeks the most of."""

@@ -34,9 +34,11 @@ def routes_taken(
         RouteTaken(
             request,
             given,
-            graph.sums_along([numbers[name] for name in given.links])[graph.measure],
-            graph.sums_along(allowed.shortest(request, 1)[0])[graph.measure],
+            graph.sums_along(route)[graph.measure],
+            # A client may pass a site twice, so its rules may leave it a way but no route.
+            graph.sums_along(next(iter(allowed.shortest(request, 1)), route))[graph.measure],
         )
         for request, given in pairs
-        if given.blocks
+        if given.is_served
+        for route in [[numbers[name] for name in given.links]]
     ]

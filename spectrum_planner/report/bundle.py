@@ -14,23 +14,33 @@ from spectrum_planner.formats.plan_file import plan_bytes
 from spectrum_planner.formats.purchases_table import PURCHASES_FILE, purchases_csv
 from spectrum_planner.formats.scenario_writer import json_bytes
 from spectrum_planner.formats.spreadsheet import csv_bytes
+from spectrum_planner.formats.trunks_table import TRUNKS_FILE, trunks_csv
 from spectrum_planner.model.documents import Document
 from spectrum_planner.model.plan import Plan
-from spectrum_planner.report.failure_table import hits_reserved
+from spectrum_planner.report.failure_table import hits_reserved, trunks_down
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import join_names
 
 _TRANSCEIVERS_FILE = "transceivers.csv"
 _RESTORATION_FILES = ("restored.csv", "failures.pdf")
 _RESULTS = (
-    *("plan.json", "assignments.csv", "plan.xlsx", MOVES_FILE, PURCHASES_FILE, _TRANSCEIVERS_FILE),
+    *(
+        "plan.json",
+        "assignments.csv",
+        "plan.xlsx",
+        TRUNKS_FILE,
+        MOVES_FILE,
+        PURCHASES_FILE,
+        _TRANSCEIVERS_FILE,
+    ),
     *("spectrum.png", "map.html", "changes.png", "topology.png", "comparison.png", "shares.png"),
     *("failures.json", "failures.csv", "failures.png", *_RESTORATION_FILES),
 )
 
 
-def plan_files(scenario: Scenario, workbook: bool, is_live: bool) -> list[str]:
+def plan_files(scenario: Scenario, workbook: bool, is_live: bool, is_groomed: bool) -> list[str]:
     extras = ["topology.png"] * (not scenario.network.is_line) + ["plan.xlsx"] * workbook
+    extras += [TRUNKS_FILE] * is_groomed
     extras += [MOVES_FILE, "changes.png"] * is_live
     extras += [PURCHASES_FILE] * bool(scenario.upgrades)
     extras += [_TRANSCEIVERS_FILE] * any(request.max_gbps for request in scenario.requests)
@@ -42,6 +52,7 @@ def write_plan(findings: Findings, folder: Path, names: Sequence[str]) -> None:
 
     scenario, plan = findings.scenario, findings.plan
     pictures = plan_pictures(findings) | {MOVES_FILE: moves_csv(plan), PURCHASES_FILE: purchases_csv(plan)}
+    pictures[TRUNKS_FILE] = trunks_csv(plan)
     pictures[_TRANSCEIVERS_FILE] = csv_bytes(Stock._fields, findings.transceivers)
     files = {folder / name: pictures.get(name) or plan_bytes(plan, folder / name) for name in names}
     write_files(files, scenario.files)
@@ -74,7 +85,11 @@ def write_comparison(compared: Mapping[str, Findings], folder: Path) -> list[str
 def failures_document(findings: Findings) -> Document:
     keys = ["kind", "name", "lost", "profit"] + ["backups"] * bool(findings.sharing.places)
     keys += ["gbps"] * bool(findings.gbps) + ["reserved"] * hits_reserved(findings)
-    return {"failures": [{key: getattr(each, key) for key in keys} for each in findings.failures]}
+    entries = [{key: getattr(each, key) for key in keys} for each in findings.failures]
+    if findings.trunks:
+        down = trunks_down(findings)
+        entries = [entry | {"trunks": down[entry["kind"], entry["name"]]} for entry in entries]
+    return {"failures": entries}
 
 
 def write_failures(findings: Findings, folder: Path, inputs: Collection[Path]) -> list[str]:
@@ -110,6 +125,8 @@ def write_explanation(
     }
     if applied:
         files |= {name: plan_bytes(applied.plan, Path(name)) for name in ("plan.json", "assignments.csv")}
+        if applied.plan.trunks:
+            files[TRUNKS_FILE] = trunks_csv(applied.plan)
         if applied.plan.max_moves is not None:
             files[MOVES_FILE] = moves_csv(applied.plan)
         if applied.plan.upgrades is not None:

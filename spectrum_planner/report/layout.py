@@ -17,6 +17,7 @@ from spectrum_planner.model.places import WORKING, Place
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Hold
 from spectrum_planner.report.charts.palette import BLOCKS
+from spectrum_planner.scenario.carriers import as_carriers
 from spectrum_planner.scenario.movable import after_moves
 from spectrum_planner.scenario.scenario import Scenario
 
@@ -26,7 +27,7 @@ _NEIGHBOURS_TRACKED = 400_000
 
 
 class Box(NamedTuple):
-    request: int  # Its row in the scenario, or RESERVED.
+    request: int  # Its row among the carriers, or RESERVED.
     left: int
     right: int
     bottom: int
@@ -55,10 +56,11 @@ class Layout(NamedTuple):
 def lay_out(scenario: Scenario, plans: Sequence[Plan]) -> Layout:
     """Order the lanes, and turn every block into rectangles with a colour.
 
-    One layout serves all the plans, so that a request has the same colour in each.
+    One layout serves all the plans, so that a request has the same colour in each. A trunk counts as a request.
     """
     network = scenario.network
-    assignments = [in_request_order(scenario, plan) for plan in plans]
+    carriers = [as_carriers(scenario, plan) for plan in plans]
+    assignments = [in_request_order(*each) for each in carriers]
     routes = [
         [network.link_number[link] for link in place.links]
         for given in assignments[0]
@@ -81,7 +83,7 @@ def lay_out(scenario: Scenario, plans: Sequence[Plan]) -> Layout:
     moved = (after_moves(scenario, (*plan.earlier_moves, *plan.moves)) for plan in plans)
     reserved = [reserved_boxes(scenario, each.holds, lane_of, folding) for each in moved]
     stops = [list(_stops(scenario, each, lane_of, folding)) for each in assignments]
-    shared = [_shared_boxes(scenario, plan, lane_of, folding) for plan in plans]
+    shared = [_shared_boxes(*each, lane_of, folding) for each in carriers]
     return Layout(lanes, boxes, reserved, shared, stops, _colours(boxes, scenario.guard_slots), folding)
 
 

@@ -25,7 +25,7 @@ def route_strips(
     scenario: Scenario, plan: Plan, found: Explanation
 ) -> tuple[list[tuple[str, str, str]], str]:
     """The rows of a table with the slots around each of the explanation's lightpaths, and the key to its letters."""
-    held = held_on(scenario, plan, {name for path in found.lightpaths for name in path.links})
+    held = held_on(scenario, plan, {name for path in found.lightpaths for name in path.links}, found.id)
     rows = [row for path in found.lightpaths for row in (("", "", ""), *_rows(scenario, found, path, held))]
     shown = {letter for _, strip, _ in rows for letter in strip}
     return rows, "   ".join(f"{letter} {meaning}" for letter, meaning in _KEY.items() if letter in shown)

@@ -7,6 +7,7 @@ from spectrum_planner.findings.changes import RELEASED, lightpath_fates
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.routes import RouteTaken
 from spectrum_planner.findings.service import carried, jain_index
+from spectrum_planner.findings.trunks import switching_cost
 from spectrum_planner.model.places import CHANGES, WORKING, Block
 from spectrum_planner.model.plan import (
     ALL_ROUTES,
@@ -19,6 +20,7 @@ from spectrum_planner.model.plan import (
     percent_gap,
     scope,
 )
+from spectrum_planner.report.trunk_words import grooming_lines
 from spectrum_planner.scenario.movable import movable_channels
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import amount, counted, in_words, listed, quoted, sentence
@@ -33,10 +35,12 @@ def key_figures(findings: Findings) -> list[Figure]:
     where = scope(plan)
     anywhere = _on_any_route(findings) + where
     proof = "proved optimal" if plan.optimal else "not proved optimal"
+    switching = " and switching" * bool(switching_cost(findings.scenario, plan.assignments))
     profit = (
         "Profit",
         amount(plan.profit),
-        f"{plan.mode} plan" + f", net of {amount(plan.cost or 0)} for transceivers" * bool(plan.cost),
+        f"{plan.mode} plan"
+        + f", net of {amount(plan.cost or 0)} for transceivers{switching}" * bool(plan.cost),
     )
     if plan.objective == "spectrum":
         gaps = "; up to the highest in use, with the gaps between bands" * (len(findings.scenario.spans) > 1)
@@ -140,7 +144,9 @@ def frequency(thz: float) -> str:
 
 
 def _transceivers(findings: Findings) -> str:
-    return counted(sum(each.count for each in findings.transceivers), "transceiver")
+    switching = switching_cost(findings.scenario, findings.plan.assignments)
+    count = counted(sum(each.count for each in findings.transceivers), "transceiver")
+    return count + f", with {amount(switching)} for switching" * bool(switching)
 
 
 def _verdict(findings: Findings) -> tuple[str, str]:
@@ -172,13 +178,16 @@ def change_counts(findings: Findings) -> list[str]:
     """Requests, their lightpaths and the reserved channels are each counted by themselves."""
     plan, lines = findings.plan, []
     if findings.has_live_requests or plan.released or findings.earlier.vacated:
-        requests = Counter(given.change for given in plan.assignments if given.blocks)
-        requests[RELEASED] = len(plan.released)
-        lightpaths = Counter(lightpath_fates(plan, findings.earlier).values())
+        requests = Counter(given.change for given in plan.assignments if given.is_served)
+        trunks = Counter(trunk.change for trunk in plan.trunks)
+        trunks[RELEASED] = sum(name in findings.earlier.displaced for name in plan.released)
+        requests[RELEASED] = len(plan.released) - trunks[RELEASED]
+        lightpaths = Counter(lightpath_fates(findings.carriers.plan, findings.earlier).values())
         lightpaths[RELEASED] = sum(map(len, findings.earlier.vacated.values()))
         for noun, counts in [
             ("Requests", requests),
-            *[("Lightpaths", lightpaths)] * (lightpaths != requests),
+            *[("Trunks", trunks)] * bool(trunks.total()),
+            *[("Lightpaths", lightpaths)] * (lightpaths != (trunks if trunks.total() else requests)),
         ]:
             lines.append(f"{noun}: {', '.join(f'{counts[fate]:,} {fate}' for fate in (*CHANGES, RELEASED))}.")
     if movable := movable_channels(findings.scenario):
@@ -199,12 +208,13 @@ def slots_in_words(blocks: Sequence[Block]) -> str:
 
 
 def route_lines(findings: Findings, most_long: int = 3) -> list[str]:
-    """Lines on the detours, the thinnest margin and protection. Up to `most_long` long routes are named."""
+    """Lines on the trunks, the detours, the thinnest margin and protection. Up to `most_long` long routes are named."""
     thinnest = [
         f"Thinnest margin: {path.margin_db:.2f} dB, for {quoted(name)}."
         for name, path in findings.margins[:1]
     ]
     return [
+        *grooming_lines(findings),
         *_detour_lines(findings),
         *_long_route_lines(findings, most_long),
         *thinnest,
@@ -215,7 +225,7 @@ def route_lines(findings: Findings, most_long: int = 3) -> list[str]:
 def _protection_lines(findings: Findings) -> list[str]:
     lines = []
     if protected := [given for request, given in findings.pairs if request.is_protected]:
-        whole = sum(not given.reason for given in protected if given.blocks)
+        whole = sum(not given.reason for given in protected if given.is_served)
         lines.append(f"Protected: {whole:,} of {len(protected):,} served.")
         if lacking := [given.id for given in protected if given.reason == LEFT_UNPROTECTED]:
             lines.append(f"Live, but still unprotected: {listed(lacking, 5)}.")
@@ -223,7 +233,7 @@ def _protection_lines(findings: Findings) -> list[str]:
             lines.append(f"No disjoint routes exist for {listed(unpaired, 5)}.")
     if findings.sharing.places:
         lines.append(_saving_line(findings))
-    if stops := [site for _, given in findings.pairs if given.lightpaths for site in given.regenerators]:
+    if stops := [site for _, given in findings.carriers.pairs for site in given.regenerators]:
         lines.append(f"Regenerations: {len(stops):,}, at {counted(len(set(stops)), 'site')}.")
     return lines
 

@@ -48,8 +48,9 @@ def explanation_sheet(scenario: Scenario, plan: Plan, found: Explanation) -> She
     ]
     panels += [_panel(sentence(each.kind), each.text, each.assignment.paths) for each in found.remedies]
     height = BODY_TOP + sum(panel.height for panel in panels) + _LEGEND
-    sheet = Sheet((PAGE[0], height), f"Request {found.id}: {found.status}", scenario.name)
-    held = held_on(scenario, plan, {name for panel in panels for name, _ in panel.lanes})
+    kind = "Trunk" if any(trunk.id == found.id for trunk in plan.trunks) else "Request"
+    sheet = Sheet((PAGE[0], height), f"{kind} {found.id}: {found.status}", scenario.name)
+    held = held_on(scenario, plan, {name for panel in panels for name, _ in panel.lanes}, found.id)
     names = [[_lane_name(scenario, *lane) for lane in panel.lanes] for panel in panels]
     room, top = 0.15 + max((inches(name, 8) for own in names for name in own), default=0), sheet.top
     for panel, own_names in zip(panels, names):

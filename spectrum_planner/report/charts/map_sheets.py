@@ -74,10 +74,12 @@ def map_parts(compared: Sequence[Findings], layout: Layout) -> Iterator[tuple[st
 def _fill_with_maps(sheet: Sheet, compared: Sequence[Findings], layout: Layout, lanes: range) -> None:
     panels = map_axes(sheet, compared[0].scenario, layout, lanes, len(compared))
     for at, (axes, findings) in enumerate(zip(panels, compared)):
-        draw_map(axes, findings, layout, at, lanes, "l" * (at == 0) + "r" * (at == len(compared) - 1))
+        draw_map(
+            axes, findings.carriers, layout, at, lanes, "l" * (at == 0) + "r" * (at == len(compared) - 1)
+        )
         if len(compared) > 1:
             plan, name = findings.plan, plan_names([each.plan for each in compared])[at]
             axes.set_title(
                 f"{name}: {amount(measure(findings)[1])}" + " slots" * (plan.slots_used is not None)
             )
-    map_legend(sheet.figure, compared[0], LEGEND_FOOT / sheet.height)
+    map_legend(sheet.figure, compared[0].carriers, LEGEND_FOOT / sheet.height)

@@ -12,6 +12,7 @@ from matplotlib.colors import Normalize
 from matplotlib.ticker import PercentFormatter
 
 from spectrum_planner.findings.findings import Findings
+from spectrum_planner.findings.trunks import switching_sites
 from spectrum_planner.report.charts.bulk import draw_shapes
 from spectrum_planner.report.charts.palette import INK, MUTED, ORANGE
 from spectrum_planner.report.charts.sheet import MARGIN, WIDTH, Sheet
@@ -72,11 +73,7 @@ def _draw_topology(axes: Axes, key: Axes, findings: Findings) -> None:
         zorder=3,
     )
     _mark_directions(axes, [line for line, one_way in zip(lines, network.one_way) if one_way], span)
-    stops = {network.site_number[site] for _, given in findings.pairs for site in given.regenerators}
-    if stops:
-        look = {"s": 42, "marker": "D", "color": ORANGE, "edgecolors": INK, "linewidths": 0.8, "zorder": 3.5}
-        axes.scatter(*places[sorted(stops)].T, **look, label="Regenerates in this plan")  # type: ignore[arg-type]
-        axes.legend(loc="upper left", bbox_to_anchor=(0, 0), borderaxespad=0)
+    _mark_sites(axes, findings, places)
     _frame(axes, places)
     axes.set_axis_off()
     bar = axes.figure.colorbar(links, cax=key, format=PercentFormatter(1))
@@ -84,6 +81,30 @@ def _draw_topology(axes: Axes, key: Axes, findings: Findings) -> None:
         bar.solids.set(rasterized=False, edgecolor="face")
     bar.set_label("Share of the band in use")
     _name_sites(axes, findings.scenario, places, lines)
+
+
+def _mark_sites(axes: Axes, findings: Findings, places: np.ndarray) -> None:
+    switching = {site for _, given in findings.pairs for site in switching_sites(given, findings.trunks)}
+    regenerating = {site for _, given in findings.carriers.pairs for site in given.regenerators}
+    for words, sites, size, marker, colour in (
+        ("Switches clients in this plan", switching, 62, "s", "white"),
+        ("Regenerates in this plan", regenerating, 42, "D", ORANGE),
+    ):
+        if sites:
+            across, up = places[sorted(findings.scenario.network.site_number[site] for site in sites)].T
+            axes.scatter(
+                across,
+                up,
+                size,
+                colour,
+                marker=marker,
+                edgecolors=INK,
+                linewidths=0.8,
+                zorder=3.5,
+                label=words,
+            )
+    if switching or regenerating:
+        axes.legend(loc="upper left", bbox_to_anchor=(0, 0), borderaxespad=0, ncols=2)
 
 
 def _frame(axes: Axes, places: np.ndarray) -> None:

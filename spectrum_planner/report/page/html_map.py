@@ -24,16 +24,19 @@ from spectrum_planner.report.charts.spectrum_map import lane_names
 from spectrum_planner.report.layout import Box, Layout, boxes_of
 from spectrum_planner.report.page.network_view import network_view, routes_of
 from spectrum_planner.report.summary import detour, slots_in_words, subtitle_of
+from spectrum_planner.report.trunk_words import chain_in_words, load_in_words
 from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines
 from spectrum_planner.words import amount, counted, left_to_right, listed, printable
 
 _SCRIPTS = ("map.js", "search.js", "network.js")
+_MOST_CLIENTS = 40
 _MOST_CAUSES = 300  # Each takes some route searches.
 
 
 def html_map(findings: Findings, layout: Layout) -> bytes:
     scenario, about_routes = findings.scenario, _about_routes(findings)
-    reserved = reserved_channels(scenario)
+    reserved, carriers = reserved_channels(scenario), findings.carriers.pairs
+    rows = {request.id: at for at, (request, _) in enumerate(carriers)}
     data = {
         "slots": layout.folding.slots,
         "bands": [
@@ -53,9 +56,16 @@ def html_map(findings: Findings, layout: Layout) -> bytes:
         "entries": [
             *(
                 _request(findings, *pair, layout.colours.get(at), about_routes[pair[0].id])
-                for at, pair in enumerate(findings.pairs)
+                for at, pair in enumerate(carriers)
             ),
             *(_reserved(findings, channel) for channel in reserved),
+            # A client has no boxes. Choosing it shows those of its trunks.
+            *(
+                _request(findings, request, given, None, about_routes[request.id])
+                | {"trunks": [rows[name] for name in given.trunks]}
+                for request, given in findings.pairs
+                if request.id not in rows
+            ),
         ],
         "namesBetween": scenario.network.is_line,
     }
@@ -97,7 +107,7 @@ def _about_routes(findings: Findings) -> dict[str, list[str]]:
 def _held_boxes(findings: Findings, layout: Layout, reserved: Sequence[ReservedChannel]) -> Iterator[Box]:
     """The boxes of the reserved channels, whose entries follow those of the requests."""
     scenario, lane_of = findings.scenario, {link: lane for lane, link in enumerate(layout.lanes)}
-    for entry, channel in enumerate(reserved, start=len(findings.pairs)):
+    for entry, channel in enumerate(reserved, start=len(findings.carriers.pairs)):
         for hold in channel.holds:
             place = Place(
                 tuple(scenario.links[link].id for link in hold.links), (Block(hold.first_slot, hold.slots),)
@@ -121,8 +131,15 @@ def _request(
     lines = [left_to_right(given.route or (request.source, request.target), " → "), *about_route]
     if cause := findings.obstacle(request, given):
         lines.append(f"Not served: {given.reason}; {cause}")
-    elif not given.blocks:
+    elif not given.is_served:
         lines.append(f"Not served: {given.reason}" if given.reason else "Not served")
+    elif given.trunks:
+        lines.append(f"{amount(given.gbps or 0)} Gb/s {chain_in_words(findings, given)}")
+    elif load := findings.trunks.get(given.id):
+        lines.append(f"Trunk, {given.transceiver_mode}: {load_in_words(load)}")
+        lines += [f"Clients: {listed((each.id for each in load.clients), _MOST_CLIENTS)}"] * bool(
+            load.clients
+        )
     elif request.max_gbps:
         lines.append(
             f"{amount(given.gbps or 0)} of {amount(request.max_gbps)} Gb/s"
@@ -142,14 +159,15 @@ def _request(
         )
     lines += [f"Regenerated at {', '.join(given.regenerators)}"] * bool(given.regenerators)
     lines += [given.change.capitalize()] if given.change else []
-    lines += [f"Profit {amount(given.profit)}"] * bool(given.blocks and not findings.carries_most)
+    has_profit = given.is_served and given.id not in findings.trunks
+    lines += [f"Profit {amount(given.profit)}"] * (has_profit and not findings.carries_most)
     if remedy := findings.remedies.get(request.id):
         lines.append(f"What it would take: {remedy.text}")
     return {
         "id": request.id,
         "lines": lines,
         "colour": colour,
-        "kind": "served" if given.blocks else "unserved",
+        "kind": "served" if given.is_served else "unserved",
         "partial": findings.plan.objective not in AT_MINIMUM and is_partial(scenario, request, given),
     } | ({} if network.is_line else routes_of(request, given, network))
 

@@ -1,5 +1,5 @@
 "use strict";
-// An entry is a request or a reserved channel. A box is [entry, left, right, bottom, top, protects], in lanes and
+// An entry is a request, trunk or reserved channel. A box is [entry, left, right, bottom, top, protects], in lanes and
 // slots. Users' text only ever goes through textContent and fillText, so it cannot become markup.
 const element = (id) => document.getElementById(id);
 const data = JSON.parse(element("data").textContent);
@@ -10,7 +10,8 @@ const INK = "#1f2933";
 const FONT = "12px system-ui, sans-serif";
 const view = { left: 0, bottom: 0, lanes: data.lanes, slots: data.slots };
 const frame = { x: 64, y: 8, width: 1, height: 1 };
-let matches = null;
+let chosen = null; // The entries that were asked for.
+let matches = null; // Those, and the trunks of any clients among them.
 let chosenLink = -1;
 let onChoice = () => {};
 let markedRow = null; // Where the frequency lies that was searched for.
@@ -237,7 +238,8 @@ function clearChoice() {
 }
 
 function choose(found, link = -1, row = null) {
-  [matches, chosenLink, markedRow] = [found && new Set(found), link, row];
+  [chosen, chosenLink, markedRow] = [found, link, row];
+  matches = found && new Set(found.flatMap((at) => [at, ...(data.entries[at].trunks ?? [])]));
   listMatches(found);
   onChoice();
   if (found && ![...data.boxes, ...data.held].some((box) => matches.has(box[0]) && inView(box))) showAll();

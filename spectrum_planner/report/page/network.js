@@ -87,7 +87,7 @@ function drawNetwork({ size, sites, links }) {
     ["ends", "regenerators"].forEach((key) => mark(dots, key));
     picture.classList.toggle("lit", matches !== null);
     lines.forEach((group, at) => group.classList.toggle("chosen", at === chosenLink));
-    const shown = links[chosenLink] ?? (requests.length === 1 && requests[0]);
+    const shown = links[chosenLink] ?? (chosen?.length === 1 && data.entries[chosen[0]]);
     element("details").textContent = shown ? [shown.id, ...shown.lines].join("\n") : "";
     drawLinkSpectrum(links[chosenLink]);
   };

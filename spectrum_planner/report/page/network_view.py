@@ -67,7 +67,7 @@ def _about_link(findings: Findings, number: int) -> list[str]:
         f"{use.full:.0%} in use; {counted(use.free, 'slot')} free, at most {use.widest_hole:,} together",
         *[f"Risks: {', '.join(link.risks or ())}"] * bool(link.risks),
     ]
-    if findings.plan.objective == "profit":
+    if findings.has_slot_prices:
         lines.append(f"Price: {_price(findings, number)}")
     return [
         *lines,

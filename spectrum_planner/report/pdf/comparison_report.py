@@ -83,7 +83,8 @@ def _changes(compared: Sequence[Findings], names: Sequence[str]) -> list[Block]:
     changed = [
         (request, [findings.pairs[at][1] for findings in compared])
         for at, (request, given) in enumerate(compared[0].pairs)
-        if given.slots != compared[1].pairs[at][1].slots
+        for other in [compared[1].pairs[at][1]]
+        if (given.slots, given.is_served) != (other.slots, other.is_served)
     ]
     carries_most = compared[0].carries_most
 
@@ -96,7 +97,10 @@ def _changes(compared: Sequence[Findings], names: Sequence[str]) -> list[Block]:
     def cells(row: tuple[Request, list[Assignment]]) -> list[str]:
         request, givens = row
         slots = [
-            f"{each.slots}" + f" in {len(each.blocks)} blocks" * (len(each.blocks) > 1) for each in givens
+            "groomed"
+            if each.trunks
+            else f"{each.slots}" + f" in {len(each.blocks)} blocks" * (len(each.blocks) > 1)
+            for each in givens
         ]
         change = gain(givens)
         return [*who(request), *slots, f"{'−' if change < 0 else '+'}{amount(abs(change))}"]

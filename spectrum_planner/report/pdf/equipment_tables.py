@@ -1,4 +1,4 @@
-"""What is typed into the equipment, and what must be ordered: the channel list and the transceivers."""
+"""What is typed into the equipment, and what must be ordered: the trunks, the channels and the transceivers."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -7,12 +7,14 @@ from spectrum_planner.findings.changes import lightpath_fates
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.naming import route_name
 from spectrum_planner.findings.transceivers import Stock
+from spectrum_planner.model.places import PROTECTION, LitPath
 from spectrum_planner.model.places import Block as SlotBlock
-from spectrum_planner.model.places import LitPath
 from spectrum_planner.model.plan import Assignment
+from spectrum_planner.model.trunks import TrunkLoad
 from spectrum_planner.report.columns import Column, tabulated
 from spectrum_planner.report.pdf.blocks import Block, column_section, heading, table
 from spectrum_planner.report.summary import frequency
+from spectrum_planner.report.trunk_words import percent_fill
 from spectrum_planner.words import amount, counted
 
 _MOST_CARRIERS = 2  # Of a block with more, the list gives the first and the spacing.
@@ -24,10 +26,34 @@ class _Channel(NamedTuple):
     block: SlotBlock
 
 
+def trunks(findings: Findings) -> list[Block]:
+    network, loads = findings.scenario.network, list(findings.trunks.values())
+    is_protected = any(load.trunk.in_role(PROTECTION) for load in loads)
+    switches = any(len(given.trunks) > 1 for _, given in findings.pairs)
+
+    def clients(load: TrunkLoad) -> str:
+        return ", ".join(each.id + "*" * (len(each.trunks) > 1) for each in load.clients)
+
+    columns: list[Column[TrunkLoad]] = [
+        Column("Trunk", "l", lambda load: load.trunk.id),
+        Column("Route", "l", lambda load: route_name(network, load.trunk.route, load.trunk.links)),
+        Column("Mode", "l", lambda load: load.trunk.transceiver_mode or ""),
+        Column("Protection", "l", lambda load: load.trunk.protection, is_protected),
+        Column("Gb/s", "r", lambda load: f"{amount(load.gbps)} of {amount(load.trunk.gbps or 0)}"),
+        Column("Fill", "r", lambda load: percent_fill(load.fill)),
+        Column("Change", "l", lambda load: load.trunk.change or "", findings.has_live_requests),
+        Column("Clients", "l", clients),
+    ]
+    subtitle = "Each is one carrier that its clients share. The channel list has its frequency."
+    subtitle += " A client with a * rides further trunks." * switches
+    return column_section("Trunks", subtitle, columns, loads)
+
+
 def channel_list(findings: Findings) -> list[Block]:
     """A row for each block of each lightpath, in the order of the requests."""
     scenario, network, grid = findings.scenario, findings.scenario.network, findings.scenario.grid
-    paths = [(given, path) for _, given in findings.pairs for path in given.paths]
+    pairs = findings.carriers.pairs
+    paths = [(given, path) for _, given in pairs for path in given.paths]
     channels = [_Channel(given, path, block) for given, path in paths for block in path.blocks]
     carrier_slots = {mode.name: mode.slots for mode in scenario.modes}
 
@@ -55,10 +81,10 @@ def channel_list(findings: Findings) -> list[Block]:
     def margin(each: _Channel) -> str:
         return "" if each.path.margin_db is None else f"{each.path.margin_db:.2f}"
 
-    fates = lightpath_fates(findings.plan, findings.earlier)
-    is_protected = any(request.is_protected for request, _ in findings.pairs)
+    fates = lightpath_fates(findings.carriers.plan, findings.earlier)
+    is_protected = any(request.is_protected for request, _ in pairs)
     columns: list[Column[_Channel]] = [
-        Column("Request", "l", lambda each: each.given.id),
+        Column(findings.carrier_noun.capitalize(), "l", lambda each: each.given.id),
         Column("Role", "l", lambda each: each.path.role, is_protected),
         Column("Route", "l", lambda each: route_name(network, each.path.route, each.path.links)),
         Column("Mode", "l", mode, bool(findings.gbps)),
@@ -72,7 +98,7 @@ def channel_list(findings: Findings) -> list[Block]:
     ]
     counts = f"{counted(len(paths), 'lightpath')} for {counted(findings.plan.served, 'request')}."
     subtitle = f"{counts} THz and GHz are a block's centre and width."
-    if any(given.regenerators for _, given in findings.pairs):
+    if any(given.regenerators for _, given in pairs):
         subtitle += " Two lightpaths in one role meet at a regenerator."
     return column_section("Channel list", subtitle, columns, channels)
 

@@ -26,7 +26,7 @@ def live_pages(findings: Findings, layout: Layout) -> Iterator[Block]:
         yield chart(sheet)
     scenario, released = findings.scenario, [each for each in findings.changes[0] if each.fate == RELEASED]
     subtitle = "These lightpaths are no longer asked for, or are planned anew. Clear them first."
-    header = ["Request", "At", "Links"]
+    header = ["Trunk or request" if findings.is_groomed else "Request", "At", "Links"]
     yield from table_section("Released", subtitle, header, "lll", released, partial(_released, scenario))
     subtitle = "Clear what is released, make these moves in order, and then light what is new."
     header, steps = (

@@ -40,7 +40,8 @@ def plan_blocks(findings: Findings, layout: Layout, topology: Sheet | None) -> I
     if topology:
         yield from (section("The network", TOPOLOGY_KEY), chart(topology))
     yield from _link_pages(findings, layout)
-    if any(request.is_protected for request, _ in findings.pairs):
+    yield from equipment_tables.trunks(findings)
+    if any(request.is_protected for request, _ in findings.carriers.pairs):
         yield from (section("Failures", FAILURES_KEY), chart(fill_with_failures(Sheet(), findings)))
         yield from request_tables.failures(findings)
     if findings.margins:
@@ -92,7 +93,7 @@ def _overview(findings: Findings) -> list[Block]:
 def _link_pages(findings: Findings, layout: Layout) -> Iterator[Block]:
     names, count = lane_names(findings.scenario, layout), len(layout.lanes)
     drawers = [charts.draw_link_use, charts.draw_fragmentation]
-    drawers += [charts.draw_slot_prices] if findings.plan.objective == "profit" else []
+    drawers += [charts.draw_slot_prices] if findings.has_slot_prices else []
     for lanes in paged_lanes(count):
         sheet, width = Sheet(), WIDTH - 1.2
         pitch = (sheet.height + 0.1 - room_for_names(names, len(lanes), width)) / len(drawers)
@@ -101,6 +102,7 @@ def _link_pages(findings: Findings, layout: Layout) -> Iterator[Block]:
             draw(axes, findings, layout.lanes[lanes.start : lanes.stop], lanes)
         lane_axis(axes, names, lanes, findings.scenario.network.is_line)
         subtitle = "Where the band is used, where it is cut up, and where more would pay."
+        subtitle = "Where the band is used, and where it is cut up." if findings.is_groomed else subtitle
         yield from (section("Link use" + lanes_note(lanes, count), subtitle), chart(sheet))
 
 
@@ -112,7 +114,9 @@ def _margin_page(findings: Findings) -> list[Block]:
         [name, path.transceiver_mode or "", f"{path.gsnr_db or 0:.2f}", f"{path.margin_db:.2f}"]
         for name, path in findings.margins[:20]
     ]
-    thinnest = table(["Request", "Mode", "GSNR (dB)", "Margin (dB)"], "llrr", rows, HALF)
+    thinnest = table(
+        [findings.carrier_noun.capitalize(), "Mode", "GSNR (dB)", "Margin (dB)"], "llrr", rows, HALF
+    )
     return [
         section(
             "Signal quality", f"How far each lightpath is above its mode's need, after any penalties{extra}."

@@ -55,7 +55,9 @@ def write_restoration(
     files = {
         "failures.json": json_bytes(restoration_document(findings, recoveries)),
         "failures.csv": _table(_FAILURE_COLUMNS, (_failure_row(findings, each) for each in recoveries.each)),
-        "restored.csv": _table(_REQUEST_COLUMNS, _request_rows(recoveries)),
+        "restored.csv": _table(
+            _REQUEST_COLUMNS + ("trunks",) * bool(findings.trunks), _request_rows(recoveries)
+        ),
         **restoration_pictures(findings, recoveries),
     }
     write_files({folder / name: files[name] for name in FILES}, inputs)
@@ -66,8 +68,13 @@ def _keys(findings: Findings, recovery: Recovery) -> Document:
         return {"restored_profit": None, "restored_bound": None, "restored": None, "error": recovery.error}
     return _figures(findings, found) | {
         "restored": [assignment_dict(given) for given in found.restored],
-        "unrestored": [_unrestored(fate) for fate in found.fates if not fate.after.blocks],
+        "unrestored": [_unrestored(fate) for fate in found.fates if not fate.after.is_served],
+        **({"restored_trunks": _restored_trunks(found)} if findings.trunks else {}),
     }
+
+
+def _restored_trunks(found: Restoration) -> list[Document]:
+    return [assignment_dict(fate.after) for fate in found.trunks if fate.after.blocks]
 
 
 def _figures(findings: Findings, found: Restoration) -> Document:
@@ -93,8 +100,8 @@ def _failure_row(findings: Findings, recovery: Recovery) -> Document:
 
 
 def _request_rows(recoveries: Recoveries) -> Iterator[Document]:
-    """A row for each block of a restored request, and one for each request that stays down."""
-    for failure, fate in recoveries.fates:
+    """A row for each block of a restored request, and one for each request that stays down. Trunks come last."""
+    for failure, fate in (*recoveries.fates, *recoveries.trunk_fates):
         own = {"kind": failure.kind, "name": failure.name, "blocked_by": list(fate.blocked_by)}
         yield from (row | own for row in block_rows(fate.after))
 

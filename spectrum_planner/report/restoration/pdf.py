@@ -23,7 +23,7 @@ def restoration_blocks(findings: Findings, recoveries: Recoveries) -> Iterator[B
     yield from column_section("Each failure", subtitle, columns, recoveries.felt)
     for title, subtitle, of_requests, rows in (
         (
-            "Where each request goes",
+            f"Where each {findings.carrier_noun} goes",
             "Each new route passed the verifier.",
             tables.restored_columns(findings),
             tables.restored_rows(recoveries),

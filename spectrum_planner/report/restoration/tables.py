@@ -6,7 +6,15 @@ from collections.abc import Callable, Sequence
 from spectrum_planner.findings.failures import Failure
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.naming import link_name, route_name
-from spectrum_planner.findings.restoration import ENDS_THERE, Fate, Recoveries, Recovery, Restoration, size
+from spectrum_planner.findings.restoration import (
+    ENDS_THERE,
+    SWITCHES_THERE,
+    Fate,
+    Recoveries,
+    Recovery,
+    Restoration,
+    size,
+)
 from spectrum_planner.model.plan import NO_DISJOINT_ROUTE, NO_ROUTE, NO_SPECTRUM, ON_CANDIDATES, OUT_OF_REACH
 from spectrum_planner.report.columns import Column
 from spectrum_planner.report.failure_table import failure_name
@@ -15,12 +23,14 @@ from spectrum_planner.words import amount, counted
 Row = tuple[Failure, Fate]
 _REASONS = {
     ENDS_THERE: "It ends at the failed site",
+    SWITCHES_THERE: "It changes trunks at the failed site",
     NO_ROUTE: "No route is left, or none that keeps its rules",
     OUT_OF_REACH: "No route is within the reach of its transceivers",
     NO_DISJOINT_ROUTE: "No route is disjoint from its diverse group",
     NO_SPECTRUM: "No route with room was found",
 }
 _IN_BRIEF = {
+    SWITCHES_THERE: "changing trunks there",
     NO_ROUTE: "with no route",
     OUT_OF_REACH: "out of reach",
     NO_DISJOINT_ROUTE: "with no diverse route",
@@ -58,16 +68,17 @@ def recovery_columns(findings: Findings, recoveries: Recoveries, most_links: int
     ]
 
 
-def _who(findings: Findings) -> list[Column[Row]]:
+def _who(findings: Findings, noun: str = "request") -> list[Column[Row]]:
     return [
         Column("Kind", "l", lambda row: row[0].kind),
         Column("Name", "l", lambda row: failure_name(findings, row[0])),
-        Column("Request", "l", lambda row: row[1].before.id),
+        Column(noun.capitalize(), "l", lambda row: row[1].before.id),
     ]
 
 
 def restored_rows(recoveries: Recoveries) -> list[Row]:
-    return [row for row in recoveries.fates if row[1].after.blocks]
+    """What is rerouted: of a groomed plan the trunks, and not their clients."""
+    return [row for row in (*recoveries.trunk_fates, *recoveries.fates) if row[1].after.blocks]
 
 
 def restored_columns(findings: Findings) -> list[Column[Row]]:
@@ -86,7 +97,7 @@ def restored_columns(findings: Findings) -> list[Column[Row]]:
         return ", then ".join(each_lightpath)
 
     return [
-        *_who(findings),
+        *_who(findings, findings.carrier_noun),
         Column("Gets", "r", _got),
         Column("Slots", "l", slots),
         Column("Route", "l", route),
@@ -142,8 +153,13 @@ def key_figures(recoveries: Recoveries) -> list[tuple[str, str, str]]:
 def remarks(findings: Findings, recoveries: Recoveries) -> list[str]:
     aim = "carries" if recoveries.carries_most else "earns"
     units = " It counts Gb/s and slots together." * bool(recoveries.carries_most and findings.in_slots)
+    trunks = [
+        "A client keeps its trunks, and is back once they all are. A trunk keeps the rules of its clients."
+    ]
     return [
-        "Lost requests are rerouted with their own transceivers, and all else stays where it is.",
+        f"Lost {'carriers' if findings.trunks else 'requests'} are rerouted with their own transceivers, "
+        "and all else stays where it is.",
+        *trunks * bool(findings.trunks),
         f"No such restoration {aim} more than the bound{scope(recoveries)}.{units}",
         *undone_lines(recoveries),
     ]
