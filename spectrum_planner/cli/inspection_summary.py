@@ -26,6 +26,8 @@ def say_inspection(scenario: Scenario, found: Document) -> None:
         _say_bottlenecks(scenario, found["bottlenecks"])
     else:
         _say_loads(scenario, found["loads"])
+    if any(map(scenario.is_client, scenario.requests)):
+        say("A groomed request counts with its share of a full trunk, so a plan may need more.")
     _say_guarantees(found)
 
 
@@ -36,10 +38,11 @@ def _say_list(title: str, lines: list[str], if_empty: str) -> None:
 def _read(scenario: Scenario) -> Iterator[list[str]]:
     requests, grid = scenario.requests, scenario.grid
     yield ["Files", ", ".join(dict.fromkeys(path.name for path in scenario.files))]
-    yield [
-        "Sites",
-        _counts(len(scenario.sites), {"can regenerate": sum(each.regenerate for each in scenario.sites)}),
-    ]
+    abilities = {
+        "can regenerate": sum(each.regenerate for each in scenario.sites),
+        "can switch": sum(each.switch for each in scenario.sites),
+    }
+    yield ["Sites", _counts(len(scenario.sites), abilities)]
     km = scenario.network.km_along(range(len(scenario.links)))
     one_way = {
         "one-way": sum(scenario.network.one_way),
@@ -53,6 +56,7 @@ def _read(scenario: Scenario) -> Iterator[list[str]]:
     yield ["Spectrum", f"{spectrum_in_words(scenario)}, in slots of {grid.slot_ghz:g} GHz{guard}"]
     yield ["Modes", listed((mode.name for mode in scenario.modes), 5)]
     kinds = {
+        "groomed": sum(map(scenario.is_client, requests)),
         "required": sum(each.required for each in requests),
         "protected": sum(each.is_protected for each in requests),
         "diverse": sum(bool(each.diverse) for each in requests),

@@ -19,6 +19,7 @@ from spectrum_planner.problem.build.context import BuildContext
 from spectrum_planner.problem.problem import Problem
 from spectrum_planner.routing.graph import dijkstra
 from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.study.client_loads import ClientLoads, whole_slots
 
 _MOST_ORDERS = 200
 _MOST_FOUND = 5
@@ -77,6 +78,7 @@ def bottlenecks(scenario: Scenario, problem: Problem) -> list[Bottleneck]:
 class _Loads:
     def __init__(self, scenario: Scenario, problem: Problem) -> None:
         self._scenario, self._guard, self._context = scenario, problem.guard, BuildContext(scenario)
+        self._clients = ClientLoads(self._context)
         self._requests = [scenario.requests[number] for number in problem.active]
         self._widths = (
             np.array([self._fewest_slots(problem, number) for number in problem.active]) + self._guard
@@ -99,9 +101,12 @@ class _Loads:
     def _no_site(self) -> np.ndarray:
         return np.zeros(len(self._scenario.sites), dtype=bool)
 
-    def _fewest_slots(self, problem: Problem, number: int) -> tuple[int, int]:
+    def _fewest_slots(self, problem: Problem, number: int) -> tuple[float, float]:
         """What any lightpath of the request needs for all that it asks, and for its minimum."""
         request, options = self._scenario.requests[number], problem.options[number]
+        if self._scenario.is_client(request):
+            share = self._clients.fewest_slots(request) - self._guard
+            return share, share
         if request.max_gbps is None or not self._context.may_have_several_lightpaths(request):
             return min(each.most for each in options), min(each.least for each in options)
         modes = [self._scenario.modes[each] for each in self._modes_in_reach(request)]
@@ -153,7 +158,7 @@ class _Loads:
         return self._bottleneck(np.flatnonzero(self._links.across(side)).tolist(), sites, asked, required)
 
     def _pinned(self) -> Iterator[Bottleneck]:
-        loads = np.zeros((len(self._scenario.links), 2), dtype=int)
+        loads = np.zeros((len(self._scenario.links), 2))
         for request, widths in zip(self._requests, self._widths):
             if (request.route or request.links) and len(
                 routes := self._context.allowed.shortest(request, 2)
@@ -161,10 +166,12 @@ class _Loads:
                 loads[list(routes[0])] += widths
         return (self._bottleneck([link], [], *loads[link]) for link in np.flatnonzero(loads[:, 0]).tolist())
 
-    def _bottleneck(self, links: list[int], sites: list[str], asked: int, required: int) -> Bottleneck:
+    def _bottleneck(self, links: list[int], sites: list[str], asked: float, required: float) -> Bottleneck:
         """The highest block of each link needs no guard above it."""
         spare = self._guard * len(links)
-        slots = (max(0, int(each) - spare) for each in (self._links.slots[links].sum(), asked, required))
+        slots = (
+            max(0, whole_slots(each) - spare) for each in (self._links.slots[links].sum(), asked, required)
+        )
         return Bottleneck([self._scenario.links[link].id for link in links], sites, *slots)
 
 
