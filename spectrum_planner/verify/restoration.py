@@ -2,10 +2,13 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 
 from spectrum_planner.model.plan import Assignment, Plan
+from spectrum_planner.model.rows import UNPROTECTED
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.verify.case import Case
+from spectrum_planner.verify.case import Case, Served
+from spectrum_planner.verify.rules.clients import client_faults
 from spectrum_planner.verify.rules.disjoint import undiverse
 from spectrum_planner.words import listed, quoted
 
@@ -25,6 +28,17 @@ def restoration_faults(
         f"requests {quoted(one)} and {quoted(other)} are in {what}"
         for one, other, what in undiverse(Case(scenario, plan), after.values())
     ]
+
+
+def restored_client_faults(scenario: Scenario, plan: Plan, failed: Collection[str]) -> list[str]:
+    """`plan` has the clients that are back, and each trunk on the route that it then uses."""
+    case, faults = Case(scenario, plan), []
+    for given in plan.assignments:
+        request = replace(case.requests[given.id], route=None, links=None, via=None, protection=UNPROTECTED)
+        own = list(client_faults(Served(case, request, given)))
+        own += [f"it uses the failed {quoted(link)}" for link in given.links if link in failed]
+        faults += [f"request {quoted(given.id)}: {fault}" for fault in own]
+    return faults
 
 
 def _request_faults(before: Assignment, given: Assignment, failed: Collection[str]) -> Iterator[str]:

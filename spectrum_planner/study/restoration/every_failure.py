@@ -15,6 +15,7 @@ from spectrum_planner.planning.options import Options
 from spectrum_planner.routing.allowed import on_candidates
 from spectrum_planner.study.restoration.scenarios import FailureScenarios, Outage
 from spectrum_planner.study.restoration.solving import Job, Solved, solve_failure
+from spectrum_planner.study.restoration.trunks import TrunkScenarios
 from spectrum_planner.study.runners import run_all
 from spectrum_planner.verify.restoration import restoration_faults
 
@@ -30,7 +31,12 @@ def restore(
     failures: Sequence[Failure] | None = None,
 ) -> Recoveries:
     """Restore these `failures`, or all. `progress` is told the failures done and in all. Ctrl-C keeps what is done."""
-    study, stopped = _Study(findings, findings.failures if failures is None else failures), ""
+    failures, stopped = findings.failures if failures is None else failures, ""
+    if groomed := TrunkScenarios(findings) if findings.trunks else None:
+        of_carriers = {(each.kind, each.name): each for each in findings.carriers.failures}
+        study = _Study(findings.carriers, groomed, [of_carriers[each.kind, each.name] for each in failures])
+    else:
+        study = _Study(findings, FailureScenarios(findings), failures)
     try:
         progress(*study.counts())
         jobs = study.jobs(replace(options, is_brief=True))
@@ -45,7 +51,7 @@ def restore(
             raise
         stopped = _NO_SCHEDULER
     return Recoveries(
-        study.recoveries(stopped),
+        [groomed.of_clients(each) if groomed else each for each in study.recoveries(stopped)],
         study.carries_most,
         on_candidates(findings.scenario),
         stopped == _INTERRUPTED,
@@ -53,8 +59,8 @@ def restore(
 
 
 class _Study:
-    def __init__(self, findings: Findings, failures: Sequence[Failure]) -> None:
-        self._findings, self._scenarios = findings, FailureScenarios(findings)
+    def __init__(self, findings: Findings, scenarios: FailureScenarios, failures: Sequence[Failure]) -> None:
+        self._findings, self._scenarios = findings, scenarios
         self.carries_most = self._scenarios.carries_most
         links = failed_links(findings.scenario)
         self._outages = [

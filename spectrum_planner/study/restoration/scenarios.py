@@ -47,7 +47,9 @@ class FailureScenarios:
         They stay in the network, because `max_detour` is measured against the shortest route before the failure.
         """
         lost, scale = set(outage.lost), self.scale(outage)
-        requests = tuple(self._rerouted(name, outage, int(self._rate(name) * scale)) for name in outage.lost)
+        requests = tuple(
+            self._rerouted(name, outage, int(self._rate(name, outage) * scale)) for name in outage.lost
+        )
         holds = (
             Hold(_FAILED, sorted(outage.links), 0, self._whole.slots),
             *self._still_reserved(outage.links),
@@ -59,7 +61,7 @@ class FailureScenarios:
 
     def scale(self, outage: Outage) -> int:
         """The scenario's profits are so many times the true ones, which makes them whole numbers."""
-        return math.lcm(*(self._rate(name).denominator for name in outage.lost))
+        return math.lcm(*(self._rate(name, outage).denominator for name in outage.lost))
 
     def earns(self, name: str) -> Fraction:
         """What a request earns in the plan, net of its transceivers. A loss counts as 0."""
@@ -71,7 +73,7 @@ class FailureScenarios:
         request = replace(self._rerouted(name, outage, 0), barred=outage.links)
         return bool(request.diverse and self._allowed.shortest(request))
 
-    def _rate(self, name: str) -> Fraction:
+    def _rate(self, name: str, outage: Outage) -> Fraction:
         """What it is worth to restore one Gb/s or slot of a request."""
         return (
             Fraction(1) if self.carries_most else self.earns(name) / as_fraction(size(self.served[name][1]))
