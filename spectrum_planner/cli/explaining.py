@@ -21,7 +21,7 @@ def explain(
     scenario_file: options.ScenarioFile,
     plan_file: options.PlanFile,
     request: Annotated[
-        str, typer.Argument(metavar="REQUEST", help="The id of a request.", show_default=False)
+        str, typer.Argument(metavar="REQUEST", help="The id of a request or a trunk.", show_default=False)
     ],
     apply: Annotated[
         str | None,

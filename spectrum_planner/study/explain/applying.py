@@ -61,7 +61,7 @@ def remedy_of(
     money = change_in_words("The plan's profit", profit)
     if situation.carries_most:
         money = change_in_words("The cost of transceivers", (plan.cost or 0) - (before.cost or 0))
-    return Remedy(
+    remedy = Remedy(
         kind=kind,
         ids=tuple(ids),
         profit=profit,
@@ -73,6 +73,7 @@ def remedy_of(
         scenario=scenario,
         plan=plan,
     )
+    return situation.in_the_whole(remedy) if situation.in_the_whole else remedy
 
 
 def moves_of(situation: Situation, change: Change) -> list[Move] | None:

@@ -48,8 +48,7 @@ class Choices:
         if lengths[0] <= lengths[1]:
             yield "No route is shorter."
             return
-        pairs = list(zip(scenario.requests, self._occupancy.given.values()))
-        long_routes = LongRoutes(self._context, self._situation.plan, pairs)
+        long_routes = LongRoutes(self._context, self._situation.plan, self._occupancy.pairs)
         cause = long_routes.cause(LongRoute(request, self._given, WORKING, *lengths))
         yield f"The shortest route is {route_in_words(scenario, request.source, shortest)}."
         yield (

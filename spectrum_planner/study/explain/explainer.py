@@ -14,9 +14,13 @@ from spectrum_planner.model.plan import AT_MINIMUM, LEFT_UNPROTECTED, NO_SPECTRU
 from spectrum_planner.model.rows import Request
 from spectrum_planner.planning.options import checked_options
 from spectrum_planner.problem.build.builder import build_problem
+from spectrum_planner.scenario.carriers import is_groomed
 from spectrum_planner.scenario.scenario import Scenario, with_parts
 from spectrum_planner.study.explain.causes import Causes
 from spectrum_planner.study.explain.choices import Choices
+from spectrum_planner.study.explain.groomed.carriers import Groomed
+from spectrum_planner.study.explain.groomed.served import of_a_client, of_a_trunk
+from spectrum_planner.study.explain.groomed.spare_room import SpareRoom
 from spectrum_planner.study.explain.occupancy import Occupancy
 from spectrum_planner.study.explain.phrases import named, rate_in_words, service_in_words
 from spectrum_planner.study.explain.remedies.attempt import Attempt
@@ -64,19 +68,33 @@ def explain(
 ) -> Explanation:
     """Why a plan gave a request what it did. If it lost out, also the best remedy of each kind that works.
 
+    `request` may also be the id of a trunk.
     `start` is the earlier plan of a live network. Without `time_limit` the answer is always the same.
     Raises InputError if the plan has faults, or the scenario has no such request.
     """
     checked_options(time_limit=time_limit)
     require_valid(scenario, plan, start)
+    if any(trunk.id == request for trunk in plan.trunks):
+        return of_a_trunk(Groomed(scenario, plan, start, request))
     asked_about = _request_named(scenario, str(request))
-    earlier = earlier_of(scenario, start) if start else None
-    situation = Situation(scenario, plan, start, earlier, Occupancy(scenario, plan), asked_about)
+    if not is_groomed(scenario, plan):
+        earlier = earlier_of(scenario, start) if start else None
+        situation = Situation(scenario, plan, start, earlier, Occupancy(scenario, plan), asked_about)
+    elif not (groomed := Groomed(scenario, plan, start, asked_about.id)).is_client:
+        situation = groomed.situation
+    elif asked_about.id in groomed.chains:
+        return of_a_client(groomed)
+    else:
+        return _of_an_unserved_client(groomed, _effort(time_limit))
     if situation.given.reason == LEFT_UNPROTECTED:
         situation = lacking_protection(situation)
     elif not situation.lost_out or plan.objective in AT_MINIMUM:
         return _of_the_served(situation)
-    return _of_a_loss(situation, Effort.of_seconds(time_limit) if time_limit else Effort.of_steps(_STEPS))
+    return _of_a_loss(situation, _effort(time_limit))
+
+
+def _effort(time_limit: float | None) -> Effort:
+    return Effort.of_seconds(time_limit) if time_limit else Effort.of_steps(_STEPS)
 
 
 def first_remedies(scenario: Scenario, findings: Findings, start: Plan | None) -> dict[str, Remedy]:
@@ -90,7 +108,15 @@ def first_remedies(scenario: Scenario, findings: Findings, start: Plan | None) -
             break
         if loss.given.reason == LEFT_UNPROTECTED:  # It lacks protection before it lacks a higher rate.
             continue
-        situation = Situation(scenario, plan, start, earlier, occupancy, loss.request)
+        groomed = Groomed(scenario, plan, start, loss.request.id) if findings.is_groomed else None
+        if groomed and groomed.is_client and (remedy := SpareRoom(groomed).first_remedy()):
+            remedies[loss.request.id] = remedy
+            continue
+        situation = (
+            groomed.situation
+            if groomed
+            else Situation(scenario, plan, start, earlier, occupancy, loss.request)
+        )
         effort = Effort.of_steps(_REPORT_STEPS)
         attempts = _attempts(situation, _as_it_stands(situation, effort), effort, KINDS)
         if remedy := next((attempt.remedy for _, attempt in attempts if attempt.remedy), None):
@@ -168,6 +194,31 @@ def _of_a_loss(situation: Situation, effort: Effort) -> Explanation:
         remedies=tuple(attempt.remedy for _, attempt in in_order if attempt.remedy),
         undecided=tuple(kind for kind, attempt in in_order if not any(attempt)),
         lightpaths=lightpaths,
+    )
+
+
+def _of_an_unserved_client(groomed: Groomed, effort: Effort) -> Explanation:
+    """It may ride the trunks that there are, or get a new one. Of two ways to give something up, the better is kept."""
+    situation, room = groomed.situation, SpareRoom(groomed)
+    opening = (_headline(situation), *room.sentences())
+    if remedy := room.as_it_stands():
+        reason = situation.given.reason or NO_SPECTRUM
+        return Explanation(
+            id=groomed.name, status=UNSERVED, reason=reason, sentences=opening, remedies=(remedy,)
+        )
+    found = _of_a_loss(situation, effort)
+    remedies = {each.kind: each for each in found.remedies}
+    if (dropping := room.drop()) and dropping.profit >= remedies.get("drop", dropping).profit:
+        remedies["drop"] = dropping
+    return replace(
+        found,
+        sentences=(
+            *opening,
+            "The other way is a new trunk from end to end, for it alone.",
+            *found.sentences[1:],
+        ),
+        remedies=tuple(remedies[kind] for kind in KINDS if kind in remedies),
+        undecided=tuple(kind for kind in found.undecided if kind not in remedies),
     )
 
 

@@ -67,6 +67,13 @@ class Occupancy:
         self.shared = {number for number, channel in enumerate(self.channels) if channel.called_by}
         self._diverse = [self.requests[name] for name in self.numbers if self.requests[name].diverse]
 
+    @property
+    def pairs(self) -> list[tuple[Request, Assignment]]:
+        return list(zip(self.scenario.requests, self.given.values()))
+
+    def may_give_up(self, name: str) -> bool:
+        return not (self.requests[name].required or self.requests[name].locked)
+
     def room(self, without: Collection[int] = ()) -> Room:
         """The spectrum that is free if these channels are taken away."""
         closed = list(self._taken)

@@ -1,11 +1,12 @@
 """The request in question, in the plan that it is part of."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import ClassVar
 
+from spectrum_planner.findings.explanation import Remedy
 from spectrum_planner.findings.service import is_partial
 from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.places import NEW
@@ -27,6 +28,8 @@ class Situation:
     earlier: Earlier | None  # The verifier's reading of it.
     occupancy: Occupancy
     request: Request
+    # Where the plan has only the carriers of a groomed one: a remedy for that, or None if it does not hold there.
+    in_the_whole: Callable[[Remedy], Remedy | None] | None = None
     rules: ClassVar[Collection[str] | None] = None  # Those that `relax` may ease. None means all.
 
     @property

@@ -50,5 +50,11 @@ def lacking_protection(situation: Situation) -> Situation:
         protection_request(situation.scenario, occupancy.context.allowed, live), locked=False
     )
     return LackingProtection(
-        situation.scenario, situation.plan, situation.start, situation.earlier, occupancy, protection
+        situation.scenario,
+        situation.plan,
+        situation.start,
+        situation.earlier,
+        occupancy,
+        protection,
+        situation.in_the_whole,
     )

@@ -17,8 +17,9 @@ _FEWER_WINS = 1e-9  # Of the largest profit, added to each, so that of equal pro
 
 def drop(situation: Situation, effort: Effort) -> Attempt:
     occupancy = situation.occupancy
-    others = (occupancy.requests[name] for name in occupancy.numbers if name != situation.request.id)
-    names = [each.id for each in others if not (each.required or each.locked)]
+    names = [
+        name for name in occupancy.numbers if name != situation.request.id and occupancy.may_give_up(name)
+    ]
     way, proved = cheapest(situation.demands(), _room_among(situation, names), effort.share(0.9))
     if way is None or not way.blockers:
         return Attempt(proved_none=way is None and proved)

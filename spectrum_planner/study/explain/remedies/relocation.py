@@ -123,6 +123,9 @@ class Relocation:
             if other and way.demand:
                 barred |= occupancy.barred_by(request, other, way.route())
         for name, links in occupancy.diverse_from(request):
+            if name not in occupancy.numbers:  # A client, whose way no move changes.
+                barred |= links
+                continue
             number = occupancy.numbers[name][0]
             may_reroute = number in self.movable and not self._channels[number].keeps_its_links
             if number in self._own or (may_reroute and number in room.gone):
