@@ -49,6 +49,10 @@ class Contents(Settings):
         """Whether any request states a profit. If one does, the checks give each of the others a stated 1."""
         return bool(self.requests) and not isinstance(self.requests[0].profit, UnstatedProfit)
 
+    @property
+    def has_periods(self) -> bool:
+        return any(request.period != 1 or request.until for request in self.requests)
+
     def is_client(self, request: Request) -> bool:
         """Whether the request is groomed, so that it rides trunks and has no carrier of its own."""
         return self.groom if request.groom is None else request.groom

@@ -79,6 +79,9 @@ class Request:
     max_ms: float | None = None
     grid_offset_ghz: float | None = None
     groom: bool | None = None  # None leaves it to the scenario's setting.
+    # The first and the last period in which it is wanted. Only `grow` tells periods apart.
+    period: int = 1
+    until: int | None = None
 
     @property
     def is_protected(self) -> bool:

@@ -216,6 +216,8 @@ REQUESTS = Schema(
         _limit("max_ms", "ms"),
         _GRID_OFFSET_GHZ,
         _flag("groom"),
+        _rule("period", cells.whole(1), "", "first period"),
+        replace(_figure("until", cells.whole(1), "", "last period"), placeholders=cells.NO_LIMIT),
     ],
     most_rows=limits.REQUESTS,
     everyday=everyday.REQUESTS,

@@ -28,6 +28,9 @@ def read_requests(rows: list[Row], network: Network, has_modes: bool, grid: Grid
             row["id"] = str(position)
         check_ends(row, network)
         check_route_rules(row, network)
+        if "until" in row and row["until"] < row.get("period", 1):
+            what = f"{row['until']} is before its period, {row['period']}."
+            row.fault("until", f"{what} Give the last period in which it is wanted, or empty the cell.")
         if "grid_ghz" in row or "grid_offset_ghz" in row:
             check_grid_offset(row)
         if _is_in_gbps(row, has_modes):
