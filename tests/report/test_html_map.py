@@ -6,6 +6,7 @@ import pytest
 
 from spectrum_planner import Scenario, draw, solve
 from spectrum_planner.words import left_to_right
+from tests.support.groomed import switched
 from tests.support.scenarios import ask, links, on_line
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -60,6 +61,14 @@ def test_hover_shows_the_request_and_markup_stays_text(page):
     ]
     assert page.text_content("#tip").split("\n") == [MARKUP, *details]
     assert page.text_content("h1") == MARKUP and page.locator("img, b").count() == 0
+
+
+def test_a_search_for_a_client_highlights_its_trunks(browser, tmp_path):
+    draw(*switched(), tmp_path / "map.html")
+    for page in opened(browser, tmp_path / "map.html"):
+        page.fill("#search", "ac")
+        assert page.evaluate("[...matches].map((at) => data.entries[at].id)") == ["ac", "T1", "T2"]
+        assert "on the trunks T1, T2, changing at B" in page.text_content("#details")
 
 
 def test_search_highlights_a_request(page):

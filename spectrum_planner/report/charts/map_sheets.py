@@ -82,4 +82,4 @@ def _fill_with_maps(sheet: Sheet, compared: Sequence[Findings], layout: Layout, 
             axes.set_title(
                 f"{name}: {amount(measure(findings)[1])}" + " slots" * (plan.slots_used is not None)
             )
-    map_legend(sheet.figure, compared[0].carriers, LEGEND_FOOT / sheet.height)
+    map_legend(sheet.figure, compared[0], LEGEND_FOOT / sheet.height)

@@ -160,11 +160,11 @@ def _is_marked(box: Box, marked: set[tuple[int, int, float]]) -> bool:
 
 def map_legend(figure: Figure, findings: Findings, bottom: float) -> None:
     handles: list[Artist] = [
-        Patch(facecolor=BLOCKS[0], edgecolor=INK, linewidth=0.4, label="A request's block")
+        Patch(facecolor=BLOCKS[0], edgecolor=INK, linewidth=0.4, label=f"A {findings.carrier_noun}'s block")
     ]
     if findings.plan.objective == "spectrum":
         handles.append(Patch(facecolor=GREEN, alpha=0.18, label=f"Freed against {findings.baseline_name}"))
-    elif findings.plan.objective != "cost":
+    elif findings.plan.objective != "cost" and findings.carrier_noun != "trunk":
         handles.append(
             Line2D(
                 [],
@@ -176,7 +176,7 @@ def map_legend(figure: Figure, findings: Findings, bottom: float) -> None:
                 label="Got less than it asked",
             )
         )
-    several = [given for _, given in findings.pairs if given.lightpaths]
+    several = [given for _, given in findings.carriers.pairs if given.lightpaths]
     if any(given.in_role(PROTECTION) for given in several):
         handles.append(Patch(facecolor=BLOCKS[0], **_PROTECTION_LOOK, label="Protection lightpath"))
     if any(several for *_, several in findings.sharing.slots_by_link()):
