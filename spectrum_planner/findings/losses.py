@@ -41,7 +41,8 @@ def why_lost(
         return "No route" if loss.given.reason == NO_ROUTE else "Out of reach of every mode"
     options = problem.options[loss.row]
     if not options:
-        return "Wider than the band"
+        is_client = scenario.is_client(loss.request)
+        return "No chain of trunks with room was found" if is_client else "Wider than the band"
     costs = {mode.name: mode for mode in scenario.modes if mode.cost and scenario.states_profit}
     mode = costs.get(loss.given.transceiver_mode or "")
     if mode and min(loss.profit, loss.request.profit * mode.gbps) <= 2 * mode.cost * len(loss.given.paths):

@@ -85,12 +85,12 @@ class Causes:
         if not self._situation.given.blocks and (
             cause := Obstacles(self._scenario).against(self._request, reason)
         ):
-            return f"It could not be served even on an empty network: {cause}."
+            return f"{self._situation.cannot_be_served} even on an empty network: {cause}."
         at_any_cost = [replace(each, least_profit=None) for each in self._demands[-1:]]
         if cheapest(at_any_cost, self._empty, self._effort.share(0.3)).way:
             return "Even on an empty network, more transceivers would cost more than they earn."
         if reason != NO_SPECTRUM:
-            return f"It could not be served even on an empty network: {reason.replace('-', ' ')}."
+            return f"{self._situation.cannot_be_served} even on an empty network: {reason.replace('-', ' ')}."
         limits = "the band, its links, its modes and its lasers"
         what = "more" if self._situation.given.blocks else "it"
         return f"Even on an empty network, no room for {what} was found within the limits of {limits}."

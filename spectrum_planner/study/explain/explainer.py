@@ -201,8 +201,9 @@ def _of_an_unserved_client(groomed: Groomed, effort: Effort) -> Explanation:
     """It may ride the trunks that there are, or get a new one. Of two ways to give something up, the better is kept."""
     situation, room = groomed.situation, SpareRoom(groomed)
     opening = (_headline(situation), *room.sentences())
+    stated = groomed.given[groomed.name].reason
     if remedy := room.as_it_stands():
-        reason = situation.given.reason or NO_SPECTRUM
+        reason = stated or NO_SPECTRUM
         return Explanation(
             id=groomed.name, status=UNSERVED, reason=reason, sentences=opening, remedies=(remedy,)
         )
@@ -212,6 +213,7 @@ def _of_an_unserved_client(groomed: Groomed, effort: Effort) -> Explanation:
         remedies["drop"] = dropping
     return replace(
         found,
+        reason=stated or found.reason,
         sentences=(
             *opening,
             "The other way is a new trunk from end to end, for it alone.",

@@ -31,6 +31,7 @@ class Situation:
     # Where the plan has only the carriers of a groomed one: a remedy for that, or None if it does not hold there.
     in_the_whole: Callable[[Remedy], Remedy | None] | None = None
     rules: ClassVar[Collection[str] | None] = None  # Those that `relax` may ease. None means all.
+    cannot_be_served: ClassVar[str] = "It could not be served"
 
     @property
     def given(self) -> Assignment:

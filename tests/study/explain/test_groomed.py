@@ -1,4 +1,5 @@
-from spectrum_planner import check, explain, solve
+from spectrum_planner import Mode, check, explain, solve
+from spectrum_planner.findings.findings import Findings
 from spectrum_planner.report.route_strips import route_strips
 from tests.support.groomed import client, laid_out, ring, switched
 
@@ -62,6 +63,15 @@ def test_a_rule_keeps_a_client_off_a_trunk_with_room_and_is_eased():
     )
     assert 'There is room on "T1", but then its route of 300 km is over its max_km of 100.' in why
     assert list(found) == ["relax"] and found["relax"].scenario.is_client(found["relax"].scenario.requests[1])
+
+
+def test_a_client_that_needs_two_trunks_is_not_called_hopeless():
+    short = [Mode("100G", gbps=100, slots=2, reach_km=150)]
+    scenario = ring(client("late", "AC"), modes=short)
+    plan = laid_out(scenario, {}, {})
+    assert "No such trunk could be lit even on an empty network" in remedies(scenario, plan, "late")[0]
+    findings = Findings(scenario, plan)
+    assert findings.why(findings.losses[0]) == "No chain of trunks with room was found"
 
 
 def fragmented(**rules):

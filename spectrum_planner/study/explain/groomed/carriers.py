@@ -33,7 +33,11 @@ from spectrum_planner.words import quoted
 Chains = Mapping[str, tuple[str, ...]]  # The ids of each served client's trunks.
 
 
-class _OnLargeModes(Situation):
+class _ForANewTrunk(Situation):
+    cannot_be_served = "No such trunk could be lit"  # A chain of trunks may still serve the client.
+
+
+class _OnLargeModes(_ForANewTrunk):
     """The modes that are too small for a client are no rule of its own, so `relax` leaves its modes alone."""
 
     rules = tuple(rule for rule in RULES if rule != "modes")
@@ -91,11 +95,10 @@ class Groomed:
         kind = Situation
         if self.is_client:
             client = on_one_carrier(self.scenario, self.requests[self.name])
-            kind = Situation if client.modes == self.requests[self.name].modes else _OnLargeModes
+            kind = _ForANewTrunk if client.modes == self.requests[self.name].modes else _OnLargeModes
             # The first request tells whether profits are stated, and a trunk's always is.
             scenario = with_requests(scenario, [client, *scenario.requests])
-            unserved = Assignment(id=self.name, gbps=0, reason=self.given[self.name].reason)
-            plan = replace(plan, assignments=(unserved, *plan.assignments))
+            plan = replace(plan, assignments=(Assignment(id=self.name, gbps=0), *plan.assignments))
         start, earlier = None, None
         if self._start and self.earlier:
             live = tuple(self.earlier.live.values())
