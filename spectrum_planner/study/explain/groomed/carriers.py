@@ -165,9 +165,8 @@ class Groomed:
         self, scenario: Scenario, carriers: Scenario, placed: Plan, chains: Chains, earlier: Earlier | None
     ) -> Plan:
         """A trunk that loses its last client is left out, unless it is live."""
-        asked, given = (
-            {each.id: each for each in table} for table in (carriers.requests, placed.assignments)
-        )
+        asked = {each.id: each for each in carriers.requests}
+        given = {each.id: each for each in placed.assignments}
         rates = {mode.name: mode.gbps for mode in scenario.modes}
         kept = {name for name, load in self.loads.items() if self.is_live(name) or not load.clients}
         kept = kept.union(earlier.trunks if earlier else (), *chains.values())
