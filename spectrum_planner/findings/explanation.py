@@ -9,6 +9,7 @@ from spectrum_planner.model.places import Block, LitPath, Move
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.scenario.movable import after_moves
 from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.scenario.upgrades import Dark, as_built
 
 UNSERVED, SHORT, SERVED = "unserved", "short", "served"
 
@@ -95,6 +96,7 @@ class Held(NamedTuple):
     first_slot: int
     slots: int
     is_reserved: bool
+    is_dark: bool = False
 
     def meets(self, block: Block, guard: int) -> bool:
         return self.first_slot < block.end + guard and block.first_slot < self.first_slot + self.slots + guard
@@ -107,9 +109,10 @@ def held_on(
     ridden = {name for given in plan.assignments if given.id == client for name in given.trunks}
     held: dict[str, list[Held]] = {name: [] for name in links}
     numbers = {name: scenario.network.link_number[name] for name in links}
-    for hold in after_moves(scenario, (*plan.earlier_moves, *plan.moves)).holds:
+    for hold in as_built(after_moves(scenario, (*plan.earlier_moves, *plan.moves)), plan.owned).holds:
+        is_dark = isinstance(hold.row, Dark)
         for name in (name for name, number in numbers.items() if number in hold.links):
-            held[name].append(Held(hold.row.id or "", hold.first_slot, hold.slots, True))
+            held[name].append(Held(hold.row.id or "", hold.first_slot, hold.slots, not is_dark, is_dark))
     for given in (*plan.assignments, *plan.trunks):
         holder = client if given.id in ridden else given.id
         for place in given.places:
@@ -120,5 +123,5 @@ def held_on(
 
 def in_the_way(held: Collection[Held], path: LitPath, request: str, guard: int) -> list[Held]:
     """Those of one link's ranges that a lightpath of this request would meet."""
-    others = (each for each in held if each.is_reserved or each.id != request)
+    others = (each for each in held if each.is_reserved or (each.id != request and not each.is_dark))
     return [each for each in others if any(each.meets(block, guard) for block in path.blocks)]

@@ -11,6 +11,7 @@ from spectrum_planner.model.places import ROLES
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Link
 from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.scenario.upgrades import dark_links
 
 LINK, SITE, RISK = KINDS = ("link", "site", "risk")
 _Cut = tuple[str, str]  # Its kind and its name.
@@ -29,15 +30,17 @@ class Failure(NamedTuple):
 
 
 def failures(scenario: Scenario, plan: Plan, groomed: Plan | None = None) -> list[Failure]:
-    """One for each link, site and risk, the worst first. A request goes down if every route of it is hit.
+    """One for each lit link, site and risk, the worst first. A request goes down if every route of it is hit.
 
     If `plan` has the carriers of a `groomed` one, its clients count and not its trunks. A client goes down if any
     trunk of its chain does.
     """
     cuts_of = {link.id: _cuts(link) for link in scenario.links}
-    lost: dict[_Cut, list[Assignment]] = {(LINK, link.id): [] for link in scenario.links}
+    dark = dark_links(scenario)
+    lit_links = [link for number, link in enumerate(scenario.links) if number not in dark]
+    lost: dict[_Cut, list[Assignment]] = {(LINK, link.id): [] for link in lit_links}
     lost |= {(SITE, site.name): [] for site in scenario.sites}
-    lost |= {(RISK, name): [] for link in scenario.links for name in link.risks or ()}
+    lost |= {(RISK, name): [] for link in lit_links for name in link.risks or ()}
     saved: dict[_Cut, list[str]] = defaultdict(list)
     sharing, called = SharedProtection(scenario, plan), defaultdict[_Cut, list[Assignment]](list)
     for given in (each for each in plan.assignments if each.blocks):

@@ -10,8 +10,10 @@ from spectrum_planner.findings.changes import Channel, before_and_after
 from spectrum_planner.findings.explanation import Remedy
 from spectrum_planner.findings.failures import Failure, failures
 from spectrum_planner.findings.link_use import LinkUse, link_uses
+from spectrum_planner.findings.lit_routes import LitRoutes
 from spectrum_planner.findings.long_routes import LongRoutes
 from spectrum_planner.findings.losses import Loss, losses, why_lost
+from spectrum_planner.findings.purchases import Purchases
 from spectrum_planner.findings.routes import RouteTaken, routes_taken
 from spectrum_planner.findings.service import counting_no_costs, in_request_order, is_partial
 from spectrum_planner.findings.sharing import SharedProtection
@@ -32,6 +34,7 @@ from spectrum_planner.routing.allowed import candidate_routes
 from spectrum_planner.scenario.carriers import as_carriers, is_groomed, with_requests
 from spectrum_planner.scenario.movable import after_moves
 from spectrum_planner.scenario.scenario import Scenario, with_parts
+from spectrum_planner.scenario.upgrades import as_built
 from spectrum_planner.verify.earlier import Earlier
 from spectrum_planner.words import amount, counted, sentence
 
@@ -48,12 +51,15 @@ class Findings:
         """`solved` is how the plan came about, if that is at hand. It spares building and pricing the problem again."""
         self.is_groomed = is_groomed(scenario, plan)
         plan = with_stated_ways(scenario, plan) if plan.trunks else plan
-        self._solved = None if self.is_groomed else solved
+        self._solved = None if self.is_groomed or scenario.upgrades else solved
         self.remedies: Mapping[
             str, Remedy
         ] = {}  # For some of the losses. A study finds them, and puts them here.
-        self._before_moves, self.plan, self.earlier = scenario, plan, earlier or Earlier()
-        self.scenario = scenario = after_moves(scenario, (*plan.earlier_moves, *plan.moves))
+        # `offered` is the scenario as it was given, and `scenario` is the network once the plan is carried out.
+        self.offered, self.plan, self.earlier = scenario, plan, earlier or Earlier()
+        self.scenario = scenario = as_built(
+            after_moves(scenario, (*plan.earlier_moves, *plan.moves)), plan.owned
+        )
         self.pairs = list(zip(scenario.requests, in_request_order(scenario, plan)))
         self.unserved = sum(not given.is_served for _, given in self.pairs)
         self.partial = sum(is_partial(scenario, *pair) for pair in self.pairs)
@@ -71,9 +77,7 @@ class Findings:
     @cached_property
     def carriers(self) -> "Findings":
         """The findings on what is lit: each trunk is a request there, and the clients are gone."""
-        return (
-            Findings(*as_carriers(self._before_moves, self.plan), self.earlier) if self.is_groomed else self
-        )
+        return Findings(*as_carriers(self.offered, self.plan), self.earlier) if self.is_groomed else self
 
     @property
     def carrier_noun(self) -> str:
@@ -93,7 +97,12 @@ class Findings:
         return link_uses(self.scenario, self.carriers.plan)
 
     def fullest_links(self, count: int) -> list[LinkUse]:
-        return sorted(self.links, key=lambda use: (-use.full, -use.planned))[:count]
+        lit = (use for use in self.links if not use.is_dark)
+        return sorted(lit, key=lambda use: (-use.full, -use.planned))[:count]
+
+    @cached_property
+    def purchases(self) -> Purchases:
+        return Purchases(self.offered, self.plan)
 
     @cached_property
     def _as_planned(self) -> Scenario:
@@ -127,15 +136,17 @@ class Findings:
 
     @cached_property
     def changes(self) -> tuple[list[Channel], list[Channel]]:
-        return before_and_after(self._before_moves, self.carriers.plan, self.earlier)
+        return before_and_after(self.offered, self.carriers.plan, self.earlier)
 
     @cached_property
     def slot_prices(self) -> list[float]:
         """What one more slot on each link would add to the profit, or to what is carried if none is stated."""
-        if self.is_groomed or (not self.lacks_spectrum and (self.carries_most or not self.plan.cost)):
+        has_costs = not self.carries_most and (self.plan.cost or 0) > self.purchases.cost
+        if self.is_groomed or not (self.lacks_spectrum or has_costs):
             return [0.0] * len(self.scenario.links)
         known = None if self.carries_most or not self._solved else self._solved.link_prices
-        return slot_prices(self.problem, known, any(each.required for each in self.scenario.requests))
+        prices = slot_prices(self.problem, known, any(each.required for each in self.scenario.requests))
+        return [0.0 if use.is_dark else price for use, price in zip(self.links, prices)]
 
     @cached_property
     def lacks_spectrum(self) -> bool:
@@ -209,7 +220,12 @@ class Findings:
     def why(self, loss: Loss) -> str:
         if cause := self.obstacle(loss.request, loss.given):
             return sentence(cause)
-        return why_lost(loss, self.scenario, self.problem, self.links, self.slot_prices)
+        loss = loss._replace(request=self._alone(loss.request))
+        return why_lost(loss, self.scenario, self.problem, self.links, self.slot_prices, self._lit_routes)
+
+    @cached_property
+    def _lit_routes(self) -> LitRoutes:
+        return LitRoutes(self.scenario)
 
     def spectrum_saving(self) -> str:
         """A phrase that says how much spectrum the plan frees against its baseline."""

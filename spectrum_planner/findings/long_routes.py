@@ -17,6 +17,7 @@ from spectrum_planner.model.rows import Request
 from spectrum_planner.problem.build.context import BuildContext
 from spectrum_planner.routing.allowed import ROUTE_RULES, as_protection
 from spectrum_planner.routing.route_set import Route, RouteSet
+from spectrum_planner.scenario.upgrades import dark_links
 from spectrum_planner.words import in_words, listed, quoted
 
 NO_CAUSE = "no cause was found"
@@ -31,7 +32,7 @@ class LongRoute(NamedTuple):
     given: Assignment
     role: str
     length: float
-    shortest: float  # Of all routes between its ends, whatever its rules.
+    shortest: float  # Of all lit routes between its ends, whatever its rules.
 
 
 class LongRoutes:
@@ -43,6 +44,7 @@ class LongRoutes:
         self._room = Room(context, plan)
         self._scenario, self._allowed, self._finder = context.scenario, context.allowed, context.finder
         self._served = [pair for pair in pairs if pair[1].is_served]
+        self._dark = dark_links(context.scenario)
         self._causes: dict[tuple[str, str], str] = {}
 
     @cached_property
@@ -65,9 +67,9 @@ class LongRoutes:
         return self._causes[key]
 
     def _checked_causes(self, long: LongRoute) -> Iterator[str]:
-        shortest, open_routes = long.shortest, self._allowed.route_set(long.request)
+        shortest, open_routes = long.shortest, self._allowed.route_set(long.request).without(self._dark)
         for cause, narrowed in self._narrowings(long):
-            open_routes = narrowed
+            open_routes = narrowed.without(self._dark)
             if (now := self._shortest(open_routes)) > shortest:
                 shortest = now
                 yield cause
@@ -83,6 +85,8 @@ class LongRoutes:
     def _narrowings(self, long: LongRoute) -> Iterator[tuple[str, RouteSet]]:
         """Ever fewer routes, each time with the words for what took some away."""
         request = long.request if long.role == WORKING else as_protection(long.request)
+        if self._dark:
+            yield "the shortest crosses a link that is dark", self._unruled(request)
         if request.route or request.links:
             yield "its route is pinned", self._allowed.route_set(request)
         rules = [name for name in ROUTE_RULES if getattr(request, name)]
@@ -117,7 +121,7 @@ class LongRoutes:
         return f"on {which}, {', or '.join(causes)}"
 
     def _unruled(self, request: Request) -> RouteSet:
-        return RouteSet(*self._allowed.ends(request), self._finder.graph.no_limits)
+        return RouteSet(*self._allowed.ends(request), self._finder.graph.no_limits).without(self._dark)
 
     def _route(self, given: Assignment, role: str) -> list[int]:
         links = given.links if given.trunks and role == WORKING else end_to_end(given.in_role(role))[1]

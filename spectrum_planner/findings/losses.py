@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from spectrum_planner.findings.link_use import LinkUse
+from spectrum_planner.findings.lit_routes import LitRoutes
 from spectrum_planner.findings.service import asked, is_partial
 from spectrum_planner.model.plan import NO_ROUTE, OUT_OF_REACH, Assignment
 from spectrum_planner.model.rows import Request
@@ -30,12 +31,17 @@ def losses(scenario: Scenario, pairs: Sequence[tuple[Request, Assignment]]) -> l
 
 
 def why_lost(
-    loss: Loss, scenario: Scenario, problem: Problem, uses: Sequence[LinkUse], prices: Sequence[float]
+    loss: Loss,
+    scenario: Scenario,
+    problem: Problem,
+    uses: Sequence[LinkUse],
+    prices: Sequence[float],
+    lit_routes: LitRoutes,
 ) -> str:
     """A short reason why a request got less than it asked for.
 
-    If spectrum ran out, it names the tightest link of the request's route, or of its shortest if it is
-    unserved.
+    If spectrum ran out, it names the tightest link of the request's route, or of its shortest lit one if
+    it is unserved.
     """
     if loss.given.reason in (NO_ROUTE, OUT_OF_REACH):
         return "No route" if loss.given.reason == NO_ROUTE else "Out of reach of every mode"
@@ -48,12 +54,16 @@ def why_lost(
     if mode and min(loss.profit, loss.request.profit * mode.gbps) <= 2 * mode.cost * len(loss.given.paths):
         return "A further carrier would cost more than it earns"
     route = [scenario.network.link_number[name] for place in loss.given.places for name in place.links]
-    route = route or [link for lightpath in options[0].every_lightpath() for link in lightpath.route]
+    option = options[0] if route else lit_routes.first_lit(loss.request, options)
+    if option is None:
+        return f"No lit route was found. Dark: {uses[lit_routes.dark_on(options[0])[0]].name}"
+    route = route or [link for lightpath in option.every_lightpath() for link in lightpath.route]
     link = min(route, key=lambda link: (uses[link].widest_hole, -prices[link]))
-    use, needed = uses[link], options[0].step if loss.given.blocks else options[0].least
+    use, needed = uses[link], option.step if loss.given.blocks else option.least
+    where = use.name + f", with {counted(use.dark, 'slot')} dark" * bool(use.dark)
     if not use.free:
-        return f"Full: {use.name}"
+        return f"Full: {where}"
     if use.widest_hole < needed:
-        return f"At most {counted(use.widest_hole, 'slot')} free together: {use.name}"
+        return f"At most {counted(use.widest_hole, 'slot')} free together: {where}"
     or_group = ", or its diverse group is in the way" * bool(loss.request.diverse)
-    return f"Holes do not line up{or_group}; tightest: {use.name}"
+    return f"Holes do not line up{or_group}; tightest: {where}"

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from spectrum_planner.model.rows import Hold
 from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.scenario.upgrades import Dark
 
 
 class ReservedChannel(NamedTuple):
@@ -17,10 +18,11 @@ class ReservedChannel(NamedTuple):
 
 
 def reserved_channels(scenario: Scenario) -> list[ReservedChannel]:
-    """Rows with one id are one channel."""
+    """Rows with one id are one channel. Dark spectrum is none."""
     channels: dict[str | int, ReservedChannel] = {}
     for number, hold in enumerate(scenario.holds):
-        row = hold.row
+        if isinstance(row := hold.row, Dark):
+            continue
         name = row.id or f"{scenario.grid.thz(hold.first_slot + hold.slots / 2)} THz"
         is_everywhere = not (row.link or row.links or row.route or row.source or row.movable)
         channels.setdefault(row.id or number, ReservedChannel(name, [], is_everywhere)).holds.append(hold)

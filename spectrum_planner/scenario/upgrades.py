@@ -1,5 +1,6 @@
 """Which upgrades some channels need, what they cost, and the network as it is once they are bought."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -15,11 +16,14 @@ from spectrum_planner.scenario.scenario import Scenario, with_parts
 class Dark(Reserved):
     """One band of one link, which some upgrade that is not bought keeps dark."""
 
+    band: str = ""
+
 
 def lit_by(scenario: Scenario, upgrade: Upgrade) -> list[tuple[str, str]]:
     """Each link and band that needs this upgrade. A scenario without bands has one, with no name."""
     bands = [span.name for span in scenario.spans if upgrade.band in (None, span.name)]
-    return [(link, band) for link in upgrade.links for band in bands]
+    links = (scenario.links[scenario.network.link_number[name]] for name in upgrade.links)
+    return [(link.id, band) for link in links for band in bands if band in (link.bands or bands)]
 
 
 def used_by(scenario: Scenario, places: Iterable[Place]) -> set[tuple[str, str]]:
@@ -65,7 +69,7 @@ def as_built(scenario: Scenario, owned: Collection[str]) -> Scenario:
     dark = dict.fromkeys(part for each in owning(scenario, owned).upgrades for part in lit_by(scenario, each))
     holds = (
         Hold(
-            Dark(link=link, first_slot=slots[band].start, slots=len(slots[band])),
+            Dark(link=link, first_slot=slots[band].start, slots=len(slots[band]), band=band),
             [numbers[link]],
             slots[band].start,
             len(slots[band]),
@@ -73,3 +77,25 @@ def as_built(scenario: Scenario, owned: Collection[str]) -> Scenario:
         for link, band in dark
     )
     return with_parts(scenario, upgrades=(), holds=(*scenario.holds, *holds))
+
+
+def dark_holds(built: Scenario) -> tuple[Hold, ...]:
+    return tuple(hold for hold in built.holds if isinstance(hold.row, Dark))
+
+
+def dark_bands(built: Scenario) -> dict[int, set[str]]:
+    """By the number of each link that has any, in a scenario that `as_built` gave."""
+    bands = defaultdict(set)
+    for hold in built.holds:
+        if isinstance(hold.row, Dark):
+            bands[hold.links[0]].add(hold.row.band)
+    return dict(bands)
+
+
+def dark_links(built: Scenario) -> frozenset[int]:
+    """The numbers of the links that have no lit band."""
+    return frozenset(
+        link
+        for link, bands in dark_bands(built).items()
+        if len(bands) == len(built.slots_of(built.links[link].bands))
+    )

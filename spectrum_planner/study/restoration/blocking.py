@@ -18,6 +18,7 @@ from spectrum_planner.problem.option import Option
 from spectrum_planner.routing.allowed import AllowedRoutes, on_candidates
 from spectrum_planner.scenario.movable import holding
 from spectrum_planner.scenario.scenario import Scenario, with_parts
+from spectrum_planner.scenario.upgrades import dark_holds
 
 _ROUTES_TRIED = 5
 
@@ -43,9 +44,9 @@ class _Blockers:
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
         self._scenario, self._plan, self._folding = scenario, plan, folding_of(scenario)
         self._allowed = AllowedRoutes(scenario)
-        # What no retuning could free: the bands that a link lacks, and the ranges that lie on every link.
+        # What no retuning could free: the bands that are lacking or dark, and the ranges that lie on every link.
         everywhere = tuple(hold for hold in scenario.holds if len(hold.links) == len(scenario.links))
-        self._empty = with_parts(scenario, holds=everywhere)
+        self._empty = with_parts(scenario, holds=(*everywhere, *dark_holds(scenario)))
         self._closed = reserved_masks(self._empty, self._folding, 0)
         self._taken = reserved_masks(holding(scenario, plan.assignments), self._folding, 0)
         self._options = cache(self._options_of)

@@ -18,6 +18,7 @@ from spectrum_planner.planning.most_carried import carries_most
 from spectrum_planner.routing.allowed import AllowedRoutes, Rerouted
 from spectrum_planner.scenario.movable import holding
 from spectrum_planner.scenario.scenario import Scenario, with_parts
+from spectrum_planner.scenario.upgrades import dark_holds, dark_links
 
 _FAILED = Reserved(id="failed links")
 
@@ -34,12 +35,13 @@ class FailureScenarios:
         self._whole = whole = findings.scenario
         self._allowed = AllowedRoutes(whole)
         self.served = {request.id: (request, given) for request, given in findings.pairs if given.blocks}
-        self.carries_most = carries_most(whole, "profit")
+        self.carries_most = carries_most(findings.offered, "profit")
         # The transceivers are there already, so the planner need not pay for them.
         modes = tuple(replace(mode, cost=0) for mode in whole.modes)
         self._empty = with_parts(whole, modes=modes, requests=(), reserved=(), holds=(), gnpy={}, warnings=())
         self._holds = {name: holding(self._empty, [given]).holds for name, (_, given) in self.served.items()}
         self._reserved = reserved_channels(whole)
+        self._dark_holds, self._dark_links = dark_holds(whole), dark_links(whole)
 
     def scenario(self, outage: Outage) -> Scenario:
         """The failed links are barred to the route finder, and wholly reserved, so that the verifier bars them too.
@@ -53,6 +55,7 @@ class FailureScenarios:
         holds = (
             Hold(_FAILED, sorted(outage.links), 0, self._whole.slots),
             *self._still_reserved(outage.links),
+            *self._dark_holds,
             *(hold for name, own in self._holds.items() if name not in lost for hold in own),
         )
         regenerating = {site for name in outage.lost for site in self.served[name][1].regenerators}
@@ -70,7 +73,7 @@ class FailureScenarios:
 
     def is_barred_by_groups(self, name: str, outage: Outage) -> bool:
         """For a request that has no route: whether it would have one, but for its diverse groups."""
-        request = replace(self._rerouted(name, outage, 0), barred=outage.links)
+        request = replace(self._rerouted(name, outage, 0), barred=outage.links | self._dark_links)
         return bool(request.diverse and self._allowed.shortest(request))
 
     def _rate(self, name: str, outage: Outage) -> Fraction:
@@ -92,7 +95,7 @@ class FailureScenarios:
             max_slots=request.max_slots and given.slots,
             max_gbps=request.max_gbps and given.gbps,
             modes=tuple(dict.fromkeys(filter(None, (path.transceiver_mode for path in given.paths)))) or None,
-            barred=outage.links.union(*self._ruled_out_by_groups(request, outage.lost)),
+            barred=outage.links.union(self._dark_links, *self._ruled_out_by_groups(request, outage.lost)),
             equipped=self._equipped(given),
         )
 

@@ -61,7 +61,7 @@ class TrunkScenarios(FailureScenarios):
             )
         super().__init__(findings.carriers)
         self._findings, self._network = findings, findings.scenario.network
-        self.carries_most = carries_most(findings.scenario, "profit")
+        self.carries_most = carries_most(findings.offered, "profit")
         self._empty = with_parts(self._empty, max_detour=None)  # It binds each rider's whole way instead.
         self._requests = {request.id: (request, given) for request, given in findings.pairs}
         self._failures = {(each.kind, each.name): each for each in findings.failures}
