@@ -13,6 +13,7 @@ from spectrum_planner.model.sweep import Sweep, candidates_note, cost_columns, d
 from spectrum_planner.report import comparison, summary
 from spectrum_planner.report.columns import Column, Item, tabulated
 from spectrum_planner.report.failure_table import failure_columns, failure_remarks
+from spectrum_planner.report.purchase_words import purchase_lines
 from spectrum_planner.report.restoration import tables as restoration
 from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines
 from spectrum_planner.scenario.scenario import Scenario, describe
@@ -25,7 +26,13 @@ def say_plan(findings: Findings) -> None:
     _say_title(findings.scenario)
     say_table([], summary.key_figures(findings), "lrl")
     fullest = ", ".join(f"{use.name} {use.full:.0%}" for use in findings.fullest_links(3))
-    say("", f"Fullest links: {fullest}.", *summary.route_lines(findings), *summary.change_lines(findings))
+    say(
+        "",
+        *purchase_lines(findings, most=10),
+        f"Fullest links: {fullest or 'none is lit'}.",
+        *summary.route_lines(findings),
+        *summary.change_lines(findings),
+    )
     say(*summary.method(findings.plan), "The plan passed the verifier.")
     _say_unused(findings)
 

@@ -21,12 +21,14 @@ def plan_names(plans: Sequence[Plan]) -> list[str]:
 def comparison_rows(compared: Sequence[Findings]) -> list[list[str]]:
     """The table of a comparison: each row is a title, and then a figure for each plan."""
     objective = compared[0].plan.objective
-    has_profit = not compared[0].carries_most
+    has_profit, has_offers = not compared[0].carries_most, bool(compared[0].offered.upgrades)
     in_slots = ", without the requests in slots" * bool(compared[0].in_slots)
     rows: dict[str, tuple[bool, Callable[[Findings], str]]] = {
         "Slots used": (objective == "spectrum", lambda findings: f"{findings.plan.slots_used:,}"),
         "Fewest possible": (objective == "spectrum", lambda findings: f"{findings.plan.slots_bound:,}"),
         "Cost": (compared[0].plan.cost is not None, lambda findings: amount(findings.plan.cost or 0)),
+        "Upgrades bought": (has_offers, lambda findings: f"{len(findings.purchases.bought):,}"),
+        "Cost of upgrades": (has_offers, lambda findings: amount(findings.purchases.cost)),
         "Least possible": (objective == "cost", lambda findings: amount(findings.plan.cost_bound or 0)),
         "Profit": (objective not in AT_MINIMUM and has_profit, lambda findings: amount(findings.plan.profit)),
         "Bound": (objective == "profit" and has_profit, lambda findings: amount(findings.plan.bound)),

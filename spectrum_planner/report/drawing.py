@@ -55,14 +55,14 @@ def map_kind(path: Path) -> str:
 
 
 def plan_pictures(findings: Findings) -> dict[str, bytes]:
-    scenario, layout = findings.scenario, lay_out(findings.scenario, [findings.plan])
+    scenario, layout = findings.offered, lay_out(findings.offered, [findings.plan])
     with chart_style(names_in(scenario)):
         # Finding room for the sites' names is slow, so the report and the picture share one drawing.
         topology = None if scenario.network.is_line else fill_with_topology(Sheet(), findings)
         with _setting(scenario, plan_blocks(findings, layout, topology)) as report:
             sheets = {"spectrum.png": map_picture([findings], layout)}
             if findings.plan.max_moves is not None:
-                sheets["changes.png"] = sheet_for(scenario, change_counts(findings)[0], 2)
+                sheets["changes.png"] = sheet_for(scenario, layout, change_counts(findings)[0], 2)
                 fill_with_changes(sheets["changes.png"], findings, layout, range(len(layout.lanes)))
             if topology:
                 sheets["topology.png"] = topology.with_title(scenario.name, TOPOLOGY_KEY)
@@ -70,7 +70,7 @@ def plan_pictures(findings: Findings) -> dict[str, bytes]:
 
 
 def comparison_pictures(compared: Sequence[Findings]) -> dict[str, bytes]:
-    scenario = compared[0].scenario
+    scenario = compared[0].offered
     layout = lay_out(scenario, [findings.plan for findings in compared])
     with chart_style(names_in(scenario)), _setting(scenario, comparison_blocks(compared, layout)) as report:
         sheets = {"comparison.png": map_picture(compared, layout)}

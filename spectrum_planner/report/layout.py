@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from spectrum_planner.findings.purchases import LinkBand, Purchases
 from spectrum_planner.findings.service import in_request_order
 from spectrum_planner.findings.sharing import SharedProtection
 from spectrum_planner.model.bands import Folding
@@ -20,6 +21,7 @@ from spectrum_planner.report.charts.palette import BLOCKS
 from spectrum_planner.scenario.carriers import as_carriers
 from spectrum_planner.scenario.movable import after_moves
 from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.scenario.upgrades import Dark, as_built, dark_links
 
 RESERVED = -1
 _SEAM = 50  # The map is this many times as high as the seam between two bands.
@@ -34,6 +36,11 @@ class Box(NamedTuple):
     top: int
     protects: bool = False
 
+    @property
+    def corners(self) -> list[tuple[float, float]]:
+        _, left, right, bottom, top, _ = self
+        return [(left, bottom), (right, bottom), (right, top), (left, top)]
+
 
 class Stop(NamedTuple):
     """Where a lightpath ends at a regenerator: on a line at the site, and otherwise on its last link."""
@@ -44,10 +51,12 @@ class Stop(NamedTuple):
 
 
 class Layout(NamedTuple):
-    lanes: list[int]  # The link in each lane.
+    lanes: list[int]  # The link in each lane. On a mesh, one that every plan leaves dark has none.
     boxes: list[list[Box]]  # For each plan.
     reserved: list[list[Box]]  # Likewise, since a plan may move some.
     shared: list[list[Box]]  # The slots that several protection lightpaths hold. They lie over those boxes.
+    dark: list[list[Box]]
+    newly_lit: list[list[Box]]
     stops: list[list[Stop]]
     colours: dict[int, str]
     folding: Folding  # Boxes lie in its numbering, in which the gaps between bands are cut down to a seam.
@@ -67,7 +76,9 @@ def lay_out(scenario: Scenario, plans: Sequence[Plan]) -> Layout:
         for place in given.places
     ]
     routes += [list(hold.links) for hold in scenario.holds if hold.row.movable]
-    lanes = list(range(len(network.links))) if network.is_line else _lane_order(routes, len(network.links))
+    lanes = list(range(len(network.links)))
+    if not network.is_line:
+        lanes = _without_dark(scenario, plans, _lane_order(routes, len(lanes)))
     folding = Folding(scenario.spans, 1 + sum(len(span.slots) for span in scenario.spans) // _SEAM)
     lane_of = {link: lane for lane, link in enumerate(lanes)}
     boxes = [
@@ -84,7 +95,29 @@ def lay_out(scenario: Scenario, plans: Sequence[Plan]) -> Layout:
     reserved = [reserved_boxes(scenario, each.holds, lane_of, folding) for each in moved]
     stops = [list(_stops(scenario, each, lane_of, folding)) for each in assignments]
     shared = [_shared_boxes(*each, lane_of, folding) for each in carriers]
-    return Layout(lanes, boxes, reserved, shared, stops, _colours(boxes, scenario.guard_slots), folding)
+    purchases = [Purchases(scenario, plan) for plan in plans]
+    dark = [_joined(band_boxes(scenario, each.dark, lane_of, folding)) for each in purchases]
+    newly_lit = [_joined(band_boxes(scenario, each.newly_lit, lane_of, folding)) for each in purchases]
+    colours = _colours(boxes, scenario.guard_slots)
+    return Layout(lanes, boxes, reserved, shared, dark, newly_lit, stops, colours, folding)
+
+
+def _without_dark(scenario: Scenario, plans: Sequence[Plan], lanes: list[int]) -> list[int]:
+    """A network may offer a second fibre on every link, and those would take half the map."""
+    dark = frozenset.intersection(*(dark_links(as_built(scenario, plan.owned)) for plan in plans))
+    return [link for link in lanes if link not in dark] or lanes
+
+
+def band_boxes(
+    scenario: Scenario, parts: Iterable[LinkBand], lane_of: Mapping[int, int], folding: Folding
+) -> list[Box]:
+    """A box for each of these bands of links, if the link has a lane."""
+    slots, numbers = dict(scenario.spans), scenario.network.link_number
+    return [
+        Box(RESERVED, lane, lane + 1, *_rows(folding, slots[band].start, len(slots[band])))
+        for link, band in parts
+        if (lane := lane_of.get(numbers[link])) is not None
+    ]
 
 
 def _shared_boxes(scenario: Scenario, plan: Plan, lane_of: Mapping[int, int], folding: Folding) -> list[Box]:
@@ -114,9 +147,10 @@ def boxes_of(
     number: int, place: Place, scenario: Scenario, lane_of: Mapping[int, int], folding: Folding
 ) -> list[Box]:
     numbers = scenario.network.link_number
+    links = [numbers[link] for link in place.links if link in numbers]
     return [
         Box(number, left, right, bottom, top)
-        for left, right in _runs([lane_of[numbers[link]] for link in place.links if link in numbers])
+        for left, right in _runs([lane_of[link] for link in links if link in lane_of])
         for bottom, top in (_rows(folding, block.first_slot, block.slots) for block in place.blocks)
         if bottom < top
     ]
@@ -130,14 +164,14 @@ def reserved_boxes(
         Box(RESERVED, left, right, bottom, top)
         for hold in holds
         for bottom, top in [_rows(folding, hold.first_slot, hold.slots)]
-        if bottom < top
-        for left, right in _runs([lane_of[link] for link in hold.links])
+        if bottom < top and not isinstance(hold.row, Dark)
+        for left, right in _runs([lane_of[link] for link in hold.links if link in lane_of])
     ]
     reserved += [
         Box(RESERVED, lane_of[number], lane_of[number] + 1, start, start + len(span.slots))
         for number, link in enumerate(scenario.links)
         for span, start in zip(scenario.spans, folding.starts)
-        if link.bands and span.name not in link.bands
+        if link.bands and span.name not in link.bands and number in lane_of
     ]
     return _joined(reserved)
 

@@ -9,11 +9,12 @@ from spectrum_planner.model.plan import Plan
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import listed, shorten
 
-_FREE, _IN_USE, _RESERVED, _IN_THE_WAY, _ITS_OWN, _WANTED, _NO_BAND = ".#=Xo^ "
+_FREE, _IN_USE, _RESERVED, _IN_THE_WAY, _ITS_OWN, _WANTED, _DARK, _NO_BAND = ".#=Xo^~ "
 _KEY = {
     _FREE: "free",
     _IN_USE: "in use",
     _RESERVED: "reserved",
+    _DARK: "dark",
     _IN_THE_WAY: "in the way",
     _ITS_OWN: "its own",
     _WANTED: "needed",
@@ -71,6 +72,7 @@ def _strip(
     letters = {slot: _FREE if any(slot in band for band in bands) else _NO_BAND for slot in window}
     for each in held:
         letter = _RESERVED if each.is_reserved else _ITS_OWN if each.id == request else _IN_USE
+        letter = _DARK if each.is_dark else letter
         slots = range(max(window.start, each.first_slot), min(window.stop, each.first_slot + each.slots))
         letters |= dict.fromkeys(slots, _IN_THE_WAY if each in met else letter)
     return "".join(letters.values())

@@ -35,12 +35,11 @@ def key_figures(findings: Findings) -> list[Figure]:
     where = scope(plan)
     anywhere = _on_any_route(findings) + where
     proof = "proved optimal" if plan.optimal else "not proved optimal"
-    switching = " and switching" * bool(switching_cost(findings.scenario, plan.assignments))
     profit = (
         "Profit",
         amount(plan.profit),
         f"{plan.mode} plan"
-        + f", net of {amount(plan.cost or 0)} for transceivers{switching}" * bool(plan.cost),
+        + (f", net of {amount(plan.cost)} for {_kinds_of_cost(findings)}" if plan.cost else ""),
     )
     if plan.objective == "spectrum":
         gaps = "; up to the highest in use, with the gaps between bands" * (len(findings.scenario.spans) > 1)
@@ -54,7 +53,7 @@ def key_figures(findings: Findings) -> list[Figure]:
         ]
     elif plan.objective == "cost":
         figures = [
-            ("Cost", amount(plan.cost or 0), f"of {_transceivers(findings)}"),
+            ("Cost", amount(plan.cost or 0), f"of {_what_is_paid_for(findings)}"),
             (
                 "Least possible",
                 amount(plan.cost_bound or 0),
@@ -74,7 +73,7 @@ def key_figures(findings: Findings) -> list[Figure]:
     elif findings.carries_most:
         aim = "no profit is stated, so the plan aims to carry the most, and then to cost the least"
         figures = [
-            ("Cost", amount(plan.cost or 0), f"of {_transceivers(findings)}; {aim}"),
+            ("Cost", amount(plan.cost or 0), f"of {_what_is_paid_for(findings)}; {aim}"),
             ("Optimal", *_verdict(findings)),
         ]
     else:
@@ -95,6 +94,11 @@ def key_figures(findings: Findings) -> list[Figure]:
         figures.insert(
             0 if findings.carries_most else len(figures),
             ("Carried", f"{gbps} Gb/s", f"of {asked} asked{uncounted}"),
+        )
+    if offers := len(findings.offered.upgrades):
+        bought, cost = len(findings.purchases.bought), amount(findings.purchases.cost)
+        figures.append(
+            ("Upgrades", f"{bought:,} of {offers:,}", f"bought for {cost}" if bought else "bought")
         )
     if plan.max_moves:
         figures.append(("Moves", f"{len(plan.moves):,}", f"of {plan.max_moves:,} allowed"))
@@ -143,10 +147,24 @@ def frequency(thz: float) -> str:
     return f"{thz:.6f}".removesuffix("0")
 
 
-def _transceivers(findings: Findings) -> str:
+def _kinds_of_cost(findings: Findings) -> str:
+    costs = {
+        "transceivers": any(each.cost for each in findings.transceivers),
+        "upgrades": findings.purchases.cost,
+        "switching": switching_cost(findings.scenario, findings.plan.assignments),
+    }
+    return in_words([kind for kind, cost in costs.items() if cost] or ["transceivers"])
+
+
+def _what_is_paid_for(findings: Findings) -> str:
     switching = switching_cost(findings.scenario, findings.plan.assignments)
-    count = counted(sum(each.count for each in findings.transceivers), "transceiver")
-    return count + f", with {amount(switching)} for switching" * bool(switching)
+    counts = [counted(sum(each.count for each in findings.transceivers), "transceiver")]
+    if findings.offered.upgrades:
+        counts = [
+            *counts * any(each.cost for each in findings.transceivers),
+            counted(len(findings.purchases.bought), "upgrade"),
+        ]
+    return in_words(counts) + f", with {amount(switching)} for switching" * bool(switching)
 
 
 def _verdict(findings: Findings) -> tuple[str, str]:

@@ -7,7 +7,7 @@ import pytest
 from spectrum_planner import Scenario, draw, solve
 from spectrum_planner.words import left_to_right
 from tests.support.groomed import switched
-from tests.support.scenarios import ask, links, on_line
+from tests.support.scenarios import ask, half_built, links, on_line
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 MARKUP = '</script><img src=x onerror="window.broken=1"><b>x</b>'
@@ -166,3 +166,14 @@ def test_a_line_has_no_topology(page):
 def test_a_route_between_right_to_left_names_still_reads_from_its_source():
     assert left_to_right(["חיפה", "עכו"], " → ") == "\u200eחיפה\u200e → \u200eעכו\u200e"
     assert left_to_right(["Zürich", "東京"], " → ") == "Zürich → 東京"
+
+
+def test_dark_and_newly_lit_spectrum_say_what_they_need(browser, tmp_path):
+    scenario = half_built()
+    draw(scenario, solve(scenario, algorithm="first-fit"), tmp_path / "map.html")
+    for page in opened(browser, tmp_path / "map.html"):
+        point_at(page, 1.5, 1)
+        assert page.locator("#tip").text_content() == 'The band L is dark. It needs "L on bc" for 50'
+        page.locator(".link.dark").first.press("Enter")
+        assert 'It needs "build ac" for 500' in page.locator("#details").text_content()
+        assert 'Buy "L on ab" for 2.' in page.locator("header").text_content()

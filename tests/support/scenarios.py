@@ -202,3 +202,23 @@ def c_and_l(slots):
     """Two bands of so many slots each. C comes first in the table, and lies above L."""
     edges = {"C": 191.3, "L": 190.0}
     return [{"name": name, "low_thz": low, "high_thz": low + slots * 0.0125} for name, low in edges.items()]
+
+
+def half_built():
+    """A-B-C is lit in the C band. Only the L band of A-B pays: the short cut A-C and the link to D stay dark."""
+    lengths = {"ab": 100, "bc": 100, "ac": 10, "cd": 10}
+    return Scenario(
+        links=[ask(*name.upper(), id=name, km=km) for name, km in lengths.items()],
+        bands=c_and_l(4),
+        upgrades=[
+            {"id": "L on ab", "links": "ab", "band": "L", "cost": 2},
+            {"id": "L on bc", "links": "bc", "band": "L", "cost": 50},
+            *({"id": f"build {name}", "links": name, "cost": 500} for name in ("ac", "cd")),
+        ],
+        requests=[
+            ask("A", "C", id="far", slots=4, profit=9),
+            ask("A", "B", id="near", slots=4, profit=3),
+            ask("B", "C", id="late", slots=4, profit=1),
+            ask("C", "D", id="island", slots=1, profit=1),
+        ],
+    )

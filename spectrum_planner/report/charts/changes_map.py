@@ -15,6 +15,7 @@ from spectrum_planner.report.charts.spectrum_map import (
     draw_frame,
     label_boxes,
 )
+from spectrum_planner.report.charts.upgrade_marks import draw_upgrades, upgrade_keys
 from spectrum_planner.report.layout import Layout, boxes_of, reserved_boxes
 
 _LOOKS = {
@@ -33,6 +34,8 @@ def fill_with_changes(sheet: Sheet, findings: Findings, layout: Layout, lanes: r
     panels = zip(map_axes(sheet, scenario, layout, lanes, 2), findings.changes, ("Before", "After"), "lr")
     for axes, channels, title, side in panels:
         across, up = draw_frame(axes, scenario, layout, fixed, lanes, side)
+        dark, newly_lit = (clipped(each[0], lanes) for each in (layout.dark, layout.newly_lit))
+        draw_upgrades(axes, *((dark, newly_lit) if title == "After" else (dark + newly_lit, [])))
         every = [
             box
             for at, each in enumerate(channels)
@@ -55,6 +58,7 @@ def fill_with_changes(sheet: Sheet, findings: Findings, layout: Layout, lanes: r
         if fate in fates
     ]
     handles += [Patch(**RESERVED_LOOK, label="Reserved, not movable")] * bool(fixed)
+    handles += upgrade_keys(bool(layout.dark[0] or layout.newly_lit[0]), bool(layout.newly_lit[0]))
     sheet.figure.legend(
-        handles=handles, ncols=5, loc="lower center", bbox_to_anchor=(0.5, LEGEND_FOOT / sheet.height)
+        handles=handles, ncols=7, loc="lower center", bbox_to_anchor=(0.5, LEGEND_FOOT / sheet.height)
     )

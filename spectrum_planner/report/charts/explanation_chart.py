@@ -20,6 +20,7 @@ from spectrum_planner.report.charts.palette import BLOCKS, BLUE, FAINT, INK, MUT
 from spectrum_planner.report.charts.sheet import BODY_TOP, MARGIN, WIDTH, Sheet
 from spectrum_planner.report.charts.spectrum_map import RESERVED_LOOK
 from spectrum_planner.report.charts.style import PAGE, Look, inches, label
+from spectrum_planner.report.charts.upgrade_marks import DARK_LOOK
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import printable, sentence
 
@@ -125,6 +126,7 @@ def _draw_lane(
     met = in_the_way(held, path, found.id, scenario.guard_slots)
     for each in (each for each in held if each.first_slot < high and low < each.first_slot + each.slots):
         look = RESERVED_LOOK if each.is_reserved else _ITS_OWN if each.id == found.id else _IN_USE
+        look = DARK_LOOK if each.is_dark else look
         box(each.first_slot, each.slots, _IN_THE_WAY if each in met else look)
         left, right, name = (
             max(low, each.first_slot),
@@ -161,6 +163,7 @@ def _add_legend(sheet: Sheet, found: Explanation, held: Sequence[Held]) -> None:
     looks = [("Where the request would go", _WANTED), ("In the way", _IN_THE_WAY)] * bool(found.reason)
     looks += [("The request now", _ITS_OWN)] * any(each.id == found.id for each in held)
     looks += [("In use", _IN_USE), *[("Reserved", RESERVED_LOOK)] * any(each.is_reserved for each in held)]
+    looks += [("Dark", DARK_LOOK)] * any(each.is_dark for each in held)
     looks += [("Free", _IN_USE | {"facecolor": "white"})]
     handles = [Patch(**look, label=words) for words, look in looks]
     sheet.figure.legend(

@@ -11,6 +11,7 @@ from spectrum_planner.report.charts.spectrum_map import draw_map, lane_names, ma
 from spectrum_planner.report.charts.style import PAGE
 from spectrum_planner.report.comparison import plan_names
 from spectrum_planner.report.layout import Layout
+from spectrum_planner.report.purchase_words import left_off_the_map
 from spectrum_planner.report.summary import measure, subtitle_of
 from spectrum_planner.scenario.scenario import Scenario, describe
 from spectrum_planner.words import amount, sentence
@@ -25,7 +26,7 @@ def names_in(scenario: Scenario) -> Iterator[str]:
     """All of the user's text that a chart may show."""
     yield scenario.name
     yield from (site.name for site in scenario.sites)
-    yield from (row.id for table in (scenario.links, scenario.requests) for row in table)
+    yield from (row.id for table in (scenario.links, scenario.requests, scenario.upgrades) for row in table)
     yield from (row.name for table in (scenario.modes, scenario.bands) for row in table)
     yield from (name for link in scenario.links for name in link.risks or ())
     yield from (row.id for row in scenario.reserved if row.id and row.movable)
@@ -41,17 +42,19 @@ def lanes_note(lanes: range, count: int) -> str:
     return f", links {lanes.start + 1} to {lanes.stop} of {count}" if len(lanes) < count else ""
 
 
-def sheet_for(scenario: Scenario, subtitle: str, maps: int) -> Sheet:
+def sheet_for(scenario: Scenario, layout: Layout, subtitle: str, maps: int) -> Sheet:
     """A sheet that grows with the network, so that so many maps of all of it fit side by side."""
-    width = min(28.0, max(PAGE[0], 2.5 + maps * max(4.2, 0.11 * len(scenario.links))))
+    width = min(28.0, max(PAGE[0], 2.5 + maps * max(4.2, 0.11 * len(layout.lanes))))
     height = 6.0 if scenario.slots <= 64 else min(13.0, max(PAGE[1], width * 0.5))
+    if left_off := left_off_the_map(scenario, layout.lanes):
+        subtitle = f"{subtitle.removesuffix('.')}.{left_off}"
     return Sheet((width, height), scenario.name, sentence(subtitle))
 
 
 def map_picture(compared: Sequence[Findings], layout: Layout) -> Sheet:
     scenario = compared[0].scenario
     subtitle = subtitle_of(compared[0]) if len(compared) == 1 else describe(scenario)
-    sheet = sheet_for(scenario, subtitle, len(compared))
+    sheet = sheet_for(scenario, layout, subtitle, len(compared))
     _fill_with_maps(sheet, compared, layout, range(len(layout.lanes)))
     return sheet
 
@@ -82,4 +85,4 @@ def _fill_with_maps(sheet: Sheet, compared: Sequence[Findings], layout: Layout, 
             axes.set_title(
                 f"{name}: {amount(measure(findings)[1])}" + " slots" * (plan.slots_used is not None)
             )
-    map_legend(sheet.figure, compared[0], LEGEND_FOOT / sheet.height)
+    map_legend(sheet.figure, compared[0], layout, LEGEND_FOOT / sheet.height)

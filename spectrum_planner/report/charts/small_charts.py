@@ -11,14 +11,14 @@ from matplotlib.ticker import MaxNLocator
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.model.plan import scope
 from spectrum_planner.report.charts.bulk import draw_shapes
-from spectrum_planner.report.charts.palette import BLUE, FAINT, GREEN, MUTED, ORANGE, SERIES
+from spectrum_planner.report.charts.palette import BLUE, FAINT, GREEN, INK, MUTED, ORANGE, SERIES
 from spectrum_planner.report.charts.style import label, tidy_axes
 from spectrum_planner.report.summary import measure, no_scarcity
 from spectrum_planner.words import amount, sentence
 
 
 def _legend_above(axes: Axes) -> None:
-    axes.legend(ncols=4, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0.1)
+    axes.legend(ncols=5, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0.1)
 
 
 def _stacked(axes: Axes, lanes: range, layers: Sequence[tuple[str, str, Sequence[float]]]) -> None:
@@ -46,6 +46,7 @@ def draw_link_use(axes: Axes, findings: Findings, links: Sequence[int], lanes: r
         ("Reserved", MUTED, [use.reserved for use in uses]),
         ("Guards", "#aab4be", [use.guards for use in uses]),
         ("Free", FAINT, [use.free for use in uses]),
+        ("Dark", INK, [use.dark for use in uses]),
     ]
     _stacked(axes, lanes, layers)
     axes.set(title="Use", ylabel="Slots")

@@ -21,6 +21,7 @@ from spectrum_planner.model.plan import AT_MINIMUM
 from spectrum_planner.report.charts.bulk import Label, draw_labels, draw_shapes
 from spectrum_planner.report.charts.palette import BLOCKS, FAINT, GREEN, INK, MUTED
 from spectrum_planner.report.charts.style import Look, inches, label
+from spectrum_planner.report.charts.upgrade_marks import draw_upgrades, upgrade_keys
 from spectrum_planner.report.layout import Box, Layout
 from spectrum_planner.scenario.scenario import Scenario
 
@@ -42,7 +43,7 @@ _STOP_LOOK: Look = {
     "ls": "",
 }
 _LABEL_SIZES = (9, 7.5, 6, 5)
-_MOST_LABELS = 600
+_MOST_LABELS, _KEYS_A_ROW = 600, 7
 
 
 def lane_names(scenario: Scenario, layout: Layout) -> list[str]:
@@ -95,10 +96,11 @@ def draw_map(
     scenario = findings.scenario
     boxes = clipped(layout.boxes[which], lanes)
     across, up = draw_frame(axes, scenario, layout, layout.reserved[which], lanes, sides)
+    draw_upgrades(axes, clipped(layout.dark[which], lanes), clipped(layout.newly_lit[which], lanes))
     draw_boxes(axes, boxes, [layout.colours[box.request] for box in boxes])
-    draw_shapes(axes, [_corners(box) for box in boxes if box.protects], facecolor="none", **_PROTECTION_LOOK)
+    draw_shapes(axes, [box.corners for box in boxes if box.protects], facecolor="none", **_PROTECTION_LOOK)
     shared = clipped(layout.shared[which], lanes)
-    draw_shapes(axes, list(map(_corners, shared)), **_SHARED_LOOK)
+    draw_shapes(axes, [box.corners for box in shared], **_SHARED_LOOK)
     if stops := [stop for stop in layout.stops[which] if lanes.start <= stop.across <= lanes.stop]:
         axes.plot([stop.across for stop in stops], [stop.up for stop in stops], **_STOP_LOOK)
     short = [
@@ -121,7 +123,7 @@ def draw_frame(
     """Draw a map's scales and reserved spectrum, and return the inches of a lane and of a slot."""
     axes.set_ylim(0, layout.folding.slots)
     lane_axis(axes, lane_names(scenario, layout), lanes, scenario.network.is_line)
-    draw_shapes(axes, list(map(_corners, clipped(reserved, lanes))), **RESERVED_LOOK)
+    draw_shapes(axes, [box.corners for box in clipped(reserved, lanes)], **RESERVED_LOOK)
     if len(scenario.spans) > 1:
         _band_axes(axes, scenario, layout.folding, sides)
     else:
@@ -133,7 +135,7 @@ def draw_frame(
 def draw_boxes(axes: Axes, boxes: Sequence[Box], colours: Sequence[str]) -> None:
     outline = 0.4 if len(boxes) < 500 else 0.15
     for colour in dict.fromkeys(colours):
-        shapes = [_corners(box) for box, its in zip(boxes, colours) if its == colour]
+        shapes = [box.corners for box, its in zip(boxes, colours) if its == colour]
         draw_shapes(axes, shapes, facecolor=colour, edgecolor=INK, linewidth=outline)
 
 
@@ -158,7 +160,7 @@ def _is_marked(box: Box, marked: set[tuple[int, int, float]]) -> bool:
     )
 
 
-def map_legend(figure: Figure, findings: Findings, bottom: float) -> None:
+def map_legend(figure: Figure, findings: Findings, layout: Layout, bottom: float) -> None:
     handles: list[Artist] = [
         Patch(facecolor=BLOCKS[0], edgecolor=INK, linewidth=0.4, label=f"A {findings.carrier_noun}'s block")
     ]
@@ -188,11 +190,12 @@ def map_legend(figure: Figure, findings: Findings, bottom: float) -> None:
         handles.append(
             Patch(**RESERVED_LOOK, label="Reserved, or not in the link's bands" if lacks_band else "Reserved")
         )
+    handles += upgrade_keys(any(layout.dark), any(layout.newly_lit))
     free = "Free, or guard" if findings.scenario.guard_slots else "Free"
     handles.append(Patch(facecolor="white", edgecolor=MUTED, linewidth=0.5, label=free))
     figure.legend(
         handles=handles,
-        ncols=len(handles),
+        ncols=len(handles) if len(handles) <= _KEYS_A_ROW else math.ceil(len(handles) / 2),
         loc="lower center",
         bbox_to_anchor=(0.5, bottom),
         **(_TIGHT_LEGEND if len(handles) > 5 else {}),
@@ -206,10 +209,6 @@ def _size(axes: Axes) -> tuple[float, float]:
 def clipped(boxes: Sequence[Box], lanes: range) -> list[Box]:
     inside = (box for box in boxes if box.left < lanes.stop and box.right > lanes.start)
     return [box._replace(left=max(box.left, lanes.start), right=min(box.right, lanes.stop)) for box in inside]
-
-
-def _corners(box: Box) -> list[tuple[float, float]]:
-    return [(box.left, box.bottom), (box.right, box.bottom), (box.right, box.top), (box.left, box.top)]
 
 
 def _notch(box: Box, across: float, up: float) -> list[tuple[float, float]]:

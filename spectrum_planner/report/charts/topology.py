@@ -17,6 +17,7 @@ from spectrum_planner.report.charts.bulk import draw_shapes
 from spectrum_planner.report.charts.palette import INK, MUTED, ORANGE
 from spectrum_planner.report.charts.sheet import MARGIN, WIDTH, Sheet
 from spectrum_planner.report.charts.style import label
+from spectrum_planner.report.charts.upgrade_marks import mark_links
 from spectrum_planner.report.site_places import link_lines, site_places
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.words import counted
@@ -55,14 +56,19 @@ def _draw_topology(axes: Axes, key: Axes, findings: Findings) -> None:
     network, places = findings.scenario.network, site_places(findings.scenario)
     span = float(np.ptp(places, axis=0).max()) or 1.0
     lines = link_lines(findings.scenario, places)
+    lit, width = (
+        [at for at, use in enumerate(findings.links) if not use.is_dark],
+        4 if len(lines) < 40 else 2.6,
+    )
     links = LineCollection(
-        lines,
+        [lines[at] for at in lit],
         cmap=colormaps["viridis_r"].resampled(40),
         norm=Normalize(0, 1),
-        linewidths=4 if len(lines) < 40 else 2.6,
+        linewidths=width,
     )
-    links.set_array([use.full for use in findings.links])
+    links.set_array([findings.links[at].full for at in lit])
     axes.add_collection(links)
+    mark_links(axes, findings, lines, width)
     axes.scatter(
         places[:, 0],
         places[:, 1],
@@ -74,13 +80,15 @@ def _draw_topology(axes: Axes, key: Axes, findings: Findings) -> None:
     )
     _mark_directions(axes, [line for line, one_way in zip(lines, network.one_way) if one_way], span)
     _mark_sites(axes, findings, places)
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(loc="upper left", bbox_to_anchor=(0, 0), borderaxespad=0, ncols=4)
     _frame(axes, places)
     axes.set_axis_off()
     bar = axes.figure.colorbar(links, cax=key, format=PercentFormatter(1))
     if bar.solids:
         bar.solids.set(rasterized=False, edgecolor="face")
-    bar.set_label("Share of the band in use")
-    _name_sites(axes, findings.scenario, places, lines)
+    bar.set_label(f"Share of the {'lit spectrum' if findings.purchases.dark else 'band'} in use")
+    _name_sites(axes, findings.scenario, places, [lines[at] for at in lit] or lines)
 
 
 def _mark_sites(axes: Axes, findings: Findings, places: np.ndarray) -> None:
@@ -103,8 +111,6 @@ def _mark_sites(axes: Axes, findings: Findings, places: np.ndarray) -> None:
                 zorder=3.5,
                 label=words,
             )
-    if switching or regenerating:
-        axes.legend(loc="upper left", bbox_to_anchor=(0, 0), borderaxespad=0, ncols=2)
 
 
 def _frame(axes: Axes, places: np.ndarray) -> None:

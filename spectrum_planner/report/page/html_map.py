@@ -7,12 +7,13 @@ every plan, and none hovers over and searches thousands of rectangles without as
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from importlib.resources import files
 
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.naming import route_name
+from spectrum_planner.findings.purchases import LinkBand
 from spectrum_planner.findings.reserved import ReservedChannel, reserved_channels
 from spectrum_planner.findings.service import is_partial
 from spectrum_planner.model.documents import Document
@@ -21,8 +22,9 @@ from spectrum_planner.model.places import WORKING, Block, LitPath, Place
 from spectrum_planner.model.plan import AT_MINIMUM, Assignment
 from spectrum_planner.model.rows import Request
 from spectrum_planner.report.charts.spectrum_map import lane_names
-from spectrum_planner.report.layout import Box, Layout, boxes_of
+from spectrum_planner.report.layout import Box, Layout, band_boxes, boxes_of
 from spectrum_planner.report.page.network_view import network_view, routes_of
+from spectrum_planner.report.purchase_words import left_off_the_map, purchase_lines, state_in_words
 from spectrum_planner.report.summary import detour, slots_in_words, subtitle_of
 from spectrum_planner.report.trunk_words import chain_in_words, load_in_words
 from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines
@@ -50,6 +52,8 @@ def html_map(findings: Findings, layout: Layout) -> bytes:
         "boxes": layout.boxes[0],
         "reserved": layout.reserved[0],
         "shared": layout.shared[0],
+        "dark": _band_boxes(findings, layout, findings.purchases.dark),
+        "newlyLit": _band_boxes(findings, layout, findings.purchases.newly_lit),
         "held": list(_held_boxes(findings, layout, reserved)),
         "stops": layout.stops[0],
         "network": None if scenario.network.is_line else network_view(findings, layout),
@@ -72,6 +76,7 @@ def html_map(findings: Findings, layout: Layout) -> bytes:
     parts = {
         "TITLE": escape(printable(scenario.name)),
         "SUMMARY": escape(subtitle_of(findings)),
+        "UPGRADES": escape(printable(_about_upgrades(findings, layout))),
         "UNUSED": _unused(findings),
         "DATA": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
         "SCRIPT": "\n".join(
@@ -81,6 +86,25 @@ def html_map(findings: Findings, layout: Layout) -> bytes:
     template = files(__package__).joinpath("map.html").read_text(encoding="utf-8")
     # One pass, so that a name which looks like a placeholder stays a name.
     return re.sub(r"\{\{(\w+)\}\}", lambda found: parts[found[1]], template).encode()
+
+
+def _about_upgrades(findings: Findings, layout: Layout) -> str:
+    key = " Grey spectrum is dark, and what is newly lit has a purple outline." * bool(
+        findings.offered.upgrades
+    )
+    return (
+        " ".join(purchase_lines(findings, most=4)) + key + left_off_the_map(findings.scenario, layout.lanes)
+    )
+
+
+def _band_boxes(findings: Findings, layout: Layout, parts: Iterable[LinkBand]) -> list[list[object]]:
+    """Each box is followed by what to say of it."""
+    lane_of = {link: lane for lane, link in enumerate(layout.lanes)}
+    return [
+        [*box, state_in_words(findings, part)]
+        for part in parts
+        for box in band_boxes(findings.scenario, [part], lane_of, layout.folding)
+    ]
 
 
 def _unused(findings: Findings) -> str:

@@ -1,11 +1,13 @@
 "use strict";
 // An entry is a request, trunk or reserved channel. A box is [entry, left, right, bottom, top, protects], in lanes and
 // slots. Users' text only ever goes through textContent and fillText, so it cannot become markup.
+// The box of a band that is dark or newly lit ends with a remark on it.
 const element = (id) => document.getElementById(id);
 const data = JSON.parse(element("data").textContent);
 const canvas = element("map");
 const pen = canvas.getContext("2d");
 const SHARED = "#4a5a70";
+const [DARK, NEWLY_LIT, BOUGHT] = ["#8a949f", "#f9edf4", "#aa3377"];
 const INK = "#1f2933";
 const FONT = "12px system-ui, sans-serif";
 const view = { left: 0, bottom: 0, lanes: data.lanes, slots: data.slots };
@@ -78,6 +80,22 @@ function outlineHeld(box) {
   if (isPicked(box)) pen.strokeRect(...rectangle(box));
 }
 
+function fillAll(boxes, colour) {
+  pen.fillStyle = colour;
+  pen.fill(pathOf(boxes));
+}
+
+function pathOf(boxes) {
+  const path = new Path2D();
+  boxes.filter(inView).forEach((box) => path.rect(...rectangle(box)));
+  return path;
+}
+
+function outlineNewlyLit() {
+  Object.assign(pen, { globalAlpha: 1, strokeStyle: BOUGHT, lineWidth: 1.5 });
+  pen.stroke(pathOf(data.newlyLit));
+}
+
 function markRow(row) {
   Object.assign(pen, { globalAlpha: 1, fillStyle: "#cc3311" });
   pen.fillRect(frame.x, toY(row) - 1, frame.width, 2);
@@ -89,6 +107,7 @@ function drawStop([request, lane, slot]) {
 }
 
 function markLane(lane) {
+  if (lane === null) return; // A link that stays dark has none.
   Object.assign(pen, { globalAlpha: 1, strokeStyle: "#cc3311", lineWidth: 2 });
   pen.strokeRect(toX(lane), frame.y + 1, toX(lane + 1) - toX(lane), frame.height - 2);
 }
@@ -152,6 +171,8 @@ function draw() {
   frame.height = Math.max(50, canvas.clientHeight - frame.y - (turned ? longestName + 14 : 28));
   pen.save();
   pen.clip(new Path2D(`M${frame.x} ${frame.y}h${frame.width}v${frame.height}h${-frame.width}z`));
+  fillAll(data.dark, DARK);
+  fillAll(data.newlyLit, NEWLY_LIT);
   pen.fillStyle = hatch;
   data.reserved.filter(inView).forEach((box) => pen.fillRect(...rectangle(box)));
   data.boxes.filter(inView).forEach(drawBlock);
@@ -161,6 +182,7 @@ function draw() {
   pen.fillStyle = INK;
   data.stops.forEach(drawStop);
   data.held.filter(inView).forEach(outlineHeld);
+  outlineNewlyLit();
   if (markedRow !== null) markRow(markedRow);
   if (chosenLink >= 0) markLane(data.network.links[chosenLink].lane);
   pen.restore();
@@ -194,7 +216,8 @@ function showAll() {
 function boxAt(event) {
   const [lane, slot] = [toLane(event.offsetX), toSlot(event.offsetY)];
   const under = ([, left, right, bottom, top]) => left <= lane && lane < right && bottom <= slot && slot < top;
-  return inView([0, lane, lane, slot, slot]) && (data.boxes.find(under) || data.held.find(under) || data.reserved.find(under));
+  const layers = [data.boxes, data.held, data.reserved, data.dark, data.newlyLit];
+  return inView([0, lane, lane, slot, slot]) && layers.map((boxes) => boxes.find(under)).find(Boolean);
 }
 
 function hover(event) {
@@ -203,7 +226,7 @@ function hover(event) {
   const tip = element("tip");
   tip.hidden = !box;
   if (box) {
-    tip.textContent = request ? [request.id, ...request.lines].join("\n") : "This link lacks the band";
+    tip.textContent = request ? [request.id, ...request.lines].join("\n") : (box[6] ?? "This link lacks the band");
     tip.style.left = `${clamp(event.clientX + 14, 0, innerWidth - tip.offsetWidth - 8)}px`;
     tip.style.top = `${clamp(event.clientY + 14, 0, innerHeight - tip.offsetHeight - 8)}px`;
   }
@@ -219,7 +242,7 @@ function chooseEntry(at) {
 function chooseLink(at) {
   const { lane } = data.network.links[at];
   element("search").value = "";
-  if (lane < view.left || lane + 1 > view.left + view.lanes) view.left = lane + 0.5 - view.lanes / 2;
+  if (lane !== null && (lane < view.left || lane + 1 > view.left + view.lanes)) view.left = lane + 0.5 - view.lanes / 2;
   choose(null, at === chosenLink ? -1 : at);
 }
 

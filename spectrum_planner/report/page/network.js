@@ -18,13 +18,13 @@ function drawLinkSpectrum(link) {
   strip.replaceChildren();
   strip.style.visibility = link ? "" : "hidden";
   strip.setAttribute("viewBox", `0 0 ${data.slots} 1`);
-  for (const box of link ? [...data.reserved, ...data.held, ...data.boxes] : []) {
-    const [at, left, right, bottom, top, protects] = box;
+  for (const box of link ? [...data.dark, ...data.reserved, ...data.held, ...data.boxes] : []) {
+    const [at, left, right, bottom, top, protects, remark] = box;
     if (left > link.lane || link.lane >= right) continue;
     const request = data.entries[at];
     const place = { x: bottom, y: protects ? 0.25 : 0, width: top - bottom, height: protects ? 0.5 : 1 };
-    const title = `${request ? request.id : "Not on this link"}${protects ? ", protection" : ""}: slots ${slotAt(bottom)} to ${slotAt(top - 1)}`;
-    const block = shape(strip, "rect", { ...place, fill: request?.colour ?? "#aab4be" }, title);
+    const title = `${request ? request.id : (remark ?? "Not on this link")}${protects ? ", protection" : ""}: slots ${slotAt(bottom)} to ${slotAt(top - 1)}`;
+    const block = shape(strip, "rect", { ...place, fill: request?.colour ?? (remark ? DARK : "#aab4be") }, title);
     if (request) block.onclick = () => chooseEntry(at);
   }
   for (const [, left, right, bottom, top] of link ? data.shared : []) {
@@ -62,8 +62,9 @@ function drawNetwork({ size, sites, links }) {
   element("network").hidden = false;
   picture.setAttribute("viewBox", `-90 -40 ${size[0] + 180} ${size[1] + 80}`);
   const lines = links.map((link, at) => {
-    const group = shape(picture, "g", { class: "link", tabindex: 0, role: "button" }, link.name);
+    const group = shape(picture, "g", { class: link.dark ? "link dark" : "link", tabindex: 0, role: "button" }, link.name);
     shape(group, "polyline", { points: link.points, class: "reach" });
+    for (const ring of link.bought ? ["border", "gap"] : []) shape(group, "polyline", { points: link.points, class: ring });
     shape(group, "polyline", { points: link.points, class: "fibre", stroke: useColour(link.full) });
     group.onclick = () => chooseLink(at);
     group.onkeydown = (event) => event.key === "Enter" && chooseLink(at);
@@ -89,7 +90,7 @@ function drawNetwork({ size, sites, links }) {
     lines.forEach((group, at) => group.classList.toggle("chosen", at === chosenLink));
     const shown = links[chosenLink] ?? (chosen?.length === 1 && data.entries[chosen[0]]);
     element("details").textContent = shown ? [shown.id, ...shown.lines].join("\n") : "";
-    drawLinkSpectrum(links[chosenLink]);
+    drawLinkSpectrum(links[chosenLink]?.dark ? null : links[chosenLink]);
   };
   onChoice();
 }

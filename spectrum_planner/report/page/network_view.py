@@ -9,6 +9,7 @@ from spectrum_planner.model.places import ROLES
 from spectrum_planner.model.plan import Assignment
 from spectrum_planner.model.rows import Request
 from spectrum_planner.report.layout import Layout
+from spectrum_planner.report.purchase_words import state_in_words
 from spectrum_planner.report.site_places import link_lines, site_places
 from spectrum_planner.report.summary import measure, no_scarcity
 from spectrum_planner.words import amount, counted, left_to_right, printable
@@ -20,6 +21,7 @@ def network_view(findings: Findings, layout: Layout) -> Document:
     scenario, lane_of = findings.scenario, {link: lane for lane, link in enumerate(layout.lanes)}
     places = site_places(scenario) * (1, -1)
     places = (places - places.min(axis=0)) * _SIZE / (np.ptp(places, axis=0).max() or 1)
+    bought = {link for upgrade in findings.purchases.bought for link in upgrade.links}
     return {
         "size": places.max(axis=0).round().tolist(),
         "sites": [
@@ -30,7 +32,9 @@ def network_view(findings: Findings, layout: Layout) -> Document:
                 "id": link.id,
                 "name": findings.links[at].name,
                 "points": line.round(1).tolist(),
-                "lane": lane_of[at],
+                "lane": lane_of.get(at),
+                "dark": findings.links[at].is_dark,
+                "bought": link.id in bought,
                 "full": round(findings.links[at].full, 3),
                 "lines": _about_link(findings, at),
             }
@@ -60,13 +64,22 @@ def _price(findings: Findings, number: int) -> str:
 def _about_link(findings: Findings, number: int) -> list[str]:
     link, use = findings.scenario.links[number], findings.links[number]
     joint = "→" if findings.scenario.network.one_way[number] else "–"
-    grid = findings.scenario.grid
+    grid, purchases = findings.scenario.grid, findings.purchases
+    fill = f"{use.full:.0%} in use; {counted(use.free, 'slot')} free, at most {use.widest_hole:,} together"
+    parts = [(link.id, span.name) for span in findings.scenario.spans]
     lines = [
         left_to_right((link.source, link.target), f" {joint} ")
         + ("" if link.km is None else f", {amount(link.km)} km"),
-        f"{use.full:.0%} in use; {counted(use.free, 'slot')} free, at most {use.widest_hole:,} together",
+        *[fill] * (not use.is_dark),
+        *(
+            state_in_words(findings, part)
+            for part in parts
+            if part in purchases.dark or part in purchases.newly_lit
+        ),
         *[f"Risks: {', '.join(link.risks or ())}"] * bool(link.risks),
     ]
+    if use.is_dark:
+        return lines
     if findings.has_slot_prices:
         lines.append(f"Price: {_price(findings, number)}")
     return [

@@ -24,7 +24,8 @@ from spectrum_planner.report.pdf.blocks import (
     table,
     table_section,
 )
-from spectrum_planner.report.pdf.plan_report import SAME_SLOTS, title
+from spectrum_planner.report.pdf.plan_report import map_key, title
+from spectrum_planner.report.pdf.purchase_tables import compared_purchases
 from spectrum_planner.report.pdf.request_tables import WHO, who
 from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines
 from spectrum_planner.words import amount
@@ -36,10 +37,11 @@ def comparison_blocks(compared: Sequence[Findings], layout: Layout) -> Iterator[
     names = plan_names([findings.plan for findings in compared])
     yield from _overview(compared, names)
     for note, sheet in map_parts(compared, layout):
-        yield from (section(f"Spectrum maps, on one scale{note}", SAME_SLOTS), chart(sheet))
+        yield from (section(f"Spectrum maps, on one scale{note}", map_key(compared[0], layout)), chart(sheet))
     if not compared[0].scenario.network.is_line:
         yield section(f"The network under the {names[0].lower()} plan", TOPOLOGY_KEY)
         yield chart(fill_with_topology(Sheet(), compared[0]))
+    yield from compared_purchases(compared, names)
     yield from _changes(compared, names)
 
 

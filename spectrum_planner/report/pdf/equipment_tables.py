@@ -124,7 +124,7 @@ def transceivers(findings: Findings) -> list[Block]:
             any(each.regenerating for each in stocks),
         ),
         Column("New", "r", lambda each: f"{each.new:,}", findings.has_live_requests),
-        Column("Cost", "r", lambda each: amount(each.cost), bool(findings.plan.cost)),
+        Column("Cost", "r", lambda each: amount(each.cost), any(each.cost for each in stocks)),
     ]
     site: Column[Stock] = Column("Site", "l", lambda each: each.site)
     subtitle = "A carrier needs one at each end of each lightpath."

@@ -10,7 +10,7 @@ from spectrum_planner.report.charts.sheet import MARGIN, WIDTH, Sheet
 from spectrum_planner.report.charts.spectrum_map import lane_axis, lane_names, room_for_names
 from spectrum_planner.report.charts.topology import TOPOLOGY_KEY
 from spectrum_planner.report.layout import Layout
-from spectrum_planner.report.pdf import equipment_tables, request_tables
+from spectrum_planner.report.pdf import equipment_tables, purchase_tables, request_tables
 from spectrum_planner.report.pdf.blocks import (
     HALF,
     Block,
@@ -23,18 +23,20 @@ from spectrum_planner.report.pdf.blocks import (
     table,
 )
 from spectrum_planner.report.pdf.live_pages import live_pages
+from spectrum_planner.report.purchase_words import left_off_the_map, purchase_lines
 from spectrum_planner.report.summary import change_lines, key_figures, method, route_lines, spectrum_in_words
 from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines
 from spectrum_planner.scenario.scenario import describe
 
-SAME_SLOTS = "A lightpath holds the same slots on every link of its route."
+_SAME_SLOTS = "A lightpath holds the same slots on every link of its route."
 _FIRST_PAGE_ROWS = 18
 
 
 def plan_blocks(findings: Findings, layout: Layout, topology: Sheet | None) -> Iterator[Block]:
     yield from _overview(findings)
+    yield from purchase_tables.purchases(findings)
     for note, sheet in map_parts([findings], layout):
-        yield from (section(f"Spectrum map{note}", SAME_SLOTS), chart(sheet))
+        yield from (section(f"Spectrum map{note}", map_key(findings, layout)), chart(sheet))
     if findings.plan.max_moves is not None:
         yield from live_pages(findings, layout)
     if topology:
@@ -58,6 +60,10 @@ def plan_blocks(findings: Findings, layout: Layout, topology: Sheet | None) -> I
     yield from equipment_tables.transceivers(findings)
 
 
+def map_key(findings: Findings, layout: Layout) -> str:
+    return _SAME_SLOTS + left_off_the_map(findings.scenario, layout.lanes)
+
+
 def title(findings: Findings) -> Block:
     scenario = findings.scenario
     return section(scenario.name, f"A {describe(scenario)}. Spectrum: {spectrum_in_words(scenario)}.")
@@ -70,6 +76,7 @@ def _overview(findings: Findings) -> list[Block]:
     how = paragraphs([*method(findings.plan), *route_lines(findings, most_long=0), checked])
     left = [heading("Requests"), chart(service), heading("How the plan was made"), how]
     remarks = {
+        "What to buy": purchase_lines(findings, most=4),
         "What changes": change_lines(findings),
         NOT_USED_TITLE: unused_lines(findings, most=6, longest=230),
     }
