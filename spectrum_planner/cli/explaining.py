@@ -28,7 +28,7 @@ def explain(
         typer.Option(
             "--apply",
             metavar="KIND",
-            help="Write the plan with this remedy: move, drop, split, relax or regenerate.",
+            help="Write the plan with this remedy: move, drop, split, relax, regenerate or upgrade.",
         ),
     ] = None,
     start_file: options.Start = None,

@@ -33,6 +33,7 @@ class Change:
     request: Request | None = None  # With other rules.
     tables: Mapping[str, Json] = field(default_factory=dict)  # Any others of the scenario that change.
     splits: bool = False
+    bought: Sequence[str] = ()  # Further upgrades.
 
 
 def remedy_of(
@@ -60,7 +61,7 @@ def remedy_of(
     profit = as_number(as_fraction(plan.profit) - as_fraction(before.profit))
     money = change_in_words("The plan's profit", profit)
     if situation.carries_most:
-        money = change_in_words("The cost of transceivers", (plan.cost or 0) - (before.cost or 0))
+        money = change_in_words("The plan's cost", (plan.cost or 0) - (before.cost or 0))
     remedy = Remedy(
         kind=kind,
         ids=tuple(ids),
@@ -149,6 +150,9 @@ def _plan_of(
         assignments = (
             replace(each, change=each.change or NEW) if each.blocks else each for each in assignments
         )
+    if change.bought:
+        bought = {*(plan.upgrades or ()), *change.bought}
+        plan = replace(plan, upgrades=tuple(each.id for each in scenario.upgrades if each.id in bought))
     plan = replace(
         plan,
         mode=NON_CONTIGUOUS if change.splits else plan.mode,

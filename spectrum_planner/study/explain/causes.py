@@ -8,6 +8,7 @@ from operator import or_
 from spectrum_planner.findings.explanation import held_on, in_the_way
 from spectrum_planner.model.places import PROTECTION, LitPath
 from spectrum_planner.model.plan import LEFT_UNPROTECTED, NO_SPECTRUM
+from spectrum_planner.model.rows import Hold
 from spectrum_planner.model.settings import ANY_ROUTE
 from spectrum_planner.planning.finishing.assembly import assignment_of
 from spectrum_planner.problem.build.masks import reserved_masks
@@ -16,6 +17,7 @@ from spectrum_planner.problem.option import Lightpath
 from spectrum_planner.routing.allowed import on_candidates
 from spectrum_planner.routing.shared_risks import Exposure
 from spectrum_planner.scenario.scenario import with_parts
+from spectrum_planner.scenario.upgrades import dark_holds, dark_links
 from spectrum_planner.study.explain.cuts import full_cut
 from spectrum_planner.study.explain.occupancy import context_of
 from spectrum_planner.study.explain.phrases import blocks_in_words, links_in_words, named, route_in_words
@@ -37,8 +39,7 @@ class Causes:
         self._situation, self._effort = situation, effort
         self._occupancy, self._request = situation.occupancy, situation.request
         self._scenario = scenario = situation.occupancy.scenario
-        unlit = reserved_masks(with_parts(scenario, holds=()), self._occupancy.folding, 0)
-        self._empty = Room(situation.room.slots, scenario.guard_slots, unlit)
+        self._empty, self._dark = self._room_beside(dark_holds(scenario)), dark_links(scenario)
         self._demands = situation.demands()
         # Where it would go if the network were empty.
         self._ideal = cheapest(self._demands[-1:], self._empty, effort.share(0.3)).way
@@ -68,6 +69,10 @@ class Causes:
             )
         return assignment_of(self._occupancy.context, self._request, lightpaths).paths
 
+    def _room_beside(self, holds: tuple[Hold, ...]) -> Room:
+        closed = reserved_masks(with_parts(self._scenario, holds=holds), self._occupancy.folding, 0)
+        return Room(self._situation.room.slots, self._scenario.guard_slots, closed)
+
     def _least_held(self, links: Sequence[int], size: Size, called_by: Exposure | None) -> int | None:
         others = [at for at in range(len(self._occupancy.channels)) if at not in self._situation.own_channels]
         holders = self._occupancy.holders({at: at for at in others})
@@ -80,6 +85,12 @@ class Causes:
         return None
 
     def _even_if_empty(self, reason: str) -> str:
+        if (
+            dark_holds(self._scenario)
+            and cheapest(self._demands[-1:], self._room_beside(()), self._effort.share(0.3)).way
+        ):
+            what = "more" if self._situation.given.blocks else "it"
+            return f"Even on an empty network, room for {what} was found only on spectrum that is dark."
         if reason == LEFT_UNPROTECTED:
             return self._why_no_protection()
         if not self._situation.given.blocks and (
@@ -215,9 +226,8 @@ class Causes:
     def _on_other_routes(self, is_proved: bool) -> Iterator[str]:
         request, demand, scenario = self._request, self._demands[-1], self._scenario
         if cut := full_cut(self._situation):
-            links = (
-                f"{links_in_words(scenario, cut.links)} {'has' if len(cut.links) == 1 else 'together have'}"
-            )
+            lit = [link for link in cut.links if link not in self._dark] or cut.links
+            links = f"{links_in_words(scenario, lit)} {'has' if len(lit) == 1 else 'together have'}"
             spare = f"at most {counted(cut.slots, 'slot')}" if cut.slots else "no slot"
             both = ", for both its routes" * bool(request.is_protected and cut.slots)
             yield f"Retuning cannot help: however the channels are arranged, {links} {spare} to spare{both}."
@@ -228,7 +238,7 @@ class Causes:
         elif full := self._links_with_no_room(demand):
             links = links_in_words(scenario, full)
             links = f"{links}, which has" if len(full) == 1 else f"one of {links}, which have"
-            yield f"Every route that it may take crosses {links} no room for it."
+            yield f"Every {'lit ' * bool(self._dark)}route that it may take crosses {links} no room for it."
         else:
             routes = "pair of {}routes" if request.is_protected else "{}route"
             routes = routes.format("candidate " * on_candidates(scenario))
@@ -247,7 +257,7 @@ class Causes:
             reached, full = {start: None}, []
             for site in (waiting := [start]):
                 for other, link in around[site]:
-                    if other in reached or link in route_set.barred:
+                    if other in reached or link in route_set.barred or link in self._dark:
                         continue
                     if any(shape.fits(room, [link]) for shape in shapes):
                         reached[other] = None

@@ -29,6 +29,7 @@ from spectrum_planner.study.explain.remedies.move import as_it_stands, move
 from spectrum_planner.study.explain.remedies.regenerate import regenerate
 from spectrum_planner.study.explain.remedies.relax import relax
 from spectrum_planner.study.explain.remedies.split import split
+from spectrum_planner.study.explain.remedies.upgrade import upgrade
 from spectrum_planner.study.explain.search.effort import Effort
 from spectrum_planner.study.explain.search.ways import Found, cheapest
 from spectrum_planner.study.explain.situation import Situation
@@ -50,6 +51,7 @@ KINDS = {
     "split": Kind(split, 1),
     "relax": Kind(relax, 1),
     "regenerate": Kind(regenerate, 2),
+    "upgrade": Kind(upgrade, 2),
 }
 _STEPS = 140_000
 _STEPS_FOR_CAUSES = 30_000

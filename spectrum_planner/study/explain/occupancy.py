@@ -1,5 +1,6 @@
 """Who holds which slots in a plan, channel by channel."""
 
+import copy
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -20,6 +21,7 @@ from spectrum_planner.routing.route_set import Route
 from spectrum_planner.routing.shared_risks import Exposure
 from spectrum_planner.scenario.movable import after_moves, movable_channels
 from spectrum_planner.scenario.scenario import Scenario, with_parts
+from spectrum_planner.scenario.upgrades import as_built
 from spectrum_planner.study.explain.search.room import Held, Holders, Room
 
 
@@ -40,21 +42,18 @@ class Channel(NamedTuple):
 
 
 class Occupancy:
-    """Channels are known by their numbers. `scenario` has its reserved channels where the plan leaves them."""
+    """Channels are known by their numbers. `scenario` is the network as the plan leaves it."""
 
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
-        self.scenario = scenario = after_moves(scenario, (*plan.earlier_moves, *plan.moves))
+        self._offered = after_moves(scenario, (*plan.earlier_moves, *plan.moves))
+        self.scenario = scenario = as_built(self._offered, plan.owned)
         self.context, self.folding = context_of(scenario), folding_of(scenario)
         self.max_blocks = block_limit(plan) or self.folding.slots
         self.requests = {request.id: request for request in scenario.requests}
         self.given = {given.id: given for given in in_request_order(scenario, plan)}
-        movable = list(self._movable_reserved())
-        names = {each.id for each in movable}
-        fixed = tuple(hold for hold in scenario.holds if not (hold.row.movable and hold.row.id in names))
-        self._fixed = reserved_masks(with_parts(scenario, holds=fixed), self.folding, 0)
         self.channels = [
             *(each for given in self.given.values() for each in self._channels_of(given)),
-            *movable,
+            *self._movable_reserved(),
         ]
         self.numbers: dict[str, list[int]] = {}  # Of each served request's channels.
         self.on_link: list[list[int]] = [[] for _ in scenario.links]
@@ -63,13 +62,20 @@ class Occupancy:
                 self.numbers.setdefault(channel.id, []).append(number)
             for link in channel.links:
                 self.on_link[link].append(number)
-        self._taken = [self._taken_on(link, ()) for link in range(len(scenario.links))]
+        self._find_taken()
         self.shared = {number for number, channel in enumerate(self.channels) if channel.called_by}
         self._diverse = [self.requests[name] for name in self.numbers if self.requests[name].diverse]
 
     @property
     def pairs(self) -> list[tuple[Request, Assignment]]:
         return list(zip(self.scenario.requests, self.given.values()))
+
+    def owning(self, upgrades: Collection[str]) -> "Occupancy":
+        """The same channels, in the network that these upgrades light."""
+        other = copy.copy(self)
+        other.scenario = as_built(self._offered, upgrades)
+        other._find_taken()
+        return other
 
     def may_give_up(self, name: str) -> bool:
         return not (self.requests[name].required or self.requests[name].locked)
@@ -120,6 +126,12 @@ class Occupancy:
 
     def _held(self, number: int, who: int) -> Held:
         return Held(who, self.channels[number].slots, self.channels[number].called_by)
+
+    def _find_taken(self) -> None:
+        scenario, movable = self.scenario, {each.id for each in self.channels if not each.request}
+        fixed = tuple(hold for hold in scenario.holds if not (hold.row.movable and hold.row.id in movable))
+        self._fixed = reserved_masks(with_parts(scenario, holds=fixed), self.folding, 0)
+        self._taken = [self._taken_on(link, ()) for link in range(len(scenario.links))]
 
     def _taken_on(self, link: int, without: Collection[int]) -> int:
         held = (self.channels[number].slots for number in self.on_link[link] if number not in without)

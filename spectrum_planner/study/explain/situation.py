@@ -12,6 +12,7 @@ from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.places import NEW
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Request
+from spectrum_planner.planning.most_carried import carries_most
 from spectrum_planner.problem.build.context import BuildContext
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.study.explain.occupancy import Channel, Occupancy
@@ -47,8 +48,8 @@ class Situation:
 
     @property
     def carries_most(self) -> bool:
-        """Whether transceivers have a cost but no request states a profit. Net profit then means nothing."""
-        return not self.scenario.states_profit and any(mode.cost for mode in self.scenario.modes)
+        """Whether there are costs, but no request states a profit. Net profit then means nothing."""
+        return carries_most(self.scenario, "profit")
 
     @property
     def least_profit(self) -> Fraction | None:
