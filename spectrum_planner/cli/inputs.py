@@ -5,6 +5,7 @@ from pathlib import Path
 from spectrum_planner.errors import InputError, recording
 from spectrum_planner.formats.moves_table import MOVES_FILE
 from spectrum_planner.formats.plan_file import load_plan
+from spectrum_planner.formats.purchases_table import PURCHASES_FILE
 from spectrum_planner.formats.scenario_file import load
 from spectrum_planner.formats.trunks_table import TRUNKS_FILE
 from spectrum_planner.model.plan import Plan
@@ -25,5 +26,6 @@ def opened(scenario_file: Path, start_file: Path | None, strict: bool) -> tuple[
         raise InputError(*(f"{start_file}: {fault}" for fault in error.faults)) from None
     beside = [start_file.with_name(MOVES_FILE)] * (start_file.suffix.lower() == ".csv")
     beside += [start_file.with_name(TRUNKS_FILE)] * bool(beside and start.trunks)
+    beside += [start_file.with_name(PURCHASES_FILE)] * bool(beside and scenario.upgrades)
     files, warnings = (*scenario.files, start_file, *beside), (*scenario.warnings, *warned.lines())
     return with_parts(scenario, files=files, warnings=warnings), start

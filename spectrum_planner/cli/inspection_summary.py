@@ -74,6 +74,8 @@ def _read(scenario: Scenario) -> Iterator[list[str]]:
     ]
     movable = {"movable": sum(each.movable for each in scenario.reserved)}
     yield ["Reserved rows", _counts(len(scenario.reserved), movable) * bool(scenario.reserved)]
+    in_all = amount(sum(each.cost for each in scenario.upgrades))
+    yield ["Upgrades", f"{len(scenario.upgrades):,} on offer, for {in_all} in all" * bool(scenario.upgrades)]
 
 
 def _counts(total: int, kinds: dict[str, int]) -> str:
@@ -106,8 +108,9 @@ def _say_bottlenecks(scenario: Scenario, found: list[Document]) -> None:
         )
         where = f"into and out of {sites}" if each["sites"] else "by pinned routes"
         required = f" ({each['required']:,} required)" * bool(each["required"])
+        dark = f"; upgrades would add {each['dark']:,}" if each.get("dark") else ""
         say(
-            f"  {_percent(each):>6}  {each['asked']:,} of {each['available']:,} asked{required} {where}",
+            f"  {_percent(each):>6}  {each['asked']:,} of {each['available']:,} asked{required} {where}{dark}",
             f"{'':10}on {', '.join(names[:_MOST_LINKS])}{more}",
         )
     say(_verdict(found))
@@ -118,30 +121,40 @@ def _say_loads(scenario: Scenario, loads: list[Document]) -> None:
     shown = loads
     if len(loads) > _MOST_ROWS:
         shown = sorted(loads, key=lambda load: load["available"] - load["asked"])[:_MOST_ROWS]
+    keys = ["available", *["dark"] * bool(scenario.upgrades), "asked", "required"]
     rows = [
         [
             link_name(scenario.network, load["link"]),
-            *(f"{load[key]:,}" for key in ("available", "asked", "required")),
+            *(f"{load[key]:,}" for key in keys),
             _percent(load),
         ]
         for load in shown
     ]
     say("", "Load in slots:")
-    say_table(["Link", "Available", "Asked", "Required", "Load"], rows, "lrrrr")
+    say_table(["Link", *map(str.capitalize, keys), "Load"], rows, "lr" + "r" * len(keys))
     if len(shown) < len(loads):
         say(f"These are the {len(shown)} busiest of {len(loads):,} links; --json lists all.")
 
 
 def _verdict(loads: list[Document]) -> str:
-    if any(each["required"] > each["available"] for each in loads):
-        return "The required requests cannot all be served."
+    even = ", even with every upgrade" * any("dark" in each for each in loads)
+    if any(each["required"] > each["available"] + each.get("dark", 0) for each in loads):
+        return f"The required requests cannot all be served{even}."
+    if any(each["asked"] > each["available"] + each.get("dark", 0) for each in loads):
+        return f"Over 100%, some requests must get less than they ask{even}."
     if any(each["asked"] > each["available"] for each in loads):
-        return "Over 100%, some requests must get less than they ask."
+        return "Over 100%, some requests must get less than they ask, unless upgrades are bought."
     return "None was found over 100%. Only a plan can show that everything fits."
 
 
 def _percent(load: Document) -> str:
-    return f"{load['asked'] / load['available']:.0%}" if load["available"] else "closed"
+    return (
+        f"{load['asked'] / load['available']:.0%}"
+        if load["available"]
+        else "dark"
+        if load.get("dark")
+        else "closed"
+    )
 
 
 def _say_guarantees(found: Document) -> None:

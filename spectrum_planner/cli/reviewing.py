@@ -7,7 +7,7 @@ import typer
 
 from spectrum_planner.cli import console, options
 from spectrum_planner.errors import InputError
-from spectrum_planner.words import amount, counted
+from spectrum_planner.words import amount, counted, listed
 
 
 def inspect(
@@ -71,6 +71,7 @@ def check(
     from spectrum_planner.cli.inputs import opened
     from spectrum_planner.formats.plan_file import load_plan
     from spectrum_planner.planning.options import checked_options
+    from spectrum_planner.scenario.upgrades import cost_of
     from spectrum_planner.verify import checker
 
     scenario, start = opened(scenario_file, start_file, strict)
@@ -92,6 +93,9 @@ def check(
     else:
         served = f"{plan.served:,} of {len(plan.assignments):,} requests served"
         console.say(f"{plan_file}: a valid {plan.mode} plan. Profit {amount(plan.profit)}, {served}.")
+        if plan.upgrades:
+            cost = amount(float(cost_of(scenario, plan.upgrades)))
+            console.say(f"It buys {listed(plan.upgrades, 5)} for {cost}.")
         if plan.moves:
             console.say(f"Its {counted(len(plan.moves), 'move')} can be made in the order given.")
         if start is None and any(given.change not in (None, "new") for given in plan.assignments):

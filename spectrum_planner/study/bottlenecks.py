@@ -17,6 +17,7 @@ from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.rows import Request
 from spectrum_planner.problem.build.context import BuildContext
 from spectrum_planner.problem.problem import Problem
+from spectrum_planner.problem.upgrades import with_purchase
 from spectrum_planner.routing.graph import dijkstra
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.study.client_loads import ClientLoads, whole_slots
@@ -33,6 +34,7 @@ class Bottleneck(NamedTuple):
     available: int
     asked: int
     required: int
+    dark: int = 0  # What upgrades would add to the slots that are available.
 
     @property
     def load(self) -> float:
@@ -87,8 +89,10 @@ class _Loads:
         self._routes = np.array([request.equipped_routes for request in self._requests])
         ends = np.array(list(map(self._context.allowed.ends, self._requests)))
         self._asked, self._required = (_Weighted(ends, widths * self._routes) for widths in self._widths.T)
-        free = [slots for _, slots in sorted(zip(problem.link_numbers, problem.free_slots))]
-        self._links = _Weighted(np.array(scenario.network.ends), np.array(free))
+        in_order = np.argsort(problem.link_numbers)
+        lit = np.array(with_purchase(problem, ()).free_slots)[in_order]
+        self._links = _Weighted(np.array(scenario.network.ends), lit)
+        self._dark = np.array(problem.free_slots)[in_order] - lit
 
     def candidates(self) -> Iterator[Bottleneck]:
         sides = {side.tobytes(): side for side in map(self._best_split, self._orders())}
@@ -167,12 +171,14 @@ class _Loads:
         return (self._bottleneck([link], [], *loads[link]) for link in np.flatnonzero(loads[:, 0]).tolist())
 
     def _bottleneck(self, links: list[int], sites: list[str], asked: float, required: float) -> Bottleneck:
-        """The highest block of each link needs no guard above it."""
-        spare = self._guard * len(links)
-        slots = (
-            max(0, whole_slots(each) - spare) for each in (self._links.slots[links].sum(), asked, required)
+        """The highest block of each link needs no guard above it. A dark link has no such block."""
+        lit, dark = self._links.slots[links], self._dark[links]
+        spare = self._guard * int(np.count_nonzero((lit > 0) | (dark == 0)))
+        available, asked, required = (
+            max(0, whole_slots(each) - spare) for each in (lit.sum(), asked, required)
         )
-        return Bottleneck([self._scenario.links[link].id for link in links], sites, *slots)
+        names = [self._scenario.links[link].id for link in links]
+        return Bottleneck(names, sites, available, asked, required, int(dark.sum()))
 
 
 def _loads(asked: np.ndarray, available: np.ndarray) -> np.ndarray:

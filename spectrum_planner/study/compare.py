@@ -86,6 +86,7 @@ def _taking(own: Plan, other: Plan, name: str) -> Plan:
         assignments=tuple(replace(given, fair_share=None, held_by=None) for given in other.assignments),
         trunks=other.trunks,
         moves=other.moves,
+        upgrades=other.upgrades,
         algorithm=other.algorithm,
         profit=other.profit,
         cost=other.cost,

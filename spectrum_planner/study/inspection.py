@@ -12,6 +12,7 @@ from spectrum_planner.problem.build.obstacles import Obstacles
 from spectrum_planner.problem.line import classes
 from spectrum_planner.problem.line.classes import Violation, violation
 from spectrum_planner.problem.problem import Problem
+from spectrum_planner.problem.upgrades import with_purchase
 from spectrum_planner.scenario.carriers import is_groomed
 from spectrum_planner.scenario.scenario import Scenario, with_parts
 from spectrum_planner.study.bottlenecks import bottlenecks
@@ -34,6 +35,7 @@ def inspect(scenario: Scenario) -> Document:
     clients = ClientLoads(BuildContext(scenario))
     groomed = [at for at, request in enumerate(scenario.requests) if scenario.is_client(request)]
     unsuited = Violation("groomed requests", groomed) if groomed else None
+    unsuited = Violation("upgrades") if scenario.upgrades else unsuited
 
     def witness(broken: Violation | None) -> Document | None:
         names = [scenario.requests[each].id for each in broken.requests[:_MOST_WITNESSES]] if broken else []
@@ -60,10 +62,14 @@ def inspect(scenario: Scenario) -> Document:
             for name, why in outside.items()
         ],
         "unservable": _unservable(scenario, problem, clients),
-        "loads": _loads(scenario, problem, clients),
-        "bottlenecks": [each._asdict() for each in bottlenecks(scenario, problem)],
+        "loads": [_shown(scenario, each) for each in _loads(scenario, problem, clients)],
+        "bottlenecks": [_shown(scenario, each._asdict()) for each in bottlenecks(scenario, problem)],
         "warnings": list(scenario.warnings),
     }
+
+
+def _shown(scenario: Scenario, load: Document) -> Document:
+    return {key: value for key, value in load.items() if key != "dark" or scenario.upgrades}
 
 
 def _with_a_trunk_each(scenario: Scenario) -> Scenario:
@@ -89,7 +95,7 @@ def _unservable(scenario: Scenario, problem: Problem, clients: ClientLoads) -> l
 
 
 def _loads(scenario: Scenario, problem: Problem, clients: ClientLoads) -> list[Document]:
-    """The slots that each link has, and those that are asked and required of it.
+    """The slots that each link has, lit and dark, and those that are asked and required of it.
 
     Each request counts on its shortest usable route, in its most efficient mode, with its guard. Shared
     protection does not count, as it may need no slots of its own. A client counts with its share of a full trunk.
@@ -102,12 +108,17 @@ def _loads(scenario: Scenario, problem: Problem, clients: ClientLoads) -> list[D
         for lightpath, link in [(each, at) for each in dedicated for at in each.links]:
             asked[link] += share or lightpath.most + problem.guard
             required[link] += (share or lightpath.least + problem.guard) * (request in problem.required)
+    lit, upgraded = (
+        [max(0, slots - problem.guard) for slots in each.free_slots]
+        for each in (with_purchase(problem, ()), problem)
+    )
     return [
         {
             "link": scenario.links[number].id,
-            "available": max(0, problem.free_slots[link] - problem.guard),
+            "available": lit[link],
             "asked": max(0, whole_slots(asked[link]) - problem.guard),
             "required": max(0, whole_slots(required[link]) - problem.guard),
+            "dark": upgraded[link] - lit[link],
         }
         for link, number in sorted(enumerate(problem.link_numbers), key=lambda pair: pair[1])
     ]

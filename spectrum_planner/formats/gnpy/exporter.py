@@ -64,6 +64,8 @@ def export_gnpy(scenario: Scenario, plan: Plan) -> Document:
         )
     if unserved:
         warn(f"these requests are not served, and are left out: {listed(unserved)}.")
+    if plan.upgrades:
+        warn(f"the plan buys {listed(plan.upgrades)}, so GNPy's network must have that spectrum too.")
     if dark:
         warn(
             f"GNPy cannot share slots, so the dark protection lightpaths of these are left out: {listed(dark)}."
