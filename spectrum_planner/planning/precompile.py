@@ -50,6 +50,7 @@ def parts(every_search: bool = True) -> dict[str, Work]:
         "the prices of links": _compile_link_prices,
         "the cuts for upgrades": _compile_cut_search,
         "the packer": _compile_packer,
+        "grooming": _compile_grooming,
         "the search for a route with room": _compile_route_search,
     }
 
@@ -120,6 +121,14 @@ def _compile_packer() -> None:
     from spectrum_planner.algorithms.packing.packer import Packer
 
     Packer(_line(), Budget())
+
+
+def _compile_grooming() -> None:
+    from spectrum_planner.algorithms.loading.problem import Carrier, Clients, Loading, VirtualLink
+    from spectrum_planner.algorithms.loading.search.designer import Designer
+
+    link = VirtualLink(0, 1, True, (Carrier(1, 1.0, 1, 0),))
+    Designer(Loading([False, False], [Clients(0, 1, 1)], [link]), Budget())
 
 
 def _compile_route_search() -> None:
