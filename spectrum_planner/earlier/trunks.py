@@ -9,7 +9,14 @@ from spectrum_planner.earlier.reading import with_todays_ids
 from spectrum_planner.model.places import PROTECTION
 from spectrum_planner.model.plan import Assignment, Plan, Trunk
 from spectrum_planner.model.rows import ONE_PLUS_ONE, UNPROTECTED, Request
-from spectrum_planner.scenario.carriers import as_assignment, as_trunk, request_of, trunk_ids, with_requests
+from spectrum_planner.scenario.carriers import (
+    as_assignment,
+    as_trunk,
+    ids_of,
+    request_of,
+    trunk_ids,
+    with_requests,
+)
 from spectrum_planner.scenario.scenario import Scenario
 
 
@@ -25,7 +32,7 @@ def earlier_carriers(scenario: Scenario, start: Plan) -> EarlierCarriers:
     """A request that had a carrier of its own, and is groomed today, leaves that carrier as a trunk."""
     clients = {each.id: each for each in scenario.requests if scenario.is_client(each)}
     served = with_todays_ids(scenario, [given for given in start.assignments if given.is_served])
-    taken = {each.id for each in (*scenario.requests, *scenario.reserved, *served) if each.id}
+    taken = ids_of(scenario).union(given.id for given in served)
     fresh = trunk_ids(taken | {trunk.id for trunk in start.trunks})
     renamed = {trunk.id: next(fresh) for trunk in start.trunks if trunk.id in taken}
     trunks = [replace(trunk, id=renamed.get(trunk.id, trunk.id)) for trunk in start.trunks]
@@ -59,7 +66,7 @@ def _own_carrier(scenario: Scenario, given: Assignment, client: Request) -> Trun
             if mode.slots == given.slots and mode.gbps >= (client.max_gbps or 0)
         )
         mode = min(fitting, key=lambda each: each.gbps, default=None)
-        given = replace(given, transceiver_mode=mode and mode.name)
+        given = replace(given, transceiver_mode=mode.name if mode else None)
     return as_trunk(given, replace(client, protection=protection))
 
 

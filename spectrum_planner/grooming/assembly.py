@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
+from spectrum_planner.grooming.problem.situation import Situation
 from spectrum_planner.model.decimals import as_fraction, as_number
 from spectrum_planner.model.places import KEPT, NEW
 from spectrum_planner.model.plan import Assignment, Plan, Trunk
@@ -19,18 +20,17 @@ from spectrum_planner.verify.earlier import Earlier
 Chains = Mapping[str, tuple[str, ...]]  # The ids of each served client's trunks.
 
 
-def groomed_plan(
-    scenario: Scenario, carriers: Scenario, placed: Plan, chains: Chains, earlier: Earlier | None
-) -> Plan:
+def groomed_plan(situation: Situation, carriers: Scenario, placed: Plan, chains: Chains) -> Plan:
     """The plan with its true totals, but with no bounds, and no reasons for the clients that are left out.
 
     `placed` is a plan of `carriers`. A new trunk that no client rides is left out, as is an upgrade that only it needs.
     """
+    scenario, earlier = situation.scenario, situation.earlier
     asked, given = (
         {each.id: each for each in carriers.requests},
         {each.id: each for each in placed.assignments},
     )
-    ridden = {name for chain in chains.values() for name in chain}.union(earlier.trunks if earlier else ())
+    ridden = {name for chain in chains.values() for name in chain}.union(earlier.trunks)
     trunks = {name: as_trunk(given[name], asked[name]) for name in given if name in ridden}
     clients = _Clients(scenario, trunks, earlier, is_live=placed.max_moves is not None)
     cost = sum((outlay(scenario, asked[name], trunk.paths) for name, trunk in trunks.items()), Fraction(0))
@@ -54,16 +54,17 @@ def groomed_plan(
         needed = needed_by(scenario, places_of(plan))
         plan = replace(plan, upgrades=tuple(name for name in plan.upgrades if name in needed))
     cost += cost_of(scenario, plan.upgrades or ())
-    released = earlier.plan.released if earlier else ()
-    return replace(plan, profit=as_number(earned - cost), cost=as_number(cost), released=released)
+    return replace(
+        plan, profit=as_number(earned - cost), cost=as_number(cost), released=earlier.plan.released
+    )
 
 
 class _Clients:
     def __init__(
-        self, scenario: Scenario, trunks: Mapping[str, Trunk], earlier: Earlier | None, is_live: bool
+        self, scenario: Scenario, trunks: Mapping[str, Trunk], earlier: Earlier, is_live: bool
     ) -> None:
         self._scenario, self._trunks, self._is_live = scenario, trunks, is_live
-        self._kept = earlier.clients if earlier else {}
+        self._kept = earlier.clients
         self._alike = cache(self._on_chain)
 
     def assignment(self, client: Request, chain: tuple[str, ...]) -> Assignment:

@@ -1,98 +1,88 @@
-"""Plan a scenario that has clients. Like clients share trunks from end to end, the largest first."""
+"""Plan a scenario that has clients. `GroomingPlanner.plan` lists the steps."""
 
-from collections import defaultdict
-from dataclasses import fields, replace
+import math
+from dataclasses import replace
 
-from spectrum_planner.errors import InputError, held_back
-from spectrum_planner.grooming.assembly import groomed_plan
-from spectrum_planner.model.plan import NO_SPECTRUM, Plan
-from spectrum_planner.model.rows import Request, TrunkRequest
-from spectrum_planner.planning.options import Options
+from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.errors import InputError, warn
+from spectrum_planner.grooming.fitting import Fitter
+from spectrum_planner.grooming.problem.situation import Situation
+from spectrum_planner.grooming.problem.statement import Statement
+from spectrum_planner.grooming.proof import Proof, Prover
+from spectrum_planner.grooming.verdicts import is_optimal, no_plan, with_claims, with_reasons
+from spectrum_planner.model.plan import Plan
+from spectrum_planner.planning.options import SEARCHING, Options
 from spectrum_planner.planning.planner import Planner
-from spectrum_planner.problem.build.context import BuildContext
-from spectrum_planner.scenario.carriers import request_of, trunk_ids, with_requests
-from spectrum_planner.verify.checker import faults_after
+from spectrum_planner.scenario.scenario import Scenario
+
+_GREEDY = "first-fit"
+# With no time limit: how many arcs and trunks the search visits for each client, and at most.
+_VISITS_A_CLIENT, _MOST_VISITS = 100_000, 250_000_000
+_BRIEFLY = 0.1  # Of that effort.
+_FOR_THE_FIRST_PLAN, _FOR_THE_PROOF = 0.2, 0.35  # Of the time that is left.
+_LEAST_SECONDS = 1e-3
 
 
 class GroomingPlanner(Planner):
     def plan(self, options: Options) -> Plan:
-        scenario, earlier = self._scenario, self.earlier
-        if options.objective not in ("profit", "cost"):
-            raise InputError(
-                f"objective: {options.objective} does not groom. Use the objective profit or cost."
-            )
-        chains, modes = dict(earlier.clients if earlier else {}), {mode.name: mode for mode in scenario.modes}
-        requests = [each for each in scenario.requests if not scenario.is_client(each)]
-        requests += [
-            request_of(each, modes[each.transceiver_mode or ""])
-            for each in (earlier.trunks.values() if earlier else ())
-        ]
-        requests += self._new_trunks(chains)
-        carriers, start = with_requests(scenario, requests), None
-        if earlier:
-            lit = tuple(earlier.live.values())
-            start = Plan(
-                scenario="",
-                mode=options.mode,
-                objective="profit",
-                algorithm="",
-                profit=0,
-                bound=0,
-                optimal=False,
-                seconds=0,
-                assignments=lit,
-                earlier_moves=earlier.plan.made,
-                upgrades=earlier.plan.upgrades,
-            )
-        with held_back():
-            placed = Planner(carriers, self._progress, self._threads, start, self._clock).plan(options)
-        lost = {given.id for given in placed.assignments if not given.blocks}
-        chains = {name: chain for name, chain in chains.items() if lost.isdisjoint(chain)}
-        plan = groomed_plan(scenario, carriers, placed, chains, earlier)
-        plan = replace(
-            plan,
-            assignments=tuple(
-                each if each.is_served else replace(each, reason=each.reason or NO_SPECTRUM)
-                for each in plan.assignments
-            ),
-            bound=sum(each.profit * (each.max_gbps or each.max_slots or 0) for each in scenario.requests),
-            cost_bound=0 if options.objective == "cost" else None,
-            optimal=False,
-            notes=(),
-            carries_most=None,
-        )
-        if faults := faults_after(scenario, plan, earlier):
-            raise RuntimeError(f"Spectrum Planner made an invalid plan. Please report this. {faults[:5]}")
-        return plan
+        """Find a plan, bound every plan, search on if there is time and a gap, and verify the best."""
+        _check_applies(options)
+        began, budget = self._clock.now(), self._budget(options)
+        budget.report("Finding routes")
+        situation = Situation(self._scenario, self.earlier, options)
+        statement = Statement(situation)
+        fitter, visits = Fitter(statement, self._plan_carriers), _effort(situation)
+        fitter.improve(budget.share(_FOR_THE_FIRST_PLAN), visits)
+        if fitter.refusal and fitter.refusal.proved and not statement.kinds.anchors.pinned:
+            raise fitter.refusal
+        if options.algorithm != _GREEDY:
+            fitter.do_without_upgrades(budget.share(_FOR_THE_FIRST_PLAN), visits)
+        proof = Prover(statement, fitter, self._plan_carriers).prove(budget.share(_FOR_THE_PROOF))
+        if budget.timed and visits:
+            _search_on(situation, fitter, proof, budget)
+        if fitter.best is None:
+            raise no_plan(statement, fitter, proof)
+        plan = with_claims(situation, with_reasons(statement, fitter, fitter.best), proof)
+        for line in fitter.warnings:
+            warn(line)
+        algorithm = _GREEDY if options.algorithm == _GREEDY else "search"
+        return self._verified(replace(plan, algorithm=algorithm, seconds=round(self._clock.now() - began, 3)))
 
-    def _new_trunks(self, chains: dict[str, tuple[str, ...]]) -> list[Request]:
-        scenario, alike, trunks = self._scenario, defaultdict(list), list[Request]()
-        context = BuildContext(scenario)
-        taken = {each.id for each in (*scenario.requests, *scenario.reserved)}
-        ids = trunk_ids(taken.union(each.id for each in (self.earlier.plan.served if self.earlier else ())))
-        for each in (
-            each for each in scenario.requests if scenario.is_client(each) and each.id not in chains
-        ):
-            alike[
-                replace(each, id=each.id * bool(each.diverse), min_gbps=None, max_gbps=None, groom=None)
-            ].append(each)
-        for rules, clients in alike.items():
-            route_set = context.allowed.route_set(rules)
-            usable = context.modes.usable(rules)
-            reaching = [at for at in usable if context.finder.shortest(context.modes.narrowed(route_set, at))]
-            room: dict[str, float] = {}
-            for client in sorted(clients, key=lambda each: -each.max_gbps):
-                name = next((name for name in room if room[name] >= client.max_gbps), None)
-                if name is None:
-                    large = [
-                        [scenario.modes[at] for at in each if scenario.modes[at].gbps >= client.max_gbps]
-                        for each in (reaching, usable)
-                    ]
-                    mode = max(large[0] or large[1], key=lambda each: each.gbps)
-                    room[name := next(ids)] = mode.gbps
-                    parts = {field.name: getattr(rules, field.name) for field in fields(Request)}
-                    parts |= {"id": name, "min_gbps": mode.gbps, "max_gbps": mode.gbps, "modes": (mode.name,)}
-                    trunks.append(TrunkRequest(**parts))
-                room[name] -= client.max_gbps
-                chains[client.id] = (name,)
-        return trunks
+    def _plan_carriers(
+        self, carriers: Scenario, start: Plan | None, options: Options, budget: Budget
+    ) -> Plan:
+        """The planner's progress is shown without its figures, which are not those of the clients."""
+        told = self._progress
+        quiet = told and (lambda stage, done, *_: told(stage, done, None, None))
+        limit = max(_LEAST_SECONDS, budget.left) if budget.timed else None
+        return Planner(carriers, quiet, self._threads, start, self._clock).plan(
+            replace(options, time_limit=limit)
+        )
+
+
+def _check_applies(options: Options) -> None:
+    remedy = "or set groom to no."
+    if options.objective not in ("profit", "cost"):
+        raise InputError(
+            f"objective: {options.objective} does not take groomed requests. Use profit or cost, {remedy}"
+        )
+    if options.algorithm not in (*SEARCHING, _GREEDY):
+        raise InputError(f"algorithm: {options.algorithm} does not take groomed requests. Use auto, {remedy}")
+
+
+def _effort(situation: Situation) -> float:
+    options = situation.options
+    visits = min(_MOST_VISITS, _VISITS_A_CLIENT * len(situation.new_clients)) * (options.algorithm != _GREEDY)
+    return visits * _BRIEFLY if options.is_brief or options.time_limit else visits
+
+
+def _search_on(situation: Situation, fitter: Fitter, proof: Proof, budget: Budget) -> None:
+    """With room in the band, one long search is best. In a crowded band, each round learns from the last."""
+    while not budget.over and proof.net_cost is not None:
+        if fitter.best and is_optimal(situation, fitter.best, proof):
+            return
+        has_upgrades = bool(fitter.best and fitter.best.upgrades)
+        fitter.improve(budget.share(0.5 if has_upgrades else 1), math.inf, proof.clients_loss)
+        fitter.do_without_upgrades(budget, math.inf)
+        if not fitter.is_crowded or fitter.refusal:
+            return

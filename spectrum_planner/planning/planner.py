@@ -87,10 +87,14 @@ class Planner:
         plan = with_diverse_reasons(self._scenario, residual.whole(plan, outcome))
         plan = with_upgrades(self._scenario, plan, self.earlier.plan.upgrades if self.earlier else ())
         plan = most_carried.priced(plan, outcome) if most_carried else plan
-        if faults := faults_after(self._scenario, plan, self.earlier):
-            raise RuntimeError(f"Spectrum Planner made an invalid plan. Please report this. {faults[:5]}")
+        plan = self._verified(plan)
         warn_of_missing_protection(plan)
         self.solved = outcome if options.objective == "profit" and task.scenario is self._scenario else None
+        return plan
+
+    def _verified(self, plan: Plan) -> Plan:
+        if faults := faults_after(self._scenario, plan, self.earlier):
+            raise RuntimeError(f"Spectrum Planner made an invalid plan. Please report this. {faults[:5]}")
         return replace(plan, warnings=self._scenario.warnings)
 
     def _budget(self, options: Options) -> Budget:

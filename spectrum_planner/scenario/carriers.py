@@ -9,7 +9,7 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from itertools import count
 
-from spectrum_planner.model.places import WORKING
+from spectrum_planner.model.places import NEW, WORKING
 from spectrum_planner.model.plan import Assignment, Plan, Trunk
 from spectrum_planner.model.rows import BY_LINK, SHARED, UNPROTECTED, Mode, Request, TrunkRequest
 from spectrum_planner.scenario.scenario import Scenario, with_parts
@@ -31,6 +31,7 @@ def as_carriers(scenario: Scenario, plan: Plan) -> tuple[Scenario, Plan]:
         return scenario, plan
     modes, riders = {mode.name: mode for mode in scenario.modes}, clients_by_trunk(scenario, plan)
     legs = {given.id: len(given.trunks) for given in plan.assignments}
+    new = {given.id for given in plan.assignments if given.change == NEW}
     clients = {each.id for each in scenario.requests if scenario.is_client(each)}
     requests = [each for each in scenario.requests if each.id not in clients]
     assignments = [given for given in plan.assignments if given.id not in clients]
@@ -38,7 +39,8 @@ def as_carriers(scenario: Scenario, plan: Plan) -> tuple[Scenario, Plan]:
         # A plan from elsewhere may name a mode that there is not. The verifier then says so.
         mode = modes.get(trunk.transceiver_mode or "") or Mode("", trunk.gbps or 1, 1)
         income = math.fsum(each.profit * (each.max_gbps or 0) / legs[each.id] for each in riders[trunk.id])
-        request = replace(request_of(trunk, mode, riders[trunk.id]), profit=round(income / mode.gbps, 3))
+        live = [each for each in riders[trunk.id] if each.id not in new]
+        request = replace(request_of(trunk, mode, live), profit=round(income / mode.gbps, 3))
         equipped = trunk.in_role(WORKING) if trunk.protection == SHARED else trunk.paths
         profit = round(request.profit * mode.gbps - 2 * len(equipped) * mode.cost, 9)
         requests.append(request)
@@ -53,7 +55,7 @@ def with_requests(scenario: Scenario, carriers: Sequence[Request]) -> Scenario:
 
 
 def request_of(trunk: Trunk, mode: Mode, clients: Sequence[Request] = ()) -> TrunkRequest:
-    """What a trunk asks of the spectrum. It may not be moved if one of its clients may not."""
+    """What a trunk asks of the spectrum. It may not be moved if one of its live `clients` may not."""
     source, target = (trunk.route[0], trunk.route[-1]) if trunk.route else ("", "")
     return TrunkRequest(
         trunk.id,
@@ -84,12 +86,17 @@ def as_assignment(trunk: Trunk) -> Assignment:
 
 def as_trunk(given: Assignment, request: Request | Trunk) -> Trunk:
     """The trunk that has this place in the spectrum, and the protection of this request."""
-    parts = {field.name: getattr(given, field.name) for field in fields(Assignment)} | {"profit": 0}
+    parts = {field.name: getattr(given, field.name) for field in fields(Assignment) if field.name != "profit"}
     return Trunk(
         **parts,
         protection=request.protection,
         disjoint=BY_LINK if request.protection == UNPROTECTED else request.disjoint,
     )
+
+
+def ids_of(scenario: Scenario) -> set[str]:
+    """Those that a trunk may not have."""
+    return {each.id for each in scenario.requests} | {each.id for each in scenario.reserved if each.id}
 
 
 def trunk_ids(taken: Container[str]) -> Iterator[str]:

@@ -29,7 +29,7 @@ def judged_clients(
             displaced[name] = fault
         else:
             live[name] = given
-            loads.update(dict.fromkeys(chain, case.requests[name].max_gbps))  # type: ignore[arg-type]
+            loads.update(dict.fromkeys(chain, case.requests[name].max_gbps))
     order = {given.id: at for at, given in enumerate((*lit.assignments, *live.values()))}
     pairs = undiverse(case, (*lit.assignments, *live.values()))
     for one, other, what in sorted(pairs, key=lambda pair: order[pair[0]]):

@@ -1,0 +1,156 @@
+"""What a groomed plan says of itself: its bounds, why clients were left out, and why there may be no plan."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+from spectrum_planner.errors import RequiredNotServed
+from spectrum_planner.grooming.fitting import Fitter
+from spectrum_planner.grooming.problem.situation import Situation, carried
+from spectrum_planner.grooming.problem.statement import Statement
+from spectrum_planner.grooming.proof import Proof
+from spectrum_planner.model.decimals import as_fraction, as_number
+from spectrum_planner.model.plan import (
+    ALL_ROUTES,
+    CANDIDATE_ROUTES,
+    NO_DISJOINT_ROUTE,
+    NO_ROUTE,
+    NO_SPECTRUM,
+    OUT_OF_REACH,
+    UNPROFITABLE,
+    Plan,
+    scope,
+    within_moves,
+)
+from spectrum_planner.model.rows import Request
+from spectrum_planner.planning.finishing.money import income
+from spectrum_planner.problem.build.route_choice import RouteChoice
+from spectrum_planner.routing.finder import NO_PAIR
+from spectrum_planner.words import amount, listed
+
+_OBSTACLES = {
+    NO_ROUTE: "No route keeps the rules of",
+    NO_DISJOINT_ROUTE: "No two disjoint routes join the ends of",
+    OUT_OF_REACH: "No trunks within the reach of a mode were found for",
+}
+
+
+def with_claims(situation: Situation, plan: Plan, proof: Proof) -> Plan:
+    assert proof.net_cost is not None, "There is a plan, so none can have been ruled out."
+    covers = CANDIDATE_ROUTES if proof.on_candidates else ALL_ROUTES
+    plan = replace(
+        plan, objective=situation.options.objective, bound_covers=covers, guarantee=None, certified=None
+    )
+    plan, notes = replace(plan, carries_most=None, cost_bound=None), list(_live_notes(situation, plan))
+    if situation.for_cost:
+        sizes = (income(each, each.max_gbps or each.max_slots or 0) for each in situation.scenario.requests)
+        plan = replace(plan, bound=as_number(sum(sizes, Fraction(0))), cost_bound=as_number(proof.net_cost))
+        notes.insert(
+            0, f"No plan carries every request for less than {amount(float(proof.net_cost))}{scope(plan)}."
+        )
+    else:
+        plan = replace(
+            plan, bound=as_number(-proof.net_cost), cost=plan.cost if situation.has_costs else None
+        )
+    if situation.carries_most:
+        notes.insert(0, _carrying_note(situation, plan, proof))
+        plan = replace(plan, carries_most=True)
+    return replace(plan, optimal=is_optimal(situation, plan, proof), notes=tuple(notes))
+
+
+def is_optimal(situation: Situation, plan: Plan, proof: Proof) -> bool:
+    net_cost = as_fraction(plan.cost or 0) if situation.for_cost else -as_fraction(plan.profit)
+    return net_cost == proof.net_cost and (not situation.carries_most or carried(plan) == proof.most_carried)
+
+
+def with_reasons(statement: Statement, fitter: Fitter, plan: Plan) -> Plan:
+    """Each request that is left out says why, if the planner has not."""
+    lacking = {given.id for given in plan.assignments if not given.is_served and not given.reason}
+    reasons = _reasons(statement, fitter, lacking)
+    marked = (
+        replace(given, reason=reasons[given.id]) if given.id in lacking else given
+        for given in plan.assignments
+    )
+    return replace(plan, assignments=tuple(marked))
+
+
+def no_plan(statement: Statement, fitter: Fitter, proof: Proof) -> RequiredNotServed:
+    situation, names = (
+        statement.situation,
+        list(fitter.left_out or (fitter.refusal.requests if fitter.refusal else ())),
+    )
+    reasons = (
+        _reasons(statement, fitter, set(names)) if fitter.left_out else dict.fromkeys(names, NO_SPECTRUM)
+    )
+    # A way with a `via` may pass a site twice, so the lack of a route proves nothing.
+    unroutable = [name for name in names if reasons[name] == NO_ROUTE and not situation.requests[name].via]
+    is_proved = proof.net_cost is None or bool(unroutable)
+    if is_proved:
+        moves = within_moves(situation.options.max_moves if situation.has_start else None)
+        message = f"Proved impossible{moves}: no trunks can carry all the required requests."
+    else:
+        message = "Not found: no plan that serves all required requests turned up, though one may exist."
+    message += f" The closest attempt left out {listed(names)}." if names else ""
+    for reason, obstacle in _OBSTACLES.items():
+        if blamed := [name for name in names if reasons[name] == reason]:
+            message += f" {obstacle} {listed(blamed, 5)}."
+    message += " The objective cost makes every request required." * situation.for_cost
+    return RequiredNotServed(message + " Try a longer time limit." * (not is_proved), is_proved, names)
+
+
+def _reasons(statement: Statement, fitter: Fitter, names: set[str]) -> dict[str, str]:
+    """An ungroomed request is here only if no route that keeps it apart from the clients was found."""
+    reasons, members = dict.fromkeys(names, NO_DISJOINT_ROUTE), iter(statement.kinds.members)
+    for example, kind, is_routable in zip(
+        statement.kinds.examples, statement.kinds.for_bound, fitter.routable
+    ):
+        if alike := [name for _ in range(kind.number) if (name := next(members).id) in names]:
+            reasons |= dict.fromkeys(alike, _reason(statement, example, is_routable, fitter.is_crowded))
+    return reasons
+
+
+def _reason(statement: Statement, client: Request, is_routable: bool, is_crowded: bool) -> str:
+    situation = statement.situation
+    context, may_lose = situation.context, situation.has_costs and situation.scenario.states_profit
+    if is_routable:
+        is_choice = may_lose and not (is_crowded or client.required or situation.for_cost)
+        return (
+            UNPROFITABLE
+            if is_choice
+            else NO_DISJOINT_ROUTE
+            if client.diverse and not is_crowded
+            else NO_SPECTRUM
+        )
+    if not (shortest := context.allowed.shortest(client)):
+        return NO_ROUTE
+    if client.diverse or (client.is_protected and RouteChoice(context, client).shortest_pair == NO_PAIR):
+        return NO_DISJOINT_ROUTE
+    large = (
+        mode
+        for mode in context.modes.usable(client)
+        if context.scenario.modes[mode].gbps >= (client.max_gbps or 0)
+    )
+    ends = context.allowed.ends(client)
+    reaches = any(context.regenerators.reaches(*ends, tuple(shortest[0]), mode) for mode in large)
+    return NO_SPECTRUM if reaches and not client.is_protected else OUT_OF_REACH
+
+
+def _carrying_note(situation: Situation, plan: Plan, proof: Proof) -> str:
+    has, most = carried(plan), proof.most_carried
+    unit = "Gb/s" if all(each.max_gbps for each in situation.ungroomed) else "Gb/s and slots together"
+    limit = "more" if most == has else f"over {amount(float(most))}"
+    return (
+        "No request states a profit, so the plan carries the most that it can, at the least cost. "
+        f"It carries {amount(float(has))} {unit}, and no plan carries {limit}{scope(plan)}."
+    )
+
+
+def _live_notes(situation: Situation, plan: Plan) -> Iterator[str]:
+    displaced = [given for given in plan.assignments if given.id in situation.earlier.displaced]
+    for is_served, fate in ((True, "planned anew"), (False, "no longer served")):
+        if names := [given.id for given in displaced if given.is_served == is_served]:
+            yield f"Live before, but could not stay, and {fate}: {listed(names, 200)}."
+    ridden = {name for given in plan.assignments for name in given.trunks}
+    if empty := [trunk.id for trunk in plan.trunks if trunk.id not in ridden]:
+        yield f"These live trunks stay lit, but have no clients: {listed(empty, 200)}."
+    yield from (note for note in plan.notes if note.startswith(("Protection is added", "Still unprotected")))
