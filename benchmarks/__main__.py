@@ -11,6 +11,7 @@ SUITES = (
     "live",
     "protection",
     "sharing",
+    "grooming",
     "restoration",
     "explain",
     "loose_side",
