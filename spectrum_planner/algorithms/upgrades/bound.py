@@ -35,7 +35,6 @@ from spectrum_planner.algorithms.upgrades.demands import Demand, Leg, Routing, r
 from spectrum_planner.algorithms.upgrades.purchase_milp import PurchaseMilp
 from spectrum_planner.algorithms.upgrades.resources import Resources
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.problem.upgrades import Purchase
 
 _FRACTIONAL_ROUNDS, _FIRST_LP_ROUNDS, _LP_ROUNDS = 40, 50, 15
 _MOST_SITES = 400  # The search for cuts takes time in step with the cube of the sites.
@@ -60,11 +59,12 @@ class PurchaseBound:
         pricing = BandPricing(problem, [*demands, *_savings(resources)], budget)
         lp = BandLp(pricing, len(resources.capacity), budget)
         self._add_prices(lp.solve(resources.capacity, self._unit, _FIRST_LP_ROUNDS, budget.share(0.5)))
-        # What the last solution buys any of. It is a good start for a search.
-        self.hint: Purchase = frozenset()
+        self.hint = np.zeros(
+            len(resources.costs)
+        )  # The last solution in fractions, for a search to start from.
         for _ in range(_FRACTIONAL_ROUNDS):
             purchases = self._milp.solve(budget.with_grace(0.1))
-            self.hint = frozenset(at for each in purchases for at in np.flatnonzero(each > 0.01).tolist())
+            self.hint = purchases[-1] if purchases else self.hint
             if budget.over or not any(self._add_cuts(each, tries) for each in purchases for tries in (1, 3)):
                 break
 

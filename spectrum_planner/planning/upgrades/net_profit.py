@@ -21,7 +21,6 @@ from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.upgrades import Purchase, needed_by, with_purchase
 
 _TINY, _SMALL = 14, 45  # Requests. CP-SAT goes before the search for the first, and after it for the second.
-_BRIEF = 0.15  # Of the usual effort.
 _BOUND_ROUNDS, _FITTING_ROUNDS = 4, 3  # With no time limit; and of a search with moves, for one upgrade.
 _GRACE_SECONDS = 0.1
 
@@ -71,7 +70,7 @@ class _Run:
         )
         if self._is_open and self._problem.active:
             with suppress(NotCompiled):
-                self._search(self._budget.share(0.4) if proves else self._budget, 0.3 if proves else 1)
+                self._search(self._budget.share(0.4) if proves else self._budget, proves)
         if proves:
             self._prove(0.95, FULL_EFFORT if self._budget.timed or algorithm == "exact" else 1)
         grace = self._budget.with_grace(_GRACE_SECONDS) if self._budget.over else self._budget
@@ -80,7 +79,7 @@ class _Run:
         name = self._algorithm if algorithm == "auto" else algorithm
         return Outcome(self._problem, name, self._allocation, self._bound, tuple(proved))
 
-    def _search(self, budget: Budget, effort: float) -> None:
+    def _search(self, budget: Budget, is_short: bool) -> None:
         with budget.clock.paused():  # Loading the compiler would use up a short budget.
             from spectrum_planner.algorithms.upgrades.bound import PurchaseBound
             from spectrum_planner.planning.upgrades.choosing import PurchaseChoice
@@ -98,9 +97,9 @@ class _Run:
         with SecondThread(budget) as thread:
             tightening = thread.submit(bound.tighten, rounds, budget.share(0.16))
             if len(problem.active) > len(problem.live):
-                choice = PurchaseChoice(problem, fitting, budget)
+                choice = PurchaseChoice(problem, fitting, bound.hint, budget)
                 share = budget.share(0.45 if has_choices else 0.88)
-                choice.run(bound.hint, _BRIEF if is_brief else effort, self._bound, thread, share)
+                choice.run(is_brief or is_short, self._bound, thread, share)
                 purchase, fitting, guide = choice.purchase, choice.fitting, choice.guide
             tightening.result()
         self._bound = bound.bound
