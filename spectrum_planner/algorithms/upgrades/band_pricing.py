@@ -5,7 +5,7 @@ A band of a link is a resource. Its number is band × links + link.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -70,13 +70,16 @@ class BandPricing:
         if not self._is_open[-1].any():
             self._is_open = self._is_open[:-1]
 
-    @property
+    @cached_property
+    def most_value(self) -> float:
+        return float(np.maximum.reduceat(self.values.max(axis=1), self.first_routing[:-1]).clip(0).sum())
+
+    @cached_property
     def typical_value(self) -> float:
         """What one slot of one link is worth to a demand that need not have it, if its route has three links."""
-        values = np.where(self.widths > 0, self.values, np.inf)
-        lowest = np.minimum.reduceat(values.min(axis=1), self.first_routing[:-1]) * self.required
-        gains = np.maximum.reduceat(self.values.max(axis=1), self.first_routing[:-1]) - lowest
-        return float(gains.sum() / self.widths.max(axis=1)[self.first_routing[:-1]].sum() / 3)
+        firsts, values = self.first_routing[:-1], np.where(self.widths > 0, self.values, np.inf)
+        certain = np.minimum.reduceat(values.min(axis=1), firsts).clip(0) @ self.required
+        return max(0.0, self.most_value - certain) / float(self.widths.max(axis=1)[firsts].sum()) / 3
 
     def cheapest(self, prices: np.ndarray) -> Cheapest:
         """`prices` are by resource, and above 0."""

@@ -55,18 +55,15 @@ class PurchaseBound:
         self._unit = max(resources.typical_cost / resources.band, self._lp.pricing.typical_value)
         has_cuts = required and len(problem.finder.graph.leaving) <= _MOST_SITES
         self._cuts = CutSearch(problem, resources, budget) if has_cuts else None
-        # Leaving a resource dark is like a demand that takes all of it, and earns what that saves.
-        pricing = BandPricing(problem, [*demands, *_savings(resources)], budget)
-        lp = BandLp(pricing, len(resources.capacity), budget)
-        self._add_prices(lp.solve(resources.capacity, self._unit, _FIRST_LP_ROUNDS, budget.share(0.5)))
-        self.hint = np.zeros(
-            len(resources.costs)
-        )  # The last solution in fractions, for a search to start from.
+        used = self._price_with_fractions(problem, demands, budget.share(0.5))
+        self.hint = np.zeros(len(resources.costs))  # A purchase in fractions, for a search to start from.
         for _ in range(_FRACTIONAL_ROUNDS):
             purchases = self._milp.solve(budget.with_grace(0.1))
             self.hint = purchases[-1] if purchases else self.hint
             if budget.over or not any(self._add_cuts(each, tries) for each in purchases for tries in (1, 3)):
                 break
+        if self._lp.pricing.typical_value:  # The MILP then has too few inequalities to say much.
+            np.maximum.at(self.hint, resources.needed, used[resources.needing])
 
     @property
     def bound(self) -> int:
@@ -87,6 +84,18 @@ class PurchaseBound:
             if not has_cuts or self._lp.pricing.typical_value:
                 capacity = self._resources.capacity * self._resources.lit(purchases[-1])
                 self._add_prices(self._lp.solve(capacity, self._unit, _LP_ROUNDS, budget))
+
+    def _price_with_fractions(self, problem: Problem, demands: list[Demand], budget: Budget) -> np.ndarray:
+        """Add the prices of the LP that buys in fractions, and return how much of each resource it uses.
+
+        To leave a resource dark is like a demand that takes all of it, and earns what that saves.
+        """
+        capacity = self._resources.capacity
+        pricing = BandPricing(problem, [*demands, *_savings(self._resources)], budget)
+        lp = BandLp(pricing, len(capacity), budget)
+        self._add_prices(lp.solve(capacity, self._unit, _FIRST_LP_ROUNDS, budget))
+        lp.restore(lp.pool.only(np.flatnonzero(pricing.demand_of[lp.pool.option] < len(demands))))
+        return lp.load / np.maximum(1, capacity)
 
     def _add_prices(self, prices: np.ndarray) -> None:
         weights = prices * self._resources.capacity

@@ -24,7 +24,7 @@ _COMFORTABLE, _UNLIT = (
     0.85,
     100.0,
 )  # For `steering`: the fill above which there is a price, and that of the dark.
-_MOST_CHOICES, _ENOUGH = 60, 4.0  # For `remedies`. No gain counts beyond so many times the penalty.
+_MOST_CHOICES, _ENOUGH = 60, 4.0  # For `remedies`. No gain counts beyond so many times what is lost now.
 
 
 class Routed(NamedTuple):
@@ -105,7 +105,8 @@ class LoadModel:
         best = np.argsort(-savings / paid, kind="stable")[:_MOST_CHOICES]
         # A demand gains from every set that has all it asks for.
         gains = savings @ (asked.astype(np.float32) @ ~asked[best].T == 0)
-        return asked[best], np.minimum(gains, _ENOUGH * (routed.net - self.score(routed))) / paid[best]
+        loss = pricing.most_value - resources.costs @ routed.bought - self.score(routed)
+        return asked[best], np.minimum(gains, _ENOUGH * loss) / paid[best]
 
     def steering(self, bought: np.ndarray, start: Routed) -> np.ndarray:
         """[band, link]: prices that steer routes around the full resources. Those of the lit ones have a mean of 1."""

@@ -14,7 +14,7 @@ Example: two requests fill the band twice, so the L band is bought on both links
 >>> from spectrum_planner.problem.build.builder import build_problem
 >>> bands = [{"name": name, "low_thz": low, "high_thz": low + 0.05} for name, low in (("C", 192), ("L", 190))]
 >>> upgrades = [{"links": [link], "band": "L", "cost": 1} for link in ("A-B", "B-C", "C-D")]
->>> requests = [Request(name, "A", "C", slots=4) for name in "xy"]
+>>> requests = [Request(name, "A", "C", slots=4, required=True) for name in "xy"]
 >>> problem = build_problem(Scenario(line=list("ABCD"), bands=bands, upgrades=upgrades, requests=requests))
 >>> search = PurchaseSearch(problem, np.zeros(3), Budget())
 >>> search.run(1, Budget())

@@ -17,6 +17,7 @@ from spectrum_planner.planning.objectives.named import baseline
 from spectrum_planner.planning.task import Task
 from spectrum_planner.planning.upgrades.giving_back import net_value, paid_for, unguided, without_needless
 from spectrum_planner.problem.listing import with_options_of
+from spectrum_planner.problem.live import frozen
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.upgrades import Purchase, needed_by, with_purchase
 
@@ -96,7 +97,7 @@ class _Run:
         purchase, fitting, guide = needed_by(problem, self._fitting), self._fitting, unguided
         with SecondThread(budget) as thread:
             tightening = thread.submit(bound.tighten, rounds, budget.share(0.16))
-            if len(problem.active) > len(problem.live):
+            if frozen(problem, fitting).active:
                 choice = PurchaseChoice(problem, fitting, bound.hint, budget)
                 share = budget.share(0.45 if has_choices else 0.88)
                 choice.run(is_brief or is_short, self._bound, thread, share)
