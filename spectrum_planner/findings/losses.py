@@ -47,7 +47,7 @@ def why_lost(
         return "No route" if loss.given.reason == NO_ROUTE else "Out of reach of every mode"
     options = problem.options[loss.row]
     if not options:
-        is_client = scenario.is_client(loss.request)
+        is_client = scenario.is_client(scenario.requests[loss.row])
         return "No chain of trunks with room was found" if is_client else "Wider than the band"
     costs = {mode.name: mode for mode in scenario.modes if mode.cost and scenario.states_profit}
     mode = costs.get(loss.given.transceiver_mode or "")
