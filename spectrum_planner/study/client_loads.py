@@ -5,7 +5,7 @@ from functools import cache
 
 from spectrum_planner.findings.trunks import on_one_carrier
 from spectrum_planner.model.plan import NO_DISJOINT_ROUTE, NO_ROUTE
-from spectrum_planner.model.rows import Request
+from spectrum_planner.model.rows import SHARED, Request
 from spectrum_planner.problem.build.context import BuildContext
 
 
@@ -26,12 +26,12 @@ class ClientLoads:
             rate / mode.gbps * (mode.slots + guard) for mode in map(self._scenario.modes.__getitem__, modes)
         )
 
-    def may_change_trunks(self, client: Request, reason: str) -> bool:
-        """For a client that no single trunk can serve: whether a chain of them is not ruled out."""
+    def may_ride_other_trunks(self, client: Request, reason: str) -> bool:
+        """For a client that no trunk of its own can serve: whether other trunks, or a chain, are not ruled out."""
         source, target = self._context.allowed.ends(client)
-        if not self._switching - {source, target} or (
-            reason in (NO_ROUTE, NO_DISJOINT_ROUTE) and not client.via
-        ):
+        # Shared protection is never regenerated, but such a client may ride a 1+1 trunk that is.
+        aids = self._stops if client.protection == SHARED else self._switching
+        if not aids - {source, target} or (reason in (NO_ROUTE, NO_DISJOINT_ROUTE) and not client.via):
             return False
         modes, reached = self._modes(client), [source]
         for site in reached:

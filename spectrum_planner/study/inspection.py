@@ -87,7 +87,7 @@ def _unservable(scenario: Scenario, problem: Problem, clients: ClientLoads) -> l
     for number, request in enumerate(scenario.requests):
         if not problem.options[number]:
             reason = problem.why_unserved(number)
-            if (is_client := scenario.is_client(request)) and clients.may_change_trunks(request, reason):
+            if (is_client := scenario.is_client(request)) and clients.may_ride_other_trunks(request, reason):
                 continue
             why = obstacles.against(on_one_carrier(scenario, request) if is_client else request, reason)
             found.append({"id": request.id, "reason": reason} | ({"why": why} if why else {}))

@@ -89,6 +89,15 @@ def test_inspect_knows_that_a_client_can_change_trunks(reach_km, unservable):
     assert [each["id"] for each in found["unservable"]] == unservable
 
 
+def test_inspect_knows_that_a_shared_client_may_ride_a_regenerated_trunk():
+    sites, short = (
+        [{"name": name, "regenerate": True, "switch": False} for name in "ABCD"],
+        [Mode("100G", gbps=100, slots=2, reach_km=150)],
+    )
+    scenario = ring(client("r", "AB", protection="shared"), modes=short).replace(sites=sites)
+    assert inspect(scenario)["unservable"] == []
+
+
 def test_plan_writes_tables_that_check_reads(cli):
     save(
         ring(client("r", "AB", 60, count=5, profit=2), client("p", "AC", protection="1+1", profit=9)),
