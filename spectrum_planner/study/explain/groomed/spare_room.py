@@ -56,7 +56,7 @@ class SpareRoom:
         elif chain := next(self._chains(dict.fromkeys(self._usable, 0)), None):
             spare, name = min((self._usable[name].spare, name) for name in chain)
             left = f"has only {amount(spare)} Gb/s to spare" if spare else "is full"
-            others = "No other trunks between its ends have room."
+            others = "No other chain of trunks has room for it."
             yield f"It could ride {named(chain)}, but {quoted(name) if chain[1:] else 'that'} {left}. {others}"
         else:
             yield "No trunks that it may ride lead from its source to its target."
