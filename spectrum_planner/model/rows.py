@@ -156,9 +156,16 @@ class Band:
 
 @dataclass(frozen=True, slots=True)
 class Upgrade:
-    """Spectrum that is dark until it is bought: one band of some links, or with no band the whole links."""
+    """Spectrum that is dark until it is bought: one band of some links, or with no band the whole links.
+
+    Inside a scenario the shorthands `route`, `source` and `target` are spelt out as `links`.
+    """
 
     id: str
     cost: float
-    links: tuple[str, ...]
+    links: tuple[str, ...] = ()
     band: str | None = None
+    _: KW_ONLY
+    route: tuple[str, ...] | None = None
+    source: str | None = None
+    target: str | None = None

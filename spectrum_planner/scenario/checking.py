@@ -21,8 +21,9 @@ from spectrum_planner.scenario.checks.requests import read_requests
 from spectrum_planner.scenario.checks.reserved import read_reserved
 from spectrum_planner.scenario.checks.settings import check_size, read_settings
 from spectrum_planner.scenario.checks.traffic import traffic_rows
-from spectrum_planner.scenario.checks.upgrades import band_parser, read_upgrades
+from spectrum_planner.scenario.checks.upgrades import read_upgrades, upgrade_parsers, why_notes
 from spectrum_planner.scenario.names import Declared, NetworkNames
+from spectrum_planner.tables.columns import Schema
 from spectrum_planner.tables.reader import Row, read_rows
 from spectrum_planner.tables.renames import IN_PROGRAM, Renames
 from spectrum_planner.tables.table import Joined, Records, Sheet, Table, as_table
@@ -91,9 +92,9 @@ class _Tables:
             table = as_table(
                 self._keys.get(name), name if self._origin == IN_MEMORY else f"{self._origin}, {name}"
             )
-            if name in schemas.LATER_TABLES and _is_notes(name, table := _reusable(table), self.renames):
-                return []
             schema = schemas.TABLES[name].schema.with_parsers(parsers)
+            if name in schemas.LATER_TABLES and self._is_notes(name, table := _reusable(table), schema):
+                return []
             rows = read_rows(table, schema, self._faults, schemas.SETTINGS, self.renames)
         given = self._keys.get(name)
         if isinstance(given, Sheet | Joined) and given.may_be_notes:
@@ -101,6 +102,19 @@ class _Tables:
         if len(self._faults) > before or (isinstance(given, Records) and given.is_unreadable):
             self.faulty.add(name)
         return rows
+
+    def _is_notes(self, name: str, table: Table, schema: Schema) -> bool:
+        """Whether a table with the name of a later one is someone's own, from before there was one. If so, it warns."""
+        why = ""
+        if name != "upgrades":
+            why = _what_it_lacks(name, table, self.renames)
+        elif self._origin != IN_MEMORY and not isinstance(table, Joined):
+            why = why_notes(table, schema, self.renames)
+        if why:
+            needed = in_words([group[0] for group in schema.needs])
+            advice = f"If it lists the {name}, give it the columns {needed}."
+            warn(f"{table.origin}: {why}, so it is taken for notes and is not used. {advice}")
+        return bool(why)
 
     def link_rows(self, parsers: Mapping[str, Parser]) -> list[Row]:
         """A `line` becomes the links that it stands for."""
@@ -155,7 +169,7 @@ def _checked(tables: _Tables, keys: Mapping[str, object], origin: str, faults: F
     holds = read_reserved(
         reserved_rows, network, settings.grid, {each.id for each in requests}, settings.guard_slots
     )
-    upgrade_rows = tables.rows("upgrades", {"links": names.links, "band": band_parser(band_names, bands)})
+    upgrade_rows = tables.rows("upgrades", upgrade_parsers(names, network, band_names, bands))
     upgrades = read_upgrades(upgrade_rows, network, spans, holds)
     _check_lengths(
         link_rows, network, requests, modes, origin if keys.get("line") is not None else None, faults
@@ -186,20 +200,14 @@ def _reusable(table: Table) -> Table:
     return replace(table, rows=list(table.rows)) if isinstance(table, Sheet) else table
 
 
-def _is_notes(name: str, table: Table, renames: Renames) -> bool:
-    """Whether a sheet with the name of a later table is someone's own, from before there was one. If so, it warns."""
+def _what_it_lacks(name: str, table: Table, renames: Renames) -> str:
     if not isinstance(table, Sheet):
-        return False
+        return ""
     schema = schemas.TABLES[name].schema
     matches = (match for _, cells in table.rows for cell in cells for match in renames.matches(cell, schema))
     found = {match.column.name for match in matches}
-    if lacking := next(filter(found.isdisjoint, schemas.LATER_TABLES[name]), None):
-        needed = in_words([column.name for column in schema.columns if column.needed], "and")
-        warn(
-            f"{table.origin}: it has no {in_words(lacking, 'or')}, so it is taken for notes and is not used. "
-            f"If it lists the {name}, give it the columns {needed}."
-        )
-    return bool(lacking)
+    lacking = next(filter(found.isdisjoint, schemas.LATER_TABLES[name]), None)
+    return f"it has no {in_words(lacking, 'or')}" if lacking else ""
 
 
 def _gnpy_section(given: object, origin: str, faults: Faults) -> Document:

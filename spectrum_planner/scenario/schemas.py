@@ -311,10 +311,13 @@ UPGRADES = Schema(
     [
         Column("id", cells.text, ("upgrade", "upgrade id"), unique=True),
         replace(_figure("cost", cells.decimal(0), added=False), needed=True),
-        Column("links", cells.names, ("link", "link id", "link ids"), needed=True, joins=True),
+        Column("links", cells.names, ("link", "link id", "link ids"), joins=True),
         Column("band", cells.text, ("bands",)),
+        _ROUTE,
+        *_ends(needed=False),
     ],
     most_rows=limits.UPGRADES,
+    one_of=[("links", "route", "source")],
     everyday=everyday.UPGRADES,
     hints=hints.UPGRADES,
 )

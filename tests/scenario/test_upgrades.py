@@ -58,9 +58,63 @@ def test_upgrades_are_saved_and_opened_whole(tmp_path, suffix):
     assert load(tmp_path / f"s{suffix}").upgrades == scenario.upgrades
 
 
-@pytest.mark.parametrize("notes", ['"next year"', '[{what = "new ROADM", year = 2027}]', '"notes.csv"'])
+@pytest.mark.parametrize(
+    "notes",
+    ['"next year"', '[{what = "new ROADM", year = 2027}]', '[{what = "ROADM", cost = 5}]', '"notes.csv"'],
+)
 def test_an_older_files_own_notes_on_upgrades_stay_notes(tmp_path, notes):
     (tmp_path / "notes.csv").write_text("link,year\nA-B,2027\n")
     (tmp_path / "s.toml").write_text(f'line = ["A", "B"]\nrequests = []\nupgrades = {notes}\n')
     with pytest.warns(InputWarning, match="is not used"):
         assert load(tmp_path / "s.toml").upgrades == ()
+
+
+def from_csv(tmp_path, table, settings=""):
+    save(offering(), tmp_path / "s.toml")
+    (tmp_path / "u.csv").write_text(table)
+    (tmp_path / "s.toml").write_text(f'upgrades = "u.csv"\n{settings}\n' + (tmp_path / "s.toml").read_text())
+    return load(tmp_path / "s.toml").upgrades
+
+
+@pytest.mark.parametrize(
+    ("table", "links", "band"),
+    [
+        ("From,To,Capex,Spectrum\nB,A,1,L", ("ab",), "L"),
+        ("route,cost,band\nA|B|C,1,L", ("ab", "bc"), "L"),
+        ("route,cost\nab|bc,1", ("ab", "bc"), None),
+        ("links,cost,band\nall,1,L", ("ab", "bc"), "L"),
+        ("link,cost,band\nbc,1,Second fibre", ("bc",), None),
+    ],
+)
+def test_links_may_be_given_by_their_sites_or_all_at_once(tmp_path, table, links, band):
+    (upgrade,) = from_csv(tmp_path, table)
+    assert upgrade == Upgrade(upgrade.id, 1, links, band)
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("id,links,band\nu,ab,L", "cost: this column is missing"),
+        ("id,cots,links\nu,1,ab", '"cots" might be cost'),
+        ("id,cost,links\nu,1,elsewhere", 'no link "elsewhere"'),
+        ("id,cost,links\nu,1,", "links: is empty"),
+    ],
+)
+def test_a_table_with_only_our_headings_is_never_taken_for_notes(tmp_path, table, message):
+    with pytest.raises(InputError, match=message):
+        from_csv(tmp_path, table)
+
+
+@pytest.mark.parametrize(
+    "table", ["Link,Cost,What\nold span,5,amplifiers", "Item,From,To,Cost\nsoftware,R11,R12,5"]
+)
+def test_notes_with_costs_that_name_no_link_stay_notes(tmp_path, table):
+    with pytest.warns(InputWarning, match="name no link of this network, so it is taken for notes"):
+        assert from_csv(tmp_path, table) == ()
+
+
+def test_rows_that_may_not_mean_what_they_say_are_warned_of():
+    with pytest.warns(InputWarning, match='If it adds just "L", put that in band'):
+        offering({"id": "L-band north", "links": "ab", "cost": 1})
+    with pytest.warns(InputWarning, match="row 1 names the same spectrum, so it needs both"):
+        offering(*({"id": name, "links": "ab", "cost": 1} for name in "uv"))

@@ -58,6 +58,9 @@ class Candidate:
     def options(self) -> list[tuple[int, str]]:
         """The tables that it can be read as, each with the ground for that, the best first."""
         fitting = [table for table, names in self.columns.items() if _suffices(table, names)]
+        has_sizes = "requests" in fitting or "km" in self.columns["links"]
+        if "upgrades" in fitting and has_sizes and "links" not in self.columns["upgrades"]:
+            fitting.remove("upgrades")  # Two ends and a price, as in a sheet "Expansion demands".
         by_name = [(BY_NAME, table) for table in self.named if table in fitting]
         if self.named[:1] == ["reserved"] and not by_name:
             return []  # Live channels with a heading that we do not know must not be planned as requests.

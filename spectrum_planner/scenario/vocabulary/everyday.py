@@ -218,9 +218,12 @@ MODES = {
 BANDS = {"name": words("band id, id"), **_EDGES}
 UPGRADES = {
     "id": words("name, option, option id, item, project, upgrade name, ref"),
-    "cost": words("price, capex, total cost, upgrade cost, investment"),
-    "links": words("span, spans, fibre, fibres, fiber, fibers, section, sections, segment, segments"),
-    "band": words("new band, band name, added band"),
+    "cost": words("price, capex, total cost, upgrade cost, estimated cost, investment"),
+    "links": words(
+        "span, spans, fibre, fibres, fiber, fibers, section, sections, segment, segments, affected links"
+    ),
+    "band": words("new band, band name, added band, band to add, optical band, upgrade band, spectrum"),
+    **_ENDS,
 }
 SETTINGS = {
     "name": words("title, project, project name, scenario, scenario name, network name"),

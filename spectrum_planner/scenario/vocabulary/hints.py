@@ -127,7 +127,7 @@ MODES = {
     ),
 }
 BANDS = {"name": words(f"{_NAME}, banda, bande"), **_EDGES}
-UPGRADES = {"cost": MODES["cost"], "links": _LINK, "band": words("band, banda, bande")}
+UPGRADES = {"cost": MODES["cost"], "links": _LINK, "band": words("band, banda, bande, type, kind")}
 SETTINGS = {
     "slots": words("slots, channels"),
     "slot_ghz": words("granularity, spacing, grid"),
