@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks import real_gnpy
-from spectrum_planner import load, load_plan
+from spectrum_planner import load, load_plan, solve
 from tests.support.scenarios import EXAMPLES, ROOT
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
@@ -67,6 +67,12 @@ def test_the_sample_scenario_and_plan_open(tmp_path):
     (tmp_path / "s.toml").write_text(*blocks("scenarios.md", "toml"))
     (tmp_path / "p.json").write_text(*blocks("plans.md", "json"))
     assert load(tmp_path / "s.toml").name == load_plan(tmp_path / "p.json").scenario
+
+
+def test_the_sample_of_upgrades_buys_what_its_page_says(tmp_path):
+    (tmp_path / "s.toml").write_text(*blocks("upgrades.md", "toml"))
+    plan = solve(load(tmp_path / "s.toml"))
+    assert (plan.upgrades, plan.profit) == (("L north",), 210)
 
 
 @pytest.mark.parametrize("page", sorted(PAGES))
