@@ -68,10 +68,8 @@ def _read(scenario: Scenario) -> Iterator[list[str]]:
         "slots": sum(each.max_slots or 0 for each in requests),
     }
     yield ["Asked for", " and ".join(f"{amount(size)} {unit}" for unit, size in sizes.items() if size)]
-    yield [
-        "Profit",
-        "none is stated, so a plan aims to carry the most" * bool(requests and not scenario.states_profit),
-    ]
+    aim = "each slot earns 1" if scenario.upgrades and not sizes["Gb/s"] else "a plan aims to carry the most"
+    yield ["Profit", f"none is stated, so {aim}" * bool(requests and not scenario.states_profit)]
     movable = {"movable": sum(each.movable for each in scenario.reserved)}
     yield ["Reserved rows", _counts(len(scenario.reserved), movable) * bool(scenario.reserved)]
     in_all = amount(sum(each.cost for each in scenario.upgrades))

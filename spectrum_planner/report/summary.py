@@ -71,7 +71,7 @@ def key_figures(findings: Findings) -> list[Figure]:
             profit,
         ]
     elif findings.carries_most:
-        aim = "no profit is stated, so the plan aims to carry the most, and then to cost the least"
+        aim = "no profit is stated, so the plan aims to carry the most for the least"
         figures = [
             ("Cost", amount(plan.cost or 0), f"of {_what_is_paid_for(findings)}; {aim}"),
             ("Optimal", *_verdict(findings)),
