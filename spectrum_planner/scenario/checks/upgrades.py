@@ -61,7 +61,7 @@ def why_notes(table: Sheet | Records, schema: Schema, renames: Renames) -> str:
             return ""
     if not (typed := [each for each in typed if not is_comment(each.heading)]):
         return ""
-    matches = {each: found[0] for each in typed if (found := renames.matches(each.heading, schema))}
+    matches = {each: own[0] for each in typed if (own := renames.matches(each.heading, schema))}
     is_all_ours = all(each in matches or schema.near_miss(each.heading) for each in typed)
     found = {match.column.name for match in matches.values()}
     is_telling = len(typed) > 2 or isinstance(table, Records)
