@@ -8,7 +8,7 @@ left out takes its width off the count of its fullest link.
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from operator import le
+from operator import le, sub
 
 from spectrum_planner.algorithms.loading.problem import Carrier, Design, Fibre, Loading, VirtualLink
 from spectrum_planner.algorithms.loading.search.designer import Designer
@@ -26,7 +26,7 @@ _ROUNDS, _ROUNDS_WITHOUT_A_PLAN = 4, 12
 _UPGRADES_TRIED = 3  # To do without.
 _REPAIR_SHARE = 0.15  # Of a search's effort.
 _GRACE_SECONDS = 0.2
-_MANY_TRUNKS = 400
+_MANY_TRUNKS = 100
 
 
 class Fitter:
@@ -52,7 +52,7 @@ class Fitter:
         for attempt in range(_ROUNDS_WITHOUT_A_PLAN):
             if self.best and (budget.over or attempt >= _ROUNDS):
                 break
-            this_round, effort = (budget.share(0.4), visits / 2) if self.is_crowded else (budget, visits)
+            this_round, effort = (budget.share(0.5), visits / 2) if self.is_crowded else (budget, visits)
             loading = self._statement.for_search(self._statement.candidates.links, self._fibres)
             if self.attempt(self._search(loading, this_round, effort, enough), this_round):
                 break
@@ -88,6 +88,9 @@ class Fitter:
         self._keep(placed, self._repaired(placed, chains, budget) if failed else chains)
         if failed and learns:
             self._learn(design, failed, placed.plan)
+        elif learns and self.is_crowded:  # The counts may have been lowered too far.
+            self._unusable = [slots // 2 for slots in self._unusable]
+            self._fibres = self._counted(placed.plan)
         return not failed
 
     def _search(self, loading: Loading, budget: Budget, visits: float, enough: float = -math.inf) -> Design:
@@ -139,7 +142,7 @@ class Fitter:
     def _learn(self, design: Design, failed: Sequence[int], placed: Plan) -> None:
         """Count the slots from now on, and fewer where a trunk was left out although the count allowed it."""
         wanted, used = self._slots_wanted(design.trunks), self._slots_used(placed)
-        free = [fibre.slots for fibre in self._free_fibres(placed, placed.owned if self.best else None)]
+        free = self._free_slots(placed)
         if self.is_crowded or all(map(le, wanted, free)):
             left = list(wanted)
             for link, carrier in (design.trunks[at] for at in failed):
@@ -147,10 +150,17 @@ class Fitter:
                 fullest = min(fibres, key=lambda each: free[each] - max(used[each], left[each]))
                 left[fullest] -= carrier.slots
                 self._unusable[fullest] = max(self._unusable[fullest], free[fullest] - left[fullest])
-        self._fibres = [
-            Fibre(0, 0, True, max(0, slots - unusable)) for slots, unusable in zip(free, self._unusable)
-        ]
+        self._fibres = self._counted(placed)
         self._add_detours(self._fibres, wanted)
+
+    def _counted(self, placed: Plan) -> list[Fibre]:
+        """The search reads only their slots."""
+        counts = map(sub, self._free_slots(placed), self._unusable)
+        return [Fibre(0, 0, True, max(0, slots)) for slots in counts]
+
+    def _free_slots(self, placed: Plan) -> list[int]:
+        """Until there is a plan, the search may count on every upgrade."""
+        return [fibre.slots for fibre in self._free_fibres(placed, placed.owned if self.best else None)]
 
     def _slots_wanted(self, trunks: Sequence[tuple[VirtualLink, Carrier]]) -> list[int]:
         """By the new trunks of a design, on each link."""

@@ -20,6 +20,7 @@ _GREEDY = "first-fit"
 _VISITS_A_CLIENT, _MOST_VISITS = 100_000, 250_000_000
 _BRIEFLY = 0.1  # Of that effort.
 _FOR_THE_FIRST_PLAN, _FOR_THE_PROOF = 0.2, 0.35  # Of the time that is left.
+_LAST_ROUND = 0.1  # Of the time after the proof. A shorter round seldom gains anything.
 _LEAST_SECONDS = 1e-3
 
 
@@ -78,7 +79,8 @@ def _effort(situation: Situation) -> float:
 
 def _search_on(situation: Situation, fitter: Fitter, proof: Proof, budget: Budget) -> None:
     """With room in the band, one long search is best. In a crowded band, each round learns from the last."""
-    while not budget.over and proof.net_cost is not None:
+    too_short = budget.left * _LAST_ROUND
+    while budget.left > too_short and proof.net_cost is not None:
         if fitter.best and is_optimal(situation, fitter.best, proof):
             return
         has_upgrades = bool(fitter.best and fitter.best.upgrades)

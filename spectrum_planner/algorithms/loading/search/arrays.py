@@ -91,6 +91,7 @@ def network_of(loading: Loading, links: Sequence[VirtualLink]) -> Network:
         distances=distances,
         change_cost=float(change_cost),
         overflow_cost=float(overflow_cost),
+        slot_penalty=float(overflow_cost),
         dearest=dearest,
     )
 

@@ -15,13 +15,15 @@ import numpy as np
 from spectrum_planner.algorithms.loading.problem import Design, Loading
 from spectrum_planner.algorithms.loading.search.anneal import design_trunks
 from spectrum_planner.algorithms.loading.search.arrays import empty_state, network_of, rising_links
+from spectrum_planner.algorithms.loading.search.slot_prices import SlotPrices
 from spectrum_planner.algorithms.loading.search.state import NONE, Network
 from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
 from spectrum_planner.algorithms.runtime.compiling import call
 
 _HOTTEST, _COLDEST = 0.12, 0.01  # Of the cost of a typical trunk.
 _FIRST_AVERAGING = 0.8
-_FEWEST_PAUSES, _MOST_VISITS_AT_ONCE = 40, 2_000_000
+_FEWEST_PAUSES, _MOST_VISITS_AT_ONCE = 100, 2_000_000
+_VISITS_A_SECOND = 1.5e7  # Roughly. It sets only how often the search looks at the clock.
 _NO_CLIENTS, _NO_LINKS = np.zeros(0, np.int64), np.zeros((0, 0), np.int64)
 
 
@@ -33,6 +35,7 @@ class Designer:
         self._links = list(rising_links(loading))
         self._network = network = network_of(loading, self._links)
         self._state = empty_state(loading, self._links, network, budget.seed)
+        self._slots = self._state.free_slots.copy()
         first, self._state.steps["averaging"] = _greedy_order(network), _FIRST_AVERAGING
         links = np.full((len(first), max(map(len, start), default=0)), NONE, np.int64)
         for client, chain in enumerate(start):
@@ -51,8 +54,10 @@ class Designer:
 
     def anneal(self, visits: float, budget: Budget, enough: float = -math.inf) -> Design:
         """The best design after so many visits to arcs and trunks, or at the deadline, or once its loss is `enough`."""
-        at_once = int(max(1, min(_MOST_VISITS_AT_ONCE, visits / _FEWEST_PAUSES)))
+        expected = min(visits, budget.left * _VISITS_A_SECOND)
+        at_once = int(max(1, min(_MOST_VISITS_AT_ONCE, expected / _FEWEST_PAUSES)))
         scale, seconds = self._typical_cost(), budget.left
+        prices = SlotPrices(self._network, self._state, self._slots) if len(self._network.fibres) else None
         while (
             self._links and self.visited < visits and not budget.over and self._least > enough + 1e-3 * scale
         ):
@@ -60,7 +65,8 @@ class Designer:
             budget.report("Grooming", done)
             # The end is cold, so that what was taken only for the heat is given back.
             temperature = scale * _HOTTEST * (_COLDEST / _HOTTEST) ** done * (done < 0.97)
-            design_trunks(self._network, self._state, _NO_CLIENTS, _NO_LINKS, at_once, temperature)
+            network = prices.priced(done) if prices else self._network
+            design_trunks(network, self._state, _NO_CLIENTS, _NO_LINKS, at_once, temperature)
             self.visited += at_once
             if (loss := self._loss()) < self._least:
                 self._least, self._best = loss, self._snapshot()

@@ -63,7 +63,8 @@ class Network(NamedTuple):
     switches: np.ndarray
     distances: np.ndarray  # [site, site]
     change_cost: float
-    overflow_cost: float  # Of each slot that a fibre lacks.
+    overflow_cost: float  # Of each slot that a fibre lacks. It is more than any trunk's clients earn.
+    slot_penalty: float  # What the search pays for such a slot at present.
     dearest: float  # Of the carriers.
 
 

@@ -22,7 +22,7 @@ def overflow_cost(network: Network, state: State, link: int, slots: int) -> floa
     for at in range(state.links[link].first_fibre, state.links[link].end_fibre):
         free = state.free_slots[network.fibres[at]]
         lacking += max(0, slots - free) - max(0, -free)
-    return lacking * network.overflow_cost
+    return lacking * network.slot_penalty
 
 
 @inner
