@@ -29,6 +29,7 @@ from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.plan import CANDIDATE_ROUTES, Plan
 from spectrum_planner.model.rows import Request
 from spectrum_planner.planning.finishing.money import income, outlay
+from spectrum_planner.planning.options import SEARCHING
 from spectrum_planner.scenario.carriers import with_requests
 from spectrum_planner.scenario.movable import holding
 from spectrum_planner.scenario.upgrades import owning
@@ -111,7 +112,7 @@ class Prover:
         cheapest = VirtualLink(0, 0, True, tuple(maker.carrier(mode, 1) for mode in maker.modes))
         quick = priced(self._statement.for_bound([cheapest]))
         least = site_limit(quick, quick.links[-1].carriers)
-        for is_exact in (False, True):
+        for is_exact in (False, True)[: 1 + (self._situation.options.algorithm in SEARCHING)]:
             if (
                 least >= below
                 or budget.over

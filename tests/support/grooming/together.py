@@ -26,6 +26,7 @@ class Trial:
         # One in three is planned as a large one is, by the search and the linear program alone.
         self.is_as_if_large, self.tally = seed % 3 == 0, Counter()
         self._kind = "as if large" if self.is_as_if_large else "as it is"
+        self._kind = "by first fit" if self.options["algorithm"] == "first-fit" else self._kind
 
     def faults(self):
         with warnings.catch_warnings(action="ignore"):
