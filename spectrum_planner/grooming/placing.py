@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 from spectrum_planner.algorithms.loading.problem import NO_LIMITS, Carrier, Clients, Design, VirtualLink
@@ -116,6 +117,9 @@ class Placer:
         """
         is_protected, is_pinned = link.protection != UNPROTECTED, False
         limits, avoid = [math.inf] * 3, dict[str, None]()
+        network = self._situation.scenario.network
+        if link.is_two_way and network.has_one_way:  # Its clients may ride it backwards.
+            avoid = dict.fromkeys(each.id for each in compress(network.links, network.one_way))
         for client, kind, chain in riders:
             is_pinned |= bool(client.route or client.links or client.via or client.diverse)
             if is_protected and not client.is_protected:  # Its rules bind only the working route.

@@ -82,9 +82,9 @@ def no_plan(statement: Statement, fitter: Fitter, proof: Proof) -> RequiredNotSe
     reasons = (
         _reasons(statement, fitter, set(names)) if fitter.left_out else dict.fromkeys(names, NO_SPECTRUM)
     )
-    # A way with a `via` may pass a site twice, so the lack of a route proves nothing.
-    unroutable = [name for name in names if reasons[name] == NO_ROUTE and not situation.requests[name].via]
-    is_proved = proof.net_cost is None or bool(unroutable)
+    is_proved = proof.net_cost is None or any(
+        kind.required and not kind.has_route for kind in statement.kinds.for_bound
+    )
     if is_proved:
         moves = within_moves(situation.options.max_moves if situation.has_start else None)
         message = f"Proved impossible{moves}: no trunks can carry all the required requests."

@@ -63,6 +63,7 @@ class Clients(NamedTuple):
     barred: int = 0  # The traits that their trunks may not have.
     limits: tuple[float, ...] = NO_LIMITS  # On the sums over their trunks.
     may_change: bool = True
+    has_route: bool = True  # False if it is proved that no way keeps their rules.
     via: tuple[int, ...] = ()  # Traits that one of their trunks must have. The search does not read these.
     # For a single client: each other of its diverse groups, with the traits that their trunks may not share.
     apart: tuple[tuple[int, int], ...] = ()

@@ -15,7 +15,7 @@ from spectrum_planner.grooming.problem.situation import Situation
 from spectrum_planner.grooming.problem.traits import Traits
 from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.rows import BY_NODE, Request
-from spectrum_planner.routing.allowed import as_protection
+from spectrum_planner.routing.allowed import as_protection, has_route_rules
 from spectrum_planner.routing.graph import dijkstra
 from spectrum_planner.routing.route_set import HOPS, KM, MS, Route
 
@@ -108,6 +108,8 @@ class Kinds:
             barred=self.traits.barred_to(client) | self._anchored(client, self.anchors.fixed),
             limits=limits,
             may_change=not (client.is_protected and client.disjoint == BY_NODE),
+            # A way with a `via` may pass a site twice, so the lack of a route proves nothing.
+            has_route=bool(client.via or not has_route_rules(client) or self._allowed.shortest(client)),
             via=self.traits.of_via(client),
             apart=tuple(
                 (self._numbers[each.id], self.traits.between(client, each))

@@ -53,7 +53,7 @@ def by_source(loading: Loading, groups: int) -> list[Commodity]:
     merged, sources = defaultdict(list), list(dict.fromkeys(kind.source for kind in loading.clients))
     group_of = {source: at % groups for at, source in enumerate(sources)}
     for at, kind in enumerate(loading.clients):
-        merged[group_of[kind.source], kind.protection, kind.may_change].append(at)
+        merged[group_of[kind.source], kind.protection, kind.may_change, kind.has_route].append(at)
     unit = max(kind.rate for kind in loading.clients)
     return [Commodity(kinds, unit) for kinds in merged.values()]
 
@@ -131,7 +131,7 @@ class Flows:
     def _usable(self, commodity: Commodity, sources: dict[int, float]) -> Iterator[tuple[int, int, int]]:
         kinds, links = [self._loading.clients[at] for at in commodity.kinds], self._loading.links
         barred, least_rate = reduce(and_, (kind.barred for kind in kinds)), min(kind.rate for kind in kinds)
-        for source in sources:
+        for source in sources if kinds[0].has_route else ():
             for target, number in self._leaving[source]:
                 link = links[number]
                 if not link.traits & barred and any(each.capacity >= least_rate for each in link.carriers):
