@@ -105,8 +105,8 @@ class Capacity:
                 self._route_slots(source, targets, used)
         bought = [program.column(cost, 1) for cost in loading.upgrade_costs]
         for fibre, terms in zip(loading.fibres, used):
-            for slots, upgrades in fibre.dark:
-                terms.append((is_lit := program.column(0, 1), -slots))
+            for more, upgrades in fibre.dark:
+                terms.append((is_lit := program.column(0, 1), -more))
                 for upgrade in upgrades:
                     program.row([(is_lit, 1), (bought[upgrade], -1)], upper=0)
             program.row(terms, upper=fibre.slots)
