@@ -1,6 +1,6 @@
 """Design trunks by simulated annealing. It proves nothing. A step costs a shortest path for each client that it moves.
 
->>> from spectrum_planner.algorithms.loading.problem import Carrier, Clients
+>>> from spectrum_planner.algorithms.loading.problem import Carrier, Clients, VirtualLink
 >>> links = [VirtualLink(*ends, True, (Carrier(10, 1.0, 4, 0),)) for ends in ((0, 1), (1, 2), (0, 2))]
 >>> clients = [Clients(link.source, link.target, rate=3) for link in links]
 >>> len(Designer(Loading([False, True, False], clients, links), Budget()).anneal(10_000, Budget()).trunks)
