@@ -73,14 +73,18 @@ def shift(columns: Columns, rows: Rows, worst: int, best: int, held: float, adva
         for at in range(*entries_of(columns, column)):
             width = columns.widths[column // SIZES, column % SIZES]
             rows.change[columns.entries[at].row] += sign * width * columns.entries[at].times
-    curvature = 1e-300
+    # Some rows have a price now, and others get one only when more than the share `free` has moved.
+    curvature, later, free = 1e-300, 0.0, held
     for column, sign in ((worst, -1.0), (best, 1.0)):
         for at in range(*entries_of(columns, column)):
             row = columns.entries[at].row
             change = rows.change[row]
-            if change * sign > 0 and rows.multipliers[row] + rows.penalty[row] * max(change * held, 0.0) > 0:
+            if change * sign > 0 and rows.multipliers[row] > 0:
                 curvature += rows.penalty[row] * change * change
-    moved = min(held, advantage / curvature)
+            elif change * sign > 0 and rows.multipliers[row] + rows.penalty[row] * change * held > 0:
+                later += rows.penalty[row] * change * change
+                free = min(free, -rows.multipliers[row] / (rows.penalty[row] * change))
+    moved = min(held, advantage / curvature, (advantage + later * free) / (curvature + later))
     for column, sign in ((worst, -1.0), (best, 1.0)):
         if column >= 0:
             columns.shares[column // SIZES, column % SIZES] += sign * moved
