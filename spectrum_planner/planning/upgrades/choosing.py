@@ -5,7 +5,7 @@ slots. So after each purchase that does not fit, the search leaves more of every
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
@@ -30,6 +30,7 @@ _TURNS, _BRIEF_TURNS, _MOST_TURNS = 8, 3, 20
 _ATTEMPTS, _MOST_WORK = 2, 1_000
 _FITTING_EACH, _MOST_FITTING = 2e4, 1.5e7  # Work of the eviction search, for each request and in all.
 _FIRST_SPARE, _SPARE_STEP, _MOST_SPARE = 0.04, 0.01, 0.6  # Of a band.
+_MORE_SPARE = (0.06, 0.13, 0.22)
 
 
 class PurchaseChoice:
@@ -41,9 +42,8 @@ class PurchaseChoice:
         self._search = PurchaseSearch(frozen(problem, fitting) if problem.live else problem, hint, budget)
         self.purchase: Purchase = frozenset(range(len(problem.upgrades)))
         self.fitting = self._closest = fitting
-        self._net, self._spare, self._tried = -math.inf, 0.0, set[Purchase]()
+        self._net, self._spare, self._tried = -math.inf, _FIRST_SPARE, set[Purchase]()
         if len(fitting) > len(problem.live):
-            self._spare = _FIRST_SPARE
             # The kernel is loaded on this thread, where the clock can stop for it.
             Evictor(frozen(self._required, fitting), np.ones(problem.link_count), {}, budget)
 
@@ -67,6 +67,15 @@ class PurchaseChoice:
             search.run(math.inf if budget.timed and not is_brief else attempts, budget.share(part))
             conclude()
         self._fitting_job(budget, thread)()
+
+    def roomier(self, budget: Budget) -> Iterator[Purchase]:
+        """Purchases that leave ever more spare. Only a real plan can show whether optional requests need that."""
+        for more in _MORE_SPARE:
+            self._search.leave_spare(min(self._spare + more, _MOST_SPARE))
+            self._search.run(_ATTEMPTS, budget.share(0.3))
+            yield from (
+                each.purchase | needed_by(self._required, self.fitting) for each in self._search.found[:1]
+            )
 
     def guide(self, purchase: Purchase, upgrade: int) -> np.ndarray | None:
         """For `without_needless`."""
@@ -96,7 +105,7 @@ class PurchaseChoice:
             found = first_fit(with_routes_of(self._required, self.fitting), left_out, found)
             more = needed_by(self._required, found) - tried.purchase
             tried = Estimate(tried.purchase | more, tried.net - cost_of(self._problem, more))
-        else:
+        elif len(found) > len(self._problem.live):
             self._spare = max(0, self._spare - _SPARE_STEP)
         if len(found) == len(self.fitting) and tried.net > self._net:
             (self.purchase, self._net), self.fitting = tried, found

@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from spectrum_planner.algorithms.exact.solver import FULL_EFFORT, solve_with_upgrades
 from spectrum_planner.algorithms.greedy.first_fit import first_fit, sorted_first_fit
@@ -20,6 +21,9 @@ from spectrum_planner.problem.listing import with_options_of
 from spectrum_planner.problem.live import frozen
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.upgrades import Purchase, needed_by, with_purchase
+
+if TYPE_CHECKING:
+    from spectrum_planner.planning.upgrades.choosing import PurchaseChoice
 
 _TINY, _SMALL = 14, 45  # Requests. CP-SAT goes before the search for the first, and after it for the second.
 _BOUND_ROUNDS, _FITTING_ROUNDS = 4, 3  # With no time limit; and of a search with moves, for one upgrade.
@@ -94,41 +98,63 @@ class _Run:
         self._bound, rounds = bound.bound, 0 if is_brief else math.inf if budget.timed else _BOUND_ROUNDS
         if not self._is_open:
             return
-        purchase, fitting, guide = needed_by(problem, self._fitting), self._fitting, unguided
+        purchase, fitting, choice = needed_by(problem, self._fitting), self._fitting, None
         with SecondThread(budget) as thread:
             tightening = thread.submit(bound.tighten, rounds, budget.share(0.16))
             if frozen(problem, fitting).active:
                 choice = PurchaseChoice(problem, fitting, bound.hint, budget)
-                share = budget.share(0.45 if has_choices else 0.88)
-                choice.run(is_brief or is_short, self._bound, thread, share)
-                purchase, fitting, guide = choice.purchase, choice.fitting, choice.guide
+                choice.run(
+                    is_brief or is_short, self._bound, thread, budget.share(0.3 if has_choices else 0.88)
+                )
+                purchase, fitting = choice.purchase, choice.fitting
             tightening.result()
         self._bound = bound.bound
-        self._plan(purchase, fitting, budget.share(0.8))
+        if choice and has_choices and not is_brief:
+            purchase = self._best_in_practice(choice, budget.share(0.4))
+        self._plan(purchase, fitting, budget.share(0.85), is_brief)
+        guide = choice.guide if choice else unguided
         self._offer("search", without_needless(self._problem, self._allocation, budget, guide))
         if problem.max_moves or len(problem.active) <= _SMALL:
             self._plan_without_each(budget)
 
-    def _plan(self, purchase: Purchase, fitting: Allocation, budget: Budget) -> None:
-        """Plan the plain problem that a purchase leaves."""
-        bought = with_purchase(self._problem, purchase)
-        with suppress(NotFitted):
-            outcome = most_profit(
-                replace(self._task, problem=bought, budget=budget, contiguous=None, fitting=fitting)
-            )
-            self._problem = with_options_of(self._problem, outcome.problem)
-            self._offer("search", outcome.allocation)
+    def _best_in_practice(self, choice: "PurchaseChoice", budget: Budget) -> Purchase:
+        """Plan ever roomier purchases briefly, for as long as that pays."""
+        nets = {
+            choice.purchase: self._plan(choice.purchase, choice.fitting, budget.share(0.15), is_brief=True)
+        }
+        for purchase in choice.roomier(budget) if self._is_open else ():
+            if purchase not in nets:
+                nets[purchase] = self._plan(purchase, choice.fitting, budget.share(0.25), is_brief=True)
+            if nets[purchase] < max(nets.values()) or budget.over:
+                break
+        return max(nets, key=nets.__getitem__)
+
+    def _plan(self, purchase: Purchase, fitting: Allocation, budget: Budget, is_brief: bool) -> float:
+        """Plan the plain problem that a purchase leaves, and return the net value."""
+        options, bought = (
+            replace(self._task.options, is_brief=is_brief),
+            with_purchase(self._problem, purchase),
+        )
+        task = replace(
+            self._task, problem=bought, options=options, budget=budget, contiguous=None, fitting=fitting
+        )
+        try:
+            outcome = most_profit(task)
+        except NotFitted:
+            return -math.inf
+        self._problem = with_options_of(self._problem, outcome.problem)
+        self._offer("search", outcome.allocation)
+        return net_value(self._problem, outcome.allocation)
 
     def _plan_without_each(self, budget: Budget) -> None:
         """Only a whole new plan can move live channels, or serve other requests, to do without an upgrade."""
-        self._task = replace(self._task, options=replace(self._task.options, is_brief=True))
         for upgrade in sorted(needed_by(self._problem, self._allocation)):
             purchase = needed_by(self._problem, self._allocation)
             if upgrade in purchase and self._is_open and not budget.over:
                 rest = with_purchase(self._problem, purchase - {upgrade})
                 fitting = FeasibilitySearch(rest).work(budget.share(0.3), _FITTING_ROUNDS).allocation
                 if fitting is not None:
-                    self._plan(purchase - {upgrade}, fitting, budget.share(0.3))
+                    self._plan(purchase - {upgrade}, fitting, budget.share(0.3), is_brief=True)
 
     def _prove(self, share: float, effort: float) -> None:
         if self._is_open and not self._budget.over:
