@@ -34,7 +34,12 @@ def most_net_profit(task: Task) -> Outcome:
     if not task.problem.upgrades:
         return most_profit(task)
     task = replace(task, budget=task.budget.without_figures())
-    return paid_for(_first_fit(task) if task.options.algorithm == "first-fit" else _Run(task).outcome())
+    outcome = paid_for(_first_fit(task) if task.options.algorithm == "first-fit" else _Run(task).outcome())
+    # Those that gave way for the sake of one upgrade may fit where another was given back.
+    filled = first_fit(
+        outcome.problem, start=outcome.allocation, budget=task.budget.with_grace(_GRACE_SECONDS)
+    )
+    return replace(outcome, allocation=filled)
 
 
 def _first_fit(task: Task) -> Outcome:
