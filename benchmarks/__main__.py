@@ -13,6 +13,7 @@ SUITES = (
     "sharing",
     "grooming",
     "restoration",
+    "upgrades",
     "explain",
     "loose_side",
     "curve",
