@@ -26,7 +26,8 @@ _ROUNDS, _ROUNDS_WITHOUT_A_PLAN = 4, 12
 _UPGRADES_TRIED = 3  # To do without.
 _REPAIR_SHARE = 0.15  # Of a search's effort.
 _GRACE_SECONDS = 0.2
-_MANY_TRUNKS = 100
+_MANY_TRUNKS, _MANY_CLIENTS = 100, 8_000
+_FAR_FROM_FITTING = 0.45  # The share of a design's slots that its links lack.
 
 
 class Fitter:
@@ -49,8 +50,12 @@ class Fitter:
 
     def improve(self, budget: Budget, visits: float, enough: float = -math.inf) -> None:
         """Search with this effort, or until the loss is `enough`. With no plan yet, it goes on past the deadline."""
+        clients = len(self._statement.kinds.members)
+        if not self._searches and clients > _MANY_TRUNKS:
+            self._look_ahead(budget)
+        rounds = _ROUNDS if clients < _MANY_CLIENTS else _ROUNDS // 2
         for attempt in range(_ROUNDS_WITHOUT_A_PLAN):
-            if self.best and (budget.over or attempt >= _ROUNDS):
+            if self.best and (budget.over or attempt >= rounds):
                 break
             this_round, effort = (budget.share(0.5), visits / 2) if self.is_crowded else (budget, visits)
             loading = self._statement.for_search(self._statement.candidates.links, self._fibres)
@@ -92,6 +97,17 @@ class Fitter:
             self._unusable = [slots // 2 for slots in self._unusable]
             self._fibres = self._counted(placed.plan)
         return not failed
+
+    def _look_ahead(self, budget: Budget) -> None:
+        """If a greedy design is large and far from fitting, the band is crowded from the start."""
+        statement, spectrum = self._statement, self._situation.open_spectrum
+        greedy = Designer(statement.for_search(statement.candidates.links), budget).anneal(0, budget)
+        wanted = self._slots_wanted(greedy.trunks)
+        fibres = statement.fibres(as_built(spectrum, [each.id for each in spectrum.upgrades]))
+        lacking = sum(max(0, slots - fibre.slots) for slots, fibre in zip(wanted, fibres))
+        if len(greedy.trunks) > _MANY_TRUNKS and lacking > _FAR_FROM_FITTING * sum(wanted):
+            self._fibres = fibres
+            self._add_detours(fibres, wanted)
 
     def _search(self, loading: Loading, budget: Budget, visits: float, enough: float = -math.inf) -> Design:
         if not loading.clients:
