@@ -39,7 +39,7 @@ def clients_on_mesh(
         sites=[{"name": name, "switch": name in hubs} for name in names],
         modes=_MODES,
         requests=requests,
-        slots=max(384, clients // 8),
+        slots=max(384, clients // 5),
         groom=True,
         switch_cost=0.08,
     )

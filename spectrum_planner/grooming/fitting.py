@@ -23,6 +23,7 @@ from spectrum_planner.scenario.movable import holding
 from spectrum_planner.scenario.upgrades import as_built, cost_of
 
 _ROUNDS, _ROUNDS_WITHOUT_A_PLAN = 4, 12
+_FEW_LACKING = 20  # So few required requests may yet fit by chance.
 _UPGRADES_TRIED = 3  # To do without.
 _REPAIR_SHARE = 0.15  # Of a search's effort.
 _GRACE_SECONDS = 0.2
@@ -54,10 +55,13 @@ class Fitter:
         if not self._searches and clients > _MANY_TRUNKS:
             self._look_ahead(budget)
         rounds = _ROUNDS if clients < _MANY_CLIENTS else _ROUNDS // 2
+        lacking: list[int] = []  # Before each round, the fewest required requests that were left out.
         for attempt in range(_ROUNDS_WITHOUT_A_PLAN):
-            if self.best and (budget.over or attempt >= rounds):
+            lacking.append(len(self.left_out))
+            has_stalled = attempt > rounds and lacking[-1] >= lacking[-1 - rounds] > _FEW_LACKING
+            if has_stalled or (self.best and (budget.over or attempt >= rounds)):
                 break
-            this_round, effort = (budget.share(0.5), visits / 2) if self.is_crowded else (budget, visits)
+            this_round, effort = (budget.share(0.7), visits / 2) if self.is_crowded else (budget, visits)
             loading = self._statement.for_search(self._statement.candidates.links, self._fibres)
             if self.attempt(self._search(loading, this_round, effort, enough), this_round):
                 break
