@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from spectrum_planner import Plan, Scenario, check, load_plan, save, verify
+from spectrum_planner import Plan, Scenario, check, load_plan, save, solve, verify
 from spectrum_planner.model.places import Block, LitPath
 from spectrum_planner.model.plan import Assignment
 from tests.support.scenarios import TRANSCEIVERS, ask, links
@@ -158,3 +158,11 @@ def test_a_wrong_delay_is_a_fault():
 def test_a_wrong_km_is_a_fault():
     assert check(SCENARIO, with_y(km=200)) == []
     assert "200 km long, reported as 100" in check(SCENARIO, with_y(km=100))[0]
+
+
+@pytest.mark.filterwarnings("ignore:.*names the same spectrum")
+def test_a_plan_with_no_income_may_have_a_rounding_error_in_its_cost():
+    upgrades = [{"id": str(cost), "links": ["A-B"], "cost": cost} for cost in (0.1, 0.2)]
+    requests = [{"source": "A", "target": "B", "slots": 1, "profit": 0}]
+    scenario = Scenario(line=["A", "B"], upgrades=upgrades, requests=requests)
+    assert solve(scenario, objective="cost").profit == -0.3

@@ -19,9 +19,10 @@ def claim_faults(case: Case) -> Iterator[str]:
     shared = spent_on_upgrades(case) + spent_on_trunks(case.scenario, plan.trunks)
     profit, cost = profit - shared, cost + shared
     # Gains and losses may cancel, and leave only the rounding errors of large figures.
-    if not same(profit + cost, plan.profit + cost):
+    large = 2 * cost  # With no income, the profit and the cost add up to nothing.
+    if not same(profit + large, plan.profit + large):
         yield f"the plan's profit is {profit}, reported as {plan.profit}"
-    if exceeds(profit + cost, plan.bound + cost):
+    if exceeds(profit + large, plan.bound + large):
         yield f"the bound {plan.bound} is below the profit {profit}"
     elif plan.optimal and plan.objective == "profit" and not same(plan.bound, plan.profit):
         yield f"the plan is called optimal, but its bound {plan.bound} is above its profit"
