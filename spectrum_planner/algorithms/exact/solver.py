@@ -195,9 +195,17 @@ def run(exact: ExactModel, budget: Budget, effort: float, gap: float = 0) -> tup
         # With the order of moves, the fuller LP takes long and proves little.
         settings.linearization_level = 1
     settings.interleave_search = full and budget.threads == 1
+
+    def solve() -> "cp_model.CpSolverStatus":
+        try:
+            return solver.solve(exact.model)
+        except IndexError:  # OR-Tools 9.15 fails so on a few models, unless it leaves their symmetries alone.
+            settings.symmetry_level = 0
+            return solver.solve(exact.model)
+
     # Solving aside leaves this thread free to notice Ctrl-C.
     with ThreadPoolExecutor(1) as pool:
-        solving = pool.submit(solver.solve, exact.model)
+        solving = pool.submit(solve)
         while wait([solving], timeout=0.05).not_done:
             if budget.over:
                 solver.stop_search()
