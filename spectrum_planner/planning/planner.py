@@ -34,6 +34,9 @@ from spectrum_planner.verify.earlier import earlier_of
 _FINISHING_SECONDS = 5e-5
 # Of a time limit: what is spent before the plan is tidied, and if moves or sharing make that slow.
 _BEFORE_TIDYING, _BEFORE_SLOW_FINISH = 0.98, 0.93
+_PERIODS_NOTE = (
+    "The requests have periods, but this plan takes them all together. Use grow to plan each period."
+)
 
 
 def usable_cores() -> int:
@@ -95,7 +98,8 @@ class Planner:
     def _verified(self, plan: Plan) -> Plan:
         if faults := faults_after(self._scenario, plan, self.earlier):
             raise RuntimeError(f"Spectrum Planner made an invalid plan. Please report this. {faults[:5]}")
-        return replace(plan, warnings=self._scenario.warnings)
+        notes = (*plan.notes, *[_PERIODS_NOTE] * self._scenario.has_periods)
+        return replace(plan, notes=notes, warnings=self._scenario.warnings)
 
     def _budget(self, options: Options) -> Budget:
         limit = options.time_limit or math.inf

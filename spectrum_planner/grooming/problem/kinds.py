@@ -19,9 +19,8 @@ from spectrum_planner.routing.allowed import as_protection, has_route_rules
 from spectrum_planner.routing.graph import dijkstra
 from spectrum_planner.routing.route_set import HOPS, KM, MS, Route
 
-_all_but_id = attrgetter(
-    *(field.name for field in fields(Request) if field.name not in ("id", "groom", "locked"))
-)
+_OF_NO_ACCOUNT = ("id", "groom", "locked", "period", "until")
+_all_but_id = attrgetter(*(field.name for field in fields(Request) if field.name not in _OF_NO_ACCOUNT))
 _MOST_UNITS = 100_000  # In a carrier, for the rates that can fill it to be worked out.
 
 
