@@ -6,6 +6,7 @@ SLOTS = 65_536
 K_ROUTES = 100
 BANDS = 32
 UPGRADES = 50_000
+PERIODS = 100
 LIST_NAMES = 30_000  # In one cell: enough for every site and link.
 GROUP_MEMBERS = 200  # The requests of one diverse group.
 GROUPS_A_ROW = 100  # The risks of one link, or the diverse groups of one request.

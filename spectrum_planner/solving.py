@@ -1,6 +1,6 @@
 """The way in to planning: the planner that suits a scenario, and `solve`."""
 
-from spectrum_planner.algorithms.runtime.budget import Progress
+from spectrum_planner.algorithms.runtime.budget import Clock, Progress
 from spectrum_planner.errors import InputError
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.planning.options import checked_options
@@ -44,10 +44,11 @@ def planner_for(
     progress: Progress | None = None,
     threads: int | None = None,
     start: Plan | None = None,
+    clock: Clock | None = None,
 ) -> Planner:
     """`Planner` itself knows nothing of clients, so a scenario that has any gets the layer above it."""
     if not is_groomed(scenario, start if isinstance(start, Plan) else None):
-        return Planner(scenario, progress, threads, start)
+        return Planner(scenario, progress, threads, start, clock)
     from spectrum_planner.grooming.planner import GroomingPlanner
 
-    return GroomingPlanner(scenario, progress, threads, start)
+    return GroomingPlanner(scenario, progress, threads, start, clock)

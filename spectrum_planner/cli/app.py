@@ -15,6 +15,7 @@ from spectrum_planner.cli import (
     explaining,
     failures,
     gnpy,
+    growing,
     importing,
     planning,
     reviewing,
@@ -66,6 +67,7 @@ app.command("check")(reviewing.check)
 app.command("explain")(explaining.explain)
 app.command("failures")(failures.failures)
 app.command("map")(reviewing.draw_map)
+app.command("grow")(growing.grow)
 app.command("sweep")(studies.sweep)
 app.command("home")(studies.home)
 app.command("import")(importing.import_network)

@@ -74,7 +74,7 @@ def demand_note(sweep: Sweep) -> str:
     example = f"at {factor:g}, 100 Gb/s become {amount(100 * factor)} Gb/s"
     if factor < 1:
         return f"Varying demand narrows each circuit, and removes none: {example}."
-    return f"Varying demand widens each circuit, and adds none: {example}, which may take a further carrier."
+    return f"Varying demand widens each circuit, and adds none: {example}. For more circuits, use grow."
 
 
 def bought(runs: Sequence[Run]) -> list[tuple[float, float, float]]:

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from spectrum_planner.errors import InputError
 from spectrum_planner.findings.explanation import Explanation
 from spectrum_planner.findings.findings import Findings
+from spectrum_planner.findings.growth import Growth
 from spectrum_planner.findings.restoration import Recoveries
 from spectrum_planner.formats.output import write_files
 from spectrum_planner.model.plan import Plan
@@ -21,6 +22,8 @@ from spectrum_planner.report.charts.map_sheets import map_picture, names_in, she
 from spectrum_planner.report.charts.sheet import Sheet
 from spectrum_planner.report.charts.style import PAGE, chart_style, figure_bytes
 from spectrum_planner.report.charts.topology import TOPOLOGY_KEY, fill_with_topology
+from spectrum_planner.report.growth.chart import growth_picture
+from spectrum_planner.report.growth.pdf import growth_blocks
 from spectrum_planner.report.layout import lay_out
 from spectrum_planner.report.page.html_map import html_map
 from spectrum_planner.report.pdf.blocks import Block, pdf_bytes
@@ -94,6 +97,12 @@ def restoration_pictures(findings: Findings, recoveries: Recoveries) -> dict[str
     ):
         sheet = fill_with_restoration(Sheet(PAGE, scenario.name, RESTORATION_KEY), findings, recoveries)
         return _as_png({"failures.png": sheet}) | {"failures.pdf": report.result()}
+
+
+def growth_pictures(growth: Growth) -> dict[str, bytes]:
+    scenario = growth.scenario
+    with chart_style(names_in(scenario)), _setting(scenario, growth_blocks(growth)) as report:
+        return _as_png({"growth.png": growth_picture(growth)}) | {"growth.pdf": report.result()}
 
 
 def explanation_png(scenario: Scenario, plan: Plan, found: Explanation) -> bytes:

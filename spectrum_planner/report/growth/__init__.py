@@ -1,0 +1,1 @@
+"""The result of `grow`: its figures and tables, its chart, its PDF and its files."""
