@@ -23,6 +23,7 @@ SUITES = (
     "scale",
     "fairness",
     "sweep",
+    "growth",
     "gnpy",
 )
 
