@@ -56,7 +56,6 @@ class Program:
         """Solve it in fractions. The limit is worked out from the duals, so it holds also if HiGHS stops early."""
         self._pass_on()
         self._highs.setOptionValue("simplex_iteration_limit", iterations)
-        self._highs.setOptionValue("presolve", "off")  # With it, an early stop would leave no duals.
         is_solved = run(self._highs, budget)
         if self._has_empty_row or self._highs.getModelStatus() == self._infeasible:
             return Solved(math.inf)
@@ -74,7 +73,7 @@ class Program:
         self._pass_on()
         highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))
         highs.clearSolver()
-        options = {"mip_rel_gap": 0.0, "mip_max_nodes": nodes, "objective_bound": below, "presolve": "on"}
+        options = {"mip_rel_gap": 0.0, "mip_max_nodes": nodes, "objective_bound": below}
         options |= {f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")}
         for name, value in (options | {"simplex_iteration_limit": 2**31 - 1}).items():
             highs.setOptionValue(name, value)

@@ -20,6 +20,7 @@ _MOST_FLOWS, _MOST_WHOLE_FLOWS = 12_000, 2_500
 _MOST_SITES_FOR_CUTS = 400
 _ROUNDS, _CUTS_A_ROUND, _LEAST_GAIN = 30, 80, 3e-4
 _WORK = 3e8  # Iterations of the simplex method, times columns.
+_OVERRUN = 4  # A round that has begun may take so many times that, as one that is cut short proves little.
 _NODES_BY_FLOWS = 400_000
 
 
@@ -94,7 +95,7 @@ class _Model:
         least, program, stalled = 0.0, self.program, 0
         iterations = int(_WORK / max(1, len(program)) * (4 if budget.timed else 1))
         for _ in range(_ROUNDS):
-            solved = program.relaxed(budget, min(2**30, max(0, iterations - program.iterations)))
+            solved = program.relaxed(budget, min(2**30, _OVERRUN * iterations))
             stalled = stalled + 1 if solved.least <= least * (1 + _LEAST_GAIN) else 0
             least = max(least, solved.least)
             if solved.values is None or stalled > 2 or program.iterations >= iterations:
