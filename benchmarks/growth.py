@@ -10,7 +10,7 @@ from benchmarks.common import header, row, timed
 from benchmarks.generate import UNSEEN_SEED, with_upgrades
 from spectrum_planner import Scenario, load, save
 
-_PERIODS, _GROWTH, _FIRST_REQUESTS = 5, 0.3, 525
+_PERIODS, _GROWTH, _FIRST_REQUESTS = 5, 0.3, 526
 
 
 def run(arguments: Namespace) -> None:

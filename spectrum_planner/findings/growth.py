@@ -137,6 +137,15 @@ class Growth(NamedTuple):
         return next((each for each in self.period_by_period if each.outgrown_links), None)
 
     @property
+    def runs_out_on(self) -> list[str]:
+        """The links of `runs_out`. Those that block a request come first, and then those that were fullest."""
+        if (period := self.runs_out) is None:
+            return []
+        before = self.period_by_period[max(0, period.number - self.period_by_period[0].number - 1)]
+        fullest = sorted(period.outgrown_links, key=lambda link: -before.fills.get(link, 0))
+        return list(dict.fromkeys((*period.short_links, *fullest)))
+
+    @property
     def falls_short(self) -> Period | None:
         """The first period in which some request finds no room, whatever is bought."""
         return next((each for each in self.schedule if each.short_links), None)

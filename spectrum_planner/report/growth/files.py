@@ -37,7 +37,7 @@ def growth_document(growth: Growth) -> Document:
             "same_effort": growth.is_same_effort,
             "unserved": [len(each.unserved) for each in plain],
         },
-        "runs_out": runs_out and {"period": runs_out.number, "links": runs_out.outgrown_links},
+        "runs_out": runs_out and {"period": runs_out.number, "links": growth.runs_out_on},
         "falls_short": falls_short and {"period": falls_short.number, "links": falls_short.short_links},
         "warnings": list(growth.scenario.warnings),
         "periods": [_period_document(each) for each in growth.schedule],

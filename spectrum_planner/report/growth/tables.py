@@ -7,7 +7,7 @@ from spectrum_planner.findings.growth import Growth, Period
 from spectrum_planner.findings.naming import link_name
 from spectrum_planner.model.plan import CANDIDATE_ROUTES, ON_CANDIDATES
 from spectrum_planner.report.columns import Column
-from spectrum_planner.words import amount, counted, in_words, shorten
+from spectrum_planner.words import amount, counted, in_words, sentence, shorten
 
 _MOST_NAMED, _LONGEST_NAME = 3, 60
 _FIRST_YEAR = 1900
@@ -30,7 +30,22 @@ def describe_growth(growth: Growth) -> str:
 
 
 def key_figures(growth: Growth) -> list[tuple[str, str, str]]:
-    schedule, plain, last = growth.schedule, growth.period_by_period, growth.schedule[-1]
+    last, short = growth.schedule[-1], growth.falls_short
+    figures = _cost_figures(growth) if _has_costs(growth) else []
+    if short:
+        figures.append(("Runs out", sentence(when(short)), "the first with no room for a request"))
+    return [
+        *figures,
+        ("Served", f"{last.plan.served:,} of {len(last.scenario.requests):,}", f"in {when(last)}"),
+    ]
+
+
+def _has_costs(growth: Growth) -> bool:
+    return growth.scenario.has_costs or bool(growth.scenario.switch_cost)
+
+
+def _cost_figures(growth: Growth) -> list[tuple[str, str, str]]:
+    schedule, plain = growth.schedule, growth.period_by_period
     discounted = (
         f"at a discount of {_percent(growth.discount)} a period" if growth.discount else "over all periods"
     )
@@ -48,8 +63,7 @@ def key_figures(growth: Growth) -> list[tuple[str, str, str]]:
         ):
             remark = "but it carries less"
         figures.append(("Period by period", money(plain.cost), remark))
-    served = f"{last.plan.served:,} of {len(last.scenario.requests):,}"
-    return [*figures, ("Served", served, f"in {when(last)}")]
+    return figures
 
 
 def period_columns(growth: Growth) -> list[Column[Period]]:
@@ -83,7 +97,7 @@ def period_columns(growth: Growth) -> list[Column[Period]]:
             lambda each: money(each.switching_cost),
             any(each.switching_cost for each in schedule),
         ),
-        Column("Spent", "r", lambda each: money(each.cost)),
+        Column("Spent", "r", lambda each: money(each.cost), _has_costs(growth)),
         Column("Discounted", "r", lambda each: money(each.weight * each.cost), bool(growth.discount)),
     ]
 
@@ -92,7 +106,7 @@ def running_out(growth: Growth) -> Iterator[str]:
     """When and where the spectrum runs out."""
     runs_out, falls_short = growth.runs_out, growth.falls_short
     if growth.scenario.upgrades and runs_out:
-        links = _links(growth, runs_out.outgrown_links)
+        links = _links(growth, growth.runs_out_on)
         yield f"Planned period by period, today's spectrum runs out in {when(runs_out)}, on {links}."
     if falls_short:
         opening = "Even with every upgrade on offer, the" if growth.scenario.upgrades else "The"
@@ -111,9 +125,9 @@ def running_out(growth: Growth) -> Iterator[str]:
 
 def method(growth: Growth) -> Iterator[str]:
     """What the figures cover."""
-    if len(growth.schedule) > 1:
+    if len(growth.schedule) > 1 and _has_costs(growth):
         effort = "with the full search" if growth.is_same_effort else "with a shortened search"
-        yield f"Period by period, each period is planned for its own least cost, {effort}."
+        yield f"The comparison plans each period for its own least cost, {effort}."
     requests = growth.scenario.requests
     if any((each.min_slots, each.min_gbps) != (each.max_slots, each.max_gbps) for each in requests):
         yield "A request with a range is carried at its minimum."

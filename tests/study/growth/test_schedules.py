@@ -42,7 +42,7 @@ def test_it_does_not_buy_what_a_later_purchase_makes_needless():
     growth = grown(small_or_large_band())
     assert (growth.schedule.cost, growth.period_by_period.cost, growth.is_optimal) == (15, 25, True)
     assert bought(growth.schedule) == [(), ("large",), ()]
-    assert (growth.runs_out.number, growth.runs_out.outgrown_links, growth.falls_short) == (2, ["A-B"], None)
+    assert (growth.runs_out.number, growth.runs_out_on, growth.falls_short) == (2, ["A-B"], None)
     assert [each.fills["A-B"] for each in growth.schedule] == pytest.approx([1, 2 / 3, 1])
 
 
