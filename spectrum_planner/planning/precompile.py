@@ -81,10 +81,10 @@ def compile_search(features: Mapping[str, bool]) -> None:
 
 
 def _compile_eviction() -> None:
-    from spectrum_planner.algorithms.eviction.evictor import Evictor
+    from spectrum_planner.algorithms.eviction.crowded import CrowdedBands
 
     for problem in (_mesh(), _mesh(protection="1+1")):
-        Evictor(problem, np.ones(problem.link_count), {}, Budget())
+        CrowdedBands(problem, np.ones(problem.link_count), {}, Budget())
 
 
 def _compile_sharing() -> None:

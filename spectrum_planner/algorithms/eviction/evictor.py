@@ -41,7 +41,6 @@ from spectrum_planner.algorithms.eviction.state import (
     FEWEST_WAITING,
     TOP,
     WAITING,
-    Tuning,
 )
 from spectrum_planner.algorithms.runtime.budget import Budget
 from spectrum_planner.algorithms.runtime.compiling import prepare
@@ -54,19 +53,9 @@ _CHUNK_WORK = 400_000  # About a hundredth of a second.
 class Evictor:
     """Holds the narrowest plan so far, and looks for a narrower one with each `run`."""
 
-    def __init__(
-        self,
-        problem: Problem,
-        prices: np.ndarray,
-        start: Allocation,
-        budget: Budget,
-        tuning: Tuning | None = None,
-    ) -> None:
-        """`prices` are the links', with a mean of 1, and may have a row for each band.
-
-        `start` places some requests, each lightpath in one block.
-        """
-        self._problem, self._layout = problem, Layout(problem, prices, budget, tuning)
+    def __init__(self, problem: Problem, prices: np.ndarray, start: Allocation, budget: Budget) -> None:
+        """`prices` are the links', with a mean of 1. `start` places some requests, each lightpath in one block."""
+        self._problem, self._layout = problem, Layout(problem, prices, budget)
         self._graph, self._data = self._layout.graph, self._layout.data
         self._workers = [self._layout.new_state(start, budget.seed, at) for at in (0, 1)]
         prepare(insert_and_evict, (self._graph, self._data, self._workers[0], 0, 0), budget)

@@ -104,6 +104,9 @@ class Layout:
             self._place(worker, request, given)
         return worker
 
+    def distances(self, costs: np.ndarray) -> np.ndarray:
+        return np.array([self._compiled.distances(each) for each in costs])
+
     def prices_of_options(self) -> np.ndarray:
         """Roughly what each option's lightpath and those after it cost on their listed routes."""
         options, data = self.data.options, self.data
@@ -174,7 +177,7 @@ class Layout:
         for band, slots in enumerate(problem.bands if len(costs) > 1 else ()):
             band_of[(slots & -slots).bit_length() - 1 : slots.bit_length()] = band
         options = np.zeros(len(arrays.request), dtype=state.OPTION_RECORD)
-        ahead = np.array([compiled.distances(each) for each in costs])
+        ahead = self.distances(costs)
         options["lightpath"], options["next"] = arrays.request, -1
         options["width"], options["route_set"] = arrays.least + problem.guard, compiled.route_set_of
         options["first_link"], options["end_link"] = arrays.first_link[:-1], arrays.first_link[1:]

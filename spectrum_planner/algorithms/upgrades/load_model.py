@@ -20,10 +20,7 @@ _EARLY = 0.0075  # The penalty begins so much of the band below the capacity, so
 _LIT = (
     1e-4  # What a lit slot costs, so that the shorter route wins. A dark one has the whole price of overload.
 )
-_COMFORTABLE, _UNLIT = (
-    0.85,
-    100.0,
-)  # For `steering`: the fill above which there is a price, and that of the dark.
+_COMFORTABLE = 0.85  # For `steering`: the fill above which there is a price.
 _MOST_CHOICES, _ENOUGH = 60, 4.0  # For `remedies`. No gain counts beyond so many times what is lost now.
 
 
@@ -109,7 +106,7 @@ class LoadModel:
         return asked[best], np.minimum(gains, _ENOUGH * loss) / paid[best]
 
     def steering(self, bought: np.ndarray, start: Routed) -> np.ndarray:
-        """[band, link]: prices that steer routes around the full resources. Those of the lit ones have a mean of 1."""
+        """[band, link]: prices that steer routes around the full resources. Their mean is 1."""
         lp, resources = self._lp, self.resources
         is_lit = resources.lit(bought) * resources.capacity > 0
         targets, floors = (
@@ -122,7 +119,7 @@ class LoadModel:
             lp.shift(targets, 1, floors)
         over = np.maximum(lp.load - targets, 0) * is_lit
         mean = over.sum() / max(1, is_lit.sum())
-        return np.where(is_lit, over / (mean or 1), _UNLIT).reshape(resources.bands, -1)
+        return np.where(is_lit, over / (mean or 1), 1.0).reshape(resources.bands, -1)
 
     def _terms(self, bought: np.ndarray) -> tuple[np.ndarray, float, np.ndarray]:
         """The targets, the penalty and the floors, as the LP takes them."""

@@ -33,7 +33,11 @@ from spectrum_planner.problem.problem import Problem
 from spectrum_planner.problem.upgrades import Purchase
 
 _FIRST_ATTEMPTS, _PARENTS, _TWO_PARENTS = 4, 6, 0.6
-_MOST_MOVES, _MOVES_EACH = 50, 3  # Of an attempt, and for each upgrade.
+_MOST_MOVES, _MOVES_EACH, _MOST_WORK = (
+    50,
+    3,
+    25_000,
+)  # Of an attempt, for each upgrade, and times the demands.
 _TEMPERATURE = 0.1  # In typical costs of an upgrade.
 _RISE, _FALL, _LEAST_PRICE = 1.025, 0.9, 8.0  # The price of overload rises with each move that does not fit.
 _FITS, _NEARLY_FITS = 0.3, 0.045  # Slots of overload in all, and that as a part of the band.
@@ -71,8 +75,10 @@ class PurchaseSearch:
                 self.found = sorted([*self.found, best], key=lambda each: -each.net)
 
     def leave_spare(self, share: float) -> None:
-        """From now on, leave this share of each band unused."""
-        before, self._model.usable = self._model.usable, np.ceil(self._resources.capacity * (1 - share))
+        """From now on, leave this share of each band unused. That takes most of what is free between live channels."""
+        by_band = self._resources.capacity.reshape(self._resources.bands, -1)
+        usable = np.ceil(np.maximum(by_band - share * by_band.max(axis=1, keepdims=True), 0)).ravel()
+        before, self._model.usable = self._model.usable, usable
         if (self._model.usable < before).any():
             self.found, self._outgrown = [], [*self.found, *self._outgrown][:_PARENTS]
 
@@ -82,6 +88,11 @@ class PurchaseSearch:
             self._start_from(bought, MANY_ROUNDS)
         model, least = self._model, self._model.score(self._current) - self._resources.typical_cost / 4
         return model.score(model.routed(self._without(upgrade), self._current, MANY_ROUNDS, least)) >= least
+
+    def estimate_of(self, purchase: Purchase) -> Estimate:
+        """Whether or not the demands fit."""
+        self._start_from(self._resources.as_array(purchase), _ROUNDS)
+        return self._estimate()
 
     def steering(self, purchase: Purchase) -> np.ndarray:
         return self._model.steering(self._resources.as_array(purchase), self._current)
@@ -121,7 +132,7 @@ class PurchaseSearch:
     def _annealed(self, budget: Budget) -> Estimate | None:
         """The best purchase that is met under which the demands fit."""
         model, best = self._model, None
-        for _ in range(min(_MOST_MOVES, _MOVES_EACH * len(self._hint))):
+        for _ in range(min(_MOST_MOVES, _MOVES_EACH * len(self._hint), 1 + _MOST_WORK // self.demands)):
             is_better = best is None or self._current.net > best.net + 0.5
             fits = self._fits() if is_better else model.overload(self._current) <= _FITS
             best = self._estimate() if fits and is_better else best

@@ -1,58 +1,91 @@
-"""Give back each upgrade that a plan can do without, the dearest first, and pay for the rest."""
+"""Give back each upgrade that a plan can do without, and pay for the rest."""
 
-from collections.abc import Callable
+import math
+from contextlib import suppress
 from dataclasses import replace
-
-import numpy as np
+from typing import TYPE_CHECKING
 
 from spectrum_planner.algorithms.exact.solver import solve_with_upgrades
 from spectrum_planner.algorithms.greedy.first_fit import first_fit
 from spectrum_planner.algorithms.outcome import Outcome
-from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.algorithms.runtime.budget import Budget, NotCompiled
 from spectrum_planner.planning.feasibility.search import required_only
 from spectrum_planner.planning.options import SEARCHING
 from spectrum_planner.planning.task import Task
-from spectrum_planner.planning.upgrades.refitting import Search, refitted, still_lit
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.problem import Problem
-from spectrum_planner.problem.upgrades import Purchase, cost_of, needed_by, with_purchase
+from spectrum_planner.problem.upgrades import cost_of, held_by, needed_by, with_purchase
+
+if TYPE_CHECKING:
+    from spectrum_planner.planning.upgrades.choosing import PurchaseChoice
 
 _TINY = 14  # Requests, for which CP-SAT finds the fewest upgrades.
-_WORK_EACH, _MOST_WORK = 1e4, 8e6  # Of the eviction search, for each request and for one upgrade.
-# Given a purchase and one of its upgrades: prices for a search without it, or None if none is worth making.
-Guide = Callable[[Purchase, int], np.ndarray | None]
-
-
-def unguided(purchase: Purchase, upgrade: int) -> np.ndarray | None:
-    return None
+_FEW = 12  # First fit does not find new places for more requests than this.
+_WORK_EACH, _MOST_WORK = (
+    6e4,
+    4e7,
+)  # Of the eviction search, with no time limit: for each request, and at most.
 
 
 def net_value(problem: Problem, allocation: Allocation) -> int:
     return problem.value(allocation) - cost_of(problem, needed_by(problem, allocation))
 
 
-def without_needless(
-    problem: Problem, allocation: Allocation, budget: Budget, guide: Guide = unguided
-) -> Allocation:
-    """A plan of no less net value. Requests are left out or narrowed only if they earn no more than an upgrade costs.
+def without_needless(problem: Problem, allocation: Allocation, budget: Budget) -> Allocation:
+    """A plan of no less net value, by first fit. What finds no other place is left out, if it earns too little."""
+    held = {request: held_by(problem, request, given) for request, given in allocation.items()}
+    purchase, net = needed_by(problem, allocation), net_value(problem, allocation)
+    for upgrade in sorted(purchase):
+        offer = problem.upgrades[upgrade]
+        displaced = {
+            request: allocation[request]
+            for request in allocation
+            if not held[request].isdisjoint(offer.lights)
+        }
+        may_all_go = problem.required.isdisjoint(displaced) and problem.value(displaced) <= 2 * offer.cost
+        if (
+            budget.over
+            or not displaced
+            or displaced.keys() & problem.live
+            or not (may_all_go or len(displaced) <= _FEW)
+        ):
+            continue
+        kept = {request: given for request, given in allocation.items() if request not in displaced}
+        order = sorted(displaced, key=lambda each: each not in problem.required)
+        found = first_fit(with_purchase(problem, purchase - {upgrade}), order, kept)
+        if problem.required <= found.keys() and net_value(problem, found) >= net:
+            allocation, purchase, net = found, needed_by(problem, found), net_value(problem, found)
+            held |= {
+                request: held_by(problem, request, found[request])
+                for request in displaced.keys() & found.keys()
+            }
+    return allocation
 
-    With no `guide`, only first fit looks for other places for them.
-    """
-    tried, purchase = set[int](), needed_by(problem, allocation)
-    while (upgrade := min(purchase - tried, default=None)) is not None and not budget.over:
-        budget.report("Giving upgrades back", len(tried) / len(tried | purchase))
-        tried.add(upgrade)
-        prices, work = guide(purchase, upgrade), min(_WORK_EACH * len(allocation), _MOST_WORK)
-        search = None if prices is None else Search(prices, work)
-        found = refitted(problem, purchase - {upgrade}, allocation, budget, search)
-        if len(found) < len(allocation) and problem.live.keys() <= found.keys():
-            if problem.required == allocation.keys() and not problem.everything:
-                continue
-            bought = with_purchase(problem, purchase - {upgrade})
-            fewer = (found, first_fit(bought, start=still_lit(problem, purchase - {upgrade}, allocation)))
-            found = max((first_fit(bought, start=each) for each in fewer), key=problem.rank)
-        if problem.required <= found.keys() and net_value(problem, found) >= net_value(problem, allocation):
-            allocation, purchase = found, needed_by(problem, found)
+
+def refitted_without_needless(
+    problem: Problem, allocation: Allocation, budget: Budget, choice: "PurchaseChoice | None" = None
+) -> Allocation:
+    """A plan of no less value, by the eviction search. The LP of a `choice` tells it where to try hard."""
+    if (
+        budget.over
+        or allocation.keys() <= problem.live.keys()
+        or not (purchase := needed_by(problem, allocation))
+    ):
+        return allocation
+    with budget.clock.paused():  # Loading the compiler would use up a short budget.
+        from spectrum_planner.planning.upgrades.refitting import Refitting
+
+    budget.report("Giving upgrades back")
+    work = math.inf if budget.timed else min(_WORK_EACH * len(allocation), _MOST_WORK)
+    with suppress(NotCompiled):
+        refitting = Refitting(
+            problem, allocation, choice.search.steering(purchase) if choice else None, budget
+        )
+        refitting.keep_to(purchase)
+        refitting.fit(min(work, _MOST_WORK) / 10, budget)  # A request in several blocks must first find one.
+        refitting.give_back(work, budget, choice.is_promising if choice else None)
+        if (found := refitting.allocation) and needed_by(problem, found) < purchase:
+            return found
     return allocation
 
 
@@ -76,7 +109,6 @@ def with_fewest_upgrades(outcome: Outcome, task: Task) -> Outcome:
                 solve_with_upgrades(as_narrow, allocation, task.budget.at_least(0.2), 1).allocation
                 or allocation
             )
-        allocation = without_needless(
-            as_narrow, allocation, task.budget.at_least(0.2), lambda *_: np.ones(problem.link_count)
-        )
+        allocation = refitted_without_needless(as_narrow, allocation, task.budget.at_least(0.2))
+        allocation = without_needless(as_narrow, allocation, task.budget.at_least(0.1))
     return paid_for(replace(outcome, allocation=allocation))

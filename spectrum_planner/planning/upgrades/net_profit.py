@@ -16,7 +16,12 @@ from spectrum_planner.planning.feasibility.search import FeasibilitySearch, fit_
 from spectrum_planner.planning.objectives.most_profit import most_profit
 from spectrum_planner.planning.objectives.named import baseline
 from spectrum_planner.planning.task import Task
-from spectrum_planner.planning.upgrades.giving_back import net_value, paid_for, unguided, without_needless
+from spectrum_planner.planning.upgrades.giving_back import (
+    net_value,
+    paid_for,
+    refitted_without_needless,
+    without_needless,
+)
 from spectrum_planner.problem.listing import with_options_of
 from spectrum_planner.problem.live import frozen
 from spectrum_planner.problem.option import Allocation
@@ -117,8 +122,8 @@ class _Run:
         if choice and has_choices and not is_brief:
             purchase = self._best_in_practice(choice, budget.share(0.4))
         self._plan(purchase, fitting, budget.share(0.85), is_brief)
-        guide = choice.guide if choice else unguided
-        self._offer("search", without_needless(self._problem, self._allocation, budget, guide))
+        if has_choices or not is_brief:
+            self._offer("search", refitted_without_needless(self._problem, self._allocation, budget, choice))
         if problem.max_moves or len(problem.active) <= _SMALL:
             self._plan_without_each(budget)
 
