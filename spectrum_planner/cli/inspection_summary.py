@@ -146,13 +146,9 @@ def _verdict(loads: list[Document]) -> str:
 
 
 def _percent(load: Document) -> str:
-    return (
-        f"{load['asked'] / load['available']:.0%}"
-        if load["available"]
-        else "dark"
-        if load.get("dark")
-        else "closed"
-    )
+    if not load["available"]:
+        return "dark" if load.get("dark") else "closed"
+    return f"{load['asked'] / load['available']:.0%}"
 
 
 def _say_guarantees(found: Document) -> None:

@@ -50,10 +50,8 @@ def sweep(
     from spectrum_planner.cli.summaries import say_sweep
     from spectrum_planner.study.sweep import SolveOptions, Venue, run_sweep
 
-    (scenario, start), folder = (
-        opened(scenario_file, start_file, strict),
-        options.out_folder(out, as_json, scenario_file),
-    )
+    scenario, start = opened(scenario_file, start_file, strict)
+    folder = options.out_folder(out, as_json, scenario_file)
     values = [(key, listed.split(",")) for key, _, listed in (each.partition("=") for each in vary)]
     asked = SolveOptions(
         mode=mode,
@@ -117,10 +115,8 @@ def home(
     from spectrum_planner.scenario.leaves import LEAVES, read_leaves
     from spectrum_planner.study import homing
 
-    leaves, folder = (
-        read_leaves(open_table(leaves_file, LEAVES)),
-        options.out_folder(out, as_json, leaves_file),
-    )
+    leaves = read_leaves(open_table(leaves_file, LEAVES))
+    folder = options.out_folder(out, as_json, leaves_file)
     names = ["homing.json", "homing.csv", "homing.png"]
     if folder:
         check_writable([folder / name for name in names], [leaves_file])

@@ -160,11 +160,10 @@ def _unshown_moves(scenario: Scenario, plan: Plan) -> tuple[Move, ...]:
     fixed = {(hold.row.id, hold.first_slot) for hold in scenario.holds if not hold.row.movable}
     last = {move.id: move for move in (*plan.earlier_moves, *plan.moves)}
     for move in (each for each in (*plan.earlier_moves, *plan.moves) if each.old.blocks and each.new.blocks):
-        if move.id in now_at and _slots(move.old) == _slots(now_at[move.id]):
+        old = _slots(move.old)
+        if move.id in now_at and old == _slots(now_at[move.id]):
             now_at[move.id] = Place(listed_at[move.id].links, move.new.blocks)
-        elif (move.id, move.old.blocks[0].first_slot) in fixed and _slots(last[move.id].new) != _slots(
-            move.old
-        ):
+        elif (move.id, move.old.blocks[0].first_slot) in fixed and _slots(last[move.id].new) != old:
             raise InputError(
                 f"the earlier plan moved {quoted(move.id)} to slot {last[move.id].new.blocks[0].first_slot}, but "
                 "the reserved table has it at its old place, and not as movable. Correct its row."

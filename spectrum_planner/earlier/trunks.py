@@ -81,14 +81,8 @@ def _trunk_requests(
         mode = modes.get(trunk.transceiver_mode or "")
         ends = [scenario.network.find_site(site) for site in (*trunk.route[:1], *trunk.route[-1:])]
         is_whole = bool(trunk.in_role(PROTECTION)) == (trunk.protection != UNPROTECTED)
-        if (
-            mode
-            and ends
-            and ends[0]
-            and ends[1]
-            and is_whole
-            and all(path.slots == mode.slots for path in trunk.paths)
-        ):
+        is_one_carrier = mode and all(path.slots == mode.slots for path in trunk.paths)
+        if mode and ends and ends[0] and ends[1] and is_whole and is_one_carrier:
             request = request_of(trunk, mode, riders[trunk.id])
             requests.append(replace(request, source=ends[0], target=ends[1], links=None))
     return requests

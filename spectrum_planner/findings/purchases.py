@@ -53,9 +53,8 @@ class Purchases:
             moved = [name for name, used in moves.items() if not used.isdisjoint(parts)]
             return Purchase(upgrade, is_new, carried, moved)
 
-        return [purchase(each, True) for each in self.bought] + [
-            purchase(each, False) for each in self.earlier
-        ]
+        now = [purchase(each, is_new=True) for each in self.bought]
+        return now + [purchase(each, is_new=False) for each in self.earlier]
 
     def _by_link_and_band(self, upgrades: Sequence[Upgrade]) -> dict[LinkBand, list[Upgrade]]:
         found = defaultdict(list)

@@ -86,9 +86,8 @@ class Room:
             mode = self._scenario.modes[number]
             carriers = math.ceil(as_fraction(given.gbps) / as_fraction(mode.gbps))
             within_reach = context.modes.within_reach(*context.allowed.ends(request), number)
-            if 2 * carriers * as_fraction(mode.cost) <= cost and context.finder.graph.keeps_rules(
-                route, within_reach
-            ):
+            is_as_cheap = 2 * carriers * as_fraction(mode.cost) <= cost
+            if is_as_cheap and context.finder.graph.keeps_rules(route, within_reach):
                 lightpath = Lightpath(route, number)
                 options.append(context.valuation.of_fixed_width(request, lightpath, carriers * mode.slots))
         return options

@@ -114,9 +114,8 @@ def load_plan(path: str | os.PathLike[str], scenario: Scenario | None = None) ->
         text = decode(data, origin)
         if looks_like_json(text) or Path(path).suffix.lower() == ".json":
             plan = plan_from_dict(parse_document(text, origin, is_json=True), origin)
-            is_older = (
-                plan.warnings is UNLISTED_WARNINGS
-            )  # Every plan lists them since everyday headings are read.
+            # A plan that lists no warnings is from before everyday headings were read.
+            is_older = plan.warnings is UNLISTED_WARNINGS
             return with_stated_ids(plan, scenario) if scenario and is_older else plan
     if scenario is None:
         raise InputError(f"{origin}: a table of assignments needs its scenario. Pass it as well.")

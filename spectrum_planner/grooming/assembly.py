@@ -26,10 +26,8 @@ def groomed_plan(situation: Situation, carriers: Scenario, placed: Plan, chains:
     `placed` is a plan of `carriers`. A new trunk that no client rides is left out, as is an upgrade that only it needs.
     """
     scenario, earlier = situation.scenario, situation.earlier
-    asked, given = (
-        {each.id: each for each in carriers.requests},
-        {each.id: each for each in placed.assignments},
-    )
+    asked = {each.id: each for each in carriers.requests}
+    given = {each.id: each for each in placed.assignments}
     ridden = {name for chain in chains.values() for name in chain}.union(earlier.trunks)
     trunks = {name: as_trunk(given[name], asked[name]) for name in given if name in ridden}
     clients = _Clients(scenario, trunks, earlier, is_live=placed.max_moves is not None)

@@ -40,9 +40,8 @@ _NOTHING = Fraction(0)
 class Proof(NamedTuple):
     net_cost: Fraction | None  # No plan has less. None if it is proved that there is no plan.
     clients_loss: float = 0  # The part of it that a search for trunks could reach at best.
-    most_carried: Fraction = (
-        _NOTHING  # Where that comes first. `net_cost` then covers the plans that carry as much.
-    )
+    # Where carrying comes first, the limit on that. `net_cost` then covers the plans that carry as much.
+    most_carried: Fraction = _NOTHING
     on_candidates: bool = False
 
 
@@ -76,9 +75,8 @@ class Prover:
             new_most = new_rate - self._least_left_out(budget.share(0.4))
             most, has = live_rate + new_most + ungroomed.most_carried, carried(self._fitter.best) - live_rate
             most_left_out = float((new_rate - has + ungroomed.most_carried) / kinds.unit)
-            if (
-                has - new_most < ungroomed.carried
-            ):  # A plan that carries as much may carry less of the ungroomed.
+            # A plan that carries as much may carry less of the ungroomed.
+            if has - new_most < ungroomed.carried:
                 ungroomed = ungroomed._replace(net_cost=-ungroomed.most_carried)
         net_cost += ungroomed.net_cost
         reached = self._net_cost(self._fitter.best) - net_cost if self._fitter.best else None

@@ -75,10 +75,8 @@ def with_reasons(statement: Statement, fitter: Fitter, plan: Plan) -> Plan:
 
 
 def no_plan(statement: Statement, fitter: Fitter, proof: Proof) -> RequiredNotServed:
-    situation, names = (
-        statement.situation,
-        list(fitter.left_out or (fitter.refusal.requests if fitter.refusal else ())),
-    )
+    situation = statement.situation
+    names = list(fitter.left_out or (fitter.refusal.requests if fitter.refusal else ()))
     reasons = (
         _reasons(statement, fitter, set(names)) if fitter.left_out else dict.fromkeys(names, NO_SPECTRUM)
     )
@@ -114,13 +112,9 @@ def _reason(statement: Statement, client: Request, is_routable: bool, is_crowded
     context, may_lose = situation.context, situation.has_costs and situation.scenario.states_profit
     if is_routable:
         is_choice = may_lose and not (is_crowded or client.required or situation.for_cost)
-        return (
-            UNPROFITABLE
-            if is_choice
-            else NO_DISJOINT_ROUTE
-            if client.diverse and not is_crowded
-            else NO_SPECTRUM
-        )
+        if is_choice:
+            return UNPROFITABLE
+        return NO_DISJOINT_ROUTE if client.diverse and not is_crowded else NO_SPECTRUM
     if not (shortest := context.allowed.shortest(client)):
         return NO_ROUTE
     if client.diverse or (client.is_protected and RouteChoice(context, client).shortest_pair == NO_PAIR):

@@ -17,10 +17,8 @@ Links = tuple[int, ...]
 # All routes that start with `links` and then avoid `barred`: (length, unsolved, links, barred, fixed).
 Family = tuple[float, bool, Links, Links, int]
 _MOST_DISTANCES, _LONGEST_KEPT = 5_000_000, 64
-_VIA_LABELS_FIRST, _VIA_LABELS_LATER = (
-    300_000,
-    20_000,
-)  # For a set's shortest route, and for each further one.
+_VIA_LABELS_FIRST = 300_000  # For a set's shortest route.
+_VIA_LABELS_LATER = 20_000  # For each further one.
 
 
 class KShortest:

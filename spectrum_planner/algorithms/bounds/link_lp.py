@@ -81,11 +81,9 @@ class LinkLp:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._columns = problem, Columns(problem)
         self.arrays = arrays = self._columns.arrays
-        self._options, self._widths, values = (
-            self._columns.options,
-            self._columns.widths,
-            self._columns.values,
-        )
+        self._options = self._columns.options
+        self._widths = self._columns.widths
+        values = self._columns.values
         self._scale, requests = float(values.max(initial=0)) or 1.0, self._columns.requests
         self._cuts: list[tuple[np.ndarray, np.ndarray, int]] = []
         served = arrays.required & (np.diff(arrays.first_option) > 0)

@@ -92,10 +92,8 @@ def _by_value(problem: Problem, request: int, start: Allocation) -> tuple[Option
     """A request's options, each at a few fixed widths, the most valuable first."""
     fixed, alike, given = [], Counter[object](), start.get(request)
     for option in problem.options[request]:
-        every, kind = (
-            range(option.least, option.most + 1, option.step),
-            (kind_of(option), option.least, option.cap),
-        )
+        every = range(option.least, option.most + 1, option.step)
+        kind = (kind_of(option), option.least, option.cap)
         alike[kind] += 1
         widths = {every[round(at * (len(every) - 1) / (_MOST_WIDTHS - 1))] for at in range(_MOST_WIDTHS)}
         if given and given.option == option.number:

@@ -139,22 +139,18 @@ class Layout:
         return allocation
 
     def _place(self, worker: EvictionState, request: int, given: Placement) -> None:
-        option, own = (
-            self._whole.option(request, given),
-            range(*self._arrays.first_option[request : request + 2]),
-        )
+        option = self._whole.option(request, given)
+        own = range(*self._arrays.first_option[request : request + 2])
         at = next(
             at for at in own if (self._numbers[at], self._options[at].least) == (given.option, given.width)
         )
         for each, its in zip((option, *option.secondaries), (given, *given.secondaries)):
             lightpath, ((first, slots),), links = self._arrays.request[at], its.blocks, list(each.links)
             placement, end = worker.placements[lightpath], first + slots + self._whole.guard
-            placement["option"], placement["first"], placement["end"], placement["hops"] = (
-                at,
-                first,
-                end,
-                len(links),
-            )
+            placement["option"] = at
+            placement["first"] = first
+            placement["end"] = end
+            placement["hops"] = len(links)
             worker.routes[lightpath, : len(links)] = links
             if each.called_by:
                 worker.called_by[lightpath] = slot_words(

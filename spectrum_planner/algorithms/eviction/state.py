@@ -112,9 +112,8 @@ class EvictionState(NamedTuple):
     """One worker's plan, its narrowest full plan so far, and the scratch space of a move."""
 
     owner: np.ndarray  # [slot, link]
-    sharers: (
-        np.ndarray
-    )  # [link, slot]: how many lightpaths hold a slot whose owner is SHARED, and then which.
+    # [link, slot]: how many lightpaths hold a slot whose owner is SHARED, and then which.
+    sharers: np.ndarray
     placements: np.ndarray  # [lightpath]
     routes: np.ndarray  # [lightpath, hop]
     exposure: np.ndarray  # [lightpath, word]: the failures that hit its route.
@@ -128,9 +127,8 @@ class EvictionState(NamedTuple):
     random: np.ndarray
     chosen_placements: np.ndarray  # The best of a move's attempts so far.
     chosen_routes: np.ndarray
-    surcharges: (
-        np.ndarray
-    )  # [link]: the weight of the lightpaths that a route there would not be disjoint from.
+    # [link]: the weight of the lightpaths that a route there would not be disjoint from.
+    surcharges: np.ndarray
     costs: np.ndarray  # [link]: of a slot, in the band that is being searched.
     overlap_costs: np.ndarray  # [lightpath]: of overlapping a shared one.
     slot_prices: np.ndarray  # [link]: the least that a slot costs, which is less for a shared lightpath.

@@ -43,10 +43,8 @@ class _AllRoutes:
         arcs = [(site, onward, link) for site, own in enumerate(leaving) for onward, link in own]
         tails, self._heads, self._links = np.array(arcs).T
         # Single precision is twice as quick. Whoever reads a cost allows for its rounding.
-        steps, costs = (
-            prices[self._links].astype(np.float32),
-            np.full((len(leaving),) * 2, np.inf, np.float32),
-        )
+        steps = prices[self._links].astype(np.float32)
+        costs = np.full((len(leaving),) * 2, np.inf, np.float32)
         np.fill_diagonal(costs, 0)
         np.minimum.at(costs, (tails, self._heads), steps)
         for site in range(len(costs)):

@@ -36,7 +36,7 @@ from spectrum_planner.problem.problem import Problem
 
 _MOST_ROUNDS, _ITERATIONS = 44, 12
 _TRIES, _LAST_TRIES = 12, 300
-_PENALTY, _SETTLED = 1.0, 1e-3
+_PENALTY = 1.0
 
 
 def most_value(problem: Problem, budget: Budget) -> Priced:
@@ -75,11 +75,9 @@ def fewest_slots(problem: Problem, budget: Budget) -> tuple[int, np.ndarray, Pro
 
     Every request with options must be required, at one width and of no value.
     """
-    master, pricing, links = (
-        SharingMaster(problem, budget),
-        SharingPricing(problem, budget),
-        problem.link_count,
-    )
+    master = SharingMaster(problem, budget)
+    pricing = SharingPricing(problem, budget)
+    links = problem.link_count
 
     def proved(table: np.ndarray, gain: float) -> int:
         """A band is too narrow if its free slots are worth less than the requests must pay."""

@@ -31,10 +31,8 @@ from spectrum_planner.problem.problem import Problem
 from spectrum_planner.routing.shared_risks import each_failure
 
 _NEW_ROWS_A_LINK = 3
-_NEARLY_FULL, _SLACK = (
-    0.97,
-    0.85,
-)  # Of its capacity: the load at which a row joins, and under which it leaves.
+_NEARLY_FULL = 0.97  # A row joins once its load is this share of its capacity.
+_SLACK = 0.85  # It leaves when its load is under this share.
 _DEAR = 1.05  # An idle option leaves the pool if it costs this much more than its request's cheapest.
 _IN_USE = 0.01  # Slots.
 
@@ -196,11 +194,9 @@ class SharingMaster:
     def _index(self) -> None:
         """Lay the pool out for the kernel, and work the loads out afresh."""
         requests, _, is_given, links, weights, keys, sizes = zip(*self.columns)
-        self.requests, self.is_given, numbers = (
-            np.array(requests),
-            np.array(is_given),
-            np.arange(len(requests)),
-        )
+        self.requests = np.array(requests)
+        self.is_given = np.array(is_given)
+        numbers = np.arange(len(requests))
         self._links, self._weights, self._keys = map(np.concatenate, (links, weights, keys))
         self._link_columns = np.repeat(numbers, list(map(len, links)))
         self._key_columns = np.repeat(numbers, list(map(len, keys)))
@@ -213,10 +209,8 @@ class SharingMaster:
         present = np.flatnonzero(row_of[self._keys] >= 0)
         columns = np.concatenate((self._link_columns[at], self._key_columns[present]))
         entries = np.ones(len(columns), dtype=ENTRY_RECORD)
-        entries["row"], entries["times"][: len(at)] = (
-            np.concatenate((rows, row_of[self._keys[present]])),
-            self._weights[at],
-        )
+        entries["row"] = np.concatenate((rows, row_of[self._keys[present]]))
+        entries["times"][: len(at)] = self._weights[at]
         self._pool = Columns(
             first_route=offsets(np.bincount(self.requests, minlength=len(self._required))),
             required=self._required,

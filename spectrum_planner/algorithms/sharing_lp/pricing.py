@@ -23,11 +23,9 @@ class SharingPricing:
     """A dedicated lightpath pays for its links under every failure, so it is priced as in any other problem."""
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
-        self._problem, self._arrays, self._options = (
-            problem,
-            option_arrays(problem),
-            list(problem.every_option()),
-        )
+        self._problem = problem
+        self._arrays = option_arrays(problem)
+        self._options = list(problem.every_option())
         self._shared = {request: each for request, each in problem.unlisted.items() if each.is_shared}
         others = {request: each for request, each in problem.unlisted.items() if not each.is_shared}
         self._unlisted = UnlistedPricing(replace(problem, unlisted=others), budget) if others else None

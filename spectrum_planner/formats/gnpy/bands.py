@@ -11,6 +11,7 @@ from spectrum_planner.model.rows import Band, Reserved
 from spectrum_planner.words import listed
 
 _EDGE_HZ = 25e9  # GNPy keeps this much free at each edge of an amplifier's range.
+# The letter of each band, after the THz at which it ends.
 _LETTERS = (
     (184.5, "U"),
     (191.0, "L"),
@@ -18,7 +19,7 @@ _LETTERS = (
     (205.4, "S"),
     (220.5, "E"),
     (math.inf, "O"),
-)  # Up to so many THz.
+)
 
 Ranges = Sequence[Sequence[float]]  # Each is (low, high).
 

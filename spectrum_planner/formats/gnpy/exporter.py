@@ -142,10 +142,8 @@ class _Exporter:
         signal: Mapping[str, str | float],
     ) -> Document:
         saved = self._scenario.gnpy.get("services", {}).get(name, {})
-        source, destination = (
-            self._transceiver(route[0], saved.get("source")),
-            self._transceiver(route[-1], saved.get("destination")),
-        )
+        source = self._transceiver(route[0], saved.get("source"))
+        destination = self._transceiver(route[-1], saved.get("destination"))
         slots = [{"N": n, "M": m} for n, m in channels]
         hops = [
             {

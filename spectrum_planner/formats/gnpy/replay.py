@@ -83,11 +83,9 @@ def answers_to(services: list[Document], sources: Sources, gnpy: Gnpy) -> dict[s
     if not sources.equip_from_beside():
         raise InputError(f"{sources.files[0]}: GNPy needs the equipment library. {EQUIPMENT_REMEDY}")
     with tempfile.TemporaryDirectory() as name:
-        staged, asked, answered = (
-            sources.stage(Path(name)),
-            Path(name, "services.json"),
-            Path(name, "answer.json"),
-        )
+        staged = sources.stage(Path(name))
+        asked = Path(name, "services.json")
+        answered = Path(name, "answer.json")
         asked.write_text(json.dumps({"path-request": services}), encoding="ascii")
         command = [
             str(gnpy.program),

@@ -80,9 +80,8 @@ def _gbps(name: str, asked: Entry, remarks: Remarks) -> float:
     if not stated:
         remarks["these give no path_bandwidth, and ask for one carrier"].append(name)
     elif stated / 1e9 < _SLOWEST_GBPS:
-        remarks[
-            "path_bandwidth is too small for bit/s, so it is read as Gb/s, as TransportPCE writes it"
-        ].append(name)
+        remark = "path_bandwidth is too small for bit/s, so it is read as Gb/s, as TransportPCE writes it"
+        remarks[remark].append(name)
         return stated
     return stated / 1e9
 
@@ -92,9 +91,8 @@ def _channels(name: str, asked: Entry, remarks: Remarks) -> list[list[int]]:
     if slots and all(slot.has("N") and slot.has("M") for slot in slots):
         return [[slot.whole("N"), slot.whole("M", least=1)] for slot in slots]
     if any(slot.has("N") or slot.has("M") for slot in slots):
-        remarks["an N or M without its other half is not carried over, so these are planned freely"].append(
-            name
-        )
+        remark = "an N or M without its other half is not carried over, so these are planned freely"
+        remarks[remark].append(name)
     return []
 
 

@@ -97,10 +97,8 @@ class Sources:
         for path in (each.with_name(_USUAL_EQUIPMENT) for each in (self._services_path, self._path) if each):
             if not self._equipment and path.is_file():
                 warn(f"no equipment was named, so {path} is used.")
-                self._equipment, self.equipment_files = (
-                    self._open(path, EQUIPMENT, "GNPy's equipment"),
-                    [path],
-                )
+                self._equipment = self._open(path, EQUIPMENT, "GNPy's equipment")
+                self.equipment_files = [path]
         return bool(self._equipment)
 
     def stage(self, folder: Path) -> Staged:

@@ -47,9 +47,8 @@ class Topology:
     add_sites: dict[str, tuple[str, ...]] = field(default_factory=dict)
     drop_sites: dict[str, tuple[str, ...]] = field(default_factory=dict)
     hop_uids: dict[str, list[str]] = field(default_factory=dict)  # Each link's, from its source and back.
-    amplifiers: dict[str, list[str]] = field(
-        default_factory=lambda: defaultdict(list)
-    )  # The types on each link.
+    # The types on each link.
+    amplifiers: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
 
     def link_named(self, uid: str) -> str | None:
         """The link of an element, also of an amplifier or a span that GNPy's design will add to a fibre."""

@@ -191,9 +191,8 @@ def choose_sheets(
         else:
             continue
         pool.remove(each)
-    if matrices and grounds.keys().isdisjoint(
-        ("requests", "traffic")
-    ):  # Beside requests, it may be their pivot table.
+    # Beside requests, a matrix may be their pivot table.
+    if matrices and grounds.keys().isdisjoint(("requests", "traffic")):
         choice.chosen["traffic"], grounds["traffic"] = matrices[:1], BY_HEADINGS
         choice.as_likely.update({"traffic": matrices[1:]} if matrices[1:] else {})
     found = {*grounds, *["requests"] * ("traffic" in grounds)}

@@ -17,6 +17,7 @@ _LINES = {
     "LINKS": (rf"{_ENDS}[^()]*(?:\([^()]*\))?", "L1 ( Bonn Kiel ) 0 0 0 0 ( )"),
     "DEMANDS": (rf"{_ENDS}\s*\S+\s+([\d.,eE+-]+)(?:\s+(\S+))?", "D1 ( Bonn Kiel ) 1 40 UNLIMITED"),
 }
+_COORDINATES = {"geographical": "degrees", "pixel": "pixels"}
 _UNUSED_COSTS = "Not used: the links' capacities, modules and costs."
 _UNUSED_PATHS = "Not used: the demands' admissible paths and limits on hops. Add route or max_hops for those."
 
@@ -80,9 +81,7 @@ def read_xml(data: bytes, origin: str) -> Graph:
     xml = parse_xml(data, origin)
     graph = Graph([], [], demand_unit=xml.root.findtext("{*}meta/{*}unit", "").strip(), notes=[_UNUSED_COSTS])
     for nodes in xml.root.iterfind(".//{*}nodes"):
-        graph.coordinates = {"geographical": "degrees", "pixel": "pixels"}.get(
-            nodes.get("coordinatesType", "")
-        )
+        graph.coordinates = _COORDINATES.get(nodes.get("coordinatesType", ""))
         for node in nodes.iterfind("{*}node"):
             place = {axis: node.findtext(f"{{*}}coordinates/{{*}}{axis}") for axis in "xy"}
             graph.nodes.append(Node(xml.where(node), xml.value(node, "id"), place))

@@ -113,10 +113,8 @@ class _SheetScan:
                 self.unreadable[self._row, self._column] = UNCOMPUTED_CELL
 
     def _reach(self) -> None:
-        self._last_row, self._last_column = (
-            max(self._last_row, self._row),
-            max(self._last_column, self._column),
-        )
+        self._last_row = max(self._last_row, self._row)
+        self._last_column = max(self._last_column, self._column)
         check_extent(self._last_row + 1, self._last_column + 1, self._origin)
 
 

@@ -80,10 +80,8 @@ class Anchors:
 
     def _lightable(self, request: Request) -> Iterator[Route]:
         context, route_set = self._context, self.routes_left(request)
-        factory, pairs = (
-            OptionFactory(context, False, True),
-            RouteChoice(context, replace(request, protection=ONE_PLUS_ONE)).pairs,
-        )
+        factory = OptionFactory(context, False, True)
+        pairs = RouteChoice(context, replace(request, protection=ONE_PLUS_ONE)).pairs
         routes = (
             *context.finder.shortest(route_set, _ROUTES_TRIED),
             *(route for pair in pairs for route in pair),

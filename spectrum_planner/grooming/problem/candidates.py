@@ -15,22 +15,19 @@ from spectrum_planner.routing.finder import PricedRoutes
 from spectrum_planner.routing.regenerators import Carriers
 from spectrum_planner.routing.route_set import Route, RouteSet
 
-_MOST_PAIRS, _MOST_PROTECTED_PAIRS = (
-    6_000,
-    1_200,
-)  # Beyond these, a site is joined only to the hubs nearest to it.
+# Beyond these, a site is joined only to the hubs nearest to it.
+_MOST_PAIRS = 6_000
+_MOST_PROTECTED_PAIRS = 1_200
 _FEW_PAIRS = 500  # Each of so few is worth a thorough search for routes.
 _FEWEST_HUBS, _ALTERNATIVES = 4, 4
 
 
 class Candidates:
     def __init__(self, maker: VirtualLinks, kinds: Kinds) -> None:
-        self._maker, self._kinds, self._context, self._finder = (
-            maker,
-            kinds,
-            maker.context,
-            maker.context.finder,
-        )
+        self._maker = maker
+        self._kinds = kinds
+        self._context = maker.context
+        self._finder = maker.context.finder
         self._made: dict[tuple[int, Routes, str], list[VirtualLink]] = {}
         self._wanted = list(self._trunk_requests())
         self._is_thorough = len(self._wanted) <= _FEW_PAIRS
@@ -64,9 +61,8 @@ class Candidates:
         by_protection = defaultdict(list)
         for client, kind in zip(self._kinds.examples, self._kinds.for_bound):
             by_protection[client.protection, client.disjoint if client.is_protected else BY_LINK].append(kind)
-            if (
-                client.protection == SHARED and self._context.regenerator_sites
-            ):  # It cannot be regenerated itself.
+            # A trunk with shared protection cannot be regenerated, so one with 1+1 may stand in.
+            if client.protection == SHARED and self._context.regenerator_sites:
                 by_protection[ONE_PLUS_ONE, client.disjoint].append(kind)
         for (protection, disjoint), kinds in by_protection.items():
             pairs = self._near_pairs(

@@ -31,9 +31,8 @@ class Kinds:
         for client in situation.new_clients:
             alike[client.id if client.diverse else _all_but_id(client)].append(client)
         self.examples: list[Request] = [each[0] for each in alike.values()]
-        self.members: list[Request] = [
-            client for each in alike.values() for client in each
-        ]  # In a design's order.
+        # Every client, in a design's order.
+        self.members: list[Request] = [client for each in alike.values() for client in each]
         # The Gb/s that a rate of 1 stands for.
         self.unit = common_divisor(as_fraction(each.max_gbps) for each in self.examples)
         self._numbers = {each.id: at for at, each in enumerate(self.examples)}
@@ -62,9 +61,8 @@ class Kinds:
                 return False
             way: list[int] = []
             for link in links:
-                way += link.routes[0][
-                    :: 1 if graph.sites_along(route_set.source, way)[-1] == link.source else -1
-                ]
+                is_forward = graph.sites_along(route_set.source, way)[-1] == link.source
+                way += link.routes[0] if is_forward else link.routes[0][::-1]
             steps = zip_longest(graph.sites_along(route_set.source, way), (~link for link in way))
             passed = (each for step in steps for each in step)
             if chain and not all(each in passed for each in route_set.via):

@@ -16,11 +16,9 @@ from spectrum_planner.routing.route_set import Route
 
 class Traits:
     def __init__(self, context: BuildContext) -> None:
-        self._allowed, self._risks, self._scenario = (
-            context.allowed,
-            context.finder.shared_risks,
-            context.scenario,
-        )
+        self._allowed = context.allowed
+        self._risks = context.finder.shared_risks
+        self._scenario = context.scenario
         self._protection_links = len(self._risks.failures)
         self._sites = self._protection_links - len(self._scenario.sites)
         self._modes = self._protection_links + len(self._scenario.links)

@@ -23,9 +23,8 @@ class VirtualLinks:
         self._situation, self._kinds, self.context = situation, kinds, situation.context
         self._scenario, self._graph = situation.scenario, situation.context.finder.graph
         self._rates = [as_fraction(mode.gbps) for mode in self._scenario.modes]
-        self.modes = [
-            at for at, rate in enumerate(self._rates) if kinds.capacity(rate)
-        ]  # Those that hold a client.
+        # The modes that can hold a client.
+        self.modes = [at for at, rate in enumerate(self._rates) if kinds.capacity(rate)]
         self.switches = [site.switch for site in self._scenario.sites]
         self._lightpaths = cache(self._fewest_lightpaths)
         self.carrier = cache(self._carrier)

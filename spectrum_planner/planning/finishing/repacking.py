@@ -21,9 +21,8 @@ from spectrum_planner.problem.problem import Problem
 
 _TINY = 14  # Requests, which CP-SAT packs at once.
 _FULL = 0.95  # Where a link is fuller than this, first fit will not place everything again.
-_MOST_OUTSIDE = (
-    0.3  # If more of the requests are in later bands, a search will not bring them all into the first.
-)
+# If more of the requests are in later bands, a search will not bring them all into the first.
+_MOST_OUTSIDE = 0.3
 _MOVES_EACH, _MOST_MOVES = 400, 100_000
 
 
@@ -89,9 +88,8 @@ class Repacking:
         problem = self._up_to_band(self._problem, rank)
         placed = first_fit(problem, self._largest_first, placed, self._budget)
         if problem.free_routing and len(placed) < len(self._largest_first):
-            return shortened(
-                problem, placed, problem.finder.graph, self._budget
-            )  # This tries the unlisted routes.
+            # This tries the unlisted routes.
+            return shortened(problem, placed, problem.finder.graph, self._budget)
         return placed
 
     def _up_to_band(self, problem: Problem, rank: int) -> Problem:

@@ -135,9 +135,8 @@ def _with_true_shares(before: Outcome, after: Outcome) -> Outcome:
     problem = after.problem
     chosen = {request: problem.option(request, given) for request, given in after.allocation.items()}
     # A more efficient mode takes fewer slots, and a proof about the old widths then says nothing.
-    optimal = before.optimal and sorted_widths(problem, after.allocation) == sorted_widths(
-        problem, before.allocation
-    )
+    old_widths, new_widths = (sorted_widths(problem, each.allocation) for each in (before, after))
+    optimal = before.optimal and new_widths == old_widths
     notes = tuple(note for note in before.notes if optimal or not isinstance(note, Claim))
     return replace(
         after,

@@ -31,9 +31,8 @@ class LiveRequest(NamedTuple):
     # The working ones first. Blocks are in the scenario's slots.
     lightpaths: Sequence[tuple[Lightpath, Blocks]]
     given: Assignment  # The same, as a plan states it.
-    gained: Request | None = (
-        None  # If it has gained protection: the request with that. `request` then lacks it.
-    )
+    # If it has gained protection: the request with that. `request` then lacks it.
+    gained: Request | None = None
 
     @property
     def keeps_its_routes(self) -> bool:

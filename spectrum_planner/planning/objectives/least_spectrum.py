@@ -73,10 +73,8 @@ def _check_options(problem: Problem) -> None:
 def _narrowest(problem: Problem, algorithm: str, floor: int, budget: Budget) -> tuple[Allocation, int]:
     """The narrowest plan that is found, and a proved bound. Nothing is gained below the `floor`."""
     if problem.live:
-        plans, bound = (
-            _without_moving(problem, algorithm, floor, budget.share(0.3)),
-            _live_bound(problem, budget),
-        )
+        plans = _without_moving(problem, algorithm, floor, budget.share(0.3))
+        bound = _live_bound(problem, budget)
         plans = plans or [fit_required(problem, budget)]
     elif (problem.free_routing or problem.has_sharing) and problem.active:
         return _by_eviction(problem, algorithm, floor, budget)
@@ -167,10 +165,8 @@ def _by_eviction(
         fitting = FreeRoutingFit(problem, budget.share(0.25), priced)
         if fitting.conflict:
             raise NotFitted(problem, shrunk(problem, fitting.conflict, budget))
-        bound, usual = (
-            max(bound, floor, fitting.fewest_slots),
-            min(_WORK_EACH * requests, _USUAL_WORK * (requests / 500) ** 0.5),
-        )
+        bound = max(bound, floor, fitting.fewest_slots)
+        usual = min(_WORK_EACH * requests, _USUAL_WORK * (requests / 500) ** 0.5)
         work = math.inf if budget.timed and requests > _SMALL else usual
         best = fitting.fit(bound, work, budget.share(0.6 if follows else 1))
         if best is None and not follows:

@@ -269,11 +269,9 @@ class _Run:
         self._bound = self._bound if bound is None else min(self._bound, bound)
         rank = self._problem.rank
         if allocation is not None and (self._value < 0 or rank(allocation) > rank(self._allocation)):
-            self._algorithm, self._allocation, self._value = (
-                algorithm,
-                allocation,
-                self._problem.value(allocation),
-            )
+            self._algorithm = algorithm
+            self._allocation = allocation
+            self._value = self._problem.value(allocation)
 
     @property
     def _is_tiny(self) -> bool:

@@ -192,10 +192,8 @@ class MultiLightpathOptions:
             return []
         if not self._routes.modes:
             return self._pair(routes, None, free_routing)
-        selection, reaching = (
-            self._context.modes,
-            (mode for mode in self._routes.modes if self._routes.lights(mode, routes)),
-        )
+        selection = self._context.modes
+        reaching = (mode for mode in self._routes.modes if self._routes.lights(mode, routes))
         modes = sorted(selection.undominated(self._request, reaching), key=selection.slots_per_gbps)
         return [option for mode in modes for option in self._pair(routes, mode, free_routing)]
 

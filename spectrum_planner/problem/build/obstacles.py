@@ -20,11 +20,9 @@ from spectrum_planner.words import amount, join_names, listed, quoted
 class Obstacles:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._context = scenario, BuildContext(scenario)
-        self.allowed, self._finder, self._modes = (
-            self._context.allowed,
-            self._context.finder,
-            self._context.modes,
-        )
+        self.allowed = self._context.allowed
+        self._finder = self._context.finder
+        self._modes = self._context.modes
 
     def against(self, request: Request, reason: str | None) -> str:
         """A phrase on why an unserved request cannot be served, or nothing if there is no more to say."""
@@ -89,10 +87,8 @@ class Obstacles:
 
     def _out_of_reach(self, request: Request) -> str:
         """By how much the most hopeful mode fails on the request's shortest route."""
-        sums, ends = (
-            self._finder.graph.sums_along(self.allowed.shortest(request)[0]),
-            self.allowed.ends(request),
-        )
+        sums = self._finder.graph.sums_along(self.allowed.shortest(request)[0])
+        ends = self.allowed.ends(request)
         _, words = min(
             (self._shortfall(mode, ends, sums) for mode in self._modes.usable(request)), default=(0, "")
         )

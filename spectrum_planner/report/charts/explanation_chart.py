@@ -128,11 +128,9 @@ def _draw_lane(
         look = RESERVED_LOOK if each.is_reserved else _ITS_OWN if each.id == found.id else _IN_USE
         look = DARK_LOOK if each.is_dark else look
         box(each.first_slot, each.slots, _IN_THE_WAY if each in met else look)
-        left, right, name = (
-            max(low, each.first_slot),
-            min(high, each.first_slot + each.slots),
-            label(each.id, 20),
-        )
+        left = max(low, each.first_slot)
+        right = min(high, each.first_slot + each.slots)
+        name = label(each.id, 20)
         sizes = [size for size in (7, 5) if inches(name, size) < (right - left) * slot_inches - 0.04]
         if sizes and (each in met or not each.is_reserved):
             # A name in the way covers the outline that may cross it.

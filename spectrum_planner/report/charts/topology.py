@@ -35,11 +35,9 @@ class _Lettering(NamedTuple):
     places_tried: int  # For each name. The time grows with these, the names and the links.
 
 
-_FEW, _MANY, _CROWDED = (
-    _Lettering(9, 28, 0.009, 400),
-    _Lettering(6.5, 22, 0.004, 400),
-    _Lettering(5, 16, 0.003, 100),
-)
+_FEW = _Lettering(9, 28, 0.009, 400)
+_MANY = _Lettering(6.5, 22, 0.004, 400)
+_CROWDED = _Lettering(5, 16, 0.003, 100)
 
 
 TOPOLOGY_KEY = "Each link is coloured by how much of its band is in use."
@@ -56,10 +54,8 @@ def _draw_topology(axes: Axes, key: Axes, findings: Findings) -> None:
     network, places = findings.scenario.network, site_places(findings.scenario)
     span = float(np.ptp(places, axis=0).max()) or 1.0
     lines = link_lines(findings.scenario, places)
-    lit, width = (
-        [at for at, use in enumerate(findings.links) if not use.is_dark],
-        4 if len(lines) < 40 else 2.6,
-    )
+    lit = [at for at, use in enumerate(findings.links) if not use.is_dark]
+    width = 4 if len(lines) < 40 else 2.6
     links = LineCollection(
         [lines[at] for at in lit],
         cmap=colormaps["viridis_r"].resampled(40),

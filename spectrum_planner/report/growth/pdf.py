@@ -102,10 +102,8 @@ def _transceivers(growth: Growth) -> Iterator[Block]:
     for first in range(0, len(ordering), _PERIODS_A_TABLE):
         periods = ordering[first : first + _PERIODS_A_TABLE]
         orders = sum((each.orders for each in periods), Counter[tuple[str, str]]())
-        header, align = (
-            [*(sentence(tables.when(each)) for each in periods), "In all"],
-            "r" * (len(periods) + 1),
-        )
+        header = [*(sentence(tables.when(each)) for each in periods), "In all"]
+        align = "r" * (len(periods) + 1)
         modes = [mode.name for mode in growth.scenario.modes if any(key[1] == mode.name for key in orders)]
         totals = [[mode, *_counts(periods, [key for key in orders if key[1] == mode])] for mode in modes]
         totals += [["All modes", *_counts(periods, list(orders))]] * (len(modes) > 1)

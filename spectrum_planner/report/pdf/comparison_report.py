@@ -107,9 +107,7 @@ def _changes(compared: Sequence[Findings], names: Sequence[str]) -> list[Block]:
         change = gain(givens)
         return [*who(request), *slots, f"{'−' if change < 0 else '+'}{amount(abs(change))}"]
 
-    header, align = (
-        [*WHO, *names, "Change in what is carried" if carries_most else "Change in profit"],
-        "lll" + "r" * (len(names) + 1),
-    )
+    header = [*WHO, *names, "Change in what is carried" if carries_most else "Change in profit"]
+    align = "lll" + "r" * (len(names) + 1)
     subtitle = f"Slots in each plan, and the change from {names[0].lower()} to {names[1].lower()}, the largest first."
     return table_section("Who gains and who loses", subtitle, header, align, changed, cells)

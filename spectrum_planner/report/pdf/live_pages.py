@@ -29,10 +29,8 @@ def live_pages(findings: Findings, layout: Layout) -> Iterator[Block]:
     header = ["Trunk or request" if findings.is_groomed else "Request", "At", "Links"]
     yield from table_section("Released", subtitle, header, "lll", released, partial(_released, scenario))
     subtitle = "Clear what is released, make these moves in order, and then light what is new."
-    header, steps = (
-        ["Step", "Channel", "From", "To", "How", "Links"],
-        list(enumerate(findings.plan.moves, start=1)),
-    )
+    header = ["Step", "Channel", "From", "To", "How", "Links"]
+    steps = list(enumerate(findings.plan.moves, start=1))
     yield from table_section("The moves", subtitle, header, "rlllll", steps, partial(_cells, scenario))
 
 

@@ -9,9 +9,8 @@ from spectrum_planner.scenario.checks.bands import check_edges
 from spectrum_planner.scenario.checks.links import unique
 from spectrum_planner.tables.reader import Row
 
-_NARROWEST_FIXED_GRID_GHZ = (
-    25  # A finer grid is a laser's tuning step, and says nothing of a carrier's width.
-)
+# A finer grid is a laser's tuning step, and says nothing of a carrier's width.
+_NARROWEST_FIXED_GRID_GHZ = 25
 
 
 def named_modes(rows: list[Row]) -> list[Row]:

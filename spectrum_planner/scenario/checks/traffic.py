@@ -46,10 +46,8 @@ def traffic_rows(
         else:
             faults.add(sheet.origin, what)
         return []
-    (header_row, header), body = (
-        filled[top],
-        [(number, sheet.unmerged(number, row)) for number, row in filled[top + 1 :]],
-    )
+    header_row, header = filled[top]
+    body = [(number, sheet.unmerged(number, row)) for number, row in filled[top + 1 :]]
     sheet.warn_of_hidden((number for number, _ in body), dict(enumerate(header)))
     for number, row in filled[: top + 1]:
         for unit in (

@@ -93,9 +93,8 @@ def read_upgrades(
         row.setdefault("id", "+".join(row["links"]) + (f" {row['band']}" if "band" in row else ""))
         _check_band(row, network)
         _warn_if_in_use(row, spans, [hold for link in row["links"] for hold in on_link[link]])
-        if (
-            first := first_rows.setdefault((frozenset(row["links"]), row.get("band")), row.number)
-        ) != row.number:
+        first = first_rows.setdefault((frozenset(row["links"]), row.get("band")), row.number)
+        if first != row.number:
             row.warn(
                 f"row {first} names the same spectrum, so it needs both. If either would do, keep the cheaper."
             )

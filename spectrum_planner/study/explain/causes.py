@@ -246,11 +246,9 @@ class Causes:
 
     def _links_with_no_room(self, demand: Demand) -> list[int]:
         """A few links with no room that together part its ends, or none if there are no such."""
-        room, graph, route_set = (
-            first_room(demand, self._situation.room),
-            demand.context.finder.graph,
-            demand.route_sets[0],
-        )
+        room = first_room(demand, self._situation.room)
+        graph = demand.context.finder.graph
+        route_set = demand.route_sets[0]
         shapes, cuts = [Shape(size, demand.max_blocks, room.guard) for size in demand.sizes], []
         ends = route_set.source, route_set.target
         for (start, end), around in ((ends, graph.leaving), (ends[::-1], graph.arriving)):

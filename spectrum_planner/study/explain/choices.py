@@ -91,10 +91,8 @@ class Choices:
             yield f"{quoted(modes[mode].name)} would {gain}, {self._against_mode(mode, size, cost)}."
 
     def _against_mode(self, number: int, size: Size, cost: float) -> str:
-        mode, routes = (
-            self._scenario.modes[number],
-            [self._occupancy.route(each.links) for each in self._given.paths],
-        )
+        mode = self._scenario.modes[number]
+        routes = [self._occupancy.route(each.links) for each in self._given.paths]
         if number not in self._context.modes.usable(self._request):
             return "but is not among its modes"
         if beyond := next(filter(None, (self._beyond(number, route) for route in routes)), ""):

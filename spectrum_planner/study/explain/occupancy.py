@@ -149,9 +149,8 @@ class Occupancy:
         ]
         keeps_its_links = request.is_protected or len(lightpaths) > 1
         if given.reason == LEFT_UNPROTECTED and request.protection == OPTICAL:
-            request = replace(
-                request, protection=UNPROTECTED, locked=True
-            )  # Its protection will need these slots.
+            # Its protection will need these slots.
+            request = replace(request, protection=UNPROTECTED, locked=True)
         together = [lightpaths] if request.protection == OPTICAL else [[each] for each in lightpaths]
         for own, path in zip(together, given.paths):
             channel = self._channel(given.id, request, own, path.blocks, keeps_its_links)

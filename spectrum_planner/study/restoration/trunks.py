@@ -149,9 +149,8 @@ class TrunkScenarios(FailureScenarios):
         if site in switching_sites(before, self._findings.trunks):
             return Fate(before, Assignment(id=name, reason=SWITCHES_THERE))
         down = [fate for fate in map(carriers.get, before.trunks) if fate and not fate.after.blocks]
-        worst = min(
-            down, key=lambda fate: bool(fate.blocked_by)
-        )  # Room is of no use while a trunk has no route.
+        # Room is of no use while a trunk has no route.
+        worst = min(down, key=lambda fate: bool(fate.blocked_by))
         blocked_by = dict.fromkeys(link for fate in down if worst.blocked_by for link in fate.blocked_by)
         return Fate(before, Assignment(id=name, reason=worst.after.reason), tuple(blocked_by))
 

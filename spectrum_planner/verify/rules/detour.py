@@ -13,10 +13,8 @@ def detour_faults(served: Served) -> Iterator[str]:
     most = case.scenario.max_detour
     if most is None or request.links or isinstance(request, TrunkRequest):
         return
-    length, shortest = (
-        math.fsum(_length(case, link) for link in case.known_links(given.links)),
-        _shortest(case, request),
-    )
+    length = math.fsum(_length(case, link) for link in case.known_links(given.links))
+    shortest = _shortest(case, request)
     if exceeds(length, most * shortest) and (request.via or request.max_ms):
         shortest = _shortest_by_search(case, request, length / most)
     if exceeds(length, most * shortest):

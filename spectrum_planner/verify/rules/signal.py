@@ -46,10 +46,8 @@ def received(scenario: Scenario, given: LitPath) -> Received | None:
         network.link_number.keys() >= set(given.links) and network.site_number.keys() >= set(given.route)
     ):
         return None
-    links, sites = (
-        [network.link_number[each] for each in given.links],
-        [network.site_number[each] for each in given.route],
-    )
+    links = [network.link_number[each] for each in given.links]
+    sites = [network.site_number[each] for each in given.route]
     reception = optics.modes.get(given.transceiver_mode or "")
     if reception is None:
         has_own = not optics.signals[-1].baud_ghz

@@ -62,9 +62,8 @@ class Flows:
     def __init__(self, program: Program, loading: Loading, commodities: Sequence[Commodity]) -> None:
         self._program, self._loading, self.commodities = program, loading, commodities
         self.on_link: list[list[Flow]] = [[] for _ in loading.links]
-        self.left_out: list[Terms] = [
-            [] for _ in loading.clients
-        ]  # The rate of each kind that is not served.
+        # The rate of each kind that is not served.
+        self.left_out: list[Terms] = [[] for _ in loading.clients]
         self.arcs: list[list[Arc]] = []  # Of each commodity.
         self._leaving = defaultdict(list)
         for number, link in enumerate(loading.links):

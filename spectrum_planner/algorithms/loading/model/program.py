@@ -97,10 +97,8 @@ class Program:
         highs.addCols(len(costs), costs, np.zeros(len(costs)), most, 0, none, none, np.zeros(0))
         first, entry = highs.getNumRow(), self._starts[highs.getNumRow()]
         lower, upper = np.array(self._lower[first:], float), np.array(self._upper[first:], float)
-        starts, columns = (
-            np.array(self._starts[first:-1], np.int32) - entry,
-            np.array(self._columns[entry:], np.int32),
-        )
+        starts = np.array(self._starts[first:-1], np.int32) - entry
+        columns = np.array(self._columns[entry:], np.int32)
         highs.addRows(
             len(lower), lower, upper, len(columns), starts, columns, np.array(self._values[entry:], float)
         )

@@ -11,11 +11,9 @@ _MOST_STEPS = 2_000
 def site_limit(loading: Loading, carriers: Sequence[Carrier]) -> float:
     """No new trunk is cheaper than one of these `carriers`. Each of its two sites pays half."""
     unit_cost = min(each.cost / each.capacity for each in carriers)
-    required, optional, spare = (
-        defaultdict[int, int](int),
-        defaultdict[int, float](float),
-        defaultdict[int, int](int),
-    )
+    required = defaultdict[int, int](int)
+    optional = defaultdict[int, float](float)
+    spare = defaultdict[int, int](int)
     for link in (each for each in loading.links if each.trunk):
         for site in (link.source, link.target):
             spare[site] += link.carriers[0].capacity

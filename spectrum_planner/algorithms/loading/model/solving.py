@@ -125,17 +125,14 @@ class _Model:
             source = loading.clients[commodity.kinds[0]].source
             ways += [_take_path(source, arcs, counts) for _ in range(commodity.number)]
         trunks: list[tuple[VirtualLink, Carrier]] = []
-        places: dict[int, list[tuple[int, Counter[int]]]] = defaultdict(
-            list
-        )  # By link: a trunk, and its pattern.
+        # By link: a trunk, and its pattern.
+        places: dict[int, list[tuple[int, Counter[int]]]] = defaultdict(list)
         for number, (link, bought) in enumerate(zip(loading.links, self.capacity.packed)):
             for each in (column for column in bought for _ in range(counts[column.column])):
                 places[number].append((len(trunks), Counter(each.pattern)))
                 trunks.append((link, each.carrier))
-        rates, room = (
-            [loading.clients[kind].rate for kind in loading.each_client()],
-            [each.capacity for _, each in trunks],
-        )
+        rates = [loading.clients[kind].rate for kind in loading.each_client()]
+        room = [each.capacity for _, each in trunks]
         chains: list[tuple[int, ...]] = [()] * len(ways)
         for client in sorted(range(len(ways)), key=lambda each: -rates[each]):
             rate = rates[client]

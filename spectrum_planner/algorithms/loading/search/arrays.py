@@ -64,10 +64,8 @@ def network_of(loading: Loading, links: Sequence[VirtualLink]) -> Network:
     firsts = [0, *accumulate(each.number for each in kinds)]
     kind_of = np.repeat(np.arange(len(kinds)), np.diff(firsts))
     rows = _kinds(loading, _REQUIRED * overflow_cost)
-    distances, switches = (
-        np.array(loading.distances, float).reshape(-1, sites),
-        np.array(loading.switches, np.bool_),
-    )
+    distances = np.array(loading.distances, float).reshape(-1, sites)
+    switches = np.array(loading.switches, np.bool_)
     _limit_hubs(rows, distances, switches)
     ends = np.concatenate((rows["source"][kind_of], rows["target"][kind_of]))
     arcs, first_arc = _arcs(loading, links)

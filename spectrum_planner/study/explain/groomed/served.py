@@ -81,10 +81,8 @@ def _against_the_shortest(groomed: Groomed, request: Request, client: Assignment
 
 def _against_its_own_carrier(groomed: Groomed, request: Request, client: Assignment) -> Iterator[str]:
     scenario, context = groomed.scenario, groomed.situation.occupancy.context
-    modes, routes = (
-        context.modes.usable(on_one_carrier(scenario, request)),
-        context.allowed.route_set(request),
-    )
+    modes = context.modes.usable(on_one_carrier(scenario, request))
+    routes = context.allowed.route_set(request)
     reaching = [
         scenario.modes[each]
         for each in modes

@@ -71,9 +71,8 @@ class Room:
     # The other requests of a diverse group bar links to the working route. Some of them could make way.
     barred: frozenset[int] = frozenset()
     barred_by: Mapping[int, Blockers] = field(default_factory=dict)
-    shared: Mapping[int, Sequence[Held]] = field(
-        default_factory=dict
-    )  # By link: the shared part of `closed`.
+    # By link: the shared part of `closed`.
+    shared: Mapping[int, Sequence[Held]] = field(default_factory=dict)
 
     def for_sharing(self, called_by: Exposure | None) -> "Room":
         """The room of shared protection with this working route. With none, the most that any could have."""

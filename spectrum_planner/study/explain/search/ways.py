@@ -140,10 +140,8 @@ def _shapes(demand: Demand, room: Room) -> list[Shape]:
 
 
 def _open_route_sets(demand: Demand, room: Room) -> list[RouteSet]:
-    shapes, rooms = (
-        _shapes(demand, room),
-        [first_room(demand, room), room.for_sharing(None) if demand.is_shared else room],
-    )
+    shapes = _shapes(demand, room)
+    rooms = [first_room(demand, room), room.for_sharing(None) if demand.is_shared else room]
 
     def full(its: Room) -> frozenset[int]:
         return frozenset(
