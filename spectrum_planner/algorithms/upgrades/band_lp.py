@@ -33,7 +33,8 @@ class BandLp:
         """Go back to an earlier `pool`. No later step changes one."""
         self.pool, self._route_of_entry = pool, np.repeat(np.arange(len(pool.option)), pool.hops)
         slots = (pool.shares * self.pricing.widths[pool.option]) @ np.ones(SIZES)
-        self.load = np.bincount(pool.links, slots[self._route_of_entry], self._resources)
+        # With no routes, bincount gives whole numbers, for which the kernel would be compiled again.
+        self.load = np.bincount(pool.links, slots[self._route_of_entry], self._resources).astype(np.float64)
 
     @property
     def value(self) -> float:
@@ -62,7 +63,7 @@ class BandLp:
         columns = Columns(
             first_route, pricing.required, pool.first_link, entries, widths, values, pool.shares
         )
-        penalties = np.full(self._resources, penalty)
+        penalties = np.full(self._resources, penalty, dtype=np.float64)
         rows = Rows(penalty * (self.load - targets), self.load.copy(), penalties, floors, 0 * floors)
         order = np.tile(self._random.permutation(len(pricing.required)), _PASSES)
         call(shift_shares, (columns, rows, order), self._budget)

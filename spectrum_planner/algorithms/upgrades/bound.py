@@ -55,6 +55,7 @@ class PurchaseBound:
         self._unit = max(resources.typical_cost / resources.band, self._lp.pricing.typical_value)
         has_cuts = required and len(problem.finder.graph.leaving) <= _MOST_SITES
         self._cuts = CutSearch(problem, resources, budget) if has_cuts else None
+        self._load_kernels(budget)
         used = self._price_with_fractions(problem, demands, budget.share(0.5))
         self.hint = np.zeros(len(resources.costs))  # A purchase in fractions, for a search to start from.
         for _ in range(_FRACTIONAL_ROUNDS):
@@ -84,6 +85,14 @@ class PurchaseBound:
             if not has_cuts or self._lp.pricing.typical_value:
                 capacity = self._resources.capacity * self._resources.lit(purchases[-1])
                 self._add_prices(self._lp.solve(capacity, self._unit, _LP_ROUNDS, budget))
+
+    def _load_kernels(self, budget: Budget) -> None:
+        """Do it now, as a short budget may skip the steps that would, and `tighten` must find them loaded."""
+        capacity = self._resources.capacity
+        # An LP of its own, which has no routes to shift, leaves the other as it was.
+        BandLp(self._lp.pricing, len(capacity), budget).shift(capacity, 1, capacity)
+        if self._cuts:
+            self._cuts.suggested(capacity, tries=0)
 
     def _price_with_fractions(self, problem: Problem, demands: list[Demand], budget: Budget) -> np.ndarray:
         """Add the prices of the LP that buys in fractions, and return how much of each resource it uses.

@@ -7,9 +7,13 @@ import numpy as np
 import pytest
 
 from spectrum_planner import Scenario
+from spectrum_planner.algorithms.pricing.augmented_lagrangian import shift_shares
 from spectrum_planner.algorithms.runtime.budget import Budget
+from spectrum_planner.algorithms.runtime.numba_internals import loaded_signatures
+from spectrum_planner.algorithms.upgrades import band_lp, cut_search
 from spectrum_planner.algorithms.upgrades.bound import PurchaseBound
 from spectrum_planner.algorithms.upgrades.cut_search import CutSearch
+from spectrum_planner.algorithms.upgrades.load_model import LoadModel
 from spectrum_planner.algorithms.upgrades.resources import Resources
 from spectrum_planner.problem.build.builder import build_problem
 from tests.support.oracle import exact
@@ -57,3 +61,18 @@ def test_a_band_is_needed_along_the_whole_route():
     lit = np.array([1, 1, 1, 0, 1, 0], dtype=float)
     best, *_ = CutSearch(problem, Resources(problem), Budget()).suggested(lit, 50)
     assert best.tolist() == [False, True, False, True, False, True]
+
+
+def test_the_kernels_are_loaded_before_the_second_thread_needs_them_even_with_no_time(monkeypatch):
+    called = set()
+    for module in (band_lp, cut_search):
+        monkeypatch.setattr(module, "call", lambda kernel, *_: called.add(kernel))
+    PurchaseBound(build_problem(outgrown(0), objective="cost"), 0, Budget(deadline=0))
+    assert called == {shift_shares, cut_search.find_cuts}
+
+
+def test_steering_compiles_no_second_kernel():
+    model = LoadModel(build_problem(outgrown(0), objective="cost"), Budget())
+    routed = model.routed(model.empty.bought, model.empty, 1)
+    model.steering(routed.bought, routed)
+    assert len(loaded_signatures(shift_shares)) == 1
