@@ -17,9 +17,8 @@ USUAL_PRICE = 40.0  # Of a slot of overload, in costs of a slot that is bought.
 MANY_ROUNDS = 12
 _STEEP = 0.03  # A slot has the whole price of overload when so much of the band is over.
 _EARLY = 0.0075  # The penalty begins so much of the band below the capacity, so that loads settle within it.
-_LIT = (
-    1e-4  # What a lit slot costs, so that the shorter route wins. A dark one has the whole price of overload.
-)
+# What a lit slot costs, so that the shorter route wins. A dark one has the whole price of overload.
+_LIT = 1e-4
 _COMFORTABLE = 0.85  # For `steering`: the fill above which there is a price.
 _MOST_CHOICES, _ENOUGH = 60, 4.0  # For `remedies`. No gain counts beyond so many times what is lost now.
 

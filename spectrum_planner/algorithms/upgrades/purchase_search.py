@@ -60,9 +60,8 @@ class PurchaseSearch:
         self._random = np.random.default_rng(budget.seed % 2**32)
         self._current = model.routed(model.empty.bought, model.empty, MANY_ROUNDS)
         self.found = [self._estimate()] * self._fits()
-        self._outgrown: list[
-            Estimate
-        ] = []  # They fitted before more was left spare, and still serve as parents.
+        # These fitted before more was left spare, and still serve as parents.
+        self._outgrown: list[Estimate] = []
 
     def run(self, attempts: float, budget: Budget) -> None:
         while (attempts := attempts - 1) >= 0 and not budget.over:

@@ -49,12 +49,13 @@ class PurchaseChoice:
         self._work = min(_FITTING_EACH * (len(fitting) - len(problem.live)), _MOST_FITTING)
 
     def run(self, is_brief: bool, enough: int, thread: SecondThread, budget: Budget) -> None:
-        """It stops early at a net value of `enough`."""
-        in_all = min(_ATTEMPTS * _TURNS, (_BRIEF_WORK if is_brief else _MOST_WORK) // self.search.demands)
-        in_all = max(in_all, not (is_brief and self._has_to_fit))
-        turns = min(in_all, _BRIEF_TURNS) if is_brief else _TURNS if budget.timed else min(in_all, _TURNS)
-        attempts = 1 if is_brief else math.inf if budget.timed else round(in_all / turns)
+        """In each turn the search goes on, while the `thread` fits its best purchase so far. The last turn only fits.
+
+        It stops early at a net value of `enough`.
+        """
+        turns, attempts = self._effort(is_brief, budget.timed)
         self._work = min(self._work, _BRIEF_FITTING) if is_brief else self._work * (1 + 3 * budget.timed)
+        # The values of the search leave out the live requests.
         enough -= self._problem.value({each: self.fitting[each] for each in self._problem.live})
         for turn in range(turns + 1):
             budget.report("Choosing upgrades", turn / (turns + 1))
@@ -80,6 +81,17 @@ class PurchaseChoice:
         """Whether it is worth much search to do without one upgrade of a purchase."""
         self.search.leave_spare(self._spare / 2)
         return self._problem.has_sharing or self.search.may_do_without(purchase, upgrade)
+
+    def _effort(self, is_brief: bool, is_timed: bool) -> tuple[int, float]:
+        """The turns of the search, and its attempts in each. The more demands there are, the fewer."""
+        in_all = min(_ATTEMPTS * _TURNS, (_BRIEF_WORK if is_brief else _MOST_WORK) // self.search.demands)
+        if is_brief:  # Required requests can be fitted to the hint, with no search at all.
+            return min(max(in_all, 0 if self._has_to_fit else 1), _BRIEF_TURNS), 1
+        if is_timed:
+            return _TURNS, math.inf
+        in_all = max(in_all, 1)
+        turns = min(in_all, _TURNS)
+        return turns, round(in_all / turns)
 
     def _begin_fitting(self, budget: Budget, thread: SecondThread) -> Callable[[], None]:
         """Begin on the best purchase that is not tried yet. What is returned waits for that, and learns from it."""
