@@ -15,7 +15,10 @@ from spectrum_planner import (
     save,
     solve,
 )
+from spectrum_planner.algorithms.exact.solver import Solved
+from spectrum_planner.algorithms.runtime.budget import NotCompiled
 from spectrum_planner.formats.purchases_table import purchases_csv
+from spectrum_planner.planning.upgrades import net_profit
 from tests.support.scenarios import ask, c_and_l
 
 ALGORITHMS = ["auto", "search", "exact", "first-fit"]
@@ -48,6 +51,28 @@ def test_the_least_cost_carries_everything_or_says_that_no_purchase_would():
     assert (plan.cost, plan.cost_bound, plan.optimal, plan.served) == (5, 5, True, 2)
     with pytest.raises(RequiredNotServed, match="even with every upgrade"):
         solve(l_band_for_sale("AB", 5, count=3), objective="cost")
+
+
+def test_an_upgrade_is_not_charged_twice_in_the_bound_when_cp_sat_leaves_a_gap(monkeypatch):
+    monkeypatch.setattr(net_profit, "solve_with_upgrades", lambda *_: Solved(bound=-1))
+    plan = solve(l_band_for_sale("ABC", 1), objective="cost")
+    assert (plan.cost, plan.cost_bound) == (2, 2)
+
+
+def test_with_no_time_to_search_the_purchase_is_the_greedy_one(monkeypatch):
+    def interrupted(*_):
+        raise NotCompiled
+
+    monkeypatch.setattr(net_profit._Run, "_search", interrupted)
+    monkeypatch.setattr(net_profit, "without_needless", lambda problem, allocation, budget: allocation)
+    costs = {"dear": 9, "cheap": 2, "middling": 5}
+    scenario = Scenario(
+        links=[ask("A", "B", id=name) for name in (*costs, "lit")],
+        slots=4,
+        upgrades=[{"id": name, "links": [name], "cost": cost} for name, cost in costs.items()],
+        requests=[ask("A", "B", id=name, slots=2) for name in "wxyz"],
+    )
+    assert solve(scenario, objective="cost", algorithm="search").upgrades == ("cheap",)
 
 
 def test_with_no_stated_profit_all_is_carried_whatever_it_costs():

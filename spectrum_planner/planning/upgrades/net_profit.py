@@ -22,12 +22,14 @@ from spectrum_planner.planning.upgrades.giving_back import (
     refitted_without_needless,
     without_needless,
 )
+from spectrum_planner.planning.upgrades.greedy import bought_greedily
 from spectrum_planner.problem.listing import with_options_of
 from spectrum_planner.problem.live import frozen
 from spectrum_planner.problem.option import Allocation
 from spectrum_planner.problem.upgrades import Purchase, needed_by, with_purchase
 
 if TYPE_CHECKING:
+    from spectrum_planner.algorithms.upgrades.bound import PurchaseBound
     from spectrum_planner.planning.upgrades.choosing import PurchaseChoice
 
 _TINY, _SMALL = 14, 45  # Requests. CP-SAT goes before the search for the first, and after it for the second.
@@ -57,6 +59,11 @@ def _first_fit(task: Task) -> Outcome:
     return replace(as_if_free, allocation=without_needless(problem, allocation, task.budget))
 
 
+def _with_a_moment(budget: Budget) -> Budget:
+    """For a quick step that saves much money. It gets a moment even if the time is up, or Ctrl-C has come."""
+    return budget.with_grace(_GRACE_SECONDS) if budget.over else budget.at_least(_GRACE_SECONDS)
+
+
 class _Run:
     """The best plan and the best bound so far. Both are net of what upgrades cost."""
 
@@ -64,11 +71,14 @@ class _Run:
         self._task, self._budget, self._algorithm = task, task.budget, "first-fit"
         problem, known = task.problem, None if task.problem.contiguous else task.contiguous
         self._problem = with_options_of(problem, known.problem) if known else problem
-        self._bound = problem.everything
+        self._bound_if_free = problem.everything  # On the value before the cost of upgrades.
         if problem.unlisted:  # Prices add options, which every later step must know.
-            self._problem, (self._bound, *_) = priced(self._problem, self._budget.share(0.15))
+            self._problem, (self._bound_if_free, *_) = priced(self._problem, self._budget.share(0.15))
+        self._bound = self._bound_if_free
         has_fitting = task.fitting and task.fitting.keys() == problem.required
         self._fitting = (has_fitting and task.fitting) or fit_required(self._problem, self._budget)
+        # Whether some plan may be worth more than the required requests at their least widths.
+        self._can_gain = self._problem.everything > self._problem.value(self._fitting)
         self._allocation, self._net = self._fitting, net_value(self._problem, self._fitting)
         if known:
             self._offer("search", known.allocation)
@@ -78,6 +88,10 @@ class _Run:
         self._offer(
             "first-fit", sorted_first_fit(with_purchase(self._problem, ()), None, self._budget.share(0.1))
         )
+        has_new_required = len(self._fitting) > len(self._problem.live)
+        if self._is_open and has_new_required and (self._budget.timed or not self._task.options.is_brief):
+            quickly = _with_a_moment(self._budget.share(0.25))
+            self._offer("first-fit", bought_greedily(self._problem, self._fitting, quickly))
         if algorithm != "search" and size <= _TINY:
             self._prove(0.3, effort=1)
         proves = algorithm == "exact" or (
@@ -88,44 +102,57 @@ class _Run:
                 self._search(self._budget.share(0.4) if proves else self._budget, proves)
         if proves:
             self._prove(0.95, FULL_EFFORT if self._budget.timed or algorithm == "exact" else 1)
-        grace = self._budget.with_grace(_GRACE_SECONDS) if self._budget.over else self._budget
-        self._allocation = without_needless(self._problem, self._allocation, grace)
+        self._allocation = without_needless(self._problem, self._allocation, _with_a_moment(self._budget))
         proved = [Claim("No other choice of upgrades does better.")] * (not self._is_open)
         name = self._algorithm if algorithm == "auto" else algorithm
         return Outcome(self._problem, name, self._allocation, self._bound, tuple(proved))
 
     def _search(self, budget: Budget, is_short: bool) -> None:
-        with budget.clock.paused():  # Loading the compiler would use up a short budget.
-            from spectrum_planner.algorithms.upgrades.bound import PurchaseBound
-            from spectrum_planner.planning.upgrades.choosing import PurchaseChoice
-
+        """Bound the purchase, choose one, plan it, and give back what that plan can do without."""
         problem, is_brief = self._problem, self._task.options.is_brief
-        has_choices = problem.everything > problem.value(self._fitting)
-        if has_choices and not problem.unlisted:
-            self._bound = min(self._bound, priced(problem, budget.share(0.08)).relaxed.bound)
-        budget.report("Pricing the bands")
-        bound = PurchaseBound(problem, self._bound, budget.share(0.12))
-        self._bound, rounds = bound.bound, 0 if is_brief else math.inf if budget.timed else _BOUND_ROUNDS
+        bound = self._first_bound(budget)
         if not self._is_open:
             return
-        purchase, fitting, choice = needed_by(problem, self._fitting), self._fitting, None
-        with SecondThread(budget) as thread:
-            tightening = thread.submit(bound.tighten, rounds, budget.share(0.16))
-            if frozen(problem, fitting).active:
-                choice = PurchaseChoice(problem, fitting, bound.hint, budget)
-                choice.run(
-                    is_brief or is_short, self._bound, thread, budget.share(0.3 if has_choices else 0.88)
-                )
-                purchase, fitting = choice.purchase, choice.fitting
-            tightening.result()
-        self._bound = bound.bound
-        if choice and has_choices and not is_brief:
-            purchase = self._best_in_practice(choice, budget.share(0.4))
+        choice = self._choose(bound, budget, is_brief or is_short)
+        purchase, fitting = needed_by(problem, self._fitting), self._fitting
+        if choice:
+            purchase, fitting = choice.purchase, choice.fitting
+            if self._can_gain and not is_brief:
+                purchase = self._best_in_practice(choice, budget.share(0.4))
         self._plan(purchase, fitting, budget.share(0.85), is_brief)
-        if has_choices or not is_brief:
+        if self._can_gain or not is_brief:
             self._offer("search", refitted_without_needless(self._problem, self._allocation, budget, choice))
         if problem.max_moves or len(problem.active) <= _SMALL:
             self._plan_without_each(budget)
+
+    def _first_bound(self, budget: Budget) -> "PurchaseBound":
+        """Lower the bound to that of buying upgrades in fractions."""
+        with budget.clock.paused():  # Loading the compiler would use up a short budget.
+            from spectrum_planner.algorithms.upgrades.bound import PurchaseBound
+
+        problem, most_value = self._problem, self._bound_if_free
+        if self._can_gain and not problem.unlisted:
+            most_value = min(most_value, priced(problem, budget.share(0.08)).relaxed.bound)
+        budget.report("Pricing the bands")
+        bound = PurchaseBound(problem, most_value, budget.share(0.12))
+        self._bound = min(self._bound, bound.bound)
+        return bound
+
+    def _choose(self, bound: "PurchaseBound", budget: Budget, is_brief: bool) -> "PurchaseChoice | None":
+        """Choose a purchase for the new requests, if there are any. Meanwhile the second thread tightens the bound."""
+        with budget.clock.paused():
+            from spectrum_planner.planning.upgrades.choosing import PurchaseChoice
+
+        rounds = 0 if self._task.options.is_brief else math.inf if budget.timed else _BOUND_ROUNDS
+        choice = None
+        with SecondThread(budget) as thread:
+            tightening = thread.submit(bound.tighten, rounds, budget.share(0.16))
+            if frozen(self._problem, self._fitting).active:
+                choice = PurchaseChoice(self._problem, self._fitting, bound.hint, budget)
+                choice.run(is_brief, self._bound, thread, budget.share(0.3 if self._can_gain else 0.88))
+            tightening.result()
+        self._bound = min(self._bound, bound.bound)
+        return choice
 
     def _best_in_practice(self, choice: "PurchaseChoice", budget: Budget) -> Purchase:
         """Plan ever roomier purchases briefly, for as long as that pays."""
