@@ -162,9 +162,8 @@ class Plan:
     moves: tuple[Move, ...] = ()
     earlier_moves: tuple[Move, ...] = ()
     released: tuple[str, ...] = ()
-    cost: float | None = (
-        None  # Of transceivers, upgrades and switching, if any costs or that is the objective.
-    )
+    # Of transceivers, upgrades and switching, if any costs or that is the objective.
+    cost: float | None = None
     cost_bound: float | None = None
     warnings: tuple[str, ...] = ()  # Of reading the scenario.
     # True if no request states a profit, so that what is carried comes before what it costs.

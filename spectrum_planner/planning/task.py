@@ -23,9 +23,8 @@ class Task:
     floor: int = 0  # Live requests that the problem holds as reserved reach up to this slot.
     max_moves: int | None = None  # None unless the network is live.
     is_all_new: bool = False  # No request is live or released.
-    fitting: Allocation | None = (
-        None  # A plan that may hold every required request, if an earlier step found one.
-    )
+    # A plan that may hold every required request, if an earlier step found one.
+    fitting: Allocation | None = None
 
     @property
     def within_moves(self) -> str:

@@ -32,9 +32,8 @@ class UnlistedOptions(NamedTuple):
     # Good options at these prices of a slot.
     at_prices: Callable[[PricedRoutes], list[Option]] = lambda priced: []
     with_a_regenerator_fewer: Callable[[Option], list[Option]] = lambda option: []
-    varied: Callable[[], list[Option]] = (
-        list  # Many options on different routes, for a request that is hard to place.
-    )
+    # Many options on different routes, for a request that is hard to place.
+    varied: Callable[[], list[Option]] = list
     is_shared: bool = False  # Whether its protection is.
     # Those on a working and a protection route, if these keep the request's rules.
     on_pair: Callable[[Pair], list[Option]] = lambda pair: []

@@ -25,9 +25,8 @@ class AddedProtection(Request):
     """The protection that a live request has gained, as a request of its own."""
 
     barred: frozenset[int] = frozenset()  # The links that share a risk with the working route.
-    blocks: tuple[
-        tuple[int, int], ...
-    ] = ()  # Under optical protection: the first slot and the slots of each.
+    # Under optical protection: the first slot and the slots of each.
+    blocks: tuple[tuple[int, int], ...] = ()
     backs_up: Route = ()  # Under shared protection: the working route.
 
     @property

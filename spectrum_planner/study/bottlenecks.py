@@ -125,9 +125,8 @@ class _Loads:
         if self._context.may_regenerate(request):
             return usable
         ends = self._context.allowed.ends(request)
-        return [
-            each for each in usable if self._context.finder.shortest(modes.within_reach(*ends, each))
-        ] or usable
+        in_reach = [each for each in usable if self._context.finder.shortest(modes.within_reach(*ends, each))]
+        return in_reach or usable
 
     def _orders(self) -> Iterator[np.ndarray]:
         """For a link, the sites by their distance from each end, and by which end they are nearer to."""
@@ -164,9 +163,8 @@ class _Loads:
     def _pinned(self) -> Iterator[Bottleneck]:
         loads = np.zeros((len(self._scenario.links), 2))
         for request, widths in zip(self._requests, self._widths):
-            if (request.route or request.links) and len(
-                routes := self._context.allowed.shortest(request, 2)
-            ) == 1:
+            is_pinned = request.route or request.links
+            if is_pinned and len(routes := self._context.allowed.shortest(request, 2)) == 1:
                 loads[list(routes[0])] += widths
         return (self._bottleneck([link], [], *loads[link]) for link in np.flatnonzero(loads[:, 0]).tolist())
 

@@ -43,9 +43,8 @@ class Tuning(NamedTuple):
     alignment_weight: float = 0.1
     contact_noise: float = 0.41
     price_weight: float = 1.0  # Against contact, for a block that costs as much as a request earns.
-    give_up: float = (
-        0.0  # A move ends once it has lost this many temperatures of surplus. At 0 it never does.
-    )
+    # A move ends once it has lost this many temperatures of surplus. At 0 it never does.
+    give_up: float = 0.0
     # Free routing
     clear_route: float = 0.0  # A ruin follows the route that displaces least, and not a listed one,
     route_draws: float = 3.0  # in the best of about this many windows.

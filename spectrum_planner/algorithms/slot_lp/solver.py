@@ -117,9 +117,8 @@ class SlotSolver:
         lp.multipliers[:], lp.moves[MULTIPLIER] = self._prices + floor * self._floors, self._move_price
         call(shift_shares, (lp, self.unsettled, gains, False), self.budget)
         for request, unlisted in self.problem.unlisted.items():
-            if (
-                unlisted.rates
-            ):  # A regenerator may change the slots, so a chain is taken to get them for nothing.
+            # A regenerator may change the slots, so a chain is taken to get them for nothing.
+            if unlisted.rates:
                 gains[request] = max(gains[request], unlisted.cap)
         if self._pricing:
             call(price_every_route, (self._graph, lp, self._pricing, gains), self.budget)

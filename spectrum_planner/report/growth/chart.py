@@ -126,9 +126,8 @@ class _Grid:
     def _legend(self) -> list[Patch]:
         schedule = self._schedule
         bought = [each for period in schedule for each in period.upgrades]
-        signs = ["+band"] * any(each.band for each in bought) + ["new link"] * any(
-            not each.band for each in bought
-        )
+        signs = ["+band"] * any(each.band for each in bought)
+        signs += ["new link"] * any(not each.band for each in bought)
         entries = [
             (Patch(color=_SHADES(0.2), label="20% full"), True),
             (Patch(color=_SHADES(1.0), label="100% full"), True),

@@ -118,9 +118,8 @@ def running_out(growth: Growth) -> Iterator[str]:
         last = growth.schedule[-1]
         fullest = sorted(last.fills, key=lambda link: -last.fills[link])[:_MOST_NAMED]
         named = ", ".join(f"{_link(growth, link)} {last.fills[link]:.0%}" for link in fullest)
-        yield f"The spectrum does not run out by {when(last)}." + f" Fullest links then: {named}." * bool(
-            named
-        )
+        remark = f" Fullest links then: {named}." if named else ""
+        yield f"The spectrum does not run out by {when(last)}.{remark}"
 
 
 def method(growth: Growth) -> Iterator[str]:

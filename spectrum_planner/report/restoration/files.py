@@ -21,20 +21,8 @@ _FAILURE_COLUMNS = (
     *("blocked_by", "error"),
 )
 _REQUEST_COLUMNS = (
-    *(
-        "kind",
-        "name",
-        "id",
-        "route",
-        "links",
-        "first_slot",
-        "slots",
-        "n",
-        "m",
-        "center_thz",
-        "profit",
-        "gbps",
-    ),
+    *("kind", "name", "id", "route", "links"),
+    *("first_slot", "slots", "n", "m", "center_thz", "profit", "gbps"),
     *("transceiver_mode", "lightpath", "km", "margin_db", "reason", "blocked_by"),
 )
 

@@ -23,9 +23,8 @@ def with_true_claims(
     `same_problem` says that the scenario and the limit on blocks are unchanged, and `same_start` that what is lit is.
     """
     before, requests = situation.plan, situation.scenario.requests
-    if (
-        before.max_moves is None
-    ):  # That bound covers every place of every request, but no move of a reserved channel.
+    if before.max_moves is None:
+        # That bound covers every place of every request, but no move of a reserved channel.
         covers_the_moves = all(move.id in situation.occupancy.requests for move in plan.moves)
     else:
         covers_the_moves = same_start and plan.max_moves == before.max_moves

@@ -25,9 +25,8 @@ from spectrum_planner.problem.option import Allocation, Option
 from spectrum_planner.problem.problem import Problem
 
 _TINY = 12
-_CLOSING_SECONDS = (
-    5e-5  # For each request: the last widening, the fair shares and the bound cannot be cut short.
-)
+# For each request: the last widening, the fair shares and the bound cannot be cut short.
+_CLOSING_SECONDS = 5e-5
 
 
 def sorted_widths(problem: Problem, allocation: Allocation) -> list[int]:
