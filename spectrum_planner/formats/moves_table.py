@@ -7,8 +7,7 @@ from pathlib import Path
 from spectrum_planner import limits
 from spectrum_planner.errors import Faults, warn
 from spectrum_planner.formats.spreadsheet import as_written, csv_bytes
-from spectrum_planner.formats.table_file import open_table, sheet_named
-from spectrum_planner.formats.workbooks import Workbook, is_workbook
+from spectrum_planner.formats.table_file import open_table, sheet_if_workbook
 from spectrum_planner.model.places import Block, Move, Place
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.scenario.scenario import Scenario
@@ -72,8 +71,8 @@ def with_moves_beside(plan: Plan, path: Path, data: bytes, scenario: Scenario) -
     Only the table of a live network has changes, so a moves.csv that some other run left is not read.
     """
     is_live = any(given.change for given in (*plan.assignments, *plan.trunks))
-    if is_workbook(data) and (name := sheet_named((book := Workbook(data, str(path))).names, "moves")):
-        return _with_moves(plan, book.sheet(name), scenario)
+    if sheet := sheet_if_workbook(data, str(path), "moves"):
+        return _with_moves(plan, sheet, scenario)
     if is_live and path.with_name(MOVES_FILE).is_file():
         return _with_moves(plan, open_table(path.with_name(MOVES_FILE), MOVES), scenario)
     if is_live and any(row.movable for row in scenario.reserved):

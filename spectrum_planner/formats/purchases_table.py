@@ -6,8 +6,7 @@ from pathlib import Path
 from spectrum_planner import limits
 from spectrum_planner.errors import Faults, warn
 from spectrum_planner.formats.spreadsheet import as_written, csv_bytes
-from spectrum_planner.formats.table_file import open_table, sheet_named
-from spectrum_planner.formats.workbooks import Workbook, is_workbook
+from spectrum_planner.formats.table_file import open_table, sheet_if_workbook
 from spectrum_planner.model.decimals import as_fraction, as_number
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.scenario.scenario import Scenario
@@ -40,8 +39,8 @@ def with_purchases_beside(plan: Plan, path: Path, data: bytes, scenario: Scenari
     """A plan that was read from a table, with the purchases in its workbook or in the purchases.csv beside it."""
     if not scenario.upgrades:
         return plan
-    if is_workbook(data) and (name := sheet_named((book := Workbook(data, str(path))).names, "purchases")):
-        bought, earlier = _purchases(book.sheet(name), scenario)
+    if sheet := sheet_if_workbook(data, str(path), "purchases"):
+        bought, earlier = _purchases(sheet, scenario)
     elif path.with_name(PURCHASES_FILE).is_file():
         bought, earlier = _purchases(open_table(path.with_name(PURCHASES_FILE), PURCHASES), scenario)
     else:

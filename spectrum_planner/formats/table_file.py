@@ -44,6 +44,15 @@ def table_in_workbook(book: Workbook, schema: Schema) -> Sheet:
     return sheets[filled[0]] if filled else Sheet(origin, [])
 
 
+def sheet_if_workbook(data: bytes, origin: str, wanted: str) -> Sheet | None:
+    """The sheet of this name, if the file is a workbook that has one."""
+    if not is_workbook(data):
+        return None
+    book = Workbook(data, origin)
+    name = sheet_named(book.names, wanted)
+    return book.sheet(name) if name else None
+
+
 def sheet_named(names: Iterable[str], wanted: str) -> str | None:
     """The first of these names that means `wanted`, in any case and in the singular or plural."""
     spellings = (wanted, wanted.removesuffix("s"))

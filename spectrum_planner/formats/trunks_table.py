@@ -7,8 +7,7 @@ from pathlib import Path
 from spectrum_planner.errors import Faults, InputError, warn
 from spectrum_planner.formats.plan_table import ASSIGNMENTS, assignment_from, recomputed, rows_by_carrier
 from spectrum_planner.formats.spreadsheet import as_written, csv_bytes
-from spectrum_planner.formats.table_file import open_table, sheet_named
-from spectrum_planner.formats.workbooks import Workbook, is_workbook
+from spectrum_planner.formats.table_file import open_table, sheet_if_workbook
 from spectrum_planner.model.plan import Plan, Trunk
 from spectrum_planner.model.rows import BY_LINK, DISJOINTNESS, PROTECTIONS, UNPROTECTED, Request
 from spectrum_planner.model.trunks import trunk_loads, trunk_table
@@ -64,8 +63,8 @@ def with_trunks_beside(plan: Plan, path: Path, data: bytes, scenario: Scenario) 
 
 
 def _sheet_beside(path: Path, data: bytes) -> Sheet:
-    if is_workbook(data) and (name := sheet_named((book := Workbook(data, str(path))).names, "trunks")):
-        return book.sheet(name)
+    if sheet := sheet_if_workbook(data, str(path), "trunks"):
+        return sheet
     if not path.with_name(TRUNKS_FILE).is_file():
         raise InputError(
             f"{path}: its clients ride trunks, but there is no {TRUNKS_FILE} beside it. "
