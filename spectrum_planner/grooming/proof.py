@@ -79,7 +79,7 @@ class Prover:
             if has - new_most < ungroomed.carried:
                 ungroomed = ungroomed._replace(net_cost=-ungroomed.most_carried)
         net_cost += ungroomed.net_cost
-        reached = self._net_cost(self._fitter.best) - net_cost if self._fitter.best else None
+        reached = situation.net_cost(self._fitter.best) - net_cost if self._fitter.best else None
         loss = self._least_loss(lambda loading: loading, self._step(), reached, budget, most_left_out)
         if loss is None:
             return Proof(None)
@@ -213,9 +213,6 @@ class Prover:
             if self._situation.for_cost
             else income(request, request.max_gbps or request.max_slots or 0)
         )
-
-    def _net_cost(self, plan: Plan) -> Fraction:
-        return as_fraction(plan.cost or 0) if self._situation.for_cost else -as_fraction(plan.profit)
 
 
 def _size(request: Request) -> Fraction:

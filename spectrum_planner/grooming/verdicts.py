@@ -9,7 +9,7 @@ from spectrum_planner.grooming.fitting import Fitter
 from spectrum_planner.grooming.problem.situation import Situation, carried
 from spectrum_planner.grooming.problem.statement import Statement
 from spectrum_planner.grooming.proof import Proof
-from spectrum_planner.model.decimals import as_fraction, as_number
+from spectrum_planner.model.decimals import as_number
 from spectrum_planner.model.plan import (
     ALL_ROUTES,
     CANDIDATE_ROUTES,
@@ -24,6 +24,8 @@ from spectrum_planner.model.plan import (
 )
 from spectrum_planner.model.rows import Request
 from spectrum_planner.planning.finishing.money import income
+from spectrum_planner.planning.live.residual import displacement_notes
+from spectrum_planner.planning.most_carried import carrying_note
 from spectrum_planner.problem.build.route_choice import RouteChoice
 from spectrum_planner.routing.finder import NO_PAIR
 from spectrum_planner.words import amount, listed
@@ -53,14 +55,14 @@ def with_claims(situation: Situation, plan: Plan, proof: Proof) -> Plan:
             plan, bound=as_number(-proof.net_cost), cost=plan.cost if situation.has_costs else None
         )
     if situation.carries_most:
-        notes.insert(0, _carrying_note(situation, plan, proof))
+        notes.insert(0, carrying_note(situation.scenario, plan, carried(plan), proof.most_carried))
         plan = replace(plan, carries_most=True)
     return replace(plan, optimal=is_optimal(situation, plan, proof), notes=tuple(notes))
 
 
 def is_optimal(situation: Situation, plan: Plan, proof: Proof) -> bool:
-    net_cost = as_fraction(plan.cost or 0) if situation.for_cost else -as_fraction(plan.profit)
-    return net_cost == proof.net_cost and (not situation.carries_most or carried(plan) == proof.most_carried)
+    carries_enough = not situation.carries_most or carried(plan) == proof.most_carried
+    return carries_enough and situation.net_cost(plan) == proof.net_cost
 
 
 def with_reasons(statement: Statement, fitter: Fitter, plan: Plan) -> Plan:
@@ -129,21 +131,9 @@ def _reason(statement: Statement, client: Request, is_routable: bool, is_crowded
     return NO_SPECTRUM if reaches and not client.is_protected else OUT_OF_REACH
 
 
-def _carrying_note(situation: Situation, plan: Plan, proof: Proof) -> str:
-    has, most = carried(plan), proof.most_carried
-    unit = "Gb/s" if all(each.max_gbps for each in situation.ungroomed) else "Gb/s and slots together"
-    limit = "more" if most == has else f"over {amount(float(most))}"
-    return (
-        "No request states a profit, so the plan carries the most that it can, at the least cost. "
-        f"It carries {amount(float(has))} {unit}, and no plan carries {limit}{scope(plan)}."
-    )
-
-
 def _live_notes(situation: Situation, plan: Plan) -> Iterator[str]:
     displaced = [given for given in plan.assignments if given.id in situation.earlier.displaced]
-    for is_served, fate in ((True, "planned anew"), (False, "no longer served")):
-        if names := [given.id for given in displaced if given.is_served == is_served]:
-            yield f"Live before, but could not stay, and {fate}: {listed(names, 200)}."
+    yield from displacement_notes(displaced)
     ridden = {name for given in plan.assignments for name in given.trunks}
     if empty := [trunk.id for trunk in plan.trunks if trunk.id not in ridden]:
         yield f"These live trunks stay lit, but have no clients: {listed(empty, 200)}."

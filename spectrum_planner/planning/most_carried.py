@@ -25,6 +25,16 @@ def carries_most(scenario: Scenario, objective: str) -> bool:
     return objective == "profit" and in_gbps and not scenario.states_profit and scenario.has_costs
 
 
+def carrying_note(scenario: Scenario, plan: Plan, carried: Fraction, most: Fraction) -> str:
+    """What the plan carries, and the `most` that any plan can."""
+    unit = "Gb/s" if all(request.max_gbps for request in scenario.requests) else "Gb/s and slots together"
+    limit = "more" if most == carried else f"over {amount(float(most))}"
+    return (
+        "No request states a profit, so the plan carries the most that it can, at the least cost. "
+        f"It carries {amount(float(carried))} {unit}, and no plan carries {limit}{scope(plan)}."
+    )
+
+
 class MostCarried:
     def __init__(self, scenario: Scenario) -> None:
         self._true, self._context = scenario, BuildContext(scenario, "spectrum")
@@ -54,18 +64,9 @@ class MostCarried:
         bound = self._most_profit(plan, carried, most)
         if most == carried:  # No plan carries more, so all that the limit leaves open is a lower cost.
             bound = min(bound, carried - (carried - limit) / self._scale)
-        unit = (
-            "Gb/s" if all(request.max_gbps for request in self._true.requests) else "Gb/s and slots together"
-        )
-        note = (
-            "No request states a profit, so the plan carries the most that it can, at the least cost. "
-            f"It carries {amount(float(carried))} {unit}, and no plan carries "
-            + ("more" if most == carried else f"over {amount(float(most))}")
-        )
+        note = carrying_note(self._true, plan, carried, most)
         notes = (each for each in plan.notes if not isinstance(each, ProfitNote))
-        return replace(
-            plan, bound=as_number(bound), carries_most=True, notes=(f"{note}{scope(plan)}.", *notes)
-        )
+        return replace(plan, bound=as_number(bound), carries_most=True, notes=(note, *notes))
 
     @cached_property
     def _most_cost(self) -> Fraction:

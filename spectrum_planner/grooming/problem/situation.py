@@ -85,6 +85,10 @@ class Situation:
             upgrades=self.earlier.plan.upgrades,
         )
 
+    def net_cost(self, plan: Plan) -> Fraction:
+        """Its cost, less any income that the objective counts."""
+        return as_fraction(plan.cost or 0) if self.for_cost else -as_fraction(plan.profit)
+
     def merit(self, plan: Plan) -> tuple[Fraction, ...]:
         """The larger, the better."""
         cost = as_fraction(plan.cost or 0)

@@ -6,7 +6,7 @@ nothing lit, the residual scenario is simply the whole one.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -38,6 +38,13 @@ from spectrum_planner.words import counted, listed
 def is_live(scenario: Scenario, has_start: bool, options: Options) -> bool:
     """Whether the plan will say what it moves and keeps."""
     return has_start or options.max_moves > 0 or any(row.movable for row in scenario.reserved)
+
+
+def displacement_notes(displaced: Sequence[Assignment]) -> Iterator[str]:
+    """Notes on the live requests that could not stay, so that the saved plan shows them too."""
+    for is_served, fate in ((True, "planned anew"), (False, "no longer served")):
+        if names := [given.id for given in displaced if given.is_served == is_served]:
+            yield f"Live before, but could not stay, and {fate}: {listed(names, 200)}."
 
 
 class _Retunable(NamedTuple):
@@ -126,6 +133,7 @@ class Residual:
         for name, each in self._set_aside.items():
             retuned = each.with_blocks(partial(_retuned, name, targets)) if name in moved else each
             given[name] = with_protection(retuned, given[name]) if name in given else retuned
+        displaced = [given[name] for name in self._earlier.lightpaths if name not in self._live]
         plan = replace(
             plan,
             assignments=tuple(
@@ -135,7 +143,7 @@ class Residual:
             moves=moves,
             earlier_moves=self._earlier.made,
             released=self._earlier.released,
-            notes=(*plan.notes, *self._displacements(given), *self._gains(given)),
+            notes=(*plan.notes, *displacement_notes(displaced), *self._gains(given)),
             bound=plan.bound + self._forgone_income(),
             slots_used=None if plan.slots_used is None else max(plan.slots_used, self.floor),
         )
@@ -209,13 +217,6 @@ class Residual:
         return replace(
             given, change=MOVED if moved else WIDENED if given.slots > before.given.slots else KEPT
         )
-
-    def _displacements(self, given: Mapping[str, Assignment]) -> Iterator[str]:
-        """Notes on the live requests that could not stay, so that the saved plan shows them too."""
-        displaced = [name for name in self._earlier.lightpaths if name not in self._live]
-        for served, fate in ((True, "planned anew"), (False, "no longer served")):
-            if names := [name for name in displaced if bool(given[name].blocks) == served]:
-                yield f"Live before, but could not stay, and {fate}: {listed(names, 200)}."
 
     def _gains(self, given: Mapping[str, Assignment]) -> Iterator[str]:
         gaining = [given[name] for name, each in self._live.items() if each.gained]
