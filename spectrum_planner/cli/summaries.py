@@ -11,10 +11,12 @@ from spectrum_planner.model.documents import Document
 from spectrum_planner.model.plan import percent_gap
 from spectrum_planner.model.sweep import Sweep, candidates_note, cost_columns, demand_note, describe_sweep
 from spectrum_planner.report import comparison, summary
+from spectrum_planner.report.change_words import change_lines
 from spectrum_planner.report.columns import Column, Item, tabulated
 from spectrum_planner.report.failure_table import failure_columns, failure_remarks
 from spectrum_planner.report.purchase_words import purchase_lines
 from spectrum_planner.report.restoration import tables as restoration
+from spectrum_planner.report.route_words import route_lines
 from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines
 from spectrum_planner.scenario.scenario import Scenario, describe
 from spectrum_planner.words import amount, counted, listed
@@ -30,8 +32,8 @@ def say_plan(findings: Findings) -> None:
         "",
         *purchase_lines(findings, most=10),
         f"Fullest links: {fullest or 'none is lit'}.",
-        *summary.route_lines(findings),
-        *summary.change_lines(findings),
+        *route_lines(findings),
+        *change_lines(findings),
     )
     say(*summary.method(findings.plan), "The plan passed the verifier.")
     _say_unused(findings)

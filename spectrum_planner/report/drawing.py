@@ -15,6 +15,7 @@ from spectrum_planner.findings.growth import Growth
 from spectrum_planner.findings.restoration import Recoveries
 from spectrum_planner.formats.output import write_files
 from spectrum_planner.model.plan import Plan
+from spectrum_planner.report.change_words import change_counts
 from spectrum_planner.report.charts.changes_map import fill_with_changes
 from spectrum_planner.report.charts.explanation_chart import explanation_sheet
 from spectrum_planner.report.charts.failures_chart import FAILURES_KEY, fill_with_failures
@@ -31,7 +32,6 @@ from spectrum_planner.report.pdf.comparison_report import comparison_blocks, sha
 from spectrum_planner.report.pdf.plan_report import plan_blocks
 from spectrum_planner.report.restoration.chart import RESTORATION_KEY, fill_with_restoration
 from spectrum_planner.report.restoration.pdf import restoration_blocks
-from spectrum_planner.report.summary import change_counts
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.verify.checker import require_valid
 

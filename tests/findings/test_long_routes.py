@@ -4,7 +4,7 @@ import pytest
 
 from spectrum_planner import Scenario, load_plan, solve
 from spectrum_planner.findings.findings import Findings
-from spectrum_planner.report.summary import route_lines
+from spectrum_planner.report.route_words import route_lines
 from tests.support.scenarios import ask, links
 
 TRIANGLE = [*links("AB", km=10), *links("AC", "CB", km=30)]

@@ -6,6 +6,7 @@ from spectrum_planner import Mode, RequiredNotServed, Scenario, solve
 from spectrum_planner.findings.findings import Findings
 from spectrum_planner.model.plan import headline
 from spectrum_planner.report import comparison, summary
+from spectrum_planner.report.route_words import detour
 from tests.support.scenarios import ask, links
 
 FOUR_WAYS = links(*(pair for middle in "WXYZ" for pair in (("A", middle), (middle, "B"))))
@@ -108,7 +109,7 @@ def test_a_rule_that_leaves_no_route_is_named(network, rules, named):
 def test_the_report_says_how_much_longer_a_route_is():
     scenario = Scenario(links=TRIANGLE, slots=4, requests=[ask("A", "B", slots=4)] * 2)
     findings = Findings(scenario, solve(scenario))
-    assert sorted(summary.detour(findings, each) for each in findings.routes) == ["", "+100 km (100%)"]
+    assert sorted(detour(findings, each) for each in findings.routes) == ["", "+100 km (100%)"]
 
 
 def test_a_link_that_no_route_avoids_is_named():

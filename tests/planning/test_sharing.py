@@ -15,7 +15,7 @@ from spectrum_planner.model.places import block_on
 from spectrum_planner.planning.objectives.least_spectrum import all_at_minimum
 from spectrum_planner.problem.build.builder import build_problem
 from spectrum_planner.report.layout import lay_out
-from spectrum_planner.report.summary import route_lines
+from spectrum_planner.report.route_words import route_lines
 from tests.support.oracle import exact
 from tests.support.scenarios import ask
 

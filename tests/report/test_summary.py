@@ -2,7 +2,8 @@ from dataclasses import replace
 
 from spectrum_planner import Scenario, solve
 from spectrum_planner.findings.findings import Findings
-from spectrum_planner.report.summary import change_lines, key_figures, subtitle_of
+from spectrum_planner.report.change_words import change_lines
+from spectrum_planner.report.summary import key_figures, subtitle_of
 from spectrum_planner.verify.earlier import earlier_of
 from tests.support.scenarios import ask, links, on_line
 

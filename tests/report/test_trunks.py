@@ -7,10 +7,11 @@ import pytest
 
 from spectrum_planner import Mode, save, solve
 from spectrum_planner.findings.findings import Findings
+from spectrum_planner.report.change_words import change_counts
 from spectrum_planner.report.layout import lay_out
 from spectrum_planner.report.page.html_map import html_map
 from spectrum_planner.report.pdf.equipment_tables import channel_list, trunks
-from spectrum_planner.report.summary import change_counts, key_figures
+from spectrum_planner.report.summary import key_figures
 from spectrum_planner.report.trunk_words import grooming_lines
 from spectrum_planner.study.inspection import inspect
 from spectrum_planner.verify.earlier import earlier_of

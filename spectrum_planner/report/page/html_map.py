@@ -25,7 +25,8 @@ from spectrum_planner.report.charts.spectrum_map import lane_names
 from spectrum_planner.report.layout import Box, Layout, band_boxes, boxes_of
 from spectrum_planner.report.page.network_view import network_view, routes_of
 from spectrum_planner.report.purchase_words import left_off_the_map, purchase_lines, state_in_words
-from spectrum_planner.report.summary import detour, slots_in_words, subtitle_of
+from spectrum_planner.report.route_words import detour
+from spectrum_planner.report.summary import slots_in_words, subtitle_of
 from spectrum_planner.report.trunk_words import chain_in_words, load_in_words
 from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines
 from spectrum_planner.words import amount, counted, left_to_right, listed, printable

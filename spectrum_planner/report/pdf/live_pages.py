@@ -8,12 +8,13 @@ from spectrum_planner.findings.findings import Findings
 from spectrum_planner.findings.naming import link_name
 from spectrum_planner.model.grid import Grid
 from spectrum_planner.model.places import Move, Place, block_on
+from spectrum_planner.report.change_words import change_counts
 from spectrum_planner.report.charts.changes_map import fill_with_changes
 from spectrum_planner.report.charts.map_sheets import lanes_note, paged_lanes
 from spectrum_planner.report.charts.sheet import Sheet
 from spectrum_planner.report.layout import Layout
 from spectrum_planner.report.pdf.blocks import Block, chart, section, table_section
-from spectrum_planner.report.summary import change_counts, frequency
+from spectrum_planner.report.summary import frequency
 from spectrum_planner.scenario.scenario import Scenario
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from spectrum_planner.findings.findings import Findings
+from spectrum_planner.report.change_words import change_lines
 from spectrum_planner.report.charts import small_charts as charts
 from spectrum_planner.report.charts.failures_chart import FAILURES_KEY, fill_with_failures
 from spectrum_planner.report.charts.map_sheets import lanes_note, map_parts, paged_lanes
@@ -24,7 +25,8 @@ from spectrum_planner.report.pdf.blocks import (
 )
 from spectrum_planner.report.pdf.live_pages import live_pages
 from spectrum_planner.report.purchase_words import left_off_the_map, purchase_lines
-from spectrum_planner.report.summary import change_lines, key_figures, method, route_lines, spectrum_in_words
+from spectrum_planner.report.route_words import route_lines
+from spectrum_planner.report.summary import key_figures, method, spectrum_in_words
 from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines
 from spectrum_planner.scenario.scenario import describe
 

@@ -12,7 +12,7 @@ from spectrum_planner.model.plan import Assignment
 from spectrum_planner.model.rows import Request
 from spectrum_planner.report.failure_table import failure_columns, failure_remarks
 from spectrum_planner.report.pdf.blocks import Block, column_section, table_section
-from spectrum_planner.report.summary import detour
+from spectrum_planner.report.route_words import detour
 from spectrum_planner.words import amount, sentence
 
 WHO = ("Request", "From", "To")
