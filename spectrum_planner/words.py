@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Sequence
 from difflib import get_close_matches
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff\u00ad\u200e\u200f"))
@@ -61,6 +61,12 @@ def listed(names: Iterable[str], most: int = 12) -> str:
     """Names for a message, each in quotes. Beyond the first `most` they are only counted."""
     names = list(names)
     shown = ", ".join(map(quoted, names[:most]))
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def first_few(names: Sequence[str], most: int) -> str:
+    """Like `listed`, but with no quotes, as in a table's cell."""
+    shown = ", ".join(names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
 

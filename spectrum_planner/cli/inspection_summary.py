@@ -9,7 +9,7 @@ from spectrum_planner.model.documents import Document
 from spectrum_planner.report.summary import spectrum_in_words
 from spectrum_planner.report.unused import NOT_USED_TITLE, unused_lines_of
 from spectrum_planner.scenario.scenario import Scenario, describe
-from spectrum_planner.words import amount, counted, listed
+from spectrum_planner.words import amount, counted, first_few, listed
 
 _MOST_ROWS = 30
 _MOST_LINKS, _MOST_SITES = 8, 4  # Named for one bottleneck.
@@ -98,7 +98,6 @@ def _say_bottlenecks(scenario: Scenario, found: list[Document]) -> None:
     say("", "Bottlenecks. These loads in slots hold whatever the routes:")
     for each in found:
         names = [link_name(scenario.network, link) for link in each["links"]]
-        more = f" and {len(names) - _MOST_LINKS:,} more" * (len(names) > _MOST_LINKS)
         sites = (
             listed(each["sites"])
             if len(each["sites"]) <= _MOST_SITES
@@ -109,7 +108,7 @@ def _say_bottlenecks(scenario: Scenario, found: list[Document]) -> None:
         dark = f"; upgrades would add {each['dark']:,}" if each.get("dark") else ""
         say(
             f"  {_percent(each):>6}  {each['asked']:,} of {each['available']:,} asked{required} {where}{dark}",
-            f"{'':10}on {', '.join(names[:_MOST_LINKS])}{more}",
+            f"{'':10}on {first_few(names, _MOST_LINKS)}",
         )
     say(_verdict(found))
 

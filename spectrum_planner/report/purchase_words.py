@@ -7,7 +7,7 @@ from spectrum_planner.findings.naming import link_name
 from spectrum_planner.findings.purchases import LinkBand
 from spectrum_planner.model.rows import Upgrade
 from spectrum_planner.scenario.scenario import Scenario
-from spectrum_planner.words import amount, counted, listed, quoted
+from spectrum_planner.words import amount, counted, first_few, listed, quoted
 
 _MOST_LINKS = 12
 
@@ -27,9 +27,8 @@ def purchase_lines(findings: Findings, most: int) -> list[str]:
 
 def what_it_lights(scenario: Scenario, upgrade: Upgrade) -> str:
     names = [link_name(scenario.network, link) for link in upgrade.links]
-    rest = f" and {len(names) - _MOST_LINKS:,} more" * (len(names) > _MOST_LINKS)
     what = f"The band {upgrade.band} of" if upgrade.band else "All of"
-    return f"{what} {', '.join(names[:_MOST_LINKS])}{rest}"
+    return f"{what} {first_few(names, _MOST_LINKS)}"
 
 
 def state_in_words(findings: Findings, part: LinkBand) -> str:

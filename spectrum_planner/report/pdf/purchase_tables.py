@@ -8,7 +8,7 @@ from spectrum_planner.model.rows import Upgrade
 from spectrum_planner.report.columns import Column
 from spectrum_planner.report.pdf.blocks import Block, column_section, table_section
 from spectrum_planner.report.purchase_words import what_it_lights
-from spectrum_planner.words import amount, counted
+from spectrum_planner.words import amount, counted, first_few
 
 _MOST_NAMED = 20
 
@@ -23,8 +23,7 @@ def purchases(findings: Findings) -> list[Block]:
 
     def carries(each: Purchase) -> str:
         names = [*(given.id for given in each.carried), *each.moved]
-        rest = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
-        return ", ".join(names[:_MOST_NAMED]) + rest or "Nothing"
+        return first_few(names, _MOST_NAMED) or "Nothing"
 
     columns: list[Column[Purchase]] = [
         Column("Upgrade", "l", lambda each: each.upgrade.id),

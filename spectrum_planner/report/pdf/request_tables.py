@@ -13,7 +13,7 @@ from spectrum_planner.model.rows import Request
 from spectrum_planner.report.failure_table import failure_columns, failure_remarks
 from spectrum_planner.report.pdf.blocks import Block, column_section, table_section
 from spectrum_planner.report.route_words import detour
-from spectrum_planner.words import amount, sentence
+from spectrum_planner.words import amount, first_few, sentence
 
 WHO = ("Request", "From", "To")
 _MOST_LOST = 40  # Named in one row. The command `failures` names all.
@@ -79,8 +79,7 @@ def detours(findings: Findings) -> list[Block]:
 
 def failures(findings: Findings) -> list[Block]:
     def some(names: Sequence[str]) -> str:
-        rest = f" and {len(names) - _MOST_LOST:,} more" * (len(names) > _MOST_LOST)
-        return ", ".join(names[:_MOST_LOST]) + rest
+        return first_few(names, _MOST_LOST)
 
     subtitle = " ".join(["The worst first.", *failure_remarks(findings)])
     felt = [each for each in findings.failures if each.lost or each.saved or each.reserved]

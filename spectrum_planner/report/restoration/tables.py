@@ -18,7 +18,7 @@ from spectrum_planner.findings.restoration import (
 from spectrum_planner.model.plan import NO_DISJOINT_ROUTE, NO_ROUTE, NO_SPECTRUM, ON_CANDIDATES, OUT_OF_REACH
 from spectrum_planner.report.columns import Column
 from spectrum_planner.report.failure_table import failure_name
-from spectrum_planner.words import amount, counted
+from spectrum_planner.words import amount, counted, first_few
 
 Row = tuple[Failure, Fate]
 _REASONS = {
@@ -44,8 +44,7 @@ def without_a_route(found: Restoration) -> list[str]:
 
 
 def link_list(findings: Findings, links: Sequence[str], most: int) -> str:
-    names = ", ".join(link_name(findings.scenario.network, link) for link in links[:most])
-    return names + f" and {len(links) - most:,} more" * (len(links) > most)
+    return first_few([link_name(findings.scenario.network, link) for link in links], most)
 
 
 def recovery_columns(findings: Findings, recoveries: Recoveries, most_links: int) -> list[Column[Recovery]]:
