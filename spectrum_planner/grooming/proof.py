@@ -28,7 +28,7 @@ from spectrum_planner.grooming.problem.statement import Statement
 from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.plan import CANDIDATE_ROUTES, Plan
 from spectrum_planner.model.rows import Request
-from spectrum_planner.planning.finishing.money import income, outlay
+from spectrum_planner.planning.finishing.money import full_income, outlay
 from spectrum_planner.planning.options import SEARCHING
 from spectrum_planner.scenario.carriers import with_requests
 from spectrum_planner.scenario.movable import holding
@@ -208,11 +208,7 @@ class Prover:
         )
 
     def _income(self, request: Request) -> Fraction:
-        return (
-            _NOTHING
-            if self._situation.for_cost
-            else income(request, request.max_gbps or request.max_slots or 0)
-        )
+        return _NOTHING if self._situation.for_cost else full_income(request)
 
 
 def _size(request: Request) -> Fraction:

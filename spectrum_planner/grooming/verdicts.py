@@ -23,7 +23,7 @@ from spectrum_planner.model.plan import (
     within_moves,
 )
 from spectrum_planner.model.rows import Request
-from spectrum_planner.planning.finishing.money import income
+from spectrum_planner.planning.finishing.money import full_income
 from spectrum_planner.planning.live.residual import displacement_notes
 from spectrum_planner.planning.most_carried import carrying_note
 from spectrum_planner.problem.build.route_choice import RouteChoice
@@ -45,7 +45,7 @@ def with_claims(situation: Situation, plan: Plan, proof: Proof) -> Plan:
     )
     plan, notes = replace(plan, carries_most=None, cost_bound=None), list(_live_notes(situation, plan))
     if situation.for_cost:
-        sizes = (income(each, each.max_gbps or each.max_slots or 0) for each in situation.scenario.requests)
+        sizes = (full_income(each) for each in situation.scenario.requests)
         plan = replace(plan, bound=as_number(sum(sizes, Fraction(0))), cost_bound=as_number(proof.net_cost))
         notes.insert(
             0, f"No plan carries every request for less than {amount(float(proof.net_cost))}{scope(plan)}."

@@ -13,7 +13,7 @@ from spectrum_planner.algorithms.outcome import Outcome, ProfitNote
 from spectrum_planner.model.decimals import as_fraction, as_number
 from spectrum_planner.model.plan import LEFT_UNPROTECTED, Plan, scope
 from spectrum_planner.model.rows import Request
-from spectrum_planner.planning.finishing.money import income, outlay, totalled
+from spectrum_planner.planning.finishing.money import full_income, income, outlay, totalled
 from spectrum_planner.problem.build.context import BuildContext
 from spectrum_planner.scenario.scenario import Scenario, with_parts
 from spectrum_planner.words import amount
@@ -88,9 +88,7 @@ class MostCarried:
         for request, given in zip(self._true.requests, plan.assignments):
             if (cost := self._cost_of_one(request)) is not None:
                 routes = 1 if given.reason == LEFT_UNPROTECTED else request.equipped_routes
-                offers.append(
-                    (1 - routes * cost, income(request, request.max_gbps or request.max_slots or 0))
-                )
+                offers.append((1 - routes * cost, full_income(request)))
         profit = taken = Fraction(0)
         for margin, size in sorted(offers, reverse=True):
             part = max(Fraction(0), min(size, (most if margin > 0 else least) - taken))

@@ -21,6 +21,11 @@ def income(request: Request, size: float) -> Fraction:
     return _times(request.profit, size)
 
 
+def full_income(request: Request) -> Fraction:
+    """What it earns if it gets all that it asks for."""
+    return income(request, request.max_gbps or request.max_slots or 0)
+
+
 def outlay(scenario: Scenario, request: Request, paths: Sequence[LitPath]) -> Fraction:
     costs = (
         _times(mode.cost, 2 * path.slots // mode.slots)

@@ -19,7 +19,7 @@ from spectrum_planner.model.decimals import as_number
 from spectrum_planner.model.places import KEPT, MOVED, NEW, WIDENED, Block, Move, Place, block_on
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import OPTICAL, SHARED, Request
-from spectrum_planner.planning.finishing.money import income, outlay, totalled
+from spectrum_planner.planning.finishing.money import full_income, income, outlay, totalled
 from spectrum_planner.planning.live.added_protection import protection_request, with_protection
 from spectrum_planner.planning.live.staying import LiveRequest, live_requests
 from spectrum_planner.planning.options import Options
@@ -191,10 +191,7 @@ class Residual:
         if self._options.objective != "spectrum":
             return 0
         fixed = ((self._live[name].request, given) for name, given in self._set_aside.items())
-        gaps = (
-            income(each, each.max_gbps or each.max_slots or 0) - income(each, given.gbps or given.slots)
-            for each, given in fixed
-        )
+        gaps = (full_income(each) - income(each, given.gbps or given.slots) for each, given in fixed)
         return as_number(sum(gaps, Fraction(0)))
 
     def _move(self, number: int, plan: Plan, outcome: Outcome) -> Move:

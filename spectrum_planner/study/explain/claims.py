@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from spectrum_planner.model.decimals import as_number
 from spectrum_planner.model.plan import ALL_ROUTES, NON_CONTIGUOUS, Plan
-from spectrum_planner.planning.finishing.money import income
+from spectrum_planner.planning.finishing.money import full_income
 from spectrum_planner.study.explain.occupancy import block_limit
 from spectrum_planner.study.explain.situation import Situation
 
@@ -30,7 +30,7 @@ def with_true_claims(
         covers_the_moves = same_start and plan.max_moves == before.max_moves
     holds = before.objective == "profit" and same_problem and covers_the_moves and plan.profit <= before.bound
     holds &= not situation.carries_most
-    everything = sum((income(each, each.max_gbps or each.max_slots or 0) for each in requests), Fraction(0))
+    everything = sum((full_income(each) for each in requests), Fraction(0))
     notes = [note, _SAME_BOUND if holds else _NO_BOUND]
     if holds and before.mode == NON_CONTIGUOUS and (most := block_limit(before)):
         notes.append(f"The plan and its bound allow at most {most} blocks a request.")

@@ -8,7 +8,7 @@ from spectrum_planner.model.decimals import as_fraction, as_number
 from spectrum_planner.model.places import KEPT, MOVED, NEW
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.rows import Request
-from spectrum_planner.planning.finishing.money import income, outlay
+from spectrum_planner.planning.finishing.money import full_income, income, outlay
 from spectrum_planner.scenario.carriers import as_carriers
 from spectrum_planner.scenario.scenario import Scenario
 from spectrum_planner.scenario.upgrades import cost_of, needed_by, places_of
@@ -67,9 +67,7 @@ def _totalled(scenario: Scenario, plan: Plan) -> Plan:
     earned = sum(
         income(each, given.gbps or given.slots) for each, given in zip(scenario.requests, plan.assignments)
     )
-    most = sum(
-        (income(each, each.max_gbps or each.max_slots or 0) for each in scenario.requests), Fraction(0)
-    )
+    most = sum((full_income(each) for each in scenario.requests), Fraction(0))
     serves_all = plan.served == len(scenario.requests)
     return replace(
         plan,
