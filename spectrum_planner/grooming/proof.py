@@ -22,10 +22,9 @@ from spectrum_planner.errors import RequiredNotServed, held_back
 from spectrum_planner.grooming.fitting import Fitter
 from spectrum_planner.grooming.placing import PlanCarriers
 from spectrum_planner.grooming.problem.every_link import for_each_pair, on_every_route
-from spectrum_planner.grooming.problem.kinds import common_divisor
 from spectrum_planner.grooming.problem.situation import carried
 from spectrum_planner.grooming.problem.statement import Statement
-from spectrum_planner.model.decimals import as_fraction
+from spectrum_planner.model.decimals import as_fraction, common_divisor
 from spectrum_planner.model.plan import CANDIDATE_ROUTES, Plan
 from spectrum_planner.model.rows import Request
 from spectrum_planner.planning.finishing.money import full_income, outlay

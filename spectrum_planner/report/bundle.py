@@ -24,15 +24,8 @@ from spectrum_planner.words import join_names
 _TRANSCEIVERS_FILE = "transceivers.csv"
 _RESTORATION_FILES = ("restored.csv", "failures.pdf")
 _RESULTS = (
-    *(
-        "plan.json",
-        "assignments.csv",
-        "plan.xlsx",
-        TRUNKS_FILE,
-        MOVES_FILE,
-        PURCHASES_FILE,
-        _TRANSCEIVERS_FILE,
-    ),
+    *("plan.json", "assignments.csv", "plan.xlsx"),
+    *(TRUNKS_FILE, MOVES_FILE, PURCHASES_FILE, _TRANSCEIVERS_FILE),
     *("spectrum.png", "map.html", "changes.png", "topology.png", "comparison.png", "shares.png"),
     *("failures.json", "failures.csv", "failures.png", *_RESTORATION_FILES),
 )

@@ -1,6 +1,5 @@
 """The clients that are not live, grouped where they are alike, with their rules in the terms of network loading."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
@@ -13,7 +12,7 @@ from spectrum_planner.algorithms.loading.problem import NO_LIMITS, Clients, Desi
 from spectrum_planner.grooming.problem.anchors import Anchors
 from spectrum_planner.grooming.problem.situation import Situation
 from spectrum_planner.grooming.problem.traits import Traits
-from spectrum_planner.model.decimals import as_fraction
+from spectrum_planner.model.decimals import as_fraction, common_divisor
 from spectrum_planner.model.rows import BY_NODE, Request
 from spectrum_planner.routing.allowed import as_protection, has_route_rules
 from spectrum_planner.routing.graph import dijkstra
@@ -120,13 +119,6 @@ class Kinds:
         for mate in (each for each in self.anchors.mates(client) if each.id in names):
             barred |= self.traits.of_way(self.anchors.ways[mate.id]) & self.traits.between(client, mate)
         return barred
-
-
-def common_divisor(amounts: Iterable[Fraction]) -> Fraction:
-    """The largest amount of which each is a whole multiple, or 1 if all are 0."""
-    distinct = set(amounts)
-    scale = math.lcm(*(each.denominator for each in distinct))
-    return Fraction(math.gcd(*(int(each * scale) for each in distinct)) or scale, scale)
 
 
 def fullest(room: int, sizes: Iterable[int]) -> int:

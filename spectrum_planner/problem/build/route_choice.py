@@ -139,9 +139,8 @@ class RouteChoice:
             return PairSearch(pair)
         within_reach = [self._context.modes.narrowed(each, mode) for each in self.route_sets]
         graph, (one, other) = self._finder.graph, self._cheapest_pair(self._finder.by_length) or ((), ())
-        if graph.sums_along((*one, *other))[graph.measure] > 2 * within_reach[1].limits[graph.measure] * (
-            1 + 1e-6
-        ):
+        longest = within_reach[1].limits[graph.measure]
+        if graph.sums_along((*one, *other))[graph.measure] > 2 * longest * (1 + 1e-6):
             return NO_PAIR  # Even the shortest pair is longer than two such routes can be.
         return self._finder.disjoint_pair(within_reach, self.disjointness, _TRIES_A_MODE)
 

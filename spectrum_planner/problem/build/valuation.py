@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cache
 from operator import attrgetter
 
-from spectrum_planner.model.decimals import as_fraction
+from spectrum_planner.model.decimals import as_fraction, common_divisor
 from spectrum_planner.model.rows import Mode, Request
 from spectrum_planner.problem.build.masks import closed_mask, folding_of, off_grid_mask
 from spectrum_planner.problem.build.modes import ModeSelection
@@ -167,6 +167,4 @@ def _common_worth(scenario: Scenario, costs: list[Fraction], counts_income: bool
         for profit, most in kinds
         for rate in ([most, *rates] if most else [1])
     }
-    atoms.update(costs)
-    scale = math.lcm(*(atom.denominator for atom in atoms))
-    return Fraction(math.gcd(*(int(atom * scale) for atom in atoms)) or 1, scale)
+    return common_divisor(atoms.union(costs))
