@@ -154,9 +154,10 @@ def _say_guarantees(found: Document) -> None:
     say("", "Guarantees. auto plans any scenario, and gives a proved bound.")
     by_verdict = defaultdict(list)
     for each in found["guarantees"]:
-        by_verdict[
-            f"gives {each['guarantee']}" if each["applies"] else f"not here, as {_because(each['witness'])}"
-        ].append(each["algorithm"])
+        if each["applies"]:
+            by_verdict[f"gives {each['guarantee']}"].append(each["algorithm"])
+        else:
+            by_verdict[f"not here, as {_because(each['witness'])}"].append(each["algorithm"])
     say(*(f"  {', '.join(names)}: {verdict}." for verdict, names in by_verdict.items()))
     for kind in ("proper", "uniform") if found["topology"] == "line" else ():
         say(

@@ -144,9 +144,8 @@ def _check_apart(served: list[Assignment]) -> None:
             continue  # They may have been shared. Today's rules decide whether they stay.
         link = next(name for name in given.links if name in its.links)
         where = f"at slot {its.first_slot} of the link {quoted(link)}"
-        faults[
-            f"in the earlier plan, {quoted(given.id)} and {quoted(its.id)} overlap {where}. Correct one."
-        ] = None
+        fault = f"in the earlier plan, {quoted(given.id)} and {quoted(its.id)} overlap {where}. Correct one."
+        faults[fault] = None
         if len(faults) == _MOST_NAMED:
             break
     if faults:

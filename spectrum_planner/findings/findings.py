@@ -52,9 +52,8 @@ class Findings:
         self.is_groomed = is_groomed(scenario, plan)
         plan = with_stated_ways(scenario, plan) if plan.trunks else plan
         self._solved = None if self.is_groomed or scenario.upgrades else solved
-        self.remedies: Mapping[
-            str, Remedy
-        ] = {}  # For some of the losses. A study finds them, and puts them here.
+        # For some of the losses. A study finds them, and puts them here.
+        self.remedies: Mapping[str, Remedy] = {}
         # `offered` is the scenario as it was given, and `scenario` is the network once the plan is carried out.
         self.offered, self.plan, self.earlier = scenario, plan, earlier or Earlier()
         self.scenario = scenario = as_built(

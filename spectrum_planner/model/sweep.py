@@ -61,9 +61,8 @@ def candidates_note(sweep: Sweep) -> str:
     narrow = [run.plan.bound_covers == CANDIDATE_ROUTES for run in sweep.runs if run.plan]
     if not any(narrow):
         return ""
-    return (
-        "Bounds and gaps" if all(narrow) else "With the shortest routes, bounds and gaps"
-    ) + " cover only the candidate routes."
+    subject = "Bounds and gaps" if all(narrow) else "With the shortest routes, bounds and gaps"
+    return f"{subject} cover only the candidate routes."
 
 
 def demand_note(sweep: Sweep) -> str:

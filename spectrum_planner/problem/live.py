@@ -39,9 +39,8 @@ class LiveNetwork(NamedTuple):
     # These can only change their slots: first each lightpath of the other live requests, then the reserved channels.
     retunable: Sequence[tuple[Request | None, LiveChannel]] = ()
     max_moves: int = 0
-    shared_holds: Sequence[
-        tuple[Request, LiveChannel]
-    ] = ()  # Those of the scenario's holds that are shared protection.
+    # Those of the scenario's holds that are shared protection.
+    shared_holds: Sequence[tuple[Request, LiveChannel]] = ()
 
 
 def frozen(problem: Problem, allocation: Allocation) -> Problem:

@@ -36,9 +36,8 @@ class Problem:
     worth: Fraction = Fraction(1)  # The profit that a value of 1 stands for.
     base: Fraction = Fraction(0)  # The profit of the live requests that are held as reserved.
     reasons: Mapping[int, str] = field(default_factory=dict)  # Why a request with routes has no option.
-    bands: Sequence[
-        int
-    ] = ()  # If there are several: the slots and the guard of each, the preferred band first.
+    # If there are several: the slots and the guard of each, the preferred band first.
+    bands: Sequence[int] = ()
     max_moves: int = 0
     channels: int = 0  # The last so many requests are movable reserved channels, which earn nothing.
     unlisted: Mapping[int, UnlistedOptions] = field(default_factory=dict)  # Only under free routing.

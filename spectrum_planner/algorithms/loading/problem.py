@@ -36,9 +36,8 @@ class VirtualLink(NamedTuple):
     # A bit for each thing that a client may object to: a link or a site that it passes, a mode, too little protection.
     traits: int = 0
     protection: str = UNPROTECTED
-    routes: tuple[
-        Route, ...
-    ] = ()  # The working route, and any for protection. None if it stands for every route.
+    # The working route, and any for protection. None if it stands for every route.
+    routes: tuple[Route, ...] = ()
     sums: tuple[float, ...] = (0.0,) * SUMS
     trunk: str = ""  # If it is one trunk that has its slots already: the id of that.
 
@@ -76,9 +75,8 @@ class Fibre(NamedTuple):
     target: int
     is_two_way: bool
     slots: int
-    dark: tuple[
-        tuple[int, tuple[int, ...]], ...
-    ] = ()  # More slots, each lot with the upgrades that it needs.
+    # More slots, each lot with the upgrades that it needs.
+    dark: tuple[tuple[int, tuple[int, ...]], ...] = ()
 
 
 @dataclass(frozen=True)

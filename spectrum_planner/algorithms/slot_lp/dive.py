@@ -82,9 +82,8 @@ class Dive:
 
     def _unload(self, request: int) -> None:
         lp = self._lp
-        for *column, share in lp.held[request][
-            (lp.held[request]["share"] > 0) & (lp.held[request]["candidate"] >= 0)
-        ].tolist():
+        held = lp.held[request]
+        for *column, share in held[(held["share"] > 0) & (held["candidate"] >= 0)].tolist():
             option, given = placement_of(lp, self._solver.candidates, tuple(column))
             for each, its in zip((option, *option.secondaries), (given, *given.secondaries)):
                 ((first, slots),) = its.blocks

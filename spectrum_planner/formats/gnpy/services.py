@@ -102,9 +102,8 @@ class Services:
             wanted = service.constraints
             is_local = not set(wanted.sources).isdisjoint(wanted.targets)
             if is_local and not (wanted.included and self._router.shortest(wanted)):
-                self._remarks[
-                    "these have both ends at one site, so they need no link and are left out"
-                ].append(name)
+                remark = "these have both ends at one site, so they need no link and are left out"
+                self._remarks[remark].append(name)
                 del services[name]
         return services
 
@@ -127,9 +126,8 @@ class Services:
         """The route of a service on its own, if it is needed to import the service and if there is one."""
         wanted = service.constraints
         if not service.fits_spacing:
-            self._remarks[
-                "no mode fits the spacing of these, so they are given no route and stay unserved"
-            ].append(service.id)
+            remark = "no mode fits the spacing of these, so they are given no route and stay unserved"
+            self._remarks[remark].append(service.id)
             return None
         if not (
             service.channels or wanted.included or _has_choice_of_ends(wanted) or service.id in self._apart
@@ -172,9 +170,10 @@ class Services:
                     self._drop_loose_hops(service)
                 return routes
         for service in live:
-            self._remarks[
+            remark = (
                 "no disjoint routes were found for these live services, so each is reserved on its shortest"
-            ].append(service.id)
+            )
+            self._remarks[remark].append(service.id)
         return {}
 
     def _request(self, service: Service) -> Request:
@@ -197,9 +196,10 @@ class Services:
             # A scenario refuses rules that contradict each other, so the request is cut off from the network instead.
             via, avoid = [], self._links_at(source) or self._links_at(target)
         if is_contradictory:
-            self._remarks[
+            remark = (
                 "the hops of these contradict their other rules, so they avoid every link at their source"
-            ].append(service.id)
+            )
+            self._remarks[remark].append(service.id)
         return Request(
             service.id,
             source,

@@ -118,9 +118,8 @@ class Capacity:
         )
         for fibre, terms in zip(self._loading.fibres, used):
             most = fibre.slots + sum(slots for slots, _ in fibre.dark)
-            for start, end in [(fibre.source, fibre.target), (fibre.target, fibre.source)][
-                : 1 + fibre.is_two_way
-            ]:
+            directions = [(fibre.source, fibre.target), (fibre.target, fibre.source)]
+            for start, end in directions[: 1 + fibre.is_two_way]:
                 terms.append((column := self._program.column(0, most, is_whole=False), 1))
                 balance[start].append((column, -1))
                 balance[end].append((column, 1))
