@@ -16,8 +16,8 @@ from spectrum_planner.tables.values.cells import is_blank
 from spectrum_planner.words import listed
 
 
-def open_table(path: Path, schema: Schema, encoding: str | None = None, known: Collection[str] = ()) -> Sheet:
-    return table_from_bytes(read_bytes(path), str(path), schema, encoding, known)
+def open_table(path: Path, schema: Schema) -> Sheet:
+    return table_from_bytes(read_bytes(path), str(path), schema)
 
 
 def table_from_bytes(
