@@ -103,6 +103,11 @@ class PurchaseChoice:
         if not self._has_to_fit:
             return partial(self._conclude, best, lambda: _Fitted(self.fitting, 0))
         refitting = Refitting(self._required, self.fitting, self.search.steering(best.purchase), budget)
+        if (
+            len(self._tried) == 1
+        ):  # The thread still has the caller's work, and a first plan must not wait for that.
+            self._conclude(best, lambda: _fitted(refitting, best.purchase, self._work, budget))
+            return lambda: None
         job = thread.submit(_fitted, refitting, best.purchase, self._work, budget)
         return partial(self._conclude, best, job.result)
 
