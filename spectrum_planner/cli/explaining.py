@@ -58,8 +58,7 @@ def explain(
       spectrum-planner explain corridor.toml reports/corridor/plan.json r7 --apply move --out with-r7
       spectrum-planner explain corridor.toml plan.json r7 --from last-quarter/plan.json
     """
-    from spectrum_planner.cli.inputs import opened
-    from spectrum_planner.formats.moves_table import MOVES_FILE
+    from spectrum_planner.cli.inputs import files_of, opened
     from spectrum_planner.formats.output import check_writable
     from spectrum_planner.formats.plan_file import load_plan
     from spectrum_planner.report import bundle
@@ -74,11 +73,7 @@ def explain(
         raise InputError("--apply writes a new plan. Add --out with a folder for it.")
     scenario, start = opened(scenario_file, start_file, strict)
     plan = load_plan(plan_file, scenario)
-    inputs = [
-        plan_file,
-        *[plan_file.with_name(MOVES_FILE)] * (plan_file.suffix.lower() == ".csv"),
-        *scenario.files,
-    ]
+    inputs = [*scenario.files, *files_of(plan, plan_file)]
     if out and apply:
         check_writable([out / "plan.json", out / "assignments.csv"], inputs)
     found = explainer.explain(scenario, plan, request, start=start, time_limit=time_limit)

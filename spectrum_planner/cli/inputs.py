@@ -24,8 +24,12 @@ def opened(scenario_file: Path, start_file: Path | None, strict: bool) -> tuple[
         earlier_of(scenario, start)
     except InputError as error:
         raise InputError(*(f"{start_file}: {fault}" for fault in error.faults)) from None
-    beside = [start_file.with_name(MOVES_FILE)] * (start_file.suffix.lower() == ".csv")
-    beside += [start_file.with_name(TRUNKS_FILE)] * bool(beside and start.trunks)
-    beside += [start_file.with_name(PURCHASES_FILE)] * bool(beside and scenario.upgrades)
-    files, warnings = (*scenario.files, start_file, *beside), (*scenario.warnings, *warned.lines())
+    files, warnings = (*scenario.files, *files_of(start, start_file)), (*scenario.warnings, *warned.lines())
     return with_parts(scenario, files=files, warnings=warnings), start
+
+
+def files_of(plan: Plan, path: Path) -> list[Path]:
+    """The file that a plan was read from, and the tables that go with a CSV."""
+    beside = {MOVES_FILE: True, TRUNKS_FILE: bool(plan.trunks), PURCHASES_FILE: plan.upgrades is not None}
+    is_table = path.suffix.lower() == ".csv"
+    return [path, *(path.with_name(name) for name, is_read in beside.items() if is_table and is_read)]
