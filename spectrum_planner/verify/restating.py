@@ -19,9 +19,10 @@ def with_clients_restated(scenario: Scenario, plan: Plan) -> Plan:
     def of_client(given: Assignment) -> Assignment:
         route, links = end_to_end([leg.path(WORKING) for leg in legs_of(case, given)])
         request, numbers = case.requests[given.id], scenario.network.link_number
-        km = scenario.network.km_along([numbers[name] for name in links if name in numbers])
+        known = [numbers[name] for name in links if name in numbers]
+        km, ms = scenario.network.km_along(known), scenario.network.ms_along(known)
         profit = earned(scenario, request, given)
-        return replace(given, route=route, links=links, km=km, gbps=request.max_gbps, profit=profit)
+        return replace(given, route=route, links=links, km=km, ms=ms, gbps=request.max_gbps, profit=profit)
 
     assignments = (
         of_client(given) if given.trunks and not given.blocks and given.id in case.requests else given
@@ -36,11 +37,15 @@ def restated(scenario: Scenario, request: Request, given: Assignment, with_km: b
     def km(links: tuple[str, ...]) -> float | None:
         return network.km_along([numbers[name] for name in links if name in numbers]) if with_km else None
 
+    def ms(links: tuple[str, ...]) -> float | None:
+        return network.ms_along([numbers[name] for name in links if name in numbers])
+
     def measured(path: LitPath) -> LitPath:
         signal = received(scenario, path)
         return replace(
             path,
             km=km(path.links),
+            ms=ms(path.links),
             gsnr_db=round(signal.gsnr_db, 2) if signal else None,
             margin_db=round(signal.margin_db, 2) if signal and signal.margin_db is not None else None,
         )
@@ -52,6 +57,7 @@ def restated(scenario: Scenario, request: Request, given: Assignment, with_km: b
         profit=earned(scenario, request, given),
         gbps=carried_gbps(scenario, request, given) if request.max_gbps else None,
         km=km(given.links),
+        ms=ms(given.links),
         gsnr_db=paths[0].gsnr_db,
         margin_db=paths[0].margin_db,
         lightpaths=paths if given.lightpaths else (),

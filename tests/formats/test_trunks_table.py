@@ -57,7 +57,7 @@ def test_an_edited_table_is_checked(tmp_path, edits, fault):
 
 def test_a_client_is_moved_in_the_assignments_and_a_stale_list_of_clients_is_named(tmp_path):
     scenario, plan = switched(client("late", "AB"))
-    path = written(tmp_path, plan, assignments=("no-spectrum,,,contiguous,,", ",,,contiguous,,T1"))
+    path = written(tmp_path, plan, assignments=("no-spectrum,,,contiguous,,,", ",,,contiguous,,,T1"))
     with pytest.warns(InputWarning, match='the clients of "T1" are not those'):
         edited = load_plan(path, scenario)
     assert check(scenario, edited) == ['trunk "T1": its clients have 110 Gb/s, over the 100 that it carries']
