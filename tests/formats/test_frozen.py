@@ -10,20 +10,22 @@ from spectrum_planner import check, load, load_plan, solve
 
 FROZEN = Path(__file__).parent / "frozen" / "format-1"
 ADDED = FROZEN.with_name("format-1-release-0.2")  # With every key that this release added.
+GROOMED = FROZEN.with_name("format-1-release-0.3")  # Likewise, with trunks and upgrades.
 
 
 def saved(path):
     return json.loads(path.read_text(encoding="utf-8"))
 
 
-@pytest.mark.parametrize("folder", [FROZEN, ADDED])
+@pytest.mark.parametrize("folder", [FROZEN, ADDED, GROOMED])
 @pytest.mark.parametrize("name", ["scenario.json", "scenario.toml", "scenario.xlsx"])
 def test_a_scenario_opens_whole(folder, name):
     assert load(folder / name).to_dict() == saved(folder / "scenario.json")
 
 
-def test_so_does_one_with_the_shorthands_that_saving_spells_out():
-    assert load(ADDED / "typed.toml").to_dict() == saved(ADDED / "scenario.json")
+@pytest.mark.parametrize("folder", [ADDED, GROOMED])
+def test_so_does_one_with_the_shorthands_that_saving_spells_out(folder):
+    assert load(folder / "typed.toml").to_dict() == saved(folder / "scenario.json")
 
 
 @pytest.mark.parametrize("name", ["profit.json", "spectrum.json", "fair.json"])
@@ -47,6 +49,16 @@ def test_a_plan_of_a_live_network_opens_whole(name, earlier):
 def test_a_table_of_assignments_opens_whole(whole, name):
     table, plan = load_plan(whole.with_name(name), load(whole.with_name("scenario.json"))), load_plan(whole)
     assert (table.assignments, table.moves) == (plan.assignments, plan.moves)
+
+
+@pytest.mark.parametrize("name", ["plan.json", "plan.xlsx", "assignments.csv"])
+def test_trunks_and_purchases_open_whole(name):
+    scenario, first = load(GROOMED / "scenario.json"), load_plan(GROOMED / "first.json")
+    plan, whole = load_plan(GROOMED / name, scenario), load_plan(GROOMED / "plan.json")
+    assert (first.to_dict(), whole.to_dict()) == (saved(GROOMED / "first.json"), saved(GROOMED / "plan.json"))
+    assert (plan.assignments, plan.trunks) == (whole.assignments, whole.trunks)
+    assert (len(plan.trunks), plan.upgrades, plan.earlier_upgrades) == (2, ("L ring",), ("spur fibre",))
+    assert check(scenario, plan, start=first) == []
 
 
 @pytest.mark.parametrize("stem", [FROZEN / "gnpy", ADDED / "measured"])
