@@ -96,6 +96,8 @@ REQUESTS = {
     ),
     "diverse": words("divers, disjoint"),
     "groom": words("groom, multiplex"),
+    "until": words("until, end year, last year, final year, end period, cease, expiry"),
+    "period": words("period, year, año, année, anno, jahr, jaar, год, 年度"),
     "modes": _MODE,
 }
 CHANNELS = {

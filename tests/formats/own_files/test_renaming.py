@@ -91,6 +91,11 @@ def test_the_pasted_line_keeps_a_rule_in_another_language(files):
     assert (request.id, request.via) == ("D1", ("Elm",))
 
 
+def test_years_are_suggested_as_periods(files):
+    (warning,) = files(links=LINKS, requests="From;To;slots;Year;End year\nAsh;Oak;4;2027;2029").warnings
+    assert 'Year = "period"' in warning and '"End year" = "until"' in warning
+
+
 def test_a_rule_in_a_language_with_no_hints_is_told_by_its_unit_or_its_sites(files):
     (warning,) = files(links=LINKS, requests="From;To;slots;Viive (ms);Vältä\nAsh;Oak;4;2;Elm").warnings
     assert '"Vältä" names sites, so it might be via or avoid' in warning
