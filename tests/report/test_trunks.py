@@ -48,6 +48,7 @@ def test_the_page_leads_from_a_client_to_its_trunks():
     assert {data["entries"][box[0]]["id"] for box in data["boxes"]} == {"T1", "T2", "own"}
     assert "40 Gb/s on the trunks T1, T2, changing at B" in entries["ac"]["lines"]
     assert "Trunk, 100G: 70 of 100 Gb/s (70%) for 2 clients" in entries["T2"]["lines"]
+    assert "Click one for its spectrum." in page  # A groomed plan has no prices of links.
 
 
 def test_a_live_plan_counts_requests_and_trunks_apart():

@@ -78,6 +78,7 @@ def html_map(findings: Findings, layout: Layout) -> bytes:
         "TITLE": escape(printable(scenario.name)),
         "SUMMARY": escape(subtitle_of(findings)),
         "UPGRADES": escape(printable(_about_upgrades(findings, layout))),
+        "AND_PRICE": " and its price" if findings.has_slot_prices else "",
         "UNUSED": _unused(findings),
         "DATA": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
         "SCRIPT": "\n".join(
