@@ -134,9 +134,10 @@ def _say(growth: "Growth") -> None:
     console.say_table(header, rows, align)
     console.say("")
     for period in growth.schedule:
-        for verb, rows_of in (("Buy", period.upgrades), ("Left out", period.unserved)):
-            if names := [each.id for each in rows_of]:
-                console.say(f"{verb} in {tables.when(period)}: {tables.some_of(names, _MOST_NAMED)}.")
+        if period.upgrades:
+            console.say(tables.purchase_line(period, _MOST_NAMED))
+        if names := [each.id for each in period.unserved]:
+            console.say(f"Left out in {tables.when(period)}: {tables.some_of(names, _MOST_NAMED)}.")
     console.say(*tables.running_out(growth), *tables.method(growth))
     if unused := console.unused_without_repeats(unused_lines_of(scenario, scenario.warnings, most=8)):
         console.say("", f"{NOT_USED_TITLE}:", *(f"  {line}" for line in unused))

@@ -50,7 +50,9 @@ def _overview(growth: Growth) -> Iterator[Block]:
     scenario = growth.scenario
     yield section(scenario.name, f"What to buy, and when. {sentence(tables.describe_growth(growth))}.")
     yield cards(tables.key_figures(growth))
-    words = [heading("Where the spectrum runs out"), paragraphs(tables.running_out(growth))]
+    purchases = tables.first_purchases(growth)
+    words = [heading("What to buy"), paragraphs(purchases)] if purchases else []
+    words += [heading("Where the spectrum runs out"), paragraphs(tables.running_out(growth))]
     words += [heading("How the schedule was made"), paragraphs(tables.method(growth))]
     if unused := unused_lines_of(scenario, scenario.warnings, most=3, longest=230):
         words += [heading(NOT_USED_TITLE), paragraphs(unused)]

@@ -102,6 +102,18 @@ def period_columns(growth: Growth) -> list[Column[Period]]:
     ]
 
 
+def purchase_line(period: Period, most: int = _MOST_NAMED) -> str:
+    return f"Buy in {when(period)}: {some_of([each.id for each in period.upgrades], most)}."
+
+
+def first_purchases(growth: Growth) -> list[str]:
+    """As many as page one has room for."""
+    lines = [purchase_line(each) for each in growth.schedule if each.upgrades]
+    return lines[:_MOST_NAMED] + ["Later purchases are listed under Upgrades to buy."] * (
+        len(lines) > _MOST_NAMED
+    )
+
+
 def running_out(growth: Growth) -> Iterator[str]:
     """When and where the spectrum runs out."""
     runs_out, falls_short = growth.runs_out, growth.falls_short

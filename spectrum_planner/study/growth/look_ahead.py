@@ -4,7 +4,8 @@
 2. Buying late: the fullest later period is planned first, as a *target*. The periods before it count the target's
    upgrades only at what it costs to buy them sooner. So they buy those rather than others, and only when they must.
 3. Following a target: each request takes the place that the target has for it. That buys sooner, but leaves no
-   detour or gap that a later period must pay for.
+   detour or gap that a later period must pay for. If some requests leave before the target's period, a second
+   target has places for those too.
 
 A small study plans a new target after each period, and so has many schedules of the third kind. A large one plans
 one, from the last period that buys nothing.
@@ -18,7 +19,7 @@ from itertools import accumulate
 from spectrum_planner.findings.growth import CostBound, Schedule, as_checked, schedule_of
 from spectrum_planner.model.decimals import as_fraction
 from spectrum_planner.model.plan import NO_SPECTRUM, Plan
-from spectrum_planner.scenario.scenario import Scenario
+from spectrum_planner.scenario.scenario import Scenario, with_parts
 from spectrum_planner.study.growth.period_planner import Ask, PeriodPlanner
 from spectrum_planner.study.growth.restating import restated
 from spectrum_planner.verify.checker import faults_after
@@ -65,19 +66,30 @@ class LookAhead:
         first = 0 if self._is_small else next((at for at, each in enumerate(is_outgrown) if each), 0)
         plans, schedules = [each.plan for each in period_by_period[:first]], [period_by_period]
         self._expected -= first
-        target, target_at = None, 0
+        target, target_at, brief = None, 0, Ask(is_brief=True, may_move=False)
         while (at := len(plans)) < self._count:
             if at + 1 < self._count and (self._is_small or at >= target_at):
                 target_at = max(range(at + 1, self._count), key=lambda each: (self._load(each), each))
-                ask = Ask(is_brief=not (self._is_small and not plans), may_move=False)
+                ask = brief._replace(is_brief=not (self._is_small and not plans))
                 target = self._planned("Looking ahead", target_at, plans, ask)
                 if self._is_least(period_by_period):
                     return period_by_period
                 schedules.append(self._following(plans, target, target_at))
+                if together := self._together(at, target_at):
+                    self._expected += 1
+                    wider = self._planned("Looking ahead", target_at, plans, brief, together)
+                    schedules.append(self._following(plans, wider, target_at))
             if _rank(self._schedule(plans)) > min(map(_rank, schedules)):
                 return min(schedules, key=_rank)  # The remaining periods could only make it worse.
             plans.append(self._buying_late(plans, target, target_at))
         return min([*schedules, self._schedule(plans)], key=_rank)
+
+    def _together(self, first: int, last: int) -> Scenario | None:
+        """The requests of all these periods in one scenario. None if the last period has them all."""
+        scenarios = self._scenarios[first : last + 1]
+        requests = tuple({each.id: each for scenario in scenarios for each in scenario.requests}.values())
+        has_more = len(requests) > len(scenarios[-1].requests)
+        return with_parts(scenarios[-1], requests=requests) if has_more else None
 
     def _buying_late(self, plans: Sequence[Plan], target: Plan | None, target_at: int) -> Plan:
         at, owned = len(plans), plans[-1].owned if plans else self._earlier.plan.upgrades
@@ -103,18 +115,21 @@ class LookAhead:
         plan = restated(scenario, replace(target, max_moves=0) if start else target, earlier)
         return None if faults_after(as_checked(scenario, plan), plan, earlier) else plan
 
-    def _planned(self, stage: str, at: int, plans: Sequence[Plan], ask: Ask) -> Plan:
-        """The period `at`, live from the last of these plans."""
+    def _planned(
+        self, stage: str, at: int, plans: Sequence[Plan], ask: Ask, instead: Scenario | None = None
+    ) -> Plan:
+        """The period `at`, or another scenario `instead` of it, live from the last of these plans."""
         left = max(self._expected - self._made, 1)
         self._report(f"{stage}: period {self._numbers[at]}", self._made / (self._made + left))
         self._made += 1
-        scenario, start = self._scenarios[at], plans[-1] if plans else self._start
+        scenario, start = instead or self._scenarios[at], plans[-1] if plans else self._start
         wanted = {each.id for each in scenario.requests}
         is_short = bool(plans) and any(
             each.reason == NO_SPECTRUM and each.id in wanted for each in plans[-1].assignments
         )
         plan = self._planner.plan(scenario, start, ask._replace(is_short=is_short), 1 / left)
-        if start is None and plan.cost_bound and not any(each.movable for each in scenario.reserved):
+        is_from_scratch = start is None and not any(each.movable for each in scenario.reserved)
+        if is_from_scratch and instead is None and plan.cost_bound:
             # Whatever came before, all that this period uses has been paid for by its end.
             cost = as_fraction(plan.cost_bound) * self._weight(at)
             if self.bound is None or cost > self.bound.cost:

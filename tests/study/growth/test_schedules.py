@@ -1,10 +1,13 @@
 """Small studies, and their right answers."""
 
 from fractions import Fraction
+from itertools import takewhile
 
 import pytest
 
 from spectrum_planner import Scenario, solve
+from spectrum_planner.report.growth.pdf import growth_blocks
+from spectrum_planner.report.pdf.blocks import heading
 from spectrum_planner.study.growth import period_planner
 from tests.support.growth import check_study, grown
 from tests.support.scenarios import ask, on_line
@@ -65,6 +68,26 @@ def test_a_transceiver_is_bought_once_and_used_again():
     schedule = grown(in_gbps(first, ask("A", "B", id="stays", gbps=100), second)).schedule
     assert [each.cost for each in schedule] == [30, 10]
     assert schedule[1].orders == {("A", "100G"): 1, ("B", "100G"): 1}
+
+
+def test_a_request_that_leaves_does_not_keep_it_from_looking_ahead():
+    """One trunk of 200 Gb/s, lit at once, is cheaper than one of 100 in each period."""
+    clients = [ask("A", "B", id=f"c{at}", gbps=100, period=at) for at in (1, 2)]
+    scenario = Scenario(
+        links=[ask("A", "B", km=100), ask("B", "C", km=100)],
+        modes=[*MODES, {"name": "200G", "gbps": 200, "slots": 3, "reach_km": 900, "cost": 6}],
+        requests=[*clients, ask("B", "C", id="leaves", gbps=100, until=1)],
+        groom=True,
+    )
+    growth = grown(scenario)
+    assert (growth.schedule.cost, growth.period_by_period.cost, growth.bound.cost) == (22, 30, 20)
+
+
+def test_page_one_says_what_to_buy():
+    growth = grown(small_or_large_band())
+    assert "Buy in period 2: large." in str(
+        list(takewhile(heading("The periods").__ne__, growth_blocks(growth)))
+    )
 
 
 def test_new_clients_fill_the_live_trunks_first():
