@@ -27,7 +27,7 @@ _FEW_LACKING = 20  # So few required requests may yet fit by chance.
 _UPGRADES_TRIED = 3  # To do without.
 _REPAIR_SHARE = 0.15  # Of a search's effort.
 _GRACE_SECONDS = 0.2
-_MANY_TRUNKS, _MANY_CLIENTS = 100, 8_000
+_FEW_TRUNKS, _MANY_TRUNKS, _MANY_CLIENTS = 14, 100, 8_000
 _FAR_FROM_FITTING = 0.45  # The share of a design's slots that its links lack.
 
 
@@ -84,6 +84,13 @@ class Fitter:
         """Place a design, and keep its plan if that is the best so far. Returns False if a trunk found no room."""
         began, has_many = budget.clock.now(), len(design.trunks) > _MANY_TRUNKS
         options = replace(self._options, is_brief=self._options.is_brief or self.is_crowded or has_many)
+        if (
+            options.algorithm == "auto"
+            and self._situation.open_spectrum.upgrades
+            and len(design.trunks) > _FEW_TRUNKS
+        ):
+            # CP-SAT would take most of the run to bound a purchase, and its bound holds only for this design.
+            options = replace(options, algorithm="search")
         budget = budget if self.best else budget.at_least(_GRACE_SECONDS)
         try:
             placed = self._placer.place(design, options, budget, has_many and not self.is_crowded)

@@ -8,14 +8,14 @@ from spectrum_planner.errors import InputError, warn
 from spectrum_planner.grooming.fitting import Fitter
 from spectrum_planner.grooming.problem.situation import Situation
 from spectrum_planner.grooming.problem.statement import Statement
-from spectrum_planner.grooming.proof import Proof, Prover
+from spectrum_planner.grooming.proof import Proof, Prover, has_exact_model
 from spectrum_planner.grooming.verdicts import is_optimal, no_plan, with_claims, with_reasons
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.planning.options import SEARCHING, Options
 from spectrum_planner.planning.planner import Planner
 from spectrum_planner.scenario.scenario import Scenario
 
-_GREEDY = "first-fit"
+_GREEDY, _EXACT = "first-fit", "exact"
 # With no time limit: how many arcs and trunks the search visits for each client, and at most.
 _VISITS_A_CLIENT, _MOST_VISITS = 100_000, 250_000_000
 _BRIEFLY = 0.1  # Of that effort.
@@ -28,10 +28,17 @@ class GroomingPlanner(Planner):
     def plan(self, options: Options) -> Plan:
         """Find a plan, bound every plan, search on if there is time and a gap, and verify the best."""
         _check_applies(options)
+        algorithm = "search" if options.algorithm in SEARCHING else options.algorithm
+        if (
+            algorithm == _EXACT
+        ):  # The exact model starts from the search's plan, and the planner places its trunks.
+            options = replace(options, algorithm="auto")
         began, budget = self._clock.now(), self._budget(options)
         budget.report("Finding routes")
         situation = Situation(self._scenario, self.earlier, options)
         statement = Statement(situation)
+        if algorithm == _EXACT and not has_exact_model(statement):
+            raise InputError("exact cannot hold this many groomed requests × sites. Use the algorithm auto.")
         fitter, visits = Fitter(statement, self._plan_carriers), _effort(situation)
         fitter.improve(budget.share(_FOR_THE_FIRST_PLAN), visits)
         if fitter.refusal and fitter.refusal.proved and not statement.kinds.anchors.pinned:
@@ -46,7 +53,6 @@ class GroomingPlanner(Planner):
         plan = with_claims(situation, with_reasons(statement, fitter, fitter.best), proof)
         for line in fitter.warnings:
             warn(line)
-        algorithm = _GREEDY if options.algorithm == _GREEDY else "search"
         return self._verified(replace(plan, algorithm=algorithm, seconds=round(self._clock.now() - began, 3)))
 
     def _plan_carriers(
@@ -67,7 +73,7 @@ def _check_applies(options: Options) -> None:
         raise InputError(
             f"objective: {options.objective} does not take groomed requests. Use profit or cost, {remedy}"
         )
-    if options.algorithm not in (*SEARCHING, _GREEDY):
+    if options.algorithm not in (*SEARCHING, _GREEDY, _EXACT):
         raise InputError(f"algorithm: {options.algorithm} does not take groomed requests. Use auto, {remedy}")
 
 

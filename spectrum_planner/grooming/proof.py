@@ -210,6 +210,14 @@ class Prover:
         return _NOTHING if self._situation.for_cost else full_income(request)
 
 
+def has_exact_model(statement: Statement) -> bool:
+    """Whether the scenario is small enough for branch and bound."""
+    if not statement.kinds.members:
+        return True
+    links = for_each_pair(statement.maker, statement.kinds, MOST_LINKS)
+    return links is not None and is_small(statement.for_bound(links))
+
+
 def _size(request: Request) -> Fraction:
     return as_fraction(request.max_gbps or request.max_slots or 0)
 

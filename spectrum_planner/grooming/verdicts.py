@@ -1,6 +1,6 @@
 """What a groomed plan says of itself: its bounds, why clients were left out, and why there may be no plan."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -26,6 +26,7 @@ from spectrum_planner.model.rows import Request
 from spectrum_planner.planning.finishing.money import full_income
 from spectrum_planner.planning.live.residual import displacement_notes
 from spectrum_planner.planning.most_carried import carrying_note
+from spectrum_planner.problem.build.obstacles import Obstacles
 from spectrum_planner.problem.build.route_choice import RouteChoice
 from spectrum_planner.routing.finder import NO_PAIR
 from spectrum_planner.words import amount, listed
@@ -68,7 +69,8 @@ def is_optimal(situation: Situation, plan: Plan, proof: Proof) -> bool:
 def with_reasons(statement: Statement, fitter: Fitter, plan: Plan) -> Plan:
     """Each request that is left out says why, if the planner has not."""
     lacking = {given.id for given in plan.assignments if not given.is_served and not given.reason}
-    reasons = _reasons(statement, fitter, lacking)
+    served = [statement.situation.requests[given.id] for given in plan.assignments if given.is_served]
+    reasons = _reasons(statement, fitter, lacking, served)
     marked = (
         replace(given, reason=reasons[given.id]) if given.id in lacking else given
         for given in plan.assignments
@@ -79,9 +81,8 @@ def with_reasons(statement: Statement, fitter: Fitter, plan: Plan) -> Plan:
 def no_plan(statement: Statement, fitter: Fitter, proof: Proof) -> RequiredNotServed:
     situation = statement.situation
     names = list(fitter.left_out or (fitter.refusal.requests if fitter.refusal else ()))
-    reasons = (
-        _reasons(statement, fitter, set(names)) if fitter.left_out else dict.fromkeys(names, NO_SPECTRUM)
-    )
+    required = [each for each in situation.scenario.requests if each.required or situation.for_cost]
+    reasons = _reasons(statement, fitter, set(names), required) if fitter.left_out else {}
     is_proved = proof.net_cost is None or any(
         kind.required and not kind.has_route for kind in statement.kinds.for_bound
     )
@@ -92,20 +93,30 @@ def no_plan(statement: Statement, fitter: Fitter, proof: Proof) -> RequiredNotSe
         message = "Not found: no plan that serves all required requests turned up, though one may exist."
     message += f" The closest attempt left out {listed(names)}." if names else ""
     for reason, obstacle in _OBSTACLES.items():
-        if blamed := [name for name in names if reasons[name] == reason]:
+        if blamed := [name for name in names if reasons.get(name) == reason]:
             message += f" {obstacle} {listed(blamed, 5)}."
     message += " The objective cost makes every request required." * situation.for_cost
     return RequiredNotServed(message + " Try a longer time limit." * (not is_proved), is_proved, names)
 
 
-def _reasons(statement: Statement, fitter: Fitter, names: set[str]) -> dict[str, str]:
-    """An ungroomed request is here only if no route that keeps it apart from the clients was found."""
-    reasons, members = dict.fromkeys(names, NO_DISJOINT_ROUTE), iter(statement.kinds.members)
+def _reasons(
+    statement: Statement, fitter: Fitter, names: set[str], others: Sequence[Request]
+) -> dict[str, str]:
+    """A diverse group is blamed only where the request and one of the `others` are proved to need the same thing.
+
+    An ungroomed request is here only if no route that keeps it apart from the clients was found.
+    """
+    reasons, members = dict.fromkeys(names, NO_SPECTRUM), iter(statement.kinds.members)
     for example, kind, is_routable in zip(
         statement.kinds.examples, statement.kinds.for_bound, fitter.routable
     ):
         if alike := [name for _ in range(kind.number) if (name := next(members).id) in names]:
             reasons |= dict.fromkeys(alike, _reason(statement, example, is_routable, fitter.is_crowded))
+    situation = statement.situation
+    unexplained = (situation.requests[name] for name in names if reasons[name] == NO_SPECTRUM)
+    if diverse := [each for each in unexplained if each.diverse]:
+        obstacles, grouped = Obstacles(situation.scenario), [each for each in others if each.diverse]
+        reasons |= {each.id: NO_DISJOINT_ROUTE for each in diverse if obstacles.in_group(each, grouped)}
     return reasons
 
 
@@ -114,12 +125,13 @@ def _reason(statement: Statement, client: Request, is_routable: bool, is_crowded
     context, may_lose = situation.context, situation.has_costs and situation.scenario.states_profit
     if is_routable:
         is_choice = may_lose and not (is_crowded or client.required or situation.for_cost)
-        if is_choice:
-            return UNPROFITABLE
-        return NO_DISJOINT_ROUTE if client.diverse and not is_crowded else NO_SPECTRUM
+        # One that would pay for a trunk of its own may have been kept out by its diverse group.
+        dearest_trunk = 2 * max(mode.cost for mode in situation.scenario.modes)
+        is_kept_apart = client.diverse and full_income(client) > dearest_trunk
+        return UNPROFITABLE if is_choice and not is_kept_apart else NO_SPECTRUM
     if not (shortest := context.allowed.shortest(client)):
         return NO_ROUTE
-    if client.diverse or (client.is_protected and RouteChoice(context, client).shortest_pair == NO_PAIR):
+    if client.is_protected and RouteChoice(context, client).shortest_pair == NO_PAIR:
         return NO_DISJOINT_ROUTE
     large = (
         mode
@@ -128,6 +140,8 @@ def _reason(statement: Statement, client: Request, is_routable: bool, is_crowded
     )
     ends = context.allowed.ends(client)
     reaches = any(context.regenerators.reaches(*ends, tuple(shortest[0]), mode) for mode in large)
+    if client.diverse and (reaches or any(statement.maker.switches)):
+        return NO_SPECTRUM  # Its group may be all that is in the way.
     return NO_SPECTRUM if reaches and not client.is_protected else OUT_OF_REACH
 
 

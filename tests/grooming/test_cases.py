@@ -2,6 +2,7 @@
 
 import signal
 from dataclasses import replace
+from itertools import combinations, pairwise
 
 import pytest
 
@@ -16,6 +17,7 @@ from spectrum_planner import (
     solve,
 )
 from spectrum_planner.planning.options import checked_options
+from spectrum_planner.planning.planner import Planner
 from spectrum_planner.solving import planner_for
 from tests.support.scenarios import ask, links
 
@@ -154,6 +156,33 @@ def test_the_carrier_of_a_request_that_is_now_groomed_becomes_a_trunk():
 def test_what_does_not_groom_is_refused_by_name(options, named):
     with pytest.raises(InputError, match=f"{named} does not take groomed requests"):
         solve(triangle(), **options)
+
+
+def test_exact_takes_a_small_scenario_and_refuses_a_large_one():
+    plan = least_cost(triangle(switch="B", switch_cost=0.1), algorithm="exact")
+    assert (plan.algorithm, plan.cost) == ("exact", 23)
+    sites = "ABCDEFGHIJKL"
+    clients = (ask(*ends, gbps=10) for ends in combinations(sites, 2))
+    large = groomed(*clients, fibres=map("".join, pairwise(sites)), switch=sites, km=10)
+    with pytest.raises(InputError, match="exact cannot hold"):
+        solve(large, algorithm="exact")
+
+
+@pytest.mark.parametrize(
+    ("fibres", "reason"), [(("AB",), "no-disjoint-route"), (("AB", "AC", "CB"), "no-spectrum")]
+)
+def test_a_diverse_group_is_blamed_only_where_that_is_proved(fibres, reason):
+    """Any two of the three could be kept apart in the triangle, so no one thing is in the way there."""
+    plan = solve(groomed(ask("A", "B", gbps=10, count=3, diverse=["g"]), fibres=fibres))
+    assert {given.reason for given in plan.assignments if not given.is_served} == {reason}
+
+
+def test_many_trunks_are_placed_without_proving_their_purchase(monkeypatch):
+    asked, plan = [], Planner.plan
+    monkeypatch.setattr(Planner, "plan", lambda self, options: asked.append(options) or plan(self, options))
+    upgrades = [{"links": ["A-B"], "cost": 7}]
+    assert least_cost(groomed(ask("A", "B", gbps=100, count=15), upgrades=upgrades)).cost == 157
+    assert asked[0].algorithm == "search"
 
 
 def test_a_plan_repeats_and_is_saved_whole(tmp_path):
