@@ -65,7 +65,7 @@ class PurchaseSearch:
 
     def run(self, attempts: float, budget: Budget) -> None:
         while (attempts := attempts - 1) >= 0 and not budget.over:
-            self._start_from(self._drawn_start(), _ROUNDS)
+            self._start_from(self._drawn_start())
             self._buy_until_it_fits(budget)
             self._give_back_each(budget)
             if (best := self._annealed(budget)) and best.purchase not in [
@@ -84,13 +84,13 @@ class PurchaseSearch:
     def may_do_without(self, purchase: Purchase, upgrade: int) -> bool:
         """Whether the loads come near to doing as well without one upgrade of a purchase."""
         if ((bought := self._resources.as_array(purchase)) != self._current.bought).any():
-            self._start_from(bought, MANY_ROUNDS)
+            self._start_from(bought)
         model, least = self._model, self._model.score(self._current) - self._resources.typical_cost / 4
         return model.score(model.routed(self._without(upgrade), self._current, MANY_ROUNDS, least)) >= least
 
     def estimate_of(self, purchase: Purchase) -> Estimate:
         """Whether or not the demands fit."""
-        self._start_from(self._resources.as_array(purchase), _ROUNDS)
+        self._start_from(self._resources.as_array(purchase))
         return self._estimate()
 
     def steering(self, purchase: Purchase) -> np.ndarray:
@@ -106,9 +106,9 @@ class PurchaseSearch:
         )
         return one | (other if random.random() < _TWO_PARENTS else rounded & (random.random(len(one)) < 0.5))
 
-    def _start_from(self, bought: np.ndarray, rounds: int) -> None:
+    def _start_from(self, bought: np.ndarray) -> None:
         self._model.price = USUAL_PRICE
-        self._current = self._model.routed(bought, self._current, rounds)
+        self._current = self._model.routed(bought, self._current, MANY_ROUNDS)
 
     def _buy_until_it_fits(self, budget: Budget) -> None:
         while not self._fits() and not budget.over and (wanted := self._wanted(self._current)).any():

@@ -5,6 +5,7 @@ slots. What a purchase leaves out then buys its own way, and the search leaves m
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
@@ -25,7 +26,7 @@ _TURNS, _BRIEF_TURNS = 8, 2
 # With no time limit: the search's attempts in a turn; and at most its attempts in all times the demands, also if brief.
 _ATTEMPTS, _MOST_WORK, _BRIEF_WORK = 2, 6_000, 400
 _FITTING_EACH, _MOST_FITTING, _BRIEF_FITTING = 2e4, 1.5e7, 5e6  # Work of the eviction search.
-_FIRST_SPARE, _SPARE_STEP, _MOST_SPARE = 0.04, 0.01, 0.6  # Of a band.
+_FIRST_SPARE, _SPARE_STEP, _MOST_SPARE = 0.03, 0.01, 0.6  # Of a band.
 _MORE_SPARE = (0.06, 0.13, 0.22)
 _HINTED = 0.2  # The first purchase has each upgrade of which the hint buys this much.
 
@@ -44,8 +45,11 @@ class PurchaseChoice:
         self.search = PurchaseSearch(frozen(problem, fitting) if problem.live else problem, hint, budget)
         self.purchase: Purchase = frozenset(range(len(problem.upgrades)))
         self.fitting, self._hinted = fitting, frozenset(np.flatnonzero(hint > _HINTED).tolist())
+        self._latest = fitting  # The plan of the last purchase that was tried. The next is mostly like it.
         self._has_to_fit = len(fitting) > len(problem.live)
-        self._net, self._spare, self._tried = -math.inf, _FIRST_SPARE, set[Purchase]()
+        self._net, self._spare, self._tries = -math.inf, _FIRST_SPARE, Counter[Purchase]()
+        self._near = set[Purchase]()  # A purchase that nearly fits gets a second turn.
+        self._missed = 0.0  # What the last purchases lacked, since one fitted or more was left spare.
         self._work = min(_FITTING_EACH * (len(fitting) - len(problem.live)), _MOST_FITTING)
 
     def run(self, is_brief: bool, enough: int, thread: SecondThread, budget: Budget) -> None:
@@ -95,30 +99,42 @@ class PurchaseChoice:
 
     def _begin_fitting(self, budget: Budget, thread: SecondThread) -> Callable[[], None]:
         """Begin on the best purchase that is not tried yet. What is returned waits for that, and learns from it."""
-        untried = [each for each in self.search.found if each.purchase not in self._tried]
-        best = untried[0] if untried else None if self._tried else self.search.estimate_of(self._hinted)
+        is_first, tries = not self._tries, self._tries
+        untried = (
+            each for each in self.search.found if tries[each.purchase] <= (each.purchase in self._near)
+        )
+        best = next(untried, None) or (self.search.estimate_of(self._hinted) if is_first else None)
         if best is None or best.net <= self._net + 0.5:
             return lambda: None
-        self._tried.add(best.purchase)
+        tries[best.purchase] += 1
         if not self._has_to_fit:
             return partial(self._conclude, best, lambda: _Fitted(self.fitting, 0))
-        refitting = Refitting(self._required, self.fitting, self.search.steering(best.purchase), budget)
-        if (
-            len(self._tried) == 1
-        ):  # The thread still has the caller's work, and a first plan must not wait for that.
-            self._conclude(best, lambda: _fitted(refitting, best.purchase, self._work, budget))
+        refitting = Refitting(self._required, self._latest, self.search.steering(best.purchase), budget)
+        job = partial(_fitted, refitting, best.purchase, self._work, budget)
+        if is_first:
+            self._conclude(
+                best, job
+            )  # The thread still has the caller's work, and a first plan must not wait.
             return lambda: None
-        job = thread.submit(_fitted, refitting, best.purchase, self._work, budget)
-        return partial(self._conclude, best, job.result)
+        return partial(self._conclude, best, thread.submit(job).result)
+
+    def _adjust_spare(self, lacking: float) -> None:
+        """One near miss says more about its purchase than about the spare, so only several raise that."""
+        self._missed = self._missed + lacking + _SPARE_STEP / 2 if lacking else 0
+        if self._missed > 2 * _SPARE_STEP:
+            self._spare, self._missed = min(self._spare + self._missed, _MOST_SPARE), 0
+            self.search.leave_spare(self._spare)
+        elif not lacking:
+            self._spare = max(0, self._spare - _SPARE_STEP)
 
     def _conclude(self, tried: Estimate, result: Callable[[], _Fitted]) -> None:
         found, lacking = result()
-        if lacking and tried.purchase != self._hinted:
-            self._spare = min(self._spare + _SPARE_STEP + lacking, _MOST_SPARE)
-            self.search.leave_spare(self._spare)
-        elif self._has_to_fit and not lacking:
-            self._spare = max(0, self._spare - _SPARE_STEP)
+        if self._has_to_fit and tried.purchase != self._hinted:
+            self._adjust_spare(lacking)
+        if 0 < lacking < _SPARE_STEP:
+            self._near.add(tried.purchase)
         if found is not None:
+            self._latest = found
             # Optional requests may want what the required ones do not need.
             kept = tried.purchase if self._problem.everything > self._problem.value(found) else frozenset()
             purchase = kept | needed_by(self._required, found)
@@ -129,7 +145,7 @@ class PurchaseChoice:
 
 def _fitted(refitting: Refitting, purchase: Purchase, work: float, budget: Budget) -> _Fitted:
     refitting.keep_to(purchase)
-    lacking = refitting.fit(work, budget.share(0.8))
+    lacking = refitting.fit(work, budget.share(0.85))
     refitting.buy_for_the_rest()
     refitting.give_back(work * (1 if lacking else 0.3), budget)
     return _Fitted(refitting.allocation, lacking)
