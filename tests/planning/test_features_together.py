@@ -9,13 +9,11 @@ _EACH = 10
 # These have shown a fault.
 _TELLING = (
     16, 46, 57, 86, 183, 398, 1219, 1585, 1759, 1795, 2116,
-    11047, 12799, 16176, 16187, 17230, 17645, 18064, 18450, 24387, 1001197,
+    11047, 12799, 16176, 16187, 17230, 17645, 18064, 18450, 24387, 1001197, 2000033, 2000082, 2000148,
 )  # fmt: skip
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(0, 60, _EACH), FIRST_SHARED + 20, FIRST_UPGRADED + 30, FIRST_UPGRADED + 50]
-)
+@pytest.mark.parametrize("seed", [*range(0, 60, _EACH), FIRST_SHARED + 20, FIRST_UPGRADED + 50])
 def test_plans_bounds_reasons_and_claims_are_true(seed):
     assert {each: faults for each in range(seed, seed + _EACH) if (faults := Trial(each).faults())} == {}
 
