@@ -110,7 +110,8 @@ class PurchaseChoice:
         if not self._has_to_fit:
             return partial(self._conclude, best, lambda: _Fitted(self.fitting, 0))
         refitting = Refitting(self._required, self._latest, self.search.steering(best.purchase), budget)
-        job = partial(_fitted, refitting, best.purchase, self._work, budget)
+        work = min(self._work, _BRIEF_FITTING) if is_first else self._work
+        job = partial(_fitted, refitting, best.purchase, work, budget)
         if is_first:
             self._conclude(
                 best, job
