@@ -70,7 +70,7 @@ def _usual() -> dict[str, Scenario]:
         "12 sites, all switch": clients_on_mesh(UNSEEN_SEED, 12, 300, 12),
         "30 sites, 6 switch": clients_on_mesh(UNSEEN_SEED + 1, 30, 1_000, 6),
         "30 sites, 10 switch, mixed rates": clients_on_mesh(UNSEEN_SEED + 2, 30, 1_000, 10, _MIXED),
-        "50 sites, 15 switch": clients_on_mesh(UNSEEN_SEED + 3, 50, 3_000, 15),
+        "50 sites, 15 switch": clients_on_mesh(UNSEEN_SEED + 3, 50, 3_000, 15).replace(slots=1_500),
     }
 
 
