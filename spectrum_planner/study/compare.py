@@ -49,7 +49,7 @@ def exchanged(
     found, plans = dict(zip(plan_keys(sides[0]), plans)), list(plans)
     for at, side in enumerate(sides):
         for name, other in found.items() if side.algorithm in _GENERAL and side.objective != "fair" else ():
-            if _merit(scenario, side, other) > _merit(scenario, side, plans[at]):
+            if _merit(side, other) > _merit(side, plans[at]):
                 taken = _taking(plans[at], other, name)
                 plans[at] = plans[at] if faults_after(scenario, taken, earlier) else taken
     if plans[1].carries_most:
@@ -70,7 +70,7 @@ def _in_mode(options: Options, mode: str, max_blocks: int | None) -> Options:
     )
 
 
-def _merit(scenario: Scenario, side: Options, plan: Plan) -> tuple[float, ...]:
+def _merit(side: Options, plan: Plan) -> tuple[float, ...]:
     """How good a plan is for this side's objective, and then how few moves and splits it needs. Larger is better."""
     splits = sum(len(place.blocks) - 1 for given in plan.assignments for place in given.places)
     ties = -len(plan.moves), -splits
