@@ -1,4 +1,4 @@
-"""Find GNPy's program and its interpreter, and run either so that a failure or a hang is outputs plainly."""
+"""Find GNPy's program and its interpreter, and run either so that a failure or a hang is said plainly."""
 
 import os
 import re
