@@ -14,6 +14,7 @@ from spectrum_planner.words import quoted, suggestion
 NETWORK, SERVICES = ("elements",), ("path-request",)
 EQUIPMENT = ("Transceiver", "Edfa", "Fiber", "RamanFiber", "Roadm", "Span", "SI")
 _CONTENT = (*NETWORK, *SERVICES, *EQUIPMENT)
+_MOST_LEVELS = 4  # The document itself, and the wrappers inside it.
 # YANG may put the name of its module before a value, and GNPy takes that off any text.
 _MODULE_PREFIX = re.compile(r"^gnpy-(?:network-topology|eqpt-config|path-computation):")
 
@@ -88,15 +89,13 @@ class Entry:
             raise self.fault(key, str(error)) from None
 
 
-def objects_with(
-    document: Json, keys: Collection[str], origin: str, depth: int = 4
-) -> Iterator[tuple[str, Entry]]:
+def objects_with(document: Json, keys: Collection[str], origin: str) -> Iterator[tuple[str, Entry]]:
     """The objects that hold any of these keys, each with the name that wraps it.
 
     That is the document itself, or what the wrappers of YANG, GNPy's API or TransportPCE contain.
     """
     inside: list[tuple[str, Json]] = [("", document)]
-    for _ in range(depth):
+    for _ in range(_MOST_LEVELS):
         objects = [(name, each) for name, each in inside if isinstance(each, dict)]
         yield from ((name, Entry(origin, each)) for name, each in objects if any(key in each for key in keys))
         inside = [
