@@ -15,7 +15,7 @@ _SLACK = 1 + 1e-12  # A sum that equals its limit must not fail by a rounding er
 class RouteSet(NamedTuple):
     """All the loop-free routes between two sites that stay within `limits` and use no `barred` link.
 
-    They pass each of `via` in its order. The compiled searches take no route set that has any.
+    They pass each of `via` in its order. The compiled searches ignore `via`.
     """
 
     source: int
