@@ -55,9 +55,7 @@ def totalled(scenario: Scenario, plan: Plan) -> Plan:
     plan = replace(plan, profit=as_number(earned - cost), cost=as_number(cost))
     if plan.objective != "cost":
         return plan
-    everything = sum(
-        (_times(each.profit, each.max_gbps or each.max_slots or 0) for each in scenario.requests), Fraction(0)
-    )
+    everything = sum(map(full_income, scenario.requests), Fraction(0))
     return replace(plan, bound=as_number(everything))
 
 
