@@ -36,10 +36,8 @@ class CrowdedBands:
     def __init__(self, problem: Problem, prices: np.ndarray, start: Allocation, budget: Budget) -> None:
         """At first all is lit. `start` places some requests, each lightpath in one block."""
         self._layout = Layout(problem, prices, budget, FOR_FULL_BANDS)
-        self._data, aligned = (
-            self._layout.data,
-            Layout(_aligned(problem), prices, budget, FOR_FULL_BANDS).data,
-        )
+        self._data = self._layout.data
+        aligned = Layout(_aligned(problem), prices, budget, FOR_FULL_BANDS).data
         self._aligned_data = self._data._replace(options=aligned.options, closed=aligned.closed)
         self._state, self._costs = self._layout.new_state(start, budget.seed), self._data.costs.copy()
         self._darkened = np.zeros(self._state.owner.shape, dtype=np.bool_)
@@ -82,18 +80,13 @@ class CrowdedBands:
         """Place a waiting request around the others, where its slots cost least with these surcharges."""
         state, data = self._state, self._data
         if (data.costs != self._costs + surcharges).any():
-            data.costs[:], state.counts[BAND] = self._costs + surcharges, -1
-            data.ahead[:] = self._layout.distances(data.costs)
+            self._set_costs(self._costs + surcharges)
         state.placements["weight"][: len(data.requests)] = _IMMOVABLE
         insert_and_evict(self._layout.graph, data, state, 1, 0)
 
     def forget_surcharges(self) -> None:
-        state, data = self._state, self._data
-        data.costs[:], state.counts[BAND] = self._costs, -1
-        data.ahead[:], state.placements["weight"][: len(data.requests)] = (
-            self._layout.distances(data.costs),
-            data.first_weights,
-        )
+        self._set_costs(self._costs)
+        self._state.placements["weight"][: len(self._data.requests)] = self._data.first_weights
 
     def snapshot(self) -> list[np.ndarray]:
         return [each.copy() for each in self._arrays()]
@@ -101,6 +94,11 @@ class CrowdedBands:
     def restore(self, snapshot: list[np.ndarray]) -> None:
         for each, its in zip(self._arrays(), snapshot):
             each[...] = its
+
+    def _set_costs(self, costs: np.ndarray) -> None:
+        self._data.costs[:] = costs
+        self._data.ahead[:] = self._layout.distances(costs)
+        self._state.counts[BAND] = -1  # The kernel then takes its band's costs afresh.
 
     def _arrays(self) -> list[np.ndarray]:
         plan = (getattr(self._state, name) for name in PLAN_ARRAYS)

@@ -113,9 +113,8 @@ class PurchaseChoice:
         work = min(self._work, _BRIEF_FITTING) if is_first else self._work
         job = partial(_fitted, refitting, best.purchase, work, budget)
         if is_first:
-            self._conclude(
-                best, job
-            )  # The thread still has the caller's work, and a first plan must not wait.
+            # The thread still has the caller's work, and a first plan must not wait.
+            self._conclude(best, job)
             return lambda: None
         return partial(self._conclude, best, thread.submit(job).result)
 
